@@ -4,8 +4,8 @@
 #include "common/limits.h"
 #include "common/random.h"
 #include "common/scan.h"
+#include "common/sort.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 Logic *logic_create(Pool *pool) {
@@ -83,11 +83,6 @@ Bit logic_choose(Logic *logic, Bit condition, Bit then, Bit otherwise) {
   return logic_xor(logic, otherwise, logic_and(logic, condition, logic_xor(logic, then, otherwise)));
 }
 
-static int compare_bits(const void *a, const void *b) {
-  const Bit left = *(const Bit *)a, right = *(const Bit *)b;
-  return (left > right) - (left < right);
-}
-
 /* Copies the bits, sorted, to just past the end of `literals`. */
 static Bit *stage(Logic *logic, const Bit *bits, size_t count) {
   if (logic->constraints.count >= LIMIT_CLAUSES)
@@ -97,7 +92,7 @@ static Bit *stage(Logic *logic, const Bit *bits, size_t count) {
   RESERVE(logic->pool, logic->literals, logic->literals.count + count + 1);
   Bit *const staged = logic->literals.at + logic->literals.count;
   if (count) memcpy(staged, bits, count * sizeof *bits);
-  qsort(staged, count, sizeof *staged, compare_bits);
+  words_sort(staged, count);
   return staged;
 }
 
