@@ -214,7 +214,7 @@ static bool may_go(Eliminator *eliminator, uint32_t index) {
 }
 
 /* Takes the dirty indices that may be eliminated, cheapest first. */
-static void take_dirty(Pool *pool, Store *store, Keyed *queue) {
+static void take_dirty(Pool *pool, Store *store, Keys *queue) {
   queue->count = 0;
   EACH (index, store->dirty) {
     const uint64_t product =
@@ -224,7 +224,7 @@ static void take_dirty(Pool *pool, Store *store, Keyed *queue) {
   }
   store->dirty.count = 0;
   store->ticks += 8 * queue->count;
-  sort_keyed(queue->at, queue->count);
+  keys_sort(queue->at, queue->count);
 }
 
 void eliminate_indices(Store *store, Oracle *oracle, Bounds bounds, uint64_t budget) {
@@ -233,7 +233,7 @@ void eliminate_indices(Store *store, Oracle *oracle, Bounds bounds, uint64_t bud
   eliminator.counted = NEW_RAW(eliminator.pool, uint8_t, store->index_count);
   for (uint32_t index = 0; index < store->index_count; index++)
     eliminator.counted[index] = store->roles[index] != ROLE_HIDDEN;
-  Keyed queue = {0};
+  Keys queue = {0};
   while (store->dirty.count && store_goes_on(store, deadline)) {
     take_dirty(eliminator.pool, store, &queue);
     EACH (item, queue) {

@@ -83,7 +83,7 @@ static void examine(Finder *finder, const uint64_t *group, size_t size) {
 }
 
 /* Where the run of equal keys that begins at `start` ends. */
-static size_t run_end(const Keyed *items, size_t start) {
+static size_t run_end(const Keys *items, size_t start) {
   size_t end = start;
   while (end < items->count && items->at[end] >> 32 == items->at[start] >> 32) end++;
   return end;
@@ -91,7 +91,7 @@ static size_t run_end(const Keyed *items, size_t start) {
 
 static void find_parities(Finder *finder) {
   Store *store = finder->store;
-  Keyed hashed = {0};
+  Keys hashed = {0};
   for (uint32_t number = 0; number < store->entries.count && store_goes_on(store, UINT64_MAX); number++) {
     const Clause clause = store_clause(store, number);
     if (store_is_dead(store, number) || !may_be_member(store, clause)) continue;
@@ -99,7 +99,7 @@ static void find_parities(Finder *finder) {
     for (uint32_t i = 0; i < clause.count; i++) hash += scramble(clause.at[i] | 1);
     PUSH(finder->pool, hashed, keyed(hash >> 32, number));
   }
-  sort_keyed(hashed.at, hashed.count);
+  keys_sort(hashed.at, hashed.count);
   for (size_t start = 0, end = 0; start < hashed.count && store_goes_on(store, UINT64_MAX); start = end) {
     end = run_end(&hashed, start);
     if (end - start >= 4) examine(finder, hashed.at + start, end - start);
@@ -124,7 +124,7 @@ static bool is_closed(const Finder *finder, const uint64_t *group, size_t size) 
 static void choose_columns(Pool *pool, Finder *finder, const uint64_t *group, size_t size, System *system) {
   Store *store = finder->store;
   enum { HIDDEN_INSIDE, COUNTED_INSIDE, OUTSIDE };
-  Keyed order = {0};
+  Keys order = {0};
   uint32_t counts[OUTSIDE + 1] = {0};
   const bool closed = is_closed(finder, group, size);
   bool hidden_outside = false;
@@ -141,7 +141,7 @@ static void choose_columns(Pool *pool, Finder *finder, const uint64_t *group, si
       PUSH(pool, order, keyed(kind, ~index));
     }
   }
-  sort_keyed(order.at, order.count);
+  keys_sort(order.at, order.count);
   uint32_t *indices = NEW_RAW(pool, uint32_t, order.count);
   for (uint32_t column = 0; column < order.count; column++) {
     indices[column] = ~(uint32_t)order.at[column];
@@ -275,10 +275,10 @@ void reduce_parities(Store *store, uint64_t words) {
   finder.leaders = NEW_RAW(finder.pool, uint32_t, store->index_count);
   for (uint32_t index = 0; index < store->index_count; index++) finder.leaders[index] = index;
   find_parities(&finder);
-  Keyed systems = {0};
+  Keys systems = {0};
   for (uint32_t number = 0; number < finder.parities.count; number++)
     PUSH(finder.pool, systems, keyed(leader_of(&finder, finder.parities.at[number].indices[0]), number));
-  sort_keyed(systems.at, systems.count);
+  keys_sort(systems.at, systems.count);
   for (size_t start = 0, end = 0; start < systems.count && store_goes_on(store, UINT64_MAX); start = end) {
     end = run_end(&systems, start);
     if (end - start > 1) reduce_system(&finder, systems.at + start, end - start, words);

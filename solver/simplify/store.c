@@ -1,16 +1,6 @@
 #include "solver/simplify/store.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-static int ascending(const void *left, const void *right) {
-  const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-  return (a > b) - (a < b);
-}
-
-void sort_keyed(uint64_t *items, size_t count) {
-  if (count > 1) qsort(items, count, sizeof *items, ascending);
-}
 
 void store_touch(Store *store, uint32_t index) {
   if (store->is_dirty[index]) return;

@@ -3,6 +3,7 @@
 #ifndef SOLVER_SIMPLIFY_STORE_H
 #define SOLVER_SIMPLIFY_STORE_H
 
+#include "common/sort.h"
 #include "solver/sat/lists.h"
 #include "solver/simplify/history.h"
 #include "solver/simplify/simplify.h"
@@ -105,10 +106,7 @@ void store_eliminate(Store *store, uint32_t index);
 void store_touch(Store *store, uint32_t index);
 bool store_has_hidden(const Store *store);
 
-/* Sorts numbers that hold a key in the upper half and an item in the lower. */
-void sort_keyed(uint64_t *items, size_t count);
-typedef VECTOR(uint64_t) Keyed;
-
-static inline uint64_t keyed(uint64_t key, uint32_t item) { return MIN(key, UINT32_MAX) << 32 | item; }
+/* A key for sorting, with a rank that may be too large for one. */
+static inline uint64_t keyed(uint64_t rank, uint32_t item) { return key_of((uint32_t)MIN(rank, UINT32_MAX), item); }
 
 #endif

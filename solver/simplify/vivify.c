@@ -10,14 +10,14 @@ enum {
 };
 
 /* The living clauses of these lengths, longest first. */
-static Keyed longest_first(Pool *pool, const Store *store, uint32_t shortest) {
-  Keyed order = {0};
+static Keys longest_first(Pool *pool, const Store *store, uint32_t shortest) {
+  Keys order = {0};
   for (uint32_t number = 0; number < store->entries.count; number++) {
     const uint32_t count = store->entries.at[number].count;
     if (!store_is_dead(store, number) && count >= shortest && count <= LONGEST_TRIED)
       PUSH(pool, order, keyed(LONGEST_TRIED - count, ~number));
   }
-  sort_keyed(order.at, order.count);
+  keys_sort(order.at, order.count);
   return order;
 }
 
@@ -43,7 +43,7 @@ static void find_needed(Oracle *oracle, Clause clause, bool *needed) {
 
 void strengthen_clauses(Oracle *oracle, uint64_t budget) {
   Store *store = oracle->store;
-  const Keyed order = longest_first(oracle->pool, store, 3);
+  const Keys order = longest_first(oracle->pool, store, 3);
   const Purse purse = purse_open(store, budget, order.count);
   for (size_t done = 0; done < order.count && oracle_goes_on(oracle, purse_deadline(&purse, store)); done++) {
     const uint32_t number = ~(uint32_t)order.at[done];
@@ -78,7 +78,7 @@ void remove_redundant(Store *store, uint64_t budget) {
   Pool *pool = pool_open(store->pool);
   Oracle *oracle = oracle_create(pool, store, false);
   oracle->sat->forgetful = true;
-  const Keyed order = longest_first(pool, store, 2);
+  const Keys order = longest_first(pool, store, 2);
   const Purse purse = purse_open(store, budget, order.count);
   for (size_t done = 0; done < order.count && oracle_goes_on(oracle, purse_deadline(&purse, store)); done++) {
     const uint32_t number = ~(uint32_t)order.at[done];
