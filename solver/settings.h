@@ -23,7 +23,8 @@ typedef enum {
   TECHNIQUE_CONTRACT = 1 << 8, /* contraction of whole components */
   TECHNIQUE_SEARCH = 1 << 9,
   TECHNIQUE_COMPRESS = 1 << 10, /* the sweeps, and bicliques */
-  TECHNIQUE_LOOKAHEAD = 1 << 11
+  TECHNIQUE_LOOKAHEAD = 1 << 11,
+  TECHNIQUE_FORK = 1 << 12
 } Technique;
 
 /* The bonds after one sweep. */
@@ -38,7 +39,7 @@ typedef struct {
   uint32_t simple_indices, simple_clauses;   /* after simplification */
   uint32_t contracted, compressed, searched; /* components, by what counted them */
   uint32_t width, primes, largest_bond;      /* the largest over all components */
-  uint64_t slices, decisions, cache_hits, handoffs;
+  uint64_t slices, decisions, cache_hits, handoffs, forks;
   double simplify_seconds, plan_seconds;
   VECTOR(SweepRecord) sweeps;
 } Statistics;
@@ -53,9 +54,10 @@ typedef struct {
   double delta;    /* singular values below this share of the largest are dropped; 0: machine precision */
   uint32_t sweeps; /* between decimations; 0: until stable */
   uint64_t seed;
-  uint32_t without;   /* a set of Techniques */
-  size_t cache_bytes; /* 0: a share of the pool's room */
-  bool verify;        /* recount modulo a fresh prime by a different plan */
+  uint32_t without;       /* a set of Techniques */
+  size_t cache_bytes;     /* 0: a share of the pool's room */
+  size_t handoff_entries; /* of one contraction inside the search; likewise */
+  bool verify;            /* recount modulo a fresh prime by a different plan */
   Team *team;
   Journal *journal; /* where finished work is kept, or null */
   /* Called by any thread, one at a time, as often as thousands of times a second. A negative share is unknown. */

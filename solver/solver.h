@@ -15,10 +15,11 @@ typedef struct {
 Count solver_count(Pool *pool, const Layout *layout, const Settings *settings);
 
 /* One part of a count. The count is `scale` times the product, over k, of the sum of all parts' sums[k]. Parts belong
- * together if they agree on the layout and on every field but `sums`. */
+ * together if they agree on the layout and on every field but `cover` and `sums`. */
 typedef struct {
   bool satisfiable;
   uint64_t plan[2]; /* a fingerprint of the split */
+  uint64_t cover;   /* those of all parts add up to `sum_count`, modulo COVER_MODULUS, if their cubes fit together */
   mpq_ptr scale;
   size_t sum_count;
   mpz_ptr sums;

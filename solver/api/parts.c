@@ -1,10 +1,12 @@
 /* Parts of a count as lines of text, and the count from those lines. A line is
  *
- *   icd-part 1 I N PROBLEM PLAN TASK SATISFIABLE SCALE K SUM... CHECKSUM
+ *   icd-part 2 I N PROBLEM PLAN TASK SATISFIABLE SCALE K SUM... COVER CHECKSUM
  *
- * with K sums. It is found wherever it stands in a file, so results may be concatenated or left inside JSON. */
+ * with K sums. Version 1 has no COVER, as its PLAN settles all cubes. A line is found wherever it stands in a file, so
+ * results may be concatenated or left inside JSON. */
 #include "common/output.h"
 #include "solver/api/query.h"
+#include "solver/count/deal.h"
 #include "solver/journal/identity.h"
 
 #include <inttypes.h>
@@ -12,7 +14,7 @@
 #include <string.h>
 
 enum { MOST_PARTS = 1 << 20, HEX_SIZE = 2 * sizeof(Digest) + 1 };
-static const char MARK[] = "icd-part ", VERSION[] = "1";
+static const char MARK[] = "icd-part ", VERSION[] = "2", UNCOVERED_VERSION[] = "1";
 
 static void digest_in_hex(const void *bytes, size_t size, char hex[HEX_SIZE]) {
   const Digest digest = identity_digest(bytes, size);
@@ -50,6 +52,7 @@ static void count_part(Query *query, void *argument) {
     output_rational(line, sum);
     output_char(line, ' ');
   }
+  output_print(line, "%" PRIu64 " ", share.cover);
   const Text text = output_finish(line);
   digest_in_hex(text.at, text.size, hex);
   query->report->satisfiable = share.satisfiable;
@@ -83,7 +86,8 @@ typedef struct {
   Place place;            /* of the line in hand */
   Texts first;            /* the words of the first part read */
   const char *first_file; /* where it stood */
-  size_t parts;
+  size_t parts, sum_count;
+  uint64_t cover;
   char (*checksums)[HEX_SIZE]; /* of each part; empty until it is read */
   mpz_ptr sums;
 } Merge;
@@ -97,6 +101,8 @@ static size_t read_size(const Merge *merge, const char *word, size_t least, size
   return size;
 }
 
+static bool has_cover(Texts words) { return strcmp(words.at[WORD_VERSION], VERSION) == 0; }
+
 /* The words of a line whose checksum holds. The checksum is the last of them. */
 static Texts checked_words(const Merge *merge, Pool *pool, Text line) {
   char hex[HEX_SIZE];
@@ -107,9 +113,11 @@ static Texts checked_words(const Merge *merge, Pool *pool, Text line) {
   Texts words = {0};
   do PUSH(pool, words, strsep(&rest, " "));
   while (rest);
-  if (strcmp(words.at[WORD_VERSION], VERSION) != 0) fail_at(merge->place, "this part was written by another version");
-  if (words.count <= WORD_SUMS || strcmp(LAST(words), hex) != 0) fail_damaged(merge);
-  (void)read_size(merge, words.at[WORD_SUM_COUNT], words.count - WORD_SUMS - 1, words.count - WORD_SUMS - 1);
+  if (!has_cover(words) && strcmp(words.at[WORD_VERSION], UNCOVERED_VERSION) != 0)
+    fail_at(merge->place, "this part was written by another version");
+  const size_t others = WORD_SUMS + 1U + has_cover(words);
+  if (words.count < others || strcmp(LAST(words), hex) != 0) fail_damaged(merge);
+  (void)read_size(merge, words.at[WORD_SUM_COUNT], words.count - others, words.count - others);
   return words;
 }
 
@@ -119,7 +127,8 @@ static void start_with(Merge *merge, Text line) {
   merge->first_file = pool_print(pool, "%s", merge->place.file);
   merge->parts = read_size(merge, merge->first.at[WORD_PARTS], 1, MOST_PARTS);
   merge->checksums = pool_zeroed(pool, merge->parts, HEX_SIZE);
-  merge->sums = pool_integers(pool, merge->first.count - WORD_SUMS - 1);
+  merge->sum_count = read_size(merge, merge->first.at[WORD_SUM_COUNT], 0, SIZE_MAX);
+  merge->sums = pool_integers(pool, merge->sum_count);
   Task task = TASK_MC;
   if (!task_parse(merge->first.at[WORD_TASK], strlen(merge->first.at[WORD_TASK]), &task)) fail_damaged(merge);
   if (mpq_set_str(merge->count, merge->first.at[WORD_SCALE], 10) || mpz_sgn(mpq_denref(merge->count)) <= 0)
@@ -135,7 +144,7 @@ static void check_belongs(const Merge *merge, Texts words) {
     fail_at(merge->place, "this is one of %.20s parts, but %s has one of %zu", words.at[WORD_PARTS], merge->first_file,
             merge->parts);
   for (size_t word = WORD_PLAN; word <= WORD_SUM_COUNT; word++)
-    if (strcmp(words.at[word], first[word]) != 0)
+    if (strcmp(words.at[word], first[word]) != 0 || has_cover(words) != has_cover(merge->first))
       fail_at(merge->place, "this part belongs to another split than the one in %s; run all with the same release",
               merge->first_file);
 }
@@ -159,10 +168,12 @@ static void add_part(Merge *merge, Pool *pool, Text line) {
   }
   memcpy(checksum, LAST(words), HEX_SIZE);
   mpz_ptr sum = pool_integers(pool, 1);
-  for (size_t word = WORD_SUMS; word + 1 < words.count; word++) {
-    if (mpz_set_str(sum, words.at[word], 10)) fail_damaged(merge);
-    mpz_add(merge->sums + word - WORD_SUMS, merge->sums + word - WORD_SUMS, sum);
+  for (size_t k = 0; k < merge->sum_count; k++) {
+    if (mpz_set_str(sum, words.at[WORD_SUMS + k], 10)) fail_damaged(merge);
+    mpz_add(merge->sums + k, merge->sums + k, sum);
   }
+  if (has_cover(words))
+    merge->cover = cover_add(merge->cover, read_size(merge, words.at[words.count - 2], 0, COVER_MODULUS - 1));
 }
 
 static void add_file(Merge *merge, const char *path) {
@@ -196,6 +207,8 @@ static void check_complete(const Merge *merge) {
   if (missing > LISTED) output_print(list, " and %zu more", missing - LISTED);
   if (missing)
     fail(STATUS_INPUT, "missing part%s %s of %zu", missing > 1 ? "s" : "", output_finish(list).at, merge->parts);
+  if (has_cover(merge->first) && merge->cover != merge->sum_count)
+    fail(STATUS_INPUT, "these parts split the work in different ways; run all with the same release");
 }
 
 static void merge_parts(Query *query, void *argument) {
@@ -206,7 +219,7 @@ static void merge_parts(Query *query, void *argument) {
   merge->count = pool_rationals(query->scratch, 1);
   for (size_t i = 0; i < merge->path_count; i++) add_file(merge, merge->paths[i]);
   check_complete(merge);
-  for (size_t k = 0; k + WORD_SUMS + 1 < merge->first.count; k++) {
+  for (size_t k = 0; k < merge->sum_count; k++) {
     pool_poll(query->scratch);
     mpz_mul(mpq_numref(merge->count), mpq_numref(merge->count), merge->sums + k);
   }

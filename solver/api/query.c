@@ -93,6 +93,7 @@ void query_report(Query *query, const Count *count) {
                                       {"decisions", (double)of->decisions},
                                       {"cache_hits", (double)of->cache_hits},
                                       {"handoffs", (double)of->handoffs},
+                                      {"forks", (double)of->forks},
                                       {"simplify_seconds", of->simplify_seconds},
                                       {"plan_seconds", of->plan_seconds}};
   icd_sweep *sweeps = NEW_RAW(query->answer, icd_sweep, of->sweeps.count);

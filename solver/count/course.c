@@ -141,7 +141,7 @@ static bool count_components(Course *course, double ticks) {
   for (size_t c = 0; c < course->components.count && !course->is_zero; c++) {
     Job job = course_job(course, c);
     if (ticks == INFINITY && !job.is_recorded && job.network->index_count >= SMALLEST_KEPT)
-      job.ledger = ledger_open(job.pool, settings->journal, job.network, settings->real ? "real" : "exact");
+      job.ledger = ledger_open(job.pool, settings->journal, job.network, settings->real ? "real" : "exact", NULL);
     if (!turns_count(&job, &ticks, &course->values[c])) return false;
     course->is_zero = value_is_zero(&course->values[c]);
     if (job.is_recorded)

@@ -1,32 +1,20 @@
 #include "solver/count/cubes.h"
 
-#include "common/random.h"
 #include "solver/count/survey.h"
 
 /* Between two reports of progress, and at the least between two records. */
 static const double ROUND_TICKS = 5e7;
 
-static uint64_t cube_count(const Cubes *cubes) { return UINT64_C(1) << cubes->indices.count; }
-
-/* Each run of `parts` cubes is dealt out from another start, so that no part gets all cubes of one kind. */
-static void start_own_cube(Cubes *cubes) {
-  const Portion portion = cubes->portion;
-  while (cubes->cube < cube_count(cubes) &&
-         (cubes->cube + scramble(cubes->cube / portion.parts) / 2) % portion.parts != portion.part)
-    cubes->cube++;
-  if (cubes->cube >= cube_count(cubes)) return;
-  Literal literals[64];
-  for (size_t i = 0; i < cubes->indices.count; i++)
-    literals[i] = literal_of(cubes->indices.at[i], cubes->cube >> (cubes->indices.count - 1 - i) & 1);
-  search_start(cubes->search, literals, cubes->indices.count);
+static void start_cube(Cubes *cubes) {
+  CubeStack left = cubes->stack;
+  for (uint64_t passed = 0; passed < cubes->cube; passed++) cube_pop(&left);
+  if (left.count) search_start(cubes->search, cube_pop(&left));
 }
 
-Cubes cubes_create(Pool *pool, Search *search, const uint32_t *order, Portion portion) {
-  Cubes cubes = {.pool = pool, .search = search, .order = order, .portion = portion, .sum = values_create(pool, 1)};
-  const Atlas *atlas = search_atlas(search);
-  for (uint32_t i = atlas->network.index_count; i-- && cubes.indices.count < portion.bits;)
-    if (!bit_is_set(atlas->hidden, i)) PUSH(pool, cubes.indices, atlas->origin[i]);
-  start_own_cube(&cubes);
+Cubes cubes_create(Pool *pool, Search *search, const uint32_t *order, CubeStack stack) {
+  Cubes cubes = {.pool = pool, .search = search, .order = order, .stack = stack, .sum = values_create(pool, 1)};
+  for (; stack.count; cube_pop(&stack)) cubes.count++;
+  start_cube(&cubes);
   return cubes;
 }
 
@@ -43,23 +31,22 @@ static void keep_state(const Cubes *cubes, const Ledger *ledger) {
 bool cubes_run(Cubes *cubes, const Settings *settings, const Ledger *ledger, double ticks) {
   double due = ledger ? clock_seconds() + ROUND_TICKS / 2e9 : INFINITY;
   const double end = (double)search_ticks(cubes->search) + ticks;
-  while (cubes->cube < cube_count(cubes) && ticks > 0) {
+  while (cubes->cube < cubes->count && ticks > 0) {
     if (search_run(cubes->search, (uint64_t)fmin(ticks, ROUND_TICKS))) {
       value_add(cubes->sum, search_value(cubes->search));
       cubes->cube++;
-      start_own_cube(cubes);
-      if (cubes->cube >= cube_count(cubes)) break;
+      start_cube(cubes);
+      if (cubes->cube >= cubes->count) break;
     }
     ticks = end - (double)search_ticks(cubes->search);
-    settings_report(settings, "searching",
-                    ((double)cubes->cube + search_share(cubes->search)) / (double)cube_count(cubes));
+    settings_report(settings, "searching", ((double)cubes->cube + search_share(cubes->search)) / (double)cubes->count);
     const double now = ledger ? clock_seconds() : 0;
     if (now < due) continue;
     keep_state(cubes, ledger);
     /* A slow disk is written to less often. */
     due = now + fmax(ROUND_TICKS / 2e9, 50 * (clock_seconds() - now));
   }
-  return cubes->cube >= cube_count(cubes);
+  return cubes->cube >= cubes->count;
 }
 
 uint32_t *cubes_stored_order(Pool *pool, const Network *network, const Ledger *ledger) {
@@ -73,9 +60,9 @@ void cubes_resume(Cubes *cubes, const Ledger *ledger) {
   Record record;
   if (ledger_find(ledger, scratch, "search", &record)) {
     record_get_words(&record, scratch, NONE);
-    const uint64_t cube = record_get(&record);
+    const uint64_t cube = record_get_below(&record, cubes->count);
     record_get_value(&record, sum);
-    if (search_load(cubes->search, &record)) {
+    if (!record.is_bad && search_load(cubes->search, &record)) {
       cubes->cube = cube;
       value_set(cubes->sum, sum);
     }

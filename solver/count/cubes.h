@@ -1,24 +1,20 @@
-/* A search that runs to its end, over all models or over one part's share of them, and keeps its state in a ledger. */
+/* A search that runs to its end, over all models or over one part's cubes, and keeps its state in a ledger. */
 #ifndef SOLVER_COUNT_CUBES_H
 #define SOLVER_COUNT_CUBES_H
 
-#include "solver/contract/contract.h"
 #include "solver/search/search.h"
 
-/* The indices that the guide puts first, up to `portion.bits` of them, are given all values. Each such cube belongs to
- * one part. */
 typedef struct {
   Pool *pool;
   Search *search;
   const uint32_t *order; /* that the search was created with */
-  Portion portion;
-  Words indices;
-  uint64_t cube; /* the one that is being counted */
-  Value *sum;    /* of those before it */
+  CubeStack stack;
+  uint64_t count, cube; /* of all cubes, and of those before the one that is being counted */
+  Value *sum;           /* of those before it */
 } Cubes;
 
-/* Starts the first cube. */
-Cubes cubes_create(Pool *pool, Search *search, const uint32_t *order, Portion portion);
+/* Starts the first cube. The stack is not copied. */
+Cubes cubes_create(Pool *pool, Search *search, const uint32_t *order, CubeStack stack);
 
 /* Works for about so many ticks in each thread, and returns true once `sum` is complete. */
 bool cubes_run(Cubes *cubes, const Settings *settings, const Ledger *ledger, double ticks);

@@ -1,5 +1,6 @@
 #include "solver/count/job.h"
 
+#include "solver/fork/forking.h"
 #include "solver/icd/icd.h"
 
 /* The most that a kill may lose of one slice, in a plan's units of cost; and the entries of a plan that keeps all. */
@@ -9,6 +10,24 @@ enum { SWEEP_BYTES = 24 << 20 };
 
 bool job_may_contract(const Job *job) {
   return settings_use(job->settings, TECHNIQUE_CONTRACT) && !network_has_hidden(job->network);
+}
+
+bool job_may_fork(const Job *job) {
+  return settings_use(job->settings, TECHNIQUE_FORK) && !job->is_recorded && job->survey.contraction_pool &&
+         forking_suits(&job->survey.contraction);
+}
+
+void job_keep_plan(const Job *job, const char *name) {
+  if (!job->ledger) return;
+  Record record = {.pool = job->pool};
+  survey_save(&job->survey, &record);
+  ledger_keep(job->ledger, name, &record);
+}
+
+bool job_find_plan(Job *job, const char *name) {
+  Record record;
+  return job->survey.may_contract && ledger_find(job->ledger, job->pool, name, &record) &&
+         survey_load(&job->survey, &record);
 }
 
 Fit job_fit(const Job *job) {
@@ -23,12 +42,12 @@ void job_drop_search(Job *job) {
   job->search_pool = NULL;
 }
 
-void job_start_search(Job *job, const uint32_t *order, Portion portion) {
+void job_start_search(Job *job, const uint32_t *order, CubeStack cubes) {
   job_drop_search(job);
   Pool *pool = job->search_pool = pool_open(job->pool);
   job->tape = job->is_recorded ? tape_create(pool) : NULL;
   Search *search = search_create(pool, job->network, order, job->guess, job->settings, job->tape);
-  job->cubes = cubes_create(pool, search, COPY(pool, uint32_t, order, job->network->index_count), portion);
+  job->cubes = cubes_create(pool, search, COPY(pool, uint32_t, order, job->network->index_count), cubes);
 }
 
 void job_end_search(Job *job, Value *value) {
@@ -43,11 +62,7 @@ void job_contract(Job *job, Portion portion, Value *value) {
   Statistics *statistics = job->statistics;
   job_drop_search(job);
   survey_fit(&job->survey, job_fit(job), fmin(survey_ticks(&job->survey, false) / portion.parts / 32, 1e9));
-  if (job->ledger) {
-    Record record = {.pool = job->pool};
-    survey_save(&job->survey, &record);
-    ledger_keep(job->ledger, "plan", &record);
-  }
+  job_keep_plan(job, "plan");
   statistics->contracted++;
   statistics->width = MAX(statistics->width, contraction->plan.width);
   statistics->slices += UINT64_C(1) << contraction->plan.sliced.count;

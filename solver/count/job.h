@@ -25,6 +25,8 @@ typedef struct {
 } Job;
 
 bool job_may_contract(const Job *job);
+/* With the plan that it has now. */
+bool job_may_fork(const Job *job);
 /* What its plan has to fit. */
 Fit job_fit(const Job *job);
 
@@ -32,7 +34,7 @@ Fit job_fit(const Job *job);
 void job_contract(Job *job, Portion portion, Value *value);
 
 /* Any earlier search is dropped. */
-void job_start_search(Job *job, const uint32_t *order, Portion portion);
+void job_start_search(Job *job, const uint32_t *order, CubeStack cubes);
 void job_end_search(Job *job, Value *value);
 void job_drop_search(Job *job);
 
@@ -42,5 +44,8 @@ bool job_try_sweeps(const Job *job, double seconds, Value *value);
 /* Finished work in the ledger: the component's value. */
 bool job_find_value(const Job *job, Value *value);
 void job_keep_value(const Job *job, const Value *value);
+/* And the survey's contraction, once work on it has begun. */
+bool job_find_plan(Job *job, const char *name);
+void job_keep_plan(const Job *job, const char *name);
 
 #endif

@@ -1,6 +1,6 @@
 #include "solver/count/survey.h"
 
-enum { MOVE_TICKS = 25, LITERAL_STEPS = 300, DENSE = 50, DENSE_STEPS = 20000000 };
+enum { LITERAL_STEPS = 300, DENSE = 50, DENSE_STEPS = 20000000 };
 
 /* An order wider than this is not made into a tree: annealing would not bring it within reach. */
 enum { WIDEST_TREE_ORDER = 150 };
@@ -54,8 +54,13 @@ static bool try_rule(Survey *survey, OrderRule rule, double ticks) {
   return weigh_order(survey, order_find(survey->pool, &survey->clauses, rule, survey->tuning.seed++, steps), steps);
 }
 
+Survey survey_blank(Pool *pool, const Network *network, Tuning tuning) {
+  return (Survey){.pool = pool, .network = network, .tuning = tuning, .order_width = NONE};
+}
+
 Survey survey_create(Pool *pool, const Network *network, bool may_contract, Tuning tuning, double ticks) {
-  Survey survey = {.pool = pool, .network = network, .tuning = tuning, .may_contract = may_contract};
+  Survey survey = survey_blank(pool, network, tuning);
+  survey.may_contract = may_contract;
   survey.clauses = sets_of_clauses(pool, network);
   try_rule(&survey, ORDER_FILL, ticks);
   if (survey.order_cost > 1000.0 * network->index_count) {
@@ -68,18 +73,11 @@ Survey survey_create(Pool *pool, const Network *network, bool may_contract, Tuni
 
 /* Anneals a plan. A good tree is a good order too. */
 static void anneal(Survey *survey, const Sets *leaves, Plan *plan, double ticks) {
-  /* A hot start needs this many sweeps to come back. */
-  enum { HOT_SWEEPS = 300 };
   const double before = plan->cost;
   Tuning tuning = survey->tuning;
   survey->tuning.seed++;
   tuning.moves = (uint64_t)(ticks / MOVE_TICKS);
-  if (tuning.moves > (uint64_t)HOT_SWEEPS * plan->tree.leaf_count) {
-    tuning.moves -= tuning.moves / 4;
-    plan_improve(survey->pool, leaves, plan, tuning, true);
-    tuning.moves /= 3;
-  }
-  plan_improve(survey->pool, leaves, plan, tuning, false);
+  plan_anneal(survey->pool, leaves, plan, tuning);
   if (plan->cost >= before) return;
   uint32_t *order = tree_order(survey->pool, leaves, &plan->tree), kept = 0;
   for (uint32_t i = 0; i < leaves->index_count; i++)

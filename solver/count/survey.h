@@ -22,6 +22,8 @@ typedef struct {
 
 /* Of the tuning, the moves are not read. */
 Survey survey_create(Pool *pool, const Network *network, bool may_contract, Tuning tuning, double ticks);
+/* One that is good for nothing but loading and slicing a contraction. */
+Survey survey_blank(Pool *pool, const Network *network, Tuning tuning);
 void survey_improve(Survey *survey, double ticks);
 
 /* One core's time for the contraction, or infinity. */

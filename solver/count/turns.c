@@ -1,10 +1,15 @@
 #include "solver/count/turns.h"
 
+#include "solver/fork/forking.h"
 #include "solver/lookahead/lookahead.h"
 #include "solver/sat/decide.h"
 
 /* Contraction starts once it would take no more than this many times what has been spent on looking for better. */
 static const double COMMITMENT = 4;
+
+/* Forks improve their plans as they go, so they start sooner. They are tried from so many ticks on, in a share of each
+ * turn, and go back to taking turns if they need several times their estimate. */
+static const double FORK_COMMITMENT = 12, FORK_TICKS = 3e7, FORK_TRIALS = 0.125, FORK_OVERRUN = 3;
 
 /* A search starts afresh with an order that is this many times cheaper, unless it has run for long. */
 static const double RESTART_GAIN = 4, RESTART_TICKS = 3e9;
@@ -30,6 +35,8 @@ typedef struct {
   double searched_cost; /* of the order that the search has; 0 if it came from a checkpoint */
   bool may_search, has_swept;
   Lookahead *lookahead;
+  Forking *forking;   /* once it has run */
+  double forked_cost; /* of the plan with which forks last looked far off, or 0 */
 } Turns;
 
 static double threads_of(const Job *job) { return job->is_recorded ? 2 : team_size(job->settings->team); }
@@ -43,12 +50,17 @@ static double search_ticks_left(const Job *job) {
   return threads * (double)search_ticks(job->cubes.search) * (1 - share) / share;
 }
 
+/* The longest count that is worth starting. A search that looks nearer to its end goes on, but its pace is not trusted
+ * for ever. */
+static double worth_ticks(const Turns *turns, double commitment) {
+  const double spent = turns->spent * threads_of(turns->job);
+  return fmax(spent, fmin(commitment * spent, search_ticks_left(turns->job)));
+}
+
 /* Whether the plan, once sliced to fit in memory, is cheap enough to run. */
 static bool is_worth_contracting(const Turns *turns) {
   Survey *survey = &turns->job->survey;
-  const double spent = turns->spent * threads_of(turns->job);
-  /* A search that looks nearer to its end goes on, but its pace is not trusted for ever. */
-  const double limit = fmax(spent, fmin(COMMITMENT * spent, search_ticks_left(turns->job)));
+  const double limit = worth_ticks(turns, COMMITMENT);
   if (contraction_ticks(turns->job) >= limit) return false;
   const Fit fit = job_fit(turns->job);
   const Plan before = survey->contraction.plan;
@@ -89,7 +101,7 @@ static bool search(Turns *turns) {
   const bool is_outdone = turns->spent < RESTART_TICKS && survey->order_cost * RESTART_GAIN < turns->searched_cost &&
                           survey->order_width < survey->network->index_count / 2;
   if (!job->search_pool || is_outdone) {
-    job_start_search(job, survey->order, WHOLE);
+    job_start_search(job, survey->order, cube_whole(job->pool));
     turns->searched_cost = survey->order_cost;
   }
   const double ticks = contraction_ticks(job) < 30 * turns->turn ? turns->turn / 2 : turns->turn;
@@ -97,6 +109,49 @@ static bool search(Turns *turns) {
   if (!cubes_run(&job->cubes, job->settings, job->ledger, ticks)) return false;
   job_end_search(job, turns->value);
   return true;
+}
+
+static bool run_forks(Turns *turns, double estimate) {
+  Job *job = turns->job;
+  const double ticks = FORK_OVERRUN * estimate + turns->turn;
+  turns->spent += ticks / threads_of(job);
+  if (!forking_run(turns->forking, ticks, turns->value, job->statistics)) return false;
+  job_drop_search(job);
+  job->statistics->contracted++;
+  return true;
+}
+
+/* Forks that look far off are tried again only with a much better plan, or after much longer. */
+static bool try_forks(Turns *turns) {
+  enum { FAR_OFF = 16, BETTER = 4 };
+  Job *job = turns->job;
+  const double promise = contraction_ticks(job) / (turns->spent * turns->spent);
+  if (turns->spent < FORK_TICKS || turns->budget < INFINITY || !job_may_fork(job)) return false;
+  if (turns->forked_cost > 0 && BETTER * promise > turns->forked_cost) return false;
+  Pool *pool = pool_open(job->pool);
+  Forking *forking = turns->forking;
+  if (!forking) forking = forking_create(pool, &job->survey.contraction, cube_whole(pool), job->settings, job->ledger);
+  const double limit = fmin(worth_ticks(turns, FORK_COMMITMENT), FORK_BIAS * contraction_ticks(job));
+  const double estimate = forking_estimate(forking, FORK_TRIALS * turns->turn, FAR_OFF * limit);
+  turns->spent += FORK_TRIALS * turns->turn;
+  turns->forked_cost = estimate == INFINITY ? promise / BETTER : 0;
+  if (estimate >= limit) {
+    pool_close(pool);
+    return false;
+  }
+  if (!turns->forking) job_keep_plan(job, "fork-plan");
+  turns->forking = forking;
+  return run_forks(turns, estimate);
+}
+
+static bool resume_forks(Turns *turns) {
+  static const double ALLOWANCE = 5e7;
+  Job *job = turns->job;
+  if (!job_find_plan(job, "fork-plan") || !job_may_fork(job)) return false;
+  turns->forking =
+      forking_create(job->pool, &job->survey.contraction, cube_whole(job->pool), job->settings, job->ledger);
+  const double estimate = forking_estimate(turns->forking, ALLOWANCE, INFINITY);
+  return estimate < INFINITY && run_forks(turns, estimate);
 }
 
 static bool sweep(Turns *turns) {
@@ -152,6 +207,7 @@ static bool take_turns(Turns *turns) {
       return is_done;
     }
     plan(turns);
+    if (try_forks(turns)) return true;
     if (is_worth_contracting(turns)) break;
     if (turns->may_search && search(turns)) return true;
     turns->turn *= 2;
@@ -171,16 +227,15 @@ bool turns_count(Job *job, double *ticks, Value *value) {
   Turns turns = {job, value, *ticks, first, first, .hope = 1};
   turns.may_search = settings_use(settings, TECHNIQUE_SEARCH) || contraction_ticks(job) == INFINITY;
   Record record;
-  if (job->survey.may_contract && ledger_find(job->ledger, job->pool, "plan", &record) &&
-      survey_load(&job->survey, &record)) {
+  if (job_find_plan(job, "plan")) {
     job_contract(job, WHOLE, value);
-  } else {
+  } else if (!resume_forks(&turns)) {
     const uint32_t *order = cubes_stored_order(job->pool, job->network, job->ledger);
-    if (order) job_start_search(job, order, WHOLE);
+    if (order) job_start_search(job, order, cube_whole(job->pool));
     if (order) cubes_resume(&job->cubes, job->ledger);
     if (turns.may_search && !job->is_recorded && settings_use(settings, TECHNIQUE_LOOKAHEAD) &&
         !is_worth_contracting(&turns))
-      turns.lookahead = lookahead_create(job->pool, job->network, settings, job->ledger);
+      turns.lookahead = lookahead_create(job->pool, job->network, cube_whole(job->pool), settings, job->ledger);
     if (ledger_find(job->ledger, job->pool, "spent", &record)) turns.earlier = (double)record_get(&record);
     const bool is_done = take_turns(&turns);
     *ticks -= turns.spent;

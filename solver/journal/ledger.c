@@ -12,13 +12,15 @@ struct Ledger {
   uint64_t hash;
 };
 
-Ledger *ledger_open(Pool *pool, Journal *journal, const Network *network, const char *purpose) {
+Ledger *ledger_open(Pool *pool, Journal *journal, const Network *network, const char *purpose, const Record *detail) {
   if (!journal) return NULL;
   Ledger *ledger = NEW(pool, Ledger, 1);
   Record own = {.pool = pool_open(pool)}, stored;
   record_put(&own, RECORD_FORMS);
   for (size_t i = 0; i <= strlen(purpose); i++) record_put(&own, (uint8_t)purpose[i]);
   record_put_network(&own, network);
+  if (detail)
+    EACH (byte, detail->bytes) PUSH(own.pool, own.bytes, *byte);
   *ledger = (Ledger){journal, XXH3_64bits(own.bytes.at, own.bytes.count)};
   for (;; ledger->hash++) {
     if (!ledger_find(ledger, own.pool, "network", &stored)) {
@@ -99,6 +101,23 @@ Words record_get_words(Record *record, Pool *pool, uint64_t bound) {
   RESERVE(pool, words, count);
   while (words.count < count) words.at[words.count++] = record_get_below(record, bound);
   return words;
+}
+
+CubeStack record_get_cubes(Record *record, Pool *pool, uint32_t index_count) {
+  const CubeStack cubes = record_get_words(record, pool, 2 * (uint64_t)index_count + 1);
+  size_t *stamps = NEW(pool, size_t, (size_t)index_count + 1);
+  for (CubeStack left = cubes; left.count && !record->is_bad;) {
+    const size_t stamp = left.count;
+    record->is_bad = LAST(left) >= left.count;
+    const Cube cube = record->is_bad ? (Cube){0} : cube_pop(&left);
+    stamps[index_count] = stamp;
+    for (uint32_t i = 0; i < cube.count; i++) {
+      record->is_bad |= stamps[literal_index(cube.at[i])] == stamp;
+      stamps[literal_index(cube.at[i])] = stamp;
+    }
+  }
+  pool_free(stamps);
+  return cubes;
 }
 
 void record_get_integer(Record *record, mpz_ptr integer) {

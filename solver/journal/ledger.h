@@ -5,13 +5,10 @@
 
 #include "solver/algebra/value.h"
 #include "solver/journal/journal.h"
-#include "solver/network/network.h"
+#include "solver/network/cube.h"
 
 /* A null ledger keeps nothing. */
 typedef struct Ledger Ledger;
-
-/* `purpose` tells apart different work on one component. Null if the journal is. */
-Ledger *ledger_open(Pool *pool, Journal *journal, const Network *network, const char *purpose);
 
 /* Numbers of seven bits a byte, and whatever is made of them. Reading past the end gives zeros and sets `is_bad`. */
 typedef struct {
@@ -20,6 +17,9 @@ typedef struct {
   size_t read;
   bool is_bad;
 } Record;
+
+/* `purpose` and `detail`, which may be null, tell apart different work on one component. Null if the journal is. */
+Ledger *ledger_open(Pool *pool, Journal *journal, const Network *network, const char *purpose, const Record *detail);
 
 bool ledger_find(const Ledger *ledger, Pool *pool, const char *name, Record *record);
 void ledger_keep(const Ledger *ledger, const char *name, const Record *record);
@@ -34,6 +34,8 @@ uint64_t record_get(Record *record);
 /* Zero, and bad, unless the number is below `bound`. */
 uint32_t record_get_below(Record *record, uint64_t bound);
 Words record_get_words(Record *record, Pool *pool, uint64_t bound);
+/* Words that are a stack of cubes over so many indices, none of which has an index twice. */
+CubeStack record_get_cubes(Record *record, Pool *pool, uint32_t index_count);
 void record_get_integer(Record *record, mpz_ptr integer);
 void record_get_value(Record *record, Value *value);
 

@@ -190,7 +190,7 @@ static void add_waiting(Descent *descent, uint32_t level, const Literal *literal
   for (size_t i = 0; i < count; i++) all->at[all->count++] = literals[i];
 }
 
-void descent_start(Descent *descent, const Literal *cube, uint32_t size) { add_waiting(descent, 0, cube, size); }
+void descent_start(Descent *descent, Cube cube) { add_waiting(descent, 0, cube.at, cube.count); }
 
 void descent_run(Descent *descent, uint64_t deadline) {
   Words *all = &descent->waiting_literals;
@@ -217,7 +217,25 @@ void descent_give_back(Descent *descent, Pool *pool, CubeStack *cubes) {
   descent->waiting.count = descent->waiting_literals.count = 0;
 }
 
-/* The branch that constrains less has the larger tree, and is taken more often. */
+/* The branch that constrains less has the larger tree. */
+static double first_share(const Branches *branches) {
+  return 0.1 + 0.8 * branches->scores[1] / (branches->scores[0] + branches->scores[1]);
+}
+
+Choice descent_choose(Descent *descent, Cube cube) {
+  for (uint32_t level = 0;; level++) {
+    step_down(descent, level, cube.at, cube.count);
+    const Branches *branches = expand(descent);
+    if (!branches->count) return (Choice){NONE, 0};
+    cube = (Cube){branches->literals[0].at, (uint32_t)branches->literals[0].count};
+    if (branches->count == 1) continue;
+    /* Both start with the literals that were fixed, and go on with the decision. */
+    uint32_t common = 0;
+    while (cube.at[common] == branches->literals[1].at[common]) common++;
+    return (Choice){original(descent, &LAST(descent->levels), cube.at[common]), first_share(branches)};
+  }
+}
+
 double descent_estimate(Descent *descent, Random *random, double limit) {
   const Words *literals = &(Words){0};
   double estimate = 0, paths = 1;
@@ -229,7 +247,7 @@ double descent_estimate(Descent *descent, Random *random, double limit) {
     if (!branches->count) break;
     literals = &branches->literals[0];
     if (branches->count == 1) continue;
-    const double first = 0.1 + 0.8 * branches->scores[1] / (branches->scores[0] + branches->scores[1]);
+    const double first = first_share(branches);
     const bool second = random_unit(random) >= first;
     literals += second;
     paths /= second ? 1 - first : first;

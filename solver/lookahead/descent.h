@@ -4,9 +4,7 @@
 
 #include "common/random.h"
 #include "solver/lookahead/node.h"
-
-/* Sets of literals of the network, each closed under propagation and followed by its size. */
-typedef Words CubeStack;
+#include "solver/network/cube.h"
 
 /* A node on the present path. Its parts lie on the descent's stacks, from these places on. */
 typedef struct {
@@ -49,8 +47,8 @@ typedef struct {
 /* The network has fewer than 2^14 indices, and no clause of fewer than two literals. */
 Descent *descent_create(Pool *pool, const Network *network);
 
-/* Starts on the models that have these literals, which are closed under propagation. Nothing may be waiting. */
-void descent_start(Descent *descent, const Literal *cube, uint32_t size);
+/* Starts on the models of a cube. All cubes here are closed under propagation. Nothing may be waiting. */
+void descent_start(Descent *descent, Cube cube);
 /* Adds models to `sum` until nothing waits, or the prober's ticks reach the deadline. */
 void descent_run(Descent *descent, uint64_t deadline);
 /* Moves what waits onto a stack that lives in `pool`, the largest parts first. */
@@ -59,5 +57,8 @@ void descent_give_back(Descent *descent, Pool *pool, CubeStack *cubes);
 /* An unbiased estimate of the ticks for the whole count, from one random path (Knuth's method). It stops once it has
  * passed `limit`. Nothing may be waiting. */
 double descent_estimate(Descent *descent, Random *random, double limit);
+
+/* The first real branch within a cube. Nothing may be waiting. */
+Choice descent_choose(Descent *descent, Cube cube);
 
 #endif

@@ -26,6 +26,7 @@ struct Lookahead {
   const Settings *settings;
   const Ledger *ledger;
   Descent **descents; /* by worker, made when needed */
+  Descent *chooser;
   pthread_mutex_t lock;
   CubeStack cubes;
   Value *sum;
@@ -56,20 +57,23 @@ static void resume(Lookahead *lookahead) {
   Value *sum = values_create(lookahead->pool, 1);
   const uint64_t ticks = record_get(&record);
   record_get_value(&record, sum);
-  const CubeStack cubes = record_get_words(&record, lookahead->pool, 2 * (uint64_t)lookahead->network->index_count);
-  size_t end = cubes.count;
-  while (end && cubes.at[end - 1] < end && cubes.at[end - 1] <= lookahead->network->index_count)
-    end -= cubes.at[end - 1] + 1;
-  if (record.is_bad || end) return;
+  const CubeStack cubes = record_get_cubes(&record, lookahead->pool, lookahead->network->index_count);
+  if (record.is_bad) return;
   lookahead->ticks = (double)ticks;
   lookahead->sum = sum;
   lookahead->cubes = cubes;
 }
 
-Lookahead *lookahead_create(Pool *pool, const Network *network, const Settings *settings, const Ledger *ledger) {
-  if (network->index_count > MOST_INDICES || network->literals.count > MOST_LITERALS) return NULL;
+bool lookahead_suits(const Network *network) {
+  if (network->index_count > MOST_INDICES || network->literals.count > MOST_LITERALS) return false;
   for (uint32_t index = 0; index < network->index_count; index++)
-    if (network->roles[index] == ROLE_HIDDEN || network_weight(network, literal_of(index, false))) return NULL;
+    if (network->roles[index] == ROLE_HIDDEN || network_weight(network, literal_of(index, false))) return false;
+  return true;
+}
+
+Lookahead *lookahead_create(Pool *pool, const Network *network, CubeStack cubes, const Settings *settings,
+                            const Ledger *ledger) {
+  if (!lookahead_suits(network)) return NULL;
   Lookahead *lookahead = NEW(pool, Lookahead, 1);
   *lookahead = (Lookahead){.pool = pool,
                            .network = network,
@@ -78,7 +82,7 @@ Lookahead *lookahead_create(Pool *pool, const Network *network, const Settings *
                            .lock = PTHREAD_MUTEX_INITIALIZER,
                            .sum = values_create(pool, 1),
                            .random = {settings->seed}};
-  PUSH(pool, lookahead->cubes, 0);
+  EACH (word, cubes) PUSH(pool, lookahead->cubes, *word);
   resume(lookahead);
   return lookahead;
 }
@@ -92,10 +96,9 @@ static void open_scratch(Lookahead *lookahead) {
 static bool take_cube(Lookahead *lookahead, Descent *descent) {
   pthread_mutex_lock(&lookahead->lock);
   const bool any = lookahead->cubes.count;
-  const uint32_t size = any ? POP(lookahead->cubes) : 0;
-  const size_t start = lookahead->cubes.count -= size;
+  const Cube cube = any ? cube_pop(&lookahead->cubes) : (Cube){0};
   pthread_mutex_unlock(&lookahead->lock);
-  if (any) descent_start(descent, lookahead->cubes.at + start, size);
+  if (any) descent_start(descent, cube);
   return any;
 }
 
@@ -146,8 +149,12 @@ bool lookahead_run(Lookahead *lookahead, double ticks, Value *value) {
   return !lookahead->cubes.count;
 }
 
-/* The ticks that are left for each thread, after estimates that may take `allowance` in all. */
-static double estimate(Lookahead *lookahead, double allowance) {
+Choice lookahead_choose(Lookahead *lookahead, Cube cube) {
+  if (!lookahead->chooser) lookahead->chooser = descent_create(lookahead->pool, lookahead->network);
+  return descent_choose(lookahead->chooser, cube);
+}
+
+double lookahead_estimate(Lookahead *lookahead, double allowance) {
   open_scratch(lookahead);
   while (lookahead->estimate_ticks < allowance && lookahead->estimates < HOPELESS_TICKS) {
     Descent *descent = descent_of(lookahead, 0);
@@ -163,8 +170,8 @@ static double estimate(Lookahead *lookahead, double allowance) {
 
 bool lookahead_try(Lookahead *lookahead, double limit, Value *value) {
   if (!lookahead || limit < FIRST_TICKS * (double)lookahead->network->literals.count) return false;
-  return estimate(lookahead, limit / ESTIMATE_SHARE / 8) < 8 * limit &&
-         estimate(lookahead, limit / ESTIMATE_SHARE) < limit && lookahead_run(lookahead, 2 * limit, value);
+  return lookahead_estimate(lookahead, limit / ESTIMATE_SHARE / 8) < 8 * limit &&
+         lookahead_estimate(lookahead, limit / ESTIMATE_SHARE) < limit && lookahead_run(lookahead, 2 * limit, value);
 }
 
 /* With wide domains and binary conflicts between their values, learning usually refutes sooner. */
@@ -181,7 +188,7 @@ static bool suits_learning(const Network *network) {
 
 bool lookahead_take_turn(Lookahead *lookahead, double turn, double *spent, Value *value) {
   if (!lookahead || *spent < FIRST_TICKS * (double)lookahead->network->literals.count) return false;
-  const double left = estimate(lookahead, *spent / ESTIMATE_SHARE);
+  const double left = lookahead_estimate(lookahead, *spent / ESTIMATE_SHARE);
   if (left > PROMISING * *spent) return false;
   const bool is_overrun = lookahead->ticks > lookahead->estimates / lookahead->paths;
   const double ticks = is_overrun || suits_learning(lookahead->network) ? turn / 3

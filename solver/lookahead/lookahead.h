@@ -9,9 +9,19 @@
 
 typedef struct Lookahead Lookahead;
 
-/* Null for a network that is large, or has weights or hidden indices. No clause may have fewer than two literals. It
- * goes on from what the ledger, which may be null, holds. */
-Lookahead *lookahead_create(Pool *pool, const Network *network, const Settings *settings, const Ledger *ledger);
+/* Whether the network is small enough, and has neither weights nor hidden indices. */
+bool lookahead_suits(const Network *network);
+
+/* A count of the models in these cubes, which are closed under propagation and do not overlap; null unless the network
+ * suits. No clause may have fewer than two literals. It goes on from what the ledger, which may be null, holds. */
+Lookahead *lookahead_create(Pool *pool, const Network *network, CubeStack cubes, const Settings *settings,
+                            const Ledger *ledger);
+
+/* The ticks that each thread has left of the whole network, after estimates that may take `allowance` in all. */
+double lookahead_estimate(Lookahead *lookahead, double allowance);
+
+/* Where it would split a cube that is closed under propagation. */
+Choice lookahead_choose(Lookahead *lookahead, Cube cube);
 
 /* Works for about so many ticks, of about a nanosecond, in each thread. Returns true, and sets `value`, once done. */
 bool lookahead_run(Lookahead *lookahead, double ticks, Value *value);

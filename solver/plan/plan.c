@@ -56,31 +56,34 @@ void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning, boo
   pool_close(scratch);
 }
 
+void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning) {
+  /* A hot start needs this many sweeps to come back. */
+  enum { HOT_SWEEPS = 300 };
+  if (tuning.moves > (uint64_t)HOT_SWEEPS * plan->tree.leaf_count) {
+    tuning.moves -= tuning.moves / 4;
+    plan_improve(pool, leaves, plan, tuning, true);
+    tuning.moves /= 3;
+  }
+  plan_improve(pool, leaves, plan, tuning, false);
+}
+
 /* The index that takes part in most of the work and, if asked, in most of the widest tensors; or NONE. */
 static uint32_t choose_slice(Pool *pool, const Sets *leaves, const Plan *plan, bool for_width) {
   Pool *scratch = pool_open(pool);
   const Tree *tree = &plan->tree;
   const Shape shape = tree_shape(scratch, leaves, tree, plan->sliced);
-  double *work = NEW(scratch, double, leaves->index_count), *bulk = NEW(scratch, double, leaves->index_count);
-  uint32_t *stamps = NEW(scratch, uint32_t, leaves->index_count);
-  double all_bulk = 0;
-  for (uint32_t m = 0; m + 1 < tree->leaf_count; m++) {
-    const double cost = shape_merge_cost(&shape, tree, m);
-    for (uint32_t side = 0; side < 2; side++) {
-      const Set legs = sets_get(&shape.legs, tree->merges[m].of[side]);
-      const double size = ldexp(1, 2 * (int)legs.count);
-      all_bulk += size;
-      for (uint32_t i = 0; i < legs.count; i++) {
-        work[legs.at[i]] += stamps[legs.at[i]] == m + 1 ? 0 : cost;
-        bulk[legs.at[i]] += size;
-        stamps[legs.at[i]] = m + 1;
-      }
-    }
+  const double *work = shape_work(scratch, &shape, tree);
+  double *bulk = NEW(scratch, double, leaves->index_count), all_bulk = 0;
+  for (uint32_t node = 0; node + 1 < tree_node_count(tree); node++) {
+    const Set legs = sets_get(&shape.legs, node);
+    const double size = ldexp(1, 2 * (int)legs.count);
+    all_bulk += size;
+    for (uint32_t i = 0; i < legs.count; i++) bulk[legs.at[i]] += size;
   }
   uint32_t best = NONE;
   double best_score = 0;
   for (uint32_t i = 0; i < leaves->index_count; i++) {
-    const double score = work[i] / shape.cost + (for_width ? bulk[i] / all_bulk / 2 : 0);
+    const double score = work[i] + (for_width ? bulk[i] / all_bulk / 2 : 0);
     if (score > best_score) best = i;
     best_score = MAX(best_score, score);
   }

@@ -5,7 +5,8 @@
 #include "common/team.h"
 #include "solver/plan/anneal.h"
 
-enum { MOST_SLICED = 48 };
+/* A move of the annealing takes so many ticks, of about a nanosecond. */
+enum { MOST_SLICED = 48, MOVE_TICKS = 25 };
 
 typedef struct {
   Tree tree;
@@ -26,6 +27,8 @@ typedef struct {
 } Tuning;
 
 void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning, bool from_hot);
+/* Starts hot if there are moves enough, and ends with a run that does not. */
+void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning);
 
 typedef struct {
   double entries;    /* the most that may be in memory */

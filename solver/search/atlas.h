@@ -46,4 +46,9 @@ static inline uint32_t lowest_bit(uint32_t word, uint64_t bits) { return 64 * wo
 
 Atlas atlas_create(Pool *pool, const Network *network, const uint32_t *order);
 
+/* A literal of the given network, in the atlas's numbering. */
+static inline Literal atlas_literal(const Atlas *atlas, Literal literal) {
+  return literal_of(atlas->places[literal_index(literal)], literal_negated(literal));
+}
+
 #endif

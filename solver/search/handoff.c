@@ -1,7 +1,7 @@
 #include "solver/search/handoff.h"
 
-/* Ticks for a quick plan, for each index and for each literal, and for a move of the annealing. */
-enum { INDEX_TICKS = 1200, LITERAL_TICKS = 120, MOVE_TICKS = 25 };
+/* Ticks for a quick plan, for each index and for each literal. */
+enum { INDEX_TICKS = 1200, LITERAL_TICKS = 120 };
 
 /* Every so many pieces of a class that contraction wins, one is searched to keep its record true. */
 enum { EXPLORATION = 16, LONGEST_PAUSE = 4096 };

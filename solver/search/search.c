@@ -50,7 +50,8 @@ Search *search_create(Pool *pool, const Network *network, const uint32_t *order,
   model->real = settings->real && !tape;
   model->uses_tables = settings_use(settings, TECHNIQUE_TABLE);
   model->uses_handoff = settings_use(settings, TECHNIQUE_HANDOFF) && !(tape && network_has_negative_weight(network));
-  model->handoff.entries = fmin((double)room / 8 / sizeof(double) / threads, 0x1p22);
+  model->handoff.entries = settings->handoff_entries ? (double)settings->handoff_entries
+                                                     : fmin((double)room / 8 / sizeof(double) / threads, 0x1p22);
   return search;
 }
 
@@ -64,16 +65,14 @@ static void adopt(Search *search, Strands strands) {
     if (!(*strand)->is_done) search->ready.at[search->ready.count++] = *strand;
 }
 
-void search_start(Search *search, const Literal *literals, size_t count) {
+void search_start(Search *search, Cube cube) {
   if (search->root) pool_close(search->root->pool);
   search->root = NULL;
   Strand *root = strand_create(search->pool);
   const Piece whole = piece_whole(root->pool, &search->atlas, &root->cells);
   PUSH(root->pool, root->pieces, whole);
-  for (size_t i = 0; i < count; i++) {
-    const Literal own = literal_of(search->atlas.places[literal_index(literals[i])], literal_negated(literals[i]));
-    PUSH(root->pool, root->items, item_of(ITEM_LITERAL, own));
-  }
+  for (uint32_t i = 0; i < cube.count; i++)
+    PUSH(root->pool, root->items, item_of(ITEM_LITERAL, atlas_literal(&search->atlas, cube.at[i])));
   strand_push(root, 0, NONE)->is_second = true;
   adopt(search, (Strands){&root, 1, 1});
 }

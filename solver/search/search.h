@@ -13,8 +13,8 @@ typedef struct Search Search;
 Search *search_create(Pool *pool, const Network *network, const uint32_t *order, const uint8_t *guess,
                       const Settings *settings, Tape *tape);
 
-/* Starts a count of the models in which these literals, none of them hidden, hold. The cache is kept. */
-void search_start(Search *search, const Literal *literals, size_t count);
+/* Starts a count of the cube's models. A hidden literal must follow from those before it. The cache is kept. */
+void search_start(Search *search, Cube cube);
 
 /* Works for about so many ticks, of about a nanosecond, in each thread. Returns true once the count is done. */
 bool search_run(Search *search, uint64_t ticks);

@@ -1,4 +1,5 @@
 /* Whole counts and queries from layouts, with each technique on and off. */
+#include "solver/count/deal.h"
 #include "solver/solver.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
@@ -16,7 +17,7 @@ static Network some_task(Pool *pool, Random *random, Network network, uint32_t k
 }
 
 static uint32_t some_switches(Random *random) {
-  return random_below(random, 3) ? random_below(random, 2 * TECHNIQUE_LOOKAHEAD) : 0;
+  return random_below(random, 3) ? random_below(random, 2 * TECHNIQUE_FORK) : 0;
 }
 
 static void check_marginals(Pool *pool, const Layout *layout, const Settings *settings, const Network *network,
@@ -54,9 +55,11 @@ static void small_formulas_match_brute_force(void **state) {
 static void check_parts(Pool *pool, const Layout *layout, const Settings *settings, uint32_t parts,
                         mpq_srcptr expected) {
   const Share first = solver_share(pool, layout, settings, 0, parts);
+  uint64_t cover = first.cover;
   for (uint32_t part = 1; part < parts; part++) {
     const Share share =
         solver_share(pool, layout, &(Settings){.without = settings->without, .seed = part}, part, parts);
+    cover = cover_add(cover, share.cover);
     assert_memory_equal(share.plan, first.plan, sizeof share.plan);
     assert_true(share.sum_count == first.sum_count && mpq_equal(share.scale, first.scale));
     for (size_t k = 0; k < share.sum_count; k++) mpz_add(first.sums + k, first.sums + k, share.sums + k);
@@ -64,7 +67,7 @@ static void check_parts(Pool *pool, const Layout *layout, const Settings *settin
   for (size_t k = 0; k < first.sum_count; k++)
     mpz_mul(mpq_numref(first.scale), mpq_numref(first.scale), first.sums + k);
   mpq_canonicalize(first.scale);
-  assert_true(first.sum_count > 0 && mpq_equal(first.scale, expected));
+  assert_true(first.sum_count > 0 && cover == first.sum_count && mpq_equal(first.scale, expected));
 }
 
 static void larger_formulas_have_one_count(void **state) {
@@ -78,7 +81,7 @@ static void larger_formulas_have_one_count(void **state) {
     const Layout *layout = formulas_layout(pool, &network);
     const Count reference = solver_count(
         pool, layout, &(Settings){.without = SIMPLIFIER | TECHNIQUE_CONTRACT | TECHNIQUE_TABLE | TECHNIQUE_HANDOFF});
-    for (uint32_t technique = 1; technique <= 2 * TECHNIQUE_LOOKAHEAD; technique *= 2) {
+    for (uint32_t technique = 1; technique <= 2 * TECHNIQUE_FORK; technique *= 2) {
       const Settings settings = {.without = technique | (technique == TECHNIQUE_TABLE ? TECHNIQUE_CONTRACT : 0),
                                  .seed = technique,
                                  .cache_bytes = random_below(&random, 2) ? 20000 : 0,
@@ -99,7 +102,7 @@ static void larger_formulas_have_one_count(void **state) {
 static void parts_add_up(void **state) {
   Random random = {3};
   const Network network = networks_uniform(*state, &random, 72, 125),
-                smaller = networks_uniform(*state, &random, 52, 90);
+                smaller = networks_uniform(*state, &random, 62, 130);
   const Layout *layouts[] = {formulas_layout(*state, &network), formulas_layout(*state, &smaller)};
   for (size_t i = 0; i < 2; i++)
     check_parts(*state, layouts[i], &(Settings){.without = SIMPLIFIER | (i ? TECHNIQUE_CONTRACT : 0)}, 3,

@@ -27,7 +27,7 @@ static Network without_units(Pool *pool, const Network *given) {
 
 static uint64_t count_ahead(Pool *pool, const Network *network, Team *team, double ticks) {
   const Settings settings = {.team = team};
-  Lookahead *lookahead = lookahead_create(pool, network, &settings, NULL);
+  Lookahead *lookahead = lookahead_create(pool, network, cube_whole(pool), &settings, NULL);
   Value *value = values_create(pool, 1);
   while (!lookahead_run(lookahead, ticks, value)) continue;
   return mpz_get_ui(value->digits);
@@ -68,12 +68,13 @@ static void runs_only_where_it_can_finish(void **state) {
   Value *value = values_create(*state, 1);
   Network easy = networks_uniform(*state, &(Random){1}, 100, 430);
   const Network hard = networks_uniform(*state, &(Random){1}, 1000, 4300);
-  assert_true(lookahead_try(lookahead_create(*state, &easy, &settings, NULL), 1e8, value));
+  assert_true(lookahead_try(lookahead_create(*state, &easy, cube_whole(*state), &settings, NULL), 1e8, value));
   double spent = 1e8;
-  assert_false(lookahead_take_turn(lookahead_create(*state, &hard, &settings, NULL), 1e8, &spent, value));
+  assert_false(
+      lookahead_take_turn(lookahead_create(*state, &hard, cube_whole(*state), &settings, NULL), 1e8, &spent, value));
   assert_true(spent == 1e8);
   easy.roles[0] = ROLE_HIDDEN;
-  assert_null(lookahead_create(*state, &easy, &settings, NULL));
+  assert_null(lookahead_create(*state, &easy, cube_whole(*state), &settings, NULL));
 }
 
 /* Each run starts from the last record of the one before, and is too short to finish by itself. */
@@ -82,11 +83,13 @@ static void resumes_from_its_ledger(void **state) {
   Pool *pool = scratch->pool;
   const Network network = networks_uniform(pool, &(Random){3}, 130, 540);
   Journal *journal = journal_open(pool, scratch_path(scratch, "work"), layout_create(pool, 1, 1));
-  const Ledger *ledger = ledger_open(pool, journal, &network, "exact");
+  const Ledger *ledger = ledger_open(pool, journal, &network, "exact", NULL);
   const Settings settings = {0};
   Value *value = values_create(pool, 1);
   uint32_t runs = 1;
-  while (runs < 1000 && !lookahead_run(lookahead_create(pool, &network, &settings, ledger), 5e5, value)) runs++;
+  while (runs < 1000 &&
+         !lookahead_run(lookahead_create(pool, &network, cube_whole(pool), &settings, ledger), 5e5, value))
+    runs++;
   assert_in_range(runs, 3, 999);
   assert_true(mpz_sgn(value->digits));
   assert_int_equal(mpz_get_ui(value->digits), count_ahead(pool, &network, NULL, 1e9));

@@ -40,7 +40,7 @@ static mpz_srcptr trace_of(Pool *pool, const Network *network) {
   const Sets sets = sets_of_clauses(pool, network);
   Search *search =
       search_create(pool, network, order_find(pool, &sets, ORDER_FILL, 0, 1000000), NULL, &(Settings){0}, NULL);
-  search_start(search, NULL, 0);
+  search_start(search, (Cube){0});
   assert_true(search_run(search, UINT64_MAX));
   return search_value(search)->digits;
 }

@@ -15,7 +15,7 @@ static const uint32_t *order_of(Pool *pool, const Network *network) {
 
 static Search *start(Pool *pool, const Network *network, const Settings *settings) {
   Search *search = search_create(pool, network, order_of(pool, network), NULL, settings, NULL);
-  search_start(search, NULL, 0);
+  search_start(search, (Cube){0});
   return search;
 }
 
@@ -44,7 +44,7 @@ static void small_networks_match_brute_force(void **state) {
     Search *search = start(pool, &network, &settings);
     assert_int_equal(mpz_cmp(finish(search), expected), 0);
     const uint32_t index = random_below(&random, network.index_count);
-    search_start(search, &(Literal){literal_of(index, false)}, 1);
+    search_start(search, (Cube){&(Literal){literal_of(index, false)}, 1});
     if (network.roles[index] == ROLE_SHOWN) assert_int_equal(mpz_cmp(finish(search), expected + 1 + index), 0);
     pool_close(pool);
   }
