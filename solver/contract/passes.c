@@ -50,6 +50,12 @@ static void put_identity(const Batch *batch, Record *record) {
   EACH (factor, passes->program->factors->list) record_put_words(record, factor->indices, factor->rank);
 }
 
+static bool is_possible(const Batch *batch, Real value, uint64_t most_bits) {
+  if (batch->primes.count) return fabs(value.mantissa) < ldexp(2, PRIME_BITS) && value.mantissa == rint(value.mantissa);
+  return fabs(value.mantissa) < 1 && (!batch->magnitudes || value.mantissa >= 0) &&
+         value.exponent >= -(int64_t)most_bits && value.exponent <= (int64_t)most_bits;
+}
+
 static void load_jobs(Batch *batch) {
   Pool *scratch = pool_open(batch->passes->pool);
   Record own = {.pool = scratch}, stored;
@@ -62,6 +68,7 @@ static void load_jobs(Batch *batch) {
       const uint64_t bits = record_get(&stored);
       memcpy(&job->value.mantissa, &bits, sizeof bits);
       job->value.exponent = (int64_t)record_get(&stored);
+      stored.is_bad |= !is_possible(batch, job->value, stored.most_bits);
       batch->finished += job->state != JOB_OPEN;
     }
     if (stored.is_bad) memset(batch->jobs, 0, batch->job_count * sizeof(Job));

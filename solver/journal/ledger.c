@@ -9,7 +9,7 @@ enum { RECORD_FORMS = 1, NAME_SIZE = 64 };
 
 struct Ledger {
   Journal *journal;
-  uint64_t hash;
+  uint64_t hash, most_bits;
 };
 
 Ledger *ledger_open(Pool *pool, Journal *journal, const Network *network, const char *purpose, const Record *detail) {
@@ -21,7 +21,7 @@ Ledger *ledger_open(Pool *pool, Journal *journal, const Network *network, const 
   record_put_network(&own, network);
   if (detail)
     EACH (byte, detail->bytes) PUSH(own.pool, own.bytes, *byte);
-  *ledger = (Ledger){journal, XXH3_64bits(own.bytes.at, own.bytes.count)};
+  *ledger = (Ledger){journal, XXH3_64bits(own.bytes.at, own.bytes.count), network_bound_bits(network) + 64};
   for (;; ledger->hash++) {
     if (!ledger_find(ledger, own.pool, "network", &stored)) {
       ledger_keep(ledger, "network", &own);
@@ -40,7 +40,7 @@ static const char *full_name(const Ledger *ledger, const char *name, char text[N
 
 bool ledger_find(const Ledger *ledger, Pool *pool, const char *name, Record *record) {
   char text[NAME_SIZE];
-  *record = (Record){.pool = pool};
+  *record = (Record){.pool = pool, .most_bits = ledger ? ledger->most_bits : 0};
   return ledger && journal_find(ledger->journal, pool, full_name(ledger, name, text), &record->bytes);
 }
 
@@ -136,5 +136,7 @@ void record_put_value(Record *record, const Value *value) {
 
 void record_get_value(Record *record, Value *value) {
   record_get_integer(record, value->digits);
-  value->shift = record_get(record);
+  const uint64_t shift = record_get(record);
+  record->is_bad |= shift > record->most_bits;
+  value->shift = record->is_bad ? 0 : shift;
 }

@@ -15,6 +15,7 @@ typedef struct {
   Pool *pool;
   Bytes bytes;
   size_t read;
+  uint64_t most_bits; /* no value of its component has a larger exponent */
   bool is_bad;
 } Record;
 

@@ -20,7 +20,7 @@ static uint32_t *take_block(Shelf *shelf, uint32_t log) {
   uint32_t *block = shelf->spare[log];
   const size_t size = (size_t)1 << log;
   if (block) {
-    memcpy((void *)&shelf->spare[log], block, sizeof block);
+    memcpy((void *)&shelf->spare[log], block, sizeof(uint32_t *));
     return block;
   }
   if (size > LARGEST_SLAB / 8) return NEW_RAW(shelf->pool, uint32_t, size);

@@ -113,7 +113,7 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
                              .history = {.pool = pool, .name_count = count},
                              .factor = pool_integers(pool, 1),
                              .images = NEW_RAW(pool, Literal, count),
-                             .packed = {*network}};
+                             .packed = {.network = *network}};
   mpz_set_ui(simplifier->factor, 1);
   simplifier->packed.kept = NEW_RAW(simplifier->stage, uint8_t, count);
   for (uint32_t index = 0; index < count; index++) {

@@ -11,7 +11,8 @@ FUZZ_GOALS := $(addprefix fuzz/,$(FUZZ_READERS))
 fuzz: $(FUZZ_GOALS) ## fuzz every reader for FUZZ_SECONDS (needs clang and libclang-rt-dev)
 
 fuzzer:
-	$(MAKE) BUILD=$(FUZZ_BUILD) CC=clang SANITIZE=address,undefined,fuzzer-no-link CFLAGS='-O1 -g' $(FUZZ_BUILD)/fuzzer
+	$(MAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ SANITIZE=address,undefined,fuzzer-no-link CFLAGS='-O1 -g' \
+	  $(FUZZ_BUILD)/fuzzer
 
 $(FUZZ_GOALS): fuzz/%: fuzzer
 	@mkdir -p $(FUZZ_BUILD)/corpus/$* $(FUZZ_BUILD)/findings
@@ -19,8 +20,9 @@ $(FUZZ_GOALS): fuzz/%: fuzzer
 	  -print_funcs=0 -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/findings/$*- \
 	  $(FUZZ_BUILD)/corpus/$* tests/fuzz/corpus/$*
 
-$(BUILD)/fuzzer: $(call objects,tests/fuzz/fuzzer.c tests/fuzz/target.c) \
-  $(filter-out $(BUILD)/solver/% $(BUILD)/compiler/api/% $(BUILD)/common/program%,$(OBJECTS))
-	$(CC) $(ALL_LDFLAGS) -fsanitize=fuzzer $^ $(filter-out -lcadical,$(LDLIBS)) -o $@
+FUZZ_TARGETS := $(call objects,tests/fuzz/target.c tests/fuzz/stored.c)
 
-$(BUILD)/tests/fuzz/test_corpus: $(BUILD)/tests/fuzz/target.o
+$(BUILD)/fuzzer: $(BUILD)/tests/fuzz/fuzzer.o $(FUZZ_TARGETS) $(SUPPORT) $(INTERNAL)
+	$(CXX) $(ALL_LDFLAGS) -fsanitize=fuzzer $^ -lcmocka $(LDLIBS) -o $@
+
+$(BUILD)/tests/fuzz/test_corpus: $(FUZZ_TARGETS)

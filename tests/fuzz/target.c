@@ -6,6 +6,7 @@
 #include "compiler/compile.h"
 #include "compiler/tools/tools.h"
 #include "frontend/read.h"
+#include "tests/fuzz/stored.h"
 
 #include <string.h>
 
@@ -55,14 +56,9 @@ static void read_solution(Pool *pool, Text bytes) {
   solution_read(pool, layout, open_text(pool, bytes));
 }
 
-static void run(void *argument) {
-  Job *const job = argument;
+static void read_problem(Job *job) {
   Pool *const pool = job->pool;
   const Text reader = text_from(job->reader);
-  if (text_is(reader, "solution")) {
-    read_solution(pool, job->bytes);
-    return;
-  }
   Input *const input = open_text(pool, job->bytes);
   format_detect(input_peek(input));
   const ReadOptions options = {.defines = (const char *[]){"N=3"}, .define_count = 1};
@@ -85,6 +81,18 @@ static void run(void *argument) {
   if (!layout) layout = compile_logic(pool, logic);
   job->is_accepted = true;
   check_layout(pool, layout);
+}
+
+static void run(void *argument) {
+  Job *const job = argument;
+  if (strcmp(job->reader, "solution") == 0)
+    read_solution(job->pool, job->bytes);
+  else if (strcmp(job->reader, "parts") == 0)
+    stored_merge(job->pool, job->bytes);
+  else if (strcmp(job->reader, "records") == 0)
+    stored_resume(job->pool, job->bytes);
+  else
+    read_problem(job);
 }
 
 Status fuzz_target(const char *reader, Text bytes, Limits limits, Failure *failure) {
