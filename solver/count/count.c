@@ -76,7 +76,7 @@ Count solver_count(Pool *pool, const Layout *layout, const Settings *settings) {
     course_simplify(&course, EFFORT_LIGHT);
     if (!course.is_zero && network_has_hidden(&course.simple.network)) course_simplify(&course, EFFORT_FULL);
   } else {
-    course_count(&course, EFFORT_FULL);
+    course_count(&course);
   }
   const Count count = sweeps ? count_by_sweeps(pool, layout, &course) : course_result(pool, &course);
   pool_close(work);

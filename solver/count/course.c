@@ -53,7 +53,9 @@ static void simplify(Course *course, Effort effort) {
   settings_report(course->settings, "simplifying", -1);
   if (!course->simplifier) {
     const size_t kept = course->purpose == PURPOSE_MARGINALS ? course->trace.wires.count : 0;
-    course->simplifier = simplifier_create(course->pool, &course->trace.network, (uint32_t)kept, course->settings);
+    course->simplifier_pool = pool_open(course->pool);
+    course->simplifier =
+        simplifier_create(course->simplifier_pool, &course->trace.network, (uint32_t)kept, course->settings);
   }
   pool_close(course->stage);
   course->stage = pool_open(course->pool);
@@ -99,6 +101,7 @@ void course_simplify(Course *course, Effort effort) {
   simplify(course, effort);
   if (before > WITHIN_REACH || indices == course->statistics->simple_indices) return;
   if (contraction_promise(course) <= SPOILT * before) return;
+  pool_close(course->simplifier_pool);
   course->simplifier = NULL;
   simplify(course, EFFORT_LIGHT);
   simplify(course, EFFORT_MEDIUM);
@@ -154,19 +157,17 @@ static bool count_components(Course *course, double ticks) {
 }
 
 /* Each try lasts about as long as the next simplification may. */
-bool course_count(Course *course, Effort last) {
+void course_count(Course *course) {
   static const double TICKS[] = {4e6, 1e8, INFINITY}, LITERAL_TICKS[] = {1500, 3000, 0};
-  for (Effort effort = EFFORT_LIGHT; effort <= last; effort++) {
+  for (Effort effort = EFFORT_LIGHT; effort <= EFFORT_FULL; effort++) {
     course_simplify(course, effort);
-
-    if (course->is_zero) return true;
+    if (course->is_zero) return;
     Statistics *statistics = course->statistics;
     statistics->contracted = statistics->searched = statistics->width = statistics->primes = 0;
     statistics->slices = 0;
     const double size = (double)course->simple.network.literals.count + 100.0 * (double)course->components.count;
-    if (count_components(course, TICKS[effort] + LITERAL_TICKS[effort] * size)) return true;
+    if (count_components(course, TICKS[effort] + LITERAL_TICKS[effort] * size)) return;
   }
-  return false;
 }
 
 bool course_is_satisfiable(const Course *course) {

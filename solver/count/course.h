@@ -20,6 +20,7 @@ typedef struct {
   Purpose purpose;
   Trace trace;
   uint32_t traced_clauses; /* those after them rule out the literals of weight zero */
+  Pool *simplifier_pool;
   Simplifier *simplifier;
 
   /* The latest simplification, and what has been counted of it. */
@@ -39,8 +40,8 @@ void course_simplify(Course *course, Effort effort);
 /* A job for a component, in a pool of its own. */
 Job course_job(const Course *course, size_t component);
 
-/* Simplifies and counts with growing effort, up to `last`. Returns false if the count needs more. */
-bool course_count(Course *course, Effort last);
+/* Simplifies and counts with growing effort. */
+void course_count(Course *course);
 
 /* The count from the values, in `pool`. */
 Count course_result(Pool *pool, const Course *course);

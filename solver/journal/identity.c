@@ -1,6 +1,8 @@
 /* Describes a layout as bytes. Every list is preceded by its length, so different layouts get different bytes. */
 #include "solver/journal/identity.h"
 
+#include "common/varint.h"
+
 #include <string.h>
 #include <xxhash.h>
 
@@ -10,12 +12,6 @@ Digest identity_digest(const void *bytes, size_t size) {
   Digest digest;
   memcpy(digest.bytes, canonical.digest, sizeof digest.bytes);
   return digest;
-}
-
-/* Seven bits a byte, the lowest first. */
-static void put_number(Pool *pool, Bytes *bytes, uint64_t number) {
-  for (; number > 127; number >>= 7) PUSH(pool, *bytes, (char)(number | 128));
-  PUSH(pool, *bytes, (char)number);
 }
 
 static void put_boundary(Pool *pool, Bytes *bytes, const char *boundary, size_t wires) {
@@ -33,19 +29,19 @@ static void put_rational(Pool *pool, Bytes *bytes, mpq_srcptr number) {
 void identity_describe(Pool *pool, const Layout *layout, Bytes *description) {
   const uint64_t sizes[] = {layout->rows,       layout->columns,     layout->task,
                             layout->runs.count, layout->shown.count, layout->weights.count};
-  for (size_t i = 0; i < LENGTH(sizes); i++) put_number(pool, description, sizes[i]);
+  for (size_t i = 0; i < LENGTH(sizes); i++) varint_push(pool, description, sizes[i]);
   put_boundary(pool, description, layout->input, layout_wires(layout));
   put_boundary(pool, description, layout->output, layout_wires(layout));
   for (size_t i = 0; i < layout->runs.count; i++) {
     const Run run = layout->runs.at[i];
     if (i % 65536 == 0) pool_poll(pool);
-    put_number(pool, description, run.column);
-    put_number(pool, description, run.row);
-    put_number(pool, description, (uint64_t)run.length << 3 | run.kind);
+    varint_push(pool, description, run.column);
+    varint_push(pool, description, run.row);
+    varint_push(pool, description, (uint64_t)run.length << 3 | run.kind);
   }
-  EACH (wire, layout->shown) put_number(pool, description, *wire);
+  EACH (wire, layout->shown) varint_push(pool, description, *wire);
   EACH (weight, layout->weights) {
-    put_number(pool, description, weight->wire);
+    varint_push(pool, description, weight->wire);
     put_rational(pool, description, weight->of);
     put_rational(pool, description, weight->of + 1);
   }

@@ -1,5 +1,7 @@
 #include "solver/journal/ledger.h"
 
+#include "common/varint.h"
+
 #include <inttypes.h>
 #include <string.h>
 #include <xxhash.h>
@@ -49,10 +51,7 @@ void ledger_keep(const Ledger *ledger, const char *name, const Record *record) {
   if (ledger) journal_keep(ledger->journal, full_name(ledger, name, text), record->bytes);
 }
 
-void record_put(Record *record, uint64_t number) {
-  for (; number >= 128; number >>= 7) PUSH(record->pool, record->bytes, (char)(number | 128));
-  PUSH(record->pool, record->bytes, (char)number);
-}
+void record_put(Record *record, uint64_t number) { varint_push(record->pool, &record->bytes, number); }
 
 void record_put_words(Record *record, const uint32_t *words, size_t count) {
   record_put(record, count);

@@ -173,7 +173,7 @@ Marginals solver_marginals(Pool *pool, const Layout *layout, const Settings *set
   Pool *work = pool_open(pool);
   Statistics statistics = {0};
   Course course = course_create(work, layout, settings, PURPOSE_MARGINALS, &statistics);
-  course_count(&course, EFFORT_FULL);
+  course_count(&course);
   Marginals marginals = {.count = course_result(pool, &course)};
   settings_report(settings, "going back", -1);
   if (mpq_sgn(marginals.count.value)) marginals.shares = wire_shares(pool, layout, &course);

@@ -188,7 +188,7 @@ bool solver_sample(Pool *pool, const Layout *layout, const Settings *settings, u
   Pool *work = pool_open(pool);
   Statistics statistics = {0};
   Course course = course_create(work, layout, settings, PURPOSE_SAMPLES, &statistics);
-  course_count(&course, EFFORT_FULL);
+  course_count(&course);
   const Count count = course_result(work, &course);
   if (count.satisfiable && !mpq_sgn(count.value))
     fail(STATUS_USAGE, "every model has weight zero, so there is no distribution to draw from");

@@ -1,5 +1,7 @@
 #include "solver/search/cache.h"
 
+#include "common/varint.h"
+
 #include <pthread.h>
 #include <string.h>
 
@@ -9,7 +11,7 @@
 /* An entry is the key's length, the key, and a head; numbers take seven bits a byte. An even head is twice a value with
  * no shift and no note. An odd one is four times the number of limbs, plus 2 if the value is negative, plus 1; the
  * shift, the note and the limbs follow. */
-enum { NUMBER_BYTES = 10, FIRST_SLOTS = 64, SHARDS = 16 };
+enum { FIRST_SLOTS = 64, SHARDS = 16 };
 
 typedef struct {
   uint32_t hash, offset; /* an empty slot has offset 0 */
@@ -43,21 +45,6 @@ Cache *cache_create(Pool *pool, size_t bytes, uint32_t threads) {
   return cache;
 }
 
-static uint8_t *put_number(uint8_t *to, uint64_t number) {
-  for (; number >= 128; number >>= 7) *to++ = (uint8_t)(number | 128);
-  *to++ = (uint8_t)number;
-  return to;
-}
-
-static uint64_t get_number(const uint8_t **from) {
-  uint64_t number = 0;
-  for (uint32_t shift = 0;; shift += 7) {
-    const uint8_t byte = *(*from)++;
-    number |= (uint64_t)(byte & 127) << shift;
-    if (byte < 128) return number;
-  }
-}
-
 /* The head of the key's entry, or null. */
 static const uint8_t *look_up(const Generation *generation, uint32_t hash, Bytes key) {
   if (!generation->slots) return NULL;
@@ -66,19 +53,19 @@ static const uint8_t *look_up(const Generation *generation, uint32_t hash, Bytes
     if (!slot.offset) return NULL;
     if (slot.hash != hash) continue;
     const uint8_t *entry = generation->bytes + slot.offset;
-    if (get_number(&entry) == key.count && !memcmp(entry, key.at, key.count)) return entry + key.count;
+    if (varint_get(&entry) == key.count && !memcmp(entry, key.at, key.count)) return entry + key.count;
   }
 }
 
 static void read_value(const uint8_t *from, Value *value, uint32_t *note) {
-  const uint64_t head = get_number(&from), limbs = head / 4;
+  const uint64_t head = varint_get(&from), limbs = head / 4;
   *note = 0;
   if (head % 2 == 0) {
     value_set_small(value, head / 2);
     return;
   }
-  value->shift = get_number(&from);
-  *note = (uint32_t)get_number(&from);
+  value->shift = varint_get(&from);
+  *note = (uint32_t)varint_get(&from);
   memcpy(mpz_limbs_write(value->digits, (mp_size_t)MAX(limbs, 1)), from, limbs * sizeof(mp_limb_t));
   mpz_limbs_finish(value->digits, head & 2 ? -(mp_size_t)limbs : (mp_size_t)limbs);
 }
@@ -87,8 +74,8 @@ static uint8_t *write_value(uint8_t *to, const Value *value, uint32_t note) {
   const size_t limbs = mpz_size(value->digits);
   const bool is_negative = mpz_sgn(value->digits) < 0;
   if (!note && !value->shift && !is_negative && limbs <= 1 && mpz_get_ui(value->digits) <= UINT64_MAX / 2)
-    return put_number(to, 2 * mpz_get_ui(value->digits));
-  to = put_number(put_number(put_number(to, 4 * limbs + (is_negative ? 3 : 1)), value->shift), note);
+    return varint_put(to, 2 * mpz_get_ui(value->digits));
+  to = varint_put(varint_put(varint_put(to, 4 * limbs + (is_negative ? 3 : 1)), value->shift), note);
   memcpy(to, mpz_limbs_read(value->digits), limbs * sizeof(mp_limb_t));
   return to + limbs * sizeof(mp_limb_t);
 }
@@ -142,7 +129,7 @@ static void make_room(void *argument) {
 
 /* The shard is locked. If memory runs out, it forgets its older half and does without the entry. */
 static void insert(const Cache *cache, Shard *shard, uint32_t hash, Bytes key, const Value *value, uint32_t note) {
-  Need need = {cache, shard, key.count + 4 * (size_t)NUMBER_BYTES + mpz_size(value->digits) * sizeof(mp_limb_t)};
+  Need need = {cache, shard, key.count + 4 * (size_t)VARINT_BYTES + mpz_size(value->digits) * sizeof(mp_limb_t)};
   Generation *young = &shard->young;
   if (need.entry_bytes > UINT32_MAX / 4) return;
   if (needs_slots(young) || young->size + need.entry_bytes > young->room) {
@@ -154,7 +141,7 @@ static void insert(const Cache *cache, Shard *shard, uint32_t hash, Bytes key, c
   }
   place(young, (Slot){hash, (uint32_t)young->size});
   young->used++;
-  uint8_t *to = put_number(young->bytes + young->size, key.count);
+  uint8_t *to = varint_put(young->bytes + young->size, key.count);
   memcpy(to, key.at, key.count);
   young->size = (size_t)(write_value(to + key.count, value, note) - young->bytes);
 }

@@ -1,5 +1,6 @@
 #include "solver/search/piece.h"
 
+#include "common/varint.h"
 #include "solver/algebra/simd.h"
 
 Splitter splitter_create(Pool *pool, const Atlas *atlas) {
@@ -50,8 +51,7 @@ Piece piece_whole(Pool *pool, const Atlas *atlas, Cells *cells) {
 /* A word is its distance from the last one, in groups of seven bits; a byte that says which of its bytes are not zero;
  * and those bytes. Distances are at least 1, so a zero can end the indices. */
 static uint8_t *pack_word(uint8_t *to, uint32_t distance, uint64_t bits) {
-  for (; distance >= 128; distance >>= 7) *to++ = (uint8_t)(distance | 128);
-  *to++ = (uint8_t)distance;
+  to = varint_put(to, distance);
   uint8_t *const flags = to++;
   uint32_t present = 0;
 #pragma GCC unroll 8

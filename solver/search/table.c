@@ -11,7 +11,7 @@ typedef uint64_t Block __attribute__((vector_size(32), aligned(8)));
 typedef struct {
   Block fails;
   uint32_t fixed, pattern;
-} Cube;
+} Failing;
 
 static const Block COLUMNS[WIDE_INDICES] = {
 #define ALL_FOUR(word)                                                                                                 \
@@ -20,19 +20,19 @@ static const Block COLUMNS[WIDE_INDICES] = {
     ALL_FOUR(0xff00ff00ff00ff00U),  ALL_FOUR(0xffff0000ffff0000U), ALL_FOUR(0xffffffff00000000U),
     {0, UINT64_MAX, 0, UINT64_MAX}, {0, 0, UINT64_MAX, UINT64_MAX}};
 
-KERNEL void narrow(Cube *cube, uint32_t local, bool negated) {
+KERNEL void add_literal(Failing *failing, uint32_t local, bool negated) {
   if (local < WIDE_INDICES) {
-    cube->fails &= COLUMNS[local] ^ ((uint64_t)negated - 1);
+    failing->fails &= COLUMNS[local] ^ ((uint64_t)negated - 1);
   } else if (local != NONE) {
-    cube->fixed |= 1U << (local - WIDE_INDICES);
-    cube->pattern |= (uint32_t)negated << (local - WIDE_INDICES);
+    failing->fixed |= 1U << (local - WIDE_INDICES);
+    failing->pattern |= (uint32_t)negated << (local - WIDE_INDICES);
   }
 }
 
-KERNEL void rule_out(Block *blocks, uint32_t count, const Cube *cube) {
-  const uint32_t loose = (count - 1) & ~cube->fixed;
+KERNEL void rule_out(Block *blocks, uint32_t count, const Failing *failing) {
+  const uint32_t loose = (count - 1) & ~failing->fixed;
   uint32_t block = 0;
-  do blocks[block | cube->pattern] &= ~cube->fails;
+  do blocks[block | failing->pattern] &= ~failing->fails;
   while ((block = (block - loose) & loose));
 }
 
@@ -50,25 +50,25 @@ KERNEL void decide_hidden(uint64_t *table, size_t words, uint32_t local) {
 KERNEL uint64_t fill(Splitter *splitter, uint64_t *table) {
   const Atlas *atlas = splitter->atlas;
   const uint32_t size = (uint32_t)splitter->indices.count, count = 1U << (MAX(size, WIDE_INDICES) - WIDE_INDICES);
-  const Cube everything = {~(Block){0}, 0, 0};
+  const Failing everything = {~(Block){0}, 0, 0};
   Block *blocks = (Block *)table;
   for (uint32_t b = 0; b < count; b++) blocks[b] = everything.fails;
   EACH (number, splitter->clauses) {
     const Clause clause = network_clause(&atlas->network, *number);
-    Cube cube = everything;
+    Failing failing = everything;
     for (uint32_t i = 0; i < clause.count; i++)
-      narrow(&cube, piece_local(splitter, literal_index(clause.at[i])), literal_negated(clause.at[i]));
-    rule_out(blocks, count, &cube);
+      add_literal(&failing, piece_local(splitter, literal_index(clause.at[i])), literal_negated(clause.at[i]));
+    rule_out(blocks, count, &failing);
   }
   for (uint32_t local = 0; local < 2 * size; local++) {
     const Set partners = sets_get(&atlas->partners, literal_of(splitter->indices.at[local / 2], local % 2));
     for (uint32_t p = 0; p < partners.count && literal_index(partners.at[p]) <= LAST(splitter->indices); p++) {
       const uint32_t other = piece_local(splitter, literal_index(partners.at[p]));
       if (other == NONE) continue;
-      Cube cube = everything;
-      narrow(&cube, local / 2, local % 2);
-      narrow(&cube, other, literal_negated(partners.at[p]));
-      rule_out(blocks, count, &cube);
+      Failing failing = everything;
+      add_literal(&failing, local / 2, local % 2);
+      add_literal(&failing, other, literal_negated(partners.at[p]));
+      rule_out(blocks, count, &failing);
     }
   }
   if (size < FACTOR_RANK) table[0] &= (UINT64_C(1) << (1U << size)) - 1;
