@@ -1,10 +1,10 @@
-"""A layout and a checkpoint in format 1, which every later release must open whole."""
+"""A layout, a checkpoint and parts in each of their formats, which every later release must open whole."""
 import json
 import shutil
 import unittest
 from pathlib import Path
 
-from cli import FolderCase
+from cli import FolderCase, count_in, run
 
 STORED = Path(__file__).parent / "stored"
 COUNT = "62086233567128104"
@@ -23,6 +23,14 @@ class Stored(FolderCase):
 
     def test_an_unfinished_search_goes_on(self):
         self.resume("*-value.record")
+
+    def test_parts_merge(self):
+        for version in (1, 2):
+            self.assertEqual(count_in(self.solve("--merge", STORED / f"version-{version}.parts")), 5101205314434)
+
+    def test_parts_of_two_versions_do_not(self):
+        first, second = ((STORED / f"version-{n}.parts").read_text().splitlines(True)[n - 1] for n in (1, 2))
+        self.assert_fails(run("icd-solve", "--merge", text=first + second), 1, "another split")
 
 
 if __name__ == "__main__":
