@@ -60,6 +60,23 @@ static void read_pieces(const Atlas *atlas, Record *record, Strand *strand) {
   }
 }
 
+/* Whether the frames rest on one another, and on the stacks, as a search leaves them. */
+static bool frames_fit(const Strand *strand) {
+  size_t piece = 0;
+  EACH (frame, strand->frames) {
+    const bool is_first = frame == strand->frames.at, is_last = frame == &LAST(strand->frames);
+    if (is_first ? frame->piece != 0 || !frame->is_second
+                 : frame->piece <= frame[-1].piece || frame->items < frame[-1].items ||
+                       frame->cells < frame[-1].cells || frame->decision == NONE)
+      return false;
+    if (frame->helper ? frame->is_second : frame->stage == STAGE_JOINING) return false;
+    if (frame->stage != STAGE_OPEN && (!is_last || strand->pieces.count != frame->piece + 1)) return false;
+    for (; piece <= frame->piece; piece++)
+      if (piece_end(&strand->pieces.at[piece]) > frame->cells) return false;
+  }
+  return strand->frames.count;
+}
+
 static void read_one(Pool *pool, const Atlas *atlas, Record *record, Strand *strand, Strands *list) {
   const uint64_t literals = 2 * (uint64_t)atlas->network.index_count;
   strand->is_done = record_get(record);
@@ -76,7 +93,7 @@ static void read_one(Pool *pool, const Atlas *atlas, Record *record, Strand *str
     record_get_value(record, &strand->tallies.at[strand->frames.count - 1]->sum);
     record_get_value(record, &strand->tallies.at[strand->frames.count - 1]->product);
   }
-  record->is_bad |= !strand->frames.count;
+  record->is_bad = record->is_bad || !frames_fit(strand);
 }
 
 Strands strand_read(Pool *pool, const Atlas *atlas, Record *record) {
