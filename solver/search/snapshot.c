@@ -54,6 +54,8 @@ static void read_pieces(const Atlas *atlas, Record *record, Strand *strand) {
     const Cell *cells = strand->cells.at + piece.start;
     record->is_bad |= !cells_fit(cells, piece.index_cells, atlas->network.index_count) ||
                       !cells_fit(cells + piece.index_cells, piece.clause_cells, atlas->long_count);
+    for (uint32_t i = piece.index_cells; i < piece.index_cells + piece.clause_cells; i++)
+      record->is_bad |= (cells[i].shortened & ~cells[i].bits) != 0;
     if (record->is_bad) return;
     piece_describe(atlas, strand->cells.at, &piece);
     PUSH(strand->pool, strand->pieces, piece);
