@@ -11,6 +11,9 @@
 
 enum { PEELING_ROUNDS = 6 };
 
+/* A residue above this is taken for a fraction. */
+enum { LARGEST_WHOLE = 1024 };
+
 /* The reduced echelon form of one block for one prime. Columns are numbered within the block. The first `open` of
  * `order` have no pivot yet, and a row of the form is stored at those alone. */
 typedef struct {
@@ -31,7 +34,8 @@ typedef struct {
   double *weights; /* each column's entries for each of its partners */
   uint32_t *local; /* each column's number within its block */
   uint32_t *places;
-  Form form, first; /* the lane in hand, and lane 0 */
+  bool keeps_fractions, *is_spared; /* by place among the open columns of lane 0: it has a fraction, and stays */
+  Form form, first;                 /* the lane in hand, and lane 0 */
   VECTOR(Term) terms;
   VECTOR(double) coefficients; /* entry 0 is 1 */
   size_t work;
@@ -75,7 +79,7 @@ static void add_row(Elimination *e, Prime prime, Form *form) {
 
 static void eliminate_lane(Elimination *e, Block block, uint32_t lane, Form *form) {
   const Prime prime = field_prime(e->field, lane);
-  const size_t width = block.width, lanes = e->field->lanes;
+  const size_t width = block.width;
   form->width = form->open = block.width;
   for (uint32_t j = 0; j < width; j++) form->order[j] = form->position[j] = j;
   for (uint32_t r = 0; r < block.height && form->open; r++) {
@@ -85,7 +89,7 @@ static void eliminate_lane(Elimination *e, Block block, uint32_t lane, Form *for
     memset(row, 0, form->open * sizeof *row);
     for (const Cell *cell = first; cell < end; cell++) {
       const uint32_t at = form->position[e->local[cell->column]];
-      const double value = e->core.values[cell->entry * lanes + lane];
+      const double value = sparse_value(e->field, &e->core, cell->entry, lane);
       if (at < form->open)
         row[at] = prime_reduce(prime, row[at] + value);
       else
@@ -97,11 +101,11 @@ static void eliminate_lane(Elimination *e, Block block, uint32_t lane, Form *for
   }
 }
 
-/* Whether the block is one matrix of small integers in all lanes, so small that lane 0's congruences are equations and
- * hold for every prime. */
-static bool holds_over_integers(const Elimination *e, Block block) {
+/* If the block is one matrix of integers in all lanes: a modulus from which on lane 0's congruences are equations, and
+ * so hold for every prime. Otherwise infinity. */
+static double decisive_modulus(const Elimination *e, Block block) {
   const Form *form = &e->first;
-  const size_t lanes = e->field->lanes, rank = form->width - form->open;
+  const size_t lanes = e->core.is_uniform ? 1 : e->field->lanes, rank = form->width - form->open;
   double coefficient = 0, value = 0;
   for (size_t r = 0; r < rank; r++)
     for (size_t j = 0; j < form->open; j++) coefficient = MAX(coefficient, fabs(form->rows[r * form->width + j]));
@@ -109,23 +113,22 @@ static bool holds_over_integers(const Elimination *e, Block block) {
     for (uint32_t i = e->core.starts[block.rows[r]]; i < e->core.starts[block.rows[r] + 1]; i++) {
       const double *entry = e->core.values + e->core.cells[i].entry * lanes;
       for (size_t lane = 1; lane < lanes; lane++)
-        if (entry[lane] != entry[0]) return false;
+        if (entry[lane] != entry[0]) return INFINITY;
       value = MAX(value, fabs(entry[0]));
     }
-  const double bound = MAX(value, 1) * (coefficient * (double)rank + 1);
-  for (size_t lane = 0; lane < lanes; lane++)
-    if (2 * bound >= e->field->p[lane]) return false;
-  return true;
+  return 2 * MAX(value, 1) * (coefficient * (double)rank + 1);
 }
 
 /* Copies a lane's coefficients into the terms from `first` on. Returns false unless it has the pivots of lane 0, and
- * zeros wherever lane 0 has them. */
-static bool share_pattern(Elimination *e, size_t first, uint32_t lane) {
+ * zeros wherever lane 0 has them. Clears `is_same` if a coefficient differs from that of lane 0. */
+static bool share_pattern(Elimination *e, size_t first, uint32_t lane, bool *is_same) {
   const Form *form = &e->form, *model = &e->first;
   if (form->open != model->open || memcmp(form->order, model->order, form->width * sizeof *form->order) != 0)
     return false;
   for (size_t r = 0; r < form->width - form->open; r++)
     for (size_t i = r * form->width; i < r * form->width + form->open; i++) {
+      if (e->is_spared[i - r * form->width]) continue;
+      *is_same &= form->rows[i] == model->rows[i];
       if (model->rows[i] != 0)
         e->coefficients.at[(size_t)e->terms.at[first++].entry * e->field->lanes + lane] = form->rows[i];
       else if (form->rows[i] != 0)
@@ -141,10 +144,22 @@ static uint32_t add_coefficient(Elimination *e, double value) {
   return (uint32_t)entry;
 }
 
+/* Clears the coefficients of the columns that it spares, and returns whether any other is left. */
+static bool spare_fractions(Elimination *e) {
+  const Form *form = &e->first;
+  double *const end = form->rows + (size_t)(form->width - form->open) * form->width;
+  memset(e->is_spared, 0, form->open);
+  for (const double *row = form->rows; e->keeps_fractions && row < end; row += form->width)
+    for (uint32_t j = 0; j < form->open; j++) e->is_spared[j] |= fabs(row[j]) > LARGEST_WHOLE;
+  for (double *row = form->rows; e->keeps_fractions && row < end; row += form->width)
+    for (uint32_t j = 0; j < form->open; j++) row[j] = e->is_spared[j] ? 0 : row[j];
+  return memchr(e->is_spared, false, form->open);
+}
+
 static void reduce_block(Elimination *e, Block block, size_t limit) {
   const Form *form = &e->first;
   eliminate_lane(e, block, 0, &e->first);
-  if (!form->open) return;
+  if (!spare_fractions(e)) return;
   const size_t first = e->terms.count, first_coefficient = e->coefficients.count;
   bool agreed = true;
   for (size_t r = 0; r < form->width - form->open && agreed; r++) {
@@ -155,15 +170,16 @@ static void reduce_block(Elimination *e, Block block, size_t limit) {
     }
     agreed = e->coefficients.count <= limit;
   }
-  if (e->field->lanes > 1 && !holds_over_integers(e, block))
-    for (uint32_t lane = 1; lane < e->field->lanes && agreed; lane++) {
-      eliminate_lane(e, block, lane, &e->form);
-      agreed = share_pattern(e, first, lane);
-    }
-  if (agreed)
-    for (uint32_t j = 0; j < form->open; j++) e->places[block.columns[form->order[j]]] = DROPPED;
-  else
-    e->terms.count = first, e->coefficients.count = first_coefficient;
+  double missing = e->field->lanes > 1 ? decisive_modulus(e, block) / e->field->p[0] : 0;
+  bool is_same = true;
+  for (uint32_t lane = 1; lane < e->field->lanes && agreed && !(is_same && missing < 1); lane++) {
+    eliminate_lane(e, block, lane, &e->form);
+    agreed = share_pattern(e, first, lane, &is_same) && (is_same || !e->keeps_fractions);
+    missing /= e->field->p[lane];
+  }
+  for (uint32_t j = 0; j < form->open && agreed; j++)
+    if (!e->is_spared[j]) e->places[block.columns[form->order[j]]] = DROPPED;
+  if (!agreed) e->terms.count = first, e->coefficients.count = first_coefficient;
 }
 
 /* Marks the columns that stand alone in a row, and sets `core` to the rest of the matrix. Returns how many columns are
@@ -192,7 +208,7 @@ static uint32_t peel(Pool *pool, const Sparse *matrix, bool *peeled, Sparse *cor
       poll_at(pool, row);
     }
     starts[rows] = count;
-    *core = (Sparse){rows, matrix->columns, starts, cells, matrix->values};
+    *core = (Sparse){rows, matrix->columns, starts, cells, matrix->values, matrix->is_uniform};
   }
   return left;
 }
@@ -221,6 +237,7 @@ static void reduce_blocks(Elimination *e, size_t limit) {
   }
   e->first = form_create(e->pool, size, e->core.columns);
   e->form = form_create(e->pool, size, e->core.columns);
+  e->is_spared = NEW(e->pool, bool, e->core.columns);
   for (uint32_t b = 0; b < blocks.count; b++) {
     uint32_t *columns = group_members(blocks.columns, b);
     const Block block = {columns, group_members(rows, b), group_size(blocks.columns, b), group_size(rows, b)};
@@ -244,13 +261,19 @@ static Basis collect(const Elimination *e) {
   EACH (term, e->terms) cells[starts[term->dropped + 1]++] = (Cell){e->places[term->kept], term->entry};
   for (uint32_t j = 0; j < columns; j++)
     if (e->places[j] != DROPPED) cells[starts[j + 1]++] = (Cell){e->places[j], 0};
-  basis.mix = (Sparse){columns, basis.rank, starts, cells, e->coefficients.at};
+  basis.mix = (Sparse){columns,
+                       basis.rank,
+                       starts,
+                       cells,
+                       e->coefficients.at,
+                       values_make_uniform(e->field, e->coefficients.at, e->coefficients.count / e->field->lanes)};
   return basis;
 }
 
-Basis echelon_basis(Pool *pool, const Field *field, const Sparse *matrix, const uint32_t *partners, size_t limit) {
+Basis echelon_basis(Pool *pool, const Field *field, const Sparse *matrix, const uint32_t *partners, size_t limit,
+                    bool keeps_fractions) {
   const size_t columns = matrix->columns;
-  Elimination e = {.pool = pool, .field = field, .kernels = kernels_best()};
+  Elimination e = {.pool = pool, .field = field, .kernels = kernels_best(), .keeps_fractions = keeps_fractions};
   bool *peeled = NEW(pool, bool, columns);
   if (!peel(pool, matrix, peeled, &e.core)) return (Basis){.rank = matrix->columns};
   e.places = NEW(pool, uint32_t, 2 * columns), e.local = e.places + columns;

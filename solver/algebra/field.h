@@ -26,6 +26,10 @@ static inline Field field_modular(const Prime *primes, uint32_t count) {
   return field;
 }
 
+/* Whole numbers in one lane, which reducing leaves as they are. They are exact up to FIELD_WHOLE. */
+#define FIELD_WHOLE 0x1p52
+static const Field FIELD_INTEGERS = {.lanes = 1};
+
 static inline Prime field_prime(const Field *field, uint32_t lane) {
   return (Prime){field->p[lane], field->inverse[lane]};
 }

@@ -16,7 +16,8 @@ enum {
 };
 
 Entries entries_create(Pool *pool, const Field *field, size_t count) {
-  return (Entries){count, NEW_RAW(pool, uint64_t, count), NEW_RAW(pool, double, field->lanes *count)};
+  return (Entries){count, NEW_RAW(pool, uint64_t, count), NEW_RAW(pool, double, field->lanes *count),
+                   !field->real && field->lanes == 1};
 }
 
 void entries_free(Entries *entries) {
@@ -25,12 +26,23 @@ void entries_free(Entries *entries) {
   *entries = (Entries){0};
 }
 
-void entries_trim(Pool *pool, const Field *field, Entries *entries) {
+bool values_make_uniform(const Field *field, double *values, size_t count) {
   const size_t lanes = field->lanes;
+  if (field->real) return false;
+  for (const double *entry = values; entry < values + count * lanes; entry += lanes)
+    for (size_t lane = 1; lane < lanes; lane++)
+      if (entry[lane] != entry[0]) return false;
+  for (size_t i = 0; i < count; i++) values[i] = values[i * lanes];
+  return true;
+}
+
+void entries_trim(Pool *pool, const Field *field, Entries *entries) {
+  entries->is_uniform = entries->is_uniform || values_make_uniform(field, entries->values, entries->count);
+  const size_t lanes = entries_lanes(field, entries);
   size_t kept = 0;
   for (size_t i = 0; i < entries->count; i++) {
     poll_at(pool, i);
-    if (field_is_zero(field, entries->values + i * lanes)) continue;
+    if (entries->is_uniform ? entries->values[i] == 0 : field_is_zero(field, entries->values + i * lanes)) continue;
     if (kept < i) {
       entries->keys[kept] = entries->keys[i];
       memcpy(entries->values + kept * lanes, entries->values + i * lanes, lanes * sizeof(double));
@@ -53,7 +65,7 @@ Sparse sparse_transpose(Pool *pool, const Sparse *matrix) {
       poll_at(pool, i);
       cells[starts[matrix->cells[i].column + 1]++] = (Cell){row, matrix->cells[i].entry};
     }
-  return (Sparse){matrix->columns, matrix->rows, starts, cells, matrix->values};
+  return (Sparse){matrix->columns, matrix->rows, starts, cells, matrix->values, matrix->is_uniform};
 }
 
 typedef struct {
@@ -81,6 +93,15 @@ static Slot *slots_of(Work *work, uint32_t worker) {
   return work->slots[worker];
 }
 
+KERNEL bool is_wanted(const SparseProduct *product, uint32_t row, uint32_t column) {
+  for (uint32_t i = 0; i < product->sieve_count; i++) {
+    const Sieve *sieve = &product->sieves[i];
+    const uint64_t bit = (product->row_keys[row] + product->column_keys[column]) >> sieve->shift & sieve->mask;
+    if (!(sieve->allowed[bit / 64] >> bit % 64 & 1)) return false;
+  }
+  return true;
+}
+
 static void count_band(void *argument, size_t item, uint32_t worker) {
   Work *work = argument;
   const Sparse *a = &work->product->a, *b = &work->product->b;
@@ -93,6 +114,7 @@ static void count_band(void *argument, size_t item, uint32_t worker) {
     for (uint32_t i = a->starts[row]; i < a->starts[row + 1]; i++) {
       const uint32_t inner = a->cells[i].column, mark = 2 * row + 1;
       for (uint32_t j = b->starts[inner], end = b->starts[inner + 1]; j < end; j++) {
+        if (!is_wanted(work->product, row, b->cells[j].column)) continue;
         Slot *slot = &slots[b->cells[j].column];
         count += slot->mark != mark;
         slot->mark = mark;
@@ -128,11 +150,19 @@ KERNEL bool reduce_lanes(const Field *field, double *values, size_t count) {
   return has_zero;
 }
 
+/* The lanes of an entry, which `room` takes if they are not stored. */
+KERNEL const double *lanes_of(const Field *field, const Sparse *matrix, size_t entry, double room[FIELD_LANES]) {
+  if (!matrix->is_uniform) return matrix->values + entry * field->lanes;
+  for (uint32_t lane = 0; lane < field->lanes; lane++)
+    room[lane] = prime_reduce(field_prime(field, lane), matrix->values[entry]);
+  return room;
+}
+
 KERNEL void compute_rows(Work *work, const Band *band, Slot *slots) {
   const SparseProduct *product = work->product;
   const Sparse a = product->a, b = product->b;
   const size_t lanes = product->field->lanes;
-  double *values = work->result.values;
+  double *values = work->result.values, x_room[FIELD_LANES], y_room[FIELD_LANES];
   size_t next = band->offset;
   const bool real = product->field->real;
   bool has_zero = false;
@@ -140,20 +170,21 @@ KERNEL void compute_rows(Work *work, const Band *band, Slot *slots) {
     const size_t first = next;
     const uint32_t mark = 2 * row + 2;
     for (uint32_t i = a.starts[row], terms = 1; i < a.starts[row + 1]; i++, terms++) {
-      const double *x = a.values + a.cells[i].entry * lanes;
+      const double *x = lanes_of(product->field, &a, a.cells[i].entry, x_room);
       for (uint32_t j = b.starts[a.cells[i].column], end = b.starts[a.cells[i].column + 1]; j < end; j++) {
         const Cell cell = b.cells[j];
+        if (!is_wanted(product, row, cell.column)) continue;
+        const double *y = lanes_of(product->field, &b, cell.entry, y_room);
         Slot *slot = &slots[cell.column];
         if (slot->mark == mark) {
           double *sum = values + slot->place * lanes;
-          const double *y = b.values + cell.entry * lanes;
           multiply_lanes(lanes, sum, x, y, true);
           if (real && fabs(*sum) < FIELD_NOISE * fabs(*x * *y)) *sum = 0;
           continue;
         }
         *slot = (Slot){mark, (uint32_t)next};
         work->result.keys[next] = product->row_keys[row] + product->column_keys[cell.column];
-        multiply_lanes(lanes, values + next++ * lanes, x, b.values + cell.entry * lanes, false);
+        multiply_lanes(lanes, values + next++ * lanes, x, y, false);
       }
       if (terms % PRIME_TERMS == 0) reduce_lanes(product->field, values + first * lanes, next - first);
     }
@@ -176,10 +207,11 @@ static void compute_band(void *argument, size_t item, uint32_t worker) {
 }
 
 /* Writes one lane of some rows into a dense matrix, whose other cells it leaves alone. */
-static void spread(const Sparse *matrix, size_t lanes, size_t lane, uint32_t first, uint32_t end, double *dense) {
+static void spread(const Field *field, const Sparse *matrix, uint32_t lane, uint32_t first, uint32_t end,
+                   double *dense) {
   for (uint32_t row = first; row < end; row++, dense += matrix->columns)
     for (uint32_t i = matrix->starts[row]; i < matrix->starts[row + 1]; i++)
-      dense[matrix->cells[i].column] = matrix->values[matrix->cells[i].entry * lanes + lane];
+      dense[matrix->cells[i].column] = sparse_value(field, matrix, matrix->cells[i].entry, lane);
 }
 
 static void dense_band(void *argument, size_t item, uint32_t worker) {
@@ -192,7 +224,7 @@ static void dense_band(void *argument, size_t item, uint32_t worker) {
   double *a = NEW(work->scratch, double, m *k), *c = NEW_RAW(work->scratch, double, lanes *m *n);
   for (uint32_t lane = 0; lane < lanes; lane++) {
     pool_poll(work->scratch);
-    spread(&product->a, lanes, lane, first, end, a);
+    spread(field, &product->a, lane, first, end, a);
     if (field->real)
       blas_multiply(m, n, k, a, k, work->dense_b, n, c, n, false);
     else
@@ -210,9 +242,9 @@ static void multiply_dense(Pool *pool, Team *team, Work *work) {
   const Sparse *a = &work->product->a, *b = &work->product->b;
   const size_t lanes = work->product->field->lanes, size = (size_t)b->rows * b->columns;
   work->dense_b = NEW(work->scratch, double, lanes *size);
-  for (size_t lane = 0; lane < lanes; lane++) {
+  for (uint32_t lane = 0; lane < lanes; lane++) {
     pool_poll(pool);
-    spread(b, lanes, lane, 0, b->rows, work->dense_b + lane * size);
+    spread(work->product->field, b, lane, 0, b->rows, work->dense_b + lane * size);
   }
   work->result = entries_create(pool, work->product->field, (size_t)a->rows * b->columns);
   team_for(team, (a->rows + DENSE_BAND - 1) / DENSE_BAND, dense_band, work);
@@ -251,7 +283,7 @@ static double cut_into_bands(Work *work) {
   return total;
 }
 
-bool sparse_multiply(Pool *pool, Team *team, const SparseProduct *product, Entries *result) {
+static bool multiply(Pool *pool, Team *team, const SparseProduct *product, Entries *result) {
   Work work = {.product = product, .scratch = pool_open(pool)};
   const double terms = cut_into_bands(&work), m = product->a.rows, k = product->b.rows, n = product->b.columns;
   const bool dense = terms >= BAND_TERMS && m * n * MAX(k, DENSE_GAIN * DENSE_DEPTH) <= DENSE_GAIN * terms &&
@@ -262,7 +294,36 @@ bool sparse_multiply(Pool *pool, Team *team, const SparseProduct *product, Entri
   else
     fits = multiply_sparse(pool, team, &work);
   pool_close(work.scratch);
-  if (work.has_zero) entries_trim(pool, product->field, &work.result);
+  if (fits && (work.has_zero || product->field->lanes > 1)) entries_trim(pool, product->field, &work.result);
   *result = work.result;
   return fits;
+}
+
+/* Whether both are uniform, and no sum on the way to their product can pass FIELD_WHOLE. The bound has fewer than 2^33
+ * roundings, for which half of that limit leaves room. */
+static bool stays_whole(Pool *pool, const Sparse *a, const Sparse *b) {
+  if (!a->is_uniform || !b->is_uniform) return false;
+  double *largest = NEW(pool, double, b->rows), most = 0;
+  for (uint32_t row = 0; row < b->rows; row++)
+    for (uint32_t i = b->starts[row]; i < b->starts[row + 1]; i++)
+      largest[row] = MAX(largest[row], fabs(b->values[b->cells[i].entry]));
+  for (uint32_t row = 0; row < a->rows; row++) {
+    double sum = 0;
+    for (uint32_t i = a->starts[row]; i < a->starts[row + 1]; i++)
+      sum += fabs(a->values[a->cells[i].entry]) * largest[a->cells[i].column];
+    most = MAX(most, sum);
+  }
+  pool_free(largest);
+  return most <= FIELD_WHOLE / 2;
+}
+
+bool sparse_multiply(Pool *pool, Team *team, const SparseProduct *product, Entries *result) {
+  SparseProduct own = *product;
+  if (stays_whole(pool, &own.a, &own.b)) {
+    own.field = &FIELD_INTEGERS;
+    own.a.is_uniform = own.b.is_uniform = false;
+  } else if (own.wide_limit) {
+    own.limit = MIN(own.limit, own.wide_limit);
+  }
+  return multiply(pool, team, &own, result);
 }

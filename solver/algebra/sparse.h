@@ -1,4 +1,6 @@
-/* Sparse matrices over a field, and their product. */
+/* Sparse matrices over a field, and their product. Modulo primes, most values are small whole numbers, which all lanes
+ * would repeat. So values can be *uniform*: then each is one whole number, up to FIELD_WHOLE in magnitude, that stands
+ * for its residues. */
 #ifndef SOLVER_ALGEBRA_SPARSE_H
 #define SOLVER_ALGEBRA_SPARSE_H
 
@@ -15,6 +17,7 @@ typedef struct {
   uint32_t *starts; /* row i has the cells from starts[i] up to starts[i + 1] */
   Cell *cells;
   const double *values; /* a cell's lanes start at entry * lanes */
+  bool is_uniform;
 } Sparse;
 
 /* The entries of a matrix or tensor that are not zero, in any order. A key says where an entry stands. */
@@ -22,7 +25,19 @@ typedef struct {
   size_t count;
   uint64_t *keys;
   double *values;
+  bool is_uniform;
 } Entries;
+
+/* The doubles that an entry takes. */
+static inline size_t entries_lanes(const Field *field, const Entries *entries) {
+  return entries->is_uniform ? 1 : field->lanes;
+}
+
+/* One lane of an entry, reduced. */
+static inline double sparse_value(const Field *field, const Sparse *matrix, size_t entry, uint32_t lane) {
+  return matrix->is_uniform ? field_reduce(field, lane, matrix->values[entry])
+                            : matrix->values[entry * field->lanes + lane];
+}
 
 static inline uint32_t sparse_count(const Sparse *matrix) { return matrix->starts[matrix->rows]; }
 
@@ -33,16 +48,29 @@ static inline void poll_at(const Pool *pool, size_t step) {
 
 Entries entries_create(Pool *pool, const Field *field, size_t count);
 void entries_free(Entries *entries);
-/* Drops the entries that are zero, and returns their memory. */
+/* Drops the entries that are zero, makes the rest uniform if they can be, and returns the memory saved. */
 void entries_trim(Pool *pool, const Field *field, Entries *entries);
 
+/* If each of so many entries has one number in all its lanes, packs them as uniform values and returns true. */
+bool values_make_uniform(const Field *field, double *values, size_t count);
+
 Sparse sparse_transpose(Pool *pool, const Sparse *matrix);
+
+/* Lets a key pass if the bit of `allowed` is set whose number is `key >> shift & mask`. */
+typedef struct {
+  const uint64_t *allowed;
+  uint64_t mask;
+  uint32_t shift;
+} Sieve;
 
 typedef struct {
   const Field *field;
   Sparse a, b;
   const uint64_t *row_keys, *column_keys; /* entry (i, j) of the product gets the sum of these as its key */
   size_t limit;                           /* on the product's entries; below 2^32 */
+  size_t wide_limit;                      /* 0, or another limit, for a product that takes all lanes */
+  const Sieve *sieves;                    /* entries that do not pass them all may be left out */
+  uint32_t sieve_count;
 } SparseProduct;
 
 /* Returns false, and leaves nothing allocated, if the product passes its limit. The result does not depend on the

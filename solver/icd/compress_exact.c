@@ -9,6 +9,9 @@
  * entries, only the slices with so few coefficients are dropped. */
 enum { FILL_ALLOWED = 512, THIN_COEFFICIENTS = 2 };
 
+/* Off that schedule too, a larger elimination, in doubles, takes longer than it saves. */
+enum { LARGEST_FORM = 1 << 24 };
+
 typedef struct {
   Leg *leg;
   Pool *scratch;
@@ -35,7 +38,11 @@ static bool mix_into(const Mesh *mesh, const Task *task, Tensor *neighbour, Leg 
   const Unfolding unfolding = tensor_unfold(task->scratch, neighbour, leg);
   uint64_t *keys = NEW_RAW(task->scratch, uint64_t, basis->rank);
   for (uint64_t value = 0; value < basis->rank; value++) keys[value] = value << leg->shift;
-  const SparseProduct product = {field, unfolding.matrix, basis->mix, unfolding.keys, keys, limit};
+  const size_t wide_limit =
+      neighbour->entries.is_uniform ? mesh->job->wide_limit : MAX(mesh->job->wide_limit, neighbour->entries.count);
+  const SparseProduct product = {
+      field, unfolding.matrix, basis->mix, unfolding.keys, keys, limit, mesh->job->wide_limit ? wide_limit : 0, NULL,
+      0};
   Entries mixed;
   if (!sparse_multiply(mesh->pool, NULL, &product, &mixed)) return false;
   entries_free(&neighbour->entries);
@@ -56,7 +63,11 @@ static void compress_bond(void *argument, size_t item, uint32_t worker) {
   uint32_t *partners = NEW(task->scratch, uint32_t, task->leg->dimension);
   Leg *back = tensor_leg(neighbour, visit->number);
   for (size_t i = 0; i < neighbour->entries.count; i++) partners[leg_value(back, neighbour->entries.keys[i])]++;
-  task->basis = echelon_basis(task->scratch, &mesh->job->field, &unfolding.matrix, partners, mesh->job->limit);
+  const Field *field = &mesh->job->field;
+  const bool stays_uniform =
+      !mesh->rows && field->lanes > 1 && unfolding.matrix.is_uniform && neighbour->entries.is_uniform;
+  task->basis = echelon_basis(task->scratch, field, &unfolding.matrix, partners,
+                              mesh->rows ? mesh->job->limit : MIN(mesh->job->limit, LARGEST_FORM), stays_uniform);
 
   const size_t count = neighbour->entries.count, limit = MAX(mesh->job->limit, count);
   task->shrinks = mix_into(mesh, task, neighbour, back, mesh->rows ? limit : MIN(limit, count + FILL_ALLOWED));

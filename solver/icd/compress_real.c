@@ -111,7 +111,7 @@ static void compress_bond(Mesh *mesh, uint32_t number, Leg *leg) {
     const size_t count = side->keys.count;
     entries_free(&side->tensor->entries);
     side->tensor->entries = (Entries){count, COPY(mesh->pool, uint64_t, side->keys.at, count),
-                                      COPY(mesh->pool, double, side->values.at, count)};
+                                      COPY(mesh->pool, double, side->values.at, count), false};
     side->leg->dimension = bond.rank;
     mesh_unsettle(mesh, numbers[i], side->leg);
     mesh_tidy(mesh, numbers[i]);

@@ -13,7 +13,10 @@ enum {
   CHAINS = 2
 };
 
-static Plan plan_tree(Pool *pool, const Sets *leaves, const Settings *settings) {
+/* Annealing is not tried on a tree that is this many times too dear. */
+static const double HOPELESS = 0x1p40;
+
+static Plan plan_tree(Pool *pool, const Sets *leaves, double dearest, const Settings *settings) {
   Plan best = {0};
   for (OrderRule rule = ORDER_FILL; rule <= ORDER_GIVEN; rule++) {
     const Tree tree = tree_of_order(pool, leaves, order_find(pool, leaves, rule, settings->seed, ORDER_STEPS));
@@ -21,7 +24,7 @@ static Plan plan_tree(Pool *pool, const Sets *leaves, const Settings *settings) 
     if (rule == ORDER_FILL || plan.cost < best.cost) best = plan;
   }
   for (uint64_t moves = MOST_MOVES / 64;
-       moves <= MOST_MOVES && isfinite(best.cost) && best.cost > COST_OF_MOVE * (double)moves; moves *= 4)
+       moves <= MOST_MOVES && best.cost < HOPELESS * dearest && best.cost > COST_OF_MOVE * (double)moves; moves *= 4)
     plan_improve(pool, leaves, &best, (Tuning){moves, settings->seed + moves, CHAINS, settings->team}, true);
   return best;
 }
@@ -29,7 +32,7 @@ static Plan plan_tree(Pool *pool, const Sets *leaves, const Settings *settings) 
 const Guide *guide_plan(Pool *pool, Factors *factors, double dearest, const Settings *settings) {
   Pool *scratch = pool_open(pool);
   const Sets leaves = sets_of_factors(scratch, factors);
-  const Plan plan = plan_tree(scratch, &leaves, settings);
+  const Plan plan = plan_tree(scratch, &leaves, dearest, settings);
   if (plan.cost > dearest) {
     pool_close(scratch);
     return NULL;

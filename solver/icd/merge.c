@@ -70,6 +70,31 @@ static void redirect(Mesh *mesh, Pair pair, uint32_t number) {
   mesh_tidy(mesh, number);
 }
 
+/* Of the values of a fused bond, its far end often has only a few. The others would go in the next sweep, but can be
+ * most of a product until then. */
+static Sieve sieve_of(Pool *pool, const Mesh *mesh, Pair pair, const Leg *fused) {
+  const Tensor *far = &mesh->tensors[fused->neighbour];
+  const Leg *lower = tensor_leg(far, pair.first), *upper = tensor_leg(far, pair.second);
+  uint64_t *allowed = NEW(pool, uint64_t, fused->dimension / 64 + 1);
+  for (size_t i = 0; i < far->entries.count; i++) {
+    const uint32_t value =
+        leg_value(lower, far->entries.keys[i]) + leg_value(upper, far->entries.keys[i]) * lower->dimension;
+    allowed[value / 64] |= UINT64_C(1) << value % 64;
+  }
+  return (Sieve){allowed, leg_mask(fused) >> fused->shift, fused->shift};
+}
+
+/* The paper's schedule leaves all compression to its sweeps. */
+static uint32_t make_sieves(Pool *pool, const Mesh *mesh, Pair pair, const Tensor *merged, Sieve sieves[KEY_BITS]) {
+  if (mesh->rows || !settings_use(mesh->job->settings, TECHNIQUE_COMPRESS)) return 0;
+  uint32_t count = 0;
+  for (const Leg *leg = merged->legs; leg < merged->legs + merged->degree; leg++) {
+    const Tensor *far = &mesh->tensors[leg->neighbour];
+    if (tensor_leg(far, pair.first) && tensor_leg(far, pair.second)) sieves[count++] = sieve_of(pool, mesh, pair, leg);
+  }
+  return count;
+}
+
 static bool multiply(const Mesh *mesh, Pair pair, Tensor *merged) {
   const Tensor *a = &mesh->tensors[pair.first], *b = &mesh->tensors[pair.second];
   const Leg none = {.dimension = 1}, *bond = tensor_leg(a, pair.second);
@@ -78,8 +103,17 @@ static bool multiply(const Mesh *mesh, Pair pair, Tensor *merged) {
   const Unfolding right = tensor_unfold(scratch, b, bond ? tensor_leg(b, pair.first) : &none);
   rekey(mesh, pair, pair.first, merged, left.keys, left.matrix.rows);
   rekey(mesh, pair, pair.second, merged, right.keys, right.matrix.rows);
-  const SparseProduct product = {&mesh->job->field, left.matrix, sparse_transpose(scratch, &right.matrix),
-                                 left.keys,         right.keys,  mesh->job->limit};
+  Sieve sieves[KEY_BITS];
+  const uint32_t sieve_count = make_sieves(scratch, mesh, pair, merged, sieves);
+  const SparseProduct product = {&mesh->job->field,
+                                 left.matrix,
+                                 sparse_transpose(scratch, &right.matrix),
+                                 left.keys,
+                                 right.keys,
+                                 mesh->job->limit,
+                                 mesh->job->wide_limit,
+                                 sieves,
+                                 sieve_count};
   const bool fits = sparse_multiply(mesh->pool, mesh->job->settings->team, &product, &merged->entries);
   pool_close(scratch);
   return fits;

@@ -27,7 +27,7 @@ Mesh *mesh_copy(Pool *pool, const Mesh *mesh) {
     Entries *entries = &tensor->entries;
     tensor->legs = COPY(own, Leg, tensor->legs, tensor->degree);
     entries->keys = COPY(own, uint64_t, entries->keys, entries->count);
-    entries->values = COPY(own, double, entries->values, entries->count * mesh->job->field.lanes);
+    entries->values = COPY(own, double, entries->values, entries->count *entries_lanes(&mesh->job->field, entries));
   }
   return copy;
 }
@@ -50,8 +50,8 @@ Tensor *mesh_add(Mesh *mesh, uint32_t number, const Port *ports, uint32_t port_c
       if (ports[j].neighbour == ports[i].neighbour && ports[j].name < ports[i].name) strides[i] *= ports[j].dimension;
   }
   const Field *field = &mesh->job->field;
-  tensor->entries = entries_create(mesh->pool, field, count);
-  for (size_t i = 0; i < count * field->lanes; i++) tensor->entries.values[i] = 1;
+  tensor->entries = entries_create(mesh->pool, field->real ? field : &FIELD_INTEGERS, count);
+  for (size_t i = 0; i < count; i++) tensor->entries.values[i] = 1;
   mesh->alive++;
   return tensor;
 }
@@ -59,6 +59,8 @@ Tensor *mesh_add(Mesh *mesh, uint32_t number, const Port *ports, uint32_t port_c
 void mesh_set_integers(Mesh *mesh, Tensor *tensor, mpz_srcptr integers) {
   const Field *field = &mesh->job->field;
   Entries *entries = &tensor->entries;
+  entries->values = pool_resize(mesh->pool, entries->values, entries->count * field->lanes, sizeof(double));
+  entries->is_uniform = false;
   int64_t exponent = 0;
   for (size_t i = 0; i < entries->count && field->real; i++)
     exponent = MAX(exponent, real_of_integer(integers + i).exponent);
@@ -97,8 +99,9 @@ void mesh_unsettle_leg(Mesh *mesh, uint32_t number, Leg *leg) {
 static void absorb(Mesh *mesh, Tensor *tensor) {
   const Field *field = &mesh->job->field;
   Scalar *scalar = &mesh->scalar;
+  const Sparse own = {.values = tensor->entries.values, .is_uniform = tensor->entries.is_uniform};
   for (uint32_t lane = 0; lane < field->lanes; lane++)
-    scalar->lanes[lane] = field_reduce(field, lane, scalar->lanes[lane] * tensor->entries.values[lane]);
+    scalar->lanes[lane] = field_reduce(field, lane, scalar->lanes[lane] * sparse_value(field, &own, 0, lane));
   if (field->real) {
     const Real real = real_of(scalar->lanes[0], scalar->exponent);
     scalar->lanes[0] = real.mantissa, scalar->exponent = real.exponent;

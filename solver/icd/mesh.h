@@ -22,6 +22,7 @@ typedef struct {
   Pool *results;
   Statistics *statistics; /* grows in `results`; null if none are wanted */
   double *patience;       /* null, or the entries that merges may still make before they fail with STATUS_TIME */
+  size_t wide_limit;      /* 0, or the entries of a tensor that is not uniform */
 } Job;
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "solver/icd/slice.h"
 
 #include "solver/algebra/real.h"
+#include "solver/icd/stow.h"
 #include "solver/journal/journal.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ typedef struct {
   char name[NAME_SIZE];
   Bytes contents;       /* only with a journal */
   double worth_keeping; /* from this time on */
-  Mesh *second;         /* its second half, until that is begun */
+  Stowed second;        /* its second half, until that is begun */
   Scalar first;         /* the trace of its first half, from then on */
 } Frame;
 
@@ -29,6 +30,25 @@ static void append(Pool *pool, Bytes *contents, const void *bytes, size_t size) 
   RESERVE(pool, *contents, contents->count + size);
   if (size) memcpy(contents->at + contents->count, bytes, size);
   contents->count += size;
+}
+
+/* A whole mesh is described with all its lanes, and a slice, which may be large, as it is stored. */
+static void describe_tensor(Pool *pool, Bytes *contents, const Mesh *mesh, uint32_t number) {
+  const Field *field = &mesh->job->field;
+  const Tensor *tensor = &mesh->tensors[number];
+  const Entries *entries = &tensor->entries;
+  const bool is_short = entries->is_uniform && mesh->sliced;
+  append(pool, contents, (uint64_t[]){number | (uint64_t)is_short << 32, tensor->degree, entries->count},
+         sizeof(uint64_t[3]));
+  for (const Leg *leg = tensor->legs; leg < tensor->legs + tensor->degree; leg++)
+    append(pool, contents, (uint32_t[]){leg->neighbour, leg->dimension, leg->shift, leg->bits}, sizeof(uint32_t[4]));
+  append(pool, contents, entries->keys, entries->count * sizeof(uint64_t));
+  if (is_short || !entries->is_uniform) {
+    append(pool, contents, entries->values, entries->count * entries_lanes(field, entries) * sizeof(double));
+    return;
+  }
+  for (size_t i = 0; i < entries->count; i++)
+    for (uint32_t lane = 0; lane < field->lanes; lane++) append(pool, contents, entries->values + i, sizeof(double));
 }
 
 static Bytes describe(Pool *pool, const Mesh *mesh) {
@@ -39,14 +59,8 @@ static Bytes describe(Pool *pool, const Mesh *mesh) {
   append(pool, &contents, &mesh->scalar, sizeof mesh->scalar);
   if (field->real) append(pool, &contents, &mesh->job->settings->delta, sizeof(double));
   for (uint32_t number = 0; number < mesh->size; number++) {
-    const Tensor *tensor = &mesh->tensors[number];
-    if (!tensor->legs) continue;
     pool_poll(pool);
-    append(pool, &contents, (uint64_t[]){number, tensor->degree, tensor->entries.count}, sizeof(uint64_t[3]));
-    for (const Leg *leg = tensor->legs; leg < tensor->legs + tensor->degree; leg++)
-      append(pool, &contents, (uint32_t[]){leg->neighbour, leg->dimension, leg->shift, leg->bits}, sizeof(uint32_t[4]));
-    append(pool, &contents, tensor->entries.keys, tensor->entries.count * sizeof(uint64_t));
-    append(pool, &contents, tensor->entries.values, tensor->entries.count * field->lanes * sizeof(double));
+    if (mesh->tensors[number].legs) describe_tensor(pool, &contents, mesh, number);
   }
   return contents;
 }
@@ -84,16 +98,18 @@ static Scalar add(const Field *field, Scalar a, Scalar b) {
   return a;
 }
 
-/* The largest bond of the tensor that would not fit. It has one, or it would be a scalar. */
+/* Of the bonds of the tensor that would not fit, the one to the largest neighbour, which is then halved too. There is
+ * one, or the tensor would be a scalar. */
 static Pair bond_to_cut(const Mesh *mesh, Pair stuck) {
   Pair best = stuck;
-  uint32_t largest = 0;
+  size_t largest = 0;
   for (size_t side = 0; side < 2; side++) {
     const uint32_t number = side ? stuck.second : stuck.first, other = side ? stuck.first : stuck.second;
     const Tensor *tensor = &mesh->tensors[number];
-    for (const Leg *leg = tensor->legs; leg < tensor->legs + tensor->degree; leg++)
-      if (leg->neighbour != other && leg->dimension > largest)
-        largest = leg->dimension, best = (Pair){number, leg->neighbour};
+    for (const Leg *leg = tensor->legs; leg < tensor->legs + tensor->degree; leg++) {
+      const size_t entries = mesh->tensors[leg->neighbour].entries.count;
+      if (leg->neighbour != other && entries > largest) largest = entries, best = (Pair){number, leg->neighbour};
+    }
   }
   return best;
 }
@@ -126,8 +142,9 @@ Scalar slice_trace(Pool *pool, Mesh *mesh, const Slicing *slicing) {
     } else {
       if (!slicing->decimate(mesh, &stuck)) {
         const Pair bond = bond_to_cut(mesh, stuck);
-        frame.second = mesh_copy(pool, mesh);
-        keep_half(frame.second, bond, true);
+        Mesh *second = mesh_copy(pool, mesh);
+        keep_half(second, bond, true);
+        frame.second = mesh_stow(second);
         keep_half(mesh, bond, false);
         PUSH(pool, stack, frame);
         continue;
@@ -138,13 +155,13 @@ Scalar slice_trace(Pool *pool, Mesh *mesh, const Slicing *slicing) {
     if (job->statistics && mesh->sliced) job->statistics->slices++;
     pool_close(mesh->pool);
     slicing->finished(slicing->context, ldexp(1, -(int)stack.count));
-    for (; stack.count && !LAST(stack).second; stack.count--) {
+    for (; stack.count && !LAST(stack).second.mesh; stack.count--) {
       trace = add(&job->field, LAST(stack).first, trace);
       keep(pool, job, &LAST(stack), trace);
     }
     if (!stack.count) return trace;
-    mesh = LAST(stack).second;
-    LAST(stack).second = NULL;
+    mesh = mesh_fetch(LAST(stack).second);
+    LAST(stack).second.mesh = NULL;
     LAST(stack).first = trace;
   }
 }

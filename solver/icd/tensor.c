@@ -44,13 +44,13 @@ Unfolding tensor_unfold(Pool *pool, const Tensor *tensor, const Leg *leg) {
   Cell *cells = NEW_RAW(pool, Cell, count);
   for (uint32_t i = 0; i < count; i++) cells[starts[row_of[i]]++] = (Cell){leg_value(leg, from[i]), i};
   pool_free(table);
-  return (Unfolding){{rows, leg->dimension, starts, cells, tensor->entries.values}, keys};
+  return (Unfolding){{rows, leg->dimension, starts, cells, tensor->entries.values, tensor->entries.is_uniform}, keys};
 }
 
 void tensor_select(Pool *pool, const Field *field, Tensor *tensor, Leg *leg, const uint32_t *places,
                    uint32_t dimension) {
   Entries *entries = &tensor->entries;
-  const size_t lanes = field->lanes, before = entries->count;
+  const size_t lanes = entries_lanes(field, entries), before = entries->count;
   const uint64_t others = ~leg_mask(leg);
   size_t kept = 0;
   for (size_t i = 0; i < before; i++) {

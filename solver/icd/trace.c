@@ -9,14 +9,16 @@
 #define QUICK_SECONDS 0.25
 
 enum {
-  /* A tensor may take this share of the room. Its neighbours, the products in the making and the slices that wait take
-   * the rest. */
-  TENSOR_SHARE = 8,
   WORK_BYTES = 32, /* for each entry, to unfold a tensor */
-  RETREAT = 5,     /* from 32 lanes to 6 and to 1 */
   FEWEST_ENTRIES = 64,
   MOST_ENTRIES = 1 << 28
 };
+
+/* A tensor may take one part in `share` of the room. Its neighbours, the products in the making and the slices that
+ * wait take the rest. That does not bound their sum, so if memory runs out the work starts again from the next row. */
+static const struct {
+  uint32_t lanes, share;
+} RETREATS[] = {{FIELD_LANES, 2}, {FIELD_LANES, 4}, {FIELD_LANES, 8}, {6, 32}, {1, 256}};
 
 typedef struct {
   Pool *pool;
@@ -25,7 +27,7 @@ typedef struct {
   Primes primes;
   double *residues;
   mpq_ptr trace;
-  size_t batches, lanes, room; /* the most lanes and the room of each batch */
+  size_t batches, lanes, room; /* the most lanes of a batch, and the room for one of its tensors */
   Pool *results;
   Statistics *statistics;
   atomic_bool reporting;
@@ -41,19 +43,24 @@ static void report(void *context, double share) {
   atomic_store(&tracing->reporting, false);
 }
 
-/* The limit is a power of two, so that a resumed run with about the same room makes the same slices. */
+/* Only its first two bits are kept, so that a resumed run with about the same room makes the same slices. */
+static size_t most_entries(const Tracing *tracing, size_t lanes) {
+  const size_t entries = MIN(MAX(tracing->room / (WORK_BYTES + lanes * sizeof(double)), FEWEST_ENTRIES), MOST_ENTRIES);
+  const uint32_t dropped = bits_for(entries + 1) - 2U;
+  return entries >> dropped << dropped;
+}
+
 static Scalar trace_over(Tracing *tracing, Field field, bool with_statistics) {
   const Problem *problem = tracing->problem;
-  const size_t entries = tracing->room / TENSOR_SHARE / (WORK_BYTES + field.lanes * sizeof(double));
-  const size_t limit = (size_t)1 << (bits_for(MIN(MAX(entries, FEWEST_ENTRIES), MOST_ENTRIES) + 1) - 1);
   double patience = problem->patience;
   const Job job = {field,
                    tracing->settings,
                    tracing->settings->seed,
-                   limit,
+                   most_entries(tracing, 1),
                    tracing->results,
                    with_statistics ? tracing->statistics : NULL,
-                   patience > 0 ? &patience : NULL};
+                   patience > 0 ? &patience : NULL,
+                   most_entries(tracing, field.lanes)};
   Pool *pool = pool_open(tracing->pool);
   const Slicing slicing = {problem->decimate, problem->name, QUICK_SECONDS, report, tracing};
   const Scalar trace = slice_trace(pool, problem->build(pool, &job, problem->source), &slicing);
@@ -71,7 +78,11 @@ static void trace_batch(void *argument, size_t batch, uint32_t worker) {
 }
 
 double trace_modulo(Pool *pool, const Problem *problem, const Settings *settings, Prime prime) {
-  Tracing tracing = {.pool = pool, .problem = problem, .settings = settings, .batches = 1, .room = pool_room(pool)};
+  Tracing tracing = {.pool = pool,
+                     .problem = problem,
+                     .settings = settings,
+                     .batches = 1,
+                     .room = pool_room(pool) / RETREATS[2].share};
   return trace_over(&tracing, field_modular(&prime, 1), false).lanes[0];
 }
 
@@ -113,22 +124,21 @@ static void trace_once(void *argument) {
   }
 }
 
-/* A limit on each tensor does not bound their sum. If memory runs out even so, the work starts again with fewer primes
- * at a time and thinner slices. */
 void trace_problem(Pool *pool, const Problem *problem, const Settings *settings, mpq_ptr trace, Pool *results,
                    Statistics *statistics) {
   Tracing tracing = {
       .problem = problem, .settings = settings, .trace = trace, .results = results, .statistics = statistics};
   const size_t records = statistics->sweeps.count;
   settings_report(settings, problem->name, -1);
-  for (tracing.lanes = FIELD_LANES;; tracing.lanes /= RETREAT) {
-    tracing.room = pool_room(pool) / FIELD_LANES * tracing.lanes;
+  for (size_t row = 0;; row++) {
+    tracing.lanes = RETREATS[row].lanes;
+    tracing.room = pool_room(pool) / RETREATS[row].share;
     tracing.pool = pool_open(pool);
     Failure failure;
     const Status status = attempt(trace_once, &tracing, &failure);
     pool_close(tracing.pool);
     if (status == STATUS_OK) return;
-    if (status != STATUS_MEMORY || tracing.lanes == 1) fail_again(&failure);
+    if (status != STATUS_MEMORY || row + 1 == LENGTH(RETREATS)) fail_again(&failure);
     statistics->sweeps.count = records;
   }
 }

@@ -86,6 +86,24 @@ static void a_small_pool_gets_slices(void **state) {
   assert_true(sliced.slices > 1);
 }
 
+/* Long weights take a lane for each prime, and with 31 lanes this mesh alone takes more than the pool has. */
+static void fewer_lanes_fit_a_small_pool(void **state) {
+  enum { INDICES = 1500 };
+  Network network = network_create(*state, INDICES);
+  network.weights = NEW(*state, mpz_srcptr, INDICES);
+  for (uint32_t index = 0; index < INDICES; index++) {
+    mpz_ptr pair = pool_integers(*state, 2);
+    mpz_set_ui(pair, 1U << 30);
+    mpz_set_ui(pair + 1, index % 500 ? 1 : 3);
+    network.weights[index] = pair;
+    network_add(*state, &network, &(Literal){literal_of(index, true)}, 1);
+  }
+  mpq_ptr trace = pool_rationals(*state, 1);
+  icd_trace(pool_open_limited(*state, (Limits){.bytes = 1400 << 10}), &network, 700, &(Settings){0}, trace, *state,
+            &(Statistics){0});
+  assert_int_equal(mpq_cmp_ui(trace, 27, 1), 0);
+}
+
 typedef struct {
   Pool *pool;
   const Grid *grid;
@@ -104,7 +122,7 @@ static void sit(void *argument) {
   Sitting *sitting = argument;
   const Prime prime = prime_fresh(0);
   const Settings settings = {.journal = sitting->journal};
-  const Job job = {.field = field_modular(&prime, 1), .settings = &settings, .limit = 48};
+  const Job job = {.field = field_modular(&prime, 1), .settings = &settings, .limit = 24};
   const Slicing slicing = {decimate_cheapest, "lattice", 0, count_slice, sitting};
   sitting->trace = slice_trace(sitting->pool, grid_build(sitting->pool, &job, sitting->grid), &slicing).lanes[0];
 }
@@ -134,6 +152,7 @@ static void finished_slices_are_not_redone(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(traces_match_brute_force), POOL_TEST(a_small_pool_gets_slices),
+                                     POOL_TEST(fewer_lanes_fit_a_small_pool),
                                      SCRATCH_TEST(finished_slices_are_not_redone)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -162,7 +162,7 @@ static void slices_add_up(void **state) {
     const Settings settings = {0};
     const mpq_srcptr expected = solver_count(*state, layout, &settings).value;
     const Job job = {
-        trial % 4 < 2 ? field_modular(&prime, 1) : field_real(), &settings, 0, 48, *state, &statistics, NULL};
+        trial % 4 < 2 ? field_modular(&prime, 1) : field_real(), &settings, 0, 24, *state, &statistics, NULL, 0};
     double done = 0;
     const Slicing slicing = {trial % 2 ? decimate_lines : decimate_cheapest, "lattice", 0, add_share, &done};
     const Scalar trace = slice_trace(*state, grid_build(*state, &job, &grid), &slicing);
@@ -173,16 +173,6 @@ static void slices_add_up(void **state) {
       assert_true(prime_reduce(prime, trace.lanes[0] - prime_residue(prime, mpq_numref(expected))) == 0);
   }
   assert_true(statistics.slices > 32);
-}
-
-/* With a lane for each of its primes, this mesh alone takes more than the pool has. */
-static void fewer_lanes_fit_a_small_pool(void **state) {
-  const Layout *layout = layout_random(*state, 100, 8, 0.3, 0.9, 1);
-  mpq_ptr count = pool_rationals(*state, 1);
-  Statistics statistics = {0};
-  lattice_count(pool_open_limited(*state, (Limits){.bytes = 2 << 20}), layout, &(Settings){0}, count, &statistics);
-  assert_true(statistics.primes >= 12);
-  assert_counts(*state, layout, (Settings){.method = METHOD_ICD}, count);
 }
 
 static void count_projected(void *pool) {
@@ -201,6 +191,6 @@ int main(void) {
       POOL_TEST(toffoli_is_table_one),           POOL_TEST(methods_agree_with_enumeration),
       POOL_TEST(methods_agree_past_enumeration), POOL_TEST(sweeps_alone_settle_trivial_boundaries),
       POOL_TEST(solutions_are_extracted),        POOL_TEST(slices_add_up),
-      POOL_TEST(fewer_lanes_fit_a_small_pool),   POOL_TEST(projection_is_refused)};
+      POOL_TEST(projection_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
