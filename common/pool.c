@@ -1,5 +1,8 @@
 #include "common/pool.h"
 
+#include "common/machine.h"
+
+#include <malloc.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -107,11 +110,18 @@ static void refund(Pool *pool, size_t bytes) {
     atomic_fetch_sub_explicit(&limited->used, bytes, memory_order_relaxed);
 }
 
+/* A large block gets fresh pages, while the holes that small ones have left stay resident. */
+static void make_way(size_t bytes, size_t limit) {
+  enum { LARGE_SHARE = 128, LEAST_LIMIT = 32 << 20 };
+  if (limit >= LEAST_LIMIT && bytes >= limit / LARGE_SHARE && machine_resident_bytes() + bytes > limit) malloc_trim(0);
+}
+
 static void charge(Pool *pool, size_t bytes) {
   size_t broken_limit = 0;
   for (Pool *limited = pool->limited; limited; limited = outer_limited(limited)) {
     const size_t used = atomic_fetch_add_explicit(&limited->used, bytes, memory_order_relaxed) + bytes;
     if (limited->limits.bytes && used > limited->limits.bytes) broken_limit = limited->limits.bytes;
+    make_way(bytes, limited->limits.bytes);
   }
   if (!broken_limit) return;
   refund(pool, bytes);
