@@ -11,8 +11,8 @@ static uint64_t read_integer(const Option *option, const char *text) {
   errno = 0;
   const uint64_t integer = strtoull(text, NULL, 10);
   if (!*text || text[strspn(text, "0123456789")] || errno || integer < least || integer > most)
-    fail(STATUS_USAGE, "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", option->name, least, most,
-         text);
+    fail(STATUS_USAGE, "--%s takes %s, a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", option->name,
+         option->value, least, most, text);
   return integer;
 }
 
@@ -20,7 +20,8 @@ static double read_real(const Option *option, const char *text) {
   char *end = NULL;
   const double real = strtod(text, &end);
   if (end == text || *end || !(real >= option->least && real <= option->most))
-    fail(STATUS_USAGE, "--%s takes a number from %g to %g, not '%s'", option->name, option->least, option->most, text);
+    fail(STATUS_USAGE, "--%s takes %s, a number from %g to %g, not '%s'", option->name, option->value, option->least,
+         option->most, text);
   return real;
 }
 

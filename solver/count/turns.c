@@ -23,6 +23,9 @@ static const double DECIDE_TICKS = 1e9, CONFLICT_TICKS = 4e4;
 /* A try of this length ends with a look-ahead, if that promises to take no more than LOOKAHEAD_GRACE times as long. */
 static const double LOOKAHEAD_TICKS = 5e7, LOOKAHEAD_GRACE = 6;
 
+/* A plan of some hours. */
+static const double REACHABLE_TICKS = 1e13;
+
 /* Shorter turns are not noted in the ledger. */
 static const double RECORDED_TICKS = 1e7;
 
@@ -106,7 +109,10 @@ static bool search(Turns *turns) {
   }
   const double ticks = contraction_ticks(job) < 30 * turns->turn ? turns->turn / 2 : turns->turn;
   turns->spent += ticks;
-  if (!cubes_run(&job->cubes, job->settings, job->ledger, ticks)) return false;
+  /* The pace of a search that a plan will overtake says nothing of the time left. */
+  const bool is_trial = contraction_ticks(job) < fmin(search_ticks_left(job), REACHABLE_TICKS);
+  if (is_trial) settings_report(job->settings, "planning", -1);
+  if (!cubes_run(&job->cubes, is_trial ? &(Settings){0} : job->settings, job->ledger, ticks)) return false;
   job_end_search(job, turns->value);
   return true;
 }
