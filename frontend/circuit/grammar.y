@@ -21,8 +21,8 @@ int circuit_yylex(CIRCUIT_YYSTYPE *value, Place *place, void *scanner);
 %code {
 /* No construct keeps more than eight symbols a level on the stack. */
 #define YYMAXDEPTH (8 * LIMIT_NESTING + 64)
-/* A failure unwinds past the parser, so what it allocates must lie on the C stack. */
-#define YYSTACK_USE_ALLOCA 1
+/* A failure unwinds past the parser, so its stack must never move to the heap. With parse.lac, Bison has no alloca. */
+#define YYINITDEPTH YYMAXDEPTH
 
 static uint32_t add(Program *program, Place place, SyntaxKind kind, uint32_t name, uint32_t a, uint32_t b, uint32_t c) {
   PUSH(program->lexing.pool, program->nodes,
