@@ -28,15 +28,9 @@ TARGET static void NAMED(fold)(const Tile *tile, const NAMED(Shuffle) *shuffles,
   if (tile->fold_count == 8) NAMED(store_some)(tile->prime, sum, c, accumulate, LANES / 8);
 }
 
-TARGET KERNEL NAMED(Vector) NAMED(load)(const double *from, NAMED(Shuffle) shuffle) {
-  NAMED(Vector) vector;
-  memcpy(&vector, from, sizeof vector);
-  return NAMED(permute)(vector, shuffle);
-}
-
 TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, const double *b, double *restrict c,
-                                bool accumulate, const size_t rows, const size_t columns) {
-  const NAMED(Shuffle) of_a = NAMED(shuffle)(tile->lanes, false), of_b = NAMED(shuffle)(tile->lanes, true);
+                                bool accumulate, const size_t rows, const size_t columns, const Straight straight) {
+  const NAMED(Shuffle) of_a = NAMED(spread)(tile->lanes, false), of_b = NAMED(spread)(tile->lanes, true);
   NAMED(Shuffle) folds[LANES];
   for (uint32_t j = 0; tile->fold_count > 1 && j < tile->fold_count; j++) folds[j] = NAMED(shuffle)(tile->folds[j], false);
   for (const Offset *spot = tile->spots; spot < tile->spots + tile->spot_count; spot++) {
@@ -44,9 +38,9 @@ TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, cons
     UNROLLED(r, rows) UNROLLED(k, columns) sums[r][k] = (NAMED(Vector)){0};
     for (const Offset *term = tile->terms; term < tile->terms + tile->term_count; term++) {
       const double *from_a = a + spot->a + term->a, *from_b = b + spot->b + term->b;
-      UNROLLED(r, rows) left[r] = NAMED(load)(r ? from_a + tile->rows[r].a : from_a, of_a);
+      UNROLLED(r, rows) left[r] = NAMED(load)(r ? from_a + tile->rows[r].a : from_a, of_a, straight.a);
       UNROLLED(k, columns) {
-        const NAMED(Vector) right = NAMED(load)(k ? from_b + tile->columns[k].b : from_b, of_b);
+        const NAMED(Vector) right = NAMED(load)(k ? from_b + tile->columns[k].b : from_b, of_b, straight.b);
         UNROLLED(r, rows) sums[r][k] = NAMED(add_product)(sums[r][k], left[r], right);
       }
     }
@@ -61,16 +55,17 @@ TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, cons
 }
 
 TARGET KERNEL void NAMED(rows)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate,
-                               const size_t rows) {
-  if (tile->column_count == 1) NAMED(block)(tile, a, b, c, accumulate, rows, 1);
-  if (tile->column_count == 2) NAMED(block)(tile, a, b, c, accumulate, rows, 2);
-  if (tile->column_count == 4) NAMED(block)(tile, a, b, c, accumulate, rows, 4);
+                               const size_t rows, const Straight straight) {
+  if (tile->column_count == 1) NAMED(block)(tile, a, b, c, accumulate, rows, 1, straight);
+  if (tile->column_count == 2) NAMED(block)(tile, a, b, c, accumulate, rows, 2, straight);
+  if (tile->column_count == 4) NAMED(block)(tile, a, b, c, accumulate, rows, 4, straight);
 }
 
-TARGET static void NAMED(run)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  if (tile->row_count == 1) NAMED(rows)(tile, a, b, c, accumulate, 1);
-  if (tile->row_count == 2) NAMED(rows)(tile, a, b, c, accumulate, 2);
-  if (MOST_ROWS == 4 && tile->row_count == 4) NAMED(rows)(tile, a, b, c, accumulate, 4);
+TARGET KERNEL void NAMED(run)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate,
+                              const Straight straight) {
+  if (tile->row_count == 1) NAMED(rows)(tile, a, b, c, accumulate, 1, straight);
+  if (tile->row_count == 2) NAMED(rows)(tile, a, b, c, accumulate, 2, straight);
+  if (MOST_ROWS == 4 && tile->row_count == 4) NAMED(rows)(tile, a, b, c, accumulate, 4, straight);
 }
 
 #undef NAMED
