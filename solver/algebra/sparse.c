@@ -162,7 +162,7 @@ KERNEL void compute_rows(Work *work, const Band *band, Slot *slots) {
   const SparseProduct *product = work->product;
   const Sparse a = product->a, b = product->b;
   const size_t lanes = product->field->lanes;
-  double *values = work->result.values, x_room[FIELD_LANES], y_room[FIELD_LANES];
+  double *values = work->result.values, x_room[FIELD_LANES] = {0}, y_room[FIELD_LANES] = {0};
   size_t next = band->offset;
   const bool real = product->field->real;
   bool has_zero = false;

@@ -144,7 +144,7 @@ static void run_batch(Batch *batch) {
   enum { ROOMY_BYTES = 48 << 20 };
   Passes *passes = batch->passes;
   Team *team = passes->settings->team;
-  const size_t threads = MAX(team_size(team), 1), bytes = passes->program->doubles * sizeof(double);
+  const size_t threads = team_size(team), bytes = passes->program->doubles * sizeof(double);
   if (!passes->runners) passes->runners = NEW(passes->pool, Runner, threads);
   batch->slices = passes_slice_count(passes);
   batch->runs = MIN(batch->slices, MOST_RUNS / (1 + batch->primes.count / 4) + 1);
@@ -153,7 +153,8 @@ static void run_batch(Batch *batch) {
   batch->written = passes->ledger ? clock_seconds() : 0;
   if (passes->ledger) load_jobs(batch);
   const size_t found = batch->finished;
-  batch->shares_steps = batch->job_count < threads || bytes > MIN(ROOMY_BYTES, pool_room(passes->pool) / 2 / threads);
+  batch->shares_steps =
+      batch->job_count < threads || bytes > ROOMY_BYTES || 2 * threads * bytes > pool_room(passes->pool);
   const double cost = passes->plan->cost + 3000 * (double)passes->program->tree.leaf_count;
   const bool is_alone = batch->shares_steps || cost * (double)MAX(batch->primes.count, 1) < SHARED_COST;
   team_for(is_alone ? NULL : team, batch->job_count, run_job, batch);

@@ -113,7 +113,7 @@ static double follow_path(Forking *forking, const Pace *pace, double horizon, do
   const Twig *start = draw(forking, forking->twigs, &paths);
   Twig *twig = twig_create(scratch, start->narrowed, start->cube, NONE);
   twig->narrowed.contraction.plan.tree = tree_copy(scratch, &start->narrowed.contraction.plan.tree);
-  while (twig && estimate<horizon && * allowance> 0) {
+  while (twig && *allowance > 0 && estimate < horizon) {
     pool_poll(scratch);
     const Growth growth = twig_grow(scratch, twig, pace);
     *allowance -= growth.ticks;
@@ -128,9 +128,10 @@ double forking_estimate(Forking *forking, double allowance, double horizon) {
   if (!forking->twigs) return 0;
   Pace pace = forking->pace;
   pace.most_effort = allowance / PATH_EFFORTS / 4;
-  double sum = 0, paths = 0;
   /* A path that has been started may take the allowance once more. */
-  for (double left = 2 * allowance; left > allowance; paths++) {
+  double sum = 0, left = 2 * allowance;
+  uint32_t paths = 0;
+  for (; left > allowance; paths++) {
     pace.seed++;
     sum += follow_path(forking, &pace, 4 * horizon, &left);
     if (sum == INFINITY) return INFINITY;

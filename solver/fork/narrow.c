@@ -18,11 +18,11 @@ static void fix(Narrower *narrower, uint32_t index, bool value) {
 /* Keeps the entries in which the index at this position has the value. */
 static void drop_leg(Factor *factor, uint32_t position, bool value) {
   uint64_t table = (factor->table >> (value ? 1U << position : 0)) & ~table_column(position);
-  factor->rank--;
-  for (uint32_t p = position; p < factor->rank; p++) {
-    table = (table | table >> (1U << p)) & ~table_column(p + 1);
-    factor->indices[p] = factor->indices[p + 1];
+  for (uint32_t p = position + 1; p < MIN(factor->rank, FACTOR_RANK); p++) {
+    table = (table | table >> (1U << (p - 1))) & ~table_column(p);
+    factor->indices[p - 1] = factor->indices[p];
   }
+  factor->rank--;
   factor->table = table;
 }
 
