@@ -56,7 +56,8 @@ double contraction_seconds(const Contraction *contraction, bool real) {
 /* Sets `lowest`, and returns a number of bits such that the trace is in [lowest, lowest + 2^bits); 0 if it is
  * `lowest`. */
 static uint64_t enclose(Pool *pool, const Contraction *contraction, Passes *passes, mpz_ptr lowest) {
-  const double roundings = passes->program->roundings + 2 * (double)passes_slice_count(passes) + 2;
+  const double roundings =
+      passes->program->roundings + passes->program->loop_roundings + 2 * (double)passes_slice_count(passes) + 2;
   mpz_ptr error = pool_integers(pool, 1);
   Real estimate = {0};
   if (roundings > MOST_ROUNDINGS || !passes_real(passes, true, &estimate)) {

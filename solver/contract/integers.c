@@ -5,7 +5,7 @@ enum { WIDEST = 16, LIMBS_BETWEEN_POLLS = 100000 };
 /* Most numbers are far shorter than the trace's bound. */
 double integers_seconds(const Contraction *contraction) {
   const Plan *plan = &contraction->plan;
-  if (plan->width > WIDEST || plan->sliced.count) return INFINITY;
+  if (plan->width > WIDEST || plan->sliced.count || plan->room > 0) return INFINITY;
   const double limbs = (double)network_bound_bits(contraction->network) / 64;
   return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (12e-9 + limbs * 0.1e-9);
 }

@@ -46,7 +46,8 @@ static void put_identity(const Batch *batch, Record *record) {
   record_put(record, batch->magnitudes);
   record_put(record, batch->job_count);
   record_put(record, batch->runs);
-  record_put(record, (uint64_t)passes->program->roundings);
+  record_put(record,
+             (uint64_t)(passes->program->roundings + (batch->primes.count ? 0 : passes->program->loop_roundings)));
   EACH (factor, passes->program->factors->list) record_put_words(record, factor->indices, factor->rank);
 }
 

@@ -19,16 +19,37 @@ typedef struct {
   };
 } Step;
 
+typedef struct Loop Loop;
+
 typedef struct {
   const Factors *factors;
   Tree tree;
   Step *steps;
   uint32_t sliced_count;
-  size_t doubles;   /* of memory */
-  double roundings; /* the most that one term of a slice's trace can go through in floating point */
+  size_t doubles;        /* of memory */
+  double roundings;      /* the most that one term of a slice's trace can go through in floating point */
+  Loop **loops;          /* for a plan in stages: by node, the loop that makes it or fills it in, if any */
+  double loop_roundings; /* that the loops add */
 } Program;
 
-/* The tree has two leaves or more. With `keeps_all`, no tensor is overwritten by a later one. */
+/* Where a stored tensor meets a loop. */
+typedef struct {
+  uint32_t node;  /* in the outer program; NONE for a factor */
+  uint64_t open;  /* its legs that the loop does not slice */
+  uint64_t *legs; /* for each index that the loop slices: the bit of that leg, or 0 */
+} Seam;
+
+/* A stage: a program of its own, which runs once for each of its slices. The numbers of those follow the outer bits. */
+struct Loop {
+  Program body;
+  uint32_t sliced_count;
+  size_t offset; /* of the body's memory */
+  Seam *inputs;  /* by leaf of the body */
+  Seam output;
+};
+
+/* The tree has two leaves or more. With `keeps_all`, no tensor is overwritten by a later one, and the plan has no
+ * stages. */
 Program program_create(Pool *pool, const Factors *factors, const Sets *leaves, const Plan *plan, bool keeps_all);
 
 /* The entry of a leaf's factor that an entry of its tensor stands for. */

@@ -3,7 +3,8 @@
 #include "solver/fork/forking.h"
 #include "solver/icd/icd.h"
 
-/* The most that a kill may lose of one slice, in a plan's units of cost; and the entries of a plan that keeps all. */
+/* The most that a kill should lose of one slice, in a plan's units of cost; and the entries of a plan that keeps all.
+ */
 static const double CHECKPOINT_COST = 2e10, KEPT_ENTRIES = 0x1p29;
 
 enum { SWEEP_BYTES = 24 << 20 };
@@ -57,11 +58,11 @@ void job_end_search(Job *job, Value *value) {
   if (job->survey.order_width != NONE) job->statistics->width = MAX(job->statistics->width, job->survey.order_width);
 }
 
-void job_contract(Job *job, Portion portion, Value *value) {
+static void contract(Job *job, Fit fit, Portion portion, Value *value) {
   const Contraction *contraction = &job->survey.contraction;
   Statistics *statistics = job->statistics;
   job_drop_search(job);
-  survey_fit(&job->survey, job_fit(job), fmin(survey_ticks(&job->survey, false) / portion.parts / 32, 1e9));
+  survey_fit(&job->survey, fit, fmin(survey_ticks(&job->survey, false) / portion.parts / 32, 1e9));
   job_keep_plan(job, "plan");
   statistics->contracted++;
   statistics->width = MAX(statistics->width, contraction->plan.width);
@@ -73,6 +74,16 @@ void job_contract(Job *job, Portion portion, Value *value) {
   }
   const uint32_t primes = contraction_trace(job->pool, contraction, portion, job->settings, job->ledger, value);
   statistics->primes = MAX(statistics->primes, primes);
+}
+
+void job_contract(Job *job, Portion portion, Value *value) { contract(job, job_fit(job), portion, value); }
+
+bool job_resume_contraction(Job *job, Value *value) {
+  if (!job_find_plan(job, "plan")) return false;
+  Fit fit = job_fit(job);
+  fit.keeps_slices = !fit.keeps_all;
+  contract(job, fit, WHOLE, value);
+  return true;
 }
 
 bool job_find_value(const Job *job, Value *value) {

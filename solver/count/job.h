@@ -32,6 +32,8 @@ Fit job_fit(const Job *job);
 
 /* The job has a survey with a contraction. */
 void job_contract(Job *job, Portion portion, Value *value);
+/* Goes on with a contraction that the ledger holds, or returns false. */
+bool job_resume_contraction(Job *job, Value *value);
 
 /* Any earlier search is dropped. */
 void job_start_search(Job *job, const uint32_t *order, CubeStack cubes);

@@ -233,9 +233,7 @@ bool turns_count(Job *job, double *ticks, Value *value) {
   Turns turns = {job, value, *ticks, first, first, .hope = 1};
   turns.may_search = settings_use(settings, TECHNIQUE_SEARCH) || contraction_ticks(job) == INFINITY;
   Record record;
-  if (job_find_plan(job, "plan")) {
-    job_contract(job, WHOLE, value);
-  } else if (!resume_forks(&turns)) {
+  if (!job_resume_contraction(job, value) && !resume_forks(&turns)) {
     const uint32_t *order = cubes_stored_order(job->pool, job->network, job->ledger);
     if (order) job_start_search(job, order, cube_whole(job->pool));
     if (order) cubes_resume(&job->cubes, job->ledger);

@@ -1,6 +1,7 @@
 #include "solver/plan/plan.h"
 
 #include "common/random.h"
+#include "solver/plan/stages.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +13,19 @@ Plan plan_of_tree(Pool *pool, const Sets *leaves, Tree tree, Words sliced) {
   Pool *scratch = pool_open(pool);
   const Shape shape = tree_shape(scratch, leaves, &tree, sliced);
   pool_close(scratch);
-  return (Plan){tree, sliced, shape.width, ldexp(shape.cost, (int)sliced.count), shape.entries};
+  return (Plan){tree, sliced, shape.width, ldexp(shape.cost, (int)sliced.count), shape.entries, 0};
+}
+
+Plan plan_in_stages(Pool *pool, const Sets *leaves, Plan plan, double room) {
+  Pool *scratch = pool_open(pool);
+  Tree tree = tree_copy(scratch, &plan.tree);
+  tree_arrange(scratch, &tree);
+  const Shape shape = tree_shape(scratch, leaves, &tree, plan.sliced);
+  const Stages stages = stages_find(scratch, &tree, &shape, room, MOST_SLICED - (uint32_t)plan.sliced.count);
+  pool_close(scratch);
+  plan.cost = ldexp(stages.cost, (int)plan.sliced.count);
+  plan.room = room;
+  return plan;
 }
 
 typedef struct {
@@ -100,7 +113,7 @@ static bool is_too_large(const Plan *plan, Fit fit) {
  */
 static Plan slice_once(Pool *pool, const Sets *leaves, const Plan *plan, bool for_width, Tuning *tuning) {
   const uint32_t index = plan->sliced.count < MOST_SLICED ? choose_slice(pool, leaves, plan, for_width) : NONE;
-  if (index == NONE) return (Plan){plan->tree, plan->sliced, plan->width, INFINITY, plan->entries};
+  if (index == NONE) return (Plan){plan->tree, plan->sliced, plan->width, INFINITY, plan->entries, 0};
   Words sliced = plan->sliced;
   sliced.at[sliced.count++] = index;
   Plan next = plan_of_tree(pool, leaves, tree_copy(pool, &plan->tree), sliced);
@@ -109,21 +122,58 @@ static Plan slice_once(Pool *pool, const Sets *leaves, const Plan *plan, bool fo
   return next;
 }
 
+/* Where a slice would add this much work, stages are tried. */
+static const double DEAR_SLICE = 1.15;
+
+/* Stages may multiply the work by this to keep the slices as they are. */
+static const double KEEPING_TOLL = 16;
+
+/* Short slices are worth this much work in all, and those that a kill would take minutes from are worth more. */
+static const double SHORT_SLICES_TOLL = 1.03, LONG_SLICE = 60;
+
+/* Only the first four bits of the room count, so that a run with about the same room makes the same stages. */
+static double rough_room(Fit fit) {
+  const int32_t dropped = ilogb(fmax(fit.entries, 1)) - 3;
+  return ldexp(floor(ldexp(fit.entries, -dropped)), dropped);
+}
+
+static double slice_count(const Plan *plan) { return ldexp(1, (int)plan->sliced.count); }
+
+/* `before` is the cost of the plan that merely fits. */
+static bool is_worth_shortening(const Plan *plan, const Plan *next, Fit fit, double before) {
+  const bool is_long = plan->cost > LONG_SLICE * slice_count(plan) * fit.slice_cost;
+  return is_long ? next->cost < DEAR_SLICE * plan->cost : next->cost < SHORT_SLICES_TOLL * before;
+}
+
 Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, Tuning tuning) {
-  Plan best = *plan;
+  Words sliced = {NEW_RAW(pool, uint32_t, MOST_SLICED), plan->sliced.count, MOST_SLICED};
+  if (sliced.count) memcpy(sliced.at, plan->sliced.at, sliced.count * sizeof(uint32_t));
+  Plan best = *plan, staged = {.cost = INFINITY};
   best.tree = tree_copy(pool, &plan->tree);
-  best.sliced.at = NEW_RAW(pool, uint32_t, MOST_SLICED);
-  if (plan->sliced.count) memcpy(best.sliced.at, plan->sliced.at, plan->sliced.count * sizeof(uint32_t));
-  while (best.cost < INFINITY) {
-    const double slices = ldexp(1, (int)best.sliced.count);
-    const bool must_shrink = is_too_large(&best, fit);
-    if (!must_shrink && slices >= fit.slices && (fit.slice_cost == 0 || best.cost <= slices * fit.slice_cost)) break;
-    const Plan next = slice_once(pool, leaves, &best, must_shrink, &tuning);
-    if (next.cost == INFINITY && must_shrink) best.cost = INFINITY;
-    if (next.cost == INFINITY) break;
-    pool_free(best.tree.merges);
-    best = next;
+  best.sliced = sliced;
+  if (best.room > 0) best = plan_of_tree(pool, leaves, best.tree, sliced);
+  if (fit.keeps_slices && best.cost < INFINITY) {
+    const Plan kept = is_too_large(&best, fit) ? plan_in_stages(pool, leaves, best, rough_room(fit)) : best;
+    if (kept.cost < KEEPING_TOLL * best.cost) return kept;
   }
+  double fitting = best.cost;
+  while (best.cost < INFINITY) {
+    const bool must_shrink = is_too_large(&best, fit), has_enough = slice_count(&best) >= fit.slices;
+    const bool is_fit = !must_shrink && has_enough;
+    if (is_fit && (fit.slice_cost == 0 || best.cost <= slice_count(&best) * fit.slice_cost)) break;
+    const Plan next = slice_once(pool, leaves, &best, must_shrink, &tuning);
+    if (must_shrink && has_enough && !fit.keeps_all && next.cost > DEAR_SLICE * best.cost) {
+      const Plan trial = plan_in_stages(pool, leaves, best, rough_room(fit));
+      if (trial.cost < staged.cost) staged = trial;
+    }
+    if (next.cost == INFINITY && must_shrink) best.cost = INFINITY;
+    if (next.cost == INFINITY || (is_fit && !is_worth_shortening(&best, &next, fit, fitting))) break;
+    if (next.cost > staged.cost) return staged;
+    if (best.tree.merges != staged.tree.merges) pool_free(best.tree.merges);
+    best = next;
+    if (!is_fit) fitting = best.cost;
+  }
+  if (staged.cost < best.cost) return staged;
   /* Halving the memory is worth a little more work, and the more so the larger it is. */
   for (Plan trial = best; best.width > CACHED_WIDTH && trial.cost < INFINITY;) {
     trial = slice_once(pool, leaves, &trial, true, &tuning);

@@ -22,6 +22,12 @@ static inline Set sets_get(const Sets *sets, uint32_t number) {
   return (Set){sets->members.at + start, sets->ends.at[number] - start};
 }
 
+static inline bool set_has(Set set, uint32_t index) {
+  for (uint32_t i = 0; i < set.count; i++)
+    if (set.at[i] == index) return true;
+  return false;
+}
+
 Sets sets_of_factors(Pool *pool, const Factors *factors);
 /* A very long clause becomes a path of pairs, since its clique would hide all other structure. */
 Sets sets_of_clauses(Pool *pool, const Network *network);

@@ -124,7 +124,7 @@ uint32_t *tree_order(Pool *pool, const Sets *leaves, const Tree *tree) {
   return order;
 }
 
-static double merge_cost(const Shape *shape, const Tree *tree, uint32_t merge) {
+double shape_merge_cost(const Shape *shape, const Tree *tree, uint32_t merge) {
   return ldexp(1, shape->spans[merge]) + ldexp(ENTRY_COST, (int)sets_get(&shape->legs, tree->leaf_count + merge).count);
 }
 
@@ -172,7 +172,7 @@ Shape tree_shape(Pool *pool, const Sets *leaves, const Tree *tree, Words sliced)
     shape.spans[m] = (uint8_t)span;
     shape.width = MAX(shape.width, rank);
     shape.entries += ldexp(1, (int)rank);
-    shape.cost += span > WIDEST_TREE || legs->members.count > NONE / 2 ? INFINITY : merge_cost(&shape, tree, m);
+    shape.cost += span > WIDEST_TREE || legs->members.count > NONE / 2 ? INFINITY : shape_merge_cost(&shape, tree, m);
   }
   pool_free(totals);
   pool_free(held.at);
@@ -183,7 +183,7 @@ double *shape_work(Pool *pool, const Shape *shape, const Tree *tree) {
   double *work = NEW(pool, double, shape->legs.index_count);
   uint32_t *stamps = NEW(pool, uint32_t, shape->legs.index_count);
   for (uint32_t m = 0; m + 1 < tree->leaf_count; m++) {
-    const double cost = merge_cost(shape, tree, m);
+    const double cost = shape_merge_cost(shape, tree, m);
     for (uint32_t side = 0; side < 2; side++) {
       const Set legs = sets_get(&shape->legs, tree->merges[m].of[side]);
       for (uint32_t i = 0; i < legs.count; i++) {

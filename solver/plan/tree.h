@@ -40,6 +40,7 @@ bool tree_is_sound(Pool *pool, const Tree *tree);
 
 /* Sliced indices are fixed, so no tensor has them. */
 Shape tree_shape(Pool *pool, const Sets *leaves, const Tree *tree, Words sliced);
+double shape_merge_cost(const Shape *shape, const Tree *tree, uint32_t merge);
 /* For each index, the share of the cost that lies in the merges which span it. */
 double *shape_work(Pool *pool, const Shape *shape, const Tree *tree);
 

@@ -65,12 +65,34 @@ static void annealing_and_slicing_keep_their_promises(void **state) {
     assert_memory_equal(plan.tree.merges, twin.tree.merges, (plan.tree.leaf_count - 1) * sizeof(Merge));
     const Plan sliced = plan_slice(pool, &leaves, &plan, (Fit){.entries = ldexp(2, (int)plan.width), .slices = 5},
                                    (Tuning){.chains = 1});
-    assert_true(sliced.width < plan.width && sliced.sliced.count >= 3);
+    assert_true((sliced.width < plan.width || sliced.room > 0) && sliced.sliced.count >= 3);
   }
+}
+
+/* A band is wide in many places. Slices of the whole would cost it thousands of times its work. */
+static void a_long_tree_is_fitted_for_little_work(void **state) {
+  Random random = {3};
+  Pool *pool = *state;
+  const Network network = formulas_banded(pool, &random, 1500, 44);
+  const Factors factors = factors_of(pool, &network);
+  const Sets leaves = sets_of_factors(pool, &factors);
+  Plan plan = plan_of_tree(pool, &leaves,
+                           tree_of_order(pool, &leaves, order_find(pool, &leaves, ORDER_FILL, 0, 1 << 26)), (Words){0});
+  plan_improve(pool, &leaves, &plan, (Tuning){2000000, 5, 1, NULL}, true);
+  const Tuning tuning = {.chains = 1};
+  Fit fit = {.entries = ldexp(1, (int)plan.width - 2)};
+  const Plan staged = plan_slice(pool, &leaves, &plan, fit, tuning);
+  assert_true(staged.room > 0 && staged.room <= fit.entries && staged.cost < 3 * plan.cost);
+  fit.keeps_slices = true;
+  fit.slice_cost = 1;
+  assert_int_equal(plan_slice(pool, &leaves, &staged, fit, tuning).sliced.count, staged.sliced.count);
+  fit = (Fit){.entries = INFINITY, .slice_cost = plan.cost / 8};
+  assert_true(plan_slice(pool, &leaves, &plan, fit, tuning).cost < 1.5 * plan.cost);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(orders_follow_their_rules),
-                                     POOL_TEST(annealing_and_slicing_keep_their_promises)};
+                                     POOL_TEST(annealing_and_slicing_keep_their_promises),
+                                     POOL_TEST(a_long_tree_is_fitted_for_little_work)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
