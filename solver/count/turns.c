@@ -11,6 +11,10 @@ static const double COMMITMENT = 4;
  * turn, and go back to taking turns if they need several times their estimate. */
 static const double FORK_COMMITMENT = 12, FORK_TICKS = 3e7, FORK_TRIALS = 0.125, FORK_OVERRUN = 3;
 
+/* A few paths mostly miss the dearest sides of a deep tree of forks. An estimate that is more than this many times
+ * below the plan's must beat the search by a margin, which grows with the logarithm. */
+static const double TRUSTED_GAIN = 300;
+
 /* A search starts afresh with an order that is this many times cheaper, unless it has run for long. */
 static const double RESTART_GAIN = 4, RESTART_TICKS = 3e9;
 
@@ -55,15 +59,15 @@ static double search_ticks_left(const Job *job) {
 
 /* The longest count that is worth starting. A search that looks nearer to its end goes on, but its pace is not trusted
  * for ever. */
-static double worth_ticks(const Turns *turns, double commitment) {
+static double worth_ticks(const Turns *turns, double commitment, double margin) {
   const double spent = turns->spent * threads_of(turns->job);
-  return fmax(spent, fmin(commitment * spent, search_ticks_left(turns->job)));
+  return fmax(spent, fmin(commitment * spent, search_ticks_left(turns->job) / margin));
 }
 
 /* Whether the plan, once sliced to fit in memory, is cheap enough to run. */
 static bool is_worth_contracting(const Turns *turns) {
   Survey *survey = &turns->job->survey;
-  const double limit = worth_ticks(turns, COMMITMENT);
+  const double limit = worth_ticks(turns, COMMITMENT, 1);
   if (contraction_ticks(turns->job) >= limit) return false;
   const Fit fit = job_fit(turns->job);
   const Plan before = survey->contraction.plan;
@@ -137,11 +141,12 @@ static bool try_forks(Turns *turns) {
   Pool *pool = pool_open(job->pool);
   Forking *forking = turns->forking;
   if (!forking) forking = forking_create(pool, &job->survey.contraction, cube_whole(pool), job->settings, job->ledger);
-  const double limit = fmin(worth_ticks(turns, FORK_COMMITMENT), FORK_BIAS * contraction_ticks(job));
+  const double limit = fmin(worth_ticks(turns, FORK_COMMITMENT, 1), FORK_BIAS * contraction_ticks(job));
   const double estimate = forking_estimate(forking, FORK_TRIALS * turns->turn, FAR_OFF * limit);
   turns->spent += FORK_TRIALS * turns->turn;
   turns->forked_cost = estimate == INFINITY ? promise / BETTER : 0;
-  if (estimate >= limit) {
+  const double margin = fmax(1, log(contraction_ticks(job) / fmax(estimate, 1)) / log(TRUSTED_GAIN));
+  if (estimate >= fmin(limit, worth_ticks(turns, FORK_COMMITMENT, margin))) {
     pool_close(pool);
     return false;
   }
