@@ -11,10 +11,6 @@ static const double COMMITMENT = 4;
  * turn, and go back to taking turns if they need several times their estimate. */
 static const double FORK_COMMITMENT = 12, FORK_TICKS = 3e7, FORK_TRIALS = 0.125, FORK_OVERRUN = 3;
 
-/* A few paths mostly miss the dearest sides of a deep tree of forks. An estimate that is more than this many times
- * below the plan's must beat the search by a margin, which grows with the logarithm. */
-static const double TRUSTED_GAIN = 300;
-
 /* A search starts afresh with an order that is this many times cheaper, unless it has run for long. */
 static const double RESTART_GAIN = 4, RESTART_TICKS = 3e9;
 
@@ -145,7 +141,7 @@ static bool try_forks(Turns *turns) {
   const double estimate = forking_estimate(forking, FORK_TRIALS * turns->turn, FAR_OFF * limit);
   turns->spent += FORK_TRIALS * turns->turn;
   turns->forked_cost = estimate == INFINITY ? promise / BETTER : 0;
-  const double margin = fmax(1, log(contraction_ticks(job) / fmax(estimate, 1)) / log(TRUSTED_GAIN));
+  const double margin = forking_margin(contraction_ticks(job), estimate);
   if (estimate >= fmin(limit, worth_ticks(turns, FORK_COMMITMENT, margin))) {
     pool_close(pool);
     return false;

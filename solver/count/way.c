@@ -22,6 +22,9 @@ static const double MOST_SLICE_TICKS = 1e13;
  * timed on cubes that are smaller still. */
 enum { SEARCH_CUBES = 16, FORK_CUBES = 4, SAMPLE_CUBES = 512 };
 
+/* A sample of cubes mostly misses the dearest ones. */
+static const double SAMPLE_BIAS = 2;
+
 /* The choice of one fork takes this share of the preparing. */
 static const double CHOICE_SHARE = 1.0 / 128;
 
@@ -97,7 +100,7 @@ static void estimate_search(Race *race, double allowance) {
     allowance -= (double)(search_ticks(sample->search) - before);
   }
   const double done = sample->cubes + (sample->is_busy ? search_share(sample->search) : 0);
-  race->ticks[WAY_SEARCH] = done > 0 ? (double)search_ticks(sample->search) / done * cells : INFINITY;
+  race->ticks[WAY_SEARCH] = done > 0 ? (double)search_ticks(sample->search) / done * cells * SAMPLE_BIAS : INFINITY;
 }
 
 static void estimate_forks(Race *race, double allowance) {
@@ -109,7 +112,8 @@ static void estimate_forks(Race *race, double allowance) {
   pool_close(race->forking_pool);
   Pool *pool = race->forking_pool = pool_open(job->pool);
   race->forking = forking_create(pool, &job->survey.contraction, cube_whole(pool), &race->settings, NULL);
-  race->ticks[WAY_FORKS] = forking_estimate(race->forking, allowance, OUT_OF_SIGHT * race->parts) / FORK_BIAS;
+  const double estimate = forking_estimate(race->forking, allowance, OUT_OF_SIGHT * race->parts);
+  race->ticks[WAY_FORKS] = estimate * forking_margin(survey_ticks(&job->survey, false), estimate) / FORK_BIAS;
   race->spent += allowance;
 }
 

@@ -142,6 +142,11 @@ double forking_estimate(Forking *forking, double allowance, double horizon) {
   return sum / paths < horizon ? sum / paths : INFINITY;
 }
 
+double forking_margin(double plan_ticks, double estimate) {
+  static const double TRUSTED_GAIN = 300;
+  return fmax(1, log(plan_ticks / fmax(estimate, 1)) / log(TRUSTED_GAIN));
+}
+
 Choice forking_choose(const Forking *forking, Cube cube, double ticks) {
   const Twig *twig = twig_of_cube(forking, cube);
   Choice choice = {NONE, 0};

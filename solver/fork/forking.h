@@ -24,6 +24,10 @@ Forking *forking_create(Pool *pool, const Contraction *contraction, CubeStack cu
  * it is above `horizon`, or no path came to its end. The result depends on the contraction and the seed alone. */
 double forking_estimate(Forking *forking, double allowance, double horizon);
 
+/* The factor by which an estimate must beat a search's. A few paths mostly miss the dearest sides of a deep tree, so it
+ * grows with the gain over the plan. */
+double forking_margin(double plan_ticks, double estimate);
+
 /* Works for about so many ticks, of about a nanosecond, in all. Returns true, and sets `value`, once done. */
 bool forking_run(Forking *forking, double ticks, Value *value, Statistics *statistics);
 
