@@ -45,8 +45,43 @@ void icd_on_progress(icd *handle, void (*report)(void *, const char *, double), 
   handle->progress_context = context;
 }
 
+/* Exact arithmetic in doubles needs the default environment: rounding to nearest, no flush to zero, and no traps. */
+static void use_default_environment(void) { fesetenv(FE_DFL_ENV); }
+
+static void use_host_environment(const icd *handle) { fesetenv(&handle->host_environment); }
+
+static void enter_library(icd *handle) {
+  fegetenv(&handle->host_environment);
+  use_default_environment();
+}
+
+void handle_warn(void *context, const char *message) {
+  const icd *handle = context;
+  use_host_environment(handle);
+  if (handle->warn) handle->warn(handle->warn_context, message);
+  use_default_environment();
+}
+
+void handle_report_progress(void *context, const char *phase, double share) {
+  const icd *handle = context;
+  if (!handle->progress) return;
+  use_host_environment(handle);
+  handle->progress(handle->progress_context, phase, share);
+  use_default_environment();
+}
+
+bool handle_give_model(const icd *handle, icd_model_sink sink, void *context, const icd_model *model) {
+  use_host_environment(handle);
+  const bool wants_more = sink(context, model);
+  use_default_environment();
+  return wants_more;
+}
+
 icd_status handle_attempt(icd *handle, void (*body)(void *), void *argument) {
-  return (icd_status)attempt(body, argument, &handle->failure);
+  enter_library(handle);
+  const icd_status status = (icd_status)attempt(body, argument, &handle->failure);
+  use_host_environment(handle);
+  return status;
 }
 
 typedef struct {
@@ -116,7 +151,8 @@ static void run_job(void *argument) {
 
 icd_status handle_call(icd *handle, void (*body)(Call *, void *), void *argument) {
   Job job = {{.handle = handle}, body, argument};
-  const icd_status status = handle_attempt(handle, run_job, &job);
+  enter_library(handle);
+  const icd_status status = (icd_status)attempt(run_job, &job, &handle->failure);
   pool_close(job.call.scratch);
   if (status == ICD_OK && job.call.keep) {
     pool_close(*job.call.keep);
@@ -125,6 +161,7 @@ icd_status handle_call(icd *handle, void (*body)(Call *, void *), void *argument
     pool_close(job.call.pool);
   }
   if (status == ICD_CANCELLED) handle->cancelled = false;
+  use_host_environment(handle);
   return status;
 }
 

@@ -5,6 +5,7 @@
 #include "common/handle_options.h"
 #include "common/layout.h"
 
+#include <fenv.h>
 #include <icd/icd.h>
 
 typedef VECTOR(int32_t) Literals;
@@ -18,6 +19,7 @@ struct icd {
   void *warn_context;
   void (*progress)(void *context, const char *phase, double share);
   void *progress_context;
+  fenv_t host_environment; /* the floating-point environment that the running call was made in */
 
   Pool *formula_pool;
   void *formula; /* the Logic that is being built, or null */
@@ -41,6 +43,12 @@ typedef struct {
 icd_status handle_attempt(icd *handle, void (*body)(void *), void *argument);
 /* Runs a step under the handle's limits. */
 icd_status handle_call(icd *handle, void (*body)(Call *call, void *argument), void *argument);
+
+/* The library computes in the default floating-point environment, and the host's callbacks run in the host's own. These
+ * three call back in that way. The context of the first two is the handle. */
+void handle_warn(void *context, const char *message);
+void handle_report_progress(void *context, const char *phase, double share);
+bool handle_give_model(const icd *handle, icd_model_sink sink, void *context, const icd_model *model);
 
 /* Fails unless the problem is compiled. */
 const Layout *handle_layout(const icd *handle);

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fenv.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -141,6 +142,7 @@ static void invoke(void *argument) {
 }
 
 _Noreturn void program_main(const Command *program, int count, char **words) {
+  fesetenv(FE_DFL_ENV); /* a library that was linked with -ffast-math may have changed it */
   process.started = clock_seconds();
   reserve_streams();
   handle_signals();

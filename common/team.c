@@ -1,5 +1,6 @@
 #include "common/team.h"
 
+#include <fenv.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
@@ -50,6 +51,7 @@ static void work(Member *member) {
 static void *serve(void *argument) {
   Member *member = argument;
   Team *team = member->team;
+  fesetenv(FE_DFL_ENV); /* exact arithmetic in doubles needs rounding to nearest */
   pthread_mutex_lock(&team->lock);
   for (uint64_t seen = 0; !team->closing;) {
     if (!team->open || team->round == seen) {

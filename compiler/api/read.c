@@ -3,15 +3,15 @@
 #include "common/vtx.h"
 #include "compiler/compile.h"
 
-static ReadOptions read_options(const icd *handle) {
+static ReadOptions read_options(icd *handle) {
   const OptionValue *const options = handle->options;
   return (ReadOptions){.defines = options[SET_DEFINE].all.at,
                        .define_count = options[SET_DEFINE].all.count,
                        .has_task = options[SET_TYPE].given,
                        .task = (Task)options[SET_TYPE].integer,
                        .strict = options[SET_STRICT].given,
-                       .warn = handle->warn,
-                       .warn_context = handle->warn_context};
+                       .warn = handle_warn,
+                       .warn_context = handle};
 }
 
 static void adopt(Call *call, const Layout *layout) {

@@ -4,6 +4,9 @@
  * ones at once; one handle serves one thread at a time, but for icd_cancel. The library never prints or exits. After a
  * call has failed, icd_error says why and the handle is as it was before.
  *
+ * Answers do not depend on the caller's floating-point environment (rounding, flush to zero, traps and flags). Each
+ * callback starts in the environment that the call was made in, and the call returns in it.
+ *
  * Variables count from 1, and a literal is a variable or its negative. They are a formula's own variables, the bits of
  * a circuit's inputs (see icd_find_variable), or the input wires of a layout without names. */
 #ifndef ICD_ICD_H

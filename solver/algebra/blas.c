@@ -3,6 +3,7 @@
 
 #include <cblas.h>
 #include <dlfcn.h>
+#include <fenv.h>
 #include <lapacke.h>
 #include <pthread.h>
 #include <sched.h>
@@ -16,11 +17,12 @@ enum { SMALL_SIDE = 24, SMALL_VOLUME = 1 << 21 };
 /* OpenBLAS has a fixed number of buffers, one for each thread that is inside it. */
 enum { MOST_CALLERS = 48 };
 
-/* What the dynamic loader found, and the threads that are using it. This is as much the process's as the libraries
- * are. */
+/* What the dynamic loader found, and how many threads are inside it. This is global because a process has one copy of
+ * each library. */
 static struct {
   pthread_once_t blas_once, lapack_once;
   atomic_uint callers;
+  uint32_t most_lapack_callers;
   __typeof__(cblas_dgemm) *dgemm;
   __typeof__(LAPACKE_dgesdd_work) *dgesdd;
   __typeof__(LAPACKE_dgesvd_work) *dgesvd;
@@ -43,23 +45,35 @@ static void *open_on_one_core(const char *name) {
   const bool narrowed = !sched_getaffinity(0, sizeof before, &before) && !sched_setaffinity(0, sizeof one, &one);
   void *library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
   if (narrowed) sched_setaffinity(0, sizeof before, &before);
+  fesetenv(FE_DFL_ENV); /* loading a library that was linked with -ffast-math turns on flush to zero */
   return library;
 }
 
+/* Whether the library is, or is built on, OpenBLAS's serial build. That one hands out its buffers without a lock, so
+ * two threads inside it at once get wrong products. */
+static bool is_serial_openblas(void *library) {
+  __typeof__(openblas_get_parallel) *threading = (__typeof__(threading))dlsym(library, "openblas_get_parallel");
+  return threading && threading() == OPENBLAS_SEQUENTIAL;
+}
+
+/* Exact counts rest on these products. A lock would not make the serial build safe for them, since the host's threads
+ * may call it too. */
 static void load_blas(void) {
   void *library = mappings_are_limited() ? NULL : open_on_one_core("libopenblas.so.0");
-  if (library) loaded.dgemm = (__typeof__(loaded.dgemm))dlsym(library, "cblas_dgemm");
+  if (library && !is_serial_openblas(library)) loaded.dgemm = (__typeof__(loaded.dgemm))dlsym(library, "cblas_dgemm");
 }
 
 static void load_lapack(void) {
   void *library = mappings_are_limited() ? NULL : open_on_one_core("liblapacke.so.3");
   if (!library) return;
+  loaded.most_lapack_callers = is_serial_openblas(library) ? 1 : MOST_CALLERS;
   loaded.dgesdd = (__typeof__(loaded.dgesdd))dlsym(library, "LAPACKE_dgesdd_work");
   loaded.dgesvd = (__typeof__(loaded.dgesvd))dlsym(library, "LAPACKE_dgesvd_work");
 }
 
-static void enter(void) {
-  while (atomic_fetch_add(&loaded.callers, 1) >= MOST_CALLERS) {
+/* Waits until fewer than `most_callers` other threads are inside the libraries. */
+static void enter(uint32_t most_callers) {
+  while (atomic_fetch_add(&loaded.callers, 1) >= most_callers) {
     atomic_fetch_sub(&loaded.callers, 1);
     nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
   }
@@ -76,7 +90,7 @@ void blas_multiply(size_t m, size_t n, size_t k, const double *a, size_t lda, co
                    size_t ldc, bool accumulate) {
   const bool large = MIN(MIN(m, n), k) >= SMALL_SIDE && m * n * k >= SMALL_VOLUME;
   if (large && (m | n | k | lda | ldb | ldc) <= INT32_MAX && blas_available()) {
-    enter();
+    enter(MOST_CALLERS);
     loaded.dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)m, (int)n, (int)k, 1, a, (int)lda, b, (int)ldb,
                  accumulate, c, (int)ldc);
     leave();
@@ -97,7 +111,7 @@ bool blas_svd(Pool *pool, size_t m, size_t n, const double *a, double *u, double
   double *copy = NEW_RAW(pool, double, work_size + m * n), *work = copy + m * n;
   int *integers = NEW_RAW(pool, int, 8 * r);
   memcpy(copy, a, m * n * sizeof *a);
-  enter();
+  enter(loaded.most_lapack_callers);
   int info = loaded.dgesdd(LAPACK_COL_MAJOR, 'S', rows, columns, copy, rows, values, vt, rows, u, (int)r, work,
                            (int)work_size, integers);
   if (info) {

@@ -7,7 +7,7 @@
 #include "solver/algebra/kernels.h"
 
 /* c (m x n) becomes a (m x k) times b (k x n), or gains it with `accumulate`. Small or skinny shapes, dimensions past
- * 32 bits, and machines without OpenBLAS get our own kernel. It does not poll. */
+ * 32 bits, and machines without a thread-safe OpenBLAS get our own kernel. It does not poll. */
 void blas_multiply(size_t m, size_t n, size_t k, const double *a, size_t lda, const double *b, size_t ldb, double *c,
                    size_t ldc, bool accumulate);
 

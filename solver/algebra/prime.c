@@ -2,6 +2,9 @@
 
 #include "common/random.h"
 
+#include <assert.h>
+#include <math.h>
+
 /* Counting takes its primes from above this; checking takes one from below. */
 enum { SMALLEST = 1 << (PRIME_BITS - 2) };
 
@@ -50,16 +53,36 @@ static uint64_t invert(uint64_t value, uint64_t p) {
   return inverse;
 }
 
-void primes_combine(Primes primes, const double *residues, mpz_srcptr lowest, mpz_ptr result) {
-  mpz_t modulus;
-  mpz_init_set_ui(modulus, 1);
+static bool is_whole(double residue) { return fabs(residue) <= 0x1p52 && residue == trunc(residue); }
+
+/* The residue as a number from 0 to p - 1. */
+static uint64_t least_residue(Prime prime, double residue) {
+  const int64_t p = (int64_t)prime.p;
+  return (uint64_t)(((int64_t)residue % p + p) % p);
+}
+
+static bool is_at_most_power_of_two(mpz_srcptr number, uint64_t exponent) {
+  return mpz_sizeinbase(number, 2) <= exponent || mpz_sgn(number) == 0 ||
+         (mpz_popcount(number) == 1 && mpz_scan1(number, 0) == exponent);
+}
+
+void primes_combine(Primes primes, const double *residues, mpz_srcptr lowest, uint64_t bits, mpz_ptr result) {
+  assert(result != lowest);
+  for (size_t i = 0; i < primes.count; i++)
+    if (!is_whole(residues[i])) fail(STATUS_INTERNAL, "a residue is no whole number, so the arithmetic was not exact");
   mpz_set(result, lowest);
+  mpz_t modulus, excess;
+  mpz_init_set_ui(modulus, 1);
   for (size_t i = 0; i < primes.count; i++) {
     const uint64_t p = (uint64_t)primes.at[i].p;
-    const uint64_t wanted = (uint64_t)(prime_reduce(primes.at[i], residues[i]) + primes.at[i].p);
-    const uint64_t missing = (wanted + p - mpz_fdiv_ui(result, p)) % p;
+    const uint64_t missing = (least_residue(primes.at[i], residues[i]) + p - mpz_fdiv_ui(result, p)) % p;
     mpz_addmul_ui(result, modulus, missing * invert(mpz_fdiv_ui(modulus, p), p) % p);
     mpz_mul_ui(modulus, modulus, p);
   }
-  mpz_clear(modulus);
+  assert(primes.count == 0 || mpz_sizeinbase(modulus, 2) > bits);
+  mpz_init(excess);
+  mpz_sub(excess, result, lowest);
+  const bool is_inside = is_at_most_power_of_two(excess, bits);
+  mpz_clears(modulus, excess, NULL);
+  if (!is_inside) fail(STATUS_INTERNAL, "a count lies outside its proven interval, so the arithmetic was not exact");
 }

@@ -4,6 +4,23 @@
 
 #include "common/vector.h"
 
+#include <float.h>
+
+/* prime_reduce and the error bounds of real passes need each operation rounded once, to a double, in the order that is
+ * written. Fusing a product with a sum is allowed. */
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || (defined(__GCC_IEC_559) && __GCC_IEC_559 == 0)
+#error "exact counts need IEEE 754 arithmetic: build without -ffast-math, -Ofast and the options that they imply"
+#elif FLT_EVAL_METHOD == 2 || FLT_EVAL_METHOD < 0
+#error "exact counts need IEEE 754 arithmetic without excess precision: on x86, build with -msse2 -mfpmath=sse"
+#elif defined(__clang__)
+/* Clang has no macro for -fassociative-math and its kin, but it rejects this pragma under them. */
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wignored-pragmas"
+#pragma float_control(except, on, push) /* exact counts need IEEE 754 arithmetic: build without unsafe math options */
+#pragma float_control(pop)
+#pragma clang diagnostic pop
+#endif
+
 /* Primes lie below 2^PRIME_BITS. A reduced residue is at most p/2 + 2 in magnitude, so PRIME_TERMS products of two and
  * one more residue add up to less than 2^53. */
 enum { PRIME_BITS = 23, PRIME_TERMS = 256 };
@@ -29,7 +46,9 @@ Primes primes_for_bits(Pool *pool, uint64_t bits);
 /* A prime that primes_for_bits never returns. */
 Prime prime_fresh(uint64_t seed);
 
-/* Sets `result` to the one number in [lowest, lowest + product of the primes) with these residues. */
-void primes_combine(Primes primes, const double *residues, mpz_srcptr lowest, mpz_ptr result);
+/* Chinese remaindering. The caller has proven that the number lies in [lowest, lowest + 2^bits], and has its residues
+ * modulo primes_for_bits(bits). Without primes the number is `lowest`. Fails with STATUS_INTERNAL if no number in that
+ * interval has these residues. */
+void primes_combine(Primes primes, const double *residues, mpz_srcptr lowest, uint64_t bits, mpz_ptr result);
 
 #endif

@@ -40,6 +40,7 @@ icd_status icd_solve(icd *handle, const icd_model **model) {
 }
 
 typedef struct {
+  const icd *handle;
   icd_model_sink sink;
   void *context;
   uint64_t draws;
@@ -48,7 +49,7 @@ typedef struct {
 
 static bool pass_on(void *argument, const char *boundary) {
   const Stream *stream = argument;
-  return stream->sink(stream->context, names_tell(stream->teller, boundary));
+  return handle_give_model(stream->handle, stream->sink, stream->context, names_tell(stream->teller, boundary));
 }
 
 static void stream_models(Query *query, void *argument) {
@@ -67,11 +68,12 @@ static void stream_samples(Query *query, void *argument) {
 }
 
 icd_status icd_models(icd *handle, icd_model_sink sink, void *context) {
-  return query_run(handle, stream_models, &(Stream){.sink = sink, .context = context});
+  return query_run(handle, stream_models, &(Stream){.handle = handle, .sink = sink, .context = context});
 }
 
 icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *context) {
-  return query_run(handle, stream_samples, &(Stream){.sink = sink, .context = context, .draws = draws});
+  return query_run(handle, stream_samples,
+                   &(Stream){.handle = handle, .sink = sink, .context = context, .draws = draws});
 }
 
 typedef struct {

@@ -160,10 +160,9 @@ static void add_part(Merge *merge, Pool *pool, Text line) {
       fail_at(merge->place, "part %zu was given before, with another result", part);
     const icd *handle = merge->query->handle;
     if (handle->options[SET_STRICT].given) fail_at(merge->place, "part %zu was given before", part);
-    if (handle->warn)
-      handle->warn(handle->warn_context,
-                   pool_print(pool, "%s:%" PRIu64 ":%" PRIu64 ": warning: part %zu was given before; it counts once",
-                              merge->place.file, merge->place.line, merge->place.column, part));
+    handle_warn(merge->query->handle,
+                pool_print(pool, "%s:%" PRIu64 ":%" PRIu64 ": warning: part %zu was given before; it counts once",
+                           merge->place.file, merge->place.line, merge->place.column, part));
     return;
   }
   memcpy(checksum, LAST(words), HEX_SIZE);

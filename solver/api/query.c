@@ -65,8 +65,8 @@ void query_prepare(Query *query) {
                                .without = (uint32_t)options[SET_WITHOUT].integer,
                                .cache_bytes = (size_t)(options[SET_CACHE_SIZE].real * 0x1p20),
                                .verify = options[SET_VERIFY].given,
-                               .progress = handle->progress,
-                               .progress_context = handle->progress_context};
+                               .progress = handle->progress ? handle_report_progress : NULL,
+                               .progress_context = query->handle};
   query->settings.team = team_create(query->scratch, (uint32_t)options[SET_THREADS].integer);
   if (options[SET_CHECKPOINT].given)
     query->settings.journal = journal_open(query->scratch, options[SET_CHECKPOINT].text, query->layout);

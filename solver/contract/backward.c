@@ -173,7 +173,7 @@ void contraction_marginals(Pool *pool, const Contraction *contraction, mpz_srcpt
       mpz_set_si(lowest + index, -1);
       mpz_mul_2exp(lowest + index, lowest + index, bits - 2);
     }
-    primes_combine(backward.primes, residues, lowest + index, ones + index);
+    primes_combine(backward.primes, residues, lowest + index, bits, ones + index);
   }
   pool_close(scratch);
 }

@@ -93,7 +93,7 @@ uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion p
     mpz_ptr lowest = pool_integers(scratch, 1);
     const uint64_t bits = enclose(scratch, contraction, &passes, lowest);
     if (bits) primes = primes_for_bits(scratch, bits);
-    primes_combine(primes, bits ? passes_modular(&passes, primes) : NULL, lowest, trace->digits);
+    primes_combine(primes, bits ? passes_modular(&passes, primes) : NULL, lowest, bits, trace->digits);
   }
   pool_close(scratch);
   return (uint32_t)primes.count;

@@ -98,7 +98,8 @@ static void verify(Pool *pool, Problem problem, Settings settings, mpz_srcptr tr
 static void trace_exactly(Tracing *tracing, Team *team, mpz_ptr trace) {
   const Problem *problem = tracing->problem;
   Pool *pool = tracing->pool;
-  tracing->primes = primes_for_bits(pool, problem->bits + problem->may_be_negative);
+  const uint64_t bits = problem->bits + problem->may_be_negative;
+  tracing->primes = primes_for_bits(pool, bits);
   tracing->residues = NEW(pool, double, tracing->primes.count);
   tracing->batches = (tracing->primes.count + tracing->lanes - 1) / tracing->lanes;
   tracing->room /= MIN(tracing->batches, team_size(team));
@@ -107,7 +108,7 @@ static void trace_exactly(Tracing *tracing, Team *team, mpz_ptr trace) {
   mpz_ptr lowest = pool_integers(pool, 1);
   mpz_set_si(lowest, problem->may_be_negative ? -1 : 0);
   mpz_mul_2exp(lowest, lowest, problem->bits);
-  primes_combine(tracing->primes, tracing->residues, lowest, trace);
+  primes_combine(tracing->primes, tracing->residues, lowest, bits, trace);
   if (tracing->settings->verify) verify(pool, *problem, *tracing->settings, trace);
 }
 
