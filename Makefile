@@ -3,6 +3,7 @@
 #   BUILD=DIR            where to build
 #   SANITIZE=LIST        address,undefined or thread; builds in a folder of its own
 #   WERROR=1             warnings are errors
+#   ASSERTS=1 or 0       check invariants; on by default with WERROR, with SANITIZE, and when a goal is a test
 
 VERSION := 1.0.0
 comma := ,
@@ -11,12 +12,15 @@ CFLAGS ?= -O2 -g
 PYTHON ?= python3
 CASES ?= ../shared/cases
 
+TEST_GOALS := $(filter test %-test %-tests run/%,$(MAKECMDGOALS))
+export ASSERTS ?= $(if $(WERROR)$(SANITIZE)$(TEST_GOALS),1,0)
+
 WARNINGS := -Wall -Wextra -Wconversion -Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
 LANGUAGE = -std=gnu11 -D_GNU_SOURCE -DICD_BUILD_VERSION='"$(VERSION)"' -I. -I$(BUILD) -Iinclude $(CPPFLAGS)
 # One set of objects serves the programs and both libraries.
 ALL_CFLAGS = $(LANGUAGE) -pthread -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections $(WARNINGS) \
-  $(SANITIZERS) $(CFLAGS)
+  $(SANITIZERS) $(if $(filter 0,$(ASSERTS)),-DNDEBUG) $(CFLAGS)
 ALL_LDFLAGS = -pthread -Wl,--as-needed -Wl,--gc-sections $(SANITIZERS) $(LDFLAGS)
 # libarchive, OpenBLAS and LAPACKE are opened when they are first needed.
 LDLIBS = -lz -lcadical -lstdc++ -lxxhash -lgmp -lm -ldl
@@ -46,7 +50,7 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call find,tests,test_*.c))
 SCRIPT_TESTS := $(call find,tests,test_*.py)
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 
-.PHONY: all programs help deps demo test unit-tests script-tests case-tests bench clean install uninstall dist deb
+.PHONY: FORCE all programs help deps demo test unit-tests script-tests case-tests bench clean install uninstall dist deb
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SUFFIXES:
@@ -64,7 +68,7 @@ clean: ## remove what was built
 # Packages. Whatever needs one waits for $(READY), so `deps` finishes first even under -j.
 
 PACKAGES := gcc g++ make flex bison pkg-config python3 libgmp-dev libopenblas-dev liblapacke-dev libarchive-dev \
-  zlib1g-dev libcadical-dev libxxhash-dev libcmocka-dev cadical gnuplot-nox parallel xz-utils bzip2 zstd time dpkg-dev groff-base
+  zlib1g-dev libcadical-dev libxxhash-dev libcmocka-dev libopenblas0-serial cadical gnuplot-nox parallel xz-utils bzip2 zstd time dpkg-dev groff-base
 READY := $(filter deps,$(MAKECMDGOALS))
 
 deps: ## install the Debian packages that are missing
@@ -82,15 +86,22 @@ $(BUILD)/%.tab.c $(BUILD)/%.tab.h: %.y | $(READY)
 	@mkdir -p $(@D)
 	bison -Wall $(if $(WERROR),-Werror) --header=$(BUILD)/$*.tab.h -o $(BUILD)/$*.tab.c $<
 
+# Objects depend on this stamp, so that switching asserts on or off compiles them again.
+ASSERTS_STAMP := $(BUILD)/asserts-$(ASSERTS).stamp
+$(ASSERTS_STAMP): $(if $(wildcard $(ASSERTS_STAMP)),,FORCE)
+	@mkdir -p $(@D)
+	@rm -f $(BUILD)/asserts-*.stamp
+	@touch $@
+
 $(GENERATED:.c=.o): WARNINGS := -Wall -Wno-unused-function
-$(GENERATED:.c=.o): %.o: %.c | $(GENERATED)
+$(GENERATED:.c=.o): %.o: %.c $(ASSERTS_STAMP) | $(GENERATED)
 	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/%.o: %.c | $(GENERATED) $(READY)
+$(BUILD)/%.o: %.c $(ASSERTS_STAMP) | $(GENERATED) $(READY)
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/%.o: %.cc | $(READY)
+$(BUILD)/%.o: %.cc $(ASSERTS_STAMP) | $(READY)
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 $(filter-out -std=% -W%-prototypes,$(ALL_CFLAGS)) -MMD -MP -c $< -o $@
 
