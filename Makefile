@@ -28,7 +28,7 @@ LDLIBS = -lz -lcadical -lstdc++ -lxxhash -lgmp -lm -ldl
 PROGRAM_LIBS = $(if $(SANITIZE),$(LDLIBS),-static-libgcc $(LDLIBS:-lstdc++=-l:libstdc++.a))
 
 # The files of some folders, and of the folders in them, that match a pattern.
-find = $(sort $(foreach folder,$1,$(wildcard $(folder)/$2 $(folder)/*/$2 $(folder)/*/*/$2)))
+find = $(sort $(foreach folder,$1,$(wildcard $(folder)/$2 $(folder)/*/$2 $(folder)/*/*/$2 $(folder)/*/*/*/$2)))
 objects = $(patsubst %,$(BUILD)/%.o,$(basename $1))
 
 FOLDERS := common frontend compiler solver

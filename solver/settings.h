@@ -35,8 +35,8 @@ typedef struct {
 } SweepRecord;
 
 typedef struct {
-  uint32_t indices, clauses;                 /* as traced */
-  uint32_t simple_indices, simple_clauses;   /* after simplification */
+  uint32_t variables, clauses;               /* as traced */
+  uint32_t simple_variables, simple_clauses; /* after simplification */
   uint32_t contracted, compressed, searched; /* components, by what counted them */
   uint32_t width, primes, largest_bond;      /* the largest over all components */
   uint64_t slices, decisions, cache_hits, handoffs, forks;
@@ -44,7 +44,7 @@ typedef struct {
   VECTOR(SweepRecord) sweeps;
 } Statistics;
 
-typedef struct Journal Journal;
+typedef struct Checkpoint Checkpoint;
 
 /* All zero is the default. */
 typedef struct {
@@ -59,7 +59,7 @@ typedef struct {
   size_t handoff_entries; /* of one contraction inside the search; likewise */
   bool verify;            /* recount modulo a fresh prime by a different plan */
   Team *team;
-  Journal *journal; /* where finished work is kept, or null */
+  Checkpoint *checkpoint; /* where finished work is kept, or null */
   /* Called by any thread, one at a time, as often as thousands of times a second. A negative share is unknown. */
   void (*progress)(void *context, const char *phase, double share);
   void *progress_context;

@@ -6,18 +6,18 @@
  * results may be concatenated or left inside JSON. */
 #include "common/output.h"
 #include "solver/api/query.h"
-#include "solver/count/deal.h"
-#include "solver/journal/identity.h"
+#include "solver/checkpoint/fingerprint.h"
+#include "solver/schedule/cube_generator.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PARTS = 1 << 20, HEX_SIZE = 2 * sizeof(Digest) + 1 };
+enum { MOST_PARTS = 1 << 20, HEX_SIZE = 2 * sizeof(Fingerprint) + 1 };
 static const char MARK[] = "icd-part ", VERSION[] = "2", UNCOVERED_VERSION[] = "1";
 
 static void digest_in_hex(const void *bytes, size_t size, char hex[HEX_SIZE]) {
-  const Digest digest = identity_digest(bytes, size);
+  const Fingerprint digest = fingerprint_of(bytes, size);
   for (size_t i = 0; i < sizeof digest.bytes; i++) snprintf(hex + 2 * i, 3, "%02x", digest.bytes[i]);
 }
 
@@ -36,7 +36,7 @@ static void count_part(Query *query, void *argument) {
   Pool *const pool = query->scratch;
   char hex[HEX_SIZE];
   Bytes problem = {0};
-  identity_describe(pool, query->layout, &problem);
+  layout_describe(pool, query->layout, &problem);
   digest_in_hex(problem.at, problem.count, hex);
   pool_free(problem.at);
 

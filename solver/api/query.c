@@ -2,7 +2,7 @@
 #include "solver/api/query.h"
 
 #include "solver/api/names.h"
-#include "solver/journal/journal.h"
+#include "solver/checkpoint/checkpoint.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -69,7 +69,7 @@ void query_prepare(Query *query) {
                                .progress_context = query->handle};
   query->settings.team = team_create(query->scratch, (uint32_t)options[SET_THREADS].integer);
   if (options[SET_CHECKPOINT].given)
-    query->settings.journal = journal_open(query->scratch, options[SET_CHECKPOINT].text, query->layout);
+    query->settings.checkpoint = checkpoint_open(query->scratch, options[SET_CHECKPOINT].text, query->layout);
   query->report->task = task_name(query->layout->task);
   query->report->exact = !query->settings.real;
 }
@@ -79,9 +79,9 @@ void query_report(Query *query, const Count *count) {
   const icd_statistic statistics[] = {{"rows", query->layout->rows},
                                       {"columns", query->layout->columns},
                                       {"threads", team_size(query->settings.team)},
-                                      {"indices", of->indices},
+                                      {"indices", of->variables},
                                       {"clauses", of->clauses},
-                                      {"simple_indices", of->simple_indices},
+                                      {"simple_indices", of->simple_variables},
                                       {"simple_clauses", of->simple_clauses},
                                       {"contracted", of->contracted},
                                       {"compressed", of->compressed},

@@ -18,7 +18,7 @@ typedef struct {
 /* A tensor of ones over these literals' indices. */
 static Factor factor_over(const Literal *literals, uint32_t count) {
   Factor factor = {.rank = count, .table = count == FACTOR_RANK ? UINT64_MAX : (UINT64_C(1) << (1U << count)) - 1};
-  for (uint32_t i = 0; i < count; i++) factor.indices[i] = literal_index(literals[i]);
+  for (uint32_t i = 0; i < count; i++) factor.indices[i] = literal_variable(literals[i]);
   words_sort(factor.indices, count);
   return factor;
 }
@@ -28,7 +28,7 @@ static bool where_any_holds(const Factor *factor, const Literal *literals, uint3
   *entries = 0;
   for (uint32_t i = 0; i < count; i++) {
     uint32_t position = 0;
-    while (position < factor->rank && factor->indices[position] != literal_index(literals[i])) position++;
+    while (position < factor->rank && factor->indices[position] != literal_variable(literals[i])) position++;
     if (position == factor->rank) return false;
     *entries |= literal_negated(literals[i]) ? ~table_column(position) : table_column(position);
   }
@@ -37,9 +37,10 @@ static bool where_any_holds(const Factor *factor, const Literal *literals, uint3
 
 static bool join_earlier_factor(Builder *builder, Clause clause) {
   enum { PATIENCE = 64 };
-  uint32_t rarest = literal_index(clause.at[0]);
+  uint32_t rarest = literal_variable(clause.at[0]);
   for (uint32_t i = 1; i < clause.count; i++)
-    if (builder->degrees[literal_index(clause.at[i])] < builder->degrees[rarest]) rarest = literal_index(clause.at[i]);
+    if (builder->degrees[literal_variable(clause.at[i])] < builder->degrees[rarest])
+      rarest = literal_variable(clause.at[i]);
   uint32_t link = builder->first_link[rarest];
   for (uint32_t tries = 0; link != NONE && tries < PATIENCE; link = builder->next_link.at[link], tries++) {
     Factor *factor = &builder->factors.list.at[link / FACTOR_RANK];
@@ -85,7 +86,7 @@ static void add_chain(Builder *builder, Clause clause) {
 }
 
 Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *order) {
-  const uint32_t indices = network->index_count;
+  const uint32_t indices = network->variable_count;
   Builder builder = {.pool = pool,
                      .factors.index_count = indices,
                      .first_link = NEW_RAW(pool, uint32_t, indices),
@@ -104,13 +105,13 @@ Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *ord
     if (clause.count <= FACTOR_RANK) continue;
     sorted.count = 0;
     for (uint32_t i = 0; i < clause.count; i++) {
-      const uint32_t index = literal_index(clause.at[i]);
+      const uint32_t index = literal_variable(clause.at[i]);
       builder.degrees[index]++;
       PUSH(pool, sorted, literal_of(order ? ranks[index] : index, literal_negated(clause.at[i])));
     }
     words_sort(sorted.at, clause.count);
     if (order)
-      EACH (literal, sorted) *literal = literal_of(order[literal_index(*literal)], literal_negated(*literal));
+      EACH (literal, sorted) *literal = literal_of(order[literal_variable(*literal)], literal_negated(*literal));
     add_chain(&builder, (Clause){sorted.at, clause.count});
   }
   for (uint32_t i = 0; i < indices; i++) {

@@ -51,7 +51,7 @@ static Literal differ(Builder *builder, Literal x, Literal y) {
   const Literal sign = (x ^ y) & 1, a = MAX(x, y) & ~1U, b = MIN(x, y) & ~1U;
   if (b == GATE_FALSE || a == b) return a ^ b ^ sign;
   /* A gate that is applied twice undoes itself. */
-  const Gate inner = builder->gates.nodes.at[literal_index(a)];
+  const Gate inner = builder->gates.nodes.at[literal_variable(a)];
   if (!gate_is_and(inner) && (inner.a == b || inner.b == b)) return inner.a ^ inner.b ^ b ^ sign;
   return share(builder, (Gate){a, b}) ^ sign;
 }

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-Network network_create(Pool *pool, uint32_t index_count) {
-  return (Network){.index_count = index_count, .roles = NEW(pool, uint8_t, index_count)};
+Network network_create(Pool *pool, uint32_t variable_count) {
+  return (Network){.variable_count = variable_count, .roles = NEW(pool, uint8_t, variable_count)};
 }
 
 void network_add(Pool *pool, Network *network, const Literal *literals, size_t count) {
@@ -16,109 +16,110 @@ void network_add(Pool *pool, Network *network, const Literal *literals, size_t c
   PUSH(pool, network->ends, (uint32_t)all->count);
 }
 
-bool network_has_hidden(const Network *network) {
-  return network->index_count && memchr(network->roles, ROLE_HIDDEN, network->index_count);
+bool network_has_existential(const Network *network) {
+  return network->variable_count && memchr(network->roles, ROLE_EXISTENTIAL, network->variable_count);
 }
 
 bool network_has_negative_weight(const Network *network) {
-  for (Literal literal = 0; network->weights && literal < 2 * network->index_count; literal++)
+  for (Literal literal = 0; network->weights && literal < 2 * network->variable_count; literal++)
     if (network_weight(network, literal) && mpz_sgn(network_weight(network, literal)) < 0) return true;
   return false;
 }
 
 uint64_t network_bound_bits(const Network *network) {
   uint64_t bits = 0;
-  for (uint32_t i = 0; i < network->index_count; i++) {
+  for (uint32_t i = 0; i < network->variable_count; i++) {
     const mpz_srcptr pair = network_weight(network, literal_of(i, false));
-    bits += network->roles[i] == ROLE_SHOWN;
+    bits += network->roles[i] == ROLE_PROJECTED;
     if (pair) bits += MAX(mpz_sizeinbase(pair, 2), mpz_sizeinbase(pair + 1, 2));
   }
   return bits;
 }
 
-static uint32_t find_root(uint32_t *parents, uint32_t index) {
-  while (parents[index] != index) index = parents[index] = parents[parents[index]];
-  return index;
+static uint32_t find_root(uint32_t *parents, uint32_t variable) {
+  while (parents[variable] != variable) variable = parents[variable] = parents[parents[variable]];
+  return variable;
 }
 
-/* For each index, one index that stands for its component, or NONE if it is in no clause. */
+/* For each variable, one variable that stands for its component, or NONE if it is in no clause. */
 static uint32_t *find_roots(Pool *pool, const Network *network) {
-  uint32_t *parents = NEW_RAW(pool, uint32_t, network->index_count);
-  memset(parents, 0xff, network->index_count * sizeof *parents);
+  uint32_t *parents = NEW_RAW(pool, uint32_t, network->variable_count);
+  memset(parents, 0xff, network->variable_count * sizeof *parents);
   for (size_t l = 0; l < network->literals.count; l++) {
-    const uint32_t index = literal_index(network->literals.at[l]);
-    parents[index] = index;
+    const uint32_t variable = literal_variable(network->literals.at[l]);
+    parents[variable] = variable;
   }
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
-    const uint32_t root = find_root(parents, literal_index(clause.at[0]));
-    for (uint32_t i = 1; i < clause.count; i++) parents[find_root(parents, literal_index(clause.at[i]))] = root;
+    const uint32_t root = find_root(parents, literal_variable(clause.at[0]));
+    for (uint32_t i = 1; i < clause.count; i++) parents[find_root(parents, literal_variable(clause.at[i]))] = root;
   }
-  for (uint32_t i = 0; i < network->index_count; i++)
+  for (uint32_t i = 0; i < network->variable_count; i++)
     if (parents[i] != NONE) parents[i] = find_root(parents, i);
   return parents;
 }
 
 static int compare_components(const void *left, const void *right) {
-  const Component *a = left, *b = right;
-  if (a->network.index_count != b->network.index_count) return a->network.index_count < b->network.index_count ? -1 : 1;
+  const NetworkComponent *a = left, *b = right;
+  if (a->network.variable_count != b->network.variable_count)
+    return a->network.variable_count < b->network.variable_count ? -1 : 1;
   return a->origin[0] < b->origin[0] ? -1 : a->origin[0] > b->origin[0];
 }
 
 /* Gives each component room for the sizes that it has counted, as a slice of arrays that all share. */
-static void allot(Pool *pool, const Network *whole, Components components) {
-  uint8_t *roles = NEW_RAW(pool, uint8_t, whole->index_count);
-  uint32_t *origin = NEW_RAW(pool, uint32_t, whole->index_count);
-  mpz_srcptr *weights = whole->weights ? NEW(pool, mpz_srcptr, whole->index_count) : NULL;
+static void allot(Pool *pool, const Network *whole, NetworkComponents components) {
+  uint8_t *roles = NEW_RAW(pool, uint8_t, whole->variable_count);
+  uint32_t *origin = NEW_RAW(pool, uint32_t, whole->variable_count);
+  mpz_srcptr *weights = whole->weights ? NEW(pool, mpz_srcptr, whole->variable_count) : NULL;
   Literal *literals = NEW_RAW(pool, Literal, whole->literals.count);
   uint32_t *ends = NEW_RAW(pool, uint32_t, whole->ends.count);
-  size_t indices = 0;
+  size_t variables = 0;
   EACH (component, components) {
     Network *part = &component->network;
-    component->origin = origin + indices;
-    part->roles = roles + indices;
-    part->weights = weights ? weights + indices : NULL;
+    component->origin = origin + variables;
+    part->roles = roles + variables;
+    part->weights = weights ? weights + variables : NULL;
     part->literals.at = literals;
     part->ends.at = ends;
-    indices += part->index_count;
+    variables += part->variable_count;
     literals += part->literals.room;
     ends += part->ends.room;
   }
 }
 
-Components network_split(Pool *pool, const Network *network) {
+NetworkComponents network_split(Pool *pool, const Network *network) {
   uint32_t *roots = find_roots(pool, network);
-  uint32_t *numbers = NEW_RAW(pool, uint32_t, network->index_count);
-  uint32_t *places = NEW_RAW(pool, uint32_t, network->index_count);
-  Components components = {0};
+  uint32_t *numbers = NEW_RAW(pool, uint32_t, network->variable_count);
+  uint32_t *places = NEW_RAW(pool, uint32_t, network->variable_count);
+  NetworkComponents components = {0};
   RESERVE(pool, components, 1);
-  for (uint32_t i = 0; i < network->index_count; i++) {
+  for (uint32_t i = 0; i < network->variable_count; i++) {
     if (roots[i] != i) continue;
     numbers[i] = (uint32_t)components.count;
-    PUSH(pool, components, (Component){0});
+    PUSH(pool, components, (NetworkComponent){0});
   }
-  for (uint32_t i = 0; i < network->index_count; i++)
-    if (roots[i] != NONE) places[i] = components.at[numbers[roots[i]]].network.index_count++;
+  for (uint32_t i = 0; i < network->variable_count; i++)
+    if (roots[i] != NONE) places[i] = components.at[numbers[roots[i]]].network.variable_count++;
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
-    Network *part = &components.at[numbers[roots[literal_index(clause.at[0])]]].network;
+    Network *part = &components.at[numbers[roots[literal_variable(clause.at[0])]]].network;
     part->literals.room += clause.count;
     part->ends.room++;
   }
   allot(pool, network, components);
-  for (uint32_t i = 0; i < network->index_count; i++) {
+  for (uint32_t i = 0; i < network->variable_count; i++) {
     if (roots[i] == NONE) continue;
-    const Component *component = &components.at[numbers[roots[i]]];
+    const NetworkComponent *component = &components.at[numbers[roots[i]]];
     component->origin[places[i]] = i;
     component->network.roles[places[i]] = network->roles[i];
     if (network->weights && component->network.weights) component->network.weights[places[i]] = network->weights[i];
   }
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
-    Network *part = &components.at[numbers[roots[literal_index(clause.at[0])]]].network;
+    Network *part = &components.at[numbers[roots[literal_variable(clause.at[0])]]].network;
     for (uint32_t i = 0; i < clause.count; i++)
       part->literals.at[part->literals.count++] =
-          literal_of(places[literal_index(clause.at[i])], literal_negated(clause.at[i]));
+          literal_of(places[literal_variable(clause.at[i])], literal_negated(clause.at[i]));
     part->ends.at[part->ends.count++] = (uint32_t)part->literals.count;
   }
   qsort(components.at, components.count, sizeof *components.at, compare_components);

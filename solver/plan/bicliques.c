@@ -9,7 +9,7 @@ enum { LEAST_GAIN = 6, NARROW = 20, STEPS = 20000000 };
 
 typedef struct {
   Pool *pool;
-  Network network; /* the long clauses; it has room for twice the given indices */
+  Network network; /* the long clauses; it has room for twice the given variables */
   uint8_t *guess;
   Words *partners;  /* by literal */
   uint32_t *counts; /* by literal; 0 between uses */
@@ -64,31 +64,31 @@ static void enqueue(Compressor *compressor, Literal literal) {
   if (degree > 2) keys_heap_push(compressor->pool, &compressor->queue, key_of(NONE - degree, literal));
 }
 
-/* The new index is the AND of the smaller side. Where that fails, the whole other side holds. */
+/* The new variable is the AND of the smaller side. Where that fails, the whole other side holds. */
 static void replace(Compressor *compressor) {
   Network *network = &compressor->network;
   const Words *sides = compressor->sides;
   const size_t smaller = sides[1].count < sides[0].count;
-  const uint32_t index = network->index_count++;
+  const uint32_t variable = network->variable_count++;
   Words *definition = &compressor->counted;
   definition->count = 0;
-  network->roles[index] = ROLE_DEFINED;
-  compressor->guess[index] = 1;
+  network->roles[variable] = ROLE_DEFINED;
+  compressor->guess[variable] = 1;
   compressor->saved += (uint32_t)gain(sides[0].count, sides[1].count);
   for (size_t side = 0; side < 2; side++) {
     EACH (literal, sides[side]) {
       filter(compressor, &compressor->partners[*literal], sides[!side], false);
-      link_literals(compressor, *literal, literal_of(index, side == smaller));
+      link_literals(compressor, *literal, literal_of(variable, side == smaller));
       enqueue(compressor, *literal);
     }
-    enqueue(compressor, literal_of(index, side == smaller));
+    enqueue(compressor, literal_of(variable, side == smaller));
   }
   EACH (literal, sides[smaller]) {
     PUSH(compressor->pool, *definition, *literal ^ 1);
-    if (network->roles[literal_index(*literal)] == ROLE_HIDDEN) network->roles[index] = ROLE_HIDDEN;
-    if (compressor->guess[literal_index(*literal)] == literal_negated(*literal)) compressor->guess[index] = 0;
+    if (network->roles[literal_variable(*literal)] == ROLE_EXISTENTIAL) network->roles[variable] = ROLE_EXISTENTIAL;
+    if (compressor->guess[literal_variable(*literal)] == literal_negated(*literal)) compressor->guess[variable] = 0;
   }
-  PUSH(compressor->pool, *definition, literal_of(index, false));
+  PUSH(compressor->pool, *definition, literal_of(variable, false));
   network_add(compressor->pool, network, definition->at, definition->count);
 }
 
@@ -101,9 +101,9 @@ static bool has_opposites(Compressor *compressor, Words side) {
   return found;
 }
 
-static void compress(Compressor *compressor, uint32_t most_indices) {
+static void compress(Compressor *compressor, uint32_t most_variables) {
   Words *sides = compressor->sides;
-  while (compressor->queue.count && compressor->steps < STEPS && compressor->network.index_count < most_indices) {
+  while (compressor->queue.count && compressor->steps < STEPS && compressor->network.variable_count < most_variables) {
     const uint64_t key = keys_heap_pop(&compressor->queue);
     const Words partners = compressor->partners[(Literal)key];
     if (NONE - partners.count != key >> 32) continue;
@@ -131,7 +131,7 @@ static void load(Compressor *compressor, const Network *network) {
   for (size_t p = 0; p < pairs.count; p++)
     if (!p || pairs.at[p] != pairs.at[p - 1])
       link_literals(compressor, (Literal)(pairs.at[p] >> 32), (Literal)pairs.at[p]);
-  for (Literal literal = 0; literal < 2 * network->index_count; literal++) enqueue(compressor, literal);
+  for (Literal literal = 0; literal < 2 * network->variable_count; literal++) enqueue(compressor, literal);
 }
 
 static uint32_t width_of(Pool *pool, const Network *network) {
@@ -143,7 +143,7 @@ static uint32_t width_of(Pool *pool, const Network *network) {
 }
 
 void bicliques_compress(Pool *pool, Network *network, uint8_t **guess) {
-  const uint32_t count = network->index_count;
+  const uint32_t count = network->variable_count;
   size_t binaries = 0;
   for (uint32_t c = 0; c < network_clause_count(network); c++) binaries += network_clause(network, c).count == 2;
   if (binaries < 2 * (size_t)count || binaries > STEPS / 20 || count <= NARROW) return;
@@ -154,22 +154,22 @@ void bicliques_compress(Pool *pool, Network *network, uint8_t **guess) {
                            .partners = NEW(scratch, Words, 4 * (size_t)count),
                            .counts = NEW(scratch, uint32_t, 4 * (size_t)count)};
   Network *compressed = &compressor.network;
-  memcpy(compressed->roles, network->roles, compressed->index_count = count);
+  memcpy(compressed->roles, network->roles, compressed->variable_count = count);
   load(&compressor, network);
   compress(&compressor, 2 * count);
-  for (Literal literal = 0; literal < 2 * compressed->index_count; literal++)
+  for (Literal literal = 0; literal < 2 * compressed->variable_count; literal++)
     EACH (partner, compressor.partners[literal])
       if (literal < *partner) network_add(scratch, compressed, (Literal[]){literal, *partner}, 2);
   const uint32_t before = compressor.saved > binaries / 8 ? width_of(scratch, network) : 0;
   if (before > NARROW && width_of(scratch, compressed) < 0.8 * before) {
     const mpz_srcptr *weights = network->weights;
-    *network = network_create(pool, compressed->index_count);
-    memcpy(network->roles, compressed->roles, compressed->index_count);
+    *network = network_create(pool, compressed->variable_count);
+    memcpy(network->roles, compressed->roles, compressed->variable_count);
     if (weights)
-      network->weights = memcpy(NEW(pool, mpz_srcptr, network->index_count), weights, count * sizeof(mpz_srcptr));
+      network->weights = memcpy(NEW(pool, mpz_srcptr, network->variable_count), weights, count * sizeof(mpz_srcptr));
     for (uint32_t c = 0; c < network_clause_count(compressed); c++)
       network_add(pool, network, network_clause(compressed, c).at, network_clause(compressed, c).count);
-    *guess = COPY(pool, uint8_t, compressor.guess, network->index_count);
+    *guess = COPY(pool, uint8_t, compressor.guess, network->variable_count);
   }
   pool_close(scratch);
 }

@@ -29,7 +29,7 @@ uint32_t *order_find(Pool *pool, const Sets *sets, OrderRule rule, uint64_t seed
   for (uint32_t i = 0; i < count; i++) order[i] = i;
   if (rule == ORDER_GIVEN || !count) return order;
   Pool *scratch = pool_open(pool);
-  if (rule == ORDER_SWEEP) {
+  if (rule == ORDER_BREADTH_FIRST) {
     const Sets holders = sets_transpose(scratch, sets);
     order[count - 1] = (uint32_t)(scramble(seed) % count);
     for (uint32_t round = 0; round < 3; round++) breadth_first(scratch, sets, &holders, order[count - 1], order);

@@ -5,9 +5,9 @@
 #include "solver/plan/sets.h"
 
 typedef enum {
-  ORDER_FILL,   /* next, the index whose neighbours lack the fewest edges */
-  ORDER_DEGREE, /* next, the index with the fewest neighbours */
-  ORDER_SWEEP,  /* breadth first from a far corner, which suits grids and bands */
+  ORDER_FILL,          /* next, the index whose neighbours lack the fewest edges */
+  ORDER_DEGREE,        /* next, the index with the fewest neighbours */
+  ORDER_BREADTH_FIRST, /* breadth first from a far corner, which suits grids and bands */
   ORDER_GIVEN
 } OrderRule;
 

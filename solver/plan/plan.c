@@ -71,8 +71,8 @@ void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning, boo
 
 void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning) {
   /* A hot start needs this many sweeps to come back. */
-  enum { HOT_SWEEPS = 300 };
-  if (tuning.moves > (uint64_t)HOT_SWEEPS * plan->tree.leaf_count) {
+  enum { HOT_ROUNDS = 300 };
+  if (tuning.moves > (uint64_t)HOT_ROUNDS * plan->tree.leaf_count) {
     tuning.moves -= tuning.moves / 4;
     plan_improve(pool, leaves, plan, tuning, true);
     tuning.moves /= 3;

@@ -19,12 +19,12 @@ Sets sets_of_factors(Pool *pool, const Factors *factors) {
 }
 
 Sets sets_of_clauses(Pool *pool, const Network *network) {
-  Sets sets = sets_with_room(pool, network->index_count, network->literals.count, network->ends.count);
+  Sets sets = sets_with_room(pool, network->variable_count, network->literals.count, network->ends.count);
   Words sorted = {0};
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
     sorted.count = 0;
-    for (uint32_t i = 0; i < clause.count; i++) PUSH(pool, sorted, literal_index(clause.at[i]));
+    for (uint32_t i = 0; i < clause.count; i++) PUSH(pool, sorted, literal_variable(clause.at[i]));
     words_sort(sorted.at, sorted.count);
     for (uint32_t i = 0; i < clause.count; i++) {
       if (clause.count > LONGEST_CLIQUE && i >= 2) {

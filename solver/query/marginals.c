@@ -1,20 +1,20 @@
 /* Every wire's share of the count, from one pass back over the record of the count. */
-#include "solver/contract/backward.h"
-#include "solver/count/course.h"
-#include "solver/search/handoff.h"
-#include "solver/search/table.h"
+#include "solver/engine/contract/backward.h"
+#include "solver/engine/search/handoff.h"
+#include "solver/engine/search/truth_table.h"
+#include "solver/schedule/pipeline.h"
 
 #include <string.h>
 
 /* A node's outside is the rest of the count: what the count gains for each unit of the node's value. */
 typedef struct {
   Pool *pool;
-  const Tape *tape;
-  const Atlas *atlas;
+  const Dnnf *dnnf;
+  const Occurrences *lists;
   Splitter splitter;
   mpz_ptr outsides; /* by node */
-  mpz_ptr ones;     /* by the atlas's index */
-  mpz_ptr scratch;  /* one for each index, and one more */
+  mpz_ptr ones;     /* by the search's variable */
+  mpz_ptr scratch;  /* one for each variable, and one more */
   mpz_ptr work;     /* two */
   uint64_t table[TABLE_WORDS];
 } Reader;
@@ -23,14 +23,14 @@ typedef struct {
 static mpz_srcptr item_value(const Reader *reader, uint32_t item, mpz_ptr view) {
   static const mp_limb_t TWO = 2;
   const uint32_t number = item_number(item);
-  if (item_kind(item) == ITEM_LITERAL) return network_weight(&reader->atlas->network, number);
-  if (item_kind(item) == ITEM_NODE) return tape_value(reader->tape, number, view);
-  return bit_is_set(reader->atlas->weighted, number) ? reader->atlas->totals + number : mpz_roinit_n(view, &TWO, 1);
+  if (item_kind(item) == ITEM_LITERAL) return network_weight(&reader->lists->network, number);
+  if (item_kind(item) == ITEM_NODE) return dnnf_value(reader->dnnf, number, view);
+  return bit_is_set(reader->lists->weighted, number) ? reader->lists->totals + number : mpz_roinit_n(view, &TWO, 1);
 }
 
 /* Each factor's outside is the product of those before it and those after it, so nothing is divided by zero. */
 static void read_branch(const Reader *reader, uint32_t node) {
-  const Set items = tape_words(reader->tape, node);
+  const Set items = dnnf_words(reader->dnnf, node);
   mpz_ptr before = reader->scratch, after = reader->work, own = reader->work + 1;
   mpz_t view;
   mpz_set(before, reader->outsides + node);
@@ -47,10 +47,10 @@ static void read_branch(const Reader *reader, uint32_t node) {
     const mpz_srcptr value = item_value(reader, items.at[i], view);
     before -= value != NULL;
     if (kind == ITEM_LITERAL && !literal_negated(number))
-      mpz_add(reader->ones + literal_index(number), reader->ones + literal_index(number), whole);
+      mpz_add(reader->ones + literal_variable(number), reader->ones + literal_variable(number), whole);
     if (kind == ITEM_NODE) mpz_addmul(reader->outsides + number, before, after);
     if (kind == ITEM_FREE) {
-      const mpz_srcptr weight = network_weight(&reader->atlas->network, literal_of(number, false));
+      const mpz_srcptr weight = network_weight(&reader->lists->network, literal_of(number, false));
       if (weight) mpz_mul(own, after, weight);
       mpz_addmul(reader->ones + number, before, weight ? own : after);
     }
@@ -59,40 +59,40 @@ static void read_branch(const Reader *reader, uint32_t node) {
 }
 
 static void read_table(Reader *reader, uint32_t node) {
-  const Set indices = tape_piece(reader->tape, node, NULL);
-  const size_t words = table_words(indices.count);
-  memcpy(reader->table, indices.at + indices.count, words * sizeof(uint64_t));
-  uint64_t ones[TABLE_INDICES] = {0};
+  const Set variables = dnnf_component(reader->dnnf, node, NULL);
+  const size_t words = table_words(variables.count);
+  memcpy(reader->table, variables.at + variables.count, words * sizeof(uint64_t));
+  uint64_t ones[TABLE_VARIABLES] = {0};
   for (size_t w = 0; w < words; w++) {
     if (!reader->table[w]) continue;
     const uint64_t all = (uint64_t)__builtin_popcountll(reader->table[w]);
-    for (uint32_t i = 0; i < indices.count; i++)
+    for (uint32_t i = 0; i < variables.count; i++)
       ones[i] += i < FACTOR_RANK ? (uint64_t)__builtin_popcountll(reader->table[w] & table_column(i))
                                  : all * (w >> (i - FACTOR_RANK) & 1);
   }
-  for (uint32_t i = 0; i < indices.count; i++)
-    mpz_addmul_ui(reader->ones + indices.at[i], reader->outsides + node, ones[i]);
+  for (uint32_t i = 0; i < variables.count; i++)
+    mpz_addmul_ui(reader->ones + variables.at[i], reader->outsides + node, ones[i]);
 }
 
 static void read_contraction(Reader *reader, uint32_t node) {
   Pool *pool = pool_open(reader->pool);
-  const Set indices = tape_piece(reader->tape, node, &reader->splitter);
+  const Set variables = dnnf_component(reader->dnnf, node, &reader->splitter);
   const Contraction contraction = handoff_plan_again(pool, &reader->splitter);
   mpz_t view;
-  contraction_marginals(pool, &contraction, tape_value(reader->tape, node, view), NULL, reader->scratch);
-  for (uint32_t i = 0; i < indices.count; i++)
-    mpz_addmul(reader->ones + indices.at[i], reader->outsides + node, reader->scratch + i);
+  contraction_marginals(pool, &contraction, dnnf_value(reader->dnnf, node, view), NULL, reader->scratch);
+  for (uint32_t i = 0; i < variables.count; i++)
+    mpz_addmul(reader->ones + variables.at[i], reader->outsides + node, reader->scratch + i);
   pool_close(pool);
 }
 
-static void read_tape(const Job *job, mpz_ptr ones) {
+static void read_dnnf(const Job *job, mpz_ptr ones) {
   Pool *pool = job->pool;
-  const Atlas *atlas = search_atlas(job->cubes.search);
-  const uint32_t count = atlas->network.index_count, root = search_node(job->cubes.search);
+  const Occurrences *lists = search_occurrences(job->cubes.search);
+  const uint32_t count = lists->network.variable_count, root = search_node(job->cubes.search);
   Reader reader = {pool,
-                   job->tape,
-                   atlas,
-                   splitter_create(pool, atlas),
+                   job->dnnf,
+                   lists,
+                   splitter_create(pool, lists),
                    pool_integers(pool, (size_t)root + 1),
                    pool_integers(pool, count),
                    pool_integers(pool, (size_t)count + 1),
@@ -103,8 +103,8 @@ static void read_tape(const Job *job, mpz_ptr ones) {
     mpz_ptr outside = reader.outsides + node;
     if (node % 256 == 0) pool_poll(pool);
     if (!mpz_sgn(outside)) continue;
-    const NodeKind kind = job->tape->nodes.at[node].kind;
-    const uint32_t *branches = tape_words(job->tape, node).at;
+    const NodeKind kind = job->dnnf->nodes.at[node].kind;
+    const uint32_t *branches = dnnf_words(job->dnnf, node).at;
     if (kind == NODE_BRANCH) read_branch(&reader, node);
     if (kind == NODE_TABLE) read_table(&reader, node);
     if (kind == NODE_CONTRACTION) read_contraction(&reader, node);
@@ -113,32 +113,33 @@ static void read_tape(const Job *job, mpz_ptr ones) {
     mpz_clear(outside);
     mpz_init(outside);
   }
-  for (uint32_t i = 0; i < count; i++) mpz_swap(ones + atlas->origin[i], reader.ones + i);
+  for (uint32_t i = 0; i < count; i++) mpz_swap(ones + lists->origin[i], reader.ones + i);
 }
 
-/* By index of the simplified network. */
-static mpq_ptr simple_shares(const Course *course) {
-  mpq_ptr shares = pool_rationals(course->pool, course->simple.network.index_count);
-  EACH (index, course->free) {
-    const mpz_srcptr pair = network_weight(&course->simple.network, literal_of(*index, false));
-    mpq_set_ui(shares + *index, 1, 2);
+/* By variable of the simplified network. */
+static mpq_ptr simple_shares(const Pipeline *pipeline) {
+  mpq_ptr shares = pool_rationals(pipeline->pool, pipeline->simple.network.variable_count);
+  EACH (variable, pipeline->free) {
+    const mpz_srcptr pair = network_weight(&pipeline->simple.network, literal_of(*variable, false));
+    mpq_set_ui(shares + *variable, 1, 2);
     if (!pair) continue;
-    mpz_set(mpq_numref(shares + *index), pair);
-    mpz_add(mpq_denref(shares + *index), pair, pair + 1);
-    mpq_canonicalize(shares + *index);
+    mpz_set(mpq_numref(shares + *variable), pair);
+    mpz_add(mpq_denref(shares + *variable), pair, pair + 1);
+    mpq_canonicalize(shares + *variable);
   }
-  for (size_t c = 0; c < course->components.count; c++) {
-    const Job *job = &course->jobs[c];
-    mpz_ptr ones = pool_integers(job->pool, job->network->index_count);
+  for (size_t c = 0; c < pipeline->components.count; c++) {
+    const Job *job = &pipeline->jobs[c];
+    mpz_ptr ones = pool_integers(job->pool, job->network->variable_count);
     if (job->search_pool)
-      read_tape(job, ones);
+      read_dnnf(job, ones);
     else
-      contraction_marginals(job->pool, &job->survey.contraction, course->values[c].digits, job->settings->team, ones);
-    for (uint32_t i = 0; i < job->network->index_count; i++) {
-      mpq_ptr share = shares + course->components.at[c].origin[i];
+      contraction_marginals(job->pool, &job->decomposition.contraction, pipeline->values[c].digits, job->settings->team,
+                            ones);
+    for (uint32_t i = 0; i < job->network->variable_count; i++) {
+      mpq_ptr share = shares + pipeline->components.at[c].origin[i];
       pool_poll(job->pool);
       mpz_swap(mpq_numref(share), ones + i);
-      mpz_set(mpq_denref(share), course->values[c].digits);
+      mpz_set(mpq_denref(share), pipeline->values[c].digits);
       mpq_canonicalize(share);
     }
     pool_close(job->pool);
@@ -146,22 +147,22 @@ static mpq_ptr simple_shares(const Course *course) {
   return shares;
 }
 
-static mpq_srcptr *wire_shares(Pool *pool, const Layout *layout, const Course *course) {
-  const mpq_srcptr simple = simple_shares(course);
+static mpq_srcptr *wire_shares(Pool *pool, const Layout *layout, const Pipeline *pipeline) {
+  const mpq_srcptr simple = simple_shares(pipeline);
   mpq_srcptr *shares = NEW(pool, mpq_srcptr, layout_wires(layout));
-  mpq_ptr own = pool_rationals(pool, course->trace.wires.count + 2), zero = own++, one = own++;
+  mpq_ptr own = pool_rationals(pool, pipeline->trace.wires.count + 2), zero = own++, one = own++;
   mpq_set_ui(one, 1, 1);
   for (uint32_t wire = 0; wire < layout_wires(layout) && !task_is_projected(layout->task); wire++)
     shares[wire] = layout->input[wire] == '1' ? one : zero;
   EACH (wire, layout->shown) shares[*wire] = layout->input[*wire] == '1' ? one : zero;
-  for (size_t i = 0; i < course->trace.wires.count; i++) {
-    const Literal image = course->simple.images[i];
-    const bool is_shown = course->trace.network.roles[i] == ROLE_SHOWN;
-    shares[course->trace.wires.at[i]] = is_shown ? own + i : NULL;
+  for (size_t i = 0; i < pipeline->trace.wires.count; i++) {
+    const Literal image = pipeline->simple.images[i];
+    const bool is_projected = pipeline->trace.network.roles[i] == ROLE_PROJECTED;
+    shares[pipeline->trace.wires.at[i]] = is_projected ? own + i : NULL;
     if (image == IMAGE_TRUE) mpq_set(own + i, one);
     if (image == IMAGE_BALANCED) mpq_set_ui(own + i, 1, 2);
     if (image >= IMAGE_TRUE) continue;
-    mpq_set(own + i, simple + literal_index(image));
+    mpq_set(own + i, simple + literal_variable(image));
     if (literal_negated(image)) mpq_sub(own + i, one, own + i);
   }
   return shares;
@@ -172,11 +173,11 @@ Marginals solver_marginals(Pool *pool, const Layout *layout, const Settings *set
   if (settings->real) fail(STATUS_USAGE, "marginals are exact, so the field cannot be real");
   Pool *work = pool_open(pool);
   Statistics statistics = {0};
-  Course course = course_create(work, layout, settings, PURPOSE_MARGINALS, &statistics);
-  course_count(&course);
-  Marginals marginals = {.count = course_result(pool, &course)};
+  Pipeline pipeline = pipeline_create(work, layout, settings, PURPOSE_MARGINALS, &statistics);
+  pipeline_count(&pipeline);
+  Marginals marginals = {.count = pipeline_result(pool, &pipeline)};
   settings_report(settings, "going back", -1);
-  if (mpq_sgn(marginals.count.value)) marginals.shares = wire_shares(pool, layout, &course);
+  if (mpq_sgn(marginals.count.value)) marginals.shares = wire_shares(pool, layout, &pipeline);
   pool_close(work);
   return marginals;
 }

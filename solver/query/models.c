@@ -1,30 +1,30 @@
-/* All models that differ on the shown wires, by depth-first search over the shown indices of the simplified network.
- * A branch is entered only once it is known to hold a model, and no model is remembered. */
-#include "solver/network/trace.h"
+/* All models that differ on the shown wires, by depth-first search over the projected variables of the simplified
+ * network. A branch is entered only once it is known to hold a model, and no model is remembered. */
+#include "solver/network/translate.h"
 #include "solver/sat/decide.h"
 #include "solver/simplify/simplify.h"
 #include "solver/solver.h"
 
 #include <string.h>
 
-/* One for each level of the engine. */
+/* One for each level of the SAT solver. */
 typedef struct {
-  uint32_t place; /* among the shown indices */
+  uint32_t place; /* among the projected variables */
   bool second;    /* the other value is done */
 } Branch;
 
 typedef struct {
   Pool *pool;
   Sat *sat; /* its model satisfies the branches */
-  Words shown;
+  Words projected;
   VECTOR(Branch) branches;
 } Walk;
 
-/* Follows the model through the shown indices that have no value yet. */
+/* Follows the model through the projected variables that have no value yet. */
 static void descend(Walk *walk) {
   Sat *sat = walk->sat;
-  for (uint32_t place = walk->branches.count ? LAST(walk->branches).place : 0; place < walk->shown.count; place++) {
-    const Literal literal = literal_of(walk->shown.at[place], !sat->model[walk->shown.at[place]]);
+  for (uint32_t place = walk->branches.count ? LAST(walk->branches).place : 0; place < walk->projected.count; place++) {
+    const Literal literal = literal_of(walk->projected.at[place], !sat->model[walk->projected.at[place]]);
     if (sat->values[literal]) continue;
     PUSH(walk->pool, walk->branches, (Branch){place, false});
     if (!sat_assume(sat, literal)) fail(STATUS_INTERNAL, "a model contradicts its clauses");
@@ -37,10 +37,10 @@ static bool advance(Walk *walk) {
   for (; walk->branches.count; walk->branches.count--) {
     Branch *branch = &LAST(walk->branches);
     if (branch->second) continue;
-    const uint32_t index = walk->shown.at[branch->place];
+    const uint32_t variable = walk->projected.at[branch->place];
     branch->second = true;
     sat_backtrack(sat, (uint32_t)walk->branches.count - 1);
-    if (sat_assume(sat, literal_of(index, sat->model[index])) &&
+    if (sat_assume(sat, literal_of(variable, sat->model[variable])) &&
         sat_extend(sat, NULL, 0, UINT64_MAX) == VERDICT_SATISFIABLE)
       return true;
   }
@@ -48,22 +48,22 @@ static bool advance(Walk *walk) {
 }
 
 static bool stream(Pool *pool, const Layout *layout, const Settings *settings, ModelSink sink, void *context) {
-  Trace trace = trace_layout(pool, layout);
+  Translation trace = translate_layout(pool, layout);
   trace.network.weights = NULL;
   Simplifier *simplifier = simplifier_create(pool, &trace.network, 0, settings);
   const Simplified simple = simplifier_run(simplifier, pool, EFFORT_LIGHT);
   const Network *network = &simple.network;
   if (simple.unsatisfiable || sat_decide(pool, network, UINT64_MAX, simple.guess) != VERDICT_SATISFIABLE) return false;
   Walk walk = {.pool = pool, .sat = sat_create(pool, network)};
-  memcpy(walk.sat->model, simple.guess, network->index_count);
-  for (uint32_t index = 0; index < network->index_count; index++)
-    if (network->roles[index] == ROLE_SHOWN) PUSH(pool, walk.shown, index);
-  uint8_t *values = NEW(pool, uint8_t, trace.network.index_count);
+  memcpy(walk.sat->model, simple.guess, network->variable_count);
+  for (uint32_t variable = 0; variable < network->variable_count; variable++)
+    if (network->roles[variable] == ROLE_PROJECTED) PUSH(pool, walk.projected, variable);
+  uint8_t *values = NEW(pool, uint8_t, trace.network.variable_count);
   for (bool wanted = true; wanted;) {
     Pool *scratch = pool_open(pool);
     pool_poll(pool);
     simplifier_extend(simplifier, walk.sat->model, values);
-    wanted = sink(context, trace_model(scratch, layout, &trace, values));
+    wanted = sink(context, translation_model(scratch, layout, &trace, values));
     pool_close(scratch);
     if (wanted) descend(&walk);
     wanted = wanted && advance(&walk);

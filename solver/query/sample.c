@@ -1,9 +1,10 @@
-/* Exact random models. A draw goes down the record of the count and chooses each branch by its value; the indices that
- * the count did not need are then filled in by the engine. Draws go in batches, so that a contraction serves many. */
-#include "solver/contract/draw.h"
-#include "solver/count/course.h"
-#include "solver/search/handoff.h"
-#include "solver/search/table.h"
+/* Exact random models. A draw goes down the record of the count and chooses each branch by its value; the variables
+ * that the count did not need are then filled in by the SAT solver. Draws go in batches, so that a contraction serves
+ * many. */
+#include "solver/engine/contract/draw.h"
+#include "solver/engine/search/handoff.h"
+#include "solver/engine/search/truth_table.h"
+#include "solver/schedule/pipeline.h"
 
 #include <string.h>
 
@@ -25,8 +26,8 @@ typedef struct {
   mpz_ptr work; /* two */
 } Sampler;
 
-static bool draw_free(Sampler *sampler, const Network *network, uint32_t index) {
-  const mpz_srcptr pair = network_weight(network, literal_of(index, false));
+static bool draw_free(Sampler *sampler, const Network *network, uint32_t variable) {
+  const mpz_srcptr pair = network_weight(network, literal_of(variable, false));
   if (!pair) return random_next(&sampler->random) & 1;
   mpz_add(sampler->work, pair, pair + 1);
   draw_below(&sampler->random, sampler->work, sampler->work + 1);
@@ -44,30 +45,30 @@ static uint32_t draw_from_table(Sampler *sampler, const uint32_t *halves, mpz_sr
   }
 }
 
-/* Walks the tape for one row, and lists the contractions that it meets. */
-static void walk_tape(Sampler *sampler, const Job *job, Sheet sheet, uint32_t row, Words *open, Keys *met) {
-  const Tape *tape = job->tape;
-  const Network *network = &search_atlas(job->cubes.search)->network;
+/* Walks the dnnf for one row, and lists the contractions that it meets. */
+static void walk_dnnf(Sampler *sampler, const Job *job, Sheet sheet, uint32_t row, Words *open, Keys *met) {
+  const Dnnf *dnnf = job->dnnf;
+  const Network *network = &search_occurrences(job->cubes.search)->network;
   uint8_t *values = sheet.values + row * sheet.stride;
   mpz_t view;
   for (PUSH(job->pool, *open, search_node(job->cubes.search)); open->count;) {
     const uint32_t node = POP(*open);
-    const Set words = tape_words(tape, node);
-    const NodeKind kind = tape->nodes.at[node].kind;
+    const Set words = dnnf_words(dnnf, node);
+    const NodeKind kind = dnnf->nodes.at[node].kind;
     if (kind == NODE_CONTRACTION) PUSH(job->pool, *met, key_of(node, row));
     if (kind == NODE_SUM) {
-      draw_below(&sampler->random, tape_value(tape, node, view), sampler->work);
-      PUSH(job->pool, *open, words.at[mpz_cmp(sampler->work, tape_value(tape, words.at[0], view)) >= 0]);
+      draw_below(&sampler->random, dnnf_value(dnnf, node, view), sampler->work);
+      PUSH(job->pool, *open, words.at[mpz_cmp(sampler->work, dnnf_value(dnnf, words.at[0], view)) >= 0]);
     }
     if (kind == NODE_TABLE) {
-      const Set indices = tape_piece(tape, node, NULL);
-      const uint32_t entry = draw_from_table(sampler, indices.at + indices.count, tape_value(tape, node, view));
-      for (uint32_t i = 0; i < indices.count; i++) values[sheet.columns[indices.at[i]]] = entry >> i & 1;
+      const Set variables = dnnf_component(dnnf, node, NULL);
+      const uint32_t entry = draw_from_table(sampler, variables.at + variables.count, dnnf_value(dnnf, node, view));
+      for (uint32_t i = 0; i < variables.count; i++) values[sheet.columns[variables.at[i]]] = entry >> i & 1;
     }
     for (const uint32_t *item = words.at; kind == NODE_BRANCH && item < words.at + words.count; item++) {
       const uint32_t number = item_number(*item);
       if (item_kind(*item) == ITEM_NODE) PUSH(job->pool, *open, number);
-      if (item_kind(*item) == ITEM_LITERAL) values[sheet.columns[literal_index(number)]] = !literal_negated(number);
+      if (item_kind(*item) == ITEM_LITERAL) values[sheet.columns[literal_variable(number)]] = !literal_negated(number);
       if (item_kind(*item) == ITEM_FREE) values[sheet.columns[number]] = draw_free(sampler, network, number);
     }
   }
@@ -79,15 +80,15 @@ static uint32_t *compose(Pool *pool, const uint32_t *outer, const uint32_t *inne
   return columns;
 }
 
-/* Returns the contractions that the rows met, each with its row, in order. `sheet` turns to the atlas's numbering. */
-static Keys draw_from_tape(Sampler *sampler, const Job *job, Sheet *sheet) {
+/* Returns the contractions that the rows met, each with its row, in order. `sheet` turns to the search's numbering. */
+static Keys draw_from_dnnf(Sampler *sampler, const Job *job, Sheet *sheet) {
   Words open = {0};
   Keys met = {0};
   sheet->columns =
-      compose(job->pool, sheet->columns, search_atlas(job->cubes.search)->origin, job->network->index_count);
+      compose(job->pool, sheet->columns, search_occurrences(job->cubes.search)->origin, job->network->variable_count);
   for (size_t r = 0; r < sheet->count; r++) {
     pool_poll(job->pool);
-    walk_tape(sampler, job, *sheet, sheet->rows[r], &open, &met);
+    walk_dnnf(sampler, job, *sheet, sheet->rows[r], &open, &met);
   }
   keys_sort(met.at, met.count);
   return met;
@@ -96,7 +97,7 @@ static Keys draw_from_tape(Sampler *sampler, const Job *job, Sheet *sheet) {
 /* Weights too far apart for doubles are left to a search that contracts nothing. */
 static void draw_from_contraction(Sampler *sampler, const Contraction *contraction, Sheet sheet) {
   Pool *pool = pool_open(sampler->pool);
-  const uint32_t size = contraction->network->index_count;
+  const uint32_t size = contraction->network->variable_count;
   uint8_t *drawn = NEW(pool, uint8_t, sheet.count * size);
   if (contraction_draw(pool, contraction, sampler->settings->team, &sampler->random, DRAW_BITS, sheet.count, drawn)) {
     for (size_t r = 0; r < sheet.count; r++)
@@ -109,70 +110,70 @@ static void draw_from_contraction(Sampler *sampler, const Contraction *contracti
                .is_recorded = true,
                .settings = &(Settings){.without = TECHNIQUE_CONTRACT | TECHNIQUE_HANDOFF}};
     turns_count(&job, &(double){INFINITY}, values_create(pool, 1));
-    draw_from_tape(sampler, &job, &sheet);
+    draw_from_dnnf(sampler, &job, &sheet);
   }
   pool_close(pool);
 }
 
 static void draw_component(Sampler *sampler, Job job, Sheet sheet) {
   if (!job.search_pool) {
-    draw_from_contraction(sampler, &job.survey.contraction, sheet);
+    draw_from_contraction(sampler, &job.decomposition.contraction, sheet);
     return;
   }
   job.pool = pool_open(job.pool);
-  const Keys met = draw_from_tape(sampler, &job, &sheet);
-  Splitter splitter = splitter_create(job.pool, search_atlas(job.cubes.search));
+  const Keys met = draw_from_dnnf(sampler, &job, &sheet);
+  Splitter splitter = splitter_create(job.pool, search_occurrences(job.cubes.search));
   for (size_t next = 0; next < met.count;) {
     Pool *pool = pool_open(job.pool);
     const uint32_t node = (uint32_t)(met.at[next] >> 32);
     Words rows = {0};
     for (; next < met.count && met.at[next] >> 32 == node; next++) PUSH(pool, rows, (uint32_t)met.at[next]);
-    const Set indices = tape_piece(job.tape, node, &splitter);
+    const Set variables = dnnf_component(job.dnnf, node, &splitter);
     const Contraction contraction = handoff_plan_again(pool, &splitter);
     draw_from_contraction(sampler, &contraction,
                           (Sheet){sheet.values, sheet.stride, rows.at, rows.count,
-                                  compose(pool, sheet.columns, indices.at, indices.count)});
+                                  compose(pool, sheet.columns, variables.at, variables.count)});
     pool_close(pool);
   }
   pool_close(job.pool);
 }
 
-/* Keeps the shown indices' values, and finds the others'. */
+/* Keeps the projected variables' values, and finds the others'. */
 static void complete(Sat *sat, const Network *network, uint8_t *values) {
   bool holds = true;
-  memcpy(sat->model, values, network->index_count);
-  for (uint32_t i = 0; i < network->index_count && holds; i++)
-    if (network->roles[i] == ROLE_SHOWN) holds = sat_assume(sat, literal_of(i, !values[i]));
+  memcpy(sat->model, values, network->variable_count);
+  for (uint32_t i = 0; i < network->variable_count && holds; i++)
+    if (network->roles[i] == ROLE_PROJECTED) holds = sat_assume(sat, literal_of(i, !values[i]));
   if (!holds || sat_extend(sat, NULL, 0, UINT64_MAX) != VERDICT_SATISFIABLE)
     fail(STATUS_INTERNAL, "a sample is no model");
-  memcpy(values, sat->model, network->index_count);
+  memcpy(values, sat->model, network->variable_count);
   sat_backtrack(sat, 0);
 }
 
-static void stream(const Course *course, const Layout *layout, uint64_t draws, ModelSink sink, void *context) {
-  Pool *pool = course->pool;
-  const Network *network = &course->simple.network;
-  Sampler sampler = {pool, course->settings, {scramble(course->settings->seed)}, pool_integers(pool, 2)};
-  const size_t stride = network->index_count, batch = MIN(draws, MIN(BATCH_DRAWS, BATCH_BYTES / (stride + 1) + 1));
+static void stream(const Pipeline *pipeline, const Layout *layout, uint64_t draws, ModelSink sink, void *context) {
+  Pool *pool = pipeline->pool;
+  const Network *network = &pipeline->simple.network;
+  Sampler sampler = {pool, pipeline->settings, {scramble(pipeline->settings->seed)}, pool_integers(pool, 2)};
+  const size_t stride = network->variable_count, batch = MIN(draws, MIN(BATCH_DRAWS, BATCH_BYTES / (stride + 1) + 1));
   uint32_t *rows = NEW_RAW(pool, uint32_t, batch);
   for (uint32_t row = 0; row < batch; row++) rows[row] = row;
   Sheet sheet = {NEW(pool, uint8_t, batch * stride), stride, rows, batch, NULL};
-  uint8_t *values = NEW(pool, uint8_t, course->trace.network.index_count);
+  uint8_t *values = NEW(pool, uint8_t, pipeline->trace.network.variable_count);
   Sat *sat = sat_create(pool, network);
   for (bool is_wanted = true; draws && is_wanted; draws -= sheet.count) {
     sheet.count = MIN(draws, batch);
-    for (size_t c = 0; c < course->components.count; c++) {
-      sheet.columns = course->components.at[c].origin;
-      draw_component(&sampler, course->jobs[c], sheet);
+    for (size_t c = 0; c < pipeline->components.count; c++) {
+      sheet.columns = pipeline->components.at[c].origin;
+      draw_component(&sampler, pipeline->jobs[c], sheet);
     }
     for (size_t row = 0; row < sheet.count && is_wanted; row++) {
       uint8_t *simple = sheet.values + row * stride;
       Pool *scratch = pool_open(pool);
       pool_poll(pool);
-      EACH (index, course->free) simple[*index] = draw_free(&sampler, network, *index);
+      EACH (variable, pipeline->free) simple[*variable] = draw_free(&sampler, network, *variable);
       complete(sat, network, simple);
-      simplifier_extend(course->simplifier, simple, values);
-      is_wanted = sink(context, trace_model(scratch, layout, &course->trace, values));
+      simplifier_extend(pipeline->simplifier, simple, values);
+      is_wanted = sink(context, translation_model(scratch, layout, &pipeline->trace, values));
       pool_close(scratch);
     }
   }
@@ -187,13 +188,13 @@ bool solver_sample(Pool *pool, const Layout *layout, const Settings *settings, u
       fail(STATUS_USAGE, "a weight is negative, so there is no distribution to draw from");
   Pool *work = pool_open(pool);
   Statistics statistics = {0};
-  Course course = course_create(work, layout, settings, PURPOSE_SAMPLES, &statistics);
-  course_count(&course);
-  const Count count = course_result(work, &course);
+  Pipeline pipeline = pipeline_create(work, layout, settings, PURPOSE_SAMPLES, &statistics);
+  pipeline_count(&pipeline);
+  const Count count = pipeline_result(work, &pipeline);
   if (count.satisfiable && !mpq_sgn(count.value))
     fail(STATUS_USAGE, "every model has weight zero, so there is no distribution to draw from");
   settings_report(settings, "drawing", -1);
-  if (count.satisfiable) stream(&course, layout, draws, sink, context);
+  if (count.satisfiable) stream(&pipeline, layout, draws, sink, context);
   pool_close(work);
   return count.satisfiable;
 }

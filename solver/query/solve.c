@@ -1,21 +1,21 @@
-/* One model of a layout. Weights and the shown set play no part. */
-#include "solver/icd/icd.h"
-#include "solver/lattice/lattice.h"
-#include "solver/network/trace.h"
+/* One model of a layout. Weights and the projected set play no part. */
+#include "solver/engine/compress/icd.h"
+#include "solver/engine/lattice/lattice.h"
+#include "solver/network/translate.h"
 #include "solver/sat/decide.h"
 #include "solver/simplify/simplify.h"
 #include "solver/solver.h"
 
 #include <string.h>
 
-/* Components that are known to have models, and whose indices are still to be fixed. */
+/* NetworkComponents that are known to have models, and whose variables are still to be fixed. */
 typedef struct {
   Pool *pool;
-  Components parts; /* their origins are indices of the whole network */
+  NetworkComponents parts; /* their origins are variables of the whole network */
   size_t next;
 } Batch;
 
-static bool traces_are_nonzero(Pool *parent, const Components *parts, const Settings *settings) {
+static bool traces_are_nonzero(Pool *parent, const NetworkComponents *parts, const Settings *settings) {
   Pool *pool = pool_open(parent);
   const Settings exact = {.seed = settings->seed, .without = settings->without, .team = settings->team};
   mpq_ptr trace = pool_rationals(pool, 1);
@@ -32,10 +32,10 @@ static bool traces_are_nonzero(Pool *parent, const Components *parts, const Sett
 
 /* Makes a literal of a component true (NONE: no literal), propagates, and writes down the values that this forces.
  * The batch holds what is left; its pool is null if propagation fails. */
-static Batch restrict_to(Pool *parent, const Component *part, Literal literal, uint8_t *values) {
+static Batch restrict_to(Pool *parent, const NetworkComponent *part, Literal literal, uint8_t *values) {
   Batch batch = {.pool = pool_open(parent)};
   Pool *scratch = pool_open(batch.pool);
-  const uint32_t count = part->network.index_count;
+  const uint32_t count = part->network.variable_count;
   Network network = network_create(scratch, count);
   for (uint32_t number = 0; number < network_clause_count(&part->network); number++) {
     const Clause clause = network_clause(&part->network, number);
@@ -48,26 +48,26 @@ static Batch restrict_to(Pool *parent, const Component *part, Literal literal, u
     pool_close(batch.pool);
     return (Batch){0};
   }
-  uint32_t *origin = NEW_RAW(scratch, uint32_t, rest.network.index_count);
-  for (uint32_t index = 0; index < count; index++) {
-    const uint32_t whole = part->origin ? part->origin[index] : index;
-    values[whole] = rest.images[index] == IMAGE_TRUE;
-    if (rest.images[index] < IMAGE_TRUE) origin[literal_index(rest.images[index])] = whole;
+  uint32_t *origin = NEW_RAW(scratch, uint32_t, rest.network.variable_count);
+  for (uint32_t variable = 0; variable < count; variable++) {
+    const uint32_t whole = part->origin ? part->origin[variable] : variable;
+    values[whole] = rest.images[variable] == IMAGE_TRUE;
+    if (rest.images[variable] < IMAGE_TRUE) origin[literal_variable(rest.images[variable])] = whole;
   }
   batch.parts = network_split(batch.pool, &rest.network);
-  EACH (piece, batch.parts)
-    for (uint32_t index = 0; index < piece->network.index_count; index++)
-      piece->origin[index] = origin[piece->origin[index]];
+  EACH (component, batch.parts)
+    for (uint32_t variable = 0; variable < component->network.variable_count; variable++)
+      component->origin[variable] = origin[component->origin[variable]];
   pool_close(scratch);
   return batch;
 }
 
-/* Fixes the component's first index, which is a boundary wire as long as any is left. Since the component has a model,
- * one trace decides between the two values. */
-static Batch fix_first(Pool *pool, const Component *part, const Settings *settings, uint8_t *values) {
+/* Fixes the component's first variable, which is a boundary wire as long as any is left. Since the component has a
+ * model, one trace decides between the two values. */
+static Batch fix_first(Pool *pool, const NetworkComponent *part, const Settings *settings, uint8_t *values) {
   uint32_t first = 0;
-  for (uint32_t index = 1; index < part->network.index_count; index++)
-    if (part->origin[index] < part->origin[first]) first = index;
+  for (uint32_t variable = 1; variable < part->network.variable_count; variable++)
+    if (part->origin[variable] < part->origin[first]) first = variable;
   const Batch batch = restrict_to(pool, part, literal_of(first, true), values);
   if (batch.pool && traces_are_nonzero(pool, &batch.parts, settings)) return batch;
   pool_close(batch.pool);
@@ -76,7 +76,7 @@ static Batch fix_first(Pool *pool, const Component *part, const Settings *settin
 
 static bool solve_by_traces(Pool *pool, const Network *network, const Settings *settings, uint8_t *values) {
   VECTOR(Batch) stack = {0};
-  Batch batch = restrict_to(pool, &(Component){.network = *network}, NONE, values);
+  Batch batch = restrict_to(pool, &(NetworkComponent){.network = *network}, NONE, values);
   if (!batch.pool || !traces_are_nonzero(pool, &batch.parts, settings)) return false;
   for (;;) {
     if (!batch.pool) fail(STATUS_INTERNAL, "a component with a nonzero trace has no model");
@@ -90,11 +90,11 @@ static bool solve_by_traces(Pool *pool, const Network *network, const Settings *
 }
 
 static bool solve_network(Pool *pool, const Network *given, const Settings *settings, uint8_t *values) {
-  /* With every index hidden, the simplifier keeps no more than whether there is a model. */
+  /* With every variable existential, the simplifier keeps no more than whether there is a model. */
   Network network = *given;
   network.weights = NULL;
-  network.roles = NEW_RAW(pool, uint8_t, network.index_count);
-  memset(network.roles, ROLE_HIDDEN, network.index_count);
+  network.roles = NEW_RAW(pool, uint8_t, network.variable_count);
+  memset(network.roles, ROLE_EXISTENTIAL, network.variable_count);
   Simplifier *simplifier = simplifier_create(pool, &network, 0, settings);
   const Simplified simple = simplifier_run(simplifier, pool, EFFORT_LIGHT);
   if (simple.unsatisfiable) return false;
@@ -109,10 +109,10 @@ char *solver_solve(Pool *pool, const Layout *layout, const Settings *settings) {
   if (settings->method == METHOD_LATTICE) return lattice_solve(pool, layout, settings);
   settings_report(settings, "solving", -1);
   Pool *work = pool_open(pool);
-  const Trace trace = trace_layout(work, layout);
-  uint8_t *values = NEW(work, uint8_t, trace.network.index_count);
+  const Translation trace = translate_layout(work, layout);
+  uint8_t *values = NEW(work, uint8_t, trace.network.variable_count);
   char *model =
-      solve_network(work, &trace.network, settings, values) ? trace_model(pool, layout, &trace, values) : NULL;
+      solve_network(work, &trace.network, settings, values) ? translation_model(pool, layout, &trace, values) : NULL;
   pool_close(work);
   return model;
 }

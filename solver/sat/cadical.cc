@@ -10,13 +10,13 @@ namespace {
 
 /* CaDiCaL cannot be asked for its memory while it solves. These sizes cover its tables, watches and occurrence lists,
  * and the second copy of the clauses that it makes when it collects garbage. */
-constexpr size_t INDEX_BYTES = 256, CLAUSE_BYTES = 96, LITERAL_BYTES = 12;
+constexpr size_t VARIABLE_BYTES = 256, CLAUSE_BYTES = 96, LITERAL_BYTES = 12;
 
 class Guard : public CaDiCaL::Terminator {
 public:
   explicit Guard(const CadicalJob &job) : job(job) {
     const size_t literals = job.clause_count ? job.ends[job.clause_count - 1] : 0;
-    bytes = INDEX_BYTES * job.index_count + CLAUSE_BYTES * job.clause_count + LITERAL_BYTES * literals;
+    bytes = VARIABLE_BYTES * job.variable_count + CLAUSE_BYTES * job.clause_count + LITERAL_BYTES * literals;
   }
   bool terminate() override { return job.should_stop(job.context, bytes); }
 
@@ -34,7 +34,7 @@ std::unique_ptr<CaDiCaL::Solver> create_solver() {
 
 int solve(CaDiCaL::Solver &solver, Guard &guard, const CadicalJob &job, uint8_t *model) {
   solver.set("quiet", 1);
-  solver.reserve(static_cast<int>(job.index_count));
+  solver.reserve(static_cast<int>(job.variable_count));
   for (size_t clause = 0, i = 0; clause < job.clause_count; clause++) {
     if (clause % 4096 == 0 && guard.terminate()) return CADICAL_UNKNOWN;
     for (; i < job.ends[clause]; i++) {
@@ -46,8 +46,8 @@ int solve(CaDiCaL::Solver &solver, Guard &guard, const CadicalJob &job, uint8_t 
   solver.connect_terminator(&guard);
   solver.limit("conflicts", job.conflicts);
   const int answer = solver.solve();
-  for (uint32_t index = 0; answer == CADICAL_SATISFIABLE && index < job.index_count; index++)
-    model[index] = solver.val(static_cast<int>(index) + 1) > 0;
+  for (uint32_t variable = 0; answer == CADICAL_SATISFIABLE && variable < job.variable_count; variable++)
+    model[variable] = solver.val(static_cast<int>(variable) + 1) > 0;
   return answer;
 }
 

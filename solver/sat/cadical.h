@@ -15,7 +15,7 @@ enum { CADICAL_UNKNOWN = 0, CADICAL_OUT_OF_MEMORY = 1, CADICAL_SATISFIABLE = 10,
 typedef struct {
   const uint32_t *literals, *ends; /* as in a Network */
   size_t clause_count;
-  uint32_t index_count;
+  uint32_t variable_count;
   int conflicts; /* negative: no limit */
   /* Asked often, with an estimate of the bytes in use. It must return. */
   bool (*should_stop)(void *context, size_t bytes);

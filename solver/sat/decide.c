@@ -28,9 +28,9 @@ static bool should_stop(void *context, size_t bytes) {
 static Verdict ask_engine(Pool *parent, const Network *network, uint64_t ticks, uint8_t *model) {
   Pool *pool = pool_open(parent);
   Sat *sat = sat_create(pool, network);
-  memcpy(sat->model, model, network->index_count);
+  memcpy(sat->model, model, network->variable_count);
   const Verdict verdict = sat_extend(sat, NULL, 0, ticks);
-  memcpy(model, sat->model, network->index_count);
+  memcpy(model, sat->model, network->variable_count);
   pool_close(pool);
   return verdict;
 }
@@ -40,7 +40,7 @@ static Verdict ask_cadical(Pool *pool, const Network *network, uint64_t conflict
   const CadicalJob job = {.literals = network->literals.at,
                           .ends = network->ends.at,
                           .clause_count = network->ends.count,
-                          .index_count = network->index_count,
+                          .variable_count = network->variable_count,
                           .conflicts = conflicts > INT_MAX ? -1 : (int)conflicts,
                           .should_stop = should_stop,
                           .context = &watchdog};
@@ -49,7 +49,7 @@ static Verdict ask_cadical(Pool *pool, const Network *network, uint64_t conflict
   if (answer == CADICAL_SATISFIABLE) return VERDICT_SATISFIABLE;
   if (answer == CADICAL_UNSATISFIABLE) return VERDICT_UNSATISFIABLE;
   if (answer == CADICAL_UNKNOWN && !watchdog.too_large) return VERDICT_UNKNOWN;
-  /* Our own engine needs less memory, and keeps to the pool's limit. */
+  /* Our own SAT solver needs less memory, and keeps to the pool's limit. */
   return ask_engine(pool, network, conflicts > INT_MAX ? UINT64_MAX : conflicts * TICKS_PER_CONFLICT, model);
 }
 

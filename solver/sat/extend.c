@@ -1,66 +1,66 @@
-/* The search for values of some indices. Most calls need no more than the last model's values, so the heap of
+/* The search for values of some variables. Most calls need no more than the last model's values, so the heap of
  * activities is built only after a first conflict. */
-#include "solver/sat/engine.h"
+#include "solver/sat/internal.h"
 
 enum { RESTART_UNIT = 64 };
 
 static const double ACTIVITY_LIMIT = 1e100;
 
-static void put(Sat *sat, uint32_t position, uint32_t index) {
-  sat->heap.at[position] = index;
-  sat->positions[index] = position;
+static void put(Sat *sat, uint32_t position, uint32_t variable) {
+  sat->heap.at[position] = variable;
+  sat->positions[variable] = position;
 }
 
-static void sift_up(Sat *sat, uint32_t position, uint32_t index) {
-  for (; position && sat->activity[sat->heap.at[(position - 1) / 2]] < sat->activity[index];
+static void sift_up(Sat *sat, uint32_t position, uint32_t variable) {
+  for (; position && sat->activity[sat->heap.at[(position - 1) / 2]] < sat->activity[variable];
        position = (position - 1) / 2)
     put(sat, position, sat->heap.at[(position - 1) / 2]);
-  put(sat, position, index);
+  put(sat, position, variable);
 }
 
-static void sift_down(Sat *sat, uint32_t position, uint32_t index) {
+static void sift_down(Sat *sat, uint32_t position, uint32_t variable) {
   const uint32_t *heap = sat->heap.at;
   for (uint32_t child = 2 * position + 1; child < sat->heap.count; position = child, child = 2 * child + 1) {
     child += child + 1 < sat->heap.count && sat->activity[heap[child + 1]] > sat->activity[heap[child]];
-    if (sat->activity[heap[child]] <= sat->activity[index]) break;
+    if (sat->activity[heap[child]] <= sat->activity[variable]) break;
     put(sat, position, heap[child]);
   }
-  put(sat, position, index);
+  put(sat, position, variable);
 }
 
-void sat_bump(Sat *sat, uint32_t index) {
+void sat_bump(Sat *sat, uint32_t variable) {
   if (sat->increment > ACTIVITY_LIMIT) {
-    for (uint32_t i = 0; i < sat->index_count; i++)
+    for (uint32_t i = 0; i < sat->variable_count; i++)
       sat->activity[i] = sat->activity[i] < 1 / ACTIVITY_LIMIT ? 0 : sat->activity[i] / ACTIVITY_LIMIT;
     sat->increment /= ACTIVITY_LIMIT;
   }
-  sat->activity[index] += sat->increment;
-  if (sat->positions[index] < OUT_OF_HEAP) sift_up(sat, sat->positions[index], index);
+  sat->activity[variable] += sat->increment;
+  if (sat->positions[variable] < OUT_OF_HEAP) sift_up(sat, sat->positions[variable], variable);
 }
 
 typedef struct {
-  const uint32_t *indices;
+  const uint32_t *variables;
   uint32_t count;
 } Scope;
 
-static uint32_t scope_at(Scope scope, uint32_t i) { return scope.indices ? scope.indices[i] : i; }
+static uint32_t scope_at(Scope scope, uint32_t i) { return scope.variables ? scope.variables[i] : i; }
 
-static bool is_open(const Sat *sat, uint32_t index) { return !sat->values[literal_of(index, false)]; }
+static bool is_open(const Sat *sat, uint32_t variable) { return !sat->values[literal_of(variable, false)]; }
 
-static uint32_t decide(Sat *sat, uint32_t index, bool value) {
+static uint32_t decide(Sat *sat, uint32_t variable, bool value) {
   PUSH(sat->pool, sat->starts, sat->trail_count);
-  sat_assign(sat, literal_of(index, !value), sat_level(sat), NONE);
+  sat_assign(sat, literal_of(variable, !value), sat_level(sat), NONE);
   return sat_propagate(sat);
 }
 
-/* Indices with values enter the heap when they lose them. */
+/* Variables with values enter the heap when they lose them. */
 static void build_heap(Sat *sat, Scope scope) {
   RESERVE(sat->pool, sat->heap, scope.count);
   for (uint32_t i = 0; i < scope.count; i++) {
-    const uint32_t index = scope_at(scope, i);
-    sat->phases[index] = sat->model[index];
-    sat->positions[index] = OUT_OF_HEAP;
-    if (is_open(sat, index)) sift_up(sat, (uint32_t)sat->heap.count++, index);
+    const uint32_t variable = scope_at(scope, i);
+    sat->phases[variable] = sat->model[variable];
+    sat->positions[variable] = OUT_OF_HEAP;
+    if (is_open(sat, variable)) sift_up(sat, (uint32_t)sat->heap.count++, variable);
   }
   sat->ticks += scope.count;
 }
@@ -68,21 +68,21 @@ static void build_heap(Sat *sat, Scope scope) {
 static void retreat(Sat *sat, uint32_t level) {
   if (level >= sat_level(sat)) return;
   for (uint32_t i = sat->starts.at[level]; i < sat->trail_count; i++) {
-    const uint32_t index = literal_index(sat->trail[i]);
-    sat->phases[index] = !literal_negated(sat->trail[i]);
-    if (sat->positions[index] == OUT_OF_HEAP) sift_up(sat, (uint32_t)sat->heap.count++, index);
+    const uint32_t variable = literal_variable(sat->trail[i]);
+    sat->phases[variable] = !literal_negated(sat->trail[i]);
+    if (sat->positions[variable] == OUT_OF_HEAP) sift_up(sat, (uint32_t)sat->heap.count++, variable);
   }
   sat_backtrack(sat, level);
 }
 
-/* The most active open index, or NONE. */
+/* The most active open variable, or NONE. */
 static uint32_t pop_open(Sat *sat) {
   while (sat->heap.count) {
-    const uint32_t index = sat->heap.at[0], last = POP(sat->heap);
+    const uint32_t variable = sat->heap.at[0], last = POP(sat->heap);
     if (sat->heap.count) sift_down(sat, 0, last);
-    sat->positions[index] = OUT_OF_HEAP;
+    sat->positions[variable] = OUT_OF_HEAP;
     sat->ticks += 3;
-    if (is_open(sat, index)) return index;
+    if (is_open(sat, variable)) return variable;
   }
   return NONE;
 }
@@ -92,10 +92,10 @@ static Verdict search(Sat *sat, uint32_t base, uint32_t conflict, uint64_t deadl
   uint64_t run = 1, length = 1, restart = sat->conflicts + RESTART_UNIT;
   for (;;) {
     if (conflict == NONE) {
-      const uint32_t index = sat->trail_count == sat->index_count ? NONE : pop_open(sat);
-      if (index == NONE) return VERDICT_SATISFIABLE;
+      const uint32_t variable = sat->trail_count == sat->variable_count ? NONE : pop_open(sat);
+      if (variable == NONE) return VERDICT_SATISFIABLE;
       if (sat->ticks > deadline) return VERDICT_UNKNOWN;
-      conflict = decide(sat, index, sat->phases[index]);
+      conflict = decide(sat, variable, sat->phases[variable]);
       continue;
     }
     uint32_t level = sat_learn(sat, conflict);
@@ -111,15 +111,15 @@ static Verdict search(Sat *sat, uint32_t base, uint32_t conflict, uint64_t deadl
   }
 }
 
-Verdict sat_extend(Sat *sat, const uint32_t *indices, uint32_t count, uint64_t budget) {
+Verdict sat_extend(Sat *sat, const uint32_t *variables, uint32_t count, uint64_t budget) {
   if (!sat_settle(sat)) return VERDICT_UNSATISFIABLE;
-  const Scope scope = {indices, indices ? count : sat->index_count};
+  const Scope scope = {variables, variables ? count : sat->variable_count};
   const uint32_t base = sat_level(sat);
   const uint64_t deadline = sat->ticks + MIN(budget, UINT64_MAX / 2);
   uint32_t conflict = NONE;
   for (uint32_t i = 0; i < scope.count && conflict == NONE; i++) {
-    const uint32_t index = scope_at(scope, i);
-    if (is_open(sat, index)) conflict = decide(sat, index, sat->model[index]);
+    const uint32_t variable = scope_at(scope, i);
+    if (is_open(sat, variable)) conflict = decide(sat, variable, sat->model[variable]);
   }
   sat->ticks += scope.count / 4;
   Verdict verdict = VERDICT_SATISFIABLE;

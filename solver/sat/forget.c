@@ -1,5 +1,5 @@
-/* Taking clauses out of the engine: learned ones that are of little use, and any on request. */
-#include "solver/sat/engine.h"
+/* Taking clauses out of the SAT solver: learned ones that are of little use, and any on request. */
+#include "solver/sat/internal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +21,7 @@ static int worst_first(const void *left, const void *right) {
 
 static bool satisfied_for_good(const Sat *sat, const Stored *clause) {
   for (uint32_t i = 0; i < clause->count; i++)
-    if (sat->values[clause->at[i]] > 0 && !sat->causes[literal_index(clause->at[i])].level) return true;
+    if (sat->values[clause->at[i]] > 0 && !sat->causes[literal_variable(clause->at[i])].level) return true;
   return false;
 }
 
@@ -59,7 +59,7 @@ static void forward(const Sat *sat, uint32_t *reason) { *reason = sat_stored(sat
 
 static void each_reason(Sat *sat, void (*action)(const Sat *, uint32_t *)) {
   for (uint32_t i = 0; i < sat->trail_count; i++) {
-    uint32_t *reason = &sat->causes[literal_index(sat->trail[i])].reason;
+    uint32_t *reason = &sat->causes[literal_variable(sat->trail[i])].reason;
     if (may_move(sat, *reason)) action(sat, reason);
   }
   EACH (late, sat->late)
@@ -85,7 +85,7 @@ static void forward_watches(Sat *sat, List *list) {
 void sat_reduce(Sat *sat) {
   sat->reductions++;
   sat->next_reduction = sat->conflicts + FIRST_REDUCTION + REDUCTION_STEP * MIN(sat->reductions, (uint64_t)MOST_STEPS);
-  sat->ticks += sat->index_count + sat->arena.count / 4;
+  sat->ticks += sat->variable_count + sat->arena.count / 4;
   doom(sat);
   each_reason(sat, spare);
   uint32_t end = (uint32_t)sat->given_words;
@@ -95,7 +95,7 @@ void sat_reduce(Sat *sat) {
     if (!clause->doomed) end += STORED_HEADER + clause->count;
   }
   each_reason(sat, forward);
-  for (Literal literal = 0; literal < 2 * sat->index_count; literal++) forward_watches(sat, &sat->watches[literal]);
+  for (Literal literal = 0; literal < 2 * sat->variable_count; literal++) forward_watches(sat, &sat->watches[literal]);
   sat->learned_words = 0;
   for (size_t place = sat->given_words, words = 0; place < sat->arena.count; place += words) {
     Stored *clause = sat_stored(sat, (uint32_t)place);
@@ -135,10 +135,10 @@ static uint32_t find_marked(Sat *sat, Literal literal, uint32_t count) {
   const List *list = &sat->watches[literal];
   sat->ticks += 1 + list->count / 8;
   for (uint32_t i = 0; i < list->count; i += 2) {
-    if (list->at[i + 1] == BINARY || !sat->marks[literal_index(list->at[i])]) continue;
+    if (list->at[i + 1] == BINARY || !sat->marks[literal_variable(list->at[i])]) continue;
     const Stored *clause = sat_stored(sat, list->at[i + 1]);
     uint32_t k = 0;
-    while (k < clause->count && sat->marks[literal_index(clause->at[k])] == 1 + literal_negated(clause->at[k])) k++;
+    while (k < clause->count && sat->marks[literal_variable(clause->at[k])] == 1 + literal_negated(clause->at[k])) k++;
     if (k == count && clause->count == count) return list->at[i + 1];
   }
   return NONE;
@@ -150,9 +150,9 @@ void sat_withdraw(Sat *sat, const Literal *literals, uint32_t count) {
     return;
   }
   uint32_t place = NONE;
-  for (uint32_t i = 0; i < count; i++) sat->marks[literal_index(literals[i])] = 1 + literal_negated(literals[i]);
+  for (uint32_t i = 0; i < count; i++) sat->marks[literal_variable(literals[i])] = 1 + literal_negated(literals[i]);
   for (uint32_t i = 0; i < count && place == NONE; i++) place = find_marked(sat, literals[i], count);
-  for (uint32_t i = 0; i < count; i++) sat->marks[literal_index(literals[i])] = 0;
+  for (uint32_t i = 0; i < count; i++) sat->marks[literal_variable(literals[i])] = 0;
   if (place == NONE) fail(STATUS_INTERNAL, "a clause to withdraw is not in the engine");
   detach(sat, sat_stored(sat, place)->at, place);
 }

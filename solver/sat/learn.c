@@ -1,5 +1,5 @@
 /* Conflict analysis: the clause at the first unique implication point, minimised. */
-#include "solver/sat/engine.h"
+#include "solver/sat/internal.h"
 
 enum { UNSEEN, SEEN, REDUNDANT, NEEDED };
 
@@ -7,9 +7,9 @@ enum { MINIMISE_DEPTH = 100 };
 
 static const double DECAY = 0.95;
 
-static void mark(Sat *sat, uint32_t index, uint8_t how) {
-  sat->marks[index] = how;
-  PUSH(sat->pool, sat->marked, index);
+static void mark(Sat *sat, uint32_t variable, uint8_t how) {
+  sat->marks[variable] = how;
+  PUSH(sat->pool, sat->marked, variable);
 }
 
 /* The literals of a reason, with or without the one that it implies. */
@@ -35,36 +35,36 @@ static void resolve(Sat *sat, Clause clause, uint32_t level) {
   for (;;) {
     sat->ticks += 2 + clause.count / 2;
     for (uint32_t i = 0; i < clause.count; i++) {
-      const uint32_t index = literal_index(clause.at[i]), its_level = sat->causes[index].level;
-      if (sat->marks[index] || !its_level) continue;
-      mark(sat, index, SEEN);
-      sat_bump(sat, index);
+      const uint32_t variable = literal_variable(clause.at[i]), its_level = sat->causes[variable].level;
+      if (sat->marks[variable] || !its_level) continue;
+      mark(sat, variable, SEEN);
+      sat_bump(sat, variable);
       open += its_level == level;
       if (its_level != level) PUSH(sat->pool, sat->lemma, clause.at[i]);
     }
     do position--;
-    while (!sat->marks[literal_index(sat->trail[position])]);
+    while (!sat->marks[literal_variable(sat->trail[position])]);
     if (!--open) break;
-    const uint32_t reason = sat->causes[literal_index(sat->trail[position])].reason;
+    const uint32_t reason = sat->causes[literal_variable(sat->trail[position])].reason;
     note_use(sat, reason);
     clause = reason_literals(sat, reason, &buffer);
   }
   sat->lemma.at[0] = sat->trail[position] ^ 1;
 }
 
-/* Whether the other literals of the lemma imply this index's value. */
-static bool follows(Sat *sat, uint32_t index, uint32_t depth) {
-  const Cause cause = sat->causes[index];
+/* Whether the other literals of the lemma imply this variable's value. */
+static bool follows(Sat *sat, uint32_t variable, uint32_t depth) {
+  const Cause cause = sat->causes[variable];
   if (!cause.level) return true;
-  if (depth && sat->marks[index]) return sat->marks[index] != NEEDED;
+  if (depth && sat->marks[variable]) return sat->marks[variable] != NEEDED;
   if (cause.reason == NONE || depth > MINIMISE_DEPTH || sat->level_stamps.at[cause.level] != sat->stamp) return false;
   Literal buffer = 0;
   const Clause clause = reason_literals(sat, cause.reason, &buffer);
   bool implied = true;
   sat->ticks++;
   for (uint32_t i = 0; implied && i < clause.count; i++)
-    implied = literal_index(clause.at[i]) == index || follows(sat, literal_index(clause.at[i]), depth + 1);
-  if (depth) mark(sat, index, implied ? REDUNDANT : NEEDED);
+    implied = literal_variable(clause.at[i]) == variable || follows(sat, literal_variable(clause.at[i]), depth + 1);
+  if (depth) mark(sat, variable, implied ? REDUNDANT : NEEDED);
   return implied;
 }
 
@@ -74,7 +74,7 @@ static uint32_t stamp_levels(Sat *sat) {
   while (sat->level_stamps.count <= sat_level(sat)) PUSH(sat->pool, sat->level_stamps, 0);
   uint32_t glue = 0;
   for (size_t i = 1; i < sat->lemma.count; i++) {
-    uint32_t *stamp = &sat->level_stamps.at[sat->causes[literal_index(sat->lemma.at[i])].level];
+    uint32_t *stamp = &sat->level_stamps.at[sat->causes[literal_variable(sat->lemma.at[i])].level];
     glue += *stamp != sat->stamp;
     *stamp = sat->stamp;
   }
@@ -88,8 +88,8 @@ static uint32_t minimise(Sat *sat) {
   stamp_levels(sat);
   for (size_t i = 1; i < sat->lemma.count; i++) {
     const Literal literal = lemma[i];
-    if (follows(sat, literal_index(literal), 0)) continue;
-    const uint32_t level = sat->causes[literal_index(literal)].level;
+    if (follows(sat, literal_variable(literal), 0)) continue;
+    const uint32_t level = sat->causes[literal_variable(literal)].level;
     lemma[kept] = literal;
     if (level > highest) highest = level, lemma[kept] = lemma[1], lemma[1] = literal;
     kept++;
@@ -103,7 +103,7 @@ uint32_t sat_learn(Sat *sat, uint32_t conflict) {
   const Clause clause =
       conflict == BINARY ? (Clause){sat->binary_conflict, 2} : reason_literals(sat, conflict, &buffer);
   uint32_t level = 0;
-  for (uint32_t i = 0; i < clause.count; i++) level = MAX(level, sat->causes[literal_index(clause.at[i])].level);
+  for (uint32_t i = 0; i < clause.count; i++) level = MAX(level, sat->causes[literal_variable(clause.at[i])].level);
   sat->conflicts++;
   sat->failed_level = level;
   if (!level) return 0;

@@ -16,15 +16,15 @@ typedef struct {
   uint32_t *slab;
   size_t slab_left, slab_size;
   uint32_t *spare[32]; /* chains of unused blocks with room for at least 2^k words */
-} Shelf;
+} ListArena;
 
 /* Gives empty lists the room that their `room` asks for, which must be even. */
-void shelf_furnish(Shelf *shelf, List *lists, size_t count);
+void list_arena_reserve(ListArena *list_arena, List *lists, size_t count);
 /* Makes room for at least two more words. */
-void shelf_grow(Shelf *shelf, List *list);
+void list_grow(ListArena *list_arena, List *list);
 
-static inline void list_push(Shelf *shelf, List *list, uint32_t word) {
-  if (list->count == list->room) shelf_grow(shelf, list);
+static inline void list_push(ListArena *list_arena, List *list, uint32_t word) {
+  if (list->count == list->room) list_grow(list_arena, list);
   list->at[list->count++] = word;
 }
 

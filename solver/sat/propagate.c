@@ -1,5 +1,5 @@
-/* The engine's clauses, trail and unit propagation over two watched literals. */
-#include "solver/sat/engine.h"
+/* The SAT solver's clauses, trail and unit propagation over two watched literals. */
+#include "solver/sat/internal.h"
 
 #include <string.h>
 
@@ -7,7 +7,7 @@ enum { POLL_TICKS = 1 << 18, LEARNED_BYTES = 16 << 20 };
 
 static inline void watch(Sat *sat, Literal literal, Literal blocker, uint32_t clause) {
   List *list = &sat->watches[literal];
-  if (list->count == list->room) shelf_grow(&sat->shelf, list);
+  if (list->count == list->room) list_grow(&sat->list_arena, list);
   list->at[list->count] = blocker;
   list->at[list->count + 1] = clause;
   list->count += 2;
@@ -178,14 +178,14 @@ static void make_room(Sat *sat, const Network *network) {
     if (clause.count > 1) sat->watches[clause.at[0]].room += 2, sat->watches[clause.at[1]].room += 2;
   }
   RESERVE(sat->pool, sat->arena, words);
-  shelf_furnish(&sat->shelf, sat->watches, 2 * (size_t)sat->index_count);
+  list_arena_reserve(&sat->list_arena, sat->watches, 2 * (size_t)sat->variable_count);
 }
 
 Sat *sat_create(Pool *pool, const Network *network) {
-  const size_t count = network->index_count;
+  const size_t count = network->variable_count;
   if (count >= BINARY / 2) fail(STATUS_MEMORY, "out of memory: too many indices for the search");
   Sat *sat = NEW(pool, Sat, 1);
-  *sat = (Sat){.index_count = network->index_count,
+  *sat = (Sat){.variable_count = network->variable_count,
                .values = NEW(pool, int8_t, 2 * count),
                .trail = NEW_RAW(pool, Literal, count),
                .activity = NEW(pool, double, count),
@@ -193,7 +193,7 @@ Sat *sat_create(Pool *pool, const Network *network) {
                .model = NEW(pool, uint8_t, count),
                .learned_bytes = MIN((size_t)LEARNED_BYTES, pool_room(pool) / 16),
                .pool = pool,
-               .shelf = {.pool = pool},
+               .list_arena = {.pool = pool},
                .watches = NEW(pool, List, 2 * count),
                .causes = NEW_RAW(pool, Cause, count),
                .failed_level = NONE,

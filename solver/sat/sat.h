@@ -1,6 +1,6 @@
-/* Propagation and clause learning under a stack of assumptions that the caller controls. The engine never undoes one of
- * the caller's levels. What it does depends on the calls alone, and its work is measured in ticks: roughly, memory
- * reads that miss the cache, of which a core does some 10^8 a second. */
+/* Propagation and clause learning under a stack of assumptions that the caller controls. The SAT solver never undoes
+ * one of the caller's levels. What it does depends on the calls alone, and its work is measured in ticks: roughly,
+ * memory reads that miss the cache, of which a core does some 10^8 a second. */
 #ifndef SOLVER_SAT_SAT_H
 #define SOLVER_SAT_SAT_H
 
@@ -21,33 +21,33 @@ typedef struct {
 
 typedef struct {
   /* For callers to read. */
-  uint32_t index_count;
+  uint32_t variable_count;
   int8_t *values; /* by literal: 1 true, -1 false, 0 open */
   Literal *trail;
   uint32_t trail_count;
   Words starts;     /* level k + 1 begins at trail[starts.at[k]] */
-  double *activity; /* by index; activity / increment is a decaying count of recent conflicts, at most about 20 */
+  double *activity; /* by variable; activity / increment is a decaying count of recent conflicts, at most about 20 */
   double increment;
   uint64_t ticks, conflicts;
   /* For callers to read and write. */
-  uint8_t *model;       /* by index: 0 or 1, at first 0 */
+  uint8_t *model;       /* by variable: 0 or 1, at first 0 */
   size_t learned_bytes; /* the budget for learned clauses of three or more literals */
   bool forgetful;       /* all that is learned stays apart, for sat_forget */
 
   Pool *pool;
-  Shelf shelf;
+  ListArena list_arena;
   List *watches; /* by literal: pairs of a blocking literal and a clause */
   Words arena;   /* the clauses of three or more literals */
-  Cause *causes; /* by index */
+  Cause *causes; /* by variable */
   uint32_t propagated;
   uint32_t failed_level; /* the levels up to this one are contradictory; or NONE */
   Literal binary_conflict[2];
   VECTOR(Late) late, pending; /* on the trail, and taken off it */
-  uint8_t *phases, *marks;    /* by index */
+  uint8_t *phases, *marks;    /* by variable */
   Words lemma, marked, level_stamps;
   uint32_t stamp;
-  Words heap;          /* the indices to decide, most active first */
-  uint32_t *positions; /* by index: its place in the heap */
+  Words heap;          /* the variables to decide, most active first */
+  uint32_t *positions; /* by variable: its place in the heap */
   size_t given_words, learned_words;
   uint64_t next_reduction, reductions, next_poll;
 } Sat;
@@ -68,10 +68,10 @@ bool sat_assume(Sat *sat, Literal literal);
 void sat_backtrack(Sat *sat, uint32_t level);
 
 /* Searches above the present level, for about `budget` ticks at most, and returns at that level, which may have gained
- * implied literals. It decides the given indices only (null: all), first as `model` has them, at a cost that goes with
- * their number. Satisfiable: all of them got values without a conflict, and `model` now holds these. Unsatisfiable:
- * the present level has failed, and a learned clause says why. */
-Verdict sat_extend(Sat *sat, const uint32_t *indices, uint32_t count, uint64_t budget);
+ * implied literals. It decides the given variables only (null: all), first as `model` has them, at a cost that goes
+ * with their number. Satisfiable: all of them got values without a conflict, and `model` now holds these.
+ * Unsatisfiable: the present level has failed, and a learned clause says why. */
+Verdict sat_extend(Sat *sat, const uint32_t *variables, uint32_t count, uint64_t budget);
 
 /* Adds a clause for good. A unit may be added at any level, and takes effect with the next sat_assume, sat_extend or
  * sat_settle; other clauses at level 0 only. */
@@ -80,7 +80,7 @@ void sat_add(Sat *sat, const Literal *literals, uint32_t count);
 /* Propagates, at the present level, the clauses that a backtrack has left unit. Returns !sat_failed. */
 bool sat_settle(Sat *sat);
 
-/* For a forgetful engine at level 0, where nothing has a value. The first drops all that was learned. After it, the
+/* For a forgetful SAT solver at level 0, where nothing has a value. The first drops all that was learned. After it, the
  * second takes out a clause that was given or added. */
 void sat_forget(Sat *sat);
 void sat_withdraw(Sat *sat, const Literal *literals, uint32_t count);

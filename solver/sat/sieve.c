@@ -9,7 +9,7 @@ enum {
   LANE_BITS = 9,
   LANE_WORDS = (1 << LANE_BITS) / 64,
   MOST_LITERALS = 200000,
-  SURVIVOR_TICKS = 1000000 /* granted to the engine on top of the plan's */
+  SURVIVOR_TICKS = 1000000 /* granted to the SAT solver on top of the plan's */
 };
 
 /* One bit for each setting. */
@@ -34,17 +34,17 @@ static inline bool any(const Lanes *lanes) {
 
 static Sieve create(Pool *parent, const Network *network) {
   Pool *pool = pool_open(parent);
-  const size_t count = 2 * (size_t)network->index_count;
+  const size_t count = 2 * (size_t)network->variable_count;
   Sieve sieve = {.pool = pool,
                  .network = network,
                  .occurrences = NEW(pool, List, count),
                  .truths = NEW(pool, Lanes, count),
                  .alive = ~(Lanes){0},
                  .queued = NEW(pool, uint8_t, count)};
-  Shelf shelf = {.pool = pool};
+  ListArena list_arena = {.pool = pool};
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
     const Clause clause = network_clause(network, number);
-    for (uint32_t i = 0; i < clause.count; i++) list_push(&shelf, &sieve.occurrences[clause.at[i]], number);
+    for (uint32_t i = 0; i < clause.count; i++) list_push(&list_arena, &sieve.occurrences[clause.at[i]], number);
   }
   return sieve;
 }
@@ -74,9 +74,9 @@ static inline void visit(Sieve *sieve, Clause clause) {
   }
 }
 
-static void set_index(Sieve *sieve, uint32_t index, const Lanes *ones) {
+static void set_variable(Sieve *sieve, uint32_t variable, const Lanes *ones) {
   const Lanes zeros = ~*ones;
-  const Literal positive = literal_of(index, false);
+  const Literal positive = literal_of(variable, false);
   make_true(sieve, positive, ones);
   make_true(sieve, positive + 1, &zeros);
   sieve->alive &= ~(sieve->truths[positive] & sieve->truths[positive + 1]);
@@ -94,32 +94,33 @@ static void propagate(Sieve *sieve) {
   sieve->queue.count = 0;
 }
 
-/* The lanes run through the last LANE_BITS of the plan's indices, and the batch's number gives the others. */
+/* The lanes run through the last LANE_BITS of the plan's variables, and the batch's number gives the others. */
 static void run_batch(Sieve *sieve, const SievePlan *plan, uint64_t batch) {
-  memset(sieve->truths, 0, 2 * (size_t)sieve->network->index_count * sizeof(Lanes));
-  sieve->ticks += sieve->network->index_count;
+  memset(sieve->truths, 0, 2 * (size_t)sieve->network->variable_count * sizeof(Lanes));
+  sieve->ticks += sieve->network->variable_count;
   sieve->alive = ~(Lanes){0};
   for (uint32_t bit = 0; bit < plan->depth; bit++) {
     Lanes ones;
     for (uint64_t word = 0; word < LANE_WORDS; word++)
       ones[word] = bit < 6 ? table_column(bit) : -((batch * LANE_WORDS + word) >> (bit - 6) & 1);
-    set_index(sieve, plan->indices[plan->depth - 1 - bit], &ones);
+    set_variable(sieve, plan->variables[plan->depth - 1 - bit], &ones);
   }
   propagate(sieve);
 }
 
-/* Takes the indices in order, but for those that the earlier ones settle, until no random setting survives. */
+/* Takes the variables in order, but for those that the earlier ones settle, until no random setting survives. */
 SievePlan sieve_plan(Pool *pool, const Network *network) {
   SievePlan plan = {.ticks = UINT64_MAX};
-  if (network->literals.count > MOST_LITERALS || network->index_count > MOST_LITERALS) return plan;
+  if (network->literals.count > MOST_LITERALS || network->variable_count > MOST_LITERALS) return plan;
   Sieve sieve = create(pool, network);
   Random random = {0};
-  for (uint32_t index = 0; index < network->index_count && plan.depth < SIEVE_DEPTH && any(&sieve.alive); index++) {
-    Lanes ones = sieve.alive & ~sieve.truths[literal_of(index, false)] & ~sieve.truths[literal_of(index, true)];
+  for (uint32_t variable = 0; variable < network->variable_count && plan.depth < SIEVE_DEPTH && any(&sieve.alive);
+       variable++) {
+    Lanes ones = sieve.alive & ~sieve.truths[literal_of(variable, false)] & ~sieve.truths[literal_of(variable, true)];
     if (!any(&ones)) continue;
-    plan.indices[plan.depth++] = index;
+    plan.variables[plan.depth++] = variable;
     for (int word = 0; word < LANE_WORDS; word++) ones[word] = random_next(&random);
-    set_index(&sieve, index, &ones);
+    set_variable(&sieve, variable, &ones);
     propagate(&sieve);
   }
   if (!any(&sieve.alive) && plan.depth >= LANE_BITS) {
@@ -135,7 +136,7 @@ SievePlan sieve_plan(Pool *pool, const Network *network) {
 static Verdict try_survivor(Sat *sat, const SievePlan *plan, uint64_t setting) {
   const uint64_t budget = plan->ticks + SURVIVOR_TICKS;
   for (uint32_t bit = 0; bit < plan->depth; bit++)
-    sat_assume(sat, literal_of(plan->indices[plan->depth - 1 - bit], !(setting >> bit & 1)));
+    sat_assume(sat, literal_of(plan->variables[plan->depth - 1 - bit], !(setting >> bit & 1)));
   const Verdict verdict = sat->ticks < budget ? sat_extend(sat, NULL, 0, budget - sat->ticks) : VERDICT_UNKNOWN;
   sat_backtrack(sat, 0);
   return verdict;
@@ -150,7 +151,7 @@ Verdict sieve_run(Pool *pool, const Network *network, const SievePlan *plan, uin
     for (uint32_t lane = 0; lane < 1U << LANE_BITS && verdict == VERDICT_UNSATISFIABLE; lane++)
       if (sieve.alive[lane / 64] >> lane % 64 & 1) verdict = try_survivor(sat, plan, batch << LANE_BITS | lane);
   }
-  if (verdict == VERDICT_SATISFIABLE) memcpy(model, sat->model, network->index_count);
+  if (verdict == VERDICT_SATISFIABLE) memcpy(model, sat->model, network->variable_count);
   pool_close(sieve.pool);
   return verdict;
 }

@@ -1,4 +1,4 @@
-/* An index is determined by its neighbours if its clauses, stripped of it, contradict each other. That covers every
+/* A variable is determined by its neighbours if its clauses, stripped of it, contradict each other. That covers every
  * kind of gate. Binary clauses turn into units, which settle AND gates of any width; a small search does the rest. */
 #include "solver/simplify/masks.h"
 #include "solver/simplify/passes.h"
@@ -14,9 +14,9 @@ typedef struct {
   Mask masks[MASK_BITS];
 } Puzzle;
 
-/* The clauses and the assigned indices that a contradiction rests on. No clauses: none was found. */
+/* The clauses and the assigned variables that a contradiction rests on. No clauses: none was found. */
 typedef struct {
-  uint64_t clauses, indices;
+  uint64_t clauses, variables;
 } Proof;
 
 static Proof refute(Puzzle *puzzle, uint64_t ones, uint64_t zeros) {
@@ -33,10 +33,10 @@ static Proof refute(Puzzle *puzzle, uint64_t ones, uint64_t zeros) {
   if (!shortest || ++puzzle->nodes > MOST_NODES) return (Proof){0};
   const uint64_t bit = shortest & -shortest, one = puzzle->masks[chosen].positive & bit, zero = bit ^ one;
   const Proof first = refute(puzzle, ones | one, zeros | zero);
-  if (!(first.indices & bit)) return first;
+  if (!(first.variables & bit)) return first;
   const Proof second = refute(puzzle, ones | zero, zeros | one);
-  if (!(second.indices & bit)) return second;
-  return (Proof){first.clauses | second.clauses, (first.indices | second.indices) ^ bit};
+  if (!(second.variables & bit)) return second;
+  return (Proof){first.clauses | second.clauses, (first.variables | second.variables) ^ bit};
 }
 
 /* The other literal of a binary clause, or NONE for a longer clause. */
@@ -46,16 +46,16 @@ static Literal partner_in(const Store *store, uint32_t number, Literal literal) 
 }
 
 /* Adds what the units leave of a clause, if that is short. An empty rest is all that the puzzle needs. */
-static void pose(Store *store, Puzzle *puzzle, uint32_t number, uint32_t index, const uint8_t *usable) {
+static void pose(Store *store, Puzzle *puzzle, uint32_t number, uint32_t variable, const uint8_t *usable) {
   const Clause clause = store_clause(store, number);
   Literal open[MOST_OPEN_LITERALS];
   uint32_t count = 0;
   for (uint32_t i = 0; i < clause.count; i++) {
     const Literal literal = clause.at[i];
     store->ticks += i % 4 == 0;
-    if (literal_index(literal) == index || store->marks[literal ^ 1]) continue;
+    if (literal_variable(literal) == variable || store->marks[literal ^ 1]) continue;
     if ((store->marks[literal] && clause.count > 2) || count == LENGTH(open)) return;
-    if (clause.count == 2 || (usable && !usable[literal_index(literal)])) return;
+    if (clause.count == 2 || (usable && !usable[literal_variable(literal)])) return;
     open[count++] = literal;
   }
   if (!count) puzzle->count = 0;
@@ -77,29 +77,29 @@ static void list_core(Store *store, const Puzzle *puzzle, uint64_t clauses, Word
   }
 }
 
-bool define_locally(Store *store, uint32_t index, const uint8_t *usable, Words *core) {
-  const List sides[2] = {store_occurrences(store, literal_of(index, false)),
-                         store_occurrences(store, literal_of(index, true))};
+bool define_locally(Store *store, uint32_t variable, const uint8_t *usable, Words *core) {
+  const List sides[2] = {store_occurrences(store, literal_of(variable, false)),
+                         store_occurrences(store, literal_of(variable, true))};
   core->count = 0;
   if (!sides[0].count || !sides[1].count) return false;
   for (uint32_t side = 0; side < 2; side++)
     for (uint32_t i = 0; i < sides[side].count; i++) {
-      const Literal unit = partner_in(store, sides[side].at[i], literal_of(index, side));
-      if (unit != NONE && (!usable || usable[literal_index(unit)])) store->marks[unit] = UNIT;
+      const Literal unit = partner_in(store, sides[side].at[i], literal_of(variable, side));
+      if (unit != NONE && (!usable || usable[literal_variable(unit)])) store->marks[unit] = UNIT;
     }
   Puzzle puzzle;
   puzzle.near.count = puzzle.count = puzzle.nodes = 0;
   for (uint32_t side = 0; side < 2; side++)
-    for (uint32_t i = 0; i < sides[side].count; i++) pose(store, &puzzle, sides[side].at[i], index, usable);
+    for (uint32_t i = 0; i < sides[side].count; i++) pose(store, &puzzle, sides[side].at[i], variable, usable);
   neighbourhood_release(store, &puzzle.near);
   list_core(store, &puzzle, refute(&puzzle, 0, 0).clauses, core);
   for (uint32_t side = 0; side < 2; side++)
     for (uint32_t i = 0; i < sides[side].count; i++) {
-      const Literal unit = partner_in(store, sides[side].at[i], literal_of(index, side));
+      const Literal unit = partner_in(store, sides[side].at[i], literal_of(variable, side));
       if (unit == NONE) continue;
       if (store->marks[unit] == NEEDED_UNIT) PUSH(store->pool, *core, sides[side].at[i]);
       store->marks[unit] = 0;
     }
-  store->ticks += 2 * store_degree(store, index) + puzzle.nodes * (2 + puzzle.count / 2);
+  store->ticks += 2 * store_degree(store, variable) + puzzle.nodes * (2 + puzzle.count / 2);
   return core->count;
 }

@@ -1,6 +1,6 @@
-/* Sums out an index by resolution. That keeps the trace if the index is hidden, or has no weights and takes one value
- * for each setting of the other counted indices. It is done where the clauses grow little and the graph stays narrow:
- * if all new edges meet in one neighbour, the new graph is a minor of the old, and so is no wider. */
+/* Sums out a variable by resolution. That keeps the trace if the variable is existential, or has no weights and takes
+ * one value for each setting of the other counted variables. It is done where the clauses grow little and the graph
+ * stays narrow: if all new edges meet in one neighbour, the new graph is a minor of the old, and so is no wider. */
 #include "solver/simplify/masks.h"
 #include "solver/simplify/passes.h"
 
@@ -9,7 +9,7 @@
 enum {
   HUB_DEGREE = 500, /* the clauses of such a neighbour are not read */
   MOST_RESOLVENTS = 512,
-  QUERY_TICKS = 100000 /* for the question whether one index is defined */
+  QUERY_TICKS = 100000 /* for the question whether one variable is defined */
 };
 
 typedef VECTOR(Mask) Masks;
@@ -19,11 +19,11 @@ typedef struct {
   Store *store;
   Oracle *oracle;
   Bounds bounds;
-  uint8_t *counted; /* by index: not hidden */
-  /* Of the index at hand. */
+  uint8_t *counted; /* by variable: not existential */
+  /* Of the variable at hand. */
   Neighbourhood near;
   Masks sides[2], resolvents;
-  uint32_t gate_counts[2]; /* the first clauses of each side define the index */
+  uint32_t gate_counts[2]; /* the first clauses of each side define the variable */
   Words core;
 } Eliminator;
 
@@ -101,17 +101,17 @@ static void connect(uint64_t *edges, uint64_t among, bool present) {
 }
 
 /* Reads one neighbour's clauses, to strike off the edges and the resolvents that are there already. */
-static void survey(Eliminator *eliminator, uint32_t index, uint64_t *fill) {
+static void decomposition(Eliminator *eliminator, uint32_t variable, uint64_t *fill) {
   Store *store = eliminator->store;
   for (uint32_t side = 0; side < 2; side++) {
-    const List list = store_occurrences(store, literal_of(index, side));
+    const List list = store_occurrences(store, literal_of(variable, side));
     for (uint32_t i = 0; i < list.count; i++) {
       const Clause clause = store_clause(store, list.at[i]);
       if (clause.count > MASK_BITS) continue;
       Mask mask = {0};
       uint32_t inside = 0;
       for (uint32_t k = 0; k < clause.count; k++)
-        if (store->slots[literal_index(clause.at[k])])
+        if (store->slots[literal_variable(clause.at[k])])
           inside += mask_add(store, &eliminator->near, &mask, clause.at[k]);
       store->ticks += 2 + clause.count / 4;
       if (inside > 1) connect(fill, mask_span(mask), false);
@@ -120,11 +120,12 @@ static void survey(Eliminator *eliminator, uint32_t index, uint64_t *fill) {
   }
 }
 
-static bool is_worthwhile(Eliminator *eliminator, uint32_t index) {
+static bool is_worthwhile(Eliminator *eliminator, uint32_t variable) {
   const Bounds bounds = eliminator->bounds;
   const Neighbourhood *near = &eliminator->near;
   const size_t removed = eliminator->sides[0].count + eliminator->sides[1].count;
-  if (bounds.hidden_growth && !eliminator->counted[index]) return resolve(eliminator, removed + bounds.hidden_growth);
+  if (bounds.existential_growth && !eliminator->counted[variable])
+    return resolve(eliminator, removed + bounds.existential_growth);
   if (!resolve(eliminator, MIN((size_t)MOST_RESOLVENTS, removed + removed / 2 + bounds.growth))) return false;
   if (!eliminator->resolvents.count) return true;
   uint64_t fill[MASK_BITS], hubs = 0;
@@ -133,10 +134,10 @@ static bool is_worthwhile(Eliminator *eliminator, uint32_t index) {
   for (uint32_t side = 0; side < 2; side++)
     EACH (mask, eliminator->sides[side]) connect(fill, mask_span(*mask), false);
   for (uint32_t bit = 0; bit < near->count; bit++) {
-    if (store_degree(eliminator->store, near->indices[bit]) > HUB_DEGREE)
+    if (store_degree(eliminator->store, near->variables[bit]) > HUB_DEGREE)
       hubs |= 1ULL << bit;
     else if (fill[bit] || eliminator->resolvents.count > removed)
-      survey(eliminator, near->indices[bit], fill);
+      decomposition(eliminator, near->variables[bit], fill);
   }
   connect(fill, hubs, false);
   uint32_t ends = 0, most = 0;
@@ -151,38 +152,40 @@ static void add_resolvents(Eliminator *eliminator) {
     Literal literals[MASK_BITS];
     size_t count = 0;
     for (uint64_t rest = mask_span(*mask); rest; rest &= rest - 1)
-      literals[count++] = literal_of(eliminator->near.indices[lowest_bit(rest)], mask->negative & rest & -rest);
+      literals[count++] = literal_of(eliminator->near.variables[lowest_bit(rest)], mask->negative & rest & -rest);
     store_add(eliminator->store, literals, count);
   }
 }
 
-/* What a shown index used to determine is determined by the indices that define it, once these are all shown. */
+/* What a projected variable used to determine is determined by the variables that define it, once these are all
+ * projected. */
 static void show_definition(Eliminator *eliminator) {
   Store *store = eliminator->store;
   EACH (number, eliminator->core) {
     const Clause clause = store_clause(store, *number);
-    for (uint32_t i = 0; i < clause.count; i++) store->roles[literal_index(clause.at[i])] = ROLE_SHOWN;
+    for (uint32_t i = 0; i < clause.count; i++) store->roles[literal_variable(clause.at[i])] = ROLE_PROJECTED;
   }
   if (eliminator->core.count) return;
-  for (uint32_t bit = 0; bit < eliminator->near.count; bit++) store->roles[eliminator->near.indices[bit]] = ROLE_SHOWN;
-}
-
-static bool is_defined_globally(Eliminator *eliminator, uint32_t index) {
   for (uint32_t bit = 0; bit < eliminator->near.count; bit++)
-    if (!eliminator->counted[eliminator->near.indices[bit]]) return false;
-  return oracle_defines(eliminator->oracle, index, QUERY_TICKS);
+    store->roles[eliminator->near.variables[bit]] = ROLE_PROJECTED;
 }
 
-/* Whether the index's clauses are just those of an AND gate, of any width: they have no resolvents. */
-static bool is_unread_gate(Eliminator *eliminator, uint32_t index) {
+static bool is_defined_globally(Eliminator *eliminator, uint32_t variable) {
+  for (uint32_t bit = 0; bit < eliminator->near.count; bit++)
+    if (!eliminator->counted[eliminator->near.variables[bit]]) return false;
+  return oracle_defines(eliminator->oracle, variable, QUERY_TICKS);
+}
+
+/* Whether the variable's clauses are just those of an AND gate, of any width: they have no resolvents. */
+static bool is_unread_gate(Eliminator *eliminator, uint32_t variable) {
   Store *store = eliminator->store;
-  const uint32_t degree = store_degree(store, index);
+  const uint32_t degree = store_degree(store, variable);
   if (eliminator->core.count != degree) return false;
   for (uint32_t side = 0; side < 2; side++) {
-    const List lone = store_occurrences(store, literal_of(index, side));
+    const List lone = store_occurrences(store, literal_of(variable, side));
     if (lone.count != 1 || store_clause(store, lone.at[0]).count != degree) continue;
     const Clause wide = store_clause(store, lone.at[0]);
-    const List rest = store_occurrences(store, literal_of(index, !side));
+    const List rest = store_occurrences(store, literal_of(variable, !side));
     uint32_t tautologies = 0;
     for (uint32_t i = 0; i < wide.count; i++) store->marks[wide.at[i] ^ 1] = true;
     for (uint32_t i = 0; i < rest.count; i++) {
@@ -195,53 +198,54 @@ static bool is_unread_gate(Eliminator *eliminator, uint32_t index) {
   return false;
 }
 
-static bool may_go(Eliminator *eliminator, uint32_t index) {
+static bool may_go(Eliminator *eliminator, uint32_t variable) {
   Store *store = eliminator->store;
-  const Literal positive = literal_of(index, false);
+  const Literal positive = literal_of(variable, false);
   const uint32_t rarer = MIN(store->counts[positive], store->counts[positive + 1]);
-  const bool shown = store->roles[index] == ROLE_SHOWN;
-  const bool crowded = store_degree(store, index) > eliminator->bounds.occurrences;
+  const bool projected = store->roles[variable] == ROLE_PROJECTED;
+  const bool crowded = store_degree(store, variable) > eliminator->bounds.occurrences;
   eliminator->resolvents.count = eliminator->near.count = 0;
-  if (!rarer) return !shown;
+  if (!rarer) return !projected;
   if (crowded && rarer > 1) return false;
-  const bool gate = define_locally(store, index, shown ? eliminator->counted : NULL, &eliminator->core);
-  if (gate && is_unread_gate(eliminator, index)) return true;
-  if (crowded || (shown && !gate && (!eliminator->oracle || oracle_saw_flip(eliminator->oracle, index)))) return false;
+  const bool gate = define_locally(store, variable, projected ? eliminator->counted : NULL, &eliminator->core);
+  if (gate && is_unread_gate(eliminator, variable)) return true;
+  if (crowded || (projected && !gate && (!eliminator->oracle || oracle_saw_flip(eliminator->oracle, variable))))
+    return false;
   const bool worthwhile =
-      gather(eliminator, positive) && gather(eliminator, positive + 1) && is_worthwhile(eliminator, index);
+      gather(eliminator, positive) && gather(eliminator, positive + 1) && is_worthwhile(eliminator, variable);
   neighbourhood_release(store, &eliminator->near);
-  return worthwhile && (!shown || gate || is_defined_globally(eliminator, index));
+  return worthwhile && (!projected || gate || is_defined_globally(eliminator, variable));
 }
 
-/* Takes the dirty indices that may be eliminated, cheapest first. */
+/* Takes the dirty variables that may be eliminated, cheapest first. */
 static void take_dirty(Pool *pool, Store *store, Keys *queue) {
   queue->count = 0;
-  EACH (index, store->dirty) {
+  EACH (variable, store->dirty) {
     const uint64_t product =
-        (uint64_t)store->counts[literal_of(*index, false)] * store->counts[literal_of(*index, true)];
-    store->is_dirty[*index] = store_has(store, *index) && store_may_eliminate(store, *index);
-    if (store->is_dirty[*index]) PUSH(pool, *queue, keyed(product, ~*index));
+        (uint64_t)store->counts[literal_of(*variable, false)] * store->counts[literal_of(*variable, true)];
+    store->is_dirty[*variable] = store_has(store, *variable) && store_may_eliminate(store, *variable);
+    if (store->is_dirty[*variable]) PUSH(pool, *queue, keyed(product, ~*variable));
   }
   store->dirty.count = 0;
   store->ticks += 8 * queue->count;
   keys_sort(queue->at, queue->count);
 }
 
-void eliminate_indices(Store *store, Oracle *oracle, Bounds bounds, uint64_t budget) {
+void eliminate_variables(Store *store, Oracle *oracle, Bounds bounds, uint64_t budget) {
   const uint64_t deadline = store->ticks + budget;
   Eliminator eliminator = {.pool = pool_open(store->pool), .store = store, .oracle = oracle, .bounds = bounds};
-  eliminator.counted = NEW_RAW(eliminator.pool, uint8_t, store->index_count);
-  for (uint32_t index = 0; index < store->index_count; index++)
-    eliminator.counted[index] = store->roles[index] != ROLE_HIDDEN;
+  eliminator.counted = NEW_RAW(eliminator.pool, uint8_t, store->variable_count);
+  for (uint32_t variable = 0; variable < store->variable_count; variable++)
+    eliminator.counted[variable] = store->roles[variable] != ROLE_EXISTENTIAL;
   Keys queue = {0};
   while (store->dirty.count && store_goes_on(store, deadline)) {
     take_dirty(eliminator.pool, store, &queue);
     EACH (item, queue) {
-      const uint32_t index = ~(uint32_t)*item;
-      store->is_dirty[index] = false;
-      if (!store_goes_on(store, deadline) || !store_has(store, index) || !may_go(&eliminator, index)) continue;
-      if (store->roles[index] == ROLE_SHOWN) show_definition(&eliminator);
-      store_eliminate(store, index);
+      const uint32_t variable = ~(uint32_t)*item;
+      store->is_dirty[variable] = false;
+      if (!store_goes_on(store, deadline) || !store_has(store, variable) || !may_go(&eliminator, variable)) continue;
+      if (store->roles[variable] == ROLE_PROJECTED) show_definition(&eliminator);
+      store_eliminate(store, variable);
       add_resolvents(&eliminator);
       store_propagate(store);
       subsume_clauses(store, deadline - MIN(deadline, store->ticks));

@@ -53,8 +53,8 @@ static void step(Walk *walk) {
 
 void merge_cycles(Store *store) {
   Walk walk = {.pool = pool_open(store->pool), .store = store};
-  walk.low = NEW(walk.pool, uint32_t, 2 * (size_t)store->index_count);
-  for (Literal literal = 0; literal < 2 * store->index_count && !store->unsatisfiable; literal++) {
+  walk.low = NEW(walk.pool, uint32_t, 2 * (size_t)store->variable_count);
+  for (Literal literal = 0; literal < 2 * store->variable_count && !store->unsatisfiable; literal++) {
     if (walk.low[literal] || !store->counts[literal] || !store->counts[literal ^ 1]) continue;
     enter(&walk, literal);
     while (walk.path.count && store_goes_on(store, UINT64_MAX)) step(&walk);

@@ -16,18 +16,18 @@ typedef struct {
   Pool *pool;
   Store *store;
   System *system;
-  Shelf shelf;
+  ListArena list_arena;
 } Gauss;
 
 static void record_pivot(Gauss *gauss, const Equation *equation, uint32_t column) {
   Store *store = gauss->store;
-  const uint32_t *indices = gauss->system->indices;
+  const uint32_t *variables = gauss->system->variables;
   store->buffer.count = 0;
   for (uint32_t i = 0; i < equation->columns.count; i++)
-    PUSH(store->pool, store->buffer, literal_of(indices[equation->columns.at[i]], false));
-  history_record(store->history, store->names, RULE_PARITY, literal_of(indices[column], !equation->odd),
+    PUSH(store->pool, store->buffer, literal_of(variables[equation->columns.at[i]], false));
+  history_record(store->history, store->names, RULE_PARITY, literal_of(variables[column], !equation->odd),
                  (Clause){store->buffer.at, equation->columns.count});
-  PUSH(gauss->pool, gauss->system->eliminated, indices[column]);
+  PUSH(gauss->pool, gauss->system->eliminated, variables[column]);
 }
 
 static void add_equation(Gauss *gauss, Equation *target, const Equation *source) {
@@ -41,7 +41,7 @@ static void add_equation(Gauss *gauss, Equation *target, const Equation *source)
     i += left <= right, k += right <= left;
   }
   target->columns.count = 0;
-  EACH (column, *sum) list_push(&gauss->shelf, &target->columns, *column);
+  EACH (column, *sum) list_push(&gauss->list_arena, &target->columns, *column);
   target->odd ^= source->odd;
   gauss->store->ticks += sum->count / 2;
 }
@@ -57,7 +57,7 @@ static void sparse_step(Gauss *gauss, uint32_t number, const Column *column, uin
   for (uint32_t i = 0; i < column->degree; i++) {
     Equation *equation = &system->equations.at[column->equations[i]];
     if (changed[column->equations[i]]) return;
-    const bool defines = number < system->hidden_count || equation->columns.at[0] >= system->hidden_count;
+    const bool defines = number < system->existential_count || equation->columns.at[0] >= system->existential_count;
     if (defines && (!pivot || equation->columns.count < pivot->columns.count)) pivot = equation;
   }
   if (!pivot || (column->degree > 2 && (column->degree - 2) * pivot->columns.count > SPARSE_FILL)) return;
@@ -140,7 +140,7 @@ static void read_row(Gauss *gauss, const Matrix *matrix, const uint64_t *row, Eq
   for (size_t word = 0; word < 2 * matrix->lanes; word++)
     for (uint64_t rest = row[word]; rest; rest &= rest - 1) {
       const size_t bit = 64 * word + (size_t)__builtin_ctzll(rest);
-      if (bit < matrix->columns.count) list_push(&gauss->shelf, &equation->columns, matrix->columns.at[bit]);
+      if (bit < matrix->columns.count) list_push(&gauss->list_arena, &equation->columns, matrix->columns.at[bit]);
     }
 }
 

@@ -1,7 +1,7 @@
 #include "solver/simplify/history.h"
 
 static Literal named(const uint32_t *names, Literal literal) {
-  return literal_of(names[literal_index(literal)], literal_negated(literal));
+  return literal_of(names[literal_variable(literal)], literal_negated(literal));
 }
 
 void history_record(History *history, const uint32_t *names, Rule rule, Literal first, Clause rest) {
@@ -10,7 +10,7 @@ void history_record(History *history, const uint32_t *names, Rule rule, Literal 
   RESERVE(history->pool, *words, start + rest.count + 2);
   words->at[words->count++] = named(names, first);
   for (uint32_t i = 0; i < rest.count; i++)
-    if (literal_index(rest.at[i]) != literal_index(first)) words->at[words->count++] = named(names, rest.at[i]);
+    if (literal_variable(rest.at[i]) != literal_variable(first)) words->at[words->count++] = named(names, rest.at[i]);
   words->at[words->count] = 2 * (uint32_t)(words->count - start) + rule;
   words->count++;
 }
@@ -22,8 +22,8 @@ void history_replay(const History *history, uint8_t *values) {
     const Literal *literals = history->words.at + end;
     uint32_t true_count = 0;
     for (uint32_t i = 0; i < count; i++)
-      true_count += values[literal_index(literals[i])] != literal_negated(literals[i]);
-    if (!(tag % 2 == RULE_PARITY ? true_count % 2 : true_count)) values[literal_index(literals[0])] ^= 1;
+      true_count += values[literal_variable(literals[i])] != literal_negated(literals[i]);
+    if (!(tag % 2 == RULE_PARITY ? true_count % 2 : true_count)) values[literal_variable(literals[0])] ^= 1;
   }
 }
 
@@ -34,7 +34,7 @@ void history_replay_parities(const History *history, size_t start, uint64_t *val
     const Literal *literals = history->words.at + end;
     uint64_t holds = 0;
     for (uint32_t i = 0; i < count; i++)
-      holds ^= values[literal_index(literals[i])] ^ -(uint64_t)literal_negated(literals[i]);
-    values[literal_index(literals[0])] ^= ~holds;
+      holds ^= values[literal_variable(literals[i])] ^ -(uint64_t)literal_negated(literals[i]);
+    values[literal_variable(literals[0])] ^= ~holds;
   }
 }

@@ -1,5 +1,5 @@
-/* What it takes to give values back to the indices that were removed. Indices go by their names here: the given ones
- * by their first numbers, and new ones by the numbers that follow. */
+/* What it takes to give values back to the variables that were removed. Variables go by their names here: the given
+ * ones by their first numbers, and new ones by the numbers that follow. */
 #ifndef SOLVER_SIMPLIFY_HISTORY_H
 #define SOLVER_SIMPLIFY_HISTORY_H
 
@@ -7,7 +7,7 @@
 
 typedef enum { RULE_CLAUSE, RULE_PARITY } Rule;
 
-/* Rules are replayed newest first. Where one does not hold, the index of its first literal is flipped. A parity rule
+/* Rules are replayed newest first. Where one does not hold, the variable of its first literal is flipped. A parity rule
  * holds if an odd number of its literals is true. */
 typedef struct {
   Pool *pool;
@@ -15,7 +15,8 @@ typedef struct {
   uint32_t name_count;
 } History;
 
-/* The rule's literals are `first` and those of `rest` with another index, numbered so that index i has names[i]. */
+/* The rule's literals are `first` and those of `rest` with another variable, numbered so that variable i has names[i].
+ */
 void history_record(History *history, const uint32_t *names, Rule rule, Literal first, Clause rest);
 
 /* `values` has a 0 or 1 for each name. */

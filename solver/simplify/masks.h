@@ -1,4 +1,4 @@
-/* Clauses over a neighbourhood of at most 64 indices, as bit masks. */
+/* Clauses over a neighbourhood of at most 64 variables, as bit masks. */
 #ifndef SOLVER_SIMPLIFY_MASKS_H
 #define SOLVER_SIMPLIFY_MASKS_H
 
@@ -10,21 +10,21 @@ typedef struct {
   uint64_t positive, negative;
 } Mask;
 
-/* While it is in use, the store's slot of indices[b] is b + 1. */
+/* While it is in use, the store's slot of variables[b] is b + 1. */
 typedef struct {
-  uint32_t count, indices[MASK_BITS];
+  uint32_t count, variables[MASK_BITS];
 } Neighbourhood;
 
 static inline uint64_t mask_span(Mask mask) { return mask.positive | mask.negative; }
 static inline uint32_t bit_count(uint64_t bits) { return (uint32_t)__builtin_popcountll(bits); }
 static inline uint32_t lowest_bit(uint64_t bits) { return (uint32_t)__builtin_ctzll(bits); }
 
-/* Adds a literal to a mask, and its index to the neighbourhood. Returns false if that is full. */
+/* Adds a literal to a mask, and its variable to the neighbourhood. Returns false if that is full. */
 static inline bool mask_add(Store *store, Neighbourhood *near, Mask *mask, Literal literal) {
-  uint32_t *slot = &store->slots[literal_index(literal)];
+  uint32_t *slot = &store->slots[literal_variable(literal)];
   if (!*slot) {
     if (near->count == MASK_BITS) return false;
-    near->indices[near->count] = literal_index(literal);
+    near->variables[near->count] = literal_variable(literal);
     *slot = ++near->count;
   }
   *(literal_negated(literal) ? &mask->negative : &mask->positive) |= 1ULL << (*slot - 1);
@@ -32,7 +32,7 @@ static inline bool mask_add(Store *store, Neighbourhood *near, Mask *mask, Liter
 }
 
 static inline void neighbourhood_release(Store *store, const Neighbourhood *near) {
-  for (uint32_t bit = 0; bit < near->count; bit++) store->slots[near->indices[bit]] = 0;
+  for (uint32_t bit = 0; bit < near->count; bit++) store->slots[near->variables[bit]] = 0;
 }
 
 #endif

@@ -9,22 +9,22 @@ enum {
   EARNING_RATE = 10 /* changes to a tenth of the things that a pass looks at earn all its budget */
 };
 
-enum { REPAIR_CONFLICTS = 20, MOST_SAMPLED_INDICES = 1 << 20 };
+enum { REPAIR_CONFLICTS = 20, MOST_SAMPLED_VARIABLES = 1 << 20 };
 
 Oracle *oracle_create(Pool *pool, Store *store, bool has_model) {
   Oracle *oracle = NEW(pool, Oracle, 1);
   Network network = store_clauses(pool, store);
-  network.index_count += store->index_count / 2 + 16;
+  network.variable_count += store->variable_count / 2 + 16;
   *oracle = (Oracle){.pool = pool,
                      .store = store,
                      .sat = sat_create(pool, &network),
                      .has_model = has_model,
-                     .varies = NEW(pool, uint8_t, store->index_count),
-                     .next_selector = store->index_count,
+                     .varies = NEW(pool, uint8_t, store->variable_count),
+                     .next_selector = store->variable_count,
                      .stripped = NONE};
   pool_free(network.literals.at);
   pool_free(network.ends.at);
-  memcpy(oracle->sat->model, store->guess, store->index_count);
+  memcpy(oracle->sat->model, store->guess, store->variable_count);
   return oracle;
 }
 
@@ -35,14 +35,14 @@ bool oracle_goes_on(Oracle *oracle, uint64_t deadline) {
   return store_goes_on(oracle->store, deadline);
 }
 
-Purse purse_open(const Store *store, uint64_t budget, uint64_t size) {
-  return (Purse){store->ticks, budget, store->changes, size + 1};
+Budget budget_open(const Store *store, uint64_t budget, uint64_t size) {
+  return (Budget){store->ticks, budget, store->changes, size + 1};
 }
 
-uint64_t purse_deadline(const Purse *purse, const Store *store) {
+uint64_t budget_deadline(const Budget *budget, const Store *store) {
   const uint64_t earned =
-      purse->budget * MIN(EARNING_RATE * (store->changes - purse->changes), purse->size) / purse->size;
-  return purse->start + MIN(purse->budget, purse->budget / GRANTED_SHARE + earned);
+      budget->budget * MIN(EARNING_RATE * (store->changes - budget->changes), budget->size) / budget->size;
+  return budget->start + MIN(budget->budget, budget->budget / GRANTED_SHARE + earned);
 }
 
 void oracle_share_units(Oracle *oracle) {
@@ -50,7 +50,8 @@ void oracle_share_units(Oracle *oracle) {
   store->unsatisfiable |= !sat_settle(oracle->sat);
   while (oracle->shared < oracle->sat->trail_count && !store->unsatisfiable) {
     const Literal unit = oracle->sat->trail[oracle->shared++];
-    if (literal_index(unit) < store->index_count && store_has(store, literal_index(unit))) store_fix(store, unit);
+    if (literal_variable(unit) < store->variable_count && store_has(store, literal_variable(unit)))
+      store_fix(store, unit);
   }
   store_propagate(store);
 }
@@ -58,63 +59,65 @@ void oracle_share_units(Oracle *oracle) {
 /* Moves on to the next sample. A word starts as 64 copies of the latest model, so that only changes are written. The
  * first word, whose models lie far apart, is never reused. */
 static void next_sample(Oracle *oracle) {
-  const uint32_t count = oracle->store->index_count;
+  const uint32_t count = oracle->store->variable_count;
   if (oracle->word_count && ++oracle->bit < 64) return;
-  if (oracle->word_count < (count > MOST_SAMPLED_INDICES ? 2 : SAMPLE_WORDS)) {
+  if (oracle->word_count < (count > MOST_SAMPLED_VARIABLES ? 2 : SAMPLE_WORDS)) {
     oracle->word = oracle->word_count++;
     oracle->samples[oracle->word] = NEW_RAW(oracle->pool, uint64_t, count);
   } else {
     oracle->word = oracle->word + 1 < oracle->word_count ? oracle->word + 1 : 1;
   }
   oracle->bit = 0;
-  for (uint32_t index = 0; index < count; index++)
-    oracle->samples[oracle->word][index] = -(uint64_t)oracle->store->guess[index];
+  for (uint32_t variable = 0; variable < count; variable++)
+    oracle->samples[oracle->word][variable] = -(uint64_t)oracle->store->guess[variable];
   oracle->store->ticks += count / 8;
 }
 
-static void set_value(Oracle *oracle, uint32_t index, bool value) {
+static void set_value(Oracle *oracle, uint32_t variable, bool value) {
   Store *store = oracle->store;
-  if (index >= store->index_count || store->guess[index] == value) return;
-  store->guess[index] = oracle->sat->model[index] = value;
-  oracle->varies[index] = true;
-  oracle->samples[oracle->word][index] ^= UINT64_MAX << oracle->bit;
+  if (variable >= store->variable_count || store->guess[variable] == value) return;
+  store->guess[variable] = oracle->sat->model[variable] = value;
+  oracle->varies[variable] = true;
+  oracle->samples[oracle->word][variable] ^= UINT64_MAX << oracle->bit;
 }
 
-/* Searches with every index of the store in play. */
+/* Searches with every variable of the store in play. */
 static Verdict search(Oracle *oracle, uint64_t budget) {
   Store *store = oracle->store;
   if (!oracle->everything) {
-    oracle->everything = NEW_RAW(oracle->pool, uint32_t, store->index_count);
-    for (uint32_t index = 0; index < store->index_count; index++) oracle->everything[index] = index;
+    oracle->everything = NEW_RAW(oracle->pool, uint32_t, store->variable_count);
+    for (uint32_t variable = 0; variable < store->variable_count; variable++) oracle->everything[variable] = variable;
   }
-  const Verdict verdict = sat_extend(oracle->sat, oracle->everything, store->index_count, budget);
+  const Verdict verdict = sat_extend(oracle->sat, oracle->everything, store->variable_count, budget);
   if (verdict == VERDICT_SATISFIABLE && !oracle->keeps_model) {
     next_sample(oracle);
-    for (uint32_t index = 0; index < store->index_count; index++) set_value(oracle, index, oracle->sat->model[index]);
+    for (uint32_t variable = 0; variable < store->variable_count; variable++)
+      set_value(oracle, variable, oracle->sat->model[variable]);
   }
-  memcpy(oracle->sat->model, store->guess, store->index_count);
+  memcpy(oracle->sat->model, store->guess, store->variable_count);
   return verdict;
 }
 
 void oracle_sample(Oracle *oracle, uint64_t budget) {
   const uint64_t deadline = oracle->store->ticks + budget;
-  Random random = {oracle->store->index_count};
+  Random random = {oracle->store->variable_count};
   if (!oracle->has_model) return;
   next_sample(oracle);
   for (uint32_t round = 1; round < 64 && oracle_goes_on(oracle, deadline); round++) {
     /* The order of the decisions matters as much as their values. */
-    for (uint32_t i = 0; oracle->everything && i < oracle->store->index_count; i++) {
-      const uint32_t other = random_below(&random, i + 1), index = oracle->everything[i];
+    for (uint32_t i = 0; oracle->everything && i < oracle->store->variable_count; i++) {
+      const uint32_t other = random_below(&random, i + 1), variable = oracle->everything[i];
       oracle->everything[i] = oracle->everything[other];
-      oracle->everything[other] = index;
+      oracle->everything[other] = variable;
     }
-    for (uint32_t index = 0; index < oracle->store->index_count; index++)
-      oracle->sat->model[index] = oracle->varies[index] ? random_below(&random, 2) > 0 : !oracle->store->guess[index];
+    for (uint32_t variable = 0; variable < oracle->store->variable_count; variable++)
+      oracle->sat->model[variable] =
+          oracle->varies[variable] ? random_below(&random, 2) > 0 : !oracle->store->guess[variable];
     search(oracle, budget / 4);
   }
 }
 
-/* NONE if the clause holds under the trail and, for the open indices, the model. Otherwise the open literal that
+/* NONE if the clause holds under the trail and, for the open variables, the model. Otherwise the open literal that
  * puts the fewest clauses at risk; propagation has seen to it that there is one. */
 static Literal mender_of(Oracle *oracle, uint32_t number) {
   Store *store = oracle->store;
@@ -124,8 +127,8 @@ static Literal mender_of(Oracle *oracle, uint32_t number) {
   store->ticks += 1 + clause.count / 4;
   for (uint32_t i = 0; i < clause.count; i++) {
     const Literal literal = clause.at[i];
-    if (values[literal] < 0 || literal_index(literal) == oracle->stripped) continue;
-    if (values[literal] || store->guess[literal_index(literal)] != literal_negated(literal)) return NONE;
+    if (values[literal] < 0 || literal_variable(literal) == oracle->stripped) continue;
+    if (values[literal] || store->guess[literal_variable(literal)] != literal_negated(literal)) return NONE;
     if (best == IMAGE_FALSE || store->counts[literal ^ 1] < store->counts[best ^ 1]) best = literal;
   }
   return best;
@@ -133,7 +136,8 @@ static Literal mender_of(Oracle *oracle, uint32_t number) {
 
 typedef enum { MEND_DONE, MEND_CONFLICT, MEND_STUCK } Mending;
 
-/* Makes all the clauses of a literal hold. It is stuck at a false clause that the store has and the engine lacks. */
+/* Makes all the clauses of a literal hold. It is stuck at a false clause that the store has and the SAT solver lacks.
+ */
 static Mending mend_clauses(Oracle *oracle, Literal literal) {
   const List list = store_occurrences(oracle->store, literal);
   for (uint32_t i = 0; i < list.count; i++) {
@@ -152,14 +156,14 @@ static Mending mend(Oracle *oracle, uint32_t start) {
   for (uint32_t side = 0; side < 2 && oracle->stripped != NONE && state == MEND_DONE; side++)
     state = mend_clauses(oracle, literal_of(oracle->stripped, side));
   for (uint32_t i = start; i < sat->trail_count && state == MEND_DONE; i++) {
-    const uint32_t index = literal_index(sat->trail[i]);
-    if (index < store->index_count && store->guess[index] == literal_negated(sat->trail[i]))
+    const uint32_t variable = literal_variable(sat->trail[i]);
+    if (variable < store->variable_count && store->guess[variable] == literal_negated(sat->trail[i]))
       state = mend_clauses(oracle, sat->trail[i] ^ 1);
   }
   return state;
 }
 
-/* Looks for a model under the engine's assumptions, of which there is at least one. */
+/* Looks for a model under the SAT solver's assumptions, of which there is at least one. */
 static Verdict repair(Oracle *oracle, uint64_t budget) {
   Sat *sat = oracle->sat;
   const uint32_t base = sat_level(sat), start = sat->starts.at[0];
@@ -180,7 +184,7 @@ static Verdict repair(Oracle *oracle, uint64_t budget) {
   if (oracle->keeps_model) return VERDICT_SATISFIABLE;
   next_sample(oracle);
   for (uint32_t i = start; i < sat->trail_count; i++)
-    set_value(oracle, literal_index(sat->trail[i]), !literal_negated(sat->trail[i]));
+    set_value(oracle, literal_variable(sat->trail[i]), !literal_negated(sat->trail[i]));
   return VERDICT_SATISFIABLE;
 }
 
@@ -206,17 +210,17 @@ bool oracle_implies(Oracle *oracle, const Literal *literals, uint32_t count, uin
   return conclude(oracle, consistent, budget);
 }
 
-bool oracle_saw_flip(Oracle *oracle, uint32_t index) {
+bool oracle_saw_flip(Oracle *oracle, uint32_t variable) {
   Store *store = oracle->store;
   for (uint32_t word = 0; word < oracle->word_count; word++) {
     uint64_t flippable = UINT64_MAX;
     for (uint32_t side = 0; side < 2; side++) {
-      const List list = store_occurrences(store, literal_of(index, side));
+      const List list = store_occurrences(store, literal_of(variable, side));
       for (uint32_t i = 0; i < list.count && flippable; i++) {
         const Clause clause = store_clause(store, list.at[i]);
         uint64_t satisfied = 0;
         for (uint32_t k = 0; k < clause.count; k++)
-          if (literal_index(clause.at[k]) != index) satisfied |= oracle_samples(oracle, word, clause.at[k]);
+          if (literal_variable(clause.at[k]) != variable) satisfied |= oracle_samples(oracle, word, clause.at[k]);
         store->ticks += 1 + clause.count / 2;
         flippable &= satisfied;
       }
@@ -226,22 +230,22 @@ bool oracle_saw_flip(Oracle *oracle, uint32_t index) {
   return false;
 }
 
-/* The index's clauses, stripped of it, are added under a new selector, which is false ever after. */
-bool oracle_defines(Oracle *oracle, uint32_t index, uint64_t budget) {
+/* The variable's clauses, stripped of it, are added under a new selector, which is false ever after. */
+bool oracle_defines(Oracle *oracle, uint32_t variable, uint64_t budget) {
   Store *store = oracle->store;
-  if (oracle->next_selector == oracle->sat->index_count) return false;
+  if (oracle->next_selector == oracle->sat->variable_count) return false;
   const Literal off = literal_of(oracle->next_selector++, true);
   for (uint32_t side = 0; side < 2; side++) {
-    const List list = store_occurrences(store, literal_of(index, side));
+    const List list = store_occurrences(store, literal_of(variable, side));
     for (uint32_t i = 0; i < list.count; i++) {
       const Clause clause = store_clause(store, list.at[i]);
       store->buffer.count = 0;
       for (uint32_t k = 0; k < clause.count; k++)
-        PUSH(store->pool, store->buffer, literal_index(clause.at[k]) == index ? off : clause.at[k]);
+        PUSH(store->pool, store->buffer, literal_variable(clause.at[k]) == variable ? off : clause.at[k]);
       sat_add(oracle->sat, store->buffer.at, clause.count);
     }
   }
-  oracle->stripped = index;
+  oracle->stripped = variable;
   const bool defined = conclude(oracle, sat_assume(oracle->sat, off ^ 1), budget);
   oracle->stripped = NONE;
   sat_add(oracle->sat, &off, 1);

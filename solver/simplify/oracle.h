@@ -2,8 +2,8 @@
  * yes, so the oracle first looks through the models that it has seen, and then repairs its latest model, at a cost
  * that goes with the part that changes. Only after a run of conflicts does it search the whole network.
  *
- * The engine keeps the clauses that the store had at first. The store may change meanwhile, as long as its models stay
- * those of the engine's clauses, restricted to the indices that are left. */
+ * The SAT solver keeps the clauses that the store had at first. The store may change meanwhile, as long as its models
+ * stay those of the SAT solver's clauses, restricted to the variables that are left. */
 #ifndef SOLVER_SIMPLIFY_ORACLE_H
 #define SOLVER_SIMPLIFY_ORACLE_H
 
@@ -18,12 +18,12 @@ typedef struct {
   Sat *sat;
   bool has_model;   /* if not, only propagation answers */
   bool keeps_model; /* a model that is found is not taken over */
-  uint8_t *varies;  /* by index: it has had both values */
+  uint8_t *varies;  /* by variable: it has had both values */
   uint32_t word_count, word, bit;
-  uint64_t *samples[SAMPLE_WORDS]; /* each by index: its values in 64 models */
-  uint32_t *everything;            /* the indices of the store, in the order for a search */
+  uint64_t *samples[SAMPLE_WORDS]; /* each by variable: its values in 64 models */
+  uint32_t *everything;            /* the variables of the store, in the order for a search */
   uint32_t next_selector;
-  uint32_t stripped; /* an index whose literals both count as false, or NONE */
+  uint32_t stripped; /* a variable whose literals both count as false, or NONE */
   uint32_t shared;   /* the units on the trail that the store has */
   uint64_t charged;
 } Oracle;
@@ -31,30 +31,30 @@ typedef struct {
 Oracle *oracle_create(Pool *pool, Store *store, bool has_model);
 /* Collects models that lie far apart. */
 void oracle_sample(Oracle *oracle, uint64_t budget);
-/* Charges the engine's ticks to the store, and tells whether a pass may go on. */
+/* Charges the SAT solver's ticks to the store, and tells whether a pass may go on. */
 bool oracle_goes_on(Oracle *oracle, uint64_t deadline);
 
 /* The budget of a pass that asks the oracle. A small part is granted at once, and the rest is earned by changes to the
  * store, so that a pass which finds nothing soon ends. */
 typedef struct {
   uint64_t start, budget, changes, size;
-} Purse;
+} Budget;
 
-Purse purse_open(const Store *store, uint64_t budget, uint64_t size);
-uint64_t purse_deadline(const Purse *purse, const Store *store);
+Budget budget_open(const Store *store, uint64_t budget, uint64_t size);
+uint64_t budget_deadline(const Budget *budget, const Store *store);
 
-/* Copies the engine's new units into the store. */
+/* Copies the SAT solver's new units into the store. */
 void oracle_share_units(Oracle *oracle);
 
 static inline uint64_t oracle_samples(const Oracle *oracle, uint32_t word, Literal literal) {
-  return oracle->samples[word][literal_index(literal)] ^ -(uint64_t)literal_negated(literal);
+  return oracle->samples[word][literal_variable(literal)] ^ -(uint64_t)literal_negated(literal);
 }
 
 /* Whether the clauses imply this one, as far as `budget` ticks can tell. */
 bool oracle_implies(Oracle *oracle, const Literal *literals, uint32_t count, uint64_t budget);
-/* Whether a model was seen in which the index can be flipped. */
-bool oracle_saw_flip(Oracle *oracle, uint32_t index);
-/* Whether the index can be flipped in no model, as far as `budget` ticks can tell. */
-bool oracle_defines(Oracle *oracle, uint32_t index, uint64_t budget);
+/* Whether a model was seen in which the variable can be flipped. */
+bool oracle_saw_flip(Oracle *oracle, uint32_t variable);
+/* Whether the variable can be flipped in no model, as far as `budget` ticks can tell. */
+bool oracle_defines(Oracle *oracle, uint32_t variable, uint64_t budget);
 
 #endif

@@ -1,5 +1,5 @@
 /* Finds XOR constraints among the clauses, and reduces each connected system of them. A system is replaced if what is
- * left, after the indices that occur nowhere else are gone, is much smaller. Otherwise only the units and equal pairs
+ * left, after the variables that occur nowhere else are gone, is much smaller. Otherwise only the units and equal pairs
  * that it implies are kept, since dense equations would widen the graph. */
 #include "solver/simplify/gauss.h"
 #include "solver/simplify/passes.h"
@@ -15,7 +15,7 @@ enum {
 static const uint64_t ODD_PATTERNS = 0x6996966996696996U;
 
 typedef struct {
-  uint32_t count, indices[LONGEST_PARITY];
+  uint32_t count, variables[LONGEST_PARITY];
   bool odd;
   uint32_t first, end; /* its clauses, among the members */
 } Parity;
@@ -25,8 +25,8 @@ typedef struct {
   Store *store;
   VECTOR(Parity) parities;
   Words members;
-  uint32_t *inner;    /* by index: its occurrences in members */
-  uint32_t *leaders;  /* by index: a forest whose trees are the systems */
+  uint32_t *inner;    /* by variable: its occurrences in members */
+  uint32_t *leaders;  /* by variable: a forest whose trees are the systems */
   uint64_t *settings; /* by name, or null */
 } Finder;
 
@@ -37,30 +37,31 @@ static bool may_be_member(const Store *store, Clause clause) {
   return true;
 }
 
-/* The values of the parity's indices that the clause forbids, or NONE if it has other indices. */
+/* The values of the parity's variables that the clause forbids, or NONE if it has other variables. */
 static uint32_t pattern_of(const Parity *parity, Clause clause) {
   uint32_t pattern = 0;
   if (clause.count != parity->count) return NONE;
   for (uint32_t i = 0; i < clause.count; i++) {
     uint32_t k = 0;
-    while (k < parity->count && parity->indices[k] != literal_index(clause.at[i])) k++;
+    while (k < parity->count && parity->variables[k] != literal_variable(clause.at[i])) k++;
     if (k == parity->count) return NONE;
     pattern |= (uint32_t)literal_negated(clause.at[i]) << k;
   }
   return pattern;
 }
 
-static uint32_t leader_of(Finder *finder, uint32_t index) {
-  while (finder->leaders[index] != index) index = finder->leaders[index] = finder->leaders[finder->leaders[index]];
-  return index;
+static uint32_t leader_of(Finder *finder, uint32_t variable) {
+  while (finder->leaders[variable] != variable)
+    variable = finder->leaders[variable] = finder->leaders[finder->leaders[variable]];
+  return variable;
 }
 
-/* Looks at clauses whose indices have the same hash. */
+/* Looks at clauses whose variables have the same hash. */
 static void examine(Finder *finder, const uint64_t *group, size_t size) {
   const Store *store = finder->store;
   const Clause first = store_clause(store, (uint32_t)group[0]);
   Parity parity = {.count = first.count, .first = (uint32_t)finder->members.count};
-  for (uint32_t i = 0; i < first.count; i++) parity.indices[i] = literal_index(first.at[i]);
+  for (uint32_t i = 0; i < first.count; i++) parity.variables[i] = literal_variable(first.at[i]);
   uint64_t allowed = UINT64_MAX >> (64 - (1U << parity.count));
   for (size_t i = 0; i < size; i++) {
     const uint32_t pattern = pattern_of(&parity, store_clause(store, (uint32_t)group[i]));
@@ -75,9 +76,9 @@ static void examine(Finder *finder, const uint64_t *group, size_t size) {
   }
   parity.end = (uint32_t)finder->members.count;
   for (uint32_t i = 0; i < parity.count; i++) {
-    finder->inner[parity.indices[i]] += parity.end - parity.first;
-    const uint32_t leader = leader_of(finder, parity.indices[0]);
-    finder->leaders[leader_of(finder, parity.indices[i])] = leader;
+    finder->inner[parity.variables[i]] += parity.end - parity.first;
+    const uint32_t leader = leader_of(finder, parity.variables[0]);
+    finder->leaders[leader_of(finder, parity.variables[i])] = leader;
   }
   PUSH(finder->pool, finder->parities, parity);
 }
@@ -107,50 +108,51 @@ static void find_parities(Finder *finder) {
   pool_free(hashed.at);
 }
 
-static bool occurs_only_inside(const Finder *finder, uint32_t index) {
-  return finder->inner[index] == store_degree(finder->store, index) && !finder->store->weights[index];
+static bool occurs_only_inside(const Finder *finder, uint32_t variable) {
+  return finder->inner[variable] == store_degree(finder->store, variable) && !finder->store->weights[variable];
 }
 
 static bool is_closed(const Finder *finder, const uint64_t *group, size_t size) {
   for (size_t i = 0; i < size; i++) {
     const Parity *parity = &finder->parities.at[(uint32_t)group[i]];
     for (uint32_t k = 0; k < parity->count; k++)
-      if (!occurs_only_inside(finder, parity->indices[k])) return false;
+      if (!occurs_only_inside(finder, parity->variables[k])) return false;
   }
   return true;
 }
 
-/* Orders the system's indices into columns, and leaves each one's column, plus one, in its slot. */
+/* Orders the system's variables into columns, and leaves each one's column, plus one, in its slot. */
 static void choose_columns(Pool *pool, Finder *finder, const uint64_t *group, size_t size, System *system) {
   Store *store = finder->store;
-  enum { HIDDEN_INSIDE, COUNTED_INSIDE, OUTSIDE };
+  enum { EXISTENTIAL_INSIDE, COUNTED_INSIDE, OUTSIDE };
   Keys order = {0};
   uint32_t counts[OUTSIDE + 1] = {0};
   const bool closed = is_closed(finder, group, size);
-  bool hidden_outside = false;
+  bool existential_outside = false;
   for (size_t i = 0; i < size; i++) {
     const Parity *parity = &finder->parities.at[(uint32_t)group[i]];
     for (uint32_t k = 0; k < parity->count; k++) {
-      const uint32_t index = parity->indices[k];
-      if (store->slots[index]++) continue;
-      const bool hidden = store->roles[index] == ROLE_HIDDEN;
-      const bool inside = closed || (occurs_only_inside(finder, index) && !store->kept[index]);
-      const uint32_t kind = !inside ? OUTSIDE : hidden ? HIDDEN_INSIDE : COUNTED_INSIDE;
-      hidden_outside |= hidden && !inside;
+      const uint32_t variable = parity->variables[k];
+      if (store->slots[variable]++) continue;
+      const bool existential = store->roles[variable] == ROLE_EXISTENTIAL;
+      const bool inside = closed || (occurs_only_inside(finder, variable) && !store->kept[variable]);
+      const uint32_t kind = !inside ? OUTSIDE : existential ? EXISTENTIAL_INSIDE : COUNTED_INSIDE;
+      existential_outside |= existential && !inside;
       counts[kind]++;
-      PUSH(pool, order, keyed(kind, ~index));
+      PUSH(pool, order, keyed(kind, ~variable));
     }
   }
   keys_sort(order.at, order.count);
-  uint32_t *indices = NEW_RAW(pool, uint32_t, order.count);
+  uint32_t *variables = NEW_RAW(pool, uint32_t, order.count);
   for (uint32_t column = 0; column < order.count; column++) {
-    indices[column] = ~(uint32_t)order.at[column];
-    store->slots[indices[column]] = column + 1;
+    variables[column] = ~(uint32_t)order.at[column];
+    store->slots[variables[column]] = column + 1;
   }
-  *system = (System){.column_count = (uint32_t)order.count,
-                     .hidden_count = counts[HIDDEN_INSIDE],
-                     .eliminable_count = counts[HIDDEN_INSIDE] + (hidden_outside ? 0 : counts[COUNTED_INSIDE]),
-                     .indices = indices};
+  *system =
+      (System){.column_count = (uint32_t)order.count,
+               .existential_count = counts[EXISTENTIAL_INSIDE],
+               .eliminable_count = counts[EXISTENTIAL_INSIDE] + (existential_outside ? 0 : counts[COUNTED_INSIDE]),
+               .variables = variables};
 }
 
 static System build_system(Pool *pool, Finder *finder, const uint64_t *group, size_t size) {
@@ -160,43 +162,43 @@ static System build_system(Pool *pool, Finder *finder, const uint64_t *group, si
   for (size_t i = 0; i < size; i++, cells += LONGEST_PARITY) {
     const Parity *parity = &finder->parities.at[(uint32_t)group[i]];
     for (uint32_t k = 0; k < parity->count; k++) {
-      const uint32_t column = finder->store->slots[parity->indices[k]] - 1;
+      const uint32_t column = finder->store->slots[parity->variables[k]] - 1;
       uint32_t place = k;
       for (; place && cells[place - 1] > column; place--) cells[place] = cells[place - 1];
       cells[place] = column;
     }
     PUSH(pool, system.equations, (Equation){{cells, parity->count, LONGEST_PARITY}, parity->odd});
   }
-  for (uint32_t column = 0; column < system.column_count; column++) finder->store->slots[system.indices[column]] = 0;
+  for (uint32_t column = 0; column < system.column_count; column++) finder->store->slots[system.variables[column]] = 0;
   return system;
 }
 
-/* Adds the clauses of an equation over at most three indices. */
-static void add_short(Store *store, const uint32_t *indices, uint32_t count, bool odd) {
+/* Adds the clauses of an equation over at most three variables. */
+static void add_short(Store *store, const uint32_t *variables, uint32_t count, bool odd) {
   for (uint32_t pattern = 0; pattern < 1U << count; pattern++) {
     if ((ODD_PATTERNS >> pattern & 1) == odd) continue;
     Literal clause[3] = {0};
-    for (uint32_t i = 0; i < count; i++) clause[i] = literal_of(indices[i], pattern >> i & 1);
+    for (uint32_t i = 0; i < count; i++) clause[i] = literal_of(variables[i], pattern >> i & 1);
     store_add(store, clause, count);
   }
 }
 
-/* A long equation is a chain, whose links are new indices from `*fresh` on. */
+/* A long equation is a chain, whose links are new variables from `*fresh` on. */
 static void add_equation(Store *store, const System *system, const Equation *equation, uint32_t *fresh) {
-  uint32_t indices[3] = {0}, count = 0;
-  bool hidden = false;
+  uint32_t variables[3] = {0}, count = 0;
+  bool existential = false;
   for (uint32_t i = 0; i < equation->columns.count; i++) {
-    indices[count] = system->indices[equation->columns.at[i]];
-    hidden |= store->roles[indices[count++]] == ROLE_HIDDEN;
+    variables[count] = system->variables[equation->columns.at[i]];
+    existential |= store->roles[variables[count++]] == ROLE_EXISTENTIAL;
     if (count < 2 || i + 2 >= equation->columns.count) continue;
-    indices[2] = (*fresh)++;
-    store->roles[indices[2]] = hidden ? ROLE_HIDDEN : ROLE_DEFINED;
-    store->guess[indices[2]] = store->guess[indices[0]] ^ store->guess[indices[1]];
-    add_short(store, indices, 3, false);
-    indices[0] = indices[2];
+    variables[2] = (*fresh)++;
+    store->roles[variables[2]] = existential ? ROLE_EXISTENTIAL : ROLE_DEFINED;
+    store->guess[variables[2]] = store->guess[variables[0]] ^ store->guess[variables[1]];
+    add_short(store, variables, 3, false);
+    variables[0] = variables[2];
     count = 1;
   }
-  add_short(store, indices, count, equation->odd);
+  add_short(store, variables, count, equation->odd);
 }
 
 static void replace(Finder *finder, const uint64_t *group, size_t size, const System *system) {
@@ -205,28 +207,30 @@ static void replace(Finder *finder, const uint64_t *group, size_t size, const Sy
     const Parity *parity = &finder->parities.at[(uint32_t)group[i]];
     for (uint32_t k = parity->first; k < parity->end; k++) store_remove(store, finder->members.at[k]);
   }
-  bool lost_shown = false;
-  EACH (index, system->eliminated) {
-    lost_shown |= store->roles[*index] == ROLE_SHOWN;
-    store->fates[*index] = IMAGE_ELIMINATED;
+  bool lost_projected = false;
+  EACH (variable, system->eliminated) {
+    lost_projected |= store->roles[*variable] == ROLE_PROJECTED;
+    store->fates[*variable] = IMAGE_ELIMINATED;
   }
-  for (uint32_t column = 0; lost_shown && column < system->column_count; column++)
-    if (store->roles[system->indices[column]] == ROLE_DEFINED) store->roles[system->indices[column]] = ROLE_SHOWN;
+  for (uint32_t column = 0; lost_projected && column < system->column_count; column++)
+    if (store->roles[system->variables[column]] == ROLE_DEFINED)
+      store->roles[system->variables[column]] = ROLE_PROJECTED;
   uint32_t links = 0;
   EACH (equation, system->equations) links += MAX(equation->columns.count, 3U) - 3;
   uint32_t fresh = links ? store_grow(store, links) : 0;
   EACH (equation, system->equations) add_equation(store, system, equation, &fresh);
 }
 
-/* Each index that a closed system has lost is a sum of its free ones, and so is constant or balanced. Random settings
- * show that most vary; if any kept one is left, each free index is then set alone. Setting 0 has none set. */
+/* Each variable that a closed system has lost is a sum of its free ones, and so is constant or balanced. Random
+ * settings show that most vary; if any kept one is left, each free variable is then set alone. Setting 0 has none set.
+ */
 static void describe_kept(Finder *finder, const System *system, size_t history_start) {
   Store *store = finder->store;
   Words unsettled = {0}, free = {0};
   for (uint32_t column = 0; column < system->column_count; column++) {
-    const uint32_t index = system->indices[column];
-    Words *list = store_has(store, index) ? &free : &unsettled;
-    if (store_has(store, index) || store->kept[index]) PUSH(finder->pool, *list, index);
+    const uint32_t variable = system->variables[column];
+    Words *list = store_has(store, variable) ? &free : &unsettled;
+    if (store_has(store, variable) || store->kept[variable]) PUSH(finder->pool, *list, variable);
   }
   if (unsettled.count && !finder->settings) finder->settings = NEW(finder->pool, uint64_t, store->history->name_count);
   for (size_t pass = 0; unsettled.count && pass <= (free.count + 62) / 63; pass++) {
@@ -236,10 +240,10 @@ static void describe_kept(Finder *finder, const System *system, size_t history_s
     history_replay_parities(store->history, history_start, finder->settings);
     pool_poll(store->pool);
     size_t left = 0;
-    EACH (index, unsettled) {
-      const uint64_t values = finder->settings[store->names[*index]];
-      store->fates[*index] = !values ? IMAGE_FALSE : !~values ? IMAGE_TRUE : IMAGE_BALANCED;
-      if (store->fates[*index] != IMAGE_BALANCED) unsettled.at[left++] = *index;
+    EACH (variable, unsettled) {
+      const uint64_t values = finder->settings[store->names[*variable]];
+      store->fates[*variable] = !values ? IMAGE_FALSE : !~values ? IMAGE_TRUE : IMAGE_BALANCED;
+      if (store->fates[*variable] != IMAGE_BALANCED) unsettled.at[left++] = *variable;
     }
     unsettled.count = left;
   }
@@ -252,7 +256,7 @@ static void reduce_system(Finder *finder, const uint64_t *group, size_t size, ui
   Pool *pool = pool_open(finder->pool);
   System system = build_system(pool, finder, group, size);
   const size_t history_size = store->history->words.count;
-  /* Sizes are in equations of three indices. */
+  /* Sizes are in equations of three variables. */
   size_t before = 0, after = 0;
   EACH (equation, system.equations) before += equation->columns.count - 2;
   const bool outright = system.eliminable_count == system.column_count;
@@ -271,13 +275,13 @@ static void reduce_system(Finder *finder, const uint64_t *group, size_t size, ui
 
 void reduce_parities(Store *store, uint64_t words) {
   Finder finder = {.pool = pool_open(store->pool), .store = store};
-  finder.inner = NEW(finder.pool, uint32_t, store->index_count);
-  finder.leaders = NEW_RAW(finder.pool, uint32_t, store->index_count);
-  for (uint32_t index = 0; index < store->index_count; index++) finder.leaders[index] = index;
+  finder.inner = NEW(finder.pool, uint32_t, store->variable_count);
+  finder.leaders = NEW_RAW(finder.pool, uint32_t, store->variable_count);
+  for (uint32_t variable = 0; variable < store->variable_count; variable++) finder.leaders[variable] = variable;
   find_parities(&finder);
   Keys systems = {0};
   for (uint32_t number = 0; number < finder.parities.count; number++)
-    PUSH(finder.pool, systems, keyed(leader_of(&finder, finder.parities.at[number].indices[0]), number));
+    PUSH(finder.pool, systems, keyed(leader_of(&finder, finder.parities.at[number].variables[0]), number));
   keys_sort(systems.at, systems.count);
   for (size_t start = 0, end = 0; start < systems.count && store_goes_on(store, UINT64_MAX); start = end) {
     end = run_end(&systems, start);

@@ -7,7 +7,7 @@
 
 /* subsume.c: tries the new clauses against the others, to remove or shorten those. */
 void subsume_clauses(Store *store, uint64_t budget);
-/* Removes clauses that a hidden literal can always be flipped to satisfy. */
+/* Removes clauses that an existential literal can always be flipped to satisfy. */
 void remove_blocked(Store *store, uint64_t budget);
 
 /* equal.c: merges the literals on each cycle of binary clauses. */
@@ -19,35 +19,36 @@ void reduce_parities(Store *store, uint64_t words);
 /* pigeons.c: adds what the pigeonhole principle implies. */
 void count_pigeons(Store *store, uint64_t budget);
 
-/* define.c: whether the index's own clauses determine it from the usable indices (null: all). If so, `core` lists
+/* define.c: whether the variable's own clauses determine it from the usable variables (null: all). If so, `core` lists
  * clauses that suffice. */
-bool define_locally(Store *store, uint32_t index, const uint8_t *usable, Words *core);
+bool define_locally(Store *store, uint32_t variable, const uint8_t *usable, Words *core);
 
-/* How much the elimination of one index may add. */
+/* How much the elimination of one variable may add. */
 typedef struct {
-  uint32_t occurrences;   /* indices with more are left alone */
-  uint32_t growth;        /* in clauses, where the graph cannot get wider */
-  bool may_widen;         /* allows new edges in place of the index's own, if the clauses do not grow */
-  uint32_t hidden_growth; /* in clauses, for a hidden index whatever its edges; 0: treated like the others */
+  uint32_t occurrences; /* variables with more are left alone */
+  uint32_t growth;      /* in clauses, where the graph cannot get wider */
+  bool may_widen;       /* allows new edges in place of the variable's own, if the clauses do not grow */
+  uint32_t
+      existential_growth; /* in clauses, for an existential variable whatever its edges; 0: treated like the others */
 } Bounds;
 
-/* eliminate.c: sums out the dirty indices that are hidden or defined. The oracle may be null. */
-void eliminate_indices(Store *store, Oracle *oracle, Bounds bounds, uint64_t budget);
+/* eliminate.c: sums out the dirty variables that are existential or defined. The oracle may be null. */
+void eliminate_variables(Store *store, Oracle *oracle, Bounds bounds, uint64_t budget);
 
-/* support.c: gives ROLE_DEFINED to hidden and unweighted indices that earlier ones determine: by their own clauses, or
- * if `thorough` by the whole network, of which the store's guess must then be a model. */
+/* support.c: gives ROLE_DEFINED to existential and unweighted variables that earlier ones determine: by their own
+ * clauses, or if `thorough` by the whole network, of which the store's guess must then be a model. */
 void find_support(Store *store, bool thorough, uint64_t budget);
 
-/* probe.c: what follows from both values of an index by propagation. */
-void probe_indices(Oracle *oracle, bool merge, uint64_t budget);
+/* probe.c: what follows from both values of a variable by propagation. */
+void probe_variables(Oracle *oracle, bool merge, uint64_t ticks);
 /* Fixes the literals that are true in every model. */
-void find_backbone(Oracle *oracle, uint64_t budget);
-/* Merges nearby indices that are equal or opposite in every model. */
-void sweep_neighbours(Oracle *oracle, uint64_t budget);
+void find_backbone(Oracle *oracle, uint64_t ticks);
+/* Merges nearby variables that are equal or opposite in every model. */
+void merge_neighbours(Oracle *oracle, uint64_t ticks);
 
 /* vivify.c: drops literals that a clause holds without. */
-void strengthen_clauses(Oracle *oracle, uint64_t budget);
+void strengthen_clauses(Oracle *oracle, uint64_t ticks);
 /* Drops clauses that follow from the others by propagation. */
-void remove_redundant(Store *store, uint64_t budget);
+void remove_redundant(Store *store, uint64_t ticks);
 
 #endif

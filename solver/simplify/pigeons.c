@@ -24,13 +24,13 @@ typedef struct {
 
 static void list_rivals(Flock *flock) {
   const Store *store = flock->store;
-  Shelf shelf = {.pool = flock->pool};
-  flock->rivals = NEW(flock->pool, List, 2 * (size_t)store->index_count);
+  ListArena list_arena = {.pool = flock->pool};
+  flock->rivals = NEW(flock->pool, List, 2 * (size_t)store->variable_count);
   for (uint32_t number = 0; number < store->entries.count; number++) {
     const Clause clause = store_clause(store, number);
     if (store_is_dead(store, number) || clause.count != 2) continue;
-    list_push(&shelf, &flock->rivals[clause.at[0] ^ 1], clause.at[1] ^ 1);
-    list_push(&shelf, &flock->rivals[clause.at[1] ^ 1], clause.at[0] ^ 1);
+    list_push(&list_arena, &flock->rivals[clause.at[0] ^ 1], clause.at[1] ^ 1);
+    list_push(&list_arena, &flock->rivals[clause.at[1] ^ 1], clause.at[0] ^ 1);
   }
 }
 
@@ -53,7 +53,7 @@ static void house(Flock *flock, Literal literal) {
 }
 
 /* Keeps the candidates that are rivals of this literal, or just counts them. */
-static uint32_t narrow(Flock *flock, Literal literal, Literal *candidates, uint32_t count, bool keep) {
+static uint32_t condition(Flock *flock, Literal literal, Literal *candidates, uint32_t count, bool keep) {
   uint32_t kept = 0;
   mark_rivals(flock, literal, true);
   for (uint32_t i = 0; i < count; i++) {
@@ -76,13 +76,13 @@ static void dig_hole(Flock *flock, Literal literal) {
   flock->hole_count++;
   house(flock, literal);
   for (uint32_t i = 0, most = 0; i < count && most + 1 < count; i++) {
-    const uint32_t left = narrow(flock, candidates[i], candidates, count, false);
+    const uint32_t left = condition(flock, candidates[i], candidates, count, false);
     if (left > most) most = left, best = i;
   }
   for (; count; best = 0) {
     const Literal next = candidates[best];
     house(flock, next);
-    count = narrow(flock, next, candidates, count, true);
+    count = condition(flock, next, candidates, count, true);
   }
 }
 
@@ -168,8 +168,8 @@ void count_pigeons(Store *store, uint64_t budget) {
   Pool *pool = pool_open(store->pool);
   Flock flock = {.pool = pool,
                  .store = store,
-                 .holes = NEW(pool, uint8_t, 2 * (size_t)store->index_count),
-                 .taken = NEW(pool, uint8_t, 2 * (size_t)store->index_count),
+                 .holes = NEW(pool, uint8_t, 2 * (size_t)store->variable_count),
+                 .taken = NEW(pool, uint8_t, 2 * (size_t)store->variable_count),
                  .inside = NEW(pool, uint8_t, store->entries.count),
                  .seeded = NEW(pool, uint8_t, store->entries.count)};
   Network implied = {0};

@@ -4,11 +4,11 @@
 enum {
   BACKBONE_SHARE = 8, /* one question may take this fraction of the budget */
   SWEEP_TICKS = 50000,
-  SWEEP_REACH = 200 /* literals read in search of partners for one index */
+  SWEEP_REACH = 200 /* literals read in search of partners for one variable */
 };
 
-static bool is_open(const Oracle *oracle, uint32_t index) {
-  return store_degree(oracle->store, index) && !oracle->sat->values[literal_of(index, false)];
+static bool is_open(const Oracle *oracle, uint32_t variable) {
+  return store_degree(oracle->store, variable) && !oracle->sat->values[literal_of(variable, false)];
 }
 
 /* Lists what a literal implies, itself first. Returns false, having learned better, if it fails. */
@@ -18,25 +18,25 @@ static bool probe(Oracle *oracle, Literal literal, Words *implied) {
   const bool consistent = sat_assume(sat, literal);
   implied->count = 0;
   for (uint32_t i = start; consistent && i < sat->trail_count; i++)
-    if (literal_index(sat->trail[i]) < oracle->store->index_count) PUSH(oracle->pool, *implied, sat->trail[i]);
+    if (literal_variable(sat->trail[i]) < oracle->store->variable_count) PUSH(oracle->pool, *implied, sat->trail[i]);
   sat_backtrack(sat, 0);
   if (!consistent) sat_add(sat, &(Literal){literal ^ 1}, 1);
   sat_settle(sat);
   return consistent;
 }
 
-void probe_indices(Oracle *oracle, bool merge, uint64_t budget) {
+void probe_variables(Oracle *oracle, bool merge, uint64_t ticks) {
   Store *store = oracle->store;
-  const uint64_t deadline = store->ticks + budget;
+  const uint64_t deadline = store->ticks + ticks;
   Words sides[2] = {0}, pairs = {0};
-  for (uint32_t index = 0; index < store->index_count && oracle_goes_on(oracle, deadline); index++) {
-    const Literal positive = literal_of(index, false);
-    if (!is_open(oracle, index) || !probe(oracle, positive, &sides[0]) || !probe(oracle, positive + 1, &sides[1]))
+  for (uint32_t variable = 0; variable < store->variable_count && oracle_goes_on(oracle, deadline); variable++) {
+    const Literal positive = literal_of(variable, false);
+    if (!is_open(oracle, variable) || !probe(oracle, positive, &sides[0]) || !probe(oracle, positive + 1, &sides[1]))
       continue;
     EACH (literal, sides[0]) store->marks[*literal] = true;
     EACH (literal, sides[1]) {
       if (store->marks[*literal]) sat_add(oracle->sat, literal, 1);
-      if (!merge || !store->marks[*literal ^ 1] || literal_index(*literal) <= index) continue;
+      if (!merge || !store->marks[*literal ^ 1] || literal_variable(*literal) <= variable) continue;
       PUSH(oracle->pool, pairs, positive + 1);
       PUSH(oracle->pool, pairs, *literal);
     }
@@ -48,32 +48,32 @@ void probe_indices(Oracle *oracle, bool merge, uint64_t budget) {
 }
 
 /* A first round with a small allowance gets the easy answers, which often settle the hard ones. */
-void find_backbone(Oracle *oracle, uint64_t budget) {
+void find_backbone(Oracle *oracle, uint64_t ticks) {
   Store *store = oracle->store;
-  const Purse purse = purse_open(store, budget, store->index_count);
-  const uint64_t allowances[] = {SWEEP_TICKS, budget / BACKBONE_SHARE};
+  const Budget budget = budget_open(store, ticks, store->variable_count);
+  const uint64_t allowances[] = {SWEEP_TICKS, ticks / BACKBONE_SHARE};
   oracle_share_units(oracle);
   for (size_t round = 0; round < LENGTH(allowances) && oracle->has_model; round++)
-    for (uint32_t index = 0; index < store->index_count; index++) {
-      const Literal literal = literal_of(index, !store->guess[index]);
-      if (!oracle_goes_on(oracle, purse_deadline(&purse, store))) return;
-      if (oracle->varies[index] || !is_open(oracle, index)) continue;
+    for (uint32_t variable = 0; variable < store->variable_count; variable++) {
+      const Literal literal = literal_of(variable, !store->guess[variable]);
+      if (!oracle_goes_on(oracle, budget_deadline(&budget, store))) return;
+      if (oracle->varies[variable] || !is_open(oracle, variable)) continue;
       if (oracle_implies(oracle, &literal, 1, allowances[round])) sat_add(oracle->sat, &literal, 1);
       oracle_share_units(oracle);
     }
 }
 
-/* Appends the neighbours of an index that are not marked yet, and marks them. */
-static void reach_out(Oracle *oracle, uint32_t index, Words *near, uint32_t *effort) {
+/* Appends the neighbours of a variable that are not marked yet, and marks them. */
+static void reach_out(Oracle *oracle, uint32_t variable, Words *near, uint32_t *effort) {
   Store *store = oracle->store;
   for (uint32_t side = 0; side < 2; side++) {
-    const List list = store_occurrences(store, literal_of(index, side));
+    const List list = store_occurrences(store, literal_of(variable, side));
     for (uint32_t i = 0; i < list.count && *effort < SWEEP_REACH; i++) {
       const Clause clause = store_clause(store, list.at[i]);
       for (uint32_t k = 0; k < clause.count && *effort < SWEEP_REACH; k++, ++*effort) {
-        if (store->slots[literal_index(clause.at[k])]) continue;
-        store->slots[literal_index(clause.at[k])] = 1;
-        PUSH(oracle->pool, *near, literal_index(clause.at[k]));
+        if (store->slots[literal_variable(clause.at[k])]) continue;
+        store->slots[literal_variable(clause.at[k])] = 1;
+        PUSH(oracle->pool, *near, literal_variable(clause.at[k]));
       }
     }
   }
@@ -93,25 +93,25 @@ static bool prove_equal(Oracle *oracle, Literal a, Literal b) {
 
 /* Partners are neighbours and their neighbours, such as two gates on the same inputs. Each merge is made at once, which
  * brings the gates that read those two together in turn. */
-void sweep_neighbours(Oracle *oracle, uint64_t budget) {
+void merge_neighbours(Oracle *oracle, uint64_t ticks) {
   Store *store = oracle->store;
-  const Purse purse = purse_open(store, budget, store->index_count);
+  const Budget budget = budget_open(store, ticks, store->variable_count);
   Words near = {0};
-  for (uint32_t index = 0; index < store->index_count && oracle->has_model; index++) {
-    if (!oracle_goes_on(oracle, purse_deadline(&purse, store))) break;
-    if (!is_open(oracle, index)) continue;
+  for (uint32_t variable = 0; variable < store->variable_count && oracle->has_model; variable++) {
+    if (!oracle_goes_on(oracle, budget_deadline(&budget, store))) break;
+    if (!is_open(oracle, variable)) continue;
     uint32_t effort = 0;
     near.count = 0;
-    reach_out(oracle, index, &near, &effort);
+    reach_out(oracle, variable, &near, &effort);
     for (size_t i = 0, first_ring = near.count; i < first_ring && effort < SWEEP_REACH; i++)
       reach_out(oracle, near.at[i], &near, &effort);
     EACH (other, near) store->slots[*other] = 0;
     store->ticks += effort;
     EACH (other, near) {
-      Literal pair[2] = {literal_of(index, store->guess[index]), literal_of(*other, store->guess[*other])};
-      if (*other == index || !is_open(oracle, *other) || !prove_equal(oracle, pair[0], pair[1])) continue;
+      Literal pair[2] = {literal_of(variable, store->guess[variable]), literal_of(*other, store->guess[*other])};
+      if (*other == variable || !is_open(oracle, *other) || !prove_equal(oracle, pair[0], pair[1])) continue;
       store_merge(store, &(Words){pair, 2, 2});
-      if (!is_open(oracle, index)) break;
+      if (!is_open(oracle, variable)) break;
     }
   }
   oracle_share_units(oracle);

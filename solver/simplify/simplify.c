@@ -32,13 +32,13 @@ static const Plan PLANS[] = {
     [EFFORT_MEDIUM] = {.rounds = 3,
                        .ticks = 20000000,
                        .words = 1U << 28,
-                       .bounds = {.occurrences = 100, .growth = 4, .hidden_growth = 4}},
+                       .bounds = {.occurrences = 100, .growth = 4, .existential_growth = 4}},
     [EFFORT_FULL] = {.rounds = 10,
                      .ticks = 250000000,
                      .conflicts = 30000,
                      .words = 1U << 30,
                      .blocks = true,
-                     .bounds = {.occurrences = 200, .growth = 16, .hidden_growth = 32, .may_widen = true}},
+                     .bounds = {.occurrences = 200, .growth = 16, .existential_growth = 32, .may_widen = true}},
 };
 
 enum {
@@ -76,7 +76,7 @@ static void pack(Simplifier *simplifier) {
   simplifier->store = NULL;
 }
 
-/* Closes the gaps that removed indices and clauses have left. */
+/* Closes the gaps that removed variables and clauses have left. */
 static void repack(Simplifier *simplifier) {
   if (simplifier->store->unsatisfiable) return;
   pack(simplifier);
@@ -86,25 +86,27 @@ static void repack(Simplifier *simplifier) {
 /* Takes its own copy of the weights. Two equal ones are a factor. */
 static void copy_weights(Simplifier *simplifier, const Network *network) {
   size_t count = 0;
-  for (uint32_t index = 0; index < network->index_count; index++) count += network->weights[index] != NULL;
+  for (uint32_t variable = 0; variable < network->variable_count; variable++)
+    count += network->weights[variable] != NULL;
   mpz_ptr pair = pool_integers(simplifier->pool, 2 * count);
-  mpz_srcptr *weights = simplifier->packed.network.weights = NEW(simplifier->stage, mpz_srcptr, network->index_count);
-  for (uint32_t index = 0; index < network->index_count; index++) {
-    const mpz_srcptr given = network->weights[index];
-    if (index % 256 == 255) pool_poll(simplifier->pool);
+  mpz_srcptr *weights = simplifier->packed.network.weights =
+      NEW(simplifier->stage, mpz_srcptr, network->variable_count);
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    const mpz_srcptr given = network->weights[variable];
+    if (variable % 256 == 255) pool_poll(simplifier->pool);
     if (given && !mpz_cmp(given, given + 1)) {
       mpz_mul(simplifier->factor, simplifier->factor, given);
     } else if (given) {
       mpz_set(pair, given);
       mpz_set(pair + 1, given + 1);
-      weights[index] = pair;
+      weights[variable] = pair;
       pair += 2;
     }
   }
 }
 
 Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept, const Settings *settings) {
-  const uint32_t count = network->index_count;
+  const uint32_t count = network->variable_count;
   Simplifier *simplifier = NEW(pool, Simplifier, 1);
   *simplifier = (Simplifier){.pool = pool,
                              .stage = pool_open(pool),
@@ -116,9 +118,9 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
                              .packed = {.network = *network}};
   mpz_set_ui(simplifier->factor, 1);
   simplifier->packed.kept = NEW_RAW(simplifier->stage, uint8_t, count);
-  for (uint32_t index = 0; index < count; index++) {
-    simplifier->images[index] = literal_of(index, false);
-    simplifier->packed.kept[index] = index < kept && network->roles[index] != ROLE_HIDDEN;
+  for (uint32_t variable = 0; variable < count; variable++) {
+    simplifier->images[variable] = literal_of(variable, false);
+    simplifier->packed.kept[variable] = variable < kept && network->roles[variable] != ROLE_EXISTENTIAL;
   }
   if (network->weights) copy_weights(simplifier, network);
   unpack(simplifier);
@@ -135,8 +137,8 @@ static bool round_without_search(Simplifier *simplifier, const Plan *plan) {
   if (uses(simplifier, TECHNIQUE_EQUIVALENCE) && store->entries.count > entries) merge_cycles(store);
   if (uses(simplifier, TECHNIQUE_VIVIFY)) subsume_clauses(store, budget);
   if (uses(simplifier, TECHNIQUE_ELIMINATE)) {
-    if (store_has_hidden(store)) find_support(store, false, budget);
-    eliminate_indices(store, NULL, PLANS[EFFORT_LIGHT].bounds, budget);
+    if (store_has_existential(store)) find_support(store, false, budget);
+    eliminate_variables(store, NULL, PLANS[EFFORT_LIGHT].bounds, budget);
   }
   return store->changes - before > store->clause_count / 16;
 }
@@ -157,15 +159,16 @@ static void round_with_search(Simplifier *simplifier, const Plan *plan, bool has
   Store *store = simplifier->store;
   Pool *pool = pool_open(store->pool);
   Oracle *oracle = oracle_create(pool, store, has_model);
-  if (uses(simplifier, TECHNIQUE_BACKBONE)) probe_indices(oracle, uses(simplifier, TECHNIQUE_EQUIVALENCE), budget / 8);
+  if (uses(simplifier, TECHNIQUE_BACKBONE))
+    probe_variables(oracle, uses(simplifier, TECHNIQUE_EQUIVALENCE), budget / 8);
   oracle_sample(oracle, budget / 16);
   if (uses(simplifier, TECHNIQUE_BACKBONE)) find_backbone(oracle, budget / 2);
-  if (uses(simplifier, TECHNIQUE_EQUIVALENCE)) sweep_neighbours(oracle, budget / 8);
+  if (uses(simplifier, TECHNIQUE_EQUIVALENCE)) merge_neighbours(oracle, budget / 8);
   if (uses(simplifier, TECHNIQUE_VIVIFY)) {
     subsume_clauses(store, linear_budget(store));
     strengthen_clauses(oracle, budget / 4);
   }
-  if (uses(simplifier, TECHNIQUE_ELIMINATE)) eliminate_indices(store, oracle, plan->bounds, budget / 4);
+  if (uses(simplifier, TECHNIQUE_ELIMINATE)) eliminate_variables(store, oracle, plan->bounds, budget / 4);
   pool_close(pool);
   if (uses(simplifier, TECHNIQUE_VIVIFY)) remove_redundant(store, budget / 4);
 }
@@ -174,15 +177,15 @@ static bool can_afford(const Store *store, uint64_t ticks_per_literal, uint64_t 
   return store->literals.count * ticks_per_literal <= budget;
 }
 
-/* Blocked clauses go last, since a hidden index that loses one is no longer defined. */
+/* Blocked clauses go last, since an existential variable that loses one is no longer defined. */
 static void settle_roles(Simplifier *simplifier, const Plan *plan, bool has_model) {
   Store *store = simplifier->store;
   const uint64_t budget = linear_budget(store);
   if (!simplifier->has_run || store->changes || simplifier->earlier_changes) find_support(store, false, budget);
   if (has_model && can_afford(store, PADOA_TICKS, plan->ticks)) find_support(store, true, plan->ticks / 8);
-  if (!plan->blocks || !store_has_hidden(store)) return;
+  if (!plan->blocks || !store_has_existential(store)) return;
   remove_blocked(store, budget);
-  eliminate_indices(store, NULL, plan->bounds, budget);
+  eliminate_variables(store, NULL, plan->bounds, budget);
 }
 
 /* Returns whether the store's guess is a model. */
@@ -190,7 +193,8 @@ static bool prepare_search(Simplifier *simplifier, const Plan *plan) {
   Store *store = simplifier->store;
   if (uses(simplifier, TECHNIQUE_BACKBONE)) count_pigeons(store, plan->ticks / 16);
   if (store->unsatisfiable || !find_model(simplifier, plan->conflicts)) return false;
-  if (uses(simplifier, TECHNIQUE_ELIMINATE) && store_has_hidden(store) && can_afford(store, PADOA_TICKS, plan->ticks))
+  if (uses(simplifier, TECHNIQUE_ELIMINATE) && store_has_existential(store) &&
+      can_afford(store, PADOA_TICKS, plan->ticks))
     find_support(store, true, plan->ticks / 4);
   return true;
 }
@@ -209,7 +213,7 @@ static void run(Simplifier *simplifier, const Plan *plan) {
     if (round) repack(simplifier);
     Store *store = simplifier->store;
     if (store->unsatisfiable || !store->clause_count) return;
-    const uint32_t size = store->clause_count + store->index_count;
+    const uint32_t size = store->clause_count + store->variable_count;
     has_model = has_model || (round && find_model(simplifier, 0));
     round_with_search(simplifier, plan, has_model, MIN(plan->ticks / 2, deadline - MIN(deadline, spent(simplifier))));
     if (store->changes) round_without_search(simplifier, plan);
@@ -219,19 +223,19 @@ static void run(Simplifier *simplifier, const Plan *plan) {
 }
 
 static Network copy_network(Pool *pool, const Network *network) {
-  Network copy = {.index_count = network->index_count,
-                  .roles = COPY(pool, uint8_t, network->roles, network->index_count)};
+  Network copy = {.variable_count = network->variable_count,
+                  .roles = COPY(pool, uint8_t, network->roles, network->variable_count)};
   const size_t literals = network->literals.count, clauses = network->ends.count;
   copy.literals = (Words){COPY(pool, Literal, network->literals.at, literals), literals, literals};
   copy.ends = (Words){COPY(pool, uint32_t, network->ends.at, clauses), clauses, clauses};
   if (!network->weights) return copy;
-  copy.weights = NEW(pool, mpz_srcptr, network->index_count);
-  for (uint32_t index = 0; index < network->index_count; index++) {
-    if (!network->weights[index]) continue;
+  copy.weights = NEW(pool, mpz_srcptr, network->variable_count);
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    if (!network->weights[variable]) continue;
     mpz_ptr pair = pool_integers(pool, 2);
-    mpz_set(pair, network->weights[index]);
-    mpz_set(pair + 1, network->weights[index] + 1);
-    copy.weights[index] = pair;
+    mpz_set(pair, network->weights[variable]);
+    mpz_set(pair + 1, network->weights[variable] + 1);
+    copy.weights[variable] = pair;
   }
   return copy;
 }
@@ -250,15 +254,15 @@ Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) 
                              .factor = pool_integers(results, 1),
                              .images = COPY(results, Literal, simplifier->images, simplifier->given_count),
                              .satisfiable = simplifier->satisfiable || !packed->network.ends.count,
-                             .guess = COPY(results, uint8_t, packed->guess, packed->network.index_count)};
+                             .guess = COPY(results, uint8_t, packed->guess, packed->network.variable_count)};
   mpz_set(result.factor, simplifier->factor);
   return result;
 }
 
 void simplifier_extend(const Simplifier *simplifier, const uint8_t *simple_values, uint8_t *values) {
   uint8_t *named = NEW(simplifier->pool, uint8_t, simplifier->history.name_count);
-  for (uint32_t index = 0; index < simplifier->packed.network.index_count; index++)
-    named[simplifier->packed.names[index]] = simple_values[index];
+  for (uint32_t variable = 0; variable < simplifier->packed.network.variable_count; variable++)
+    named[simplifier->packed.names[variable]] = simple_values[variable];
   history_replay(&simplifier->history, named);
   if (simplifier->given_count) memcpy(values, named, simplifier->given_count);
   pool_free(named);

@@ -2,15 +2,15 @@
 
 #include <string.h>
 
-void store_touch(Store *store, uint32_t index) {
-  if (store->is_dirty[index]) return;
-  store->is_dirty[index] = true;
-  PUSH(store->pool, store->dirty, index);
+void store_touch(Store *store, uint32_t variable) {
+  if (store->is_dirty[variable]) return;
+  store->is_dirty[variable] = true;
+  PUSH(store->pool, store->dirty, variable);
 }
 
-bool store_has_hidden(const Store *store) {
-  for (uint32_t index = 0; index < store->index_count; index++)
-    if (store->roles[index] == ROLE_HIDDEN && store_degree(store, index)) return true;
+bool store_has_existential(const Store *store) {
+  for (uint32_t variable = 0; variable < store->variable_count; variable++)
+    if (store->roles[variable] == ROLE_EXISTENTIAL && store_degree(store, variable)) return true;
   return false;
 }
 
@@ -28,17 +28,18 @@ List store_occurrences(Store *store, Literal literal) {
 
 /* 1 true, -1 false, 0 open. */
 static int value_of(const Store *store, Literal literal) {
-  const Literal fate = store->fates[literal_index(literal)];
+  const Literal fate = store->fates[literal_variable(literal)];
   if (fate != IMAGE_TRUE && fate != IMAGE_FALSE) return 0;
   return (fate == IMAGE_TRUE) != literal_negated(literal) ? 1 : -1;
 }
 
 void store_fix(Store *store, Literal literal) {
-  const uint32_t index = literal_index(literal);
+  const uint32_t variable = literal_variable(literal);
   store->unsatisfiable |= value_of(store, literal) < 0;
   if (value_of(store, literal)) return;
-  store->fates[index] = literal_negated(literal) ? IMAGE_FALSE : IMAGE_TRUE;
-  if (store->weights[index]) mpz_mul(store->factor, store->factor, store->weights[index] + literal_negated(literal));
+  store->fates[variable] = literal_negated(literal) ? IMAGE_FALSE : IMAGE_TRUE;
+  if (store->weights[variable])
+    mpz_mul(store->factor, store->factor, store->weights[variable] + literal_negated(literal));
   history_record(store->history, store->names, RULE_CLAUSE, literal, (Clause){0});
   PUSH(store->pool, store->units, literal);
   store->changes++;
@@ -60,10 +61,10 @@ void store_add(Store *store, const Literal *literals, size_t count) {
   if (entry.count == 1) store_fix(store, copy[0]);
   if (entry.count < 2) return;
   for (uint32_t i = 0; i < entry.count; i++) {
-    entry.signature |= 1U << literal_index(copy[i]) % 32;
-    list_push(&store->shelf, &store->occurrences[copy[i]], (uint32_t)store->entries.count);
+    entry.signature |= 1U << literal_variable(copy[i]) % 32;
+    list_push(&store->list_arena, &store->occurrences[copy[i]], (uint32_t)store->entries.count);
     store->counts[copy[i]]++;
-    store_touch(store, literal_index(copy[i]));
+    store_touch(store, literal_variable(copy[i]));
   }
   store->literals.count += entry.count;
   store->clause_count++;
@@ -76,7 +77,7 @@ void store_remove(Store *store, uint32_t number) {
   store->entries.at[number].dead = true;
   for (uint32_t i = 0; i < clause.count; i++) {
     store->counts[clause.at[i]]--;
-    store_touch(store, literal_index(clause.at[i]));
+    store_touch(store, literal_variable(clause.at[i]));
   }
   store->ticks += 1 + clause.count;
   store->clause_count--;
@@ -118,20 +119,20 @@ void store_propagate(Store *store) {
 
 static bool is_literal(Literal fate) { return fate < IMAGE_TRUE; }
 
-/* The literal that now stands for this one, whose index may have been fixed or eliminated. Halves the path to it. */
+/* The literal that now stands for this one, whose variable may have been fixed or eliminated. Halves the path to it. */
 static Literal representative(Store *store, Literal literal) {
   for (;;) {
-    Literal *fate = &store->fates[literal_index(literal)];
+    Literal *fate = &store->fates[literal_variable(literal)];
     if (!is_literal(*fate) || *fate == (literal & ~1U)) return literal;
-    const Literal next = store->fates[literal_index(*fate)];
+    const Literal next = store->fates[literal_variable(*fate)];
     if (is_literal(next)) *fate = next ^ (*fate & 1);
     literal = *fate ^ (literal & 1);
   }
 }
 
-/* The index of `staying` takes over from that of `going`. */
+/* The variable of `staying` takes over from that of `going`. */
 static void absorb(Store *store, Literal staying, Literal going) {
-  const uint32_t to = literal_index(staying), from = literal_index(going), opposite = (staying ^ going) & 1;
+  const uint32_t to = literal_variable(staying), from = literal_variable(going), opposite = (staying ^ going) & 1;
   store->fates[from] = literal_of(to, opposite);
   store->roles[to] = MIN(store->roles[to], store->roles[from]);
   store->kept[to] |= store->kept[from];
@@ -173,7 +174,7 @@ void store_merge(Store *store, const Words *pairs) {
       store_fix(store, b ^ (value_of(store, a) < 0));
     } else if (value_of(store, b)) {
       store_fix(store, a ^ (value_of(store, b) < 0));
-    } else if (literal_index(a) == literal_index(b)) {
+    } else if (literal_variable(a) == literal_variable(b)) {
       store->unsatisfiable |= a != b;
     } else {
       absorb(store, MIN(a, b), MAX(a, b));
@@ -190,8 +191,8 @@ void store_merge(Store *store, const Words *pairs) {
 }
 
 /* The rarer literal is false unless one of its clauses needs it. */
-void store_eliminate(Store *store, uint32_t index) {
-  const Literal positive = literal_of(index, false);
+void store_eliminate(Store *store, uint32_t variable) {
+  const Literal positive = literal_of(variable, false);
   const Literal rarer = positive + (store->counts[positive + 1] < store->counts[positive]);
   const List list = store_occurrences(store, rarer);
   for (uint32_t i = 0; i < list.count; i++)
@@ -199,13 +200,13 @@ void store_eliminate(Store *store, uint32_t index) {
   history_record(store->history, store->names, RULE_CLAUSE, rarer ^ 1, (Clause){0});
   remove_all(store, positive);
   remove_all(store, positive + 1);
-  store->fates[index] = IMAGE_ELIMINATED;
+  store->fates[variable] = IMAGE_ELIMINATED;
   store->changes++;
 }
 
 static void *widened(Store *store, void *array, size_t count, size_t size) {
   char *wider = pool_resize(store->pool, array, count, size);
-  memset(wider + store->index_count * size, 0, (count - store->index_count) * size);
+  memset(wider + store->variable_count * size, 0, (count - store->variable_count) * size);
   return wider;
 }
 
@@ -221,33 +222,34 @@ static void widen(Store *store, uint32_t count) {
   store->slots = widened(store, store->slots, count, sizeof(uint32_t));
   store->counts = widened(store, store->counts, count, 2 * sizeof(uint32_t));
   store->occurrences = widened(store, store->occurrences, count, 2 * sizeof(List));
-  for (; store->index_count < count; store->index_count++)
-    store->fates[store->index_count] = literal_of(store->index_count, false);
+  for (; store->variable_count < count; store->variable_count++)
+    store->fates[store->variable_count] = literal_of(store->variable_count, false);
 }
 
 uint32_t store_grow(Store *store, uint32_t count) {
-  const uint32_t first = store->index_count;
+  const uint32_t first = store->variable_count;
   widen(store, first + count);
-  for (uint32_t index = first; index < store->index_count; index++) store->names[index] = store->history->name_count++;
+  for (uint32_t variable = first; variable < store->variable_count; variable++)
+    store->names[variable] = store->history->name_count++;
   return first;
 }
 
 Store *store_load(Pool *pool, const Packed *packed, History *history, mpz_ptr factor) {
   const Network *network = &packed->network;
   Store *store = NEW(pool, Store, 1);
-  *store = (Store){.pool = pool, .history = history, .factor = factor, .shelf = {.pool = pool}};
-  widen(store, network->index_count);
-  for (uint32_t index = 0; index < network->index_count; index++) {
-    store->roles[index] = network->roles[index];
-    store->weights[index] = network->weights ? network->weights[index] : NULL;
-    store->names[index] = packed->names ? packed->names[index] : index;
-    store->kept[index] = packed->kept && packed->kept[index];
-    store->guess[index] = packed->guess && packed->guess[index];
+  *store = (Store){.pool = pool, .history = history, .factor = factor, .list_arena = {.pool = pool}};
+  widen(store, network->variable_count);
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    store->roles[variable] = network->roles[variable];
+    store->weights[variable] = network->weights ? network->weights[variable] : NULL;
+    store->names[variable] = packed->names ? packed->names[variable] : variable;
+    store->kept[variable] = packed->kept && packed->kept[variable];
+    store->guess[variable] = packed->guess && packed->guess[variable];
   }
   for (size_t i = 0; i < network->literals.count; i++) store->occurrences[network->literals.at[i]].room++;
-  for (Literal literal = 0; literal < 2 * network->index_count; literal++)
+  for (Literal literal = 0; literal < 2 * network->variable_count; literal++)
     store->occurrences[literal].room += store->occurrences[literal].room % 2;
-  shelf_furnish(&store->shelf, store->occurrences, 2 * (size_t)network->index_count);
+  list_arena_reserve(&store->list_arena, store->occurrences, 2 * (size_t)network->variable_count);
   RESERVE(pool, store->literals, network->literals.count);
   RESERVE(pool, store->entries, network->ends.count);
   for (uint32_t number = 0; number < network_clause_count(network) && store_goes_on(store, UINT64_MAX); number++) {
@@ -259,7 +261,7 @@ Store *store_load(Pool *pool, const Packed *packed, History *history, mpz_ptr fa
 }
 
 Network store_clauses(Pool *pool, const Store *store) {
-  Network network = {.index_count = store->index_count};
+  Network network = {.variable_count = store->variable_count};
   size_t literal_count = 0;
   EACH (entry, store->entries) literal_count += entry->dead ? 0 : entry->count;
   RESERVE(pool, network.literals, literal_count);
@@ -272,41 +274,42 @@ Network store_clauses(Pool *pool, const Store *store) {
 Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_count) {
   uint32_t count = 0, *numbers = store->slots;
   bool weighted = false;
-  for (uint32_t index = 0; index < store->index_count; index++) {
-    if (!store_has(store, index)) continue;
-    if (store->roles[index] == ROLE_HIDDEN && !store_degree(store, index)) {
-      store_eliminate(store, index);
+  for (uint32_t variable = 0; variable < store->variable_count; variable++) {
+    if (!store_has(store, variable)) continue;
+    if (store->roles[variable] == ROLE_EXISTENTIAL && !store_degree(store, variable)) {
+      store_eliminate(store, variable);
       continue;
     }
-    numbers[index] = count++;
-    weighted |= store->weights[index] != NULL;
+    numbers[variable] = count++;
+    weighted |= store->weights[variable] != NULL;
   }
   Packed packed = {store_clauses(pool, store), NEW_RAW(pool, uint32_t, count), NEW_RAW(pool, uint8_t, count),
                    NEW_RAW(pool, uint8_t, count)};
   Network *network = &packed.network;
-  network->index_count = count;
+  network->variable_count = count;
   network->roles = NEW_RAW(pool, uint8_t, count);
   network->weights = weighted ? NEW_RAW(pool, mpz_srcptr, count) : NULL;
-  for (uint32_t index = 0; index < store->index_count; index++) {
-    if (!store_has(store, index)) continue;
-    const uint32_t number = numbers[index];
-    /* Only in an unsatisfiable network is a free index defined. */
-    network->roles[number] = store_degree(store, index) ? store->roles[index] : ROLE_SHOWN;
-    if (weighted) network->weights[number] = store->weights[index];
-    packed.names[number] = store->names[index];
-    packed.kept[number] = store->kept[index];
-    packed.guess[number] = store->guess[index];
+  for (uint32_t variable = 0; variable < store->variable_count; variable++) {
+    if (!store_has(store, variable)) continue;
+    const uint32_t number = numbers[variable];
+    /* Only in an unsatisfiable network is a free variable defined. */
+    network->roles[number] = store_degree(store, variable) ? store->roles[variable] : ROLE_PROJECTED;
+    if (weighted) network->weights[number] = store->weights[variable];
+    packed.names[number] = store->names[variable];
+    packed.kept[number] = store->kept[variable];
+    packed.guess[number] = store->guess[variable];
   }
-  EACH (literal, network->literals) *literal = literal_of(numbers[literal_index(*literal)], literal_negated(*literal));
+  EACH (literal, network->literals)
+    *literal = literal_of(numbers[literal_variable(*literal)], literal_negated(*literal));
   for (uint32_t i = 0; i < image_count; i++) {
     if (!is_literal(images[i])) continue;
     const Literal literal = representative(store, images[i]);
     if (value_of(store, literal))
       images[i] = value_of(store, literal) > 0 ? IMAGE_TRUE : IMAGE_FALSE;
-    else if (store_has(store, literal_index(literal)))
-      images[i] = literal_of(numbers[literal_index(literal)], literal_negated(literal));
+    else if (store_has(store, literal_variable(literal)))
+      images[i] = literal_of(numbers[literal_variable(literal)], literal_negated(literal));
     else
-      images[i] = store->fates[literal_index(literal)];
+      images[i] = store->fates[literal_variable(literal)];
   }
   return packed;
 }

@@ -8,7 +8,7 @@
 #include "solver/simplify/history.h"
 #include "solver/simplify/simplify.h"
 
-/* A network without gaps, and what the simplifier knows of each index. */
+/* A network without gaps, and what the simplifier knows of each variable. */
 typedef struct {
   Network network; /* its weights belong to the simplifier, which multiplies them in place */
   uint32_t *names; /* in the history */
@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
   uint32_t start, count;
-  uint32_t signature; /* a bit for each index, modulo 32 */
+  uint32_t signature; /* a bit for each variable, modulo 32 */
   uint32_t dead : 1, falsified : 31;
 } Entry;
 
@@ -28,26 +28,26 @@ typedef struct {
   mpz_ptr factor;
   bool unsatisfiable;
   uint64_t ticks, next_poll;
-  uint64_t changes; /* indices removed or found to be defined, and clauses removed or shortened */
+  uint64_t changes; /* variables removed or found to be defined, and clauses removed or shortened */
 
-  uint32_t index_count;
+  uint32_t variable_count;
   uint8_t *roles, *kept, *guess;
   mpz_srcptr *weights;
   uint32_t *names;
-  Literal *fates; /* an index's own positive literal while it is there; then an equal literal or an IMAGE_ */
+  Literal *fates; /* a variable's own positive literal while it is there; then an equal literal or an IMAGE_ */
   uint8_t *is_dirty;
-  Words dirty; /* indices whose clauses changed since elimination last looked at them */
+  Words dirty; /* variables whose clauses changed since elimination last looked at them */
 
   Words literals;
   VECTOR(Entry) entries;
   uint32_t clause_count;  /* of those that live */
   uint32_t subsumed_upto; /* earlier clauses have been tried against the others */
-  Shelf shelf;
+  ListArena list_arena;
   List *occurrences; /* by literal; dead clauses linger */
   uint32_t *counts;  /* by literal, of living clauses */
   Words units;       /* fixed, but still in clauses */
 
-  /* Scratch for one step of any pass. Marks, by literal, and slots, by index, are zero between steps. */
+  /* Scratch for one step of any pass. Marks, by literal, and slots, by variable, are zero between steps. */
   uint8_t *marks;
   uint32_t *slots;
   Words buffer;
@@ -57,22 +57,22 @@ typedef struct {
 Store *store_load(Pool *pool, const Packed *packed, History *history, mpz_ptr factor);
 /* The living clauses, with the store's numbering and without roles or weights. */
 Network store_clauses(Pool *pool, const Store *store);
-/* Renumbers the indices that are left, and brings `images`, which are literals of the store, up to date. */
+/* Renumbers the variables that are left, and brings `images`, which are literals of the store, up to date. */
 Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_count);
-/* Appends shown indices, and returns the first. */
+/* Appends projected variables, and returns the first. */
 uint32_t store_grow(Store *store, uint32_t count);
 
-static inline bool store_has(const Store *store, uint32_t index) {
-  return store->fates[index] == literal_of(index, false);
+static inline bool store_has(const Store *store, uint32_t variable) {
+  return store->fates[variable] == literal_of(variable, false);
 }
 
-static inline uint32_t store_degree(const Store *store, uint32_t index) {
-  return store->counts[literal_of(index, false)] + store->counts[literal_of(index, true)];
+static inline uint32_t store_degree(const Store *store, uint32_t variable) {
+  return store->counts[literal_of(variable, false)] + store->counts[literal_of(variable, true)];
 }
 
-/* Whether the index may be summed out, once it is known to be defined. */
-static inline bool store_may_eliminate(const Store *store, uint32_t index) {
-  return !store->kept[index] && !store->weights[index];
+/* Whether the variable may be summed out, once it is known to be defined. */
+static inline bool store_may_eliminate(const Store *store, uint32_t variable) {
+  return !store->kept[variable] && !store->weights[variable];
 }
 
 static inline bool store_is_dead(const Store *store, uint32_t number) { return store->entries.at[number].dead; }
@@ -93,18 +93,18 @@ static inline bool store_goes_on(Store *store, uint64_t deadline) {
 
 /* The living clauses with this literal. Valid until the next clause is added. */
 List store_occurrences(Store *store, Literal literal);
-/* The literals have distinct indices, and lie outside the store's own clauses. */
+/* The literals have distinct variables, and lie outside the store's own clauses. */
 void store_add(Store *store, const Literal *literals, size_t count);
 void store_remove(Store *store, uint32_t number);
 /* Makes a literal true, which the clauses must imply. Call store_propagate before reading clauses again. */
 void store_fix(Store *store, Literal literal);
 void store_propagate(Store *store);
-/* Takes pairs of literals that the clauses make equal, and keeps one index of each class. */
+/* Takes pairs of literals that the clauses make equal, and keeps one variable of each class. */
 void store_merge(Store *store, const Words *pairs);
-/* Removes an index with its clauses. The caller then adds what they implied for the others. */
-void store_eliminate(Store *store, uint32_t index);
-void store_touch(Store *store, uint32_t index);
-bool store_has_hidden(const Store *store);
+/* Removes a variable with its clauses. The caller then adds what they implied for the others. */
+void store_eliminate(Store *store, uint32_t variable);
+void store_touch(Store *store, uint32_t variable);
+bool store_has_existential(const Store *store);
 
 /* A key for sorting, with a rank that may be too large for one. */
 static inline uint64_t keyed(uint64_t rank, uint32_t item) { return key_of((uint32_t)MIN(rank, UINT32_MAX), item); }

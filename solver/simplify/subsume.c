@@ -1,4 +1,4 @@
-/* Clauses that one other clause makes needless or shorter, and clauses that are blocked on a hidden literal. */
+/* Clauses that one other clause makes needless or shorter, and clauses that are blocked on an existential literal. */
 #include "solver/simplify/passes.h"
 
 enum {
@@ -32,10 +32,10 @@ static void compare(Store *store, uint32_t number, uint32_t count, Words *found)
 static void find_subsumed(Store *store, uint32_t number, Words *found) {
   const Entry entry = store->entries.at[number];
   const Clause clause = store_clause(store, number);
-  uint32_t rarest = literal_index(clause.at[0]);
+  uint32_t rarest = literal_variable(clause.at[0]);
   for (uint32_t i = 1; i < clause.count; i++)
-    if (store_degree(store, literal_index(clause.at[i])) < store_degree(store, rarest))
-      rarest = literal_index(clause.at[i]);
+    if (store_degree(store, literal_variable(clause.at[i])) < store_degree(store, rarest))
+      rarest = literal_variable(clause.at[i]);
   if (store_degree(store, rarest) > MOST_OCCURRENCES) return;
   set_marks(store, number, true);
   for (uint32_t side = 0; side < 2; side++) {
@@ -96,7 +96,7 @@ void remove_blocked(Store *store, uint64_t budget) {
       set_marks(store, number, true);
       for (uint32_t i = 0; i < clause.count && !store_is_dead(store, number); i++) {
         const Literal literal = clause.at[i];
-        if (store->roles[literal_index(literal)] != ROLE_HIDDEN || store->counts[literal ^ 1] > MOST_PARTNERS ||
+        if (store->roles[literal_variable(literal)] != ROLE_EXISTENTIAL || store->counts[literal ^ 1] > MOST_PARTNERS ||
             !is_blocked(store, literal))
           continue;
         history_record(store->history, store->names, RULE_CLAUSE, literal, clause);

@@ -1,5 +1,6 @@
-/* An independent support. Indices become known one by one, and each is tested for whether the known ones determine it:
- * by its own clauses, or by Padoa's test, that two models which agree on the known indices cannot differ in it. */
+/* An independent support. Variables become known one by one, and each is tested for whether the known ones determine
+ * it: by its own clauses, or by Padoa's test, that two models which agree on the known variables cannot differ in it.
+ */
 #include "solver/simplify/passes.h"
 
 enum { QUERY_TICKS = 300000 };
@@ -8,21 +9,22 @@ typedef struct {
   Pool *pool;
   Store *store;
   uint64_t deadline;
-  Purse purse; /* for Padoa's test */
+  Budget budget; /* for Padoa's test */
   uint8_t *known, *queued;
   uint32_t *unknown_counts; /* by clause */
   Words queue, core;
-  Oracle *twins; /* over two copies of the clauses, or null; the second copy's indices follow the first's */
+  Oracle *twins; /* over two copies of the clauses, or null; the second copy's variables follow the first's */
 } Support;
 
 static void create_twins(Support *support) {
   const Store *store = support->store;
-  const uint32_t count = store->index_count;
+  const uint32_t count = store->variable_count;
   Pool *scratch = pool_open(support->pool);
   const Network single = store_clauses(scratch, store);
   Packed both = {network_create(scratch, 2 * count), .guess = NEW_RAW(scratch, uint8_t, 2 * (size_t)count)};
   for (uint32_t copy = 0; copy < 2; copy++) {
-    for (uint32_t index = 0; index < count; index++) both.guess[copy * count + index] = store->guess[index];
+    for (uint32_t variable = 0; variable < count; variable++)
+      both.guess[copy * count + variable] = store->guess[variable];
     EACH (end, single.ends) PUSH(scratch, both.network.ends, *end + copy * (uint32_t)single.literals.count);
     EACH (literal, single.literals) PUSH(scratch, both.network.literals, *literal + 2 * copy * count);
   }
@@ -34,30 +36,30 @@ static void create_twins(Support *support) {
   support->twins->keeps_model = true;
 }
 
-/* The clause that holds unless the index has this value in the first copy and the other in the second. */
-static void agreement(const Support *support, uint32_t index, bool value, Literal *clause) {
-  clause[0] = literal_of(index, value);
-  clause[1] = literal_of(index + support->store->index_count, !value);
+/* The clause that holds unless the variable has this value in the first copy and the other in the second. */
+static void agreement(const Support *support, uint32_t variable, bool value, Literal *clause) {
+  clause[0] = literal_of(variable, value);
+  clause[1] = literal_of(variable + support->store->variable_count, !value);
 }
 
-static void make_known(Support *support, uint32_t index) {
+static void make_known(Support *support, uint32_t variable) {
   Store *store = support->store;
-  support->known[index] = true;
+  support->known[variable] = true;
   for (uint32_t side = 0; side < 2; side++) {
     if (support->twins) {
       Literal clause[2];
-      agreement(support, index, side, clause);
+      agreement(support, variable, side, clause);
       store_add(support->twins->store, clause, 2);
       sat_add(support->twins->sat, clause, 2);
     }
-    const List list = store_occurrences(store, literal_of(index, side));
+    const List list = store_occurrences(store, literal_of(variable, side));
     store->ticks += list.count;
     for (uint32_t i = 0; i < list.count; i++) {
       if (--support->unknown_counts[list.at[i]] != 1) continue;
       const Literal *last = store_clause(store, list.at[i]).at;
-      while (support->known[literal_index(*last)]) last++;
-      if (!support->queued[literal_index(*last)]) PUSH(support->pool, support->queue, literal_index(*last));
-      support->queued[literal_index(*last)] = true;
+      while (support->known[literal_variable(*last)]) last++;
+      if (!support->queued[literal_variable(*last)]) PUSH(support->pool, support->queue, literal_variable(*last));
+      support->queued[literal_variable(*last)] = true;
     }
   }
 }
@@ -66,21 +68,21 @@ static void make_known(Support *support, uint32_t index) {
 static void follow_gates(Support *support) {
   Store *store = support->store;
   for (size_t i = 0; i < support->queue.count && store_goes_on(store, support->deadline); i++) {
-    const uint32_t index = support->queue.at[i];
-    support->queued[index] = false;
-    if (support->known[index] || !define_locally(store, index, support->known, &support->core)) continue;
-    store->roles[index] = ROLE_DEFINED;
-    make_known(support, index);
+    const uint32_t variable = support->queue.at[i];
+    support->queued[variable] = false;
+    if (support->known[variable] || !define_locally(store, variable, support->known, &support->core)) continue;
+    store->roles[variable] = ROLE_DEFINED;
+    make_known(support, variable);
   }
   support->queue.count = 0;
 }
 
-static bool passes_padoa(Support *support, uint32_t index) {
+static bool passes_padoa(Support *support, uint32_t variable) {
   Oracle *twins = support->twins;
-  if (!twins || support->store->ticks > purse_deadline(&support->purse, support->store)) return false;
+  if (!twins || support->store->ticks > budget_deadline(&support->budget, support->store)) return false;
   const uint64_t before = twins->store->ticks;
   Literal clause[2];
-  agreement(support, index, true, clause);
+  agreement(support, variable, true, clause);
   sat_settle(twins->sat);
   const bool defined = oracle_implies(twins, clause, 2, QUERY_TICKS);
   oracle_goes_on(twins, UINT64_MAX);
@@ -89,15 +91,17 @@ static bool passes_padoa(Support *support, uint32_t index) {
   return defined;
 }
 
-/* Shown indices come first, so that what they were known to define needs no test; and among them those that look like
- * inputs. */
-typedef enum { TURN_INPUT, TURN_SHOWN, TURN_DEFINED, TURN_HIDDEN, TURN_COUNT } Turn;
+/* Projected variables come first, so that what they were known to define needs no test; and among them those that look
+ * like inputs. */
+typedef enum { TURN_INPUT, TURN_PROJECTED, TURN_DEFINED, TURN_EXISTENTIAL, TURN_COUNT } Turn;
 
-static Turn turn_of(Support *support, uint32_t index) {
+static Turn turn_of(Support *support, uint32_t variable) {
   Store *store = support->store;
-  if (store->roles[index] != ROLE_SHOWN) return store->roles[index] == ROLE_DEFINED ? TURN_DEFINED : TURN_HIDDEN;
-  return store_goes_on(store, support->deadline) && define_locally(store, index, NULL, &support->core) ? TURN_SHOWN
-                                                                                                       : TURN_INPUT;
+  if (store->roles[variable] != ROLE_PROJECTED)
+    return store->roles[variable] == ROLE_DEFINED ? TURN_DEFINED : TURN_EXISTENTIAL;
+  return store_goes_on(store, support->deadline) && define_locally(store, variable, NULL, &support->core)
+             ? TURN_PROJECTED
+             : TURN_INPUT;
 }
 
 void find_support(Store *store, bool thorough, uint64_t budget) {
@@ -105,30 +109,30 @@ void find_support(Store *store, bool thorough, uint64_t budget) {
   Support support = {.pool = pool,
                      .store = store,
                      .deadline = store->ticks + budget,
-                     .purse = purse_open(store, budget, store->index_count),
-                     .known = NEW(pool, uint8_t, store->index_count),
-                     .queued = NEW(pool, uint8_t, store->index_count),
+                     .budget = budget_open(store, budget, store->variable_count),
+                     .known = NEW(pool, uint8_t, store->variable_count),
+                     .queued = NEW(pool, uint8_t, store->variable_count),
                      .unknown_counts = NEW_RAW(pool, uint32_t, store->entries.count)};
   for (size_t number = 0; number < store->entries.count; number++)
     support.unknown_counts[number] = store->entries.at[number].count;
   if (thorough) create_twins(&support);
   Words turns[TURN_COUNT] = {0};
-  for (uint32_t index = 0; index < store->index_count; index++) {
-    if (!store_degree(store, index)) continue;
-    if (store->weights[index]) {
-      make_known(&support, index);
+  for (uint32_t variable = 0; variable < store->variable_count; variable++) {
+    if (!store_degree(store, variable)) continue;
+    if (store->weights[variable]) {
+      make_known(&support, variable);
       continue;
     }
-    Words *turn = &turns[turn_of(&support, index)];
-    PUSH(pool, *turn, index);
+    Words *turn = &turns[turn_of(&support, variable)];
+    PUSH(pool, *turn, variable);
   }
   for (Turn turn = 0; turn < TURN_COUNT; turn++)
-    EACH (index, turns[turn]) {
+    EACH (variable, turns[turn]) {
       if (turn != TURN_INPUT) follow_gates(&support);
       if (!store_goes_on(store, support.deadline)) break;
-      if (support.known[*index]) continue;
-      if (turn != TURN_DEFINED && passes_padoa(&support, *index)) store->roles[*index] = ROLE_DEFINED;
-      if (store->roles[*index] != ROLE_HIDDEN) make_known(&support, *index);
+      if (support.known[*variable]) continue;
+      if (turn != TURN_DEFINED && passes_padoa(&support, *variable)) store->roles[*variable] = ROLE_DEFINED;
+      if (store->roles[*variable] != ROLE_EXISTENTIAL) make_known(&support, *variable);
     }
   pool_free(support.core.at);
   pool_close(pool);

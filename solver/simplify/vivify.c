@@ -1,4 +1,4 @@
-/* Shorter clauses and fewer clauses, by asking the oracle. Both take edges out of the graph, and let more indices be
+/* Shorter clauses and fewer clauses, by asking the oracle. Both take edges out of the graph, and let more variables be
  * eliminated. */
 #include "solver/simplify/passes.h"
 
@@ -22,9 +22,9 @@ static Keys longest_first(Pool *pool, const Store *store, uint32_t shortest) {
 }
 
 /* Spreads a budget over a pass: one that is behind its schedule asks by propagation alone until it has caught up. */
-static uint64_t allowance(const Store *store, const Purse *purse, size_t done) {
-  const uint64_t budget = purse_deadline(purse, store) - purse->start;
-  return store->ticks - purse->start <= budget / 2 + budget / 2 / purse->size * done ? QUERY_TICKS : 0;
+static uint64_t allowance(const Store *store, const Budget *budget, size_t done) {
+  const uint64_t granted = budget_deadline(budget, store) - budget->start;
+  return store->ticks - budget->start <= granted / 2 + granted / 2 / budget->size * done ? QUERY_TICKS : 0;
 }
 
 /* Sets needed[i] if some model has no other true literal than the clause's i-th. */
@@ -41,11 +41,11 @@ static void find_needed(Oracle *oracle, Clause clause, bool *needed) {
   }
 }
 
-void strengthen_clauses(Oracle *oracle, uint64_t budget) {
+void strengthen_clauses(Oracle *oracle, uint64_t ticks) {
   Store *store = oracle->store;
   const Keys order = longest_first(oracle->pool, store, 3);
-  const Purse purse = purse_open(store, budget, order.count);
-  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, purse_deadline(&purse, store)); done++) {
+  const Budget budget = budget_open(store, ticks, order.count);
+  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, budget_deadline(&budget, store)); done++) {
     const uint32_t number = ~(uint32_t)order.at[done];
     if (store_is_dead(store, number)) continue;
     const Clause clause = store_clause(store, number);
@@ -54,11 +54,11 @@ void strengthen_clauses(Oracle *oracle, uint64_t budget) {
     uint32_t count = clause.count;
     memcpy(literals, clause.at, count * sizeof *literals);
     find_needed(oracle, clause, needed);
-    for (uint32_t i = count; i-- && count > 1 && oracle_goes_on(oracle, purse_deadline(&purse, store));) {
+    for (uint32_t i = count; i-- && count > 1 && oracle_goes_on(oracle, budget_deadline(&budget, store));) {
       if (needed[i]) continue;
       const Literal dropped = literals[i];
       literals[i] = literals[--count];
-      if (!oracle_implies(oracle, literals, count, allowance(store, &purse, done))) literals[count++] = dropped;
+      if (!oracle_implies(oracle, literals, count, allowance(store, &budget, done))) literals[count++] = dropped;
     }
     if (count == clause.count) continue;
     sat_add(oracle->sat, literals, count);
@@ -72,15 +72,15 @@ void strengthen_clauses(Oracle *oracle, uint64_t budget) {
   oracle_share_units(oracle);
 }
 
-/* A clause under test is out of the engine, which forgets all that it learned with it. Only propagation is asked: a
+/* A clause under test is out of the SAT solver, which forgets all that it learned with it. Only propagation is asked: a
  * clause that takes search to derive is worth more to the count's search than its edges cost. */
-void remove_redundant(Store *store, uint64_t budget) {
+void remove_redundant(Store *store, uint64_t ticks) {
   Pool *pool = pool_open(store->pool);
   Oracle *oracle = oracle_create(pool, store, false);
   oracle->sat->forgetful = true;
   const Keys order = longest_first(pool, store, 2);
-  const Purse purse = purse_open(store, budget, order.count);
-  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, purse_deadline(&purse, store)); done++) {
+  const Budget budget = budget_open(store, ticks, order.count);
+  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, budget_deadline(&budget, store)); done++) {
     const uint32_t number = ~(uint32_t)order.at[done];
     const Clause clause = store_clause(store, number);
     sat_withdraw(oracle->sat, clause.at, clause.count);

@@ -2,17 +2,17 @@
 
 #include "common/output.h"
 #include "common/scan.h"
-#include "solver/count/duty.h"
-#include "solver/fork/forking.h"
-#include "solver/journal/identity.h"
-#include "solver/lookahead/lookahead.h"
+#include "solver/checkpoint/fingerprint.h"
+#include "solver/engine/lookahead/lookahead.h"
+#include "solver/engine/slicing/slicing.h"
+#include "solver/schedule/duty.h"
 #include "tests/support/formulas.h"
 #include "tests/support/scratch.h"
 
 #include <icd/icd.h>
 #include <string.h>
 
-enum { INDICES = 22, CLAUSES = 60 };
+enum { VARIABLES = 22, CLAUSES = 60 };
 
 static void remove_folder(void *block) {
   if (*(void **)block) scratch_tear_down(block);
@@ -31,7 +31,7 @@ void stored_merge(Pool *pool, Text lines) {
   Output *file = output_open(pool, path);
   Input *input = input_from_memory(pool, "parts", lines.at, lines.size);
   for (Text line; input_line(input, &line); output_char(file, '\n')) {
-    const Digest digest = identity_digest(line.at, line.size);
+    const Fingerprint digest = fingerprint_of(line.at, line.size);
     output_write(file, line.at, line.size);
     for (size_t i = 0; line.size && line.at[line.size - 1] == ' ' && i < sizeof digest; i++)
       output_print(file, "%02x", digest.bytes[i]);
@@ -45,9 +45,9 @@ void stored_merge(Pool *pool, Text lines) {
 }
 
 static void by_search(Job *job, Value *value) {
-  const uint32_t *order = cubes_stored_order(job->pool, job->network, job->ledger);
-  job_start_search(job, order ? order : job->survey.order, cube_whole(job->pool));
-  cubes_resume(&job->cubes, job->ledger);
+  const uint32_t *order = cubes_stored_order(job->pool, job->network, job->section);
+  job_start_search(job, order ? order : job->decomposition.order, cube_whole(job->pool));
+  cubes_resume(&job->cubes, job->section);
   cubes_run(&job->cubes, job->settings, NULL, INFINITY);
   job_end_search(job, value);
 }
@@ -57,10 +57,10 @@ static void count_from(Job *job, Text name, Value *value) {
   if (text_is(name, "search")) {
     by_search(job, value);
   } else if (text_is(name, "lookahead")) {
-    lookahead_run(lookahead_create(pool, job->network, cube_whole(pool), job->settings, job->ledger), INFINITY, value);
+    lookahead_run(lookahead_create(pool, job->network, cube_whole(pool), job->settings, job->section), INFINITY, value);
   } else if (text_is(name, "forks")) {
-    forking_run(forking_create(pool, &job->survey.contraction, cube_whole(pool), job->settings, job->ledger), INFINITY,
-                value, job->statistics);
+    forking_run(forking_create(pool, &job->decomposition.contraction, cube_whole(pool), job->settings, job->section),
+                INFINITY, value, job->statistics);
   } else if (text_is(name, "duty")) {
     const Duty duty = duty_take(job, 0, 1);
     duty_do(job, &duty, value);
@@ -80,7 +80,7 @@ void stored_resume(Pool *pool, Text named) {
   if (kind == LENGTH(NAMES)) fail(STATUS_INPUT, "no record has this name");
 
   Random random = {1};
-  Network network = networks_uniform(pool, &random, INDICES, CLAUSES);
+  Network network = networks_uniform(pool, &random, VARIABLES, CLAUSES);
   /* Weights keep a search from using truth tables, and a negative one calls for primes. */
   if (text_is(name, "search") || text_is(name, "residues")) {
     formulas_weigh(pool, &random, &network, WEIGHTS_SMALL);
@@ -88,15 +88,15 @@ void stored_resume(Pool *pool, Text named) {
   }
   Settings settings = {.without = TECHNIQUE_HANDOFF, .cache_bytes = 1 << 16};
   Job job = {.pool = pool, .network = &network, .settings = &settings, .statistics = &(Statistics){0}};
-  job.survey = survey_create(pool, &network, true, (Tuning){.chains = 1}, 0);
+  job.decomposition = decomposition_create(pool, &network, true, (Tuning){.chains = 1}, 0);
   Value *right = values_create(pool, 2), *found = right + 1;
-  contraction_trace(pool, &job.survey.contraction, WHOLE, &settings, NULL, right);
+  contraction_trace(pool, &job.decomposition.contraction, WHOLE, &settings, NULL, right);
 
-  settings.journal = journal_open(pool, open_folder(pool)->path, layout_create(pool, 1, 1));
-  job.ledger = ledger_open(pool, settings.journal, &network, "part 0 of 1", NULL);
+  settings.checkpoint = checkpoint_open(pool, open_folder(pool)->path, layout_create(pool, 1, 1));
+  job.section = section_open(pool, settings.checkpoint, &network, "part 0 of 1", NULL);
   Record record = {.pool = pool};
   for (size_t i = name.size + 1; i < named.size; i++) PUSH(pool, record.bytes, named.at[i]);
-  ledger_keep(job.ledger, NAMES[kind], &record);
+  section_save(job.section, NAMES[kind], &record);
   count_from(&job, name, found);
   if (mpz_cmp(found->digits, right->digits) != 0 || found->shift) fail(STATUS_INPUT, "the record changes the count");
 }

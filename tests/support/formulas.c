@@ -6,9 +6,9 @@
 
 void formulas_weigh(Pool *pool, Random *random, Network *network, WeightKind kind) {
   if (kind == WEIGHTS_NONE) return;
-  network->weights = NEW(pool, mpz_srcptr, network->index_count);
-  for (uint32_t i = 0; i < network->index_count; i++) {
-    if (network->roles[i] != ROLE_SHOWN || random_below(random, 2)) continue;
+  network->weights = NEW(pool, mpz_srcptr, network->variable_count);
+  for (uint32_t i = 0; i < network->variable_count; i++) {
+    if (network->roles[i] != ROLE_PROJECTED || random_below(random, 2)) continue;
     mpz_ptr pair = pool_integers(pool, 2);
     const uint32_t shift = random_below(random, 8) ? 70 : 700;
     for (size_t side = 0; side < 2; side++) {
@@ -21,29 +21,29 @@ void formulas_weigh(Pool *pool, Random *random, Network *network, WeightKind kin
   }
 }
 
-void formulas_hide(Random *random, Network *network) {
-  for (uint32_t i = 0; i < network->index_count; i++)
-    if (!random_below(random, 3)) network->roles[i] = ROLE_HIDDEN;
+void formulas_quantify(Random *random, Network *network) {
+  for (uint32_t i = 0; i < network->variable_count; i++)
+    if (!random_below(random, 3)) network->roles[i] = ROLE_EXISTENTIAL;
 }
 
-/* Adds a part that is given over the first indices, moved to `start` and flipped so that all zeros satisfy it. */
+/* Adds a part that is given over the first variables, moved to `start` and flipped so that all zeros satisfy it. */
 static void add_part(Pool *pool, Network *network, const Network *part, uint32_t start, const uint8_t *flips) {
   for (uint32_t c = 0; c < network_clause_count(part); c++) {
     const Clause clause = network_clause(part, c);
     bool holds = false;
     for (uint32_t i = 0; i < clause.count; i++) {
       holds |= literal_negated(clause.at[i]);
-      clause.at[i] = (clause.at[i] + 2 * start) ^ flips[literal_index(clause.at[i]) + start];
+      clause.at[i] = (clause.at[i] + 2 * start) ^ flips[literal_variable(clause.at[i]) + start];
     }
     if (holds && clause.count > 1) network_add(pool, network, clause.at, clause.count);
   }
 }
 
-Network formulas_banded(Pool *pool, Random *random, uint32_t index_count, uint32_t reach) {
-  Network network = network_create(pool, index_count);
-  uint8_t *flips = NEW(pool, uint8_t, index_count);
-  for (uint32_t i = 0; i < index_count; i++) flips[i] = (uint8_t)random_below(random, 2);
-  for (uint32_t start = 0; start + reach <= index_count; start += 1 + reach / 2) {
+Network formulas_banded(Pool *pool, Random *random, uint32_t variable_count, uint32_t reach) {
+  Network network = network_create(pool, variable_count);
+  uint8_t *flips = NEW(pool, uint8_t, variable_count);
+  for (uint32_t i = 0; i < variable_count; i++) flips[i] = (uint8_t)random_below(random, 2);
+  for (uint32_t start = 0; start + reach <= variable_count; start += 1 + reach / 2) {
     Network part =
         random_below(random, 3) ? networks_uniform(pool, random, reach, reach) : networks_random(pool, random, reach);
     Words wide = {0};
@@ -58,12 +58,12 @@ Network formulas_banded(Pool *pool, Random *random, uint32_t index_count, uint32
 Layout *formulas_layout(Pool *pool, const Network *network) {
   Logic *logic = logic_create(pool);
   logic->is_dimacs = true;
-  logic->task = (network->weights ? TASK_WMC : TASK_MC) | (network_has_hidden(network) ? TASK_PMC : TASK_MC);
+  logic->task = (network->weights ? TASK_WMC : TASK_MC) | (network_has_existential(network) ? TASK_PMC : TASK_MC);
   mpq_ptr pair = pool_rationals(pool, 2);
-  for (uint32_t i = 0; i < network->index_count; i++) {
+  for (uint32_t i = 0; i < network->variable_count; i++) {
     const uint32_t node = bit_node(logic_input(logic));
     const mpz_srcptr weights = network_weight(network, literal_of(i, false));
-    if (network->roles[i] == ROLE_SHOWN) PUSH(pool, logic->shown, node);
+    if (network->roles[i] == ROLE_PROJECTED) PUSH(pool, logic->shown, node);
     if (!weights) continue;
     mpq_set_z(pair, weights + 1);
     mpq_set_z(pair + 1, weights);
@@ -79,14 +79,15 @@ Layout *formulas_layout(Pool *pool, const Network *network) {
 }
 
 mpz_ptr formulas_masses(Pool *pool, const Network *network) {
-  mpz_ptr masses = pool_integers(pool, (size_t)1 << network->index_count);
+  mpz_ptr masses = pool_integers(pool, (size_t)1 << network->variable_count);
   uint32_t visible = 0;
-  for (uint32_t i = 0; i < network->index_count; i++) visible |= (uint32_t)(network->roles[i] != ROLE_HIDDEN) << i;
+  for (uint32_t i = 0; i < network->variable_count; i++)
+    visible |= (uint32_t)(network->roles[i] != ROLE_EXISTENTIAL) << i;
   const Words models = networks_models(pool, network);
   EACH (model, models) {
     mpz_ptr mass = masses + (*model & visible);
     mpz_set_ui(mass, 1);
-    for (uint32_t i = 0; i < network->index_count; i++) {
+    for (uint32_t i = 0; i < network->variable_count; i++) {
       const mpz_srcptr weight = network_weight(network, literal_of(i, !(*model >> i & 1)));
       if (weight) mpz_mul(mass, mass, weight);
     }
@@ -95,9 +96,9 @@ mpz_ptr formulas_masses(Pool *pool, const Network *network) {
 }
 
 mpz_ptr formulas_trace(Pool *pool, const Network *network) {
-  mpz_ptr masses = formulas_masses(pool, network), sums = pool_integers(pool, (size_t)network->index_count + 1);
-  for (uint32_t model = 0; model < 1U << network->index_count; model++)
-    for (uint32_t i = 0; i <= network->index_count && mpz_sgn(masses + model); i++)
+  mpz_ptr masses = formulas_masses(pool, network), sums = pool_integers(pool, (size_t)network->variable_count + 1);
+  for (uint32_t model = 0; model < 1U << network->variable_count; model++)
+    for (uint32_t i = 0; i <= network->variable_count && mpz_sgn(masses + model); i++)
       if ((2 * model + 1) >> i & 1) mpz_add(sums + i, sums + i, masses + model);
   pool_free(masses);
   return sums;
@@ -106,7 +107,7 @@ mpz_ptr formulas_trace(Pool *pool, const Network *network) {
 /* Rare assignments are pooled, so that every class expects ten draws or more. */
 bool formulas_are_fair(Pool *pool, const Network *network, const uint32_t *draws) {
   const mpz_srcptr masses = formulas_masses(pool, network), trace = formulas_trace(pool, network);
-  const uint32_t assignments = 1U << network->index_count;
+  const uint32_t assignments = 1U << network->variable_count;
   mpq_ptr share = pool_rationals(pool, 1);
   double total = 0, expected = 0, seen = 0, statistic = 0, classes = 0;
   for (uint32_t model = 0; model < assignments; model++) total += draws[model];

@@ -1,4 +1,4 @@
-/* Networks as counting problems: with weights and hidden indices, as layouts, and counted by brute force. */
+/* Networks as counting problems: with weights and existential variables, as layouts, and counted by brute force. */
 #ifndef TESTS_SUPPORT_FORMULAS_H
 #define TESTS_SUPPORT_FORMULAS_H
 
@@ -7,20 +7,20 @@
 
 typedef enum { WEIGHTS_NONE, WEIGHTS_SMALL, WEIGHTS_LONG, WEIGHTS_SIGNED, WEIGHTS_KINDS } WeightKind;
 
-/* Gives weights to about half of the shown indices. Only signed ones can be zero. */
+/* Gives weights to about half of the projected variables. Only signed ones can be zero. */
 void formulas_weigh(Pool *pool, Random *random, Network *network, WeightKind kind);
-/* Hides about a third of the indices. */
-void formulas_hide(Random *random, Network *network);
+/* Hides about a third of the variables. */
+void formulas_quantify(Random *random, Network *network);
 
-/* A satisfiable mix of clauses, long ones too, gates and XORs, each within a window of `reach` indices. */
-Network formulas_banded(Pool *pool, Random *random, uint32_t index_count, uint32_t reach);
+/* A satisfiable mix of clauses, long ones too, gates and XORs, each within a window of `reach` variables. */
+Network formulas_banded(Pool *pool, Random *random, uint32_t variable_count, uint32_t reach);
 
-/* Index i is DIMACS variable i + 1. */
+/* Variable i is DIMACS variable i + 1. */
 Layout *formulas_layout(Pool *pool, const Network *network);
 
-/* The weight of each assignment, in which the hidden indices are 0. */
+/* The weight of each assignment, in which the existential variables are 0. */
 mpz_ptr formulas_masses(Pool *pool, const Network *network);
-/* The trace, and then its part in which each index is 1. */
+/* The trace, and then its part in which each variable is 1. */
 mpz_ptr formulas_trace(Pool *pool, const Network *network);
 
 /* Whether so many draws of each assignment pass a chi-square test that fair draws fail once in millions. */

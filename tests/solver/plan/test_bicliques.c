@@ -1,7 +1,7 @@
 /* Compressed bicliques leave every kind of trace as it was. */
 #include "solver/plan/bicliques.h"
 
-#include "solver/search/search.h"
+#include "solver/engine/search/search.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
 
@@ -15,8 +15,9 @@ static Network ring_of_bicliques(Pool *pool, Random *random) {
     const uint64_t dice = random_next(random), strays = dice & dice >> 16 & dice >> 32;
     for (uint32_t a = 0; a < GROUP_SIZE; a++)
       for (uint32_t b = GROUP_SIZE; b < 2 * GROUP_SIZE; b++) {
-        const Literal pair[] = {literal_of(group * GROUP_SIZE + a, a % 3 == 0),
-                                literal_of((group * GROUP_SIZE + b) % network.index_count, (b - GROUP_SIZE) % 3 == 0)};
+        const Literal pair[] = {
+            literal_of(group * GROUP_SIZE + a, a % 3 == 0),
+            literal_of((group * GROUP_SIZE + b) % network.variable_count, (b - GROUP_SIZE) % 3 == 0)};
         if (!(strays >> a & strays >> b & 1)) network_add(pool, &network, pair, 2);
       }
   }
@@ -51,14 +52,14 @@ static void compression_keeps_the_trace(void **state) {
   for (uint32_t round = 0; round < 120; round++) {
     Pool *pool = pool_open(*state);
     Network network = round % 2 ? ring_of_bicliques(pool, &random) : colouring(pool, &random);
-    if (round % 3 == 0) formulas_hide(&random, &network);
+    if (round % 3 == 0) formulas_quantify(&random, &network);
     formulas_weigh(pool, &random, &network, random_below(&random, WEIGHTS_KINDS));
     const mpz_srcptr before = trace_of(pool, &network);
-    const uint32_t count = network.index_count;
+    const uint32_t count = network.variable_count;
     uint8_t *guess = NEW(pool, uint8_t, count);
     bicliques_compress(pool, &network, &guess);
     assert_int_equal(mpz_cmp(trace_of(pool, &network), before), 0);
-    compressed += network.index_count > count && mpz_sgn(before);
+    compressed += network.variable_count > count && mpz_sgn(before);
     pool_close(pool);
   }
   assert_true(compressed >= 20);

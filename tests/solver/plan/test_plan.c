@@ -54,8 +54,8 @@ static void annealing_and_slicing_keep_their_promises(void **state) {
     const Network network = formulas_banded(pool, &random, size, 24);
     const Factors factors = factors_of(pool, &network);
     const Sets leaves = sets_of_factors(pool, &factors);
-    Plan plan = plan_of_tree(pool, &leaves, tree_of_order(pool, &leaves, order_find(pool, &leaves, ORDER_SWEEP, 0, 0)),
-                             (Words){0});
+    Plan plan = plan_of_tree(
+        pool, &leaves, tree_of_order(pool, &leaves, order_find(pool, &leaves, ORDER_BREADTH_FIRST, 0, 0)), (Words){0});
     Plan twin = plan_of_tree(pool, &leaves, tree_copy(pool, &plan.tree), (Words){0});
     const double before = plan.cost;
     plan_improve(pool, &leaves, &plan, (Tuning){200000, 5, 3, NULL}, true);

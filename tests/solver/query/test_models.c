@@ -9,7 +9,7 @@ enum { ROWS = 4, WIRES = 3 * ROWS };
 typedef struct {
   Pool *pool;
   Layout *layout;
-  uint32_t shown;             /* a bit for each wire */
+  uint32_t projected;         /* a bit for each wire */
   bool expected[1U << WIRES]; /* by the values of the shown wires */
   uint32_t count;
 } Problem;
@@ -39,13 +39,14 @@ static Problem *pose(Pool *pool, uint64_t seed) {
     layout->output[wire] = "01**"[random_below(&random, 4)];
     if (layout->task == TASK_PMC && random_below(&random, 2)) continue;
     if (layout->task == TASK_PMC) PUSH(pool, layout->shown, wire);
-    problem->shown |= 1U << wire;
+    problem->projected |= 1U << wire;
   }
   for (uint32_t input = 0; input < 1U << WIRES; input++) {
     char bits[WIRES];
     for (uint32_t wire = 0; wire < WIRES; wire++) bits[wire] = "01"[input >> wire & 1];
-    if (!fits(layout->input, bits) || problem->expected[input & problem->shown] || !is_model(problem, bits)) continue;
-    problem->expected[input & problem->shown] = true;
+    if (!fits(layout->input, bits) || problem->expected[input & problem->projected] || !is_model(problem, bits))
+      continue;
+    problem->expected[input & problem->projected] = true;
     problem->count++;
   }
   return problem;
@@ -70,8 +71,8 @@ static bool strike_off(void *context, const char *model) {
   Problem *problem = context;
   uint32_t input = 0;
   for (uint32_t wire = 0; wire < WIRES; wire++) input |= (uint32_t)(model[wire] == '1') << wire;
-  assert_true(is_model(problem, model) && problem->expected[input & problem->shown]);
-  problem->expected[input & problem->shown] = false;
+  assert_true(is_model(problem, model) && problem->expected[input & problem->projected]);
+  problem->expected[input & problem->projected] = false;
   problem->count--;
   return true;
 }

@@ -1,11 +1,11 @@
-/* The engine under assumptions against brute force, and beside CaDiCaL on formulas too large for that. */
+/* The SAT solver under assumptions against brute force, and beside CaDiCaL on formulas too large for that. */
 #include "solver/sat/decide.h"
 #include "solver/sat/sieve.h"
 #include "tests/support/networks.h"
 #include "tests/support/pooled.h"
 
 static bool holds(uint32_t assignment, Literal literal) {
-  return (assignment >> literal_index(literal) & 1) != literal_negated(literal);
+  return (assignment >> literal_variable(literal) & 1) != literal_negated(literal);
 }
 
 /* Every model under the assumptions must agree with the trail. Returns how many there are. */
@@ -30,7 +30,7 @@ static void wander(Pool *pool, Random *random, const Network *network) {
       assumed.count -= 1 + random_below(random, 2) * random_below(random, (uint32_t)assumed.count);
       sat_backtrack(sat, (uint32_t)assumed.count);
     }
-    PUSH(pool, assumed, random_below(random, 2 * network->index_count));
+    PUSH(pool, assumed, random_below(random, 2 * network->variable_count));
     const bool consistent = sat_assume(sat, LAST(assumed));
     assert_true(consistent || !check_trail(sat, &models, &assumed));
     if (random_below(random, 2)) continue;
@@ -39,7 +39,7 @@ static void wander(Pool *pool, Random *random, const Network *network) {
     assert_int_equal(verdict, check_trail(sat, &models, &assumed) ? VERDICT_SATISFIABLE : VERDICT_UNSATISFIABLE);
     if (verdict != VERDICT_SATISFIABLE) continue;
     assert_true(networks_accept(network, sat->model));
-    EACH (literal, assumed) assert_int_not_equal(sat->model[literal_index(*literal)], literal_negated(*literal));
+    EACH (literal, assumed) assert_int_not_equal(sat->model[literal_variable(*literal)], literal_negated(*literal));
   }
 }
 
@@ -84,7 +84,7 @@ static void agrees_with_cadical(void **state) {
     Pool *pool = pool_open(*state);
     const Network network = networks_uniform(pool, &(Random){seed}, 180, 767);
     Sat *sat = sat_create(pool, &network);
-    uint8_t *model = NEW(pool, uint8_t, network.index_count);
+    uint8_t *model = NEW(pool, uint8_t, network.variable_count);
     if (seed % 2) sat->learned_bytes = 20000;
     assert_int_equal(sat_extend(sat, NULL, 0, 1), VERDICT_UNKNOWN);
     const Verdict verdict = sat_extend(sat, NULL, 0, UINT64_MAX);
@@ -117,7 +117,7 @@ static void the_sieve_agrees_with_the_engine(void **state) {
 
 static void decide_the_impossible(Pool *pool, void *argument) {
   const Network network = networks_uniform(pool, &(Random){1}, 1000, 4600);
-  sat_decide(pool, &network, *(const uint64_t *)argument, NEW(pool, uint8_t, network.index_count));
+  sat_decide(pool, &network, *(const uint64_t *)argument, NEW(pool, uint8_t, network.variable_count));
 }
 
 static void keeps_to_its_limits(void **state) {

@@ -6,16 +6,16 @@
 
 #include <stdlib.h>
 
-enum { MOST_INDICES = 20 };
+enum { MOST_VARIABLES = 20 };
 
-static uint32_t indices_upto(const Network *network, Role role) {
+static uint32_t variables_upto(const Network *network, Role role) {
   uint32_t mask = 0;
-  for (uint32_t index = 0; index < network->index_count; index++)
-    mask |= (uint32_t)(network->roles[index] <= role) << index;
+  for (uint32_t variable = 0; variable < network->variable_count; variable++)
+    mask |= (uint32_t)(network->roles[variable] <= role) << variable;
   return mask;
 }
 
-/* One model for each setting of the masked indices. */
+/* One model for each setting of the masked variables. */
 static Words distinct(Pool *pool, const Words *models, uint32_t mask) {
   uint8_t *seen = NEW(pool, uint8_t, (size_t)mask + 1);
   Words chosen = {0};
@@ -30,8 +30,8 @@ static mpz_ptr sum_weights(Pool *pool, const Network *network, const Words *mode
   mpz_ptr sum = pool_integers(pool, 2), term = sum + 1;
   EACH (model, *models) {
     mpz_set_ui(term, 1);
-    for (uint32_t index = 0; index < network->index_count; index++) {
-      const mpz_srcptr weight = network_weight(network, literal_of(index, !(*model >> index & 1)));
+    for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+      const mpz_srcptr weight = network_weight(network, literal_of(variable, !(*model >> variable & 1)));
       if (weight) mpz_mul(term, term, weight);
     }
     mpz_add(sum, sum, term);
@@ -40,38 +40,38 @@ static mpz_ptr sum_weights(Pool *pool, const Network *network, const Words *mode
 }
 
 static void cast_roles(Pool *pool, Random *random, Network *network, const Words *models) {
-  const uint32_t hidden_share = random_below(random, 2) * random_below(random, 5);
+  const uint32_t existential_share = random_below(random, 2) * random_below(random, 5);
   const uint32_t weighted_share = random_below(random, 2) * random_below(random, 5);
-  if (weighted_share) network->weights = NEW(pool, mpz_srcptr, network->index_count);
-  for (uint32_t index = 0; index < network->index_count; index++)
-    if (random_below(random, 5) < hidden_share) network->roles[index] = ROLE_HIDDEN;
-  for (uint32_t index = 0; index < network->index_count; index++) {
-    const uint32_t shown = indices_upto(network, ROLE_SHOWN), bit = 1U << index;
-    if (!(shown & bit)) continue;
+  if (weighted_share) network->weights = NEW(pool, mpz_srcptr, network->variable_count);
+  for (uint32_t variable = 0; variable < network->variable_count; variable++)
+    if (random_below(random, 5) < existential_share) network->roles[variable] = ROLE_EXISTENTIAL;
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    const uint32_t projected = variables_upto(network, ROLE_PROJECTED), bit = 1U << variable;
+    if (!(projected & bit)) continue;
     if (random_below(random, 4) < weighted_share) {
       mpz_ptr pair = pool_integers(pool, 2);
       for (int side = 0; side < 2; side++) mpz_set_si(pair + side, (long)random_below(random, 7) - 2);
-      network->weights[index] = pair;
+      network->weights[variable] = pair;
     } else if (random_below(random, 2) &&
-               distinct(pool, models, shown).count == distinct(pool, models, shown ^ bit).count) {
-      network->roles[index] = ROLE_DEFINED;
+               distinct(pool, models, projected).count == distinct(pool, models, projected ^ bit).count) {
+      network->roles[variable] = ROLE_DEFINED;
     }
   }
 }
 
 static void check_images(const Network *given, uint32_t kept, const Simplified *result, const uint8_t *simple_values,
                          const uint8_t *values) {
-  for (uint32_t index = 0; index < given->index_count; index++) {
-    const Literal image = result->images[index];
-    if (given->roles[index] == ROLE_HIDDEN) continue;
+  for (uint32_t variable = 0; variable < given->variable_count; variable++) {
+    const Literal image = result->images[variable];
+    if (given->roles[variable] == ROLE_EXISTENTIAL) continue;
     if (image == IMAGE_ELIMINATED)
-      assert_true(index >= kept);
+      assert_true(variable >= kept);
     else if (image == IMAGE_BALANCED)
       continue;
     else if (image >= IMAGE_TRUE)
-      assert_int_equal(values[index], image == IMAGE_TRUE);
+      assert_int_equal(values[variable], image == IMAGE_TRUE);
     else
-      assert_int_equal(values[index], simple_values[literal_index(image)] ^ literal_negated(image));
+      assert_int_equal(values[variable], simple_values[literal_variable(image)] ^ literal_negated(image));
   }
 }
 
@@ -83,37 +83,40 @@ static void check_result(Pool *pool, const Network *given, const Words *models, 
   }
   assert_true(models->count || !result->satisfiable);
   const Network *simple = &result->network;
-  assert_true(simple->index_count <= MOST_INDICES);
+  assert_true(simple->variable_count <= MOST_VARIABLES);
   for (uint32_t number = 0; number < network_clause_count(simple); number++)
     assert_true(network_clause(simple, number).count > 1);
-  const Words all = networks_models(pool, simple), wanted = distinct(pool, models, indices_upto(given, ROLE_SHOWN));
-  const Words found = distinct(pool, &all, indices_upto(simple, ROLE_DEFINED));
+  const Words all = networks_models(pool, simple),
+              wanted = distinct(pool, models, variables_upto(given, ROLE_PROJECTED));
+  const Words found = distinct(pool, &all, variables_upto(simple, ROLE_DEFINED));
   assert_int_equal(found.count, wanted.count);
-  assert_int_equal(distinct(pool, &all, indices_upto(simple, ROLE_SHOWN)).count, wanted.count);
+  assert_int_equal(distinct(pool, &all, variables_upto(simple, ROLE_PROJECTED)).count, wanted.count);
   mpz_ptr trace = sum_weights(pool, simple, &found);
   mpz_mul(trace, trace, result->factor);
   assert_int_equal(mpz_cmp(trace, sum_weights(pool, given, &wanted)), 0);
-  for (uint32_t index = 0; index < given->index_count; index++) {
-    if (result->images[index] != IMAGE_BALANCED || given->roles[index] == ROLE_HIDDEN) continue;
+  for (uint32_t variable = 0; variable < given->variable_count; variable++) {
+    if (result->images[variable] != IMAGE_BALANCED || given->roles[variable] == ROLE_EXISTENTIAL) continue;
     Words ones = {0};
     EACH (model, wanted)
-      if (*model >> index & 1) PUSH(pool, ones, *model);
+      if (*model >> variable & 1) PUSH(pool, ones, *model);
     mpz_ptr half = sum_weights(pool, given, &ones);
     mpz_mul_2exp(half, half, 1);
     assert_int_equal(mpz_cmp(half, trace), 0);
   }
   Words extended = {0};
   EACH (model, found) {
-    uint8_t simple_values[MOST_INDICES] = {0}, values[MOST_INDICES] = {0};
+    uint8_t simple_values[MOST_VARIABLES] = {0}, values[MOST_VARIABLES] = {0};
     uint32_t assignment = 0;
-    for (uint32_t index = 0; index < simple->index_count; index++) simple_values[index] = *model >> index & 1;
+    for (uint32_t variable = 0; variable < simple->variable_count; variable++)
+      simple_values[variable] = *model >> variable & 1;
     simplifier_extend(simplifier, simple_values, values);
     assert_true(networks_accept(given, values));
     check_images(given, kept, result, simple_values, values);
-    for (uint32_t index = 0; index < given->index_count; index++) assignment |= (uint32_t)values[index] << index;
+    for (uint32_t variable = 0; variable < given->variable_count; variable++)
+      assignment |= (uint32_t)values[variable] << variable;
     PUSH(pool, extended, assignment);
   }
-  assert_int_equal(distinct(pool, &extended, indices_upto(given, ROLE_SHOWN)).count, wanted.count);
+  assert_int_equal(distinct(pool, &extended, variables_upto(given, ROLE_PROJECTED)).count, wanted.count);
 }
 
 static void agrees_with_brute_force(void **state) {
@@ -125,7 +128,7 @@ static void agrees_with_brute_force(void **state) {
     Network network = networks_random(pool, &random, 4 + random_below(&random, 10));
     const Words models = networks_models(pool, &network);
     cast_roles(pool, &random, &network, &models);
-    const uint32_t kept = random_below(&random, 4) ? 0 : random_below(&random, network.index_count + 1);
+    const uint32_t kept = random_below(&random, 4) ? 0 : random_below(&random, network.variable_count + 1);
     const Settings settings = {.without = seed % 3 == 0   ? 0
                                           : seed % 3 == 1 ? 1U << random_below(&random, 5)
                                                           : random_below(&random, 32)};
@@ -155,30 +158,30 @@ static void no_technique_means_units_only(void **state) {
   Network network = network_create(*state, 5);
   ADD(1), ADD(-1, 2, -3), ADD(-2, 3), ADD(2, 4, 5), ADD(2, 4);
   const Simplified result = simplify(*state, &network, EFFORT_FULL, UINT32_MAX);
-  assert_int_equal(result.network.index_count, 4);
+  assert_int_equal(result.network.variable_count, 4);
   assert_int_equal(network_clause_count(&result.network), 4);
 }
 
-/* A planted system of `count` equations over 3000 indices. */
+/* A planted system of `count` equations over 3000 variables. */
 static Network parity_system(Pool *pool, uint32_t count, const uint8_t *planted) {
   Network network = network_create(pool, 3000);
   Random random = {count};
   for (uint32_t i = 0; i < count; i++) {
-    uint32_t indices[4], sum = 0;
-    for (uint32_t k = 0; k < 4; k++) sum += planted[indices[k] = 750 * k + random_below(&random, 750)];
-    networks_add_parity(pool, &network, indices, 4, sum % 2);
+    uint32_t variables[4], sum = 0;
+    for (uint32_t k = 0; k < 4; k++) sum += planted[variables[k] = 750 * k + random_below(&random, 750)];
+    networks_add_parity(pool, &network, variables, 4, sum % 2);
   }
   return network;
 }
 
 static void solves_parity_systems_outright(void **state) {
   uint8_t *planted = NEW(*state, uint8_t, 3000), *values = NEW(*state, uint8_t, 3000);
-  for (uint32_t index = 0; index < 3000; index++) planted[index] = scramble(index) & 1;
+  for (uint32_t variable = 0; variable < 3000; variable++) planted[variable] = scramble(variable) & 1;
   Network network = parity_system(*state, 2700, planted);
   Simplifier *simplifier = simplifier_create(*state, &network, 0, &(Settings){0});
   const Simplified result = simplifier_run(simplifier, *state, EFFORT_LIGHT);
   assert_int_equal(network_clause_count(&result.network), 0);
-  assert_int_equal(result.network.index_count, 300);
+  assert_int_equal(result.network.variable_count, 300);
   simplifier_extend(simplifier, planted, values);
   assert_true(networks_accept(&network, values));
   const Simplified kept =
@@ -190,7 +193,7 @@ static void solves_parity_systems_outright(void **state) {
   assert_true(simplify(*state, &network, EFFORT_LIGHT, 0).unsatisfiable);
 }
 
-/* What is left of the system is a few long equations, which need new indices. */
+/* What is left of the system is a few long equations, which need new variables. */
 static void rewrites_a_system_that_clauses_touch(void **state) {
   uint8_t *planted = NEW(*state, uint8_t, 3000), *values = NEW(*state, uint8_t, 3000);
   Network network = parity_system(*state, 2880, planted);
@@ -213,7 +216,7 @@ static void drops_a_wide_gate_that_nothing_reads(void **state) {
   }
   network_add(*state, &network, wide, WIDTH + 1);
   const Simplified result = simplify(*state, &network, EFFORT_LIGHT, 0);
-  assert_int_equal(result.network.index_count, WIDTH);
+  assert_int_equal(result.network.variable_count, WIDTH);
   assert_int_equal(network_clause_count(&result.network), 0);
 }
 
@@ -221,10 +224,10 @@ static void merges_a_long_cycle(void **state) {
   enum { LENGTH = 100000 };
   Network network = network_create(*state, LENGTH);
   for (int i = 1; i <= LENGTH; i++) ADD(-i, i % LENGTH + 1);
-  assert_int_equal(simplify(*state, &network, EFFORT_LIGHT, 0).network.index_count, 1);
+  assert_int_equal(simplify(*state, &network, EFFORT_LIGHT, 0).network.variable_count, 1);
 }
 
-/* Index 0 is true because without it four pigeons would share three holes. */
+/* Variable 0 is true because without it four pigeons would share three holes. */
 static void finds_a_backbone_that_propagation_misses(void **state) {
   Network network = network_create(*state, 13);
   for (int pigeon = 0; pigeon < 4; pigeon++) {
@@ -237,7 +240,7 @@ static void finds_a_backbone_that_propagation_misses(void **state) {
   assert_int_equal(simplify(*state, &network, EFFORT_MEDIUM, others).images[0], IMAGE_TRUE);
 }
 
-/* Index p * holes + h puts pigeon p in hole h. One clause or literal in `flaws` is left out, unless that is 0. */
+/* Variable p * holes + h puts pigeon p in hole h. One clause or literal in `flaws` is left out, unless that is 0. */
 static Network pigeonhole(Pool *pool, Random *random, uint32_t pigeons, uint32_t holes, uint32_t flaws) {
   Network network = network_create(pool, pigeons * holes);
   for (uint32_t pigeon = 0; pigeon < pigeons; pigeon++) {

@@ -1,0 +1,20 @@
+/* A checkpoint: a directory of named records that outlive the process. Any thread may call. */
+#ifndef SOLVER_CHECKPOINT_CHECKPOINT_H
+#define SOLVER_CHECKPOINT_CHECKPOINT_H
+
+#include "common/layout.h"
+
+typedef struct Checkpoint Checkpoint;
+
+/* Creates the checkpoint, or opens it if it belongs to this layout; another problem's is an error. It closes with the
+ * pool. */
+Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *layout);
+
+/* A copy of the newest whole record of this name, or false if it is absent or damaged. Names are short and made of
+ * lower-case letters, digits and '-'. */
+bool checkpoint_load(Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record);
+
+/* Stores a record atomically, in place of any earlier one of that name. */
+void checkpoint_save(Checkpoint *checkpoint, const char *name, Bytes record);
+
+#endif

@@ -1,0 +1,48 @@
+/* Describes a layout as bytes. Every list is preceded by its length, so different layouts get different bytes. */
+#include "solver/checkpoint/fingerprint.h"
+
+#include "common/varint.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+Fingerprint fingerprint_of(const void *bytes, size_t size) {
+  XXH128_canonical_t canonical;
+  XXH128_canonicalFromHash(&canonical, XXH3_128bits(bytes, size));
+  Fingerprint digest;
+  memcpy(digest.bytes, canonical.digest, sizeof digest.bytes);
+  return digest;
+}
+
+static void put_boundary(Pool *pool, Bytes *bytes, const char *boundary, size_t wires) {
+  RESERVE(pool, *bytes, bytes->count + wires);
+  memcpy(bytes->at + bytes->count, boundary, wires);
+  bytes->count += wires;
+}
+
+static void put_rational(Pool *pool, Bytes *bytes, mpq_srcptr number) {
+  const size_t most = mpz_sizeinbase(mpq_numref(number), 16) + mpz_sizeinbase(mpq_denref(number), 16) + 3;
+  RESERVE(pool, *bytes, bytes->count + most);
+  bytes->count += strlen(mpq_get_str(bytes->at + bytes->count, 16, number)) + 1;
+}
+
+void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
+  const uint64_t sizes[] = {layout->rows,       layout->columns,     layout->task,
+                            layout->runs.count, layout->shown.count, layout->weights.count};
+  for (size_t i = 0; i < LENGTH(sizes); i++) varint_push(pool, description, sizes[i]);
+  put_boundary(pool, description, layout->input, layout_wires(layout));
+  put_boundary(pool, description, layout->output, layout_wires(layout));
+  for (size_t i = 0; i < layout->runs.count; i++) {
+    const Run run = layout->runs.at[i];
+    if (i % 65536 == 0) pool_poll(pool);
+    varint_push(pool, description, run.column);
+    varint_push(pool, description, run.row);
+    varint_push(pool, description, (uint64_t)run.length << 3 | run.kind);
+  }
+  EACH (wire, layout->shown) varint_push(pool, description, *wire);
+  EACH (weight, layout->weights) {
+    varint_push(pool, description, weight->wire);
+    put_rational(pool, description, weight->of);
+    put_rational(pool, description, weight->of + 1);
+  }
+}

@@ -1,0 +1,124 @@
+/* A traced network as a mesh. An index that several factors share is a chain of strands through them, and each passes
+ * its value on; in a sparse tensor the copy costs no entries. */
+#include "solver/engine/compress/icd.h"
+
+#include "solver/engine/compress/trace.h"
+#include "solver/network/factors.h"
+
+#include <math.h>
+
+#define UNGUIDED_ENTRIES 0x1p21 /* about a second's worth */
+#define DEAREST_GUIDE 0x1p34    /* multiply-adds */
+
+/* A factor's neighbours along each of its indices: the one before and the one after, or NONE. */
+typedef struct {
+  uint32_t along[FACTOR_RANK][2];
+} Links;
+
+typedef struct {
+  Factors factors;
+  Links *links;
+  const Guide *guide;
+} Chains;
+
+/* An index in a single factor gets a second one, of ones, which sums it. */
+static void close_loose_indices(Pool *pool, Factors *factors) {
+  uint32_t *uses = NEW(pool, uint32_t, factors->index_count);
+  EACH (factor, factors->list)
+    for (uint32_t i = 0; i < factor->rank; i++) uses[factor->indices[i]]++;
+  for (uint32_t index = 0; index < factors->index_count; index++)
+    if (uses[index] == 1) PUSH(pool, factors->list, (Factor){.rank = 1, .indices = {index}, .table = 3});
+}
+
+static Links *link_factors(Pool *pool, const Factors *factors) {
+  Links *links = NEW(pool, Links, factors->list.count);
+  uint32_t **tails = NEW(pool, uint32_t *, factors->index_count), *last = NEW(pool, uint32_t, factors->index_count);
+  for (uint32_t number = 0; number < factors->list.count; number++) {
+    const Factor *factor = &factors->list.at[number];
+    for (uint32_t i = 0; i < factor->rank; i++) {
+      const uint32_t index = factor->indices[i];
+      uint32_t *along = links[number].along[i];
+      along[0] = tails[index] ? last[index] : NONE;
+      along[1] = NONE;
+      if (tails[index]) *tails[index] = number;
+      tails[index] = &along[1];
+      last[index] = number;
+    }
+  }
+  return links;
+}
+
+static void add_factor(Mesh *mesh, const Chains *chains, uint32_t number) {
+  const Factor *factor = &chains->factors.list.at[number];
+  Port ports[2 * FACTOR_RANK];
+  uint32_t bit_of[2 * FACTOR_RANK], count = 0;
+  for (uint32_t i = 0; i < factor->rank; i++)
+    for (size_t side = 0; side < 2; side++) {
+      const uint32_t neighbour = chains->links[number].along[i][side];
+      if (neighbour != NONE) ports[count] = (Port){neighbour, 2, factor->indices[i]}, bit_of[count++] = i;
+    }
+  const uint64_t table = factor->weights ? 3 : factor->table & UINT64_MAX >> (64 - (1U << factor->rank));
+  uint64_t strides[2 * FACTOR_RANK];
+  Tensor *tensor = mesh_add(mesh, number, ports, count, (size_t)__builtin_popcountll(table), strides);
+  uint64_t *key = tensor->entries.keys;
+  /* From the top down, which is the order of the weights. */
+  for (uint32_t entry = 1U << factor->rank; entry-- > 0;) {
+    if (!(table >> entry & 1)) continue;
+    *key = 0;
+    for (uint32_t port = 0; port < count; port++) *key += (entry >> bit_of[port] & 1) * strides[port];
+    key++;
+  }
+  if (factor->weights) mesh_set_integers(mesh, tensor, factor->weights);
+}
+
+static Mesh *build(Pool *pool, const Job *job, const void *source) {
+  const Chains *chains = source;
+  Mesh *mesh = mesh_create(pool, job, (uint32_t)chains->factors.list.count);
+  for (uint32_t number = 0; number < mesh->size; number++) add_factor(mesh, chains, number);
+  mesh->guide = chains->guide;
+  mesh_start(mesh);
+  return mesh;
+}
+
+typedef struct {
+  Factors factors;
+  const Guide *guide;
+  uint64_t bits;
+  double patience;
+  bool weighted;
+  const Settings *settings;
+  mpq_ptr trace;
+  Pool *results;
+  Statistics *statistics;
+} Request;
+
+static void trace_chains(Pool *pool, void *argument) {
+  const Request *request = argument;
+  const Chains chains = {request->factors, link_factors(pool, &request->factors), request->guide};
+  const Problem problem = {
+      "icd", build, &chains, decimate_cheapest, request->bits, request->weighted, request->patience};
+  trace_problem(pool, &problem, request->settings, request->trace, request->results, request->statistics);
+}
+
+/* Merging by cost alone adapts to what compression finds, and is usually quickest. Where it is not quick, and without
+ * compression, a planned tree takes over if it promises to end. */
+void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings *settings, mpq_ptr trace,
+               Pool *results, Statistics *statistics) {
+  Pool *scratch = pool_open(pool);
+  Request request = {
+      factors_of(scratch, network), NULL, bits, 0, network->weights != NULL, settings, trace, results, statistics};
+  close_loose_indices(scratch, &request.factors);
+  const bool compresses = settings_use(settings, TECHNIQUE_COMPRESS);
+  request.patience = UNGUIDED_ENTRIES + 64.0 * (double)request.factors.list.count;
+  const Statistics before = *statistics;
+  if (!compresses || !pool_try(scratch, (Limits){0}, trace_chains, &request)) {
+    statistics->sweeps.count = before.sweeps.count;
+    statistics->largest_bond = before.largest_bond;
+    statistics->slices = before.slices;
+    request.patience = 0;
+    if (request.factors.list.count)
+      request.guide = guide_plan(scratch, &request.factors, compresses ? DEAREST_GUIDE : INFINITY, settings);
+    trace_chains(scratch, &request);
+  }
+  pool_close(scratch);
+}

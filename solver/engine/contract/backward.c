@@ -1,0 +1,179 @@
+/* A tensor's environment is the contraction of everything else. A child's environment is the product of its parent's
+ * and of its sibling. A leaf times its environment is the trace, split by the leaf's indices. As for a trace, a real
+ * pass encloses each part and primes single it out. */
+#include "solver/engine/contract/backward.h"
+
+#include "solver/engine/contract/program.h"
+
+#include <string.h>
+
+/* What one thread has. Environments are needed in the opposite order to tensors, so the same stacks hold them. */
+typedef struct {
+  Runner tensors, environments;
+  Real *estimates;  /* by index */
+  double *residues; /* by index, then by prime */
+  bool is_out_of_range;
+} Lane;
+
+typedef struct {
+  Pool *pool;
+  Program kept, stacked;
+  uint32_t index_count;
+  uint32_t *readers; /* by index: the leaf that its part is read from */
+  bool *is_read;     /* by node: whether such a leaf lies below it */
+  Primes primes;     /* none: the real pass */
+  Team *team, *step_team;
+  Lane *lanes;
+} Backward;
+
+static void read_leaf(const Backward *backward, const Lane *lane, size_t prime, uint64_t slice, uint32_t leaf) {
+  const Factor *factor = &backward->kept.factors->list.at[leaf];
+  const Step *step = &backward->kept.steps[leaf];
+  const double *tensor = runner_tensor(&lane->tensors, leaf), *environment = runner_tensor(&lane->environments, leaf);
+  for (uint32_t i = 0; i < factor->rank; i++) {
+    const uint32_t index = factor->indices[i];
+    if (index >= backward->index_count || backward->readers[index] != leaf) continue;
+    double sum = 0;
+    for (uint32_t e = 0; e < 1U << step->rank; e++)
+      if ((slice << FACTOR_RANK | e) >> step->places[i] & 1) sum += tensor[e] * environment[e];
+    if (backward->primes.count) {
+      double *residue = &lane->residues[index * backward->primes.count + prime];
+      *residue = prime_reduce(backward->primes.at[prime], *residue + sum);
+    } else {
+      const int64_t exponent = lane->tensors.scales[leaf].exponent + lane->environments.scales[leaf].exponent;
+      lane->estimates[index] = real_add(lane->estimates[index], real_of(sum, exponent));
+    }
+  }
+}
+
+/* The legs that a child's environment is summed over. */
+static uint32_t summed_legs(const Step *step, uint32_t side) {
+  return (uint32_t)__builtin_popcountll(step->in[!side] & ~step->in[side]);
+}
+
+static bool go_back(const Backward *backward, const Lane *lane, size_t prime, uint64_t slice) {
+  const Tree *tree = &backward->kept.tree;
+  const Runner *outer = &lane->environments;
+  const bool is_real = !backward->primes.count;
+  const Simd simd = simd_best();
+  *runner_tensor(outer, tree_node_count(tree) - 1) = 1;
+  outer->scales[tree_node_count(tree) - 1] = (Scale){0};
+  for (uint32_t m = tree->leaf_count - 1; m--;) {
+    const uint32_t node = tree->leaf_count + m, *of = tree->merges[m].of;
+    const Step *step = &backward->kept.steps[node];
+    if (m % 256 == 0 || step->rank > 14) pool_poll(backward->pool);
+    for (uint32_t side = 0; side < 2; side++) {
+      if (!backward->is_read[of[side]]) continue;
+      pairing_run(backward->pool, backward->step_team, simd,
+                  (Pairing){step->out, step->in[!side], step->in[side], runner_tensor(outer, node),
+                            runner_tensor(&lane->tensors, of[!side]), runner_tensor(outer, of[side]),
+                            is_real ? (Prime){0} : backward->primes.at[prime]});
+      if (is_real &&
+          !runner_scale(outer, of[side], outer->scales[node], lane->tensors.scales[of[!side]], summed_legs(step, side)))
+        return false;
+      if (of[side] < tree->leaf_count) read_leaf(backward, lane, prime, slice, of[side]);
+    }
+  }
+  return true;
+}
+
+static void run_pass(void *argument, size_t pass, uint32_t worker) {
+  const Backward *backward = argument;
+  const size_t primes = backward->primes.count, prime = primes ? pass % primes : 0, slice = pass / MAX(primes, 1);
+  Lane *lane = &backward->lanes[worker];
+  if (!lane->estimates)
+    *lane = (Lane){runner_create(backward->pool, backward->step_team, &backward->kept),
+                   runner_create(backward->pool, NULL, &backward->stacked),
+                   NEW(backward->pool, Real, backward->index_count), NULL, false};
+  if (primes && !lane->residues) lane->residues = NEW(backward->pool, double, backward->index_count *primes);
+  if (primes) runner_modular(&lane->tensors, backward->primes.at[prime], slice);
+  lane->is_out_of_range |=
+      (!primes && !runner_real(&lane->tensors, true, slice, &(Real){0})) || !go_back(backward, lane, prime, slice);
+}
+
+static void run_passes(Backward *backward) {
+  const size_t passes = MAX(backward->primes.count, 1) << backward->kept.sliced_count;
+  team_for(backward->step_team ? NULL : backward->team, passes, run_pass, backward);
+}
+
+/* Sets each part's lower bound, and returns the bits that are still open above it. */
+static uint64_t enclose(Backward *backward, mpz_srcptr trace, mpz_ptr lowest) {
+  const Program *program = &backward->kept;
+  const Lane *end = backward->lanes + team_size(backward->team);
+  double roundings = program->roundings + ldexp(2, (int)program->sliced_count) + 2 * team_size(backward->team) + 66;
+  for (uint32_t node = program->tree.leaf_count; node < tree_node_count(&program->tree); node++)
+    for (uint32_t side = 0; side < 2; side++) roundings += ldexp(1, (int)summed_legs(&program->steps[node], side)) + 1;
+  run_passes(backward);
+  bool is_usable = roundings <= MOST_ROUNDINGS;
+  for (const Lane *lane = backward->lanes; lane < end; lane++) is_usable &= !lane->is_out_of_range;
+  if (!is_usable) return mpz_sizeinbase(trace, 2);
+  mpz_ptr error = pool_integers(backward->pool, 1);
+  uint64_t bits = 0;
+  for (uint32_t index = 0; index < backward->index_count; index++) {
+    Real estimate = {0};
+    for (const Lane *lane = backward->lanes; lane < end; lane++)
+      if (lane->estimates) estimate = real_add(estimate, lane->estimates[index]);
+    runner_enclose(estimate, roundings, lowest + index, error);
+    mpz_sub(lowest + index, lowest + index, error);
+    if (mpz_sgn(error)) bits = MAX(bits, mpz_sizeinbase(error, 2) + 1);
+  }
+  return bits;
+}
+
+/* An index is read from a leaf that is read anyway, if it has one. */
+static void choose_readers(Backward *backward) {
+  const Factors *factors = backward->kept.factors;
+  const Tree *tree = &backward->kept.tree;
+  backward->readers =
+      memset(NEW_RAW(backward->pool, uint32_t, factors->index_count), 0xff, factors->index_count * sizeof(uint32_t));
+  backward->is_read = NEW(backward->pool, bool, tree_node_count(tree));
+  for (uint32_t least = FACTOR_RANK; least; least--)
+    for (uint32_t leaf = 0; leaf < tree->leaf_count; leaf++) {
+      const Factor *factor = &factors->list.at[leaf];
+      uint32_t unread = 0;
+      for (uint32_t i = 0; i < factor->rank; i++) unread += backward->readers[factor->indices[i]] == NONE;
+      for (uint32_t i = 0; unread >= least && i < factor->rank; i++) backward->readers[factor->indices[i]] = leaf;
+      backward->is_read[leaf] |= unread >= least;
+    }
+  for (uint32_t m = 0; m + 1 < tree->leaf_count; m++)
+    backward->is_read[tree->leaf_count + m] =
+        backward->is_read[tree->merges[m].of[0]] || backward->is_read[tree->merges[m].of[1]];
+}
+
+void contraction_marginals(Pool *pool, const Contraction *contraction, mpz_srcptr trace, Team *team, mpz_ptr ones) {
+  Pool *scratch = pool_open(pool);
+  const Network *network = contraction->network;
+  const Factors *factors = &contraction->factors;
+  Backward backward = {.pool = scratch,
+                       .kept = program_create(scratch, factors, &contraction->leaves, &contraction->plan, true),
+                       .stacked = program_create(scratch, factors, &contraction->leaves, &contraction->plan, false),
+                       .index_count = network->variable_count,
+
+                       .team = team,
+                       .lanes = NEW(scratch, Lane, team_size(team))};
+  choose_readers(&backward);
+  const size_t bytes = 2 * backward.kept.doubles * sizeof(double);
+  if (bytes > MIN(pool_room(pool) / 2 / team_size(team), (size_t)256 << 20)) backward.step_team = team;
+  mpz_ptr lowest = pool_integers(scratch, network->variable_count);
+  const bool is_signed = network_has_negative_weight(network);
+  const uint64_t bits = is_signed ? network_bound_bits(network) + 2 : enclose(&backward, trace, lowest);
+  if (bits) {
+    backward.primes = primes_for_bits(scratch, bits);
+    run_passes(&backward);
+  }
+  double *residues = NEW_RAW(scratch, double, backward.primes.count);
+  for (uint32_t index = 0; index < network->variable_count; index++) {
+    pool_poll(pool);
+    for (size_t p = 0; p < backward.primes.count; p++) {
+      residues[p] = 0;
+      for (const Lane *lane = backward.lanes; lane < backward.lanes + team_size(team); lane++)
+        residues[p] += lane->residues ? lane->residues[index * backward.primes.count + p] : 0;
+    }
+    if (is_signed) {
+      mpz_set_si(lowest + index, -1);
+      mpz_mul_2exp(lowest + index, lowest + index, bits - 2);
+    }
+    primes_combine(backward.primes, residues, lowest + index, bits, ones + index);
+  }
+  pool_close(scratch);
+}

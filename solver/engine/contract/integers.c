@@ -1,0 +1,62 @@
+#include "solver/engine/contract/integers.h"
+
+enum { WIDEST = 16, LIMBS_BETWEEN_POLLS = 100000 };
+
+/* Most numbers are far shorter than the trace's bound. */
+double integers_seconds(const Contraction *contraction) {
+  const Plan *plan = &contraction->plan;
+  if (plan->width > WIDEST || plan->sliced.count || plan->room > 0) return INFINITY;
+  const double limbs = (double)network_bound_bits(contraction->network) / 64;
+  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (12e-9 + limbs * 0.1e-9);
+}
+
+static void fill_leaf(const Program *program, uint32_t leaf, mpz_ptr tensor) {
+  const Factor *factor = &program->factors->list.at[leaf];
+  for (uint32_t e = 0; e < 1U << program->steps[leaf].rank; e++) {
+    const uint32_t entry = program_factor_entry(program, leaf, 0, e);
+    if (factor->weights)
+      mpz_set(tensor + e, factor->weights + !entry);
+    else
+      mpz_set_ui(tensor + e, factor->table >> entry & 1);
+  }
+}
+
+/* How a tensor's entry moves when a counter over all legs carries into each leg. */
+static void list_jumps(uint64_t mask, int64_t jumps[PAIRING_LEGS]) {
+  int64_t stride = 1;
+  for (uint32_t leg = 0; leg < PAIRING_LEGS; leg++) {
+    jumps[leg] = mask >> leg & 1 ? 1 : 1 - stride;
+    stride += mask >> leg & 1 ? stride : 0;
+  }
+}
+
+/* Tensors lie where the program would put their doubles, so that their numbers' memory is used again. */
+void integers_trace(Pool *pool, const Program *program, mpz_ptr trace) {
+  const Step *steps = program->steps;
+  const uint32_t leaves = program->tree.leaf_count;
+  mpz_ptr memory = pool_integers(pool, program->doubles);
+  uint64_t done = 0;
+  for (uint32_t m = 0; m + 1 < leaves; m++) {
+    const uint32_t *of = program->tree.merges[m].of;
+    const Step *step = &steps[leaves + m];
+    mpz_srcptr inputs[2];
+    int64_t jumps[2][PAIRING_LEGS];
+    for (uint32_t side = 0; side < 2; side++) {
+      if (of[side] < leaves) fill_leaf(program, of[side], memory + steps[of[side]].offset);
+      inputs[side] = memory + steps[of[side]].offset;
+      list_jumps(step->in[side], jumps[side]);
+    }
+    for (uint64_t e = 0;; e++) {
+      mpz_ptr output = memory + step->offset + (e & step->out);
+      (e <= step->out ? mpz_mul : mpz_addmul)(output, inputs[0], inputs[1]);
+      done += 16 + mpz_size(output);
+      if (done >= LIMBS_BETWEEN_POLLS) {
+        pool_poll(pool);
+        done = 0;
+      }
+      if (e == (step->in[0] | step->in[1])) break;
+      for (uint32_t side = 0; side < 2; side++) inputs[side] += jumps[side][__builtin_ctzll(e + 1)];
+    }
+  }
+  mpz_swap(trace, memory + steps[2 * leaves - 2].offset);
+}

@@ -1,0 +1,26 @@
+/* Passes of a program over a portion of its slices, on all threads, with finished work kept in a section. */
+#ifndef SOLVER_ENGINE_CONTRACT_PASSES_H
+#define SOLVER_ENGINE_CONTRACT_PASSES_H
+
+#include "solver/engine/contract/contract.h"
+#include "solver/engine/contract/program.h"
+
+typedef struct {
+  Pool *pool;
+  const Program *program;
+  const Plan *plan;
+  Portion portion;
+  const Settings *settings;
+  const Section *section;
+  double expected; /* how many modular passes may follow the real one, for the progress report */
+  Runner *runners; /* one for each thread, made when first needed */
+} Passes;
+
+uint64_t passes_slice_count(const Passes *passes);
+
+/* As runner_real, summed. */
+bool passes_real(Passes *passes, bool magnitudes, Real *trace);
+/* The trace modulo each prime. */
+double *passes_modular(Passes *passes, Primes primes);
+
+#endif

@@ -1,0 +1,214 @@
+/* Runs a program on one slice, modulo a prime or in floating point. */
+#include "solver/engine/contract/program.h"
+
+#include "solver/engine/contract/window.h"
+
+#include <stdlib.h>
+
+/* Entries stay between 2^-RANGE and 2^RANGE, so sums of their products are normal doubles. */
+enum { RANGE = 470, CACHE_LINE = 64 };
+
+static double *aligned_doubles(Pool *pool, size_t doubles) {
+  double *block = NEW_RAW(pool, double, doubles + CACHE_LINE / sizeof(double));
+  return block + (CACHE_LINE - (uintptr_t)block % CACHE_LINE) / sizeof(double);
+}
+
+Runner runner_create(Pool *pool, Team *team, const Program *program) {
+  /* No loop's body has more nodes than the whole. */
+  const size_t scales = (program->loops ? 2 : 1) * (size_t)tree_node_count(&program->tree);
+  return (Runner){pool, team, program, aligned_doubles(pool, program->doubles), NEW_RAW(pool, Scale, scales)};
+}
+
+/* An entry is 0 where the factor's table is, and else `ones[b]`, for b the lowest bit of the factor's entry. */
+static void fill_leaf(const Runner *runner, uint32_t leaf, uint64_t slice, const double ones[2]) {
+  const Program *program = runner->program;
+  const Step *step = &program->steps[leaf];
+  const Factor *factor = &program->factors->list.at[leaf];
+  uint32_t strides[FACTOR_RANK] = {0}, entry = program_factor_entry(program, leaf, slice, 0);
+  for (uint32_t i = 0; i < factor->rank; i++)
+    if (step->places[i] < FACTOR_RANK) strides[step->places[i]] = 1U << i;
+  double *tensor = runner->memory + step->offset;
+  for (uint32_t e = 1, gray = 0;; e++) {
+    tensor[gray] = (double)(factor->table >> entry & 1) * ones[entry & 1];
+    if (e >> step->rank) return;
+    gray ^= e & -e;
+    entry ^= strides[__builtin_ctz(e)];
+  }
+}
+
+static bool fill_real_leaf(const Runner *runner, uint32_t leaf, bool magnitudes, uint64_t slice) {
+  const mpz_srcptr weights = runner->program->factors->list.at[leaf].weights;
+  double ones[] = {1, 1};
+  Scale scale = {0};
+  if (weights) {
+    const Real reals[] = {real_of_integer(weights + 1), real_of_integer(weights)};
+    const int64_t spread = llabs(reals[0].exponent - reals[1].exponent);
+    if (spread >= RANGE) return false;
+    scale = (Scale){MAX(reals[0].exponent, reals[1].exponent), -(int32_t)spread - 1, 0};
+    for (size_t i = 0; i < 2; i++)
+      ones[i] =
+          ldexp(magnitudes ? fabs(reals[i].mantissa) : reals[i].mantissa, (int)(reals[i].exponent - scale.exponent));
+  }
+  runner->scales[leaf] = scale;
+  fill_leaf(runner, leaf, slice, ones);
+  return true;
+}
+
+/* Measures the entries and centres them on 1. */
+static bool rescale(double *tensor, size_t size, Scale *scale) {
+  double smallest = INFINITY, largest = 0;
+  for (size_t e = 0; e < size; e++) {
+    const double magnitude = fabs(tensor[e]);
+    largest = MAX(largest, magnitude);
+    smallest = magnitude != 0 && magnitude < smallest ? magnitude : smallest;
+  }
+  const int32_t low = largest == 0 ? 0 : ilogb(smallest), high = largest == 0 ? 0 : ilogb(largest) + 1;
+  const int32_t middle = (low + high) / 2;
+  if (high - low >= 2 * RANGE - 2 || abs(middle) > 1020) return false;
+  const double factor = ldexp(1, -middle);
+  for (size_t e = 0; e < size; e++) tensor[e] *= factor;
+  *scale = (Scale){scale->exponent + middle, low - middle, high - middle};
+  return true;
+}
+
+static bool keep_in_range(const Runner *runner, uint32_t node) {
+  Scale *scale = &runner->scales[node];
+  return (scale->low >= -RANGE && scale->high <= RANGE) ||
+         rescale(runner_tensor(runner, node), (size_t)1 << runner->program->steps[node].rank, scale);
+}
+
+bool runner_scale(const Runner *runner, uint32_t node, Scale a, Scale b, uint32_t summed) {
+  /* Rounding never carries a value past a power of two. */
+  runner->scales[node] = (Scale){a.exponent + b.exponent, a.low + b.low, a.high + b.high + (int32_t)summed};
+  return keep_in_range(runner, node);
+}
+
+void runner_enclose(Real result, double roundings, mpz_ptr middle, mpz_ptr error) {
+  mpz_set_d(middle, ldexp(result.mantissa, (int)MIN(result.exponent, 53)));
+  mpz_set_ui(error, 0);
+  if (result.exponent <= 53) return;
+  mpz_mul_2exp(middle, middle, (mp_bitcnt_t)result.exponent - 53);
+  mpz_mul_ui(error, middle, (uint64_t)roundings);
+  mpz_cdiv_q_2exp(error, error, 52);
+}
+
+/* Modulo a prime, or in floating point if p is 0. Only the latter has scales, and can fail. */
+typedef struct {
+  Prime prime;
+  bool magnitudes;
+  Simd simd;
+} Pass;
+
+static bool run_leaf(const Runner *runner, const Pass *pass, uint32_t leaf, uint64_t slice) {
+  if (pass->prime.p == 0) return fill_real_leaf(runner, leaf, pass->magnitudes, slice);
+  const mpz_srcptr weights = runner->program->factors->list.at[leaf].weights;
+  const double ones[] = {weights ? prime_residue(pass->prime, weights + 1) : 1,
+                         weights ? prime_residue(pass->prime, weights) : 1};
+  fill_leaf(runner, leaf, slice, ones);
+  return true;
+}
+
+static bool run_merge(const Runner *runner, const Pass *pass, uint32_t merge) {
+  const Program *program = runner->program;
+  const uint32_t node = program->tree.leaf_count + merge, *of = program->tree.merges[merge].of;
+  const Step *step = &program->steps[node];
+  if (merge % 256 == 0 || step->rank > 14) pool_poll(runner->pool);
+  pairing_run(runner->pool, runner->team, pass->simd,
+              (Pairing){step->in[0], step->in[1], step->out, runner_tensor(runner, of[0]), runner_tensor(runner, of[1]),
+                        runner_tensor(runner, node), pass->prime});
+  if (pass->prime.p != 0) return true;
+  const uint32_t summed = (uint32_t)__builtin_popcountll((step->in[0] | step->in[1]) & ~step->out);
+  return runner_scale(runner, node, runner->scales[of[0]], runner->scales[of[1]], summed);
+}
+
+/* One slice of a loop. */
+typedef struct {
+  const Runner *outer;
+  Runner body;
+  const Loop *loop;
+  uint64_t number;
+} Round;
+
+static Window window_of(const Round *round, const Seam *seam, uint32_t node) {
+  Window window = {runner_tensor(round->outer, seam->node), runner_tensor(&round->body, node), seam->open, 0};
+  for (uint32_t s = 0; s < round->loop->sliced_count; s++) window.fixed |= round->number >> s & 1 ? seam->legs[s] : 0;
+  return window;
+}
+
+static bool run_body(const Round *round, const Pass *pass, uint64_t slice) {
+  const Runner *body = &round->body;
+  const Tree *tree = &body->program->tree;
+  for (uint32_t m = 0; m + 1 < tree->leaf_count; m++) {
+    for (const uint32_t *leaf = tree->merges[m].of; leaf < tree->merges[m].of + 2; leaf++) {
+      if (*leaf >= tree->leaf_count) continue;
+      const Seam *input = &round->loop->inputs[*leaf];
+      if (input->node != NONE) {
+        window_read(body->pool, body->team, window_of(round, input, *leaf));
+        if (pass->prime.p == 0) body->scales[*leaf] = round->outer->scales[input->node];
+      } else if (!run_leaf(body, pass, *leaf, round->number << round->outer->program->sliced_count | slice)) {
+        return false;
+      }
+    }
+    if (!run_merge(body, pass, m)) return false;
+  }
+  return true;
+}
+
+/* The output takes the exponent of the first slice. With the others within RANGE of that, its entries are normal. */
+static bool store_slice(const Round *round, const Pass *pass) {
+  const Loop *loop = round->loop;
+  const uint32_t root = tree_node_count(&loop->body.tree) - 1;
+  double factor = 1;
+  if (pass->prime.p == 0) {
+    const Scale piece = round->body.scales[root];
+    Scale *whole = &round->outer->scales[loop->output.node];
+    if (round->number == 0) *whole = piece;
+    if (llabs(piece.exponent - whole->exponent) > RANGE) return false;
+    const int32_t shift = (int32_t)(piece.exponent - whole->exponent);
+    whole->low = MIN(whole->low, piece.low + shift);
+    whole->high = MAX(whole->high, piece.high + shift + (int32_t)loop->sliced_count);
+    factor = ldexp(1, shift);
+  }
+  /* An entry is first met with 0 for every sliced index that the output lacks. */
+  bool adds = false;
+  for (uint32_t s = 0; s < loop->sliced_count; s++) adds |= round->number >> s & 1 && !loop->output.legs[s];
+  window_write(round->body.pool, round->body.team, window_of(round, &loop->output, root), factor, pass->prime, adds);
+  return true;
+}
+
+static bool run_loop(const Runner *runner, const Pass *pass, const Loop *loop, uint64_t slice) {
+  Scale *scales = runner->scales + tree_node_count(&runner->program->tree);
+  Round round = {runner, {runner->pool, runner->team, &loop->body, runner->memory + loop->offset, scales}, loop, 0};
+  for (; round.number < UINT64_C(1) << loop->sliced_count; round.number++)
+    if (!run_body(&round, pass, slice) || !store_slice(&round, pass)) return false;
+  return pass->prime.p != 0 || keep_in_range(runner, loop->output.node);
+}
+
+static bool run_program(const Runner *runner, const Pass *pass, uint64_t slice) {
+  const Program *program = runner->program;
+  const uint32_t leaves = program->tree.leaf_count;
+  for (uint32_t m = 0; m + 1 < leaves; m++) {
+    const Loop *loop = program->loops ? program->loops[leaves + m] : NULL;
+    if (loop) {
+      if (loop->output.node == leaves + m && !run_loop(runner, pass, loop, slice)) return false;
+      continue;
+    }
+    const uint32_t *of = program->tree.merges[m].of;
+    for (uint32_t side = 0; side < 2; side++)
+      if (of[side] < leaves && !run_leaf(runner, pass, of[side], slice)) return false;
+    if (!run_merge(runner, pass, m)) return false;
+  }
+  return true;
+}
+
+double runner_modular(const Runner *runner, Prime prime, uint64_t slice) {
+  run_program(runner, &(Pass){prime, false, simd_best()}, slice);
+  return *runner_tensor(runner, tree_node_count(&runner->program->tree) - 1);
+}
+
+bool runner_real(const Runner *runner, bool magnitudes, uint64_t slice, Real *trace) {
+  if (!run_program(runner, &(Pass){.magnitudes = magnitudes, .simd = simd_best()}, slice)) return false;
+  const uint32_t root = tree_node_count(&runner->program->tree) - 1;
+  *trace = real_of(*runner_tensor(runner, root), runner->scales[root].exponent);
+  return true;
+}

@@ -1,0 +1,103 @@
+/* Counting and solving on the grid. */
+#include "solver/engine/lattice/lattice.h"
+
+#include "common/walk.h"
+#include "solver/engine/compress/trace.h"
+#include "solver/engine/lattice/grid.h"
+#include "solver/engine/lattice/lines.h"
+
+#include <string.h>
+
+static uint64_t free_wires(const char *boundary) {
+  uint64_t count = 0;
+  for (; *boundary; boundary++) count += *boundary == '*';
+  return count;
+}
+
+/* The circuit is a bijection, so the models are no more than the fillings of either boundary. */
+static Problem problem_of(const Grid *grid, const Settings *settings) {
+  const uint64_t inputs = free_wires(grid->input), outputs = free_wires(grid->layout->output);
+  return (Problem){"lattice",
+                   grid_build,
+                   grid,
+                   settings->schedule == SCHEDULE_ROWS ? decimate_lines : decimate_cheapest,
+                   MIN(inputs, outputs),
+                   false,
+                   0};
+}
+
+/* Gives the grid whole weights, whose trace is the count times `denominator`, and widens the bound by the heaviest
+ * that a model can be. */
+static void weigh(Pool *pool, Grid *grid, Problem *problem, mpz_ptr denominator) {
+  const Layout *layout = grid->layout;
+  grid->weights = NEW(pool, mpz_srcptr, layout_wires(layout));
+  mpz_ptr heaviest = pool_integers(pool, 1);
+  mpz_set_ui(heaviest, 1);
+  EACH (weight, layout->weights) {
+    pool_poll(pool);
+    mpz_ptr pair = pool_integers(pool, 3), common = pair + 2;
+    mpz_lcm(common, mpq_denref(weight->of), mpq_denref(weight->of + 1));
+    for (size_t value = 0; value < 2; value++) {
+      mpz_divexact(pair + value, common, mpq_denref(weight->of + value));
+      mpz_mul(pair + value, pair + value, mpq_numref(weight->of + value));
+      problem->may_be_negative |= mpz_sgn(pair + value) < 0;
+    }
+    mpz_mul(denominator, denominator, common);
+    mpz_mul(heaviest, heaviest, pair + (mpz_cmpabs(pair + 1, pair) > 0));
+    grid->weights[weight->wire] = pair;
+  }
+  problem->bits += mpz_sizeinbase(heaviest, 2);
+}
+
+void lattice_count(Pool *pool, const Layout *layout, const Settings *settings, mpq_ptr count, Statistics *statistics) {
+  if (task_is_projected(layout->task))
+    fail(STATUS_USAGE, "--method lattice cannot count projected models; use --method auto");
+  Pool *scratch = pool_open(pool);
+  Grid grid = grid_of(scratch, layout);
+  Problem problem = problem_of(&grid, settings);
+  mpq_ptr denominator = pool_rationals(scratch, 1);
+  mpq_set_ui(denominator, 1, 1);
+  if (task_is_weighted(layout->task)) weigh(scratch, &grid, &problem, mpq_numref(denominator));
+  trace_problem(scratch, &problem, settings, count, pool, statistics);
+  mpq_div(count, count, denominator);
+  pool_close(scratch);
+}
+
+/* Fixes the free wires of an input vertex. The counts of a wire's two values add up to one that the prime does not
+ * divide, so the prime does not divide both, and the value that it spares has a model. */
+static void fix_vertex(Pool *pool, const Problem *problem, const Settings *settings, Prime prime, char *wires) {
+  for (char *wire = wires; wire < wires + 3; wire++) {
+    if (*wire != '*') continue;
+    *wire = '0';
+    if (trace_modulo(pool, problem, settings, prime) == 0) *wire = '1';
+  }
+}
+
+static void check_model(Pool *pool, const Layout *layout, const char *model) {
+  char *bits = COPY(pool, char, model, layout_wires(layout) + 1);
+  layout_run(pool, layout, false, bits);
+  for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
+    if (layout->output[wire] != '*' && layout->output[wire] != bits[wire])
+      fail(STATUS_INTERNAL, "the assignment found is not a model");
+}
+
+char *lattice_solve(Pool *pool, const Layout *layout, const Settings *settings) {
+  Pool *scratch = pool_open(pool);
+  Settings quiet = *settings;
+  quiet.progress = NULL;
+  Grid grid = grid_of(scratch, layout);
+  char *model = COPY(pool, char, layout->input, layout_wires(layout) + 1);
+  grid.input = model;
+  const Problem problem = problem_of(&grid, settings);
+  const Primes primes = primes_for_bits(scratch, problem.bits);
+  size_t witness = 0;
+  while (witness < primes.count && trace_modulo(scratch, &problem, &quiet, primes.at[witness]) == 0) witness++;
+  const bool satisfiable = witness < primes.count;
+  for (size_t row = 0; row < layout->rows && satisfiable; row++) {
+    settings_report(settings, problem.name, (double)row / layout->rows);
+    fix_vertex(scratch, &problem, &quiet, primes.at[witness], model + 3 * row);
+  }
+  if (satisfiable) check_model(scratch, layout, model);
+  pool_close(scratch);
+  return satisfiable ? model : NULL;
+}

@@ -1,0 +1,14 @@
+/* The paper's Algorithm 1, on the grid itself. */
+#ifndef SOLVER_ENGINE_LATTICE_LATTICE_H
+#define SOLVER_ENGINE_LATTICE_LATTICE_H
+
+#include "common/layout.h"
+#include "solver/settings.h"
+
+/* `statistics` grows in `pool`. */
+void lattice_count(Pool *pool, const Layout *layout, const Settings *settings, mpq_ptr count, Statistics *statistics);
+
+/* An input boundary that is a model, found by fixing one boundary vertex at a time, or null if there is none. */
+char *lattice_solve(Pool *pool, const Layout *layout, const Settings *settings);
+
+#endif

@@ -1,0 +1,175 @@
+#include "solver/engine/search/cache.h"
+
+#include "common/varint.h"
+
+#include <pthread.h>
+#include <string.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+/* An entry is the key's length, the key, and a head; numbers take seven bits a byte. An even head is twice a value with
+ * no shift and no note. An odd one is four times the number of limbs, plus 2 if the value is negative, plus 1; the
+ * shift, the note and the limbs follow. */
+enum { FIRST_SLOTS = 64, SHARDS = 16 };
+
+typedef struct {
+  uint32_t hash, offset; /* an empty slot has offset 0 */
+} Slot;
+
+typedef struct {
+  Slot *slots;
+  uint32_t slot_count, used;
+  uint8_t *bytes;
+  size_t size, room;
+} Generation;
+
+typedef struct {
+  pthread_mutex_t lock;
+  Generation young, old;
+  char gap[64]; /* keeps the next shard off this one's cache line */
+} Shard;
+
+struct Cache {
+  Pool *pool;
+  size_t generation_bytes;
+  uint32_t shard_count;
+  Shard shards[];
+};
+
+Cache *cache_create(Pool *pool, size_t bytes, uint32_t threads) {
+  const uint32_t count = threads == 1 ? 1 : SHARDS * (threads / 8 + 1);
+  Cache *cache = pool_zeroed(pool, 1, sizeof(Cache) + count * sizeof(Shard));
+  *cache = (Cache){pool, MIN(bytes / count / 2, (size_t)2 << 30), count};
+  for (uint32_t s = 0; s < count; s++) pthread_mutex_init(&cache->shards[s].lock, NULL);
+  return cache;
+}
+
+/* The head of the key's entry, or null. */
+static const uint8_t *look_up(const Generation *generation, uint32_t hash, Bytes key) {
+  if (!generation->slots) return NULL;
+  for (uint32_t at = hash;; at++) {
+    const Slot slot = generation->slots[at & (generation->slot_count - 1)];
+    if (!slot.offset) return NULL;
+    if (slot.hash != hash) continue;
+    const uint8_t *entry = generation->bytes + slot.offset;
+    if (varint_get(&entry) == key.count && !memcmp(entry, key.at, key.count)) return entry + key.count;
+  }
+}
+
+static void read_value(const uint8_t *from, Value *value, uint32_t *note) {
+  const uint64_t head = varint_get(&from), limbs = head / 4;
+  *note = 0;
+  if (head % 2 == 0) {
+    value_set_small(value, head / 2);
+    return;
+  }
+  value->shift = varint_get(&from);
+  *note = (uint32_t)varint_get(&from);
+  memcpy(mpz_limbs_write(value->digits, (mp_size_t)MAX(limbs, 1)), from, limbs * sizeof(mp_limb_t));
+  mpz_limbs_finish(value->digits, head & 2 ? -(mp_size_t)limbs : (mp_size_t)limbs);
+}
+
+static uint8_t *write_value(uint8_t *to, const Value *value, uint32_t note) {
+  const size_t limbs = mpz_size(value->digits);
+  const bool is_negative = mpz_sgn(value->digits) < 0;
+  if (!note && !value->shift && !is_negative && limbs <= 1 && mpz_get_ui(value->digits) <= UINT64_MAX / 2)
+    return varint_put(to, 2 * mpz_get_ui(value->digits));
+  to = varint_put(varint_put(varint_put(to, 4 * limbs + (is_negative ? 3 : 1)), value->shift), note);
+  memcpy(to, mpz_limbs_read(value->digits), limbs * sizeof(mp_limb_t));
+  return to + limbs * sizeof(mp_limb_t);
+}
+
+static void place(Generation *generation, Slot slot) {
+  uint32_t at = slot.hash;
+  while (generation->slots[at & (generation->slot_count - 1)].offset) at++;
+  generation->slots[at & (generation->slot_count - 1)] = slot;
+}
+
+static bool needs_slots(const Generation *generation) {
+  return 4 * (uint64_t)generation->used >= 3 * (uint64_t)generation->slot_count;
+}
+
+typedef struct {
+  const Cache *cache;
+  Shard *shard;
+  size_t entry_bytes;
+} Need;
+
+static void retire(Shard *shard) {
+  pool_free(shard->old.slots);
+  pool_free(shard->old.bytes);
+  shard->old = shard->young;
+  shard->young = (Generation){0};
+}
+
+static void make_room(void *argument) {
+  const Need *need = argument;
+  Pool *pool = need->cache->pool;
+  Generation *young = &need->shard->young;
+  const size_t budget = need->cache->generation_bytes;
+  const size_t slot_bytes = (size_t)young->slot_count * sizeof(Slot) * (needs_slots(young) ? 2 : 1);
+  if (young->size + need->entry_bytes + slot_bytes > budget) retire(need->shard);
+  if (needs_slots(young)) {
+    const Generation before = *young;
+    const uint32_t count = MAX(2 * before.slot_count, FIRST_SLOTS);
+    young->slots = NEW(pool, Slot, count);
+    young->slot_count = count;
+    for (uint32_t at = 0; at < before.slot_count; at++)
+      if (before.slots[at].offset) place(young, before.slots[at]);
+    pool_free(before.slots);
+  }
+  young->size = MAX(young->size, 1);
+  if (young->size + need->entry_bytes <= young->room) return;
+  const size_t spare = budget - MIN(budget, young->size + young->slot_count * sizeof(Slot));
+  const size_t room = young->size + need->entry_bytes + MIN(young->size + 1024, spare);
+  young->bytes = pool_resize(pool, young->bytes, room, 1);
+  young->room = room;
+}
+
+/* The shard is locked. If memory runs out, it forgets its older half and does without the entry. */
+static void insert(const Cache *cache, Shard *shard, uint32_t hash, Bytes key, const Value *value, uint32_t note) {
+  Need need = {cache, shard, key.count + 4 * (size_t)VARINT_BYTES + mpz_size(value->digits) * sizeof(mp_limb_t)};
+  Generation *young = &shard->young;
+  if (need.entry_bytes > UINT32_MAX / 4) return;
+  if (needs_slots(young) || young->size + need.entry_bytes > young->room) {
+    Failure failure;
+    if (attempt(make_room, &need, &failure) != STATUS_OK) {
+      retire(shard);
+      return;
+    }
+  }
+  place(young, (Slot){hash, (uint32_t)young->size});
+  young->used++;
+  uint8_t *to = varint_put(young->bytes + young->size, key.count);
+  memcpy(to, key.at, key.count);
+  young->size = (size_t)(write_value(to + key.count, value, note) - young->bytes);
+}
+
+static Shard *lock_shard(Cache *cache, uint64_t hash) {
+  Shard *shard = &cache->shards[(hash >> 32) * cache->shard_count >> 32];
+  if (cache->shard_count > 1) pthread_mutex_lock(&shard->lock);
+  return shard;
+}
+
+static void unlock_shard(const Cache *cache, Shard *shard) {
+  if (cache->shard_count > 1) pthread_mutex_unlock(&shard->lock);
+}
+
+bool cache_find(Cache *cache, Bytes key, Value *value, uint32_t *note) {
+  const uint64_t hash = XXH3_64bits(key.at, key.count);
+  Shard *shard = lock_shard(cache, hash);
+  const uint8_t *young = look_up(&shard->young, (uint32_t)hash, key);
+  const uint8_t *entry = young ? young : look_up(&shard->old, (uint32_t)hash, key);
+  if (entry) read_value(entry, value, note);
+  if (entry && !young) insert(cache, shard, (uint32_t)hash, key, value, *note);
+  unlock_shard(cache, shard);
+  return entry;
+}
+
+void cache_store(Cache *cache, Bytes key, const Value *value, uint32_t note) {
+  const uint64_t hash = XXH3_64bits(key.at, key.count);
+  Shard *shard = lock_shard(cache, hash);
+  insert(cache, shard, (uint32_t)hash, key, value, note);
+  unlock_shard(cache, shard);
+}

@@ -1,0 +1,92 @@
+#include "solver/engine/search/handoff.h"
+
+/* Ticks for a quick plan, for each variable and for each literal. */
+enum { VARIABLE_TICKS = 1200, LITERAL_TICKS = 120 };
+
+/* Every so many components of a class that contraction wins, one is searched to keep its record true. */
+enum { EXPLORATION = 16, LONGEST_PAUSE = 4096 };
+
+/* A contraction cannot be shared or kept in a checkpoint, so it has to be short. */
+static const double LONGEST_TICKS = 2e9;
+
+static uint8_t class_of(double amount, double steps_per_doubling) {
+  return (uint8_t)fmin(log2(fmax(amount, 2)) * steps_per_doubling, HANDOFF_CLASSES - 1);
+}
+
+static double ticks_of(const Contraction *contraction) { return 1e9 * contraction_seconds(contraction, false); }
+
+/* A plan for the listed component, made in a small share of the time that it takes. Tuning is left out if it would take
+ * far longer than `rival` ticks. */
+static Contraction handoff_plan(Pool *pool, const Splitter *splitter, double rival, uint64_t *ticks) {
+  Network *network = NEW(pool, Network, 1);
+  *network = component_network(pool, splitter);
+  const Sets sets = sets_of_clauses(pool, network);
+  const uint64_t quick = VARIABLE_TICKS * (uint64_t)network->variable_count + LITERAL_TICKS * network->literals.count;
+  /* The variables are numbered along the guide, so their own order is the plan of the whole, cut down to the component.
+   */
+  const uint32_t *order = order_find(pool, &sets, ORDER_GIVEN, 0, 0);
+  const double inherited = order_measure(pool, &sets, order, quick).cost;
+  if (inherited > 4 * (double)quick) {
+    const uint32_t *fresh = order_find(pool, &sets, ORDER_FILL, 0, quick);
+    if (order_measure(pool, &sets, fresh, quick).cost < inherited) order = fresh;
+  }
+  Contraction contraction = contraction_create(pool, network, order);
+  *ticks += quick;
+  if (ticks_of(&contraction) > 64 * rival) return contraction;
+  Tuning tuning = {.moves = (uint64_t)(fmin(ticks_of(&contraction), rival) / 6 / MOVE_TICKS), .chains = 1};
+  tuning.moves = MIN(tuning.moves, 2000000);
+  plan_improve(pool, &contraction.leaves, &contraction.plan, tuning, false);
+  *ticks += tuning.moves * MOVE_TICKS;
+  return contraction;
+}
+
+static void fit_plan(Pool *pool, Contraction *contraction, Fit fit) {
+  const Tuning tuning = {.moves = (uint64_t)fmin(ticks_of(contraction) / 50 / MOVE_TICKS, 250000), .chains = 1};
+  contraction->plan = plan_slice(pool, &contraction->leaves, &contraction->plan, fit, tuning);
+}
+
+Contraction handoff_plan_again(Pool *pool, const Splitter *splitter) {
+  const Fit fit = {.entries = fmin((double)pool_room(pool) / 4 / sizeof(double), 0x1p22), .keeps_all = true};
+  Contraction contraction = handoff_plan(pool, splitter, 1e18, &(uint64_t){0});
+  fit_plan(pool, &contraction, fit);
+  return contraction;
+}
+
+bool handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component, Classes *classes,
+                 Value *value) {
+  *classes = (Classes){class_of(component->size, 6), 0};
+  Experience *sized = &handoff->by_size[classes->size];
+  if (component->has_existential || sized->ticks < 3 * VARIABLE_TICKS * component->size) return false;
+  if (sized->due) {
+    sized->due--;
+    return false;
+  }
+  Pool *pool = pool_open(splitter->pool);
+  component_list(splitter, cells, component, true);
+  const uint64_t before = handoff->ticks;
+  Contraction contraction = handoff_plan(pool, splitter, sized->ticks, &handoff->ticks);
+  const double planning = (double)(handoff->ticks - before), ticks = ticks_of(&contraction);
+  classes->cost = class_of(ticks, 2);
+  Experience *costed = &handoff->by_cost[classes->cost];
+  const double rival = costed->ticks > 0 ? costed->ticks : sized->ticks;
+  const bool pays = ticks < rival && ticks < LONGEST_TICKS, is_taken = pays && ++costed->handoffs % EXPLORATION;
+  if (is_taken) {
+    fit_plan(pool, &contraction, (Fit){.entries = handoff->entries});
+    contraction_trace(pool, &contraction, WHOLE, &(Settings){.real = handoff->real}, NULL, value);
+    handoff->ticks += (uint64_t)ticks;
+    handoff->count++;
+  }
+  sized->pause = pays && ticks + planning < rival ? sized->pause / 4 : MIN(2 * sized->pause + 1, LONGEST_PAUSE);
+  sized->due = sized->pause / 2;
+  pool_close(pool);
+  return is_taken;
+}
+
+static void blend(Experience *experience, uint64_t ticks, double memory) {
+  experience->ticks += ((double)ticks - experience->ticks) / (experience->ticks > 0 ? memory : 1);
+}
+
+void handoff_learn(Handoff *handoff, Classes classes, uint64_t ticks) {
+  blend(&handoff->by_size[classes.size], ticks, 16);
+  if (classes.cost) blend(&handoff->by_cost[classes.cost], ticks, 4);
+}

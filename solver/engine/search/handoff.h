@@ -1,0 +1,38 @@
+/* Hands components to contraction where that is cheaper than searching them. What a search costs is measured as it
+ * goes: by the size of a component, and by the cost of its plan. Work is counted in ticks of about a nanosecond, never
+ * by a clock. */
+#ifndef SOLVER_ENGINE_SEARCH_HANDOFF_H
+#define SOLVER_ENGINE_SEARCH_HANDOFF_H
+
+#include "solver/engine/contract/contract.h"
+#include "solver/engine/search/component.h"
+
+enum { HANDOFF_CLASSES = 128 };
+
+typedef struct {
+  double ticks;        /* a running mean of the searches; 0 until there was one */
+  uint32_t pause, due; /* components to pass over after a plan that came to nothing, and how many of those are left */
+  uint32_t handoffs;
+} Experience;
+
+typedef struct {
+  Experience by_size[HANDOFF_CLASSES], by_cost[HANDOFF_CLASSES];
+  double entries; /* the memory for one contraction */
+  bool real;
+  uint64_t ticks, count;
+} Handoff;
+
+/* The classes of a component that is searched after all. */
+typedef struct {
+  uint8_t size, cost; /* the cost is 0 if no plan was made */
+} Classes;
+
+/* Either sets the component's value and returns true, with the component listed, or sets its classes. */
+bool handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component, Classes *classes,
+                 Value *value);
+void handoff_learn(Handoff *handoff, Classes classes, uint64_t ticks);
+
+/* A plan for a listed component that was handed off, with room to keep all its tensors. */
+Contraction handoff_plan_again(Pool *pool, const Splitter *splitter);
+
+#endif

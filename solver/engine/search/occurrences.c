@@ -1,0 +1,133 @@
+#include "solver/engine/search/occurrences.h"
+
+/* `sets` is given up. Its members are ascending, and may repeat. */
+static BitSets compress(Pool *pool, Sets sets) {
+  const uint32_t count = sets_count(&sets);
+  BitSets result = {NEW_RAW(pool, Chunk, sets.members.count), NEW(pool, uint32_t, (size_t)count + 1)};
+  uint32_t used = 0;
+  for (uint32_t s = 0; s < count; s++) {
+    const Set set = sets_get(&sets, s);
+    for (uint32_t i = 0; i < set.count; i++) {
+      if (!i || set.at[i] / 64 != set.at[i - 1] / 64) result.chunks[used++] = (Chunk){0, set.at[i] / 64};
+      result.chunks[used - 1].bits |= UINT64_C(1) << set.at[i] % 64;
+    }
+    result.starts[s + 1] = used;
+  }
+  result.chunks = pool_resize(pool, result.chunks, used, sizeof(Chunk));
+  pool_free(sets.members.at);
+  pool_free(sets.ends.at);
+  return result;
+}
+
+/* Long clauses go first, in the order of their lowest variables, and literals are ascending. */
+static void renumber(Pool *pool, const Network *network, Occurrences *lists) {
+  const uint32_t count = network_clause_count(network);
+  Network *own = &lists->network;
+  *own = network_create(pool, network->variable_count);
+  own->weights = network->weights ? NEW(pool, mpz_srcptr, network->variable_count) : NULL;
+  for (uint32_t i = 0; i < network->variable_count; i++) {
+    own->roles[i] = network->roles[lists->origin[i]];
+    if (own->weights) own->weights[i] = network->weights[lists->origin[i]];
+  }
+  uint64_t *keys = NEW_RAW(pool, uint64_t, count);
+  for (uint32_t c = 0; c < count; c++) {
+    const Clause clause = network_clause(network, c);
+    uint32_t lowest = NONE;
+    for (uint32_t i = 0; clause.count > 2 && i < clause.count; i++)
+      lowest = MIN(lowest, lists->places[literal_variable(clause.at[i])]);
+    keys[c] = key_of(lowest, c);
+    lists->long_count += clause.count > 2;
+  }
+  keys_sort(keys, count);
+  RESERVE(pool, own->literals, network->literals.count);
+  RESERVE(pool, own->ends, count);
+  for (uint32_t c = 0; c < count; c++) {
+    const Clause given = network_clause(network, (uint32_t)keys[c]);
+    network_add(pool, own, given.at, given.count);
+    const Clause clause = network_clause(own, c);
+    for (uint32_t i = 0; i < clause.count; i++)
+      clause.at[i] = literal_of(lists->places[literal_variable(clause.at[i])], literal_negated(clause.at[i]));
+    words_sort(clause.at, clause.count);
+  }
+  pool_free(keys);
+}
+
+/* For each `from` of the keys key_of(from, to), which are given up, the set of its `to`. */
+static Sets sets_of_keys(Pool *pool, Keys keys, uint32_t count) {
+  Sets sets = {0};
+  keys_sort(keys.at, keys.count);
+  RESERVE(pool, sets.members, keys.count);
+  RESERVE(pool, sets.ends, count);
+  for (size_t k = 0; sets.ends.count < count; sets.ends.at[sets.ends.count++] = (uint32_t)k)
+    for (; k < keys.count && keys.at[k] >> 32 == sets.ends.count; k++)
+      sets.members.at[sets.members.count++] = (uint32_t)keys.at[k];
+  pool_free(keys.at);
+  return sets;
+}
+
+static void list_binaries(Pool *pool, Occurrences *lists) {
+  const bool has_existential = network_has_existential(&lists->network);
+  Keys edges = {0}, pairs = {0}, arrows = {0};
+  for (uint32_t c = lists->long_count; c < network_clause_count(&lists->network); c++) {
+    const Clause clause = network_clause(&lists->network, c);
+    if (clause.count < 2) continue;
+    for (size_t side = 0; side < 2; side++) {
+      PUSH(pool, edges, key_of(literal_variable(clause.at[side]), literal_variable(clause.at[!side])));
+      if (has_existential) PUSH(pool, arrows, key_of(clause.at[side], literal_variable(clause.at[!side])));
+      lists->degrees[literal_variable(clause.at[side])]++;
+    }
+    PUSH(pool, pairs, key_of(clause.at[0], clause.at[1]));
+  }
+  lists->neighbours = compress(pool, sets_of_keys(pool, edges, lists->network.variable_count));
+  if (has_existential) lists->opposed = compress(pool, sets_of_keys(pool, arrows, 2 * lists->network.variable_count));
+  lists->partners = sets_of_keys(pool, pairs, 2 * lists->network.variable_count);
+}
+
+static void list_clauses(Pool *pool, Occurrences *lists) {
+  const Network *network = &lists->network;
+  const uint32_t count = lists->long_count, total = count ? network->ends.at[count - 1] : 0;
+  Sets sets = {2 * network->variable_count,
+               {COPY(pool, uint32_t, network->literals.at, total), total, total},
+               {COPY(pool, uint32_t, network->ends.at, count), count, count}};
+  lists->satisfied = compress(pool, sets_transpose(pool, &sets));
+  sets.index_count = network->variable_count;
+  EACH (member, sets.members) lists->degrees[ *member = literal_variable(*member)]++;
+  lists->holders = compress(pool, sets_transpose(pool, &sets));
+  lists->members = compress(pool, sets);
+}
+
+/* The narrower the network is for its size, the more the guide counts against frequencies and conflicts. */
+static void prioritise(Occurrences *lists, const Separators *separators) {
+  const double count = lists->network.variable_count, slenderness = count / (separators->width + 1);
+  const double weight = fmin(100 * exp(fmin(slenderness, 20)) / count, 1e7);
+  for (uint32_t i = 0; i < lists->network.variable_count; i++)
+    lists->priorities[i] =
+        (float)(weight * (separators->deepest - separators->depths[lists->origin[i]]) / (separators->deepest + 1));
+}
+
+Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_t *order) {
+  const uint32_t count = network->variable_count;
+  const Separators separators = separators_create(pool, network, order);
+  Occurrences lists = {.origin = separators.order,
+                       .places = order_places(pool, separators.order, count),
+                       .projected = NEW(pool, uint64_t, bit_words(count)),
+                       .existential = NEW(pool, uint64_t, bit_words(count)),
+                       .weighted = NEW(pool, uint64_t, bit_words(count)),
+                       .totals = network->weights ? pool_integers(pool, count) : NULL,
+                       .priorities = NEW_RAW(pool, float, count),
+                       .degrees = NEW(pool, uint32_t, count)};
+  renumber(pool, network, &lists);
+  pool_poll(pool);
+  list_binaries(pool, &lists);
+  list_clauses(pool, &lists);
+  prioritise(&lists, &separators);
+  for (uint32_t i = 0; i < count; i++) {
+    const mpz_srcptr pair = network_weight(&lists.network, literal_of(i, false));
+    lists.projected[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_PROJECTED) << i % 64;
+    lists.existential[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_EXISTENTIAL) << i % 64;
+    lists.weighted[i / 64] |= (uint64_t)(pair != NULL) << i % 64;
+    if (pair) mpz_add(lists.totals + i, pair, pair + 1);
+  }
+  pool_free(separators.depths);
+  return lists;
+}

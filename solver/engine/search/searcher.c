@@ -1,0 +1,306 @@
+#include "solver/engine/search/searcher.h"
+
+/* Ticks for one of the SAT solver's, for one of the splitter's steps, and for the rest of a decision. */
+enum { ENGINE_TICKS = 5, STEP_TICKS = 2, DECISION_TICKS = 200 };
+
+/* Up to this size, a table is filled sooner than it is looked up. */
+enum { UNCACHED_TABLE = 8 };
+
+enum { FIRST_PATIENCE = 1000000, LEARNED_BYTES_PER_VARIABLE = 500 };
+
+void searcher_start(Pool *pool, Searcher *searcher) {
+  searcher->sat = sat_create(pool, &searcher->lists->network);
+  searcher->most_learned = searcher->sat->learned_bytes;
+  searcher->splitter = splitter_create(pool, searcher->lists);
+  searcher->found = values_create(pool, 1);
+  searcher->handoff.real = searcher->real;
+  searcher->patience = FIRST_PATIENCE;
+}
+
+uint64_t searcher_ticks(const Searcher *searcher) {
+  return ENGINE_TICKS * searcher->sat->ticks + STEP_TICKS * searcher->splitter.steps +
+         DECISION_TICKS * searcher->decisions + searcher->handoff.ticks;
+}
+
+static void assume_items(Sat *sat, const uint32_t *items, size_t count) {
+  for (size_t i = 0; i < count && !sat_failed(sat); i++)
+    if (item_kind(items[i]) == ITEM_LITERAL && sat->values[item_number(items[i])] <= 0)
+      sat_assume(sat, item_number(items[i]));
+}
+
+/* The SAT solver may know more than the one that made the stack, and fail on the way. The components below that point
+ * then truly have no models, and the failed SAT solver gives each of them 0. */
+void searcher_enter(Searcher *searcher, Stack *stack) {
+  Sat *sat = searcher->sat;
+  sat_backtrack(sat, 0);
+  assume_items(sat, stack->items.at, stack->frames.at[0].items);
+  EACH (frame, stack->frames) {
+    frame->level = sat_level(sat);
+    if (frame->stage != STAGE_OPEN) continue;
+    if (frame->decision != NONE) sat_assume(sat, frame->decision);
+    const size_t end = frame == &LAST(stack->frames) ? stack->items.count : frame[1].items;
+    assume_items(sat, stack->items.at + frame->items, end - frame->items);
+  }
+  EACH (component, stack->components) component->is_witnessed = false;
+}
+
+static Tally *top_tally(const Stack *stack) { return stack->tallies.at[stack->frames.count - 1]; }
+
+/* Ends the top frame's branch with nothing. */
+static void give_up_branch(Stack *stack) {
+  const Frame *frame = &LAST(stack->frames);
+  value_set_small(&top_tally(stack)->product, 0);
+  stack->components.count = frame->component + 1;
+  stack->items.count = frame->items;
+  PUSH(stack->pool, stack->items, item_of(ITEM_NODE, NODE_NOTHING));
+}
+
+/* Multiplies the top frame's branch by a component's value. Returns false if that ends the branch. Negative weights can
+ * cancel, and the dnnf must still hold the siblings of such a component. */
+static bool absorb(const Searcher *searcher, Stack *stack, const Value *value, uint32_t node) {
+  if (searcher->dnnf ? node == NODE_NOTHING : value_is_zero(value)) {
+    give_up_branch(stack);
+    return false;
+  }
+  Value *product = &top_tally(stack)->product;
+  value_multiply(product, value);
+  if (searcher->real) value_round(product);
+  if (searcher->dnnf) PUSH(stack->pool, stack->items, item_of(ITEM_NODE, node));
+  return true;
+}
+
+/* Starts the product with the weights of what the split settled or freed. */
+static void weigh_branch(Searcher *searcher, Stack *stack) {
+  const Occurrences *lists = searcher->lists;
+  const Splitter *splitter = &searcher->splitter;
+  Value *product = &top_tally(stack)->product;
+  uint64_t doublings = 0;
+  value_set_small(product, 1);
+  RESERVE(stack->pool, stack->items, stack->items.count + splitter->assigned.count + splitter->free.count);
+  EACH (literal, splitter->assigned) {
+    const mpz_srcptr weight = network_weight(&lists->network, *literal);
+    stack->items.at[stack->items.count++] = item_of(ITEM_LITERAL, *literal);
+    if (weight) mpz_mul(product->digits, product->digits, weight);
+    if (weight && searcher->real) value_round(product);
+  }
+  EACH (variable, splitter->free) {
+    if (!bit_is_set(lists->projected, *variable)) continue;
+    if (searcher->dnnf) stack->items.at[stack->items.count++] = item_of(ITEM_FREE, *variable);
+    if (bit_is_set(lists->weighted, *variable))
+      mpz_mul(product->digits, product->digits, lists->totals + *variable);
+    else
+      doublings++;
+    if (searcher->real) value_round(product);
+  }
+  if (doublings) mpz_mul_2exp(product->digits, product->digits, doublings);
+}
+
+static void remember(Searcher *searcher, const Stack *stack, const Component *component, const Value *value,
+                     uint32_t node) {
+  if (!searcher->cache) return;
+  component_pack(&searcher->splitter, stack->cells.at, component);
+  cache_store(searcher->cache, searcher->splitter.key, value, node);
+}
+
+/* Records the listed component, whose value is in `found`. */
+static uint32_t record_component(const Searcher *searcher, NodeKind kind, const void *words, size_t count) {
+  if (!searcher->dnnf || value_is_zero(searcher->found)) return NODE_NOTHING;
+  const Words *variables = &searcher->splitter.variables;
+  dnnf_put(searcher->dnnf, &(uint32_t){(uint32_t)variables->count}, 1);
+  dnnf_put(searcher->dnnf, variables->at, variables->count);
+  dnnf_put(searcher->dnnf, words, count);
+  return dnnf_close(searcher->dnnf, kind, searcher->found->digits);
+}
+
+/* Sets `found` and the node, if the cache or a table has the component's value. */
+static bool value_at_once(Searcher *searcher, const Stack *stack, const Component *component, uint32_t *node) {
+  Splitter *splitter = &searcher->splitter;
+  const bool has_table = searcher->uses_tables && component->size <= TABLE_VARIABLES && !component->has_weights;
+  const bool is_cached = searcher->cache && !(has_table && component->size <= UNCACHED_TABLE);
+  if (is_cached) {
+    component_pack(splitter, stack->cells.at, component);
+    const bool is_hit = cache_find(searcher->cache, splitter->key, searcher->found, node);
+    searcher->cache_hits += is_hit;
+    if (is_hit) return true;
+  }
+  if (!has_table) return false;
+  component_list(splitter, stack->cells.at, component, true);
+  value_set_small(searcher->found, table_fill(splitter, searcher->table));
+  *node = record_component(searcher, NODE_TABLE, searcher->table, 2 * table_words(component->size));
+  if (is_cached) cache_store(searcher->cache, splitter->key, searcher->found, *node);
+  return true;
+}
+
+static Verdict witness(Searcher *searcher, const Stack *stack, Component *component) {
+  if (component->is_witnessed) return VERDICT_SATISFIABLE;
+  component_list(&searcher->splitter, stack->cells.at, component, false);
+  const Verdict verdict =
+      sat_extend(searcher->sat, searcher->splitter.variables.at, component->size, searcher->patience);
+  component->is_witnessed = verdict == VERDICT_SATISFIABLE;
+  return verdict;
+}
+
+/* Finds models for the components that wait. The largest goes first and needs none, but it is checked too while less
+ * time has gone into such checks than into branches that came to nothing. */
+static Verdict witness_components(Searcher *searcher, Stack *stack, const Frame *frame) {
+  for (size_t p = frame->component + 1; p + 1 < stack->components.count; p++) {
+    const Verdict verdict = witness(searcher, stack, &stack->components.at[p]);
+    if (verdict != VERDICT_SATISFIABLE) return verdict;
+  }
+  Component *largest = &LAST(stack->components);
+  if (largest->has_projected && searcher->checked > searcher->wasted) return VERDICT_SATISFIABLE;
+  const uint64_t before = searcher->sat->ticks;
+  const Verdict verdict = witness(searcher, stack, largest);
+  const uint64_t spent = ENGINE_TICKS * (searcher->sat->ticks - before);
+  if (largest->has_projected) *(verdict == VERDICT_SATISFIABLE ? &searcher->checked : &searcher->wasted) += spent;
+  return verdict;
+}
+
+static void undo_branch(Searcher *searcher, Stack *stack, const Frame *frame) {
+  sat_backtrack(searcher->sat, frame->level);
+  stack->components.count = frame->component + 1;
+  stack->cells.count = frame->cells;
+  stack->items.count = frame->items;
+}
+
+/* Takes out the components whose values are at hand, and puts the largest of the others last. False if one is zero. */
+static bool sift_components(Searcher *searcher, Stack *stack, const Frame *frame) {
+  Component *components = stack->components.at;
+  size_t kept = frame->component + 1;
+  for (size_t p = kept; p < stack->components.count; p++) {
+    Component component = components[p];
+    uint32_t node = NODE_NOTHING;
+    if (value_at_once(searcher, stack, &component, &node)) {
+      if (!absorb(searcher, stack, searcher->found, node)) return false;
+      continue;
+    }
+    component.is_witnessed = !frame->is_second && components[frame->component].is_witnessed;
+    const bool is_smaller = kept > frame->component + 1 && component.size < components[kept - 1].size;
+    components[kept] = components[kept - 1];
+    components[kept++ - is_smaller] = component;
+  }
+  stack->components.count = kept;
+  return true;
+}
+
+static void open_branch(Searcher *searcher, Stack *stack, Frame *frame) {
+  Sat *sat = searcher->sat;
+  frame->level = sat_level(sat);
+  frame->stage = STAGE_OPEN;
+  frame->branched = stack->ticks;
+  if (!(frame->decision == NONE ? sat_settle(sat) : sat_assume(sat, frame->decision))) {
+    give_up_branch(stack);
+    return;
+  }
+  component_split(&searcher->splitter, sat->values, stack->components.at[frame->component], &stack->cells,
+                  &stack->components);
+  weigh_branch(searcher, stack);
+  if (!sift_components(searcher, stack, frame) || stack->components.count == frame->component + 1) return;
+  const Verdict verdict = witness_components(searcher, stack, frame);
+  if (verdict == VERDICT_UNSATISFIABLE) give_up_branch(stack);
+  searcher->patience = verdict == VERDICT_UNKNOWN ? searcher->patience + searcher->patience / 4 : FIRST_PATIENCE;
+  if (verdict != VERDICT_UNKNOWN) return;
+  /* The branch starts again later, with what the SAT solver has learned. */
+  undo_branch(searcher, stack, frame);
+  frame->stage = STAGE_FRESH;
+}
+
+/* The last component has this value. */
+static void settle_component(Searcher *searcher, Stack *stack, const Value *value, uint32_t node) {
+  remember(searcher, stack, &LAST(stack->components), value, node);
+  stack->components.count--;
+  absorb(searcher, stack, value, node);
+}
+
+static void open_component(Searcher *searcher, Stack *stack) {
+  const Component *component = &LAST(stack->components);
+  Splitter *splitter = &searcher->splitter;
+  Classes classes = {0};
+  if (!component->has_projected) {
+    value_set_small(searcher->found, 1);
+    settle_component(searcher, stack, searcher->found, NODE_ONE);
+  } else if (searcher->uses_handoff &&
+             handoff_try(&searcher->handoff, splitter, stack->cells.at, component, &classes, searcher->found)) {
+    settle_component(searcher, stack, searcher->found,
+                     record_component(searcher, NODE_CONTRACTION, splitter->clauses.at, splitter->clauses.count));
+  } else {
+    const uint32_t variable = component_choose(splitter, searcher->sat, stack->cells.at, component);
+    searcher->decisions++;
+    stack_push(stack, (uint32_t)stack->components.count - 1, literal_of(variable, !searcher->sat->model[variable]))
+        ->classes = classes;
+  }
+}
+
+static uint32_t record_branch(const Searcher *searcher, const Stack *stack, const Frame *frame) {
+  const size_t count = stack->items.count - frame->items;
+  if (!searcher->dnnf || (count && LAST(stack->items) == item_of(ITEM_NODE, NODE_NOTHING))) return NODE_NOTHING;
+  dnnf_put(searcher->dnnf, stack->items.at + frame->items, count);
+  return dnnf_close(searcher->dnnf, NODE_BRANCH, top_tally(stack)->product.digits);
+}
+
+static void close_frame(Searcher *searcher, Stack *stack, uint32_t second_node) {
+  const Value *sum = &top_tally(stack)->sum;
+  const Frame frame = POP(stack->frames);
+  uint32_t node = MAX(frame.first_node, second_node);
+  if (frame.first_node != NODE_NOTHING && second_node != NODE_NOTHING) {
+    dnnf_put(searcher->dnnf, (uint32_t[]){frame.first_node, second_node}, 2);
+    node = dnnf_close(searcher->dnnf, NODE_SUM, sum->digits);
+  }
+  if (searcher->uses_handoff) handoff_learn(&searcher->handoff, frame.classes, stack->ticks - frame.born);
+  settle_component(searcher, stack, sum, node);
+}
+
+/* Returns true if that was the stack's own branch. */
+static bool close_branch(Searcher *searcher, Stack *stack, Frame *frame) {
+  Tally *tally = top_tally(stack);
+  const uint32_t node = record_branch(searcher, stack, frame);
+  if (value_is_zero(&tally->product) && stack->cells.count > frame->cells && stack->ticks > frame->branched)
+    searcher->wasted += (stack->ticks - frame->branched) / 2;
+  value_add(&tally->sum, &tally->product);
+  undo_branch(searcher, stack, frame);
+  if (stack->frames.count == 1) {
+    stack->node = node;
+    return true;
+  }
+  if (frame->is_second) {
+    close_frame(searcher, stack, node);
+  } else {
+    frame->first_node = node;
+    frame->decision ^= 1;
+    frame->is_second = !frame->helper;
+    frame->stage = frame->helper ? STAGE_JOINING : STAGE_FRESH;
+  }
+  return false;
+}
+
+void searcher_join(Searcher *searcher, Stack *stack) {
+  Stack *helper = LAST(stack->frames).helper;
+  value_add(&top_tally(stack)->sum, &helper->tallies.at[0]->sum);
+  stack->ticks += helper->ticks;
+  pool_close(helper->pool);
+  close_frame(searcher, stack, NODE_NOTHING);
+}
+
+/* Learned clauses slow every decision down and help only with conflicts, so their room follows the ratio of the two. */
+static void ration_learning(const Searcher *searcher) {
+  Sat *sat = searcher->sat;
+  const double ratio = (double)(sat->conflicts + 1) / (double)(searcher->decisions + 1);
+  sat->learned_bytes = (size_t)fmin(LEARNED_BYTES_PER_VARIABLE * (sat->variable_count + 50.0) * (1 + ratio),
+                                    (double)searcher->most_learned);
+}
+
+Halt searcher_run(Searcher *searcher, Stack *stack, uint64_t ticks) {
+  ration_learning(searcher);
+  const uint64_t start = searcher_ticks(searcher), own_start = stack->ticks;
+  for (; stack->ticks - own_start < ticks; stack->ticks = own_start + searcher_ticks(searcher) - start) {
+    Frame *frame = &LAST(stack->frames);
+    if (frame->stage == STAGE_JOINING) return HALT_JOINING;
+    if (frame->stage == STAGE_FRESH)
+      open_branch(searcher, stack, frame);
+    else if (stack->components.count > frame->component + 1)
+      open_component(searcher, stack);
+    else if (close_branch(searcher, stack, frame))
+      return HALT_FINISHED;
+  }
+  return HALT_PAUSED;
+}

@@ -1,0 +1,22 @@
+/* A contraction with some indices fixed. Unlike a slice, it follows up what that implies: other indices are forced,
+ * tensors lose legs or become constant, and the tree goes on without them. */
+#ifndef SOLVER_ENGINE_SLICING_CONDITION_H
+#define SOLVER_ENGINE_SLICING_CONDITION_H
+
+#include "solver/engine/contract/contract.h"
+#include "solver/network/cube.h"
+
+/* Stands for `scale` times the contraction's trace. If the scale is zero, nothing else is set. */
+typedef struct {
+  mpz_ptr scale;
+  Contraction contraction; /* its plan is not sliced, and its network is still the whole one */
+  uint32_t *origin;        /* each index's number in the whole */
+} Conditioned;
+
+/* A copy in which nothing is fixed, and every index keeps its number. */
+Conditioned condition_on_nothing(Pool *pool, const Contraction *whole);
+
+/* The cube is in the numbering of `wider`, and `holders` is the transpose of its leaves. */
+Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders, Cube cube);
+
+#endif

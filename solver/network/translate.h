@@ -1,0 +1,22 @@
+/* Turns a layout into a network. ID and SWAP vertices only rename wires, constants are folded, equal gates are shared,
+ * gates that no fixed output reads are dropped, and a compiled clause comes back as one clause. */
+#ifndef SOLVER_NETWORK_TRANSLATE_H
+#define SOLVER_NETWORK_TRANSLATE_H
+
+#include "common/layout.h"
+#include "solver/network/network.h"
+
+/* The layout's count is `scale` times the network's trace. */
+typedef struct {
+  Network network; /* may hold the empty clause */
+  mpq_ptr scale;
+  Words wires; /* the free input wires: variable i stands for wires.at[i], and later variables for gates */
+} Translation;
+
+Translation translate_layout(Pool *pool, const Layout *layout);
+
+/* The input boundary in which each free wire has its variable's value (0 or 1). It is run through the layout, and one
+ * that misses the output boundary fails with STATUS_INTERNAL. */
+char *translation_model(Pool *pool, const Layout *layout, const Translation *trace, const uint8_t *values);
+
+#endif

@@ -1,0 +1,190 @@
+#include "solver/plan/decomposition.h"
+
+enum { LITERAL_STEPS = 300, DENSE = 50, DENSE_STEPS = 20000000 };
+
+/* An order wider than this is not made into a tree: annealing would not bring it within reach. */
+enum { WIDEST_TREE_ORDER = 150 };
+
+static const double OUT_OF_REACH = 0x1p60;
+
+static void replace_contraction(Decomposition *decomposition, Pool *pool, Contraction contraction,
+                                const uint32_t *order) {
+  decomposition->chain_order = COPY(pool, uint32_t, order, decomposition->network->variable_count);
+  pool_close(decomposition->contraction_pool);
+  decomposition->contraction_pool = pool;
+  decomposition->contraction = contraction;
+}
+
+static bool has_long_clause(const Network *network) {
+  for (uint32_t c = 0; c < network_clause_count(network); c++)
+    if (network_clause(network, c).count > FACTOR_RANK) return true;
+  return false;
+}
+
+/* Takes the order, which is in the decomposition's pool, and keeps it if it is the best so far. */
+static bool weigh_order(Decomposition *decomposition, uint32_t *order, uint64_t steps) {
+  Pool *scratch = pool_open(decomposition->pool);
+  const Elimination measured = order_measure(scratch, &decomposition->clauses, order, steps);
+  const bool is_better = !decomposition->order || measured.cost < decomposition->order_cost;
+  pool_close(scratch);
+  pool_free(is_better ? decomposition->order : order);
+  if (!is_better) return false;
+  decomposition->order = order;
+  decomposition->order_cost = measured.cost;
+  decomposition->order_width = measured.cost < INFINITY ? measured.width : NONE;
+  return true;
+}
+
+/* Chains can make a network with long clauses far narrower than its order says. */
+static void contract_in_best_order(Decomposition *decomposition) {
+  const Network *network = decomposition->network;
+  if (!decomposition->may_contract || (decomposition->order_width > WIDEST_TREE_ORDER && !has_long_clause(network)))
+    return;
+  Pool *pool = pool_open(decomposition->pool);
+  const Contraction contraction = contraction_create(pool, network, decomposition->order);
+  if (contraction.plan.cost < (decomposition->contraction_pool ? decomposition->contraction.plan.cost : INFINITY))
+    replace_contraction(decomposition, pool, contraction, decomposition->order);
+  else
+    pool_close(pool);
+}
+
+static bool try_rule(Decomposition *decomposition, OrderRule rule, double ticks) {
+  const size_t members = decomposition->clauses.members.count;
+  const uint64_t ample = (uint64_t)ticks + LITERAL_STEPS * MIN(members, 200000);
+  /* In a dense network, least fill is slow and finds nothing that least degree does not. */
+  const uint64_t steps =
+      members > DENSE * (size_t)decomposition->network->variable_count ? MIN(ample, DENSE_STEPS) : ample;
+  return weigh_order(
+      decomposition,
+      order_find(decomposition->pool, &decomposition->clauses, rule, decomposition->tuning.seed++, steps), steps);
+}
+
+Decomposition decomposition_blank(Pool *pool, const Network *network, Tuning tuning) {
+  return (Decomposition){.pool = pool, .network = network, .tuning = tuning, .order_width = NONE};
+}
+
+Decomposition decomposition_create(Pool *pool, const Network *network, bool may_contract, Tuning tuning, double ticks) {
+  Decomposition decomposition = decomposition_blank(pool, network, tuning);
+  decomposition.may_contract = may_contract;
+  decomposition.clauses = sets_of_clauses(pool, network);
+  try_rule(&decomposition, ORDER_FILL, ticks);
+  if (decomposition.order_cost > 1000.0 * network->variable_count) {
+    try_rule(&decomposition, ORDER_GIVEN, 0);
+    try_rule(&decomposition, ORDER_BREADTH_FIRST, 0);
+  }
+  contract_in_best_order(&decomposition);
+  return decomposition;
+}
+
+/* Anneals a plan. A good tree is a good order too. */
+static void anneal(Decomposition *decomposition, const Sets *leaves, Plan *plan, double ticks) {
+  const double before = plan->cost;
+  Tuning tuning = decomposition->tuning;
+  decomposition->tuning.seed++;
+  tuning.moves = (uint64_t)(ticks / MOVE_TICKS);
+  plan_anneal(decomposition->pool, leaves, plan, tuning);
+  if (plan->cost >= before) return;
+  uint32_t *order = tree_order(decomposition->pool, leaves, &plan->tree), kept = 0;
+  for (uint32_t i = 0; i < leaves->index_count; i++)
+    if (order[i] < decomposition->network->variable_count) order[kept++] = order[i];
+  weigh_order(decomposition, order, UINT64_MAX);
+}
+
+/* For the search's sake alone: a tree over the clauses as they are, without chains. */
+static void anneal_order(Decomposition *decomposition, double ticks) {
+  if (decomposition->order_width > WIDEST_TREE_ORDER) return;
+  Pool *scratch = pool_open(decomposition->pool);
+  const Sets leaves = sets_without_subsets(scratch, &decomposition->clauses);
+  Plan plan = plan_of_tree(scratch, &leaves, tree_of_order(scratch, &leaves, decomposition->order), (Words){0});
+  const double before = decomposition->order_cost;
+  anneal(decomposition, &leaves, &plan, ticks);
+  pool_close(scratch);
+  if (decomposition->order_cost < before) contract_in_best_order(decomposition);
+}
+
+/* A greedy order over the factors sees the chains of long clauses as they are. */
+static void try_factor_order(Decomposition *decomposition, double ticks) {
+  Contraction *contraction = &decomposition->contraction;
+  Pool *scratch = pool_open(decomposition->pool);
+  const uint32_t *order =
+      order_find(scratch, &contraction->leaves, ORDER_FILL, decomposition->tuning.seed++, (uint64_t)ticks);
+  Plan plan =
+      plan_of_tree(scratch, &contraction->leaves, tree_of_order(scratch, &contraction->leaves, order), (Words){0});
+  if (plan.cost < contraction->plan.cost) {
+    plan.tree = tree_copy(decomposition->contraction_pool, &plan.tree);
+    pool_free(contraction->plan.tree.merges);
+    contraction->plan = plan;
+  }
+  pool_close(scratch);
+}
+
+void decomposition_improve(Decomposition *decomposition, double ticks) {
+  Contraction *contraction = &decomposition->contraction;
+  const double greedy_ticks =
+      (double)decomposition->clauses.members.count * 100 +
+      (double)decomposition->network->variable_count * 30 * pow(MIN(decomposition->order_width, 300), 2) / 16;
+  bool is_reordered = false;
+  for (uint32_t tries = (uint32_t)fmin(ticks / (decomposition->contraction_pool ? 8 : 2) / greedy_ticks, 8); tries;
+       tries--)
+    is_reordered |= try_rule(decomposition, decomposition->tuning.seed % 4 == 3 ? ORDER_DEGREE : ORDER_FILL, ticks);
+  if (is_reordered) contract_in_best_order(decomposition);
+  const bool has_chains =
+      decomposition->contraction_pool && contraction->factors.index_count > decomposition->network->variable_count;
+  if (has_chains && ticks > 4 * greedy_ticks) try_factor_order(decomposition, ticks / 4);
+  if (decomposition->contraction_pool &&
+      (!has_chains || contraction->plan.cost < fmin(1e4 * decomposition->order_cost, OUT_OF_REACH)))
+    anneal(decomposition, &contraction->leaves, &contraction->plan, ticks);
+  else
+    anneal_order(decomposition, ticks);
+}
+
+double decomposition_ticks(const Decomposition *decomposition, bool real) {
+  return decomposition->contraction_pool ? 1e9 * contraction_seconds(&decomposition->contraction, real) : INFINITY;
+}
+
+void decomposition_fit(Decomposition *decomposition, Fit fit, double ticks) {
+  Contraction *contraction = &decomposition->contraction;
+  Tuning tuning = decomposition->tuning;
+  tuning.moves = (uint64_t)(ticks / MOVE_TICKS / 8);
+  contraction->plan =
+      plan_slice(decomposition->contraction_pool, &contraction->leaves, &contraction->plan, fit, tuning);
+}
+
+void decomposition_save(const Decomposition *decomposition, Record *record) {
+  const Plan *plan = &decomposition->contraction.plan;
+  record_put_words(record, decomposition->chain_order, decomposition->network->variable_count);
+  record_put_words(record, plan->tree.merges->of, 2 * ((size_t)plan->tree.leaf_count - 1));
+  record_put_words(record, plan->sliced.at, plan->sliced.count);
+}
+
+static bool has_repeats(Pool *pool, Words words, uint32_t bound) {
+  bool *seen = NEW(pool, bool, bound), found = false;
+  EACH (word, words) {
+    found |= seen[*word];
+    seen[*word] = true;
+  }
+  pool_free(seen);
+  return found;
+}
+
+uint32_t *decomposition_read_order(Pool *pool, const Network *network, Record *record) {
+  const Words order = record_get_words(record, pool, network->variable_count);
+  return record->is_bad || order.count != network->variable_count || has_repeats(pool, order, network->variable_count)
+             ? NULL
+             : order.at;
+}
+
+bool decomposition_load(Decomposition *decomposition, Record *record) {
+  Pool *pool = pool_open(decomposition->pool);
+  const uint32_t *order = decomposition_read_order(pool, decomposition->network, record);
+  if (!order) return false;
+  Contraction contraction = contraction_create(pool, decomposition->network, order);
+  const Words merges = record_get_words(record, pool, NONE);
+  const Words sliced = record_get_words(record, pool, contraction.leaves.index_count);
+  const Tree tree = {contraction.plan.tree.leaf_count, (Merge *)merges.at};
+  if (record->is_bad || merges.count != 2 * ((size_t)tree.leaf_count - 1) || !tree_is_sound(pool, &tree)) return false;
+  if (sliced.count > MOST_SLICED || has_repeats(pool, sliced, contraction.leaves.index_count)) return false;
+  contraction.plan = plan_of_tree(pool, &contraction.leaves, tree, sliced);
+  replace_contraction(decomposition, pool, contraction, order);
+  return true;
+}

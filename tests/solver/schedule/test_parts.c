@@ -1,0 +1,148 @@
+/* The cubes that parts are dealt against brute force, and each way of splitting a count against the whole. */
+#include "solver/schedule/duty.h"
+#include "solver/schedule/portfolio.h"
+#include "tests/support/formulas.h"
+#include "tests/support/pooled.h"
+#include "tests/support/scratch.h"
+
+typedef struct {
+  uint32_t variable_count;
+  uint64_t seed;
+} Whim;
+
+/* Any open variable, with any share, and now and then none. */
+static Choice choose_by_whim(void *context, Cube cube) {
+  const Whim *whim = context;
+  uint32_t fixed = 0;
+  Random random = {whim->seed};
+  for (uint32_t i = 0; i < cube.count; i++) {
+    fixed |= 1U << literal_variable(cube.at[i]);
+    random = (Random){scramble(whim->seed + fixed + ((uint64_t)cube.at[i] << 32))};
+  }
+  if (cube.count == whim->variable_count || (cube.count && !random_below(&random, 10))) return (Choice){NONE, 0};
+  uint32_t variable = random_below(&random, whim->variable_count);
+  while (fixed >> variable & 1) variable = (variable + 1) % whim->variable_count;
+  const Literal literal = literal_of(variable, random_below(&random, 2));
+  return (Choice){literal, random_unit(&random)};
+}
+
+static bool holds(Cube cube, uint32_t assignment) {
+  for (uint32_t i = 0; i < cube.count; i++)
+    if ((assignment >> literal_variable(cube.at[i]) & 1) == literal_negated(cube.at[i])) return false;
+  return true;
+}
+
+/* Returns whether each model is in exactly one cube, and sets the sum of the covers. Part 0 may have its own whim. */
+static bool deals_each_once(Pool *pool, const Network *network, uint32_t parts, uint64_t seed, uint64_t first_seed,
+                            uint64_t *cover) {
+  const Words models = networks_models(pool, network);
+  uint32_t *times = NEW(pool, uint32_t, models.count);
+  *cover = 0;
+  for (uint32_t part = 0; part < parts; part++) {
+    Whim whim = {network->variable_count, part ? seed : first_seed};
+    Hand hand =
+        dealer_deal(dealer_create(pool, network, choose_by_whim, &whim), pool, part, parts, 1 + (uint32_t)(seed % 5));
+    *cover = cover_add(*cover, hand.cover);
+    while (hand.cubes.count) {
+      const Cube cube = cube_pop(&hand.cubes);
+      EACH (model, models) times[model - models.at] += holds(cube, *model);
+    }
+  }
+  for (size_t m = 0; m < models.count; m++)
+    if (times[m] != 1) return false;
+  return true;
+}
+
+static void cubes_partition_the_models(void **state) {
+  uint32_t caught = 0;
+  for (uint64_t seed = 0; seed < 300; seed++) {
+    Pool *pool = pool_open(*state);
+    Random random = {seed};
+    const Network network = seed % 2 ? networks_random(pool, &random, 10) : networks_uniform(pool, &random, 10, 20);
+    const uint32_t parts = 1 + random_below(&random, 40);
+    uint64_t cover = 0;
+    assert_true(deals_each_once(pool, &network, parts, seed, seed, &cover));
+    assert_int_equal(cover, 1);
+    if (!deals_each_once(pool, &network, parts, seed, ~seed, &cover)) {
+      assert_int_not_equal(cover, 1);
+      caught++;
+    }
+    pool_close(pool);
+  }
+  assert_true(caught > 100);
+}
+
+static Job job_of(Pool *pool, const Network *network, const Settings *settings) {
+  return (Job){
+      .pool = pool_open(pool), .network = network, .settings = settings, .statistics = NEW(pool, Statistics, 1)};
+}
+
+/* Each part has its own seed and threads, and the last is done twice: the second time from its checkpoint. */
+static void check_way(const Scratch *scratch, const Network *network, uint32_t without, Way way) {
+  enum { PARTS = 3 };
+  Pool *pool = scratch->pool;
+  Team *team = team_create(pool, 2);
+  Checkpoint *checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1));
+  Value *left = values_create(pool, 3), *sum = left + 1, *again = left + 2;
+  const Settings plain = {.without = TECHNIQUE_FORK | TECHNIQUE_LOOKAHEAD};
+  Job whole = job_of(pool, network, &plain);
+  assert_true(turns_count(&whole, &(double){INFINITY}, left));
+  assert_true(mpz_sgn(left->digits));
+  uint64_t cover = 0;
+  Bytes common = {0};
+  for (uint32_t run = 0; run <= PARTS; run++) {
+    const Settings settings = {
+        .without = without, .seed = run, .team = run % 2 ? team : NULL, .checkpoint = checkpoint};
+    Job job = job_of(pool, network, &settings);
+    const Duty duty = duty_take(&job, MIN(run, PARTS - 1), PARTS);
+    assert_int_equal(duty.way, way);
+    assert_true(!run || (duty.common.count == common.count && !memcmp(duty.common.at, common.at, common.count)));
+    common = duty.common;
+    if (run == PARTS) {
+      assert_true(job_find_value(&job, again));
+      assert_int_equal(mpz_cmp(again->digits, sum->digits), 0);
+    } else {
+      duty_do(&job, &duty, sum);
+      cover = cover_add(cover, duty.hand.cover);
+      mpz_sub(left->digits, left->digits, sum->digits);
+    }
+  }
+  assert_int_equal(cover, 1);
+  assert_int_equal(mpz_sgn(left->digits), 0);
+}
+
+static Network weighted_network(void **state, uint32_t variables, uint32_t clauses, bool hides) {
+  Pool *pool = ((Scratch *)*state)->pool;
+  Random random = {variables};
+  Network network = networks_uniform(pool, &random, variables, clauses);
+  if (hides) formulas_quantify(&random, &network);
+  formulas_weigh(pool, &random, &network, WEIGHTS_SMALL);
+  return network;
+}
+
+static void parts_search(void **state) {
+  const Network network = weighted_network(state, 40, 110, true);
+  check_way(*state, &network, 0, WAY_SEARCH);
+}
+
+static void parts_slice(void **state) {
+  const Network network = weighted_network(state, 40, 60, false);
+  check_way(*state, &network, TECHNIQUE_SEARCH | TECHNIQUE_FORK, WAY_SLICES);
+}
+
+static void parts_fork(void **state) {
+  const Network network = weighted_network(state, 58, 130, false);
+  check_way(*state, &network, TECHNIQUE_SEARCH, WAY_FORKS);
+}
+
+static void parts_look_ahead(void **state) {
+  const Network network = networks_uniform(((Scratch *)*state)->pool, &(Random){3}, 170, 700);
+  check_way(*state, &network, 0, WAY_LOOKAHEAD);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {POOL_TEST(cubes_partition_the_models), SCRATCH_TEST(parts_search),
+                                     SCRATCH_TEST(parts_slice), SCRATCH_TEST(parts_fork),
+                                     SCRATCH_TEST(parts_look_ahead)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
