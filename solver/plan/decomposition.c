@@ -56,15 +56,16 @@ static bool try_rule(Decomposition *decomposition, OrderRule rule, double ticks)
       members > DENSE * (size_t)decomposition->network->variable_count ? MIN(ample, DENSE_STEPS) : ample;
   return weigh_order(
       decomposition,
-      order_find(decomposition->pool, &decomposition->clauses, rule, decomposition->tuning.seed++, steps), steps);
+      order_find(decomposition->pool, &decomposition->clauses, rule, decomposition->options.seed++, steps), steps);
 }
 
-Decomposition decomposition_blank(Pool *pool, const Network *network, Tuning tuning) {
-  return (Decomposition){.pool = pool, .network = network, .tuning = tuning, .order_width = NONE};
+Decomposition decomposition_blank(Pool *pool, const Network *network, AnnealOptions options) {
+  return (Decomposition){.pool = pool, .network = network, .options = options, .order_width = NONE};
 }
 
-Decomposition decomposition_create(Pool *pool, const Network *network, bool may_contract, Tuning tuning, double ticks) {
-  Decomposition decomposition = decomposition_blank(pool, network, tuning);
+Decomposition decomposition_create(Pool *pool, const Network *network, bool may_contract, AnnealOptions options,
+                                   double ticks) {
+  Decomposition decomposition = decomposition_blank(pool, network, options);
   decomposition.may_contract = may_contract;
   decomposition.clauses = sets_of_clauses(pool, network);
   try_rule(&decomposition, ORDER_FILL, ticks);
@@ -79,10 +80,10 @@ Decomposition decomposition_create(Pool *pool, const Network *network, bool may_
 /* Anneals a plan. A good tree is a good order too. */
 static void anneal(Decomposition *decomposition, const Sets *leaves, Plan *plan, double ticks) {
   const double before = plan->cost;
-  Tuning tuning = decomposition->tuning;
-  decomposition->tuning.seed++;
-  tuning.moves = (uint64_t)(ticks / MOVE_TICKS);
-  plan_anneal(decomposition->pool, leaves, plan, tuning);
+  AnnealOptions options = decomposition->options;
+  decomposition->options.seed++;
+  options.moves = (uint64_t)(ticks / MOVE_TICKS);
+  plan_anneal(decomposition->pool, leaves, plan, options);
   if (plan->cost >= before) return;
   uint32_t *order = tree_order(decomposition->pool, leaves, &plan->tree), kept = 0;
   for (uint32_t i = 0; i < leaves->index_count; i++)
@@ -107,7 +108,7 @@ static void try_factor_order(Decomposition *decomposition, double ticks) {
   Contraction *contraction = &decomposition->contraction;
   Pool *scratch = pool_open(decomposition->pool);
   const uint32_t *order =
-      order_find(scratch, &contraction->leaves, ORDER_FILL, decomposition->tuning.seed++, (uint64_t)ticks);
+      order_find(scratch, &contraction->leaves, ORDER_FILL, decomposition->options.seed++, (uint64_t)ticks);
   Plan plan =
       plan_of_tree(scratch, &contraction->leaves, tree_of_order(scratch, &contraction->leaves, order), (Words){0});
   if (plan.cost < contraction->plan.cost) {
@@ -126,7 +127,7 @@ void decomposition_improve(Decomposition *decomposition, double ticks) {
   bool is_reordered = false;
   for (uint32_t tries = (uint32_t)fmin(ticks / (decomposition->contraction_pool ? 8 : 2) / greedy_ticks, 8); tries;
        tries--)
-    is_reordered |= try_rule(decomposition, decomposition->tuning.seed % 4 == 3 ? ORDER_DEGREE : ORDER_FILL, ticks);
+    is_reordered |= try_rule(decomposition, decomposition->options.seed % 4 == 3 ? ORDER_DEGREE : ORDER_FILL, ticks);
   if (is_reordered) contract_in_best_order(decomposition);
   const bool has_chains =
       decomposition->contraction_pool && contraction->factors.index_count > decomposition->network->variable_count;
@@ -144,10 +145,10 @@ double decomposition_ticks(const Decomposition *decomposition, bool real) {
 
 void decomposition_fit(Decomposition *decomposition, Fit fit, double ticks) {
   Contraction *contraction = &decomposition->contraction;
-  Tuning tuning = decomposition->tuning;
-  tuning.moves = (uint64_t)(ticks / MOVE_TICKS / 8);
+  AnnealOptions options = decomposition->options;
+  options.moves = (uint64_t)(ticks / MOVE_TICKS / 8);
   contraction->plan =
-      plan_slice(decomposition->contraction_pool, &contraction->leaves, &contraction->plan, fit, tuning);
+      plan_slice(decomposition->contraction_pool, &contraction->leaves, &contraction->plan, fit, options);
 }
 
 void decomposition_save(const Decomposition *decomposition, Record *record) {

@@ -9,7 +9,7 @@
 typedef struct {
   Pool *pool;
   const Network *network;
-  Tuning tuning;
+  AnnealOptions options;
   Sets clauses;
   uint32_t *order;
   double order_cost;
@@ -20,10 +20,11 @@ typedef struct {
   uint32_t *chain_order; /* the order that the contraction's factors were made in */
 } Decomposition;
 
-/* Of the tuning, the moves are not read. */
-Decomposition decomposition_create(Pool *pool, const Network *network, bool may_contract, Tuning tuning, double ticks);
+/* Of the options, the moves are not read. */
+Decomposition decomposition_create(Pool *pool, const Network *network, bool may_contract, AnnealOptions options,
+                                   double ticks);
 /* One that is good for nothing but loading and slicing a contraction. */
-Decomposition decomposition_blank(Pool *pool, const Network *network, Tuning tuning);
+Decomposition decomposition_blank(Pool *pool, const Network *network, AnnealOptions options);
 void decomposition_improve(Decomposition *decomposition, double ticks);
 
 /* One core's time for the contraction, or infinity. */

@@ -47,19 +47,19 @@ static void run_chain(void *argument, size_t chain, uint32_t worker) {
   chains->ends[chain] = plan_of_tree(chains->pool, chains->leaves, tree, chains->start->sliced);
 }
 
-void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning, bool from_hot) {
+void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options, bool from_hot) {
   /* Fewer moves than this are done before a thread wakes. */
   enum { WORTH_A_THREAD = 20000 };
-  if (plan->cost == INFINITY || tuning.moves < 4 * (uint64_t)plan->tree.leaf_count) return;
+  if (plan->cost == INFINITY || options.moves < 4 * (uint64_t)plan->tree.leaf_count) return;
   Pool *scratch = pool_open(pool);
   Chains chains = {scratch,
                    leaves,
                    plan,
                    tree_shape(scratch, leaves, &plan->tree, plan->sliced),
-                   {tuning.moves, tuning.seed, from_hot},
-                   NEW(scratch, Plan, tuning.chains)};
-  team_for(tuning.moves > WORTH_A_THREAD ? tuning.team : NULL, tuning.chains, run_chain, &chains);
-  for (const Plan *end = chains.ends; end < chains.ends + tuning.chains; end++) {
+                   {options.moves, options.seed, from_hot},
+                   NEW(scratch, Plan, options.chains)};
+  team_for(options.moves > WORTH_A_THREAD ? options.team : NULL, options.chains, run_chain, &chains);
+  for (const Plan *end = chains.ends; end < chains.ends + options.chains; end++) {
     if (end->cost >= plan->cost) continue;
     Tree tree = plan->tree;
     memcpy(tree.merges, end->tree.merges, (tree.leaf_count - 1) * sizeof(Merge));
@@ -69,15 +69,15 @@ void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning, boo
   pool_close(scratch);
 }
 
-void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning) {
+void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options) {
   /* A hot start needs this many sweeps to come back. */
   enum { HOT_ROUNDS = 300 };
-  if (tuning.moves > (uint64_t)HOT_ROUNDS * plan->tree.leaf_count) {
-    tuning.moves -= tuning.moves / 4;
-    plan_improve(pool, leaves, plan, tuning, true);
-    tuning.moves /= 3;
+  if (options.moves > (uint64_t)HOT_ROUNDS * plan->tree.leaf_count) {
+    options.moves -= options.moves / 4;
+    plan_improve(pool, leaves, plan, options, true);
+    options.moves /= 3;
   }
-  plan_improve(pool, leaves, plan, tuning, false);
+  plan_improve(pool, leaves, plan, options, false);
 }
 
 /* The index that takes part in most of the work and, if asked, in most of the widest tensors; or NONE. */
@@ -111,14 +111,14 @@ static bool is_too_large(const Plan *plan, Fit fit) {
 
 /* Slices one more index, whose number goes into the room after the plan's list. The cost is infinite if there is none.
  */
-static Plan slice_once(Pool *pool, const Sets *leaves, const Plan *plan, bool for_width, Tuning *tuning) {
+static Plan slice_once(Pool *pool, const Sets *leaves, const Plan *plan, bool for_width, AnnealOptions *options) {
   const uint32_t index = plan->sliced.count < MOST_SLICED ? choose_slice(pool, leaves, plan, for_width) : NONE;
   if (index == NONE) return (Plan){plan->tree, plan->sliced, plan->width, INFINITY, plan->entries, 0};
   Words sliced = plan->sliced;
   sliced.at[sliced.count++] = index;
   Plan next = plan_of_tree(pool, leaves, tree_copy(pool, &plan->tree), sliced);
-  tuning->seed++;
-  plan_improve(pool, leaves, &next, *tuning, false);
+  options->seed++;
+  plan_improve(pool, leaves, &next, *options, false);
   return next;
 }
 
@@ -145,7 +145,7 @@ static bool is_worth_shortening(const Plan *plan, const Plan *next, Fit fit, dou
   return is_long ? next->cost < DEAR_SLICE * plan->cost : next->cost < SHORT_SLICES_TOLL * before;
 }
 
-Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, Tuning tuning) {
+Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, AnnealOptions options) {
   Words sliced = {NEW_RAW(pool, uint32_t, MOST_SLICED), plan->sliced.count, MOST_SLICED};
   if (sliced.count) memcpy(sliced.at, plan->sliced.at, sliced.count * sizeof(uint32_t));
   Plan best = *plan, staged = {.cost = INFINITY};
@@ -161,7 +161,7 @@ Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, Tunin
     const bool must_shrink = is_too_large(&best, fit), has_enough = slice_count(&best) >= fit.slices;
     const bool is_fit = !must_shrink && has_enough;
     if (is_fit && (fit.slice_cost == 0 || best.cost <= slice_count(&best) * fit.slice_cost)) break;
-    const Plan next = slice_once(pool, leaves, &best, must_shrink, &tuning);
+    const Plan next = slice_once(pool, leaves, &best, must_shrink, &options);
     if (must_shrink && has_enough && !fit.keeps_all && next.cost > DEAR_SLICE * best.cost) {
       const Plan trial = plan_in_stages(pool, leaves, best, rough_room(fit));
       if (trial.cost < staged.cost) staged = trial;
@@ -176,7 +176,7 @@ Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, Tunin
   if (staged.cost < best.cost) return staged;
   /* Halving the memory is worth a little more work, and the more so the larger it is. */
   for (Plan trial = best; best.width > CACHED_WIDTH && trial.cost < INFINITY;) {
-    trial = slice_once(pool, leaves, &trial, true, &tuning);
+    trial = slice_once(pool, leaves, &trial, true, &options);
     if (trial.cost > best.cost * (1 + (double)(best.width - CACHED_WIDTH) / 32)) break;
     if (trial.width < best.width) best = trial;
   }

@@ -28,11 +28,11 @@ typedef struct {
   uint64_t moves, seed;
   uint32_t chains;
   Team *team;
-} Tuning;
+} AnnealOptions;
 
-void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning, bool from_hot);
+void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options, bool from_hot);
 /* Starts hot if there are moves enough, and ends with a run that does not. */
-void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, Tuning tuning);
+void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options);
 
 typedef struct {
   double entries;    /* the most that may be in memory */
@@ -43,6 +43,6 @@ typedef struct {
 } Fit;
 
 /* A copy that fits, by slices or in stages, and that is sliced further where this saves much memory for little work. */
-Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, Tuning tuning);
+Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, AnnealOptions options);
 
 #endif

@@ -13,7 +13,7 @@ static bool read_duty(Job *job, Record *record, Duty *duty) {
   duty->order = decomposition_read_order(job->pool, job->network, record);
   if (!duty->order) return false;
   if (needs_contraction(duty->way)) {
-    job->decomposition = decomposition_blank(job->pool, job->network, (Tuning){.chains = 1});
+    job->decomposition = decomposition_blank(job->pool, job->network, (AnnealOptions){.chains = 1});
     if (network_has_existential(job->network) || !decomposition_load(&job->decomposition, record)) return false;
   }
   duty->common = (Bytes){record->bytes.at, record->read, record->read};

@@ -82,7 +82,7 @@ static double contraction_promise(const Pipeline *pipeline) {
   Job job = pipeline_job(pipeline, pipeline->components.count - 1);
   double ticks = INFINITY;
   if (job_may_contract(&job) && job.network->variable_count <= LARGEST) {
-    Decomposition decomposition = decomposition_create(job.pool, job.network, true, (Tuning){.chains = 1}, 0);
+    Decomposition decomposition = decomposition_create(job.pool, job.network, true, (AnnealOptions){.chains = 1}, 0);
     if (decomposition.order_width <= WIDEST) {
       decomposition_improve(&decomposition, PLANNING_TICKS);
       ticks = decomposition_ticks(&decomposition, false);

@@ -230,10 +230,10 @@ static bool take_turns(Turns *turns) {
 bool turns_count(Job *job, double *ticks, Value *value) {
   const Settings *settings = job->settings;
   if (job_find_value(job, value)) return true;
-  const Tuning tuning = {
+  const AnnealOptions options = {
       .seed = job->is_recorded ? 0 : settings->seed, .chains = (uint32_t)threads_of(job), .team = settings->team};
   const double start = clock_seconds(), first = 1e5 + 300.0 * (double)job->network->literals.count;
-  job->decomposition = decomposition_create(job->pool, job->network, job_may_contract(job), tuning, fmin(*ticks, 2e8));
+  job->decomposition = decomposition_create(job->pool, job->network, job_may_contract(job), options, fmin(*ticks, 2e8));
   job->statistics->plan_seconds += clock_seconds() - start;
   Turns turns = {job, value, *ticks, first, first, .hope = 1};
   turns.may_search = settings_use(settings, TECHNIQUE_SEARCH) || contraction_ticks(job) == INFINITY;

@@ -172,7 +172,8 @@ static Hand deal(Race *race, Way way, uint32_t part) {
 Way way_choose(Job *job, uint32_t part, uint32_t parts, Hand *hand) {
   Race race = {job, parts, way_plain_settings(job->settings), .ticks = {INFINITY, INFINITY, INFINITY, INFINITY}};
   settings_report(job->settings, "planning", -1);
-  job->decomposition = decomposition_create(job->pool, job->network, job_may_contract(job), (Tuning){.chains = 1}, 2e8);
+  job->decomposition =
+      decomposition_create(job->pool, job->network, job_may_contract(job), (AnnealOptions){.chains = 1}, 2e8);
   if (settings_use(job->settings, TECHNIQUE_SEARCH) && settings_use(job->settings, TECHNIQUE_LOOKAHEAD))
     race.lookahead = lookahead_create(job->pool, job->network, cube_whole(job->pool), &race.settings, NULL);
   for (double turn = FIRST_TURN; turn >= FIRST_TURN + race.spent / 8;) {

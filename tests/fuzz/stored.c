@@ -88,7 +88,7 @@ void stored_resume(Pool *pool, Text named) {
   }
   Settings settings = {.without = TECHNIQUE_HANDOFF, .cache_bytes = 1 << 16};
   Job job = {.pool = pool, .network = &network, .settings = &settings, .statistics = &(Statistics){0}};
-  job.decomposition = decomposition_create(pool, &network, true, (Tuning){.chains = 1}, 0);
+  job.decomposition = decomposition_create(pool, &network, true, (AnnealOptions){.chains = 1}, 0);
   Value *right = values_create(pool, 2), *found = right + 1;
   contraction_trace(pool, &job.decomposition.contraction, WHOLE, &settings, NULL, right);
 

@@ -25,7 +25,7 @@ static Plan plan_tree(Pool *pool, const Sets *leaves, double dearest, const Sett
   }
   for (uint64_t moves = MOST_MOVES / 64;
        moves <= MOST_MOVES && best.cost < HOPELESS * dearest && best.cost > COST_OF_MOVE * (double)moves; moves *= 4)
-    plan_improve(pool, leaves, &best, (Tuning){moves, settings->seed + moves, CHAINS, settings->team}, true);
+    plan_improve(pool, leaves, &best, (AnnealOptions){moves, settings->seed + moves, CHAINS, settings->team}, true);
   return best;
 }
 

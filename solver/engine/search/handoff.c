@@ -15,8 +15,8 @@ static uint8_t class_of(double amount, double steps_per_doubling) {
 
 static double ticks_of(const Contraction *contraction) { return 1e9 * contraction_seconds(contraction, false); }
 
-/* A plan for the listed component, made in a small share of the time that it takes. Tuning is left out if it would take
- * far longer than `rival` ticks. */
+/* A plan for the listed component, made in a small share of the time that it takes. AnnealOptions is left out if it
+ * would take far longer than `rival` ticks. */
 static Contraction handoff_plan(Pool *pool, const Splitter *splitter, double rival, uint64_t *ticks) {
   Network *network = NEW(pool, Network, 1);
   *network = component_network(pool, splitter);
@@ -33,16 +33,16 @@ static Contraction handoff_plan(Pool *pool, const Splitter *splitter, double riv
   Contraction contraction = contraction_create(pool, network, order);
   *ticks += quick;
   if (ticks_of(&contraction) > 64 * rival) return contraction;
-  Tuning tuning = {.moves = (uint64_t)(fmin(ticks_of(&contraction), rival) / 6 / MOVE_TICKS), .chains = 1};
-  tuning.moves = MIN(tuning.moves, 2000000);
-  plan_improve(pool, &contraction.leaves, &contraction.plan, tuning, false);
-  *ticks += tuning.moves * MOVE_TICKS;
+  AnnealOptions options = {.moves = (uint64_t)(fmin(ticks_of(&contraction), rival) / 6 / MOVE_TICKS), .chains = 1};
+  options.moves = MIN(options.moves, 2000000);
+  plan_improve(pool, &contraction.leaves, &contraction.plan, options, false);
+  *ticks += options.moves * MOVE_TICKS;
   return contraction;
 }
 
 static void fit_plan(Pool *pool, Contraction *contraction, Fit fit) {
-  const Tuning tuning = {.moves = (uint64_t)fmin(ticks_of(contraction) / 50 / MOVE_TICKS, 250000), .chains = 1};
-  contraction->plan = plan_slice(pool, &contraction->leaves, &contraction->plan, fit, tuning);
+  const AnnealOptions options = {.moves = (uint64_t)fmin(ticks_of(contraction) / 50 / MOVE_TICKS, 250000), .chains = 1};
+  contraction->plan = plan_slice(pool, &contraction->leaves, &contraction->plan, fit, options);
 }
 
 Contraction handoff_plan_again(Pool *pool, const Splitter *splitter) {

@@ -183,10 +183,10 @@ static Subproblem *take(Forking *forking) {
 /* Sets the subproblem's value, and returns the number of primes that it took. */
 static uint32_t contract(const Forking *forking, Subproblem *subproblem, Value *value) {
   Contraction *contraction = &subproblem->conditioned.contraction;
-  const Tuning tuning = {
+  const AnnealOptions options = {
       .moves = (uint64_t)(subproblem_dense_ticks(&subproblem->conditioned, &forking->pace) / 100 / MOVE_TICKS),
       .chains = 1};
-  contraction->plan = plan_slice(subproblem->pool, &contraction->leaves, &contraction->plan, forking->fit, tuning);
+  contraction->plan = plan_slice(subproblem->pool, &contraction->leaves, &contraction->plan, forking->fit, options);
   const uint32_t primes =
       contraction_trace(subproblem->pool, contraction, WHOLE, &(Settings){.real = forking->pace.real}, NULL, value);
   mpz_mul(value->digits, value->digits, subproblem->conditioned.scale);

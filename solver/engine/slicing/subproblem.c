@@ -41,10 +41,10 @@ static double improve(Subproblem *subproblem, const Pace *pace) {
   Contraction *contraction = &subproblem->conditioned.contraction;
   const double ticks =
       fmin(PLANNING_SHARE * subproblem_expected_ticks(&subproblem->conditioned, pace), pace->most_effort);
-  Tuning tuning = {.moves = (uint64_t)(ticks / MOVE_TICKS), .seed = pace->seed, .chains = 1};
+  AnnealOptions options = {.moves = (uint64_t)(ticks / MOVE_TICKS), .seed = pace->seed, .chains = 1};
   for (uint32_t i = 0; i < subproblem->cube.count; i++)
-    tuning.seed = scramble(tuning.seed + subproblem->cube.at[i] + 1);
-  plan_anneal(subproblem->pool, &contraction->leaves, &contraction->plan, tuning);
+    options.seed = scramble(options.seed + subproblem->cube.at[i] + 1);
+  plan_anneal(subproblem->pool, &contraction->leaves, &contraction->plan, options);
   return ticks;
 }
 

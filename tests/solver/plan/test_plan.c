@@ -58,13 +58,13 @@ static void annealing_and_slicing_keep_their_promises(void **state) {
         pool, &leaves, tree_of_order(pool, &leaves, order_find(pool, &leaves, ORDER_BREADTH_FIRST, 0, 0)), (Words){0});
     Plan twin = plan_of_tree(pool, &leaves, tree_copy(pool, &plan.tree), (Words){0});
     const double before = plan.cost;
-    plan_improve(pool, &leaves, &plan, (Tuning){200000, 5, 3, NULL}, true);
-    plan_improve(pool, &leaves, &twin, (Tuning){200000, 5, 3, team_create(pool, 2)}, true);
+    plan_improve(pool, &leaves, &plan, (AnnealOptions){200000, 5, 3, NULL}, true);
+    plan_improve(pool, &leaves, &twin, (AnnealOptions){200000, 5, 3, team_create(pool, 2)}, true);
     assert_true(plan.cost < before / 2);
     assert_true(tree_is_sound(pool, &plan.tree));
     assert_memory_equal(plan.tree.merges, twin.tree.merges, (plan.tree.leaf_count - 1) * sizeof(Merge));
     const Plan sliced = plan_slice(pool, &leaves, &plan, (Fit){.entries = ldexp(2, (int)plan.width), .slices = 5},
-                                   (Tuning){.chains = 1});
+                                   (AnnealOptions){.chains = 1});
     assert_true((sliced.width < plan.width || sliced.room > 0) && sliced.sliced.count >= 3);
   }
 }
@@ -78,16 +78,16 @@ static void a_long_tree_is_fitted_for_little_work(void **state) {
   const Sets leaves = sets_of_factors(pool, &factors);
   Plan plan = plan_of_tree(pool, &leaves,
                            tree_of_order(pool, &leaves, order_find(pool, &leaves, ORDER_FILL, 0, 1 << 26)), (Words){0});
-  plan_improve(pool, &leaves, &plan, (Tuning){2000000, 5, 1, NULL}, true);
-  const Tuning tuning = {.chains = 1};
+  plan_improve(pool, &leaves, &plan, (AnnealOptions){2000000, 5, 1, NULL}, true);
+  const AnnealOptions options = {.chains = 1};
   Fit fit = {.entries = ldexp(1, (int)plan.width - 2)};
-  const Plan staged = plan_slice(pool, &leaves, &plan, fit, tuning);
+  const Plan staged = plan_slice(pool, &leaves, &plan, fit, options);
   assert_true(staged.room > 0 && staged.room <= fit.entries && staged.cost < 3 * plan.cost);
   fit.keeps_slices = true;
   fit.slice_cost = 1;
-  assert_int_equal(plan_slice(pool, &leaves, &staged, fit, tuning).sliced.count, staged.sliced.count);
+  assert_int_equal(plan_slice(pool, &leaves, &staged, fit, options).sliced.count, staged.sliced.count);
   fit = (Fit){.entries = INFINITY, .slice_cost = plan.cost / 8};
-  assert_true(plan_slice(pool, &leaves, &plan, fit, tuning).cost < 1.5 * plan.cost);
+  assert_true(plan_slice(pool, &leaves, &plan, fit, options).cost < 1.5 * plan.cost);
 }
 
 int main(void) {

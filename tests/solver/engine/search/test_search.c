@@ -27,7 +27,7 @@ static mpz_srcptr finish(Search *search) {
 static mpz_srcptr contract(Pool *pool, const Network *network) {
   Contraction contraction = contraction_create(pool, network, order_of(pool, network));
   Value *value = values_create(pool, 1);
-  plan_improve(pool, &contraction.leaves, &contraction.plan, (Tuning){.moves = 100000, .chains = 1}, true);
+  plan_improve(pool, &contraction.leaves, &contraction.plan, (AnnealOptions){.moves = 100000, .chains = 1}, true);
   contraction_trace(pool, &contraction, WHOLE, &(Settings){0}, NULL, value);
   return value->digits;
 }

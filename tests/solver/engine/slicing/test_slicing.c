@@ -63,7 +63,7 @@ static Network wide_network(Pool *pool, Random *random, WeightKind weights) {
 static mpz_srcptr plain_trace(Pool *pool, const Contraction *contraction) {
   Contraction better = *contraction;
   better.plan.tree = tree_copy(pool, &contraction->plan.tree);
-  plan_anneal(pool, &better.leaves, &better.plan, (Tuning){.moves = 300000, .chains = 1});
+  plan_anneal(pool, &better.leaves, &better.plan, (AnnealOptions){.moves = 300000, .chains = 1});
   return trace_of(pool, &better);
 }
 
@@ -102,7 +102,7 @@ static void resumes_from_its_section(void **state) {
   uint32_t runs = 1;
   while (runs < 1000 &&
          !forking_run(forking_create(pool, &whole, cube_whole(pool), &settings, section), 1, value, &(Statistics){0}))
-    plan_anneal(pool, &whole.leaves, &whole.plan, (Tuning){.moves = 1000, .seed = runs++, .chains = 1});
+    plan_anneal(pool, &whole.leaves, &whole.plan, (AnnealOptions){.moves = 1000, .seed = runs++, .chains = 1});
   assert_in_range(runs, 3, 999);
   assert_int_equal(mpz_cmp(value->digits, plain_trace(pool, &whole)), 0);
 }
