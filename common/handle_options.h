@@ -21,6 +21,7 @@ enum {
   SET_TIME_LIMIT,
   SET_MEMORY_LIMIT,
   SET_CHECKPOINT,
+  SET_NAMES,
   HANDLE_OPTION_COUNT
 };
 
@@ -28,7 +29,7 @@ enum {
 // clang-format off
 #define READING_OPTIONS \
   [SET_DEFINE] = {"define", 'D', OPTION_TEXT, "NAME=VALUE", .heading = "Reading", \
-    .help = "set a circuit's parameter, or pin one of its signals; may be repeated"}, \
+    .help = "set a circuit's parameter, or pin a signal or a variable; may be repeated"}, \
   [SET_TYPE] = {"type", 0, OPTION_CHOICE, .choices = "mc|wmc|pmc|pwmc", \
     .help = "the task, whatever the file says: plain, weighted, projected, or both"}, \
   [SET_STRICT] = {"strict", .help = "make warnings errors"}
@@ -59,7 +60,9 @@ enum {
   [SET_MEMORY_LIMIT] = {"memory-limit", 0, OPTION_INTEGER, "MB", .most = 1e9, \
     .help = "slice and evict to stay within this much memory (default, or 0: what the machine, its cgroup and its " \
             "rlimits allow)"}, \
-  [SET_CHECKPOINT] = {"checkpoint", 0, OPTION_DIRECTORY, "DIR", .help = "keep finished work in DIR, and resume from it"}
+  [SET_CHECKPOINT] = {"checkpoint", 0, OPTION_DIRECTORY, "DIR", .help = "keep finished work in DIR, and resume from it"}, \
+  [SET_NAMES] = {"names", .heading = "Models and marginals", \
+    .help = "call variables by the names that the file gives them, and join a netlist's bits into words"}
 // clang-format on
 
 #endif

@@ -100,7 +100,13 @@ Layout *layout_copy(Pool *pool, const Layout *layout) {
     UNSHARE(pool, signal->wires);
   }
   EACH (weight, copy->weights) *weight = weight_create(pool, weight->wire, weight->of, weight->of + 1);
+  layout_set_multiplier(pool, copy, layout->multiplier);
   return copy;
+}
+
+void layout_set_multiplier(Pool *pool, Layout *layout, mpq_srcptr multiplier) {
+  layout->multiplier = multiplier ? pool_rationals(pool, 1) : NULL;
+  if (multiplier) mpq_set(layout->multiplier, multiplier);
 }
 
 Weight weight_create(Pool *pool, uint32_t wire, mpq_srcptr of_zero, mpq_srcptr of_one) {

@@ -22,6 +22,8 @@ typedef struct {
   Words wires; /* bit 0 first */
 } Signal;
 
+typedef VECTOR(Signal) Signals;
+
 /* A model is multiplied by `of[v]` when this input wire, free or fixed, holds v. A wire has one weight at most, and
  * in a projected task only shown wires have any. */
 typedef struct {
@@ -36,14 +38,19 @@ typedef struct {
   Task task;
   bool is_dimacs;  /* models are told as DIMACS literals */
   Words variables; /* the input wire of DIMACS variable 1, 2, ... */
-  VECTOR(Signal) signals;
-  Words shown; /* the input wires that a projected task counts over, without repeats */
+  Signals signals; /* in a formula, the names of its variables */
+  Words shown;     /* the input wires that a projected task counts over, without repeats */
   VECTOR(Weight) weights;
+  mpq_ptr multiplier; /* of the count, or null for 1; a positive integer unless the task is weighted */
 } Layout;
 
 static inline uint32_t layout_wires(const Layout *layout) { return 3 * layout->rows; }
 static inline bool task_is_weighted(Task task) { return task & TASK_WMC; }
 static inline bool task_is_projected(Task task) { return task & TASK_PMC; }
+
+static inline bool is_positive_integer(mpq_srcptr number) {
+  return mpq_sgn(number) > 0 && mpz_cmp_ui(mpq_denref(number), 1) == 0;
+}
 
 /* The vertices' letters, by VertexKind. */
 #define VERTEX_LETTERS "IABST"
@@ -85,6 +92,8 @@ Layout *layout_from_letters(Pool *pool, uint32_t rows, uint32_t columns, const c
 char *layout_letters(Pool *pool, const Layout *layout);
 /* Copies the two numbers. */
 Weight weight_create(Pool *pool, uint32_t wire, mpq_srcptr of_zero, mpq_srcptr of_one);
+/* Copies the number, which may be null. */
+void layout_set_multiplier(Pool *pool, Layout *layout, mpq_srcptr multiplier);
 /* Shares nothing with the original. */
 Layout *layout_copy(Pool *pool, const Layout *layout);
 

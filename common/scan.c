@@ -32,6 +32,18 @@ Quoted text_quote(Text text) {
   return quoted;
 }
 
+size_t utf8_length(const char *string) {
+  const uint8_t *const text = (const uint8_t *)string;
+  const size_t length = text[0] >= 0xf5 ? 0 : text[0] >= 0xf0 ? 4 : text[0] >= 0xe0 ? 3 : text[0] >= 0xc2 ? 2 : 0;
+  uint32_t code = text[0] & (0x7fU >> length);
+  for (size_t i = 1; i < length; i++) {
+    if ((text[i] & 0xc0) != 0x80) return 0;
+    code = code << 6 | (text[i] & 0x3fU);
+  }
+  const bool too_long = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
+  return too_long || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
+}
+
 static bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 
 bool text_to_number(Text text, uint64_t *number) {

@@ -16,6 +16,9 @@ typedef struct {
 } Quoted;
 Quoted text_quote(Text text);
 
+/* The length of the well-formed UTF-8 sequence of two or more bytes that starts the string, or 0. */
+size_t utf8_length(const char *string);
+
 /* False unless the text is all decimal digits. A value that does not fit becomes UINT64_MAX. */
 bool text_to_number(Text text, uint64_t *number);
 /* Reads decimal, scientific or a/b notation exactly, and returns its size in digits, or fails at the place. */

@@ -12,7 +12,8 @@ typedef struct {
   Pool *pool;
   Scan scan;
   Layout *layout;
-  bool has_version, has_task, has_end;
+  uint32_t version; /* 0 in the plain form */
+  bool has_task, has_end;
   uint8_t *roles; /* of each input wire */
   uint32_t plain_columns, row_records;
   int64_t next_vertex; /* the least vtx_order that an `r` line may start at */
@@ -34,7 +35,7 @@ static void read_version(Reader *reader) {
   if (version > VTX_VERSION)
     fail_at(scan->place, "this layout has version %u of the format, and this release reads up to version %d", version,
             VTX_VERSION);
-  reader->has_version = true;
+  reader->version = version;
 }
 
 /* The rest of the line, which must be `count` of these letters, perhaps with blanks between. */
@@ -161,6 +162,23 @@ static void read_signal(Reader *reader) {
   PUSH(reader->pool, reader->layout->signals, signal);
 }
 
+static void read_rational(Reader *reader, mpq_ptr value) {
+  const Text word = scan_word(&reader->scan);
+  /* Without exponents, the numbers are no larger than the file. */
+  if (!word.size || memchr(word.at, 'e', word.size) || memchr(word.at, 'E', word.size))
+    scan_fail(&reader->scan, "a weight such as 0.25 or 1/4", word);
+  text_to_rational(reader->pool, word, LIMIT_TOKEN_BYTES, reader->scan.place, value);
+}
+
+static void read_multiplier(Reader *reader) {
+  Layout *const layout = reader->layout;
+  if (layout->multiplier) fail_at(reader->scan.place, "the multiplier was given before");
+  layout->multiplier = pool_rationals(reader->pool, 1);
+  read_rational(reader, layout->multiplier);
+  if (!task_is_weighted(layout->task) && !is_positive_integer(layout->multiplier))
+    fail_at(reader->scan.place, "a multiplier that is no positive integer needs 't wmc' or 't pwmc' before it");
+}
+
 static void read_weight(Reader *reader) {
   Scan *const scan = &reader->scan;
   Layout *const layout = reader->layout;
@@ -169,13 +187,7 @@ static void read_weight(Reader *reader) {
   claim(reader, weight.wire, IS_WEIGHTED);
   if (task_is_projected(layout->task) && !(reader->roles[weight.wire] & IS_SHOWN))
     fail_at(scan->place, "wire %u has a weight but is not shown", weight.wire);
-  for (int value = 0; value < 2; value++) {
-    const Text word = scan_word(scan);
-    /* Without exponents, the numbers are no larger than the file. */
-    if (!word.size || memchr(word.at, 'e', word.size) || memchr(word.at, 'E', word.size))
-      scan_fail(scan, "a weight such as 0.25 or 1/4", word);
-    text_to_rational(reader->pool, word, LIMIT_TOKEN_BYTES, scan->place, weight.of + value);
-  }
+  for (int value = 0; value < 2; value++) read_rational(reader, weight.of + value);
   PUSH(reader->pool, layout->weights, weight);
 }
 
@@ -192,17 +204,17 @@ static void read_record(Reader *reader, Text word) {
   Scan *const scan = &reader->scan;
   Layout *const layout = reader->layout;
   const char letter = word.at[0];
-  if (word.size > 1 || !letter || !strchr("pfiogrtvnswe", letter))
+  if (word.size > 1 || !letter || !strchr("pfiogrtvnswme", letter))
     fail_at(scan->place, "%s does not start any line of a layout", text_quote(word).text);
   if (letter != 'p' && !layout->rows) fail_at(scan->place, "the header 'p vertex L W' must come first");
   if (reader->has_end) fail_at(scan->place, "only comments may follow the 'e' line");
-  if (!strchr("pfiog", letter) && !reader->has_version)
-    fail_at(scan->place, "this line needs 'f %d' after the header", VTX_VERSION);
+  const uint32_t needed = strchr("pfiog", letter) ? 0 : letter == 'm' ? VTX_VERSION_OF_MULTIPLIER : 1;
+  if (reader->version < needed) fail_at(scan->place, "this line needs 'f %u' after the header", needed);
   switch (letter) {
   case 'p': read_header(reader); break;
   case 'f':
     /* Were it later, a file could be cut off just before it and pass as a plain one. */
-    if (reader->has_version || layout->input || layout->output || reader->plain_columns)
+    if (reader->version || layout->input || layout->output || reader->plain_columns)
       fail_at(scan->place, "the 'f' line belongs right after the header");
     read_version(reader);
     break;
@@ -221,6 +233,7 @@ static void read_record(Reader *reader, Text word) {
     read_wires(reader, &layout->shown, IS_SHOWN);
     break;
   case 'w': read_weight(reader); break;
+  case 'm': read_multiplier(reader); break;
   default: read_end(reader); break;
   }
   scan_end(scan);
@@ -235,10 +248,10 @@ Layout *vtx_read(Pool *pool, Input *input) {
   }
   const Place end = reader.scan.place;
   if (!layout->rows) fail_at(end, "no header 'p vertex L W'");
-  if (reader.has_version && !reader.has_end) fail_at(end, "the layout is cut off: its 'e' line is missing");
+  if (reader.version && !reader.has_end) fail_at(end, "the layout is cut off: its 'e' line is missing");
   if (!layout->input || !layout->output)
     fail_at(end, "the layout is cut off: its '%c' line is missing", layout->input ? 'o' : 'i');
-  if ((reader.plain_columns || !reader.has_version) && reader.plain_columns < layout->columns)
+  if ((reader.plain_columns || !reader.version) && reader.plain_columns < layout->columns)
     fail_at(end, "the layout is cut off: it has %u of its %u columns", reader.plain_columns, layout->columns);
   pool_free(reader.roles);
   return layout;

@@ -31,6 +31,11 @@ static void write_list(Output *output, char letter, const Words *wires) {
 
 static void write_meaning(const Layout *layout, Output *output) {
   if (layout->task != TASK_MC) output_print(output, "t %s\n", task_name(layout->task));
+  if (layout->multiplier) {
+    output_text(output, "m ");
+    output_rational(output, layout->multiplier);
+    output_char(output, '\n');
+  }
   if (layout->is_dimacs) write_list(output, 'v', &layout->variables);
   EACH (signal, layout->signals) {
     output_print(output, "n %s %s", signal->is_output ? "out" : "in", signal->name);
@@ -89,9 +94,10 @@ static uint32_t write_rows(const Layout *layout, Output *output) {
 
 void vtx_write(Pool *pool, const Layout *layout, bool plain, Output *output) {
   char *const letters = plain || !suits_records(layout) ? layout_letters(pool, layout) : NULL;
-  const bool versioned = !letters || layout->task != TASK_MC || layout->is_dimacs || layout->signals.count;
+  const bool versioned =
+      !letters || layout->task != TASK_MC || layout->is_dimacs || layout->signals.count || layout->multiplier;
   output_print(output, "p vertex %u %u\n", layout->rows, layout->columns);
-  if (versioned) output_print(output, "f %d\n", VTX_VERSION);
+  if (versioned) output_print(output, "f %d\n", layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1);
   output_print(output, "i %s\no %s\n", layout->input, layout->output);
   write_meaning(layout, output);
   for (size_t column = 0; letters && column < layout->columns; column++) {

@@ -2,6 +2,7 @@
 #include "compiler/compile.h"
 
 #include "common/vtx.h"
+#include "compiler/distinct.h"
 #include "compiler/lower.h"
 #include "compiler/pin.h"
 #include "compiler/route.h"
@@ -42,6 +43,7 @@ static void label_task(const Labelling *labelling) {
   const Logic *const logic = labelling->logic;
   Layout *const layout = labelling->layout;
   layout->task = logic->task;
+  layout_set_multiplier(labelling->pool, layout, logic->multiplier);
   const bool is_projected = task_is_projected(logic->task);
   bool *const shown = NEW(labelling->scratch, bool, logic->nodes.count);
   if (is_projected)
@@ -118,6 +120,7 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   case FORMAT_LAYOUT: break;
   }
   Layout *const layout = format == FORMAT_LAYOUT ? vtx_read(pool, input) : compile_logic(pool, logic);
+  distinct_names(pool, layout);
   apply_options(pool, layout, defines, options);
   pool_close(scratch);
   return layout;

@@ -1,6 +1,7 @@
 /* Pins signals by fixing their wires on the boundary. */
 #include "compiler/pin.h"
 
+#include "common/signals.h"
 #include "common/walk.h"
 
 #include <string.h>
@@ -9,27 +10,41 @@ typedef struct {
   Pool *pool;
   Layout *layout;
   const Defines *defines;
-  Names names;   /* of the signals */
-  Words signals; /* by name; NAME_NONE where several share it */
+  Names names;     /* of the signals, and of the words that they form */
+  Signals signals; /* by name */
   bool conflicts;
 } Pinning;
 
-static void index_signals(Pinning *pinning) {
-  for (uint32_t i = 0; i < pinning->layout->signals.count; i++) {
-    const uint32_t name = names_add(pinning->pool, &pinning->names, text_from(pinning->layout->signals.at[i].name));
-    if (name < pinning->signals.count)
-      pinning->signals.at[name] = NAME_NONE;
-    else
-      PUSH(pinning->pool, pinning->signals, i);
+static void index_signals(Pinning *pinning, Signals signals) {
+  EACH (signal, signals) {
+    if (names_add(pinning->pool, &pinning->names, text_from(signal->name)) == pinning->signals.count)
+      PUSH(pinning->pool, pinning->signals, *signal);
   }
 }
 
-static const Signal *find_signal(const Pinning *pinning, Text name) {
+static const Signal *look_up(const Pinning *pinning, Text name) {
   const uint32_t number = names_find(&pinning->names, name);
-  if (number >= pinning->signals.count) return NULL;
-  if (pinning->signals.at[number] == NAME_NONE)
-    fail(STATUS_USAGE, "-D %s: several signals have this name", text_quote(name).text);
-  return pinning->layout->signals.at + pinning->signals.at[number];
+  return number < pinning->signals.count ? pinning->signals.at + number : NULL;
+}
+
+/* Signals that the file calls x are x, x~2, x~3, ... here. The user may mean any, so the first is asked for as x~1. */
+static const Signal *find_signal(const Pinning *pinning, Text name) {
+  const Signal *const signal = look_up(pinning, name);
+  if (!signal && name.size > 2 && memcmp(name.at + name.size - 2, "~1", 2) == 0)
+    return look_up(pinning, (Text){name.at, name.size - 2});
+  if (signal && look_up(pinning, text_from(pool_print(pinning->pool, "%s~2", signal->name))))
+    fail(STATUS_USAGE, "-D %s: several signals have this name; add ~1 to it for the first, ~2 for the second",
+         text_quote(name).text);
+  return signal;
+}
+
+/* A word whose bits share their names with other signals is as unclear as they are. */
+static void check_bits_of_word(const Pinning *pinning, const Signal *word) {
+  for (size_t bit = 0; bit < word->wires.count; bit++) {
+    char *const name = pool_print(pinning->pool, "%s[%zu]", word->name, bit);
+    find_signal(pinning, text_from(name));
+    pool_free(name);
+  }
 }
 
 static _Noreturn void fail_unknown(const Pinning *pinning, Text name) {
@@ -37,26 +52,31 @@ static _Noreturn void fail_unknown(const Pinning *pinning, Text name) {
   const Names *const lists[] = {&pinning->defines->parameters, &pinning->names};
   for (size_t list = 0; list < LENGTH(lists); list++)
     for (uint32_t i = 0; i < lists[list]->ends.count; i++) nearest_offer(&nearest, names_text(lists[list], i));
-  const char *const kind =
-      pinning->layout->is_dimacs ? "variable with this number" : "parameter or signal of this name";
+  const char *const kind = !pinning->layout->is_dimacs      ? "parameter or signal of this name"
+                           : signal_can_name_variable(name) ? "variable of this name"
+                                                            : "variable with this number";
   fail(STATUS_USAGE, "-D %s: there is no %s%s", text_quote(name).text, kind, nearest_hint(pinning->pool, &nearest));
 }
 
-static Signal resolve(const Pinning *pinning, Text name) {
+static Signal resolve(const Pinning *pinning, Text given) {
+  char *const spelling = text_copy(pinning->pool, given);
+  signal_clean_name(spelling);
+  const Text name = text_from(spelling);
   const Signal *signal = find_signal(pinning, name);
-  if (signal) return *signal;
+  if (signal) {
+    check_bits_of_word(pinning, signal);
+    return *signal;
+  }
   uint64_t number = 0;
   const Words *const variables = &pinning->layout->variables;
   if (text_to_number(name, &number) && number >= 1 && number <= variables->count)
     return (Signal){.wires = {.at = variables->at + number - 1, .count = 1}};
-  const char *const bracket = memrchr(name.at, '[', name.size);
-  const size_t stem = bracket ? (size_t)(bracket - name.at) : 0;
-  if (stem && name.at[name.size - 1] == ']' && text_to_number((Text){bracket + 1, name.size - stem - 2}, &number))
-    signal = find_signal(pinning, (Text){name.at, stem});
-  if (!signal) fail_unknown(pinning, name);
-  if (number >= signal->wires.count)
+  const BitName parsed = bit_name_parse(name);
+  signal = find_signal(pinning, parsed.word);
+  if (!signal) fail_unknown(pinning, given);
+  if (parsed.bit >= signal->wires.count)
     fail(STATUS_USAGE, "-D %s: the signal has only %zu bits", text_quote(name).text, signal->wires.count);
-  return (Signal){.is_output = signal->is_output, .wires = {.at = signal->wires.at + number, .count = 1}};
+  return (Signal){.is_output = signal->is_output, .wires = {.at = signal->wires.at + parsed.bit, .count = 1}};
 }
 
 static void pin(Pinning *pinning, Text name, mpz_srcptr value) {
@@ -82,15 +102,22 @@ static void rule_out_everything(Pool *pool, Layout *layout) {
 void pin_signals(Pool *pool, Layout *layout, const Defines *defines) {
   if (!defines->names.ends.count) return;
   Pinning pinning = {.pool = pool_open(pool), .layout = layout, .defines = defines};
-  index_signals(&pinning);
+  index_signals(&pinning, layout->signals);
+  index_signals(&pinning, signals_in_words(pinning.pool, layout));
   for (uint32_t i = 0; i < defines->names.ends.count; i++)
     if (!defines->taken[i]) pin(&pinning, names_text(&defines->names, i), defines->values + i);
   if (pinning.conflicts) rule_out_everything(pinning.pool, layout);
   pool_close(pinning.pool);
 }
 
+/* A multiplier that is no positive integer is a product of weights, and goes with them. */
+static void drop_weights(Layout *layout) {
+  layout->weights.count = 0;
+  if (layout->multiplier && !is_positive_integer(layout->multiplier)) layout->multiplier = NULL;
+}
+
 void pin_task(Pool *pool, Layout *layout, Task task) {
-  if (!task_is_weighted(task)) layout->weights.count = 0;
+  if (!task_is_weighted(task)) drop_weights(layout);
   if (!task_is_projected(task)) layout->shown.count = 0;
   if (task_is_projected(task) && !task_is_projected(layout->task)) {
     bool *const named = NEW(pool, bool, layout_wires(layout));

@@ -4,8 +4,9 @@
 
 #include "frontend/defines.h"
 
-/* Fixes the boundary wires of each define that no reader took. Its name is a signal, one bit of one as in p[3], or the
- * number of a DIMACS variable. Fails with STATUS_USAGE on any other name, and on a value that is too wide. */
+/* Fixes the boundary wires of each define that no reader took. Its name is a signal, one bit of one as in p[3], a word
+ * that signals form, or the number of a DIMACS variable. Fails with STATUS_USAGE on any other name, and on a value that
+ * is too wide. */
 void pin_signals(Pool *pool, Layout *layout, const Defines *defines);
 
 /* Drops the weights or the shown set if the task has no use for them. A layout that becomes projected shows all. */

@@ -26,13 +26,19 @@ Defines *defines_parse(Pool *pool, const ReadOptions *options) {
   defines->pool = pool;
   defines->values = pool_integers(pool, options->define_count);
   defines->taken = NEW(pool, bool, options->define_count);
+  mpz_ptr value = pool_integers(pool, 1);
   for (size_t i = 0; i < options->define_count; i++) {
     const char *const text = options->defines[i], *const equals = strrchr(text, '=');
     if (!equals || equals == text) fail(STATUS_USAGE, "-D takes NAME=VALUE, not %s", text_quote(text_from(text)).text);
-    const uint32_t number = names_add(pool, &defines->names, (Text){text, (size_t)(equals - text)});
-    if (!number_parse(pool, text_from(equals + 1), defines->values + number))
+    if (!number_parse(pool, text_from(equals + 1), value))
       fail(STATUS_USAGE, "-D %s: the value must be a whole number such as 12, 0xc or 0b1100",
            text_quote(text_from(text)).text);
+    const Text name = {text, (size_t)(equals - text)};
+    const uint32_t earlier = names_find(&defines->names, name);
+    if (earlier != NAME_NONE && mpz_cmp(defines->values + earlier, value) != 0)
+      options_warn(options, (Place){0}, "-D gives %s two values, and the later one, %s, replaces the earlier",
+                   text_quote(name).text, text_quote(text_from(equals + 1)).text);
+    mpz_set(defines->values + names_add(pool, &defines->names, name), value);
   }
   return defines;
 }

@@ -13,7 +13,7 @@ typedef struct {
   Names parameters; /* further names that could have been given, for suggestions */
 } Defines;
 
-/* Of two values for one name, the later holds. Fails with STATUS_USAGE. */
+/* Of two values for one name, the later holds, with a warning. Fails with STATUS_USAGE. */
 Defines *defines_parse(Pool *pool, const ReadOptions *options);
 /* The value for a name, or null. */
 mpz_srcptr defines_take(Defines *defines, Text name);

@@ -3,7 +3,7 @@
 
 #include "common/limits.h"
 #include "common/random.h"
-#include "common/scan.h"
+#include "common/signals.h"
 #include "common/sort.h"
 
 #include <string.h>
@@ -143,7 +143,6 @@ void logic_add_signal(Logic *logic, const char *name, bool is_output, const Bit 
     fail_at(logic->place, "more named bits than the limit of %d", LIMIT_NODES);
   const Signal signal = {
       text_copy(logic->pool, text_from(name)), is_output, {COPY(logic->pool, Bit, bits, count), count, count}};
-  for (char *byte = signal.name; *byte; byte++)
-    if (!signal_allows(*byte)) *byte = '_';
+  signal_clean_name(signal.name);
   PUSH(logic->pool, logic->signals, signal);
 }

@@ -39,7 +39,8 @@ typedef struct {
   bool is_dimacs;         /* the inputs, in order, are DIMACS variables 1, 2, ... */
   Words shown;            /* input nodes; repeats are harmless */
   VECTOR(Weight) weights; /* with an input node in place of the wire; of two for one node, the later holds */
-  VECTOR(Signal) signals; /* with Bits in place of wires: plain inputs, or anything for an output */
+  mpq_srcptr multiplier;  /* as in a layout */
+  Signals signals;        /* with Bits in place of wires: plain inputs, or anything for an output */
 
   uint32_t *table; /* gates by their operands */
   size_t table_size, gate_count, named_bits;

@@ -14,7 +14,9 @@ void options_warn(const ReadOptions *options, Place place, const char *format, .
   if (place.line)
     snprintf(message, sizeof message, "%.900s:%" PRIu64 ":%" PRIu64 ": warning: %s", place.file, place.line,
              place.column, cause);
-  else
+  else if (place.file)
     snprintf(message, sizeof message, "%.900s: warning: %s", place.file, cause);
+  else
+    snprintf(message, sizeof message, "warning: %s", cause);
   options->warn(options->warn_context, message);
 }

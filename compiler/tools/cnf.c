@@ -168,6 +168,10 @@ static void write_task(const Cnf *cnf, Output *output) {
   const Layout *const layout = cnf->layout;
   EACH (signal, layout->signals) {
     if (signal->is_output) continue;
+    if (layout->is_dimacs && signal->wires.count == 1) {
+      output_print(output, "c %u %s\n", cnf->wire_variables[signal->wires.at[0]], signal->name);
+      continue;
+    }
     output_print(output, "c input %s:", signal->name);
     write_variables(cnf, &signal->wires, output);
     output_char(output, '\n');
@@ -188,6 +192,10 @@ static void write_task(const Cnf *cnf, Output *output) {
       output_text(output, " 0\n");
     }
   }
+  if (!layout->multiplier) return;
+  output_text(output, "c MUST MULTIPLY BY ");
+  output_rational(output, layout->multiplier);
+  output_text(output, " 0\n");
 }
 
 void cnf_write(Pool *pool, const Layout *layout, Output *output) {

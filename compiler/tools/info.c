@@ -33,6 +33,12 @@ void info_write(const Layout *layout, Output *output) {
   if (layout->is_dimacs) output_print(output, "variables: %zu\n", layout->variables.count);
   if (task_is_projected(layout->task)) output_print(output, "shown wires: %zu\n", layout->shown.count);
   if (task_is_weighted(layout->task)) output_print(output, "weighted wires: %zu\n", layout->weights.count);
+  if (layout->multiplier) {
+    output_text(output, "multiplier: ");
+    output_rational(output, layout->multiplier);
+    output_char(output, '\n');
+  }
+  if (layout->is_dimacs) return;
   EACH (signal, layout->signals)
     output_print(output, "%s %s: %zu bit%s\n", signal->is_output ? "output" : "input", signal->name,
                  signal->wires.count, signal->wires.count == 1 ? "" : "s");

@@ -45,9 +45,9 @@ void icd_free(icd *handle);
 const char *icd_error(const icd *handle);
 
 /* Sets an option by its name in icd-solve(1), without the dashes: define, type, strict, method, field, delta, sweeps,
- * schedule, without, cache-size, verify, threads, seed, time-limit, memory-limit or checkpoint. A flag's value is "1"
- * or "0", and null restores the default. "define" and "without" add to their earlier values. The time limit holds for
- * each call. */
+ * schedule, without, cache-size, verify, threads, seed, time-limit, memory-limit, checkpoint or names. A flag's value
+ * is "1" or "0", and null restores the default. "define" and "without" add to their earlier values. The time limit
+ * holds for each call. */
 icd_status icd_set(icd *handle, const char *name, const char *value);
 
 /* Makes the running call, or else the next one that has work to do, return ICD_CANCELLED. Safe in any thread, in a
@@ -90,7 +90,8 @@ icd_status icd_write_layout(icd *handle, const char *path, bool plain);
 /* "mc", "wmc", "pmc" or "pwmc". */
 const char *icd_task(const icd *handle);
 uint32_t icd_variable_count(const icd *handle);
-/* The variable of one bit of a circuit's input, or 0 if there is none. */
+/* The variable of one bit of a circuit's input, or 0 if there is none. Bit 3 of "a" may also be a netlist's input
+ * "a[3]". A variable that a DIMACS comment names is bit 0 of that name. */
 int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit);
 /* Every later query holds these literals true, until they are replaced or the problem is. */
 icd_status icd_assume(icd *handle, const int32_t *literals, size_t count);
@@ -114,6 +115,9 @@ typedef struct {
   const icd_signal *signals; /* a circuit's inputs and outputs */
   size_t signal_count;
   const char *boundary; /* '0' or '1' for each input wire, if the layout has no names; otherwise null */
+  /* With the option "names", if a formula names any variable: each literal's variable, by name or else by number.
+   * Otherwise null. */
+  const char *const *names;
 } icd_model;
 
 /* `*model` is null if there is none. */
@@ -128,7 +132,9 @@ icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *co
 
 typedef struct {
   int32_t variable;
-  const char *name; /* "7" in a formula, "x" or "p[3]" in a circuit, and the wire from 0 in a layout without names */
+  /* "7" in a formula (with the option "names", its name if it has one), "x" or "p[3]" in a circuit, and the wire from 0
+   * in a layout without names */
+  const char *name;
   mpq_srcptr share; /* of the count, in which the variable is true */
 } icd_marginal;
 

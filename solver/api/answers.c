@@ -5,6 +5,7 @@
 static Count count_problem(Query *query) {
   query_prepare(query);
   const Count count = solver_count(query->scratch, query->layout, &query->settings);
+  query_multiply(query, count.value);
   query_report(query, &count);
   return count;
 }
@@ -23,7 +24,7 @@ icd_status icd_count_rational(icd *handle, mpq_t count) { return query_run(handl
 
 static ModelTeller *open_teller(Query *query, Pool *pool) {
   const Names names = names_create(query->scratch, handle_layout(query->handle));
-  return names_open_teller(pool, &names);
+  return names_open_teller(pool, &names, query->handle->options[SET_NAMES].given);
 }
 
 static void solve(Query *query, void *argument) {
@@ -86,9 +87,10 @@ static void find_marginals(Query *query, void *argument) {
   query_prepare(query);
   const Marginals marginals = solver_marginals(query->scratch, query->layout, &query->settings);
   query_report(query, &marginals.count);
-  if (marginals.shares) {
+  query_multiply(query, marginals.count.value);
+  if (marginals.shares && mpq_sgn(marginals.count.value)) {
     const Names names = names_create(query->scratch, query->layout);
-    const char **texts = names_of_variables(query->answer, &names);
+    const char **texts = names_of_variables(query->answer, &names, query->handle->options[SET_NAMES].given);
     mpq_ptr values = pool_rationals(query->answer, names.wires.count);
     for (size_t i = 0; i < names.wires.count; i++) {
       mpq_srcptr share = marginals.shares[names.wires.at[i]];

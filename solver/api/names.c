@@ -1,6 +1,7 @@
 /* A problem's variables are a formula's own, or the bits of a circuit's inputs in order, or else the input wires. */
 #include "solver/api/names.h"
 
+#include "common/signals.h"
 #include "common/walk.h"
 
 #include <string.h>
@@ -17,15 +18,38 @@ uint32_t icd_variable_count(const icd *handle) {
   return (uint32_t)count;
 }
 
-int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit) {
-  if (!handle->layout || handle->layout->is_dimacs) return 0;
-  size_t before = 0;
-  EACH (signal, handle->layout->signals) {
-    if (signal->is_output) continue;
-    if (strcmp(signal->name, name) == 0) return bit < signal->wires.count ? (int32_t)(before + bit + 1) : 0;
-    before += signal->wires.count;
+/* Whether the signal can name a variable of a formula. A name that looks like a literal cannot. */
+static bool names_a_variable(const Signal *signal) {
+  return !signal->is_output && signal->wires.count == 1 && signal_can_name_variable(text_from(signal->name));
+}
+
+static int32_t find_in_formula(const Layout *layout, const char *name) {
+  EACH (signal, layout->signals) {
+    if (strcmp(signal->name, name) != 0 || !names_a_variable(signal)) continue;
+    for (size_t i = 0; i < layout->variables.count; i++)
+      if (layout->variables.at[i] == signal->wires.at[0]) return (int32_t)i + 1;
   }
   return 0;
+}
+
+static int32_t find_in_circuit(const Layout *layout, const char *name, uint32_t bit) {
+  size_t before = 0;
+  int32_t bit_of_word = 0;
+  EACH (signal, layout->signals) {
+    if (signal->is_output) continue;
+    if (strcmp(signal->name, name) == 0) return bit < signal->wires.count ? (int32_t)(before + bit + 1) : 0;
+    const BitName parsed = bit_name_parse(text_from(signal->name));
+    if (signal->wires.count == 1 && parsed.word.size && parsed.bit == bit && text_equal(parsed.word, text_from(name)))
+      bit_of_word = (int32_t)before + 1;
+    before += signal->wires.count;
+  }
+  return bit_of_word;
+}
+
+int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit) {
+  if (!handle->layout) return 0;
+  if (!handle->layout->is_dimacs) return find_in_circuit(handle->layout, name, bit);
+  return bit ? 0 : find_in_formula(handle->layout, name);
 }
 
 const char *icd_task(const icd *handle) { return task_name(handle->layout ? handle->layout->task : TASK_MC); }
@@ -48,11 +72,23 @@ Names names_create(Pool *pool, const Layout *layout) {
   return names;
 }
 
-const char **names_of_variables(Pool *pool, const Names *names) {
+static void name_formula_variables(Pool *pool, const Layout *layout, const char **texts) {
+  uint32_t *const variables = NEW(pool, uint32_t, layout_wires(layout)); /* by wire */
+  for (uint32_t i = 0; i < layout->variables.count; i++) variables[layout->variables.at[i]] = i + 1;
+  EACH (signal, layout->signals) {
+    const uint32_t variable = variables[signal->wires.at[0]];
+    if (variable && names_a_variable(signal)) texts[variable - 1] = pool_print(pool, "%s", signal->name);
+  }
+  pool_free(variables);
+}
+
+const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   const Layout *layout = names->layout;
   const char **texts = NEW(pool, const char *, names->wires.count);
   if (layout->is_dimacs || !has_names(layout)) {
-    for (size_t i = 0; i < names->wires.count; i++) texts[i] = pool_print(pool, "%zu", i + layout->is_dimacs);
+    if (by_name) name_formula_variables(pool, layout, texts);
+    for (size_t i = 0; i < names->wires.count; i++)
+      if (!texts[i]) texts[i] = pool_print(pool, "%zu", i + layout->is_dimacs);
     return texts;
   }
   size_t next = 0;
@@ -83,12 +119,20 @@ static bool is_told(const Names *names, const Signal *signal) {
   return true;
 }
 
-ModelTeller *names_open_teller(Pool *pool, const Names *names) {
+static const char **names_of_shown_variables(Pool *pool, const Names *names) {
+  const char **texts = names_of_variables(pool, names, true);
+  for (size_t i = 0, count = 0; i < names->wires.count; i++)
+    if (names->is_shown[names->wires.at[i]]) texts[count++] = texts[i];
+  return texts;
+}
+
+ModelTeller *names_open_teller(Pool *pool, const Names *names, bool by_name) {
   const Layout *layout = names->layout;
   ModelTeller *teller = NEW(pool, ModelTeller, 1);
   *teller = (ModelTeller){.pool = pool, .names = *names, .input = NEW(pool, char, layout_wires(layout) + 1)};
   teller->literals = NEW_RAW(pool, int32_t, names->wires.count);
-  EACH (signal, layout->signals) {
+  const Signals all = by_name ? signals_in_words(pool, layout) : layout->signals;
+  EACH (signal, all) {
     if (!layout->is_dimacs && is_told(names, signal)) PUSH(pool, teller->told, signal);
   }
   teller->values = pool_integers(pool, teller->told.count);
@@ -98,7 +142,8 @@ ModelTeller *names_open_teller(Pool *pool, const Names *names) {
     signals[i] = (icd_signal){pool_print(pool, "%s", signal->name), signal->is_output, teller->values + i};
     if (signal->is_output && !teller->output) teller->output = NEW(pool, char, layout_wires(layout) + 1);
   }
-  teller->model = (icd_model){teller->literals, 0, signals, teller->told.count, NULL};
+  teller->model = (icd_model){teller->literals, 0, signals, teller->told.count, NULL, NULL};
+  if (by_name && layout->is_dimacs && all.count) teller->model.names = names_of_shown_variables(pool, names);
   if (!has_names(layout)) teller->model.boundary = teller->input;
   return teller;
 }

@@ -12,12 +12,12 @@ typedef struct {
 
 Names names_create(Pool *pool, const Layout *layout);
 
-/* What icd_marginal calls each variable, from variable 1 on. */
-const char **names_of_variables(Pool *pool, const Names *names);
+/* What icd_marginal calls each variable, from variable 1 on. `by_name` is the option "names". */
+const char **names_of_variables(Pool *pool, const Names *names, bool by_name);
 
 /* Room for one model at a time. */
 typedef struct ModelTeller ModelTeller;
-ModelTeller *names_open_teller(Pool *pool, const Names *names);
+ModelTeller *names_open_teller(Pool *pool, const Names *names, bool by_name);
 /* The model with this input boundary. It lasts until the next is told, and refers to nothing outside the teller. */
 const icd_model *names_tell(ModelTeller *teller, const char *boundary);
 

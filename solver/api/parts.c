@@ -44,6 +44,7 @@ static void count_part(Query *query, void *argument) {
   Output *line = output_to_memory(pool);
   output_print(line, "%s%s %u %u %s %016" PRIx64 "%016" PRIx64 " %s %d ", MARK, VERSION, request->part, request->parts,
                hex, share.plan[0], share.plan[1], task_name(query->layout->task), share.satisfiable);
+  query_multiply(query, share.scale);
   output_rational(line, share.scale);
   output_print(line, " %zu ", share.sum_count);
   mpq_ptr sum = pool_rationals(pool, 1);

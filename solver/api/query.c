@@ -74,6 +74,10 @@ void query_prepare(Query *query) {
   query->report->exact = !query->settings.real;
 }
 
+void query_multiply(const Query *query, mpq_ptr count) {
+  if (query->layout->multiplier) mpq_mul(count, count, query->layout->multiplier);
+}
+
 void query_report(Query *query, const Count *count) {
   const Statistics *of = &count->statistics;
   const icd_statistic statistics[] = {{"rows", query->layout->rows},

@@ -45,4 +45,5 @@ void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
     put_rational(pool, description, weight->of);
     put_rational(pool, description, weight->of + 1);
   }
+  if (layout->multiplier) put_rational(pool, description, layout->multiplier);
 }

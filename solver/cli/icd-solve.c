@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 /* SOLVE to MERGE are the queries, of which a run has one at most. */
-enum { SOLVE = HANDLE_OPTION_COUNT, MODELS, SAMPLE, MARGINALS, PART, MERGE, JSON, TRACE };
+enum { SOLVE = HANDLE_OPTION_COUNT, MODELS, SAMPLE, MARGINALS, PART, MERGE, JSON, NOTATION, TRACE };
 
 static const Option options[] = {
     READING_OPTIONS,
@@ -23,6 +23,8 @@ static const Option options[] = {
     [PART] = {"part", 0, OPTION_TEXT, "I/N", .help = "the result of share I (from 1) of N, the same on any machine"},
     [MERGE] = {"merge", .help = "the count from the results of all parts, which the FILEs hold"},
     [JSON] = {"json", .heading = "Output", .help = "one JSON object instead of lines; big numbers are strings"},
+    [NOTATION] = {"notation", 0, OPTION_CHOICE, .choices = "fraction|float", .preset = "fraction",
+                  .help = "a weighted count as a fraction, or to 30 digits in the line that SharpSAT-TD prints"},
     [TRACE] = {"trace", 0, OPTION_FILE, "FILE", .help = "write the mean and the largest bond of each sweep as CSV"},
 };
 
@@ -146,6 +148,7 @@ static void read_and_answer(void *argument) {
 static void run_solver(Pool *pool, const Arguments *arguments) {
   const OptionValue *const values = arguments->values;
   Run run = {pool, arguments, .printer = {.json = values[JSON].given, .progress.started = clock_seconds()}};
+  run.printer.as_float = values[NOTATION].integer;
   check_usage(arguments);
   if (values[PART].given) read_part(&run, values[PART].text);
   print_begin(&run.printer);
@@ -181,7 +184,8 @@ static const Command icd_solve_command = {
         "A model is one line: 'v 1 -2 3 0' for a formula, 'v p=11 q=13' for a circuit, and 'v 110010', the input "
         "boundary, for a layout without names. A marginal is 'm 7 3/8 0.375': the variable, and its share as a "
         "fraction "
-        "and as a decimal. A projected task tells only the shown variables.\n"
+        "and as a decimal. A projected task tells only the shown variables. With --names, a formula's model is "
+        "'v Engine -Petrol 3 0', and a netlist's bits a[0], a[1], ... are printed as the word a.\n"
         "\n"
         "A limit, SIGINT or SIGTERM ends the run within a second. Its last line is then 's UNKNOWN', and any models "
         "before it stand. Progress is shown when standard error is a terminal.\n"

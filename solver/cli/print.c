@@ -3,6 +3,7 @@
 #include "solver/cli/print.h"
 
 #include "common/program.h"
+#include "common/scan.h"
 
 #include <errno.h>
 #include <math.h>
@@ -71,6 +72,16 @@ static void put_decimal(Printer *printer, const char *format, mpq_srcptr number)
 
 static const char SCIENTIFIC[] = "%.14Fe", SHORTEST[] = "%.15Fg";
 
+/* To 30 digits, without the zeros that end them: 5.8e-01. */
+static void put_float(Printer *printer, mpq_srcptr number) {
+  put_decimal(printer, "%.29Fe", number);
+  Bytes *const pending = &printer->pending;
+  char *const exponent = memrchr(pending->at, 'e', pending->count), *end = exponent;
+  while (end[-1] == '0' && end[-2] != '.') end--;
+  memmove(end, exponent, (size_t)(pending->at + pending->count - exponent));
+  pending->count -= (size_t)(exponent - end);
+}
+
 /* Of the magnitude of a number that is not zero. Near 1 the difference from 1 keeps the digits. */
 static double log10_of(mpq_srcptr number) {
   mpq_t size;
@@ -88,23 +99,12 @@ static double log10_of(mpq_srcptr number) {
   return (double)logarithm;
 }
 
-/* The length of the well-formed UTF-8 sequence of two or more bytes that starts here, or 0. */
-static size_t utf8_length(const unsigned char *text) {
-  const size_t length = text[0] >= 0xf5 ? 0 : text[0] >= 0xf0 ? 4 : text[0] >= 0xe0 ? 3 : text[0] >= 0xc2 ? 2 : 0;
-  uint32_t code = text[0] & (0x7fU >> length);
-  for (size_t i = 1; i < length; i++) {
-    if ((text[i] & 0xc0) != 0x80) return 0;
-    code = code << 6 | (text[i] & 0x3fU);
-  }
-  const bool too_long = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  return too_long || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
-}
-
 /* Bytes that are no UTF-8 are taken for Latin-1. */
-static void put_json_string(Printer *printer, const char *text) {
+static void put_json_string(Printer *printer, const char *sign, const char *text) {
   put_char(printer, '"');
+  put(printer, sign);
   for (const unsigned char *at = (const unsigned char *)text; *at;) {
-    size_t length = utf8_length(at);
+    size_t length = utf8_length((const char *)at);
     if (!length && (*at < ' ' || *at > '~')) {
       put_format(printer, "\\u%04x", *at++);
       continue;
@@ -115,14 +115,16 @@ static void put_json_string(Printer *printer, const char *text) {
   put_char(printer, '"');
 }
 
-/* A name stays one word of its line. */
-static void put_name(Printer *printer, const char *name) {
+/* A name stays one word of its line. `sign` is "-" before the name of a variable that is false, and otherwise "". */
+static void put_name(Printer *printer, const char *sign, const char *name) {
   bool plain = !printer->json;
   for (const char *c = name; *c; c++) plain &= (unsigned char)*c > ' ' && !strchr("\"=\177", *c);
-  if (plain)
+  if (plain) {
+    put(printer, sign);
     put(printer, name);
-  else
-    put_json_string(printer, name);
+  } else {
+    put_json_string(printer, sign, name);
+  }
 }
 
 static bool flush(Printer *printer) {
@@ -179,6 +181,14 @@ void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
   put_status(printer, report->satisfiable);
   put_format(printer, "c s type %s\nc s %slog10-estimate %.15g\n", report->task, mpq_sgn(count) < 0 ? "neg" : "",
              mpq_sgn(count) ? log10_of(count) : -INFINITY);
+  if (report->exact && weighted && printer->as_float) {
+    put(printer, "c s exact arb float ");
+    put_float(printer, count);
+    put(printer, "\nc o fraction ");
+    put_fraction(printer, count);
+    put_char(printer, '\n');
+    return;
+  }
   if (report->exact) {
     put(printer, weighted ? "c s exact arb frac " : "c s exact arb int ");
     put_exact(printer, weighted, count);
@@ -190,21 +200,40 @@ void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
   put_char(printer, '\n');
 }
 
-void print_marginals(Printer *printer, const icd_report *report, const icd_marginal *marginals, size_t count) {
-  if (printer->json)
-    put(printer, ", \"marginals\": {");
-  else if (!count && report->satisfiable)
-    put(printer, "c o no marginals: nothing is shown, or the count is zero\n");
+static void put_json_marginals(Printer *printer, const char *key, bool as_fractions, const icd_marginal *marginals,
+                               size_t count) {
+  put_format(printer, ", \"%s\": {", key);
   for (size_t i = 0; i < count; i++) {
-    put(printer, !printer->json ? "m " : i ? ", " : "");
-    put_name(printer, marginals[i].name);
-    put(printer, printer->json ? ": \"" : " ");
-    if (report->exact) put_fraction(printer, marginals[i].share);
-    if (report->exact && !printer->json) put_char(printer, ' ');
-    if (!report->exact || !printer->json) put_decimal(printer, SHORTEST, marginals[i].share);
-    put_char(printer, printer->json ? '"' : '\n');
+    if (i) put(printer, ", ");
+    put_name(printer, "", marginals[i].name);
+    put(printer, ": \"");
+    if (as_fractions)
+      put_fraction(printer, marginals[i].share);
+    else
+      put_decimal(printer, SHORTEST, marginals[i].share);
+    put_char(printer, '"');
   }
-  if (printer->json) put_char(printer, '}');
+  put_char(printer, '}');
+}
+
+void print_marginals(Printer *printer, const icd_report *report, const icd_marginal *marginals, size_t count) {
+  if (printer->json) {
+    put_json_marginals(printer, "marginals", report->exact, marginals, count);
+    put_json_marginals(printer, "marginals_decimal", false, marginals, count);
+    return;
+  }
+  if (!count && report->satisfiable) put(printer, "c o no marginals: nothing is shown, or the count is zero\n");
+  for (size_t i = 0; i < count; i++) {
+    put(printer, "m ");
+    put_name(printer, "", marginals[i].name);
+    put_char(printer, ' ');
+    if (report->exact) {
+      put_fraction(printer, marginals[i].share);
+      put_char(printer, ' ');
+    }
+    put_decimal(printer, SHORTEST, marginals[i].share);
+    put_char(printer, '\n');
+  }
 }
 
 static void put_signals(Printer *printer, const icd_model *model) {
@@ -212,7 +241,7 @@ static void put_signals(Printer *printer, const icd_model *model) {
   put(printer, json ? "{" : "v ");
   for (size_t i = 0; i < model->signal_count; i++) {
     if (i) put(printer, json ? ", " : " ");
-    put_name(printer, model->signals[i].name);
+    put_name(printer, "", model->signals[i].name);
     put(printer, json ? ": \"" : "=");
     put_integer(printer, model->signals[i].value);
     if (json) put_char(printer, '"');
@@ -232,7 +261,10 @@ static void put_model(Printer *printer, const icd_model *model) {
     put(printer, json ? "[" : "v");
     for (size_t i = 0; i < model->literal_count; i++) {
       put(printer, !json ? " " : i ? ", " : "");
-      put_literal(printer, model->literals[i]);
+      if (model->names)
+        put_name(printer, model->literals[i] < 0 ? "-" : "", model->names[i]);
+      else
+        put_literal(printer, model->literals[i]);
     }
     put(printer, json ? "]" : " 0\n");
   }

@@ -10,6 +10,7 @@
 /* Text gathers in `pending` and is written in one piece, so that a stop does not leave half an answer. */
 typedef struct {
   bool json;
+  bool as_float; /* a weighted count is printed as a decimal number, as SharpSAT-TD does */
   Progress progress;
   Bytes pending;
   uint64_t models; /* printed so far */
