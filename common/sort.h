@@ -2,7 +2,7 @@
 #ifndef COMMON_SORT_H
 #define COMMON_SORT_H
 
-#include "common/vector.h"
+#include "common/heap.h"
 
 typedef VECTOR(uint64_t) Keys;
 
@@ -12,8 +12,8 @@ static inline uint64_t key_of(uint32_t rank, uint32_t item) { return (uint64_t)r
 void words_sort(uint32_t *words, size_t count);
 void keys_sort(uint64_t *keys, size_t count);
 
-void keys_heap_push(Pool *pool, Keys *heap, uint64_t key);
-/* Removes the smallest. */
-uint64_t keys_heap_pop(Keys *heap);
+/* keys_heap_push and keys_heap_pop, which removes the smallest key. */
+static inline bool key_is_smaller(uint64_t a, uint64_t b) { return a < b; }
+DEFINE_HEAP(keys_heap, Keys, uint64_t, key_is_smaller)
 
 #endif

@@ -4,6 +4,8 @@
 
 #include "common/pool.h"
 
+#include <string.h>
+
 #define VECTOR(Type)                                                                                                   \
   struct {                                                                                                             \
     Type *at;                                                                                                          \
@@ -20,12 +22,19 @@ static inline void *vector_grow(Pool *pool, void *items, size_t *room, size_t wa
   return moved;
 }
 
+static inline void bytes_append(Pool *pool, Bytes *bytes, const void *source, size_t size) {
+  const size_t wanted = bytes->count + size;
+  if (wanted > bytes->room) bytes->at = vector_grow(pool, bytes->at, &bytes->room, wanted, 1);
+  if (size) memcpy(bytes->at + bytes->count, source, size);
+  bytes->count = wanted;
+}
+
 #define RESERVE(pool, vector, wanted)                                                                                  \
   ((vector).at = (wanted) > (vector).room || !(vector).at                                                              \
                      ? vector_grow(pool, (vector).at, &(vector).room, wanted, sizeof(__typeof__(*(vector).at)))        \
                      : (vector).at)
 
-/* The item may read the vector. */
+/* Appends an item, whose expression may read the vector. */
 #define PUSH(pool, vector, ...)                                                                                        \
   (RESERVE(pool, vector, (vector).count + 1), (vector).at[(vector).count] = (__VA_ARGS__), (void)(vector).count++)
 #define POP(vector) ((vector).at[--(vector).count])

@@ -94,10 +94,10 @@ static Slot *slots_of(Work *work, uint32_t worker) {
 }
 
 KERNEL bool is_wanted(const SparseProduct *product, uint32_t row, uint32_t column) {
-  for (uint32_t i = 0; i < product->sieve_count; i++) {
-    const Sieve *sieve = &product->sieves[i];
-    const uint64_t bit = (product->row_keys[row] + product->column_keys[column]) >> sieve->shift & sieve->mask;
-    if (!(sieve->allowed[bit / 64] >> bit % 64 & 1)) return false;
+  for (uint32_t i = 0; i < product->filter_count; i++) {
+    const KeyFilter *filter = &product->filters[i];
+    const uint64_t bit = (product->row_keys[row] + product->column_keys[column]) >> filter->shift & filter->mask;
+    if (!(filter->allowed[bit / 64] >> bit % 64 & 1)) return false;
   }
   return true;
 }

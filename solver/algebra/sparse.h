@@ -61,7 +61,7 @@ typedef struct {
   const uint64_t *allowed;
   uint64_t mask;
   uint32_t shift;
-} Sieve;
+} KeyFilter;
 
 typedef struct {
   const Field *field;
@@ -69,8 +69,8 @@ typedef struct {
   const uint64_t *row_keys, *column_keys; /* entry (i, j) of the product gets the sum of these as its key */
   size_t limit;                           /* on the product's entries; below 2^32 */
   size_t wide_limit;                      /* 0, or another limit, for a product that takes all lanes */
-  const Sieve *sieves;                    /* entries that do not pass them all may be left out */
-  uint32_t sieve_count;
+  const KeyFilter *filters;               /* entries that do not pass them all may be left out */
+  uint32_t filter_count;
 } SparseProduct;
 
 /* Returns false, and leaves nothing allocated, if the product passes its limit. The result does not depend on the

@@ -1,5 +1,5 @@
 /* One model of a layout. Weights and the projected set play no part. */
-#include "solver/engine/compress/icd.h"
+#include "solver/engine/compress/network_trace.h"
 #include "solver/engine/lattice/lattice.h"
 #include "solver/network/translate.h"
 #include "solver/sat/decide.h"

@@ -1,5 +1,5 @@
 /* A count by each of the three methods. */
-#include "solver/engine/compress/icd.h"
+#include "solver/engine/compress/network_trace.h"
 #include "solver/engine/lattice/lattice.h"
 #include "solver/schedule/pipeline.h"
 

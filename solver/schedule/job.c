@@ -1,6 +1,6 @@
 #include "solver/schedule/job.h"
 
-#include "solver/engine/compress/icd.h"
+#include "solver/engine/compress/network_trace.h"
 #include "solver/engine/slicing/slicing.h"
 
 /* The most that a kill should lose of one slice, in a plan's units of cost; and the entries of a plan that keeps all.

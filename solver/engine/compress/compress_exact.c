@@ -5,97 +5,109 @@
 
 #include "solver/algebra/echelon.h"
 
-/* A bond can shrink while the neighbour fills up. Off the paper's schedule, where that would add more than so many
- * entries, only the slices with so few coefficients are dropped. */
+/* Shrinking a bond can add entries to the neighbour (fill-in). When merging by cost, if it would add more than
+ * FILL_ALLOWED entries, only the slices that depend on at most THIN_COEFFICIENTS others are dropped. */
 enum { FILL_ALLOWED = 512, THIN_COEFFICIENTS = 2 };
 
-/* Off that schedule too, a larger elimination, in doubles, takes longer than it saves. */
-enum { LARGEST_FORM = 1 << 24 };
+/* When merging by cost, Gaussian elimination on more than this many doubles takes longer than it saves. */
+enum { LARGEST_ELIMINATION = 1 << 24 };
 
+/* The compression of one bond of the tensor. */
 typedef struct {
   Leg *leg;
   Pool *scratch;
   Basis basis;
   uint32_t neighbour;
   bool shrinks;
-} Task;
+} BondTask;
 
+/* The work on one tensor, which the threads share bond by bond. */
 typedef struct {
-  Mesh *mesh;
+  SparseNetwork *network;
   uint32_t number;
-  Task *tasks;
-} Visit;
+  BondTask *tasks;
+} TensorWork;
 
 /* Multiplies the neighbour by the coefficients. Returns false if it would have more than `limit` entries. */
-static bool mix_into(const Mesh *mesh, const Task *task, Tensor *neighbour, Leg *leg, size_t limit) {
-  const Field *field = &mesh->job->field;
+static bool apply_coefficients(const SparseNetwork *network, const BondTask *task, Tensor *neighbour, Leg *leg,
+                               size_t limit) {
+  const Field *field = &network->pass->field;
   const Basis *basis = &task->basis;
   if (basis->rank == leg->dimension) return false;
   if (sparse_count(&basis->mix) == basis->rank) {
-    tensor_select(mesh->pool, field, neighbour, leg, basis->places, basis->rank);
+    tensor_select(network->pool, field, neighbour, leg, basis->places, basis->rank);
     return true;
   }
   const Unfolding unfolding = tensor_unfold(task->scratch, neighbour, leg);
   uint64_t *keys = NEW_RAW(task->scratch, uint64_t, basis->rank);
   for (uint64_t value = 0; value < basis->rank; value++) keys[value] = value << leg->shift;
-  const size_t wide_limit =
-      neighbour->entries.is_uniform ? mesh->job->wide_limit : MAX(mesh->job->wide_limit, neighbour->entries.count);
-  const SparseProduct product = {
-      field, unfolding.matrix, basis->mix, unfolding.keys, keys, limit, mesh->job->wide_limit ? wide_limit : 0, NULL,
-      0};
+  const size_t wide_limit = neighbour->entries.is_uniform ? network->pass->wide_limit
+                                                          : MAX(network->pass->wide_limit, neighbour->entries.count);
+  const SparseProduct product = {field,
+                                 unfolding.matrix,
+                                 basis->mix,
+                                 unfolding.keys,
+                                 keys,
+                                 limit,
+                                 network->pass->wide_limit ? wide_limit : 0,
+                                 NULL,
+                                 0};
   Entries mixed;
-  if (!sparse_multiply(mesh->pool, NULL, &product, &mixed)) return false;
+  if (!sparse_multiply(network->pool, NULL, &product, &mixed)) return false;
   entries_free(&neighbour->entries);
   neighbour->entries = mixed;
   leg->dimension = basis->rank;
   return true;
 }
 
-/* Reads the tensor in hand, and writes to this bond's neighbour alone. */
+/* Reads the shared tensor and writes only to this bond's neighbour, so that bonds can be compressed in parallel. */
 static void compress_bond(void *argument, size_t item, uint32_t worker) {
   (void)worker;
-  const Visit *visit = argument;
-  const Mesh *mesh = visit->mesh;
-  Task *task = &visit->tasks[item];
-  task->scratch = pool_open(mesh->pool);
-  const Unfolding unfolding = tensor_unfold(task->scratch, &mesh->tensors[visit->number], task->leg);
-  Tensor *neighbour = &mesh->tensors[task->neighbour];
+  const TensorWork *work = argument;
+  const SparseNetwork *network = work->network;
+  BondTask *task = &work->tasks[item];
+  task->scratch = pool_open(network->pool);
+  const Unfolding unfolding = tensor_unfold(task->scratch, &network->tensors[work->number], task->leg);
+  Tensor *neighbour = &network->tensors[task->neighbour];
   uint32_t *partners = NEW(task->scratch, uint32_t, task->leg->dimension);
-  Leg *back = tensor_leg(neighbour, visit->number);
+  Leg *back = tensor_leg(neighbour, work->number);
   for (size_t i = 0; i < neighbour->entries.count; i++) partners[leg_value(back, neighbour->entries.keys[i])]++;
-  const Field *field = &mesh->job->field;
+  const Field *field = &network->pass->field;
   const bool stays_uniform =
-      !mesh->rows && field->lanes > 1 && unfolding.matrix.is_uniform && neighbour->entries.is_uniform;
+      !network->rows && field->lanes > 1 && unfolding.matrix.is_uniform && neighbour->entries.is_uniform;
   task->basis = echelon_basis(task->scratch, field, &unfolding.matrix, partners,
-                              mesh->rows ? mesh->job->limit : MIN(mesh->job->limit, LARGEST_FORM), stays_uniform);
+                              network->rows ? network->pass->limit : MIN(network->pass->limit, LARGEST_ELIMINATION),
+                              stays_uniform);
 
-  const size_t count = neighbour->entries.count, limit = MAX(mesh->job->limit, count);
-  task->shrinks = mix_into(mesh, task, neighbour, back, mesh->rows ? limit : MIN(limit, count + FILL_ALLOWED));
+  const size_t count = neighbour->entries.count, limit = MAX(network->pass->limit, count);
+  task->shrinks =
+      apply_coefficients(network, task, neighbour, back, network->rows ? limit : MIN(limit, count + FILL_ALLOWED));
   if (!task->shrinks && task->basis.rank < back->dimension) {
     basis_thin(&task->basis, THIN_COEFFICIENTS);
-    task->shrinks = mix_into(mesh, task, neighbour, back, limit);
+    task->shrinks = apply_coefficients(network, task, neighbour, back, limit);
   }
-  if (task->shrinks) task->basis.places = COPY(mesh->pool, uint32_t, task->basis.places, task->leg->dimension);
+  if (task->shrinks) task->basis.places = COPY(network->pool, uint32_t, task->basis.places, task->leg->dimension);
   pool_close(task->scratch);
 }
 
-void compress_exact(Mesh *mesh, uint32_t number) {
-  Tensor *tensor = &mesh->tensors[number];
-  Task tasks[KEY_BITS];
+void compress_exact(SparseNetwork *network, uint32_t number) {
+  Tensor *tensor = &network->tensors[number];
+  BondTask tasks[KEY_BITS];
   size_t count = 0;
   for (Leg *leg = tensor->legs; leg < tensor->legs + tensor->degree; leg++) {
-    if (!leg->settled) tasks[count++] = (Task){.leg = leg, .neighbour = leg->neighbour};
+    if (!leg->settled) tasks[count++] = (BondTask){.leg = leg, .neighbour = leg->neighbour};
     leg->settled = true;
   }
-  team_for(mesh_team(mesh, tensor->entries.count), count, compress_bond, &(Visit){mesh, number, tasks});
+  team_for(sparse_network_team(network, tensor->entries.count), count, compress_bond,
+           &(TensorWork){network, number, tasks});
   bool shrank = false;
-  for (const Task *task = tasks; task < tasks + count; task++) {
+  for (const BondTask *task = tasks; task < tasks + count; task++) {
     if (!task->shrinks) continue;
     shrank = true;
-    tensor_select(mesh->pool, &mesh->job->field, tensor, task->leg, task->basis.places, task->basis.rank);
+    tensor_select(network->pool, &network->pass->field, tensor, task->leg, task->basis.places, task->basis.rank);
     pool_free(task->basis.places);
-    mesh_unsettle(mesh, task->neighbour, tensor_leg(&mesh->tensors[task->neighbour], number));
-    mesh_tidy(mesh, task->neighbour);
+    unsettle_tensor(network, task->neighbour, tensor_leg(&network->tensors[task->neighbour], number));
+    tidy_tensor(network, task->neighbour);
   }
-  if (shrank) mesh_tidy(mesh, number);
+  if (shrank) tidy_tensor(network, number);
 }

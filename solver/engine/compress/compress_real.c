@@ -52,6 +52,7 @@ static void keep_block(Bond *bond, uint32_t block) {
   bond->rank += group_size(bond->blocks.columns, block);
 }
 
+/* Leaves out the components of a singular vector that are only rounding noise. */
 static void emit_component(const Bond *bond, Side *side, uint32_t row, size_t column, double component, double root) {
   if (fabs(component) >= FIELD_NOISE / 64) emit(bond, side, row, column, component * root);
 }
@@ -70,18 +71,18 @@ static void split_block(Bond *bond, uint32_t block, Svd svd) {
   bond->rank += (uint32_t)rank;
 }
 
-static void compress_block(const Mesh *mesh, Bond *bond, uint32_t block) {
+static void compress_block(const SparseNetwork *network, Bond *bond, uint32_t block) {
   const size_t width = group_size(bond->blocks.columns, block);
   const size_t first = group_size(bond->sides[0].rows, block), second = group_size(bond->sides[1].rows, block);
   if (!first || !second) return;
   for (uint32_t j = 0; j < width; j++) bond->local[group_members(bond->blocks.columns, block)[j]] = j;
-  if (width == 1 || width * MAX(first, second) > mesh->job->limit) {
+  if (width == 1 || width * MAX(first, second) > network->pass->limit) {
     keep_block(bond, block);
     return;
   }
   Pool *pool = pool_open(bond->scratch);
   const Svd svd = svd_of_product(pool, block_matrix(pool, bond, &bond->sides[0], block),
-                                 block_matrix(pool, bond, &bond->sides[1], block), mesh->job->settings->delta);
+                                 block_matrix(pool, bond, &bond->sides[1], block), network->pass->settings->delta);
   if (svd.u.columns < width)
     split_block(bond, block, svd);
   else
@@ -89,13 +90,13 @@ static void compress_block(const Mesh *mesh, Bond *bond, uint32_t block) {
   pool_close(pool);
 }
 
-static void compress_bond(Mesh *mesh, uint32_t number, Leg *leg) {
+static void compress_bond(SparseNetwork *network, uint32_t number, Leg *leg) {
   const uint32_t numbers[2] = {number, leg->neighbour};
-  Bond bond = {.scratch = pool_open(mesh->pool)};
+  Bond bond = {.scratch = pool_open(network->pool)};
   Sparse matrices[2];
   for (size_t i = 0; i < 2; i++) {
     Side *side = &bond.sides[i];
-    side->tensor = &mesh->tensors[numbers[i]];
+    side->tensor = &network->tensors[numbers[i]];
     side->leg = tensor_leg(side->tensor, numbers[1 - i]);
     side->leg->settled = true;
     side->unfolding = tensor_unfold(bond.scratch, side->tensor, side->leg);
@@ -104,24 +105,24 @@ static void compress_bond(Mesh *mesh, uint32_t number, Leg *leg) {
   bond.blocks = blocks_find(bond.scratch, matrices, 2);
   bond.local = NEW_RAW(bond.scratch, uint32_t, leg->dimension);
   for (size_t i = 0; i < 2; i++) bond.sides[i].rows = blocks_rows(bond.scratch, &bond.blocks, &matrices[i]);
-  for (uint32_t block = 0; block < bond.blocks.count; block++) compress_block(mesh, &bond, block);
+  for (uint32_t block = 0; block < bond.blocks.count; block++) compress_block(network, &bond, block);
   const bool shrinks = bond.rank < leg->dimension;
   for (size_t i = 0; i < 2 && shrinks; i++) {
     const Side *side = &bond.sides[i];
     const size_t count = side->keys.count;
     entries_free(&side->tensor->entries);
-    side->tensor->entries = (Entries){count, COPY(mesh->pool, uint64_t, side->keys.at, count),
-                                      COPY(mesh->pool, double, side->values.at, count), false};
+    side->tensor->entries = (Entries){count, COPY(network->pool, uint64_t, side->keys.at, count),
+                                      COPY(network->pool, double, side->values.at, count), false};
     side->leg->dimension = bond.rank;
-    mesh_unsettle(mesh, numbers[i], side->leg);
-    mesh_tidy(mesh, numbers[i]);
+    unsettle_tensor(network, numbers[i], side->leg);
+    tidy_tensor(network, numbers[i]);
   }
   pool_close(bond.scratch);
 }
 
-/* From the last leg down, because a bond that is cut gives its place to the last. */
-void compress_real(Mesh *mesh, uint32_t number) {
-  const Tensor *tensor = &mesh->tensors[number];
-  for (uint32_t i = tensor->degree; i-- > 0 && !mesh->zero;)
-    if (!tensor->legs[i].settled) compress_bond(mesh, number, &tensor->legs[i]);
+/* Goes from the last leg down, because the last leg takes the place of one that is removed. */
+void compress_real(SparseNetwork *network, uint32_t number) {
+  const Tensor *tensor = &network->tensors[number];
+  for (uint32_t i = tensor->degree; i-- > 0 && !network->zero;)
+    if (!tensor->legs[i].settled) compress_bond(network, number, &tensor->legs[i]);
 }

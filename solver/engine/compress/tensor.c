@@ -1,10 +1,10 @@
-/* Operations on one tensor. */
+/* Operations on one sparse tensor: laying out its keys, unfolding it into a matrix, and selecting values of a leg. */
 #include "solver/engine/compress/tensor.h"
 
 #include <math.h>
 #include <string.h>
 
-bool legs_pack(Leg *legs, uint32_t degree) {
+bool legs_lay_out(Leg *legs, uint32_t degree) {
   uint32_t shift = 0;
   for (Leg *leg = legs; leg < legs + degree; leg++) {
     leg->shift = (uint8_t)shift;
@@ -63,7 +63,7 @@ void tensor_select(Pool *pool, const Field *field, Tensor *tensor, Leg *leg, con
   }
   entries->count = kept;
   leg->dimension = dimension;
-  if (before - kept > 1024) entries_trim(pool, field, entries);
+  if (before - kept > 1024) entries_trim(pool, field, entries); /* a smaller gain is not worth a reallocation */
 }
 
 int tensor_normalise(Tensor *tensor) {

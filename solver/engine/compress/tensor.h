@@ -32,7 +32,7 @@ static inline uint8_t bits_for(uint64_t dimension) {
 }
 
 /* Gives the legs their fields, side by side. Returns false if a key cannot hold them. */
-bool legs_pack(Leg *legs, uint32_t degree);
+bool legs_lay_out(Leg *legs, uint32_t degree);
 
 /* The leg to a neighbour, or null. */
 Leg *tensor_leg(const Tensor *tensor, uint32_t neighbour);

@@ -7,7 +7,7 @@
 
 #include "solver/engine/lattice/vertex.h"
 
-enum { MOST_SITES = 1 << 28 };
+enum { MOST_SITES = 1 << 28 }; /* keeps the sites' numbers well within 32 bits */
 
 Grid grid_of(Pool *pool, const Layout *layout) {
   const size_t rows = layout->rows, depth = layout->columns | 1;
@@ -36,8 +36,8 @@ static uint32_t site_number(const Grid *grid, uint32_t column, uint32_t row) {
   return column * grid->layout->rows + row % grid->layout->rows;
 }
 
-static void weigh_input(Mesh *mesh, const Grid *grid, uint32_t row, Tensor *tensor) {
-  mpz_ptr products = pool_integers(mesh->pool, tensor->entries.count);
+static void weigh_input(SparseNetwork *network, const Grid *grid, uint32_t row, Tensor *tensor) {
+  mpz_ptr products = pool_integers(network->pool, tensor->entries.count);
   for (size_t e = 0; e < tensor->entries.count; e++) {
     mpz_set_ui(products + e, 1);
     for (uint32_t i = 0; i < 3; i++) {
@@ -45,15 +45,15 @@ static void weigh_input(Mesh *mesh, const Grid *grid, uint32_t row, Tensor *tens
       if (pair) mpz_mul(products + e, products + e, pair + (tensor->entries.keys[e] >> i & 1));
     }
   }
-  mesh_set_integers(mesh, tensor, products);
+  sparse_network_set_integers(network, tensor, products);
   pool_free(products);
 }
 
-static void add_boundary(Mesh *mesh, const Grid *grid, uint32_t row, bool is_output) {
+static void add_boundary(SparseNetwork *network, const Grid *grid, uint32_t row, bool is_output) {
   const uint32_t column = is_output ? grid->columns - 1 : 0, x = is_output ? 2 * (column - 1) : 0;
   const Port port = {site_number(grid, is_output ? column - 1 : 1, row), VERTEX_STATES, 0};
   uint64_t stride = 0;
-  Tensor *tensor = mesh_add(mesh, site_number(grid, column, row), &port, 1, VERTEX_STATES, &stride);
+  Tensor *tensor = sparse_network_add(network, site_number(grid, column, row), &port, 1, VERTEX_STATES, &stride);
   tensor->entries.count = 0;
   for (uint32_t state = 0; state < VERTEX_STATES; state++) {
     const VertexBonds bonds = vertex_bonds(kind_at(grid, x, row), state);
@@ -61,20 +61,20 @@ static void add_boundary(Mesh *mesh, const Grid *grid, uint32_t row, bool is_out
                         3 * (uint64_t)vertex_row(grid, x, row) + x, is_output ? bonds.k + 2U * bonds.l : state))
       tensor->entries.keys[tensor->entries.count++] = state;
   }
-  if (!is_output && grid->weights) weigh_input(mesh, grid, row, tensor);
+  if (!is_output && grid->weights) weigh_input(network, grid, row, tensor);
 }
 
 /* The states of the lower and the upper vertex fix those of the left and the right one. With one row, the two are the
  * same vertex, and its bond is traced at once. */
-static void add_diamond(Mesh *mesh, const Grid *grid, uint32_t column, uint32_t row) {
+static void add_diamond(SparseNetwork *network, const Grid *grid, uint32_t column, uint32_t row) {
   const uint32_t rows = grid->layout->rows, x = 2 * column - 1, above = (row + 1) % rows;
   const Port ports[] = {{site_number(grid, column - 1, row), VERTEX_STATES, 0},
                         {site_number(grid, column + 1, row), VERTEX_STATES, 0},
                         {site_number(grid, column, row + rows - 1), VERTEX_STATES, row},
                         {site_number(grid, column, above), VERTEX_STATES, above}};
   uint64_t strides[4] = {0}, left_state[2][4];
-  const Tensor *tensor = mesh_add(mesh, site_number(grid, column, row), ports, rows > 1 ? 4 : 2,
-                                  rows > 1 ? VERTEX_STATES * VERTEX_STATES : VERTEX_STATES, strides);
+  const Tensor *tensor = sparse_network_add(network, site_number(grid, column, row), ports, rows > 1 ? 4 : 2,
+                                            rows > 1 ? VERTEX_STATES * VERTEX_STATES : VERTEX_STATES, strides);
   VertexBonds lower[VERTEX_STATES], upper[VERTEX_STATES];
   for (uint32_t state = 0; state < VERTEX_STATES; state++) {
     const VertexBonds left = vertex_bonds(kind_at(grid, x - 1, row), state);
@@ -90,20 +90,20 @@ static void add_diamond(Mesh *mesh, const Grid *grid, uint32_t column, uint32_t 
                  p * strides[2] + q * strides[3];
 }
 
-Mesh *grid_build(Pool *pool, const Job *job, const void *source) {
+SparseNetwork *grid_build(Pool *pool, const SparsePass *pass, const void *source) {
   const Grid *grid = source;
   const uint32_t rows = grid->layout->rows;
-  Mesh *mesh = mesh_create(pool, job, rows * grid->columns);
+  SparseNetwork *network = sparse_network_create(pool, pass, rows * grid->columns);
   for (uint32_t column = 0; column < grid->columns; column++)
     for (uint32_t row = 0; row < rows; row++) {
       if (column == 0 || column == grid->columns - 1)
-        add_boundary(mesh, grid, row, column > 0);
+        add_boundary(network, grid, row, column > 0);
       else
-        add_diamond(mesh, grid, column, row);
-      Tensor *tensor = &mesh->tensors[site_number(grid, column, row)];
+        add_diamond(network, grid, column, row);
+      Tensor *tensor = &network->tensors[site_number(grid, column, row)];
       tensor->column = column, tensor->row = row;
     }
-  mesh->columns = grid->columns, mesh->rows = rows;
-  mesh_start(mesh);
-  return mesh;
+  network->columns = grid->columns, network->rows = rows;
+  sparse_network_start(network);
+  return network;
 }

@@ -1,9 +1,9 @@
-/* A layout as a mesh on the square lattice. */
+/* A layout as a sparse tensor network on the square lattice. */
 #ifndef SOLVER_ENGINE_LATTICE_GRID_H
 #define SOLVER_ENGINE_LATTICE_GRID_H
 
 #include "common/layout.h"
-#include "solver/engine/compress/mesh.h"
+#include "solver/engine/compress/sparse_network.h"
 
 typedef struct {
   const Layout *layout;
@@ -13,10 +13,10 @@ typedef struct {
   uint8_t *kinds;      /* of the vertices, column by column */
 } Grid;
 
-/* With the layout's input and no weights. */
+/* The grid of a layout, with the layout's input boundary and no weights. */
 Grid grid_of(Pool *pool, const Layout *layout);
 
-/* `source` is a Grid. */
-Mesh *grid_build(Pool *pool, const Job *job, const void *source);
+/* Builds the network of `source`, which is a Grid. */
+SparseNetwork *grid_build(Pool *pool, const SparsePass *pass, const void *source);
 
 #endif

@@ -110,7 +110,7 @@ static void uniform_products_do_not_round(void **state) {
   }
 }
 
-static void a_sieve_leaves_out_what_it_names(void **state) {
+static void a_filter_leaves_out_what_it_names(void **state) {
   Random random = {5};
   const Field field = field_modular(primes_for_bits(*state, 40).at, 2);
   const Integers a = random_integers(*state, &random, 8, 6, 0.5, 3), b = random_integers(*state, &random, 6, 8, 0.5, 3),
@@ -119,8 +119,8 @@ static void a_sieve_leaves_out_what_it_names(void **state) {
   for (uint32_t i = 0; i < 64; i++) c.at[i] *= (int64_t)(columns >> i % 8 & rows >> i / 8 & 1);
   SparseProduct product =
       product_of(*state, &field, sparse_of(*state, &field, a, true), sparse_of(*state, &field, b, false));
-  product.sieves = (Sieve[]){{&columns, 7, 0}, {&rows, 7, 3}};
-  product.sieve_count = 2;
+  product.filters = (KeyFilter[]){{&columns, 7, 0}, {&rows, 7, 3}};
+  product.filter_count = 2;
   assert_product(*state, NULL, product, c);
 }
 
@@ -200,7 +200,7 @@ static void primes_may_disagree(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(products_match_dense_ones),
                                      POOL_TEST(uniform_products_do_not_round),
-                                     POOL_TEST(a_sieve_leaves_out_what_it_names),
+                                     POOL_TEST(a_filter_leaves_out_what_it_names),
                                      POOL_TEST(known_ranks_are_found),
                                      POOL_TEST(only_whole_coefficients_are_kept_uniform),
                                      POOL_TEST(primes_may_disagree)};

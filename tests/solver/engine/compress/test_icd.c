@@ -1,8 +1,8 @@
 /* Compression and decimation of traced networks against brute force, and within limits. */
 #include "common/random.h"
 #include "solver/checkpoint/checkpoint.h"
-#include "solver/engine/compress/icd.h"
-#include "solver/engine/compress/slice.h"
+#include "solver/engine/compress/bond_slicing.h"
+#include "solver/engine/compress/network_trace.h"
 #include "solver/engine/lattice/grid.h"
 #include "tests/support/networks.h"
 #include "tests/support/pooled.h"
@@ -86,7 +86,7 @@ static void a_small_pool_gets_slices(void **state) {
   assert_true(sliced.slices > 1);
 }
 
-/* Long weights take a lane for each prime, and with 31 lanes this mesh alone takes more than the pool has. */
+/* Long weights take a lane for each prime, and with 31 lanes this network alone takes more than the pool has. */
 static void fewer_lanes_fit_a_small_pool(void **state) {
   enum { INDICES = 1500 };
   Network network = network_create(*state, INDICES);
@@ -122,9 +122,9 @@ static void sit(void *argument) {
   Sitting *sitting = argument;
   const Prime prime = prime_fresh(0);
   const Settings settings = {.checkpoint = sitting->checkpoint};
-  const Job job = {.field = field_modular(&prime, 1), .settings = &settings, .limit = 24};
-  const Slicing slicing = {decimate_cheapest, "lattice", 0, count_slice, sitting};
-  sitting->trace = slice_trace(sitting->pool, grid_build(sitting->pool, &job, sitting->grid), &slicing).lanes[0];
+  const SparsePass pass = {.field = field_modular(&prime, 1), .settings = &settings, .limit = 24};
+  const BondSlicing slicing = {decimate_cheapest, "lattice", 0, count_slice, sitting};
+  sitting->trace = trace_by_slices(sitting->pool, grid_build(sitting->pool, &pass, sitting->grid), &slicing).lanes[0];
 }
 
 static void finished_slices_are_not_redone(void **state) {

@@ -1,10 +1,10 @@
 /* The paper's method against its Table I, its claims, and direct enumeration. */
 #include "common/random.h"
 #include "common/walk.h"
-#include "solver/engine/compress/slice.h"
+#include "solver/engine/compress/bond_slicing.h"
+#include "solver/engine/lattice/decimate_lines.h"
 #include "solver/engine/lattice/grid.h"
 #include "solver/engine/lattice/lattice.h"
-#include "solver/engine/lattice/lines.h"
 #include "solver/engine/lattice/vertex.h"
 #include "solver/solver.h"
 #include "tests/support/pooled.h"
@@ -161,13 +161,13 @@ static void slices_add_up(void **state) {
     const Grid grid = grid_of(*state, layout);
     const Settings settings = {0};
     const mpq_srcptr expected = solver_count(*state, layout, &settings).value;
-    const Job job = {
+    const SparsePass pass = {
         trial % 4 < 2 ? field_modular(&prime, 1) : field_real(), &settings, 0, 24, *state, &statistics, NULL, 0};
     double done = 0;
-    const Slicing slicing = {trial % 2 ? decimate_lines : decimate_cheapest, "lattice", 0, add_share, &done};
-    const Scalar trace = slice_trace(*state, grid_build(*state, &job, &grid), &slicing);
+    const BondSlicing slicing = {trial % 2 ? decimate_lines : decimate_cheapest, "lattice", 0, add_share, &done};
+    const Scalar trace = trace_by_slices(*state, grid_build(*state, &pass, &grid), &slicing);
     assert_true(fabs(done - 1) < 1e-9);
-    if (job.field.real)
+    if (pass.field.real)
       assert_true(fabs(ldexp(trace.lanes[0], (int)trace.exponent) / mpq_get_d(expected) - 1) < 1e-8);
     else
       assert_true(prime_reduce(prime, trace.lanes[0] - prime_residue(prime, mpq_numref(expected))) == 0);

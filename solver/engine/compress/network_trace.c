@@ -1,14 +1,15 @@
-/* A traced network as a mesh. An index that several factors share is a chain of strands through them, and each passes
- * its value on; in a sparse tensor the copy costs no entries. */
-#include "solver/engine/compress/icd.h"
+/* Turns a traced network into a sparse network and takes its trace. A bond joins only two tensors, so an index that
+ * several factors share becomes a chain of edges through them. Each factor passes the value on to the next, which costs
+ * a sparse tensor no extra entries. */
+#include "solver/engine/compress/network_trace.h"
 
-#include "solver/engine/compress/trace.h"
+#include "solver/engine/compress/trace_passes.h"
 #include "solver/network/factors.h"
 
 #include <math.h>
 
-#define UNGUIDED_ENTRIES 0x1p21 /* about a second's worth */
-#define DEAREST_GUIDE 0x1p34    /* multiply-adds */
+#define UNPLANNED_ENTRIES 0x1p21 /* that merges may make before an order is planned: about a second's work */
+#define MOST_PLANNED_COST 0x1p34 /* multiply-adds; a costlier tree would not end soon either */
 
 /* A factor's neighbours along each of its indices: the one before and the one after, or NONE. */
 typedef struct {
@@ -18,10 +19,10 @@ typedef struct {
 typedef struct {
   Factors factors;
   Links *links;
-  const Guide *guide;
+  const MergeOrder *order;
 } Chains;
 
-/* An index in a single factor gets a second one, of ones, which sums it. */
+/* An index that occurs in one factor only gets a second factor of ones, so that a bond sums over it. */
 static void close_loose_indices(Pool *pool, Factors *factors) {
   uint32_t *uses = NEW(pool, uint32_t, factors->index_count);
   EACH (factor, factors->list)
@@ -48,7 +49,7 @@ static Links *link_factors(Pool *pool, const Factors *factors) {
   return links;
 }
 
-static void add_factor(Mesh *mesh, const Chains *chains, uint32_t number) {
+static void add_factor(SparseNetwork *network, const Chains *chains, uint32_t number) {
   const Factor *factor = &chains->factors.list.at[number];
   Port ports[2 * FACTOR_RANK];
   uint32_t bit_of[2 * FACTOR_RANK], count = 0;
@@ -59,32 +60,32 @@ static void add_factor(Mesh *mesh, const Chains *chains, uint32_t number) {
     }
   const uint64_t table = factor->weights ? 3 : factor->table & UINT64_MAX >> (64 - (1U << factor->rank));
   uint64_t strides[2 * FACTOR_RANK];
-  Tensor *tensor = mesh_add(mesh, number, ports, count, (size_t)__builtin_popcountll(table), strides);
+  Tensor *tensor = sparse_network_add(network, number, ports, count, (size_t)__builtin_popcountll(table), strides);
   uint64_t *key = tensor->entries.keys;
-  /* From the top down, which is the order of the weights. */
+  /* Entries go from the highest down, which is the order in which weights are stored. */
   for (uint32_t entry = 1U << factor->rank; entry-- > 0;) {
     if (!(table >> entry & 1)) continue;
     *key = 0;
     for (uint32_t port = 0; port < count; port++) *key += (entry >> bit_of[port] & 1) * strides[port];
     key++;
   }
-  if (factor->weights) mesh_set_integers(mesh, tensor, factor->weights);
+  if (factor->weights) sparse_network_set_integers(network, tensor, factor->weights);
 }
 
-static Mesh *build(Pool *pool, const Job *job, const void *source) {
+static SparseNetwork *build(Pool *pool, const SparsePass *pass, const void *source) {
   const Chains *chains = source;
-  Mesh *mesh = mesh_create(pool, job, (uint32_t)chains->factors.list.count);
-  for (uint32_t number = 0; number < mesh->size; number++) add_factor(mesh, chains, number);
-  mesh->guide = chains->guide;
-  mesh_start(mesh);
-  return mesh;
+  SparseNetwork *network = sparse_network_create(pool, pass, (uint32_t)chains->factors.list.count);
+  for (uint32_t number = 0; number < network->size; number++) add_factor(network, chains, number);
+  network->order = chains->order;
+  sparse_network_start(network);
+  return network;
 }
 
 typedef struct {
   Factors factors;
-  const Guide *guide;
+  const MergeOrder *order;
   uint64_t bits;
-  double patience;
+  double entries_left;
   bool weighted;
   const Settings *settings;
   mpq_ptr trace;
@@ -94,14 +95,14 @@ typedef struct {
 
 static void trace_chains(Pool *pool, void *argument) {
   const Request *request = argument;
-  const Chains chains = {request->factors, link_factors(pool, &request->factors), request->guide};
-  const Problem problem = {
-      "icd", build, &chains, decimate_cheapest, request->bits, request->weighted, request->patience};
-  trace_problem(pool, &problem, request->settings, request->trace, request->results, request->statistics);
+  const Chains chains = {request->factors, link_factors(pool, &request->factors), request->order};
+  const TraceInput input = {
+      "icd", build, &chains, decimate_cheapest, request->bits, request->weighted, request->entries_left};
+  trace_compute(pool, &input, request->settings, request->trace, request->results, request->statistics);
 }
 
-/* Merging by cost alone adapts to what compression finds, and is usually quickest. Where it is not quick, and without
- * compression, a planned tree takes over if it promises to end. */
+/* Merging by cost adapts to what compression finds, and is usually quickest, so it is tried first. If it makes too many
+ * entries, or compression is off, the merges follow a planned tree, provided that the tree is cheap enough. */
 void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings *settings, mpq_ptr trace,
                Pool *results, Statistics *statistics) {
   Pool *scratch = pool_open(pool);
@@ -109,15 +110,15 @@ void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings
       factors_of(scratch, network), NULL, bits, 0, network->weights != NULL, settings, trace, results, statistics};
   close_loose_indices(scratch, &request.factors);
   const bool compresses = settings_use(settings, TECHNIQUE_COMPRESS);
-  request.patience = UNGUIDED_ENTRIES + 64.0 * (double)request.factors.list.count;
+  request.entries_left = UNPLANNED_ENTRIES + 64.0 * (double)request.factors.list.count;
   const Statistics before = *statistics;
   if (!compresses || !pool_try(scratch, (Limits){0}, trace_chains, &request)) {
     statistics->sweeps.count = before.sweeps.count;
     statistics->largest_bond = before.largest_bond;
     statistics->slices = before.slices;
-    request.patience = 0;
+    request.entries_left = 0;
     if (request.factors.list.count)
-      request.guide = guide_plan(scratch, &request.factors, compresses ? DEAREST_GUIDE : INFINITY, settings);
+      request.order = merge_order_plan(scratch, &request.factors, compresses ? MOST_PLANNED_COST : INFINITY, settings);
     trace_chains(scratch, &request);
   }
   pool_close(scratch);

@@ -1,0 +1,144 @@
+/* The primes are divided into batches. Each batch takes one pass, which computes modulo all its primes side by side. */
+#include "solver/engine/compress/trace_passes.h"
+
+#include "solver/algebra/real.h"
+#include "solver/engine/compress/bond_slicing.h"
+
+#include <string.h>
+
+#define QUICK_SECONDS 0.25 /* a slice that took less is cheaper to recompute than to save */
+
+enum {
+  WORK_BYTES = 32,     /* for each entry, to unfold a tensor */
+  FEWEST_ENTRIES = 64, /* the range of the limit on one tensor's entries */
+  MOST_ENTRIES = 1 << 28
+};
+
+/* A tensor may take 1/`share` of the free memory. The rest is for its neighbours, unfinished products and waiting
+ * slices. Nothing bounds their sum, so if memory runs out, the work starts again with the next row of this table. */
+static const struct {
+  uint32_t lanes, share;
+} MEMORY_LEVELS[] = {{FIELD_LANES, 2}, {FIELD_LANES, 4}, {FIELD_LANES, 8}, {6, 32}, {1, 256}};
+
+typedef struct {
+  Pool *pool;
+  const TraceInput *input;
+  const Settings *settings;
+  Primes primes;
+  double *residues;
+  mpq_ptr trace;
+  size_t batches, lanes, room; /* the most primes of a batch, and the bytes for one of its tensors */
+  Pool *results;
+  Statistics *statistics;
+  atomic_bool reporting;
+  _Atomic uint64_t done; /* in units of 2^-32 of a batch */
+} Passes;
+
+static void report(void *context, double share) {
+  Passes *passes = context;
+  atomic_fetch_add(&passes->done, (uint64_t)ldexp(share, 32));
+  if (atomic_exchange(&passes->reporting, true)) return;
+  settings_report(passes->settings, passes->input->name, ldexp((double)passes->done, -32) / (double)passes->batches);
+  atomic_store(&passes->reporting, false);
+}
+
+/* The limit on a tensor's entries. It is rounded down to two significant bits, so that a resumed run with about the
+ * same memory makes the same slices. */
+static size_t most_entries(const Passes *passes, size_t lanes) {
+  const size_t entries = MIN(MAX(passes->room / (WORK_BYTES + lanes * sizeof(double)), FEWEST_ENTRIES), MOST_ENTRIES);
+  const uint32_t dropped = bits_for(entries + 1) - 2U;
+  return entries >> dropped << dropped;
+}
+
+static Scalar run_pass(Passes *passes, Field field, bool with_statistics) {
+  const TraceInput *input = passes->input;
+  double entries_left = input->entries_left;
+  const SparsePass pass = {field,
+                           passes->settings,
+                           passes->settings->seed,
+                           most_entries(passes, 1),
+                           passes->results,
+                           with_statistics ? passes->statistics : NULL,
+                           entries_left > 0 ? &entries_left : NULL,
+                           most_entries(passes, field.lanes)};
+  Pool *pool = pool_open(passes->pool);
+  const BondSlicing slicing = {input->decimate, input->name, QUICK_SECONDS, report, passes};
+  const Scalar trace = trace_by_slices(pool, input->build(pool, &pass, input->source), &slicing);
+  pool_close(pool);
+  return trace;
+}
+
+static void trace_batch(void *argument, size_t batch, uint32_t worker) {
+  (void)worker;
+  Passes *passes = argument;
+  const size_t count = passes->primes.count, first = count * batch / passes->batches;
+  const uint32_t lanes = (uint32_t)(count * (batch + 1) / passes->batches - first);
+  const Scalar trace = run_pass(passes, field_modular(passes->primes.at + first, lanes), batch == 0);
+  memcpy(passes->residues + first, trace.lanes, lanes * sizeof(double));
+}
+
+double trace_modulo(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime) {
+  Passes passes = {.pool = pool,
+                   .input = input,
+                   .settings = settings,
+                   .batches = 1,
+                   .room = pool_room(pool) / MEMORY_LEVELS[2].share};
+  return run_pass(&passes, field_modular(&prime, 1), false).lanes[0];
+}
+
+/* Another seed makes the schedule by cost take another way. */
+static void verify(Pool *pool, TraceInput input, Settings settings, mpz_srcptr trace) {
+  const Prime prime = prime_fresh(settings.seed++);
+  input.decimate = decimate_cheapest;
+  input.entries_left = 0;
+  if (prime_reduce(prime, trace_modulo(pool, &input, &settings, prime) - prime_residue(prime, trace)) != 0)
+    fail(STATUS_INTERNAL, "the count differs from its recount modulo %.0f", prime.p);
+}
+
+static void trace_exactly(Passes *passes, Team *team, mpz_ptr trace) {
+  const TraceInput *input = passes->input;
+  Pool *pool = passes->pool;
+  const uint64_t bits = input->bits + input->may_be_negative;
+  passes->primes = primes_for_bits(pool, bits);
+  passes->residues = NEW(pool, double, passes->primes.count);
+  passes->batches = (passes->primes.count + passes->lanes - 1) / passes->lanes;
+  passes->room /= MIN(passes->batches, team_size(team));
+  passes->statistics->primes = MAX(passes->statistics->primes, (uint32_t)passes->primes.count);
+  team_for(team, passes->batches, trace_batch, passes);
+  mpz_ptr lowest = pool_integers(pool, 1);
+  mpz_set_si(lowest, input->may_be_negative ? -1 : 0);
+  mpz_mul_2exp(lowest, lowest, input->bits);
+  primes_combine(passes->primes, passes->residues, lowest, bits, trace);
+  if (passes->settings->verify) verify(pool, *input, *passes->settings, trace);
+}
+
+static void trace_once(void *argument) {
+  Passes *passes = argument;
+  passes->batches = 1;
+  passes->done = 0;
+  mpq_set_ui(passes->trace, 0, 1);
+  if (passes->settings->real) {
+    const Scalar scalar = run_pass(passes, field_real(), true);
+    real_to_rational(real_of(scalar.lanes[0], scalar.exponent), passes->trace);
+  } else {
+    trace_exactly(passes, passes->lanes > 1 ? passes->settings->team : NULL, mpq_numref(passes->trace));
+  }
+}
+
+void trace_compute(Pool *pool, const TraceInput *input, const Settings *settings, mpq_ptr trace, Pool *results,
+                   Statistics *statistics) {
+  Passes passes = {.input = input, .settings = settings, .trace = trace, .results = results, .statistics = statistics};
+  const size_t records = statistics->sweeps.count;
+  settings_report(settings, input->name, -1);
+  for (size_t level = 0;; level++) {
+    passes.lanes = MEMORY_LEVELS[level].lanes;
+    passes.room = pool_room(pool) / MEMORY_LEVELS[level].share;
+    passes.pool = pool_open(pool);
+    Failure failure;
+    const Status status = attempt(trace_once, &passes, &failure);
+    pool_close(passes.pool);
+    if (status == STATUS_OK) return;
+    if (status != STATUS_MEMORY || level + 1 == LENGTH(MEMORY_LEVELS)) fail_again(&failure);
+    statistics->sweeps.count = records;
+  }
+}

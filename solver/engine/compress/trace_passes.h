@@ -1,0 +1,27 @@
+/* The trace of a sparse network as a number: exactly, by passes modulo enough primes and Chinese remaindering, or
+ * approximately, by one pass in real numbers. */
+#ifndef SOLVER_ENGINE_COMPRESS_TRACE_PASSES_H
+#define SOLVER_ENGINE_COMPRESS_TRACE_PASSES_H
+
+#include "solver/engine/compress/decimate.h"
+
+/* How to build a network and how to decimate it. */
+typedef struct {
+  const char *name; /* for progress and for the checkpoint */
+  /* Builds the network over the field of the pass. Several threads may call it at once. */
+  SparseNetwork *(*build)(Pool *pool, const SparsePass *pass, const void *source);
+  const void *source;
+  Decimation decimate;
+  uint64_t bits; /* a proven bound: |trace| <= 2^bits */
+  bool may_be_negative;
+  double entries_left; /* 0, or the most that one pass's merges may make before STATUS_TIME */
+} TraceInput;
+
+/* Sets `trace`. The vectors of `statistics` are allocated in `results`. */
+void trace_compute(Pool *pool, const TraceInput *input, const Settings *settings, mpq_ptr trace, Pool *results,
+                   Statistics *statistics);
+
+/* The exact trace modulo one prime. */
+double trace_modulo(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime);
+
+#endif
