@@ -1,10 +1,11 @@
-/* Reads the memory limits that Linux puts on a process. */
+/* Reads the limits on memory and processor time that Linux puts on a process. */
 #include "common/machine.h"
 
 #include "common/vector.h"
 
 #include <fcntl.h>
 #include <limits.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -20,8 +21,8 @@ static void read_start(const char *path, char text[TEXT_SIZE]) {
   if (file >= 0) close(file);
 }
 
-/* The number that follows a label, in bytes if it counts kilobytes; `absent` if there is none. */
-static size_t kilobytes_after(const char *text, const char *label, size_t absent) {
+/* The kilobytes that follow a label, converted to bytes; `absent` if the label is not there. */
+static size_t bytes_after(const char *text, const char *label, size_t absent) {
   const char *digit = strstr(text, label);
   if (!digit) return absent;
   digit += strlen(label);
@@ -34,50 +35,99 @@ static size_t kilobytes_after(const char *text, const char *label, size_t absent
 static size_t own_bytes(const char *label) {
   char text[TEXT_SIZE];
   read_start("/proc/self/status", text);
-  return kilobytes_after(text, label, 0);
+  return bytes_after(text, label, 0);
 }
 
 size_t machine_resident_bytes(void) { return own_bytes("\nVmRSS:"); }
 
-/* The least limit in `file` of a control group and of its ancestors. Inside a container the group's own folder may be
- * missing, and then the top one holds its limit. */
-static size_t group_limit(const char *root, const char *mount, const char *group, const char *file) {
+/* Reads up to two positive numbers from a file. "max", -1 and a missing file mean "no limit", and give 0. */
+static void read_numbers(const char *folder, const char *file, size_t numbers[2]) {
+  char path[PATH_MAX], text[TEXT_SIZE] = "", *rest = text;
+  if (snprintf(path, sizeof path, "%s/%s", folder, file) < (int)sizeof path) read_start(path, text);
+  for (size_t i = 0; i < 2; i++) {
+    const long long number = strtoll(rest, &rest, 10);
+    numbers[i] = number > 0 ? (size_t)number : 0;
+  }
+}
+
+/* The limit that one control group sets, or SIZE_MAX. Versions 1 and 2 of control groups have different files. */
+typedef size_t (*GroupLimit)(const char *folder, int version);
+
+static size_t group_bytes(const char *folder, int version) {
+  size_t bytes[2];
+  read_numbers(folder, version == 1 ? "memory.limit_in_bytes" : "memory.max", bytes);
+  return bytes[0] ? bytes[0] : SIZE_MAX;
+}
+
+/* A group may use `quota` microseconds of processor time in each `period`. A part of a core counts as a core. */
+static size_t group_cores(const char *folder, int version) {
+  size_t first[2], second[2] = {0};
+  read_numbers(folder, version == 1 ? "cpu.cfs_quota_us" : "cpu.max", first);
+  if (version == 1) read_numbers(folder, "cpu.cfs_period_us", second);
+  const size_t quota = first[0], period = version == 1 ? second[0] : first[1];
+  return quota && period ? (quota + period - 1) / period : SIZE_MAX;
+}
+
+/* The least limit of a group and of its ancestors. Inside a container the group's own folder may be missing, and then
+ * the top one holds its limit. `controller` is empty in version 2, which has one tree for all of them. */
+static size_t least_up_to_top(const char *root, const char *controller, const char *group, GroupLimit limit_of) {
   size_t least = SIZE_MAX;
-  for (size_t length = strcspn(group, "\n");;) {
-    char path[PATH_MAX], text[TEXT_SIZE], *end = NULL;
-    snprintf(path, sizeof path, "%s/sys/fs/cgroup%s%.*s/%s", root, mount, (int)length, group, file);
-    read_start(path, text);
-    const size_t limit = strtoull(text, &end, 10);
-    if (end != text) least = MIN(least, limit);
+  for (size_t length = strlen(group);;) {
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s/sys/fs/cgroup/%s%.*s", root, controller, (int)length, group);
+    const size_t limit = limit_of(folder, *controller ? 1 : 2);
+    least = MIN(least, limit);
     if (length <= 1) return least;
     do length--;
     while (length && group[length] != '/');
   }
 }
 
+/* The least limit of this process's control groups. A line of /proc/self/cgroup is NUMBER:CONTROLLER,...:GROUP. */
+static size_t least_of_groups(const char *root, const char *controller, GroupLimit limit_of) {
+  char path[PATH_MAX], text[TEXT_SIZE];
+  snprintf(path, sizeof path, "%s/proc/self/cgroup", root);
+  read_start(path, text);
+  size_t least = SIZE_MAX;
+  for (char *lines = text; lines;) {
+    char *fields = strsep(&lines, "\n");
+    strsep(&fields, ":");
+    for (char *controllers = strsep(&fields, ":"); fields && controllers;) {
+      const char *name = strsep(&controllers, ",");
+      if (*name && strcmp(name, controller) != 0) continue;
+      const size_t limit = least_up_to_top(root, name, fields, limit_of);
+      least = MIN(least, limit);
+    }
+  }
+  return least;
+}
+
 size_t machine_memory(const char *root) {
   char path[PATH_MAX], text[TEXT_SIZE];
   snprintf(path, sizeof path, "%s/proc/meminfo", root);
   read_start(path, text);
-  size_t least = kilobytes_after(text, "MemTotal:", SIZE_MAX);
-  snprintf(path, sizeof path, "%s/proc/self/cgroup", root);
-  read_start(path, text);
-  const char *first = strstr(text, ":memory:"), *second = strncmp(text, "0::", 3) ? strstr(text, "\n0::") : text;
-  const size_t of_first =
-      first ? group_limit(root, "/memory", strchr(first + 1, ':') + 1, "memory.limit_in_bytes") : least;
-  const size_t of_second = second ? group_limit(root, "", strstr(second, "::") + 2, "memory.max") : least;
-  least = MIN(least, of_first);
-  return MIN(least, of_second);
+  const size_t installed = bytes_after(text, "MemTotal:", SIZE_MAX);
+  const size_t allowed = least_of_groups(root, "memory", group_bytes);
+  return MIN(installed, allowed);
 }
 
-static size_t room_under(int resource, const char *label) {
-  struct rlimit limit;
-  if (getrlimit(resource, &limit) || limit.rlim_cur == RLIM_INFINITY) return SIZE_MAX;
+uint32_t machine_cores(const char *root) {
+  cpu_set_t mask[8]; /* one set holds 1024 cores, and Linux supports 8192 */
+  const size_t usable = sched_getaffinity(0, sizeof mask, mask) ? 1 : (size_t)CPU_COUNT_S(sizeof mask, mask);
+  const size_t allowed = least_of_groups(root, "cpu", group_cores);
+  return (uint32_t)MIN(usable, allowed);
+}
+
+/* What a resource limit leaves, given the line of /proc/self/status that says how much of it is used. */
+static size_t room_under(struct rlimit limit, const char *label) {
+  if (limit.rlim_cur == RLIM_INFINITY) return SIZE_MAX;
   const size_t used = own_bytes(label);
   return limit.rlim_cur > used ? limit.rlim_cur - used : 0;
 }
 
 size_t machine_address_room(void) {
-  const size_t space = room_under(RLIMIT_AS, "\nVmSize:"), data = room_under(RLIMIT_DATA, "\nVmData:");
+  struct rlimit space_limit, data_limit;
+  if (getrlimit(RLIMIT_AS, &space_limit) || getrlimit(RLIMIT_DATA, &data_limit)) return SIZE_MAX;
+  const size_t space = room_under(space_limit, "\nVmSize:"), data = room_under(data_limit, "\nVmData:");
   return MIN(space, data);
 }

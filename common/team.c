@@ -1,8 +1,10 @@
 #include "common/team.h"
 
+#include "common/machine.h"
+
+#include <assert.h>
 #include <fenv.h>
 #include <pthread.h>
-#include <sched.h>
 #include <signal.h>
 
 typedef struct {
@@ -12,19 +14,20 @@ typedef struct {
 } Member;
 
 struct Team {
-  uint32_t size, started;
+  uint32_t size, started; /* member 0 is the caller of the loop, and members 1 to `started` have threads */
   bool tried_to_start;
-  atomic_bool busy;
+  atomic_bool busy;     /* a loop is running */
   pthread_mutex_t lock; /* guards the fields from here to `failure` */
   pthread_cond_t wake, done;
-  uint64_t round;
-  uint32_t working;
-  bool open, closing;
-  Failure failure;
+  uint64_t loop_number;
+  uint32_t working; /* threads inside the loop, without its caller */
+  bool is_joinable; /* a thread that wakes now may still take part in the loop */
+  bool closing;
+  Failure failure; /* the loop's first */
   void (*body)(void *, size_t, uint32_t);
   void *argument;
   size_t count;
-  atomic_size_t next;
+  atomic_size_t next; /* the first item that nobody has taken */
   Member members[];
 };
 
@@ -38,6 +41,7 @@ static void take_items(void *argument) {
     team->body(team->argument, item, member->number);
 }
 
+/* Runs items until none is left. A failure is kept for the caller, and leaves no item for the other threads. */
 static void work(Member *member) {
   Team *team = member->team;
   Failure failure;
@@ -48,17 +52,18 @@ static void work(Member *member) {
   pthread_mutex_unlock(&team->lock);
 }
 
+/* A thread takes part in each loop at most once, and sleeps in between. */
 static void *serve(void *argument) {
   Member *member = argument;
   Team *team = member->team;
   fesetenv(FE_DFL_ENV); /* exact arithmetic in doubles needs rounding to nearest */
   pthread_mutex_lock(&team->lock);
   for (uint64_t seen = 0; !team->closing;) {
-    if (!team->open || team->round == seen) {
+    if (!team->is_joinable || team->loop_number == seen) {
       pthread_cond_wait(&team->wake, &team->lock);
       continue;
     }
-    seen = team->round;
+    seen = team->loop_number;
     team->working++;
     pthread_mutex_unlock(&team->lock);
     work(member);
@@ -69,7 +74,8 @@ static void *serve(void *argument) {
   return NULL;
 }
 
-/* Members block all signals, which leaves them to the host program's threads. */
+/* The new threads block all signals, so that the host's threads get them. If the system refuses a thread, the team
+ * works with those that it has. */
 static void start_members(Team *team) {
   team->tried_to_start = true;
   pthread_attr_t attributes;
@@ -87,8 +93,9 @@ static void start_members(Team *team) {
   pthread_attr_destroy(&attributes);
 }
 
-static void disband(void *block) {
+static void stop_members(void *block) {
   Team *team = block;
+  assert(!team->busy);
   pthread_mutex_lock(&team->lock);
   team->closing = true;
   pthread_cond_broadcast(&team->wake);
@@ -99,14 +106,9 @@ static void disband(void *block) {
   pthread_mutex_destroy(&team->lock);
 }
 
-static uint32_t usable_cores(void) {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) ? 1 : (uint32_t)CPU_COUNT(&cores);
-}
-
 Team *team_create(Pool *pool, uint32_t size) {
-  if (size == 0) size = usable_cores();
-  Team *team = pool_resource(pool, sizeof *team + size * sizeof(Member), disband);
+  if (size == 0) size = machine_cores("");
+  Team *team = pool_resource(pool, sizeof *team + size * sizeof(Member), stop_members);
   team->size = size;
   pthread_mutex_init(&team->lock, NULL);
   pthread_cond_init(&team->wake, NULL);
@@ -124,18 +126,19 @@ void team_for(Team *team, size_t count, void (*body)(void *, size_t, uint32_t), 
   }
   if (!team->tried_to_start) start_members(team);
   pthread_mutex_lock(&team->lock);
+  assert(team->working == 0 && !team->is_joinable);
   team->body = body;
   team->argument = argument;
   team->count = count;
   atomic_store(&team->next, 0);
   team->failure.status = STATUS_OK;
-  team->round++;
-  team->open = true;
+  team->loop_number++;
+  team->is_joinable = true;
   pthread_cond_broadcast(&team->wake);
   pthread_mutex_unlock(&team->lock);
   work(&team->members[0]);
   pthread_mutex_lock(&team->lock);
-  team->open = false;
+  team->is_joinable = false;
   while (team->working) pthread_cond_wait(&team->done, &team->lock);
   pthread_mutex_unlock(&team->lock);
   atomic_store(&team->busy, false);

@@ -1,7 +1,9 @@
-/* The default memory limit, read from imitations of /proc and /sys. */
+/* The default memory limit and number of threads, read from imitations of /proc and /sys. */
 #include "common/machine.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
+
+#include <sched.h>
 
 static void takes_the_least_of_machine_and_groups(void **state) {
   const Scratch *scratch = *state;
@@ -26,6 +28,35 @@ static void reads_groups_of_the_first_version(void **state) {
   assert_int_equal(machine_memory(scratch->path), 700000);
 }
 
+static void cores_follow_the_least_quota_rounded_up(void **state) {
+  const Scratch *scratch = *state;
+  cpu_set_t mask;
+  assert_int_equal(sched_getaffinity(0, sizeof mask, &mask), 0);
+  const uint32_t cores = (uint32_t)CPU_COUNT(&mask);
+  scratch_write(scratch, "proc/self/cgroup", "0::/jobs/7\n");
+  scratch_write(scratch, "sys/fs/cgroup/jobs/7/cpu.max", "max 100000\n");
+  assert_int_equal(machine_cores(scratch->path), cores);
+  scratch_write(scratch, "sys/fs/cgroup/jobs/7/cpu.max", "900000000 100000\n");
+  assert_int_equal(machine_cores(scratch->path), cores);
+  scratch_write(scratch, "sys/fs/cgroup/jobs/cpu.max", "110000 100000\n");
+  assert_int_equal(machine_cores(scratch->path), cores > 1 ? 2 : 1);
+  scratch_write(scratch, "sys/fs/cgroup/cpu.max", "5000 50000\n");
+  assert_int_equal(machine_cores(scratch->path), 1);
+}
+
+static void cores_follow_a_quota_of_the_first_version(void **state) {
+  const Scratch *scratch = *state;
+  const uint32_t cores = machine_cores(scratch->path);
+  scratch_write(scratch, "proc/self/cgroup", "6:cpuset:/other\n5:cpuacct,cpu:/jobs\n0::/\n");
+  scratch_write(scratch, "sys/fs/cgroup/cpu/other/cpu.cfs_quota_us", "1000\n");
+  scratch_write(scratch, "sys/fs/cgroup/cpu/other/cpu.cfs_period_us", "100000\n");
+  scratch_write(scratch, "sys/fs/cgroup/cpu/jobs/cpu.cfs_quota_us", "-1\n");
+  scratch_write(scratch, "sys/fs/cgroup/cpu/jobs/cpu.cfs_period_us", "100000\n");
+  assert_int_equal(machine_cores(scratch->path), cores);
+  scratch_write(scratch, "sys/fs/cgroup/cpu/jobs/cpu.cfs_quota_us", "100000\n");
+  assert_int_equal(machine_cores(scratch->path), 1);
+}
+
 static void sees_the_process_grow(void **state) {
   const size_t before = machine_resident_bytes(), size = 40 << 20;
   memset(NEW_RAW(((Scratch *)*state)->pool, char, size), 1, size);
@@ -33,8 +64,9 @@ static void sees_the_process_grow(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {SCRATCH_TEST(takes_the_least_of_machine_and_groups),
-                                     SCRATCH_TEST(reads_groups_of_the_first_version),
-                                     SCRATCH_TEST(sees_the_process_grow)};
+  const struct CMUnitTest tests[] = {
+      SCRATCH_TEST(takes_the_least_of_machine_and_groups), SCRATCH_TEST(reads_groups_of_the_first_version),
+      SCRATCH_TEST(cores_follow_the_least_quota_rounded_up), SCRATCH_TEST(cores_follow_a_quota_of_the_first_version),
+      SCRATCH_TEST(sees_the_process_grow)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
