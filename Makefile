@@ -4,11 +4,13 @@
 #   SANITIZE=LIST        address,undefined or thread; builds in a folder of its own
 #   WERROR=1             warnings are errors
 #   ASSERTS=1 or 0       check invariants; on by default with WERROR, with SANITIZE, and when a goal is a test
+#   EMULATOR=COMMAND     runs the unit tests of a cross build, such as qemu-aarch64
 
 VERSION := 1.0.0
 comma := ,
 BUILD ?= build$(if $(SANITIZE),/$(subst $(comma),-,$(SANITIZE)))
 CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
 PYTHON ?= python3
 CASES ?= ../shared/cases
 
@@ -17,7 +19,7 @@ export ASSERTS ?= $(if $(WERROR)$(SANITIZE)$(TEST_GOALS),1,0)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
-LANGUAGE = -std=gnu11 -D_GNU_SOURCE -DICD_BUILD_VERSION='"$(VERSION)"' -I. -I$(BUILD) -Iinclude $(CPPFLAGS)
+LANGUAGE = -std=gnu11 -D_GNU_SOURCE -DICD_BUILD_VERSION='"$(VERSION)"' -I. -I$(BUILD) -Iinclude $(LIBRARY_HEADERS) $(CPPFLAGS)
 # One set of objects serves the programs and both libraries.
 ALL_CFLAGS = $(LANGUAGE) -pthread -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections $(WARNINGS) \
   $(SANITIZERS) $(if $(filter 0,$(ASSERTS)),-DNDEBUG) $(CFLAGS)
@@ -68,7 +70,8 @@ clean: ## remove what was built
 # Packages. Whatever needs one waits for $(READY), so `deps` finishes first even under -j.
 
 PACKAGES := gcc g++ make flex bison pkg-config python3 libgmp-dev libopenblas-dev liblapacke-dev libarchive-dev \
-  zlib1g-dev libcadical-dev libxxhash-dev libcmocka-dev libopenblas0-serial cadical gnuplot-nox parallel xz-utils bzip2 zstd time dpkg-dev groff-base
+  zlib1g-dev libcadical-dev libxxhash-dev libcmocka-dev libopenblas0-serial libsimde-dev cadical gnuplot-nox parallel \
+  xz-utils bzip2 zstd time dpkg-dev groff-base
 READY := $(filter deps,$(MAKECMDGOALS))
 
 deps: ## install the Debian packages that are missing
@@ -92,6 +95,11 @@ $(ASSERTS_STAMP): $(if $(wildcard $(ASSERTS_STAMP)),,FORCE)
 	@mkdir -p $(@D)
 	@rm -f $(BUILD)/asserts-*.stamp
 	@touch $@
+
+# Distributions keep these headers in different places, and a plain cblas.h may belong to another BLAS.
+headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --silence-errors --cflags-only-I $1))
+$(BUILD)/solver/algebra/blas.o tidy/solver/algebra/blas.c: \
+  private LIBRARY_HEADERS = $(call headers_of,openblas) $(call headers_of,lapacke)
 
 $(GENERATED:.c=.o): WARNINGS := -Wall -Wno-unused-function
 $(GENERATED:.c=.o): %.o: %.c $(ASSERTS_STAMP) | $(GENERATED)
@@ -214,7 +222,7 @@ quietly = mkdir -p $(dir $(BUILD)/$*); if $1 >$(BUILD)/$*.log 2>&1; then echo "o
   else cat $(BUILD)/$*.log; echo "FAIL $*"; exit 1; fi
 
 $(UNIT_TESTS:$(BUILD)/%=run/%): run/%: $(BUILD)/% | $(READY)
-	@$(call quietly,$<)
+	@$(call quietly,$(EMULATOR) $<)
 
 $(SCRIPT_TESTS:%=run/%): run/%: all | $(READY)
 	@$(call quietly,PYTHONPATH=tests/support $(PYTHON) -m unittest discover -s $(dir $*) -p $(notdir $*))

@@ -42,9 +42,9 @@ static void *open_on_one_core(const char *name) {
   const int core = sched_getcpu();
   CPU_ZERO(&one);
   if (core >= 0) CPU_SET((size_t)core, &one);
-  const bool conditioned = !sched_getaffinity(0, sizeof before, &before) && !sched_setaffinity(0, sizeof one, &one);
+  const bool is_pinned = !sched_getaffinity(0, sizeof before, &before) && !sched_setaffinity(0, sizeof one, &one);
   void *library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
-  if (conditioned) sched_setaffinity(0, sizeof before, &before);
+  if (is_pinned) sched_setaffinity(0, sizeof before, &before);
   fesetenv(FE_DFL_ENV); /* loading a library that was linked with -ffast-math turns on flush to zero */
   return library;
 }

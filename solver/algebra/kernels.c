@@ -6,6 +6,14 @@ enum { TRANSPOSE_BAND = 32, MULTIPLY_BAND = 128 };
 
 #define UNROLLED _Pragma("GCC unroll 8")
 
+/* The listed lanes of a and b laid end to end. GCC has Clang's builtin only from version 12. */
+#ifdef __clang__
+#define PICK_LANES(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define PICK_LANES(a, b, ...) __builtin_shuffle(a, b, (int64_t __attribute__((vector_size(sizeof(a))))){__VA_ARGS__})
+#endif
+
+/* Two lanes are SSE2 on x86-64 and NEON on aarch64, which every such processor has. */
 #define LANES 2
 #define TARGET
 #define NAMED(name) name##_portable

@@ -27,8 +27,8 @@ TARGET KERNEL void NAMED(transpose_square)(const double *from, size_t from_strid
   UNROLLED for (size_t i = 0; i < LANES; i++) rows[i] = *(const Lanes *)(from + i * from_stride);
   UNROLLED for (size_t pass = 1; pass < LANES; pass *= 2) {
     UNROLLED for (size_t i = 0; i < LANES / 2; i++) {
-      mixed[2 * i] = __builtin_shufflevector(rows[i], rows[i + LANES / 2], LOW_HALVES);
-      mixed[2 * i + 1] = __builtin_shufflevector(rows[i], rows[i + LANES / 2], HIGH_HALVES);
+      mixed[2 * i] = PICK_LANES(rows[i], rows[i + LANES / 2], LOW_HALVES);
+      mixed[2 * i + 1] = PICK_LANES(rows[i], rows[i + LANES / 2], HIGH_HALVES);
     }
     UNROLLED for (size_t i = 0; i < LANES; i++) rows[i] = mixed[i];
   }

@@ -182,7 +182,7 @@ static void cut_regions(Cutter *cutter) {
 }
 
 static void anneal_region(Pool *pool, Tree *tree, Region *region, uint64_t sweeps, bool from_hot) {
-  void (*const run)(Region *, int64_t) = simd_best() == SIMD_PORTABLE ? sweep_portable : sweep_avx2;
+  void (*const run)(Region *, int64_t) = simd_best() < SIMD_AVX2 ? sweep_portable : sweep_avx2;
   const uint64_t first = from_hot ? HOT : WARM;
   double best = region_cost(region);
   for (uint64_t s = 1; s <= sweeps; s++) {

@@ -32,9 +32,18 @@ std::unique_ptr<CaDiCaL::Solver> create_solver() {
   return std::make_unique<CaDiCaL::Solver>();
 }
 
+/* Version 2.2, the first to define CADICAL_MAJOR, replaced `reserve`. */
+void declare_variables(CaDiCaL::Solver &solver, int count) {
+#ifdef CADICAL_MAJOR
+  solver.declare_more_variables(count);
+#else
+  solver.reserve(count);
+#endif
+}
+
 int solve(CaDiCaL::Solver &solver, Guard &guard, const CadicalJob &job, uint8_t *model) {
   solver.set("quiet", 1);
-  solver.reserve(static_cast<int>(job.variable_count));
+  declare_variables(solver, static_cast<int>(job.variable_count));
   for (size_t clause = 0, i = 0; clause < job.clause_count; clause++) {
     if (clause % 4096 == 0 && guard.terminate()) return CADICAL_UNKNOWN;
     for (; i < job.ends[clause]; i++) {

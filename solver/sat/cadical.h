@@ -1,4 +1,4 @@
-/* CaDiCaL behind one C function, which no exception leaves and no failure unwinds through. */
+/* CaDiCaL behind one C function. No C++ exception escapes from it, and its callback must not call `fail`. */
 #ifndef SOLVER_SAT_CADICAL_H
 #define SOLVER_SAT_CADICAL_H
 
@@ -16,8 +16,8 @@ typedef struct {
   const uint32_t *literals, *ends; /* as in a Network */
   size_t clause_count;
   uint32_t variable_count;
-  int conflicts; /* negative: no limit */
-  /* Asked often, with an estimate of the bytes in use. It must return. */
+  int conflicts; /* the limit on conflicts, or negative for none */
+  /* Called often, with an estimate of the bytes that CaDiCaL uses. True stops the search. */
   bool (*should_stop)(void *context, size_t bytes);
   void *context;
 } CadicalJob;

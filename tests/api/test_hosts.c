@@ -156,12 +156,19 @@ static void square_a_matrix(void *pool, size_t item, uint32_t worker) {
 
 static void square_matrices(void *pool) { team_for(team_create(pool, 4), 100, square_a_matrix, pool); }
 
+/* From Debian's package libopenblas0-serial. Those of other architectures fail to load. */
+static bool load_serial_openblas(void) {
+  glob_t found;
+  if (glob("/usr/lib/*/openblas-serial/libopenblas.so.0", 0, NULL, &found)) return false;
+  bool is_loaded = false;
+  for (size_t i = 0; i < found.gl_pathc && !is_loaded; i++) is_loaded = dlopen(found.gl_pathv[i], RTLD_LAZY);
+  globfree(&found);
+  return is_loaded;
+}
+
 /* A library that is loaded already answers to its name, so this must run before the first large product. */
 static void the_serial_openblas_spoils_no_count(void **state) {
-  glob_t found;
-  if (glob("/usr/lib/*/openblas-serial/libopenblas.so.0", 0, NULL, &found)) skip();
-  assert_non_null(dlopen(found.gl_pathv[0], RTLD_LAZY));
-  globfree(&found);
+  if (!load_serial_openblas()) skip();
   assert_false(blas_available());
   assert_int_equal(attempt(square_matrices, *state, &(Failure){0}), STATUS_OK);
   assert_every_method_counts("4");

@@ -1,13 +1,15 @@
+/* Defines the vector operations that tile.inc needs, and compiles it, for each instruction set. */
 #include "solver/engine/contract/tile.h"
 
+#include <assert.h>
 #include <string.h>
 
 #define UNROLLED(counter, count) _Pragma("GCC unroll 4") for (size_t counter = 0; (counter) < (count); (counter)++)
 
-/* Whether a tensor has all legs of the lanes, so that its vectors need no shuffle. */
+/* For each operand, whether it has every leg that the lanes run over. Then a vector is adjacent entries, in order. */
 typedef struct {
   bool a, b;
-} Straight;
+} Contiguous;
 
 typedef double Vector_portable;
 typedef bool Shuffle_portable;
@@ -19,12 +21,12 @@ KERNEL double permute_portable(double vector, Shuffle_portable shuffle) {
   return vector;
 }
 
-KERNEL double load_portable(const double *from, Shuffle_portable shuffle, bool is_straight) {
-  (void)shuffle, (void)is_straight;
+KERNEL double load_portable(const double *from, Shuffle_portable shuffle, bool is_contiguous) {
+  (void)shuffle, (void)is_contiguous;
   return *from;
 }
 
-#define spread_portable shuffle_portable
+#define load_shuffle_portable shuffle_portable
 #define NAMED(name) name##_portable
 #define TARGET
 #define LANES 1
@@ -32,10 +34,45 @@ KERNEL double load_portable(const double *from, Shuffle_portable shuffle, bool i
 #include "solver/engine/contract/tile.inc"
 
 static void tile_portable(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  run_portable(tile, a, b, c, accumulate, (Straight){0});
+  run_portable(tile, a, b, c, accumulate, (Contiguous){0});
 }
 
-#ifdef __x86_64__
+#ifdef __AARCH64EL__
+#include <arm_neon.h>
+
+typedef float64x2_t Vector_neon;
+typedef uint8x16_t Shuffle_neon;
+
+/* NEON shuffles by looking up each byte in a table. */
+KERNEL uint8x16_t shuffle_neon(const Offset *lanes, bool of_b) {
+  uint8_t bytes[16];
+  for (size_t i = 0; i < 16; i++) bytes[i] = (uint8_t)(8 * (of_b ? lanes[i / 8].b : lanes[i / 8].a) + i % 8);
+  return vld1q_u8(bytes);
+}
+KERNEL float64x2_t add_product_neon(float64x2_t sum, float64x2_t a, float64x2_t b) { return vfmaq_f64(sum, a, b); }
+KERNEL float64x2_t permute_neon(float64x2_t vector, uint8x16_t shuffle) {
+  return vreinterpretq_f64_u8(vqtbl1q_u8(vreinterpretq_u8_f64(vector), shuffle));
+}
+
+/* The two lanes run over one leg. An operand that lacks it has the same entry in both. */
+KERNEL float64x2_t load_neon(const double *from, uint8x16_t shuffle, bool is_contiguous) {
+  (void)shuffle;
+  return is_contiguous ? vld1q_f64(from) : vld1q_dup_f64(from);
+}
+
+#define load_shuffle_neon shuffle_neon
+#define NAMED(name) name##_neon
+#define TARGET
+#define LANES 2
+#define MOST_ROWS 4
+#include "solver/engine/contract/tile.inc"
+
+static void tile_neon(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
+  run_specialised_neon(tile, a, b, c, accumulate);
+}
+#endif
+
+#if defined(__x86_64__) || defined(SIMD_EMULATED)
 #include <immintrin.h>
 
 typedef __m256d Vector_avx2;
@@ -52,14 +89,15 @@ TARGET_AVX2 KERNEL __m256d permute_avx2(__m256d vector, __m256i shuffle) {
   return _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(vector), shuffle));
 }
 
-/* That is slow on some processors, and a load does without: it is straight, or takes its lanes from two doubles. */
-TARGET_AVX2 KERNEL __m256i spread_avx2(const Offset *lanes, bool of_b) {
+/* That shuffle is slow on some processors, and loads can avoid it. An operand that is not contiguous lacks one of the
+ * lanes' two legs, so its lanes come from two adjacent doubles, which are copied to both halves of the register. */
+TARGET_AVX2 KERNEL __m256i load_shuffle_avx2(const Offset *lanes, bool of_b) {
   uint64_t places[4];
   for (size_t l = 0; l < 4; l++) places[l] = 2 * (of_b ? lanes[l].b : lanes[l].a);
   return _mm256_loadu_si256((const void *)places);
 }
-TARGET_AVX2 KERNEL __m256d load_avx2(const double *from, __m256i spread, bool is_straight) {
-  return is_straight ? _mm256_loadu_pd(from) : _mm256_permutevar_pd(_mm256_broadcast_pd((const void *)from), spread);
+TARGET_AVX2 KERNEL __m256d load_avx2(const double *from, __m256i shuffle, bool is_contiguous) {
+  return is_contiguous ? _mm256_loadu_pd(from) : _mm256_permutevar_pd(_mm256_broadcast_pd((const void *)from), shuffle);
 }
 
 #define NAMED(name) name##_avx2
@@ -69,15 +107,7 @@ TARGET_AVX2 KERNEL __m256d load_avx2(const double *from, __m256i spread, bool is
 #include "solver/engine/contract/tile.inc"
 
 TARGET_AVX2 static void tile_avx2(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  const Offset last = tile->lanes[3];
-  if (last.a == 3 && last.b == 3)
-    run_avx2(tile, a, b, c, accumulate, (Straight){true, true});
-  else if (last.a == 3)
-    run_avx2(tile, a, b, c, accumulate, (Straight){true, false});
-  else if (last.b == 3)
-    run_avx2(tile, a, b, c, accumulate, (Straight){false, true});
-  else
-    run_avx2(tile, a, b, c, accumulate, (Straight){false, false});
+  run_specialised_avx2(tile, a, b, c, accumulate);
 }
 
 typedef __m512d Vector_avx512;
@@ -95,12 +125,12 @@ TARGET_AVX512 KERNEL __m512d permute_avx512(__m512d vector, __m512i shuffle) {
   return _mm512_permutexvar_pd(shuffle, vector);
 }
 
-TARGET_AVX512 KERNEL __m512d load_avx512(const double *from, __m512i shuffle, bool is_straight) {
-  (void)is_straight;
+TARGET_AVX512 KERNEL __m512d load_avx512(const double *from, __m512i shuffle, bool is_contiguous) {
+  (void)is_contiguous;
   return permute_avx512(_mm512_loadu_pd(from), shuffle);
 }
 
-#define spread_avx512 shuffle_avx512
+#define load_shuffle_avx512 shuffle_avx512
 #define NAMED(name) name##_avx512
 #define TARGET TARGET_AVX512
 #define LANES 8
@@ -108,12 +138,15 @@ TARGET_AVX512 KERNEL __m512d load_avx512(const double *from, __m512i shuffle, bo
 #include "solver/engine/contract/tile.inc"
 
 TARGET_AVX512 static void tile_avx512(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  run_avx512(tile, a, b, c, accumulate, (Straight){0});
+  run_avx512(tile, a, b, c, accumulate, (Contiguous){0});
 }
 #endif
 
 TileKernel tile_kernel(Simd simd) {
-#ifdef __x86_64__
+#ifdef __AARCH64EL__
+  if (simd == SIMD_NEON) return (TileKernel){1, 2, tile_neon};
+#endif
+#if defined(__x86_64__) || defined(SIMD_EMULATED)
   if (simd == SIMD_AVX512) return (TileKernel){3, 2, tile_avx512};
   if (simd == SIMD_AVX2) return (TileKernel){2, 1, tile_avx2};
 #endif

@@ -1,5 +1,11 @@
-/* The text of one tile kernel. tile.c includes it once for each instruction set, after it defines NAMED, TARGET, LANES,
- * MOST_ROWS, and the types and functions that NAMED refers to. */
+/* One tile kernel. tile.c includes this once for each instruction set, after it defines NAMED, TARGET, LANES (the
+ * doubles in a vector), MOST_ROWS (of a block), the types Vector and Shuffle, and these operations:
+ *
+ *   shuffle       turns the offsets of the lanes in a or in b into a Shuffle for `permute`
+ *   load_shuffle  does the same for `load`
+ *   load          reads an operand's entry for each lane
+ *   permute       rearranges a vector's lanes
+ *   add_product   gives sum + a * b */
 
 TARGET KERNEL void NAMED(store)(Prime prime, NAMED(Vector) sum, double *c, bool accumulate) {
   if (accumulate) {
@@ -7,12 +13,12 @@ TARGET KERNEL void NAMED(store)(Prime prime, NAMED(Vector) sum, double *c, bool 
     memcpy(&before, c, sizeof before);
     sum += before;
   }
-  /* With p = 0 this changes nothing. */
+  /* This is prime_reduce. In a pass in floating point p is 0, and it changes nothing. */
   sum -= ((sum * prime.inverse + PRIME_ROUNDER) - PRIME_ROUNDER) * prime.p;
   memcpy(c, &sum, sizeof sum);
 }
 
-/* Stores so many lanes, fewer than all. */
+/* Stores only the first `count` lanes. */
 TARGET KERNEL void NAMED(store_some)(Prime prime, NAMED(Vector) sum, double *c, bool accumulate, const size_t count) {
   double lanes[LANES] = {0};
   if (accumulate) memcpy(lanes, c, count * sizeof *c);
@@ -20,7 +26,9 @@ TARGET KERNEL void NAMED(store_some)(Prime prime, NAMED(Vector) sum, double *c, 
   memcpy(c, lanes, count * sizeof *c);
 }
 
-TARGET static void NAMED(fold)(const Tile *tile, const NAMED(Shuffle) *shuffles, NAMED(Vector) lanes, double *c, bool accumulate) {
+/* Adds up the lanes that belong to the same entry of c, and stores the sums. */
+TARGET static void NAMED(fold)(const Tile *tile, const NAMED(Shuffle) *shuffles, NAMED(Vector) lanes, double *c,
+                               bool accumulate) {
   NAMED(Vector) sum = NAMED(permute)(lanes, shuffles[0]);
   for (uint32_t j = 1; j < tile->fold_count; j++) sum += NAMED(permute)(lanes, shuffles[j]);
   if (tile->fold_count == 2) NAMED(store_some)(tile->prime, sum, c, accumulate, LANES / 2);
@@ -28,19 +36,21 @@ TARGET static void NAMED(fold)(const Tile *tile, const NAMED(Shuffle) *shuffles,
   if (tile->fold_count == 8) NAMED(store_some)(tile->prime, sum, c, accumulate, LANES / 8);
 }
 
+/* `rows`, `columns` and `contiguous` are constants wherever this is inlined, so the sums stay in registers. */
 TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, const double *b, double *restrict c,
-                                bool accumulate, const size_t rows, const size_t columns, const Straight straight) {
-  const NAMED(Shuffle) of_a = NAMED(spread)(tile->lanes, false), of_b = NAMED(spread)(tile->lanes, true);
+                                bool accumulate, const size_t rows, const size_t columns, const Contiguous contiguous) {
+  const NAMED(Shuffle) of_a = NAMED(load_shuffle)(tile->lanes, false), of_b = NAMED(load_shuffle)(tile->lanes, true);
   NAMED(Shuffle) folds[LANES];
-  for (uint32_t j = 0; tile->fold_count > 1 && j < tile->fold_count; j++) folds[j] = NAMED(shuffle)(tile->folds[j], false);
+  for (uint32_t j = 0; tile->fold_count > 1 && j < tile->fold_count; j++)
+    folds[j] = NAMED(shuffle)(tile->folds[j], false);
   for (const Offset *spot = tile->spots; spot < tile->spots + tile->spot_count; spot++) {
     NAMED(Vector) sums[4][4], left[4];
     UNROLLED(r, rows) UNROLLED(k, columns) sums[r][k] = (NAMED(Vector)){0};
     for (const Offset *term = tile->terms; term < tile->terms + tile->term_count; term++) {
       const double *from_a = a + spot->a + term->a, *from_b = b + spot->b + term->b;
-      UNROLLED(r, rows) left[r] = NAMED(load)(r ? from_a + tile->rows[r].a : from_a, of_a, straight.a);
+      UNROLLED(r, rows) left[r] = NAMED(load)(r ? from_a + tile->rows[r].a : from_a, of_a, contiguous.a);
       UNROLLED(k, columns) {
-        const NAMED(Vector) right = NAMED(load)(k ? from_b + tile->columns[k].b : from_b, of_b, straight.b);
+        const NAMED(Vector) right = NAMED(load)(k ? from_b + tile->columns[k].b : from_b, of_b, contiguous.b);
         UNROLLED(r, rows) sums[r][k] = NAMED(add_product)(sums[r][k], left[r], right);
       }
     }
@@ -55,18 +65,35 @@ TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, cons
 }
 
 TARGET KERNEL void NAMED(rows)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate,
-                               const size_t rows, const Straight straight) {
-  if (tile->column_count == 1) NAMED(block)(tile, a, b, c, accumulate, rows, 1, straight);
-  if (tile->column_count == 2) NAMED(block)(tile, a, b, c, accumulate, rows, 2, straight);
-  if (tile->column_count == 4) NAMED(block)(tile, a, b, c, accumulate, rows, 4, straight);
+                               const size_t rows, const Contiguous contiguous) {
+  if (tile->column_count == 1) NAMED(block)(tile, a, b, c, accumulate, rows, 1, contiguous);
+  if (tile->column_count == 2) NAMED(block)(tile, a, b, c, accumulate, rows, 2, contiguous);
+  if (tile->column_count == 4) NAMED(block)(tile, a, b, c, accumulate, rows, 4, contiguous);
 }
 
 TARGET KERNEL void NAMED(run)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate,
-                              const Straight straight) {
-  if (tile->row_count == 1) NAMED(rows)(tile, a, b, c, accumulate, 1, straight);
-  if (tile->row_count == 2) NAMED(rows)(tile, a, b, c, accumulate, 2, straight);
-  if (MOST_ROWS == 4 && tile->row_count == 4) NAMED(rows)(tile, a, b, c, accumulate, 4, straight);
+                              const Contiguous contiguous) {
+  assert(tile->row_count <= MOST_ROWS && tile->fold_count <= LANES && tile->term_count <= TILE_TERMS);
+  if (tile->row_count == 1) NAMED(rows)(tile, a, b, c, accumulate, 1, contiguous);
+  if (tile->row_count == 2) NAMED(rows)(tile, a, b, c, accumulate, 2, contiguous);
+  if (MOST_ROWS == 4 && tile->row_count == 4) NAMED(rows)(tile, a, b, c, accumulate, 4, contiguous);
 }
+
+#if LANES == 2 || LANES == 4
+/* For NEON and AVX2, which load a contiguous operand differently from any other: a copy of the loops for each case. */
+TARGET KERNEL void NAMED(run_specialised)(const Tile *tile, const double *a, const double *b, double *c,
+                                          bool accumulate) {
+  const Offset last = tile->lanes[LANES - 1];
+  if (last.a == LANES - 1 && last.b == LANES - 1)
+    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){true, true});
+  else if (last.a == LANES - 1)
+    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){true, false});
+  else if (last.b == LANES - 1)
+    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){false, true});
+  else
+    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){false, false});
+}
+#endif
 
 #undef NAMED
 #undef TARGET

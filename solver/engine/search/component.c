@@ -8,7 +8,7 @@ Splitter splitter_create(Pool *pool, const Occurrences *lists) {
   const size_t variable_words = bit_words(count), clause_words = bit_words(lists->long_count);
   Splitter splitter = {.pool = pool,
                        .lists = lists,
-                       .has_popcount = simd_best() != SIMD_PORTABLE,
+                       .has_popcount = simd_best() >= SIMD_AVX2,
                        .open = NEW(pool, uint64_t, variable_words),
                        .main = NEW(pool, uint64_t, variable_words),
                        .pulls = NEW(pool, float, 2 * count),
