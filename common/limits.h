@@ -16,6 +16,8 @@ enum {
   LIMIT_NODES = 20000000,      /* inputs and gates together */
   LIMIT_WEIGHT_DIGITS = 10000, /* the exponent counts as that many digits */
   LIMIT_ALL_WEIGHT_DIGITS = 500000000,
+  LIMIT_MULTIPLIER_DIGITS = 1000000,
+  LIMIT_COMMENT_BYTES = 1024, /* that are looked at; a comment may be longer */
 
   LIMIT_SIGNALS = 500000, /* named inputs and outputs */
   LIMIT_PROGRAM_BYTES = 16 << 20,

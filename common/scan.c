@@ -141,6 +141,14 @@ Text scan_word(Scan *scan) {
   return (Text){scan->line.at + start, scan->at - start};
 }
 
+Text scan_rest(Scan *scan) {
+  Text rest = scan_word(scan);
+  rest.size += scan->line.size - scan->at;
+  while (rest.size && is_blank(rest.at[rest.size - 1])) rest.size--;
+  scan->at = scan->line.size;
+  return rest;
+}
+
 _Noreturn void scan_fail(const Scan *scan, const char *expected, Text found) {
   fail_at(scan->place, "expected %s, but found %s", expected,
           found.size ? text_quote(found).text : "the end of the line");

@@ -40,6 +40,8 @@ void scan_drop_comment(Scan *scan, char mark);
 bool scan_more(Scan *scan);
 /* The next run of bytes without a blank; empty at the end of the line. */
 Text scan_word(Scan *scan);
+/* The rest of the line, without the blanks around it. */
+Text scan_rest(Scan *scan);
 /* Fails, saying what was expected and what was found at the place. */
 _Noreturn void scan_fail(const Scan *scan, const char *expected, Text found);
 /* `what` names the number in a message, such as "a wire". */

@@ -110,14 +110,15 @@ void pin_signals(Pool *pool, Layout *layout, const Defines *defines) {
   pool_close(pinning.pool);
 }
 
-/* A multiplier that is no positive integer is a product of weights, and goes with them. */
-static void drop_weights(Layout *layout) {
+/* A negative or fractional multiplier is a product of weights, and goes with them. One of zero leaves no model. */
+static void drop_weights(Pool *pool, Layout *layout) {
   layout->weights.count = 0;
+  if (layout->multiplier && !mpq_sgn(layout->multiplier)) rule_out_everything(pool, layout);
   if (layout->multiplier && !is_positive_integer(layout->multiplier)) layout->multiplier = NULL;
 }
 
 void pin_task(Pool *pool, Layout *layout, Task task) {
-  if (!task_is_weighted(task)) drop_weights(layout);
+  if (!task_is_weighted(task)) drop_weights(pool, layout);
   if (!task_is_projected(task)) layout->shown.count = 0;
   if (task_is_projected(task) && !task_is_projected(layout->task)) {
     bool *const named = NEW(pool, bool, layout_wires(layout));

@@ -1,4 +1,4 @@
-/* The meaning of DIMACS: the header, clauses, the task and the shown set. */
+/* The meaning of DIMACS: the header and the clauses. */
 #include "frontend/dimacs/dimacs.h"
 
 #include <inttypes.h>
@@ -63,14 +63,14 @@ int32_t dimacs_integer(Place place, Text word) {
 
 void dimacs_check_variable(const Dimacs *dimacs, Place place, uint32_t variable) {
   if (variable <= dimacs->header.variables) return;
-  const bool may_be_maxsat = dimacs->header.is_weighted && !dimacs->has_weights;
+  const bool may_be_maxsat = dimacs->header.is_weighted && !dimacs->weights_place.line;
   fail_at(place, "variable %u is above the %" PRIu64 " that the header declares%s", variable, dimacs->header.variables,
           may_be_maxsat ? "; if it is the weight of a clause, " NOT_MAXSAT : "");
 }
 
 void dimacs_open_clause(Dimacs *dimacs, Place place, bool is_parity) {
   if (!dimacs->header_place.line) fail_at(place, "a clause comes before any header 'p cnf VARIABLES CLAUSES'");
-  if (dimacs->has_top_weight && !dimacs->has_weights)
+  if (dimacs->has_top_weight && !dimacs->weights_place.line)
     fail_at(dimacs->header_place, "this header has a top weight: " NOT_MAXSAT);
   dimacs->logic->place = place;
   dimacs->clause_is_parity = is_parity;
@@ -90,39 +90,12 @@ void dimacs_close_clause(Dimacs *dimacs) {
                                                                    dimacs->clause.count);
 }
 
-bool dimacs_wants(const Dimacs *dimacs, Task half) {
-  return !dimacs->options->has_task || dimacs->options->task & half;
-}
-
-void dimacs_task(Dimacs *dimacs, Place place, Text line) {
-  Text name = {line.at + line.size, 0};
-  while (name.at[-1] > ' ') name = (Text){name.at - 1, name.size + 1};
-  Task task = TASK_MC;
-  const bool known = task_parse(name.at, name.size, &task), is_heeded = !dimacs->options->has_task;
-  if (is_heeded && !known) fail_at(place, "the task %s is not one of mc, wmc, pmc and pwmc", text_quote(name).text);
-  if (is_heeded && dimacs->has_task && task != dimacs->task)
-    fail_at(place, "the task was given as %s before; choose one with --type", task_name(dimacs->task));
-  dimacs->has_task = true;
-  dimacs->task = task;
-}
-
-void dimacs_show(Dimacs *dimacs, Place place, Text word) {
-  const int32_t variable = dimacs_integer(place, word);
-  if (variable < 0) fail_at(place, "a shown set lists variables, not negative literals");
-  if (!variable) return;
-  if (dimacs->logic->shown.count == LIMIT_LITERALS)
-    fail_at(place, "more shown variables than the limit of %d", LIMIT_LITERALS);
-  PUSH(dimacs->logic->pool, dimacs->logic->shown, (uint32_t)variable);
-  if ((uint32_t)variable <= dimacs->largest_shown) return;
-  dimacs->largest_shown = (uint32_t)variable;
-  dimacs->largest_shown_place = place;
-}
-
 static void check_whole(const Dimacs *dimacs) {
   const Place place = dimacs->header_place;
   if (!place.line) fail_at(dimacs->lexing.next, "the input ends without a header 'p cnf VARIABLES CLAUSES'");
   const DimacsHeader header = dimacs->header;
-  if (header.is_weighted && !header.is_projected && !dimacs->has_weights && !dimacs->has_task && dimacs->clause_count)
+  if (header.is_weighted && !header.is_projected && !dimacs->weights_place.line && !dimacs->has_task &&
+      dimacs->clause_count)
     fail_at(place, "'p wcnf' without weight lines means that each clause starts with a weight: " NOT_MAXSAT
                    " (if these are plain clauses, write 'p cnf')");
   /* Files differ on whether XOR lines count as clauses. */
@@ -139,14 +112,10 @@ void dimacs_read(Logic *logic, Input *input, const ReadOptions *options) {
   input_drain(input);
   check_whole(&dimacs);
 
-  const Task implied = (dimacs.has_weights ? TASK_WMC : TASK_MC) | (dimacs.has_shown ? TASK_PMC : TASK_MC);
-  logic->task = options->has_task ? options->task : dimacs.has_task ? dimacs.task : implied;
   logic->is_dimacs = true;
-  for (uint32_t variable = 1; variable <= dimacs.header.variables; variable++) {
-    logic_input(logic);
-    if (task_is_projected(logic->task) && !dimacs.has_shown) PUSH(logic->pool, logic->shown, variable);
-  }
-  if (task_is_projected(logic->task)) dimacs_check_variable(&dimacs, dimacs.largest_shown_place, dimacs.largest_shown);
-  if (task_is_weighted(logic->task)) dimacs_apply_weights(&dimacs);
+  for (uint32_t variable = 1; variable <= dimacs.header.variables; variable++) logic_input(logic);
+  dimacs_apply_task(&dimacs);
+  dimacs_warn_of_unknown(&dimacs);
+  dimacs_apply_names(&dimacs);
   pool_close(scratch);
 }

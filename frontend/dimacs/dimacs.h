@@ -6,6 +6,8 @@
 #include "frontend/lexing.h"
 #include "frontend/read.h"
 
+#define NOT_COMPLEX "complex weights are not supported"
+
 /* "c p weight", "w" and "c weights". */
 typedef enum { STYLE_COMPETITION, STYLE_LINE, STYLE_LIST } WeightStyle;
 
@@ -21,6 +23,37 @@ typedef struct {
   uint64_t variables, clauses;
 } DimacsHeader;
 
+/* The variables of all lines of one directive. */
+typedef struct {
+  Place place; /* of the first line; line 0 if there is none */
+  Words variables;
+  uint32_t largest;
+  Place largest_place;
+} DimacsSet;
+
+/* The start of the comment that is being scanned, from its 'c' on. */
+typedef struct {
+  Place place;
+  char text[LIMIT_COMMENT_BYTES];
+  size_t size;
+  bool is_cut;
+} DimacsComment;
+
+/* A comment that may name a variable. */
+typedef struct {
+  uint32_t variable;
+  const char *text;
+  bool had_blanks;
+} DimacsName;
+
+/* A comment that was meant as a directive. */
+typedef struct {
+  Place place;
+  Text start;          /* such as "c p weights" */
+  const char *nearest; /* the directive that it may be a misspelling of, or null */
+  bool is_exist;       /* "c p exist" */
+} DimacsUnknown;
+
 typedef struct {
   Lexing lexing;
   Input *input;
@@ -35,13 +68,19 @@ typedef struct {
   Words clause;
   bool clause_is_parity;
 
-  bool has_task, has_shown, has_weights;
+  bool has_task;
   Task task;
-  uint32_t largest_shown;
-  Place largest_shown_place;
+  DimacsSet shown, optional; /* "c p show" and its like, and "c p optshow" */
+  mpq_ptr multiplier;        /* or null */
+  Place multiplier_place;
+  Place weights_place; /* of the first weight line; line 0 if there is none */
   VECTOR(DimacsWeight) weights;
   size_t weight_digits;
   uint32_t listed_weights; /* by "c weights" lines so far */
+
+  DimacsComment comment;
+  VECTOR(DimacsName) names;
+  VECTOR(DimacsUnknown) unknown;
 } Dimacs;
 
 /* Runs the scanner and the parser. */
@@ -59,12 +98,30 @@ void dimacs_check_variable(const Dimacs *dimacs, Place place, uint32_t variable)
 void dimacs_open_clause(Dimacs *dimacs, Place place, bool is_parity);
 void dimacs_literal(Dimacs *dimacs, Place place, int32_t literal);
 void dimacs_close_clause(Dimacs *dimacs);
+
+/* In task.c. */
+/* Notes the first place of a directive that belongs to one half of the task. Returns false if the options rule that
+ * half out; then the directive is skipped unread. */
+bool dimacs_open_directive(Dimacs *dimacs, Place place, Task half, Place *first);
 void dimacs_task(Dimacs *dimacs, Place place, Text line);
-void dimacs_show(Dimacs *dimacs, Place place, Text word);
-/* Whether the options leave this half of the task open. If not, its directives are skipped unread. */
-bool dimacs_wants(const Dimacs *dimacs, Task half);
+void dimacs_list_variable(Dimacs *dimacs, DimacsSet *set, Place place, Text word);
+void dimacs_multiplier(Dimacs *dimacs, Place place, Text word);
+void dimacs_apply_task(Dimacs *dimacs);
+/* For warnings, once the task is applied: "the plain count (mc) is given". */
+const char *dimacs_count_given(const Dimacs *dimacs);
+
+/* In comments.c. */
+void dimacs_start_comment(Dimacs *dimacs, Place place);
+void dimacs_extend_comment(Dimacs *dimacs, Text text);
+void dimacs_end_comment(Dimacs *dimacs);
+void dimacs_warn_of_unknown(const Dimacs *dimacs);
+void dimacs_apply_names(Dimacs *dimacs);
 
 /* In weights.c. */
+/* Fails if the word is a complex number. */
+void dimacs_refuse_complex(Place place, Text word);
+/* Fails on a word after a weight, unless it is the 0 that may end the line. */
+void dimacs_after_weight(Place place, Text word, bool may_be_zero);
 void dimacs_weight(Dimacs *dimacs, Place place, WeightStyle style, int32_t literal, Text word);
 void dimacs_listed_weight(Dimacs *dimacs, Place place, Text word);
 void dimacs_end_weight_list(Dimacs *dimacs);

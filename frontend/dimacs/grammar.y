@@ -27,6 +27,7 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Dimacs *d
 }
 
 %token HEADER "header" SHOW "shown set" WEIGHT "weight line" W "w line" WEIGHTS "list of weights"
+%token OPTSHOW "optional shown set" MULTIPLIER "multiplier"
 %token XOR "x" ZERO "0" END "end of line"
 %token <int32_t> LITERAL "literal"
 %token <Text> WORD "number" TASK "task"
@@ -68,6 +69,8 @@ directive
     }
   | TASK                       { dimacs_task(dimacs, @1, $1); }
   | SHOW shown END
+  | OPTSHOW optional END
+  | multiplier last_zero END
   | competition_weight last_zero END
   | line_weight last_zero END
   | WEIGHTS weights END        { dimacs_end_weight_list(dimacs); }
@@ -77,14 +80,15 @@ kind: WORD { $$ = dimacs_header_kind(@1, $1); };
 size: WORD { $$ = dimacs_header_number(@1, $1); };
 more_sizes: %empty { $$ = false; } | more_sizes size { $$ = true; };
 
-shown: %empty | shown WORD { dimacs_show(dimacs, @2, $2); };
+shown: %empty | shown WORD { dimacs_list_variable(dimacs, &dimacs->shown, @2, $2); };
+optional: %empty | optional WORD { dimacs_list_variable(dimacs, &dimacs->optional, @2, $2); };
+
+multiplier: MULTIPLIER WORD { dimacs_multiplier(dimacs, @2, $2); };
 
 competition_weight: WEIGHT weighted WORD { dimacs_weight(dimacs, @2, STYLE_COMPETITION, $2, $3); };
 line_weight: W weighted WORD { dimacs_weight(dimacs, @2, STYLE_LINE, $2, $3); };
 weighted: WORD { $$ = dimacs_integer(@1, $1); };
 weights: %empty | weights WORD { dimacs_listed_weight(dimacs, @2, $2); };
 
-last_zero
-  : %empty
-  | WORD { if (!text_is($1, "0")) fail_at(@1, "only 0 may follow a weight, not %s", text_quote($1).text); }
-  ;
+last_zero: %empty | zero | zero WORD { dimacs_after_weight(@2, $2, false); };
+zero: WORD { dimacs_after_weight(@1, $1, true); };

@@ -1,5 +1,6 @@
-/* The DIMACS scanner. INITIAL is the start of a line, CLAUSES the rest of a line of literals, and WORDS the rest of a
- * header or a directive. Comments and blanks are matched in short pieces, so that no buffer grows with them. */
+/* The DIMACS scanner. INITIAL is the start of a line, CLAUSES the rest of a line of literals, WORDS the rest of a
+ * header or a directive, COMMENT the rest of a comment, and SKIPPED the rest of a line that means nothing. Comments and
+ * blanks are matched in short pieces, so that no buffer grows with them. */
 %top{
 #include "frontend/dimacs/grammar.tab.h"
 #define YYSTYPE DIMACS_YYSTYPE
@@ -13,50 +14,59 @@
 #define TEXT ((Text){yytext, (size_t)yyleng})
 
 /* Opens a directive that belongs to one half of the task, or skips it if the options rule that half out. */
-#define DIRECTIVE(half, seen, token)                                                                                   \
-  yyextra->seen = true;                                                                                                \
-  BEGIN(dimacs_wants(yyextra, half) ? WORDS : COMMENT);                                                                \
+#define DIRECTIVE(half, first, token)                                                                                  \
+  BEGIN(dimacs_open_directive(yyextra, *yylloc, half, &yyextra->first) ? WORDS : SKIPPED);                             \
   if (YY_START == WORDS) return token
+
+#define START_COMMENT                                                                                                  \
+  dimacs_start_comment(yyextra, *yylloc);                                                                              \
+  dimacs_extend_comment(yyextra, TEXT);                                                                                \
+  BEGIN(COMMENT)
 %}
 
-%x CLAUSES WORDS COMMENT
+%x CLAUSES WORDS COMMENT SKIPPED
 
 S     [ \t\v\f\x1a]
 BREAK [ \t\v\f\x1a\n]
 PART  [^ \t\v\f\x1a\n\0]
-C     [cC]
+C     [cC]{S}+
+P     {C}[pP]{S}+
 TASK  (?i:[a-z]{0,4}mc(-[a-z]+)?)
 
 %%
 
 <INITIAL,CLAUSES,WORDS>{S}{1,8} {}
-<INITIAL,CLAUSES,COMMENT>\n     { lexing_new_line(&yyextra->lexing); BEGIN(INITIAL); }
-<COMMENT>[^\n]{1,16}            {}
+<INITIAL,CLAUSES,SKIPPED>\n     { lexing_new_line(&yyextra->lexing); BEGIN(INITIAL); }
+<SKIPPED>[^\n]{1,16}            {}
+<COMMENT>[^\n]{1,16}            { dimacs_extend_comment(yyextra, TEXT); }
+<COMMENT>\n                     { dimacs_end_comment(yyextra); lexing_new_line(&yyextra->lexing); BEGIN(INITIAL); }
 
 <INITIAL,CLAUSES>{
   "+"?0+                        { BEGIN(CLAUSES); return ZERO; }
   [-+]?[0-9]+                   { BEGIN(CLAUSES); yylval->LITERAL = dimacs_integer(*yylloc, TEXT); return LITERAL; }
   [xX]/([-+]?[0-9]+)?{BREAK}    { BEGIN(CLAUSES); return XOR; }
 
-  {C}{S}+p{S}+show/{BREAK}      { DIRECTIVE(TASK_PMC, has_shown, SHOW); }
-  {C}{S}+ind{S}*/\n             { DIRECTIVE(TASK_PMC, has_shown, SHOW); }
-  {C}{S}+ind{S}+/[-+0-9]        { DIRECTIVE(TASK_PMC, has_shown, SHOW); }
-  {C}{S}+p{S}+weight/{BREAK}    { DIRECTIVE(TASK_WMC, has_weights, WEIGHT); }
-  {C}{S}+weights{S}+/[-+.0-9]   { DIRECTIVE(TASK_WMC, has_weights, WEIGHTS); }
-  {C}{S}+(ind|weights)/{S}      {
+  {P}(?i:show)/{BREAK}          { DIRECTIVE(TASK_PMC, shown.place, SHOW); }
+  {P}(?i:optshow)/{BREAK}       { DIRECTIVE(TASK_PMC, optional.place, OPTSHOW); }
+  {C}(?i:ind){S}*/\n            { DIRECTIVE(TASK_PMC, shown.place, SHOW); }
+  {C}(?i:ind){S}+/[-+0-9]       { DIRECTIVE(TASK_PMC, shown.place, SHOW); }
+  {P}(?i:weight)/{BREAK}        { DIRECTIVE(TASK_WMC, weights_place, WEIGHT); }
+  {C}(?i:weights){S}+/[-+.0-9]  { DIRECTIVE(TASK_WMC, weights_place, WEIGHTS); }
+  {C}(?i:must{S}+multiply{S}+by){S}+/[-+.0-9] { BEGIN(WORDS); return MULTIPLIER; }
+  {C}(ind|weights)/{S}          {
     options_warn(yyextra->options, *yylloc, "no numbers follow %s, so the line is taken as a comment",
                  text_quote(TEXT).text);
-    BEGIN(COMMENT);
+    BEGIN(SKIPPED);
   }
-  {C}{S}+t{S}+{TASK}/{BREAK}    { BEGIN(COMMENT); yylval->TASK = TEXT; return TASK; }
-  {C}/{BREAK}                   { BEGIN(COMMENT); }
+  {C}[tT]{S}+{TASK}/{BREAK}     { BEGIN(SKIPPED); yylval->TASK = TEXT; return TASK; }
+  [cC]/{BREAK}                  { START_COMMENT; }
 }
 
 <INITIAL>{
-  c                             { BEGIN(COMMENT); }
+  c                             { START_COMMENT; }
   [pP]/{BREAK}                  { BEGIN(WORDS); return HEADER; }
-  vp/{BREAK}                    { DIRECTIVE(TASK_PMC, has_shown, SHOW); }
-  w/{BREAK}                     { DIRECTIVE(TASK_WMC, has_weights, W); }
+  (?i:vp)/{BREAK}               { DIRECTIVE(TASK_PMC, shown.place, SHOW); }
+  [wW]/{BREAK}                  { DIRECTIVE(TASK_WMC, weights_place, W); }
   "%"                           { return DIMACS_YYEOF; }
   [ae]/{BREAK}                  { fail_at(*yylloc, "this is a quantifier, and QBF input cannot be counted"); }
   h/{BREAK}                     { fail_at(*yylloc, "this is a hard clause, and MaxSAT input cannot be counted"); }
@@ -68,7 +78,7 @@ TASK  (?i:[a-z]{0,4}mc(-[a-z]+)?)
 <CLAUSES>{PART}+                { dimacs_refuse(yyextra, *yylloc, TEXT); }
 
 <WORDS>{
-  c{S}                          { BEGIN(COMMENT); return END; }
+  c{S}                          { BEGIN(SKIPPED); return END; }
   \n                            { lexing_new_line(&yyextra->lexing); BEGIN(INITIAL); return END; }
   {PART}+                       { yylval->WORD = TEXT; return WORD; }
 }

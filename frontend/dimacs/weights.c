@@ -1,13 +1,27 @@
 /* Weights in their four dialects, which differ in what a missing one means. */
 #include "frontend/dimacs/dimacs.h"
 
+#include <ctype.h>
 #include <inttypes.h>
+
+void dimacs_refuse_complex(Place place, Text word) {
+  if (word.at[word.size - 1] == 'i' && (word.size == 1 || isdigit((uint8_t)word.at[word.size - 2])))
+    fail_at(place, "%s is a complex number, and " NOT_COMPLEX, text_quote(word).text);
+}
+
+void dimacs_after_weight(Place place, Text word, bool may_be_zero) {
+  if (may_be_zero && text_is(word, "0")) return;
+  const bool is_numeric = isdigit((uint8_t)*word.at) || *word.at == '+' || *word.at == '-' || *word.at == '.';
+  fail_at(place, "only 0 may follow a weight, %s %s%s", may_be_zero ? "not" : "but the line goes on with",
+          text_quote(word).text, is_numeric ? "; if the weight has an imaginary part, " NOT_COMPLEX : "");
+}
 
 void dimacs_weight(Dimacs *dimacs, Place place, WeightStyle style, int32_t literal, Text word) {
   Pool *const pool = dimacs->lexing.pool;
   if (!literal) fail_at(place, "0 is not a literal, so it has no weight");
   if (dimacs->weights.count > 2 * (size_t)LIMIT_VARIABLES)
     fail_at(place, "more weights than the limit of %d", 2 * LIMIT_VARIABLES);
+  dimacs_refuse_complex(place, word);
   const DimacsWeight weight = {place, style, literal, pool_rationals(pool, 1)};
   dimacs->weight_digits += text_to_rational(pool, word, LIMIT_WEIGHT_DIGITS, place, weight.value);
   if (dimacs->weight_digits > LIMIT_ALL_WEIGHT_DIGITS)
@@ -60,9 +74,17 @@ static bool complete(const Dimacs *dimacs, const DimacsWeight *lone, mpq_ptr of)
   return lone->style == STYLE_COMPETITION && (mpq_sgn(own) <= 0 || mpq_sgn(other) <= 0);
 }
 
+/* The shown variables define those of "c p optshow", so showing one adds no models, and lets its weights count. */
+static void show_weighted_optionals(const Dimacs *dimacs, const uint32_t *given) {
+  EACH (variable, dimacs->optional.variables) {
+    if (given[2 * *variable] || given[2 * *variable + 1]) PUSH(dimacs->logic->pool, dimacs->logic->shown, *variable);
+  }
+}
+
 void dimacs_apply_weights(Dimacs *dimacs) {
   Logic *const logic = dimacs->logic;
   const uint32_t *const given = index_weights(dimacs);
+  if (task_is_projected(logic->task)) show_weighted_optionals(dimacs, given);
   bool *const shown = NEW(dimacs->lexing.pool, bool, dimacs->header.variables + 1);
   if (task_is_projected(logic->task))
     EACH (variable, logic->shown) shown[*variable] = true;

@@ -90,6 +90,27 @@ static void circuits_answer_by_name(void **state) {
   assert_int_equal(mpz_get_ui(model->signals[1].value), 3);
 }
 
+static void variables_are_found_by_name(void **state) {
+  icd *handle = *state;
+  assert_ok(read_text(handle, "c 2 Petrol\np cnf 2 1\n1 2 0\n"));
+  assert_int_equal(icd_find_variable(handle, "Petrol", 0), 2);
+  assert_int_equal(icd_find_variable(handle, "Petrol", 1), 0);
+  assert_int_equal(icd_find_variable(handle, "Diesel", 0), 0);
+  const icd_model *model = NULL;
+  assert_ok(icd_solve(handle, &model));
+  assert_null(model->names);
+  assert_ok(icd_set(handle, "names", "1"));
+  assert_ok(icd_solve(handle, &model));
+  assert_string_equal(model->names[0], "1");
+  assert_string_equal(model->names[1], "Petrol");
+
+  assert_ok(read_text(handle, "INPUT(n[1])\nINPUT(go)\nINPUT(n[0])\n"));
+  assert_int_equal(icd_find_variable(handle, "n", 0), 3);
+  assert_int_equal(icd_find_variable(handle, "n", 1), 1);
+  assert_int_equal(icd_find_variable(handle, "n[1]", 0), 1);
+  assert_int_equal(icd_find_variable(handle, "n", 2), 0);
+}
+
 static void cancel_on_progress(void *handle, const char *phase, double share) {
   (void)phase, (void)share;
   icd_cancel(handle);
@@ -147,8 +168,9 @@ static void handles_work_side_by_side(void **state) {
 #define HANDLE_TEST(test) cmocka_unit_test_setup_teardown(test, open_handle, close_handle)
 
 int main(void) {
-  const struct CMUnitTest tests[] = {HANDLE_TEST(a_failed_call_changes_nothing), HANDLE_TEST(options_reach_the_reader),
-                                     HANDLE_TEST(circuits_answer_by_name), HANDLE_TEST(a_stopped_handle_goes_on),
-                                     cmocka_unit_test(handles_work_side_by_side)};
+  const struct CMUnitTest tests[] = {
+      HANDLE_TEST(a_failed_call_changes_nothing), HANDLE_TEST(options_reach_the_reader),
+      HANDLE_TEST(circuits_answer_by_name),       HANDLE_TEST(variables_are_found_by_name),
+      HANDLE_TEST(a_stopped_handle_goes_on),      cmocka_unit_test(handles_work_side_by_side)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -17,6 +17,37 @@ def keys(text, member):
     return [key for key, _ in dict(json.loads(text, object_pairs_hook=list))[member]]
 
 
+class Formulas(FolderCase):
+    CAR = "c 1 Engine\nc 2$ Petrol\np cnf 3 2\n-1 2 3 0\n-2 -3 0\n"
+
+    def test_names_pin_variables_in_a_file_and_in_its_layout(self):
+        layout = run("cnf2vertex", text=self.CAR).stdout
+        self.assertIn("\nf 1\n", layout)
+        for form in (self.CAR, layout, run("vtx", "cnf", text=self.CAR).stdout):
+            self.assertEqual(count_in(self.solve("-DEngine=1", "-DPetrol=0", text=form)), 1)
+        self.assert_fails(run("icd-solve", "-Dengine=1", text=self.CAR), 2, "did you mean 'Engine'?")
+
+    def test_answers_have_names_only_when_asked(self):
+        pins = ("-DEngine=1", "-D2=0")
+        for query in (["--solve"], ["--models", 0], ["--sample", 1]):
+            self.assertEqual(self.solve(*query, *pins, text=self.CAR), "s SATISFIABLE\nv 1 -2 3 0\n")
+            self.assertIn("\nv Engine -Petrol 3 0\n", self.solve(*query, *pins, "--names", text=self.CAR))
+        self.assertIn("\nv -Petrol 0\n", self.solve("--solve", *pins, "--names", text=self.CAR + "c p show 2"))
+        self.assertEqual(json.loads(self.solve("--solve", *pins, "--names", "--json", text=self.CAR))["model"],
+                         ["Engine", "-Petrol", "3"])
+        self.assertIn("m 1 2/5 0.4\nm 2 ", self.solve("--marginals", text=self.CAR))
+        self.assertIn("m Engine 2/5 0.4\nm Petrol 2/5 0.4\nm 3 ", self.solve("--marginals", "--names", text=self.CAR))
+
+    def test_which_comments_are_names(self):
+        for comments, names in (("c 1 Car\nc 2 Electric motor", ["Car", "Electric_motor"]),
+                                ("c 2 clauses follow\nc 1 a\nc 2 b", ["a", "b"]), ("c 2 clauses follow", ["1", "2"]),
+                                ("c 1 a\nc 1 b\nc 2 c\nc 2 c", ["1", "c"]), ("c 1 a\nc 2 a", ["a", "a~2"]),
+                                ("c 1 2\nc 2 -a\nc 3 b", ["1", "2"])):
+            output = self.solve("--marginals", "--names", "--json", "--strict", text=comments + "\np cnf 2 0\n")
+            self.assertEqual(keys(output, "marginals"), names)
+        self.assertEqual(count_in(self.solve("-Db c=1", text="c 1 a\nc 2 b c\np cnf 2 0\n")), 2)
+
+
 class Words(FolderCase):
     def test_bits_form_words(self):
         self.assertIn("v n[1]=1 go=0 n[0]=0 y[0]=0 y[1]=1\n", self.solve("--solve", "-Dn=2", "-Dgo=0", text=WORDS))

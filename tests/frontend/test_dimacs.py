@@ -28,6 +28,8 @@ SAME_AS_CLEAN = [
     ("\ufeffc \U0001f600\n" + CLEAN).encode("utf-16-be"),
     b"c \0\xff\n" + CLEAN.encode(), CLEAN.upper(), "p cnf 5 3\n" + CLEAN, "p cnf 5 3 7 7\n" + BODY, CLEAN + "\x1a",
     "c p cnf 9 9\nc p edge 1 1\nc p = 160\nc independent sets\nc t = 3\nc p showing\ncomment\n" + CLEAN + "c",
+    "c max 3\nc p is 3 times q\nc red 1 2 0\nc Weights are equal\nc 2 clauses follow\nc 99 bottles\nc 1 2\n" + CLEAN,
+    "c 1 x\nc 1 y\nc c p show 1 0\nc 2 " + "x" * 3000 + "\n" + CLEAN + "c MUST MULTIPLY BY 1 0\n",
     "p cnf 5 3 c why\n1 -2\nc inside\n3 0 -1 +4 0 c aside\n2\n\n-4 5 0", "c " + "x" * 3000000 + "\n" + CLEAN,
     *(pack(CLEAN.encode()) for pack in PACKERS),
     *(pack(CLEAN[:14].encode()) + pack(CLEAN[14:].encode()) for pack in PACKERS)]
@@ -36,17 +38,32 @@ COUNTS = [
     ("p cnf 0 0", 1), ("p cnf 3 0", 8), ("p cnf 2 1\n0", 0), ("p cnf 2 2\n2 0 -2 0", 0), ("p cnf 2 2\n1 1 0 2 -2 0", 2),
     ("p cnf 3 2\nx1 -2 3 0\nx 1 2 0", 2), ("p cnf 2 1\nx1 1 0", 0), ("p cnf 2 1\nx1 -1 0", 4), ("p cnf 1 1\nx 0", 0),
     ("c ind 1 0\n" + ONE, 2), (ONE + "c p show 1\nc p show 2 1 0", 3), (ONE + "c p show 0", 1), (ONE + "c ind", 1),
-    ("p pcnf 2 1 1\nvp 2 0\n1 2 0", 2), ("c t pmc\n" + ONE, 3), ("c t mc\n" + ONE + "c ind 1\nc p weight 1 0.5", 3),
+    ("p pcnf 2 1 1\nvp 2 0\n1 2 0", 2), ("c t pmc\n" + ONE, 3), ("c t mc\n" + ONE + "c ind 2 1", 3),
     (ONE + "c p weight 1 0.3 0", "13/10"), ("c p weight -1 1/4\nc p weight 1 -2e1\n" + ONE, "-159/4"),
     (ONE + "c p weight 1 .5 0\nc p weight 1 5.e-1 0", "3/2"), ("p wcnf 2 1 1\nw 1 0.4 0\n1 2 0", "9/5"),
     (ONE + "w 1 0.2", "3/5"), (ONE + "w 1 -1\nw 2 1", 2), (ONE + "c weights 2 3 5 7 0", 39),
-    (ONE + "c weights 2 3 5 0", 25), ("c t wpmc\n" + ONE + "c p show 1\nc p weight 1 0.3\nc p weight 2 9", 1)]
+    (ONE + "c weights 2 3 5 0", 25), ("c t wpmc\n" + ONE + "c p show 1\nc p weight 1 0.3\nc p weight 2 9", 1),
+    ("C T PMC\n" + ONE + "C P Show 1", 2), (ONE + "c IND 1 0", 2), (ONE + "VP 1 0", 2), (ONE + "W 1 0.2", "3/5"),
+    (ONE + "c Weights 2 3", 7), (ONE + "c MUST MULTIPLY BY 8 0", 24), (ONE + "c must multiply by 2**70", 3 << 70),
+    ("c MUST MULTIPLY BY -1/6\n" + ONE, "-1/2"), (ONE + "c MUST MULTIPLY BY 0 0", 0),
+    (ONE + "c MUST MULTIPLY BY 2.5e-1 0\nc p weight 1 0.3", "13/40"),
+    ("c t mc\n" + ONE + "c p show 1 0\nc p optshow 1 0\nc p exist 2 0\nc MUST MULTIPLY BY 5 0", 10),
+    ("c t wmc\np cnf 3 2\n1 -2 0 -1 2 0\nc p weight 2 3\nc p weight -2 4\nc p show 1\nc p optshow 1 2", 7)]
 
 WARNINGS = [
     ("p cnf 5 2\n" + BODY, 16, "1:1: warning: the header declares 2 clauses, but the file has 3"),
     (CLEAN[:-2], 16, "4:1: warning: the last clause does not end in 0"),
     (ONE + "c p weight 1 2 0", 3, "3:12: warning: the weight w of literal 1 is outside (0, 1)"),
-    ("c weights are given elsewhere\n" + ONE, 3, "1:1: warning: no numbers follow")]
+    ("c weights are given elsewhere\n" + ONE, 3, "1:1: warning: no numbers follow"),
+    ("c t mc\n" + ONE + "c ind 1", 3, "4:1: warning: 'c t mc' overrules this shown set, so the plain count (mc)"),
+    ("c t pmc\n" + ONE + "c p weight 1 0.5", 3, "4:1: warning: 'c t pmc' overrules this weight line"),
+    ("c t mc\n" + ONE + "c MUST MULTIPLY BY 1/2", 3, "4:20: warning: 'c t mc' overrules a multiplier"),
+    (ONE + "c p optshow 1 0", 3, "3:1: warning: 'c p optshow' means nothing without"),
+    (ONE + "c p wieght 1 0.3", 3, "the plain count (mc) is given; did you mean 'c p weight'?"),
+    *((ONE + f"{start} {rest}", 3, f"3:1: warning: '{start}' is no directive") for start, rest in (
+        ("c p shown", "1"), ("c p exist", "1 0"), ("c max", "1 0"), ("cr", "1 0"), ("c show", "1 2"), ("c idn", "1 0"),
+        ("cp show", "1 0"), ("cind", "1 0"), ("c t pcm", ""), ("c MUST MULTIPLY", "8 0"),
+        ("c Weight", "1 0.3"), ("c p shwo", "1 " * 2000 + "0")))]
 
 ERRORS = [
     ("", "1:1: error: the input ends without a header"), (BODY, "1:1: error: a clause comes before any header"),
@@ -63,7 +80,11 @@ ERRORS = [
     (ONE + "c p show one", "'one'"), (ONE + "c p weight 3 0.5", "variable 3"),
     (ONE + "c p weight 1 0,5", "not a weight"),
     (ONE + "c p weight 1 1/0", "zero"), (ONE + "c p weight 1 1e-99999", "limit"),
-    (ONE + "c p weight 1 0.5 7", "only 0"),
+    (ONE + "c p weight 1 0.5 7", "only 0"), (ONE + "c p weight 1 0.5 0 0", "complex"),
+    (ONE + "c p weight 1 0.5 + 2i 0", "complex"), (ONE + "c p weight 1 1/3-0.4i 0", "complex"),
+    (ONE + "c MUST MULTIPLY BY 2\nc MUST MULTIPLY BY 2", "second multiplier"),
+    (ONE + "c MUST MULTIPLY BY 2**3000001", "limit"), (ONE + "c MUST MULTIPLY BY 3**2", "'3**2'"),
+    (ONE + "c p show 1\nc p optshow 3", "variable 3"),
     (ONE + "c p weight 1 0.5\nc p weight 1 0.6", "another weight on line 3"), (ONE + "w -1 0.5", "p wcnf"),
     (bytes(2000000), "1:1: error: this is a NUL"), (CLEAN.encode("utf-16")[:-1], "cut off"),
     (CLEAN.encode("utf-32"), "UTF-32"), (b"PK\3\4 and so on", "zip")]

@@ -62,7 +62,7 @@ class Cylinder:
             for wire, *of in self.records("w"):
                 weight *= Fraction(of[value_of[int(wire)]])
             total += weight
-        return total
+        return total * Fraction((self.records("m") or [[1]])[0][0])
 
 
 def translate(source, *options, program="cnf2vertex"):

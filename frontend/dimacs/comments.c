@@ -1,0 +1,175 @@
+/* Comments that mean something: those that name a variable, and those that were meant as directives but are none. */
+#include "frontend/dimacs/dimacs.h"
+
+#include "common/signals.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define IS_ONE_OF(word, list) is_one_of(word, list, LENGTH(list))
+
+static bool is_one_of(Text word, const char *const *list, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    if (text_is(word, list[i])) return true;
+  return false;
+}
+
+void dimacs_start_comment(Dimacs *dimacs, Place place) {
+  dimacs->comment.place = place;
+  dimacs->comment.size = 0;
+  dimacs->comment.is_cut = false;
+}
+
+void dimacs_extend_comment(Dimacs *dimacs, Text text) {
+  DimacsComment *const comment = &dimacs->comment;
+  if (text.size > sizeof comment->text - comment->size) comment->is_cut = true;
+  if (comment->is_cut) return;
+  memcpy(comment->text + comment->size, text.at, text.size);
+  comment->size += text.size;
+}
+
+/* "12 NAME" or "12$ NAME". Whether it is a name is decided when all comments have been seen. */
+static void note_name(Dimacs *dimacs, Text number, Scan rest) {
+  number.size -= number.at[number.size - 1] == '$';
+  uint64_t variable = 0;
+  if (!text_to_number(number, &variable) || !variable || variable > LIMIT_VARIABLES) return;
+  const Text name = scan_rest(&rest);
+  if (dimacs->comment.is_cut || !signal_can_name_variable(name) || memchr(name.at, '\0', name.size)) return;
+  if (dimacs->names.count > LIMIT_SIGNALS) return;
+  char *const copy = text_copy(dimacs->lexing.pool, name);
+  signal_clean_name(copy);
+  PUSH(dimacs->lexing.pool, dimacs->names, (DimacsName){(uint32_t)variable, copy, !text_equal(text_from(copy), name)});
+}
+
+/* Counts the words that are left if all look like numbers, and returns 0 otherwise. */
+static size_t count_numbers(Scan scan, Text *last) {
+  size_t count = 0;
+  for (; scan_more(&scan); count++) {
+    *last = scan_word(&scan);
+    if (!isdigit((uint8_t)*last->at) && *last->at != '-' && *last->at != '+' && *last->at != '.') return 0;
+    if (count == 0 && last->size == 1 && !isdigit((uint8_t)*last->at)) return 0;
+  }
+  return count;
+}
+
+static Text without_colon(Text word) {
+  word.size -= word.size > 1 && word.at[word.size - 1] == ':';
+  return word;
+}
+
+/* The directive whose last word is close to this one, or null. */
+static const char *nearest_directive(Text word) {
+  static const char *const directives[] = {"c p show", "c p weight", "c p optshow", "c ind"};
+  for (size_t i = 0; i < LENGTH(directives); i++) {
+    Nearest nearest = {.wanted = word};
+    nearest_offer(&nearest, text_from(strrchr(directives[i], ' ') + 1));
+    if (nearest.best.at && nearest.distance <= 1 + nearest.best.size / 4) return directives[i];
+  }
+  return NULL;
+}
+
+/* `keyword` is the last word of the would-be directive. Of lines that start alike, the first stands for all. */
+static void note_unknown(Dimacs *dimacs, Text keyword) {
+  enum { MOST_WARNINGS = 10 };
+  Pool *const pool = dimacs->lexing.pool;
+  const DimacsComment *const comment = &dimacs->comment;
+  const Text start = {comment->text, (size_t)(keyword.at + keyword.size - comment->text)};
+  if (dimacs->unknown.count == MOST_WARNINGS) return;
+  EACH (earlier, dimacs->unknown) {
+    if (text_equal(earlier->start, start)) return;
+  }
+  const DimacsUnknown unknown = {
+      comment->place, {text_copy(pool, start), start.size}, nearest_directive(keyword), text_is(keyword, "exist")};
+  PUSH(pool, dimacs->unknown, unknown);
+}
+
+/* "p WORD" and numbers, unless it is the header of the file that this one was made from. */
+static void inspect_p_line(Dimacs *dimacs, Scan rest) {
+  static const char *const headers[] = {"cnf",  "wcnf",  "pcnf", "wpcnf", "pwcnf", "gcnf", "dnf",
+                                        "edge", "edges", "col",  "sat",   "tw",    "is"};
+  const Text keyword = without_colon(scan_word(&rest));
+  Text last = {0};
+  if (keyword.size && isalpha((uint8_t)*keyword.at) && !IS_ONE_OF(keyword, headers) && count_numbers(rest, &last))
+    note_unknown(dimacs, keyword);
+}
+
+/* A word and numbers, where the word is another tool's directive, or close to one of ours and the numbers end in 0. */
+static void inspect_list(Dimacs *dimacs, Text keyword, Scan rest) {
+  static const char *const foreign[] = {"max",     "r",        "show",       "optshow",     "weight", "weights",
+                                        "w",       "vp",       "ind",        "independent", "indep",  "proj",
+                                        "project", "sampling", "projection", "projected"};
+  Text last = {0};
+  if (count_numbers(rest, &last) < 2) return;
+  const bool may_end_in_zero = dimacs->comment.is_cut || text_is(last, "0");
+  if (IS_ONE_OF(keyword, foreign) || (may_end_in_zero && nearest_directive(keyword))) note_unknown(dimacs, keyword);
+}
+
+void dimacs_end_comment(Dimacs *dimacs) {
+  Scan scan = {.line = {dimacs->comment.text, dimacs->comment.size}, .at = 1};
+  const Text first = without_colon(scan_word(&scan));
+  Scan after_second = scan;
+  const Text second = scan_word(&after_second);
+  const bool follows_blank = first.at > dimacs->comment.text + 1;
+  if (!second.size) return;
+  if (isdigit((uint8_t)*first.at)) {
+    if (follows_blank) note_name(dimacs, first, scan);
+  } else if (text_is(first, "p")) {
+    inspect_p_line(dimacs, scan);
+  } else if (text_is(first, "t")) {
+    if (isalpha((uint8_t)*second.at) && !scan_more(&after_second)) note_unknown(dimacs, second);
+  } else if ((text_is(first, "must") && text_is(second, "multiply")) ||
+             (text_is(first, "multiply") && text_is(second, "by"))) {
+    note_unknown(dimacs, second);
+  } else {
+    inspect_list(dimacs, first, scan);
+  }
+}
+
+void dimacs_warn_of_unknown(const Dimacs *dimacs) {
+  EACH (unknown, dimacs->unknown) {
+    /* Arjun lists under 'c p exist' the variables that 'c p optshow' leaves out, which says nothing new. */
+    if (unknown->is_exist && dimacs->optional.place.line) continue;
+    options_warn(dimacs->options, unknown->place, "%s is no directive that is read here, so it is skipped and %s%s",
+                 text_quote(unknown->start).text, dimacs_count_given(dimacs),
+                 unknown->nearest ? pool_print(dimacs->lexing.pool, "; did you mean '%s'?", unknown->nearest) : "");
+  }
+}
+
+/* "c 2 clauses follow" has the form of a name with a blank. Such names are believed only in a list of all variables
+ * that also has names of one word. */
+static bool lists_all_variables(const Dimacs *dimacs) {
+  bool *const listed = NEW(dimacs->lexing.pool, bool, dimacs->header.variables + 1);
+  bool has_single_word = false;
+  size_t count = 0;
+  EACH (name, dimacs->names) {
+    if (name->variable > dimacs->header.variables) continue;
+    count += !listed[name->variable];
+    listed[name->variable] = true;
+    has_single_word = has_single_word || !name->had_blanks;
+  }
+  pool_free(listed);
+  return has_single_word && count == dimacs->header.variables;
+}
+
+void dimacs_apply_names(Dimacs *dimacs) {
+  if (!dimacs->names.count || dimacs->names.count > LIMIT_SIGNALS) return;
+  const bool allows_blanks = lists_all_variables(dimacs);
+  /* A name of one word outranks one with blanks. A variable with two names of equal rank gets none. */
+  struct {
+    const DimacsName *name;
+    bool is_disputed;
+  } *const chosen = pool_zeroed(dimacs->lexing.pool, dimacs->header.variables + 1, sizeof *chosen);
+  EACH (name, dimacs->names) {
+    if (name->variable > dimacs->header.variables || (name->had_blanks && !allows_blanks)) continue;
+    const DimacsName *const earlier = chosen[name->variable].name;
+    if (!earlier || (earlier->had_blanks && !name->had_blanks)) {
+      chosen[name->variable].name = name;
+      chosen[name->variable].is_disputed = false;
+    } else if (earlier->had_blanks == name->had_blanks && strcmp(earlier->text, name->text) != 0) {
+      chosen[name->variable].is_disputed = true;
+    }
+  }
+  for (uint32_t variable = 1; variable <= dimacs->header.variables; variable++)
+    if (chosen[variable].name && !chosen[variable].is_disputed)
+      logic_add_signal(dimacs->logic, chosen[variable].name->text, false, &(Bit){2 * variable}, 1);
+}
