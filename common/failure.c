@@ -1,5 +1,6 @@
 #include "common/failure.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -16,7 +17,8 @@ typedef struct Handler {
 static _Thread_local Handler *innermost;
 
 _Noreturn void fail_again(const Failure *failure) {
-  if (!innermost) abort(); /* every entry point is an attempt */
+  assert(failure->status != STATUS_OK);
+  if (!innermost) abort(); /* a bug: every program, API call and thread starts with an attempt */
   if (innermost->failure != failure) *innermost->failure = *failure;
   longjmp(innermost->landing, 1);
 }

@@ -34,6 +34,7 @@ typedef struct {
 _Noreturn void fail(Status status, const char *format, ...) PRINTF_LIKE(2);
 /* Fails with STATUS_INPUT. */
 _Noreturn void fail_at(Place place, const char *format, ...) PRINTF_LIKE(2);
+/* Passes on a failure that an attempt has caught. */
 _Noreturn void fail_again(const Failure *failure);
 
 /* Runs body(argument) and returns its status, which `failure` then holds too. */

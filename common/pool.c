@@ -1,7 +1,9 @@
 #include "common/pool.h"
 
 #include "common/machine.h"
+#include "common/quota.h"
 
+#include <assert.h>
 #include <malloc.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -9,6 +11,7 @@
 #include <sys/mman.h>
 #include <time.h>
 
+/* The header in front of each allocation, which links it into its pool's list. */
 typedef struct Block {
   _Alignas(max_align_t) struct Block *newer;
   struct Block *older;
@@ -18,13 +21,14 @@ typedef struct Block {
 } Block;
 
 struct Pool {
-  Pool *parent, *first_child, *newer, *older;
-  Pool *limited; /* the nearest pool with limits: this one or an ancestor */
+  Pool *parent, *first_child;
+  Pool *newer, *older; /* siblings */
+  Pool *limited;       /* the nearest pool with limits: this one or an ancestor */
   Block *newest;
-  pthread_mutex_t lock;
+  pthread_mutex_t lock; /* guards the lists of blocks and of children */
   Limits limits;
   double deadline;
-  atomic_size_t used; /* in a limited pool: its own bytes and all its descendants' */
+  Quota *quota; /* with a limit on bytes: it is charged for this pool's blocks and all its descendants' */
 };
 
 double clock_seconds(void) {
@@ -35,22 +39,30 @@ double clock_seconds(void) {
 
 static Pool *outer_limited(const Pool *limited) { return limited->parent ? limited->parent->limited : NULL; }
 
-static void set_limits(Pool *pool, Limits limits) {
-  pool->limited = pool;
-  pool->limits = limits;
-  if (limits.seconds > 0) pool->deadline = clock_seconds() + limits.seconds;
-}
-
-Pool *pool_create(Limits limits) {
+static Pool *allocate_pool(void) {
   Pool *pool = calloc(1, sizeof *pool);
-  if (!pool) return NULL;
-  pthread_mutex_init(&pool->lock, NULL);
-  set_limits(pool, limits);
+  if (pool) pthread_mutex_init(&pool->lock, NULL);
   return pool;
 }
 
+/* Closes the pool and returns false when memory is out. */
+static bool set_limits(Pool *pool, Limits limits) {
+  pool->limited = pool;
+  pool->limits = limits;
+  if (limits.seconds > 0) pool->deadline = clock_seconds() + limits.seconds;
+  if (limits.bytes) pool->quota = quota_create(limits.bytes);
+  if (pool->quota || !limits.bytes) return true;
+  pool_close(pool);
+  return false;
+}
+
+Pool *pool_create(Limits limits) {
+  Pool *pool = allocate_pool();
+  return pool && set_limits(pool, limits) ? pool : NULL;
+}
+
 Pool *pool_open(Pool *parent) {
-  Pool *pool = pool_create((Limits){0});
+  Pool *pool = allocate_pool();
   if (!pool) fail(STATUS_MEMORY, "out of memory");
   pool->parent = parent;
   pool->limited = parent->limited;
@@ -64,7 +76,7 @@ Pool *pool_open(Pool *parent) {
 
 Pool *pool_open_limited(Pool *parent, Limits limits) {
   Pool *pool = pool_open(parent);
-  set_limits(pool, limits);
+  if (!set_limits(pool, limits)) fail(STATUS_MEMORY, "out of memory");
   return pool;
 }
 
@@ -79,6 +91,7 @@ void pool_close(Pool *pool) {
     if (pool->older) pool->older->newer = pool->newer;
     pthread_mutex_unlock(&pool->parent->lock);
   }
+  quota_free(pool->quota);
   pthread_mutex_destroy(&pool->lock);
   free(pool);
 }
@@ -105,27 +118,30 @@ bool pool_try(Pool *parent, Limits limits, void (*body)(Pool *, void *), void *a
   return false;
 }
 
-static void refund(Pool *pool, size_t bytes) {
-  for (Pool *limited = pool->limited; limited; limited = outer_limited(limited))
-    atomic_fetch_sub_explicit(&limited->used, bytes, memory_order_relaxed);
+/* Refunds the quotas from the pool's nearest one outward, up to but not including that of `end`. */
+static void refund_until(const Pool *pool, const Pool *end, size_t bytes) {
+  for (const Pool *limited = pool->limited; limited != end; limited = outer_limited(limited))
+    if (limited->quota) quota_refund(limited->quota, bytes);
 }
 
-/* A large block gets fresh pages, while the holes that small ones have left stay resident. */
-static void make_way(size_t bytes, size_t limit) {
+static void refund(const Pool *pool, size_t bytes) { refund_until(pool, NULL, bytes); }
+
+/* malloc maps fresh pages for a large block, while the pages of freed small blocks stay resident. Those go back to the
+ * system first if the process would otherwise pass the limit. Under LEAST_LIMIT there is too little to gain. */
+static void release_free_pages(size_t bytes, size_t limit) {
   enum { LARGE_SHARE = 128, LEAST_LIMIT = 32 << 20 };
   if (limit >= LEAST_LIMIT && bytes >= limit / LARGE_SHARE && machine_resident_bytes() + bytes > limit) malloc_trim(0);
 }
 
-static void charge(Pool *pool, size_t bytes) {
-  size_t broken_limit = 0;
-  for (Pool *limited = pool->limited; limited; limited = outer_limited(limited)) {
-    const size_t used = atomic_fetch_add_explicit(&limited->used, bytes, memory_order_relaxed) + bytes;
-    if (limited->limits.bytes && used > limited->limits.bytes) broken_limit = limited->limits.bytes;
-    make_way(bytes, limited->limits.bytes);
+static void charge(const Pool *pool, size_t bytes) {
+  for (const Pool *limited = pool->limited; limited; limited = outer_limited(limited)) {
+    if (!limited->quota) continue;
+    if (!quota_charge(limited->quota, bytes)) {
+      refund_until(pool, limited, bytes);
+      fail(STATUS_MEMORY, "out of memory: the work needs more than %zu MB", limited->limits.bytes >> 20);
+    }
+    release_free_pages(bytes, limited->limits.bytes);
   }
-  if (!broken_limit) return;
-  refund(pool, bytes);
-  fail(STATUS_MEMORY, "out of memory: the work needs more than %zu MB", broken_limit >> 20);
 }
 
 static size_t block_size(size_t count, size_t size) {
@@ -140,7 +156,7 @@ static void link_block(Block *block) {
   if (block->older) block->older->newer = block;
 }
 
-/* Large tables are read at random, and huge pages spare them most faults and misses. */
+/* Large tables are read at random, and huge pages save them most page faults and TLB misses. */
 static void advise_huge_pages(Block *block) {
   enum { PAGE = 4096, LARGE = 4 << 20 };
   const size_t lead = (uintptr_t)block % PAGE;
@@ -176,6 +192,7 @@ void *pool_resize(Pool *pool, void *block, size_t count, size_t size) {
   if (!block) return pool_raw(pool, count, size);
   Block *old = (Block *)block - 1;
   Pool *const owner = old->pool;
+  assert(!old->release); /* a resource may point into itself, so it must not move */
   const size_t before = old->size, after = block_size(count, size);
   const size_t growth = after > before ? after - before : 0;
   charge(owner, growth);
@@ -259,9 +276,8 @@ void pool_poll(const Pool *pool) {
 size_t pool_room(const Pool *pool) {
   size_t room = SIZE_MAX / 4;
   for (const Pool *limited = pool->limited; limited; limited = outer_limited(limited)) {
-    const size_t limit = limited->limits.bytes, used = atomic_load_explicit(&limited->used, memory_order_relaxed);
-    const size_t left = used < limit ? limit - used : 0;
-    if (limit && left < room) room = left;
+    const size_t left = limited->quota ? quota_room(limited->quota) : room;
+    if (left < room) room = left;
   }
   return room;
 }

@@ -1,5 +1,6 @@
 /* Pools own memory and carry limits. They form a tree: closing one frees its blocks and closes its children. Any
- * thread may use any pool. Allocation never returns null: it fails with STATUS_MEMORY. */
+ * thread may use any pool, but each pool has a lock, so a thread that allocates often should open its own. Allocation
+ * never returns null: it fails with STATUS_MEMORY. */
 #ifndef COMMON_POOL_H
 #define COMMON_POOL_H
 
@@ -29,8 +30,8 @@ Pool *pool_open(Pool *parent);
 Pool *pool_open_limited(Pool *parent, Limits limits);
 void pool_close(Pool *pool);
 
-/* Runs body(child, argument) in a child with these limits and closes the child. Returns false if the body ran into
- * them or out of memory; any other failure goes on up. */
+/* Runs body(child, argument) in a child with these limits and closes the child. Returns false if the body reached
+ * one of them or ran out of memory. Any other failure, and the parent's own time limit, fail in the caller. */
 bool pool_try(Pool *parent, Limits limits, void (*body)(Pool *, void *), void *argument);
 
 void *pool_zeroed(Pool *pool, size_t count, size_t size);
@@ -54,7 +55,7 @@ char *pool_print(Pool *pool, const char *format, ...) PRINTF_LIKE(2);
 
 /* Fails if time is up or the work is cancelled. Costs about as much as reading the clock. */
 void pool_poll(const Pool *pool);
-/* The bytes that may still be allocated. */
+/* The bytes that may still be allocated. It reads a counter of every thread, so it is not for inner loops. */
 size_t pool_room(const Pool *pool);
 
 /* Seconds on a monotonic clock. */

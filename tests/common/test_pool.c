@@ -4,6 +4,8 @@
 #include "common/team.h"
 #include "tests/support/pooled.h"
 
+#include <pthread.h>
+
 static void take_megabytes(Pool *pool, void *argument) {
   for (size_t left = *(const size_t *)argument; left; left--) NEW(pool_open(pool), char, 1 << 20);
 }
@@ -23,6 +25,54 @@ static void limits_end_a_try_and_give_the_memory_back(void **state) {
   assert_false(pool_try(pool, (Limits){.seconds = 0.001}, poll_for_ever, NULL));
   assert_false(pool_try(pool, (Limits){.stop = &stop}, poll_for_ever, NULL));
   assert_int_equal(pool_room(pool), room);
+}
+
+enum { LIMIT = 8 << 20, BLOCK = 1000, THREADS = 4 };
+
+typedef struct {
+  Pool *pool;
+  atomic_size_t blocks;
+} Filling;
+
+static void allocate_until_refused(void *argument) {
+  Filling *filling = argument;
+  for (Pool *own = pool_open(filling->pool);; filling->blocks++) NEW_RAW(own, char, BLOCK);
+}
+
+static void fill(void *filling, size_t item, uint32_t worker) {
+  (void)item, (void)worker;
+  if (attempt(allocate_until_refused, filling, &(Failure){0}) != STATUS_MEMORY) fail(STATUS_INTERNAL, "not refused");
+}
+
+/* The header of a block takes its share of the limit too. */
+static void threads_fill_a_limit_exactly(void **state) {
+  Pool *limited = pool_open_limited(*state, (Limits){.bytes = LIMIT});
+  void *one = NEW_RAW(limited, char, BLOCK);
+  const size_t block_bytes = LIMIT - pool_room(limited);
+  pool_free(one);
+  Team *team = team_create(*state, THREADS);
+  for (int round = 0; round < 3; round++) {
+    Filling filling = {.pool = pool_open(limited)};
+    team_for(team, THREADS, fill, &filling);
+    fill(&filling, 0, 0);
+    assert_int_equal(filling.blocks, LIMIT / block_bytes);
+    assert_int_equal(pool_room(limited), LIMIT % block_bytes);
+    pool_close(filling.pool);
+    assert_int_equal(pool_room(limited), LIMIT);
+  }
+}
+
+static void *allocate_and_free(void *pool) {
+  pool_free(NEW(pool, char, BLOCK));
+  return NULL;
+}
+
+static void the_credit_of_another_thread_is_not_lost(void **state) {
+  Pool *limited = pool_open_limited(*state, (Limits){.bytes = LIMIT});
+  pthread_t thread;
+  assert_int_equal(pthread_create(&thread, NULL, allocate_and_free, limited), 0);
+  assert_int_equal(pthread_join(thread, NULL), 0);
+  assert_non_null(NEW_RAW(limited, char, LIMIT - 100));
 }
 
 typedef struct {
@@ -64,6 +114,8 @@ static void sorting_and_the_heap_agree(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(limits_end_a_try_and_give_the_memory_back),
+                                     POOL_TEST(threads_fill_a_limit_exactly),
+                                     POOL_TEST(the_credit_of_another_thread_is_not_lost),
                                      POOL_TEST(a_team_outlives_a_failed_loop), POOL_TEST(sorting_and_the_heap_agree)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
