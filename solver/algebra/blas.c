@@ -1,6 +1,7 @@
-/* The lazy binding to OpenBLAS and LAPACKE. */
+/* Loads OpenBLAS and LAPACKE when they are first needed, and calls them. */
 #include "solver/algebra/blas.h"
 
+#include <assert.h>
 #include <cblas.h>
 #include <dlfcn.h>
 #include <fenv.h>
@@ -11,7 +12,8 @@
 #include <sys/resource.h>
 #include <time.h>
 
-/* Below either of these, packing the operands costs OpenBLAS more than it gains on our kernel. */
+/* Our own kernel is faster for a product with a shorter side or fewer multiplications than these, because OpenBLAS
+ * first copies the operands. */
 enum { SMALL_SIDE = 24, SMALL_VOLUME = 1 << 21 };
 
 /* OpenBLAS has a fixed number of buffers, one for each thread that is inside it. */
@@ -35,8 +37,8 @@ static bool mappings_are_limited(void) {
          data.rlim_cur != RLIM_INFINITY;
 }
 
-/* OpenBLAS starts a thread for each core that the loading thread may run on, so it is shown a single one. A copy that
- * the host program has loaded keeps its own settings. */
+/* OpenBLAS starts a thread for each core that the loading thread may run on, so that thread is pinned to one core
+ * while it loads. A copy that the host program has loaded keeps its own settings. */
 static void *open_on_one_core(const char *name) {
   cpu_set_t before, one;
   const int core = sched_getcpu();
@@ -89,6 +91,7 @@ bool blas_available(void) {
 void blas_multiply(size_t m, size_t n, size_t k, const double *a, size_t lda, const double *b, size_t ldb, double *c,
                    size_t ldc, bool accumulate) {
   const bool large = MIN(MIN(m, n), k) >= SMALL_SIDE && m * n * k >= SMALL_VOLUME;
+  assert(lda >= k && ldb >= n && ldc >= n);
   if (large && (m | n | k | lda | ldb | ldc) <= INT32_MAX && blas_available()) {
     enter(MOST_CALLERS);
     loaded.dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)m, (int)n, (int)k, 1, a, (int)lda, b, (int)ldb,

@@ -6,8 +6,8 @@
 
 #include "solver/algebra/kernels.h"
 
-/* c (m x n) becomes a (m x k) times b (k x n), or gains it with `accumulate`. Small or skinny shapes, dimensions past
- * 32 bits, and machines without a thread-safe OpenBLAS get our own kernel. It does not poll. */
+/* c (m x n) becomes a (m x k) times b (k x n), or with `accumulate` has that added. Small or skinny shapes, dimensions
+ * past 32 bits, and machines without a thread-safe OpenBLAS get our own kernel. It does not check the time limit. */
 void blas_multiply(size_t m, size_t n, size_t k, const double *a, size_t lda, const double *b, size_t ldb, double *c,
                    size_t ldc, bool accumulate);
 

@@ -25,7 +25,7 @@ Blocks blocks_find(Pool *pool, const Sparse *matrices, size_t count) {
         const uint32_t a = root_of(parents, matrix->cells[i - 1].column), b = root_of(parents, matrix->cells[i].column);
         parents[MAX(a, b)] = MIN(a, b);
       }
-  /* A parent precedes its children, so it has its block's number by the time they ask. */
+  /* A parent precedes its children, so its entry already holds the block's number when they read it. */
   Blocks blocks = {.of = parents};
   for (uint32_t j = 0; j < columns; j++) blocks.of[j] = parents[j] == j ? blocks.count++ : blocks.of[parents[j]];
   blocks.columns = group_by(pool, blocks.of, columns, blocks.count);

@@ -1,17 +1,19 @@
-/* A column that is alone in some row depends on no other, and is peeled off without arithmetic; that settles a
- * permutation. What is left falls into blocks, and each is brought to reduced echelon form, prime by prime. */
+/* A column that is alone in some row depends on no other, and is peeled off without arithmetic. For a permutation
+ * matrix that is all the work. What is left falls into blocks, and each is brought to reduced echelon form, prime by
+ * prime. */
 #include "solver/algebra/echelon.h"
 
 #include "solver/algebra/blocks.h"
 #include "solver/algebra/kernels.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { PEELING_ROUNDS = 6 };
 
-/* A residue above this is taken for a fraction. */
+/* A coefficient whose residue is larger than this is probably a fraction, and so differs from prime to prime. */
 enum { LARGEST_WHOLE = 1024 };
 
 /* The reduced echelon form of one block for one prime. Columns are numbered within the block. The first `open` of
@@ -22,6 +24,7 @@ typedef struct {
   double *rows;               /* row r has its pivot in column order[width - 1 - r] */
 } Form;
 
+/* A dropped column contains a kept one, times the coefficient with the number `entry`. */
 typedef struct {
   uint32_t dropped, kept, entry;
 } Term;
@@ -30,24 +33,27 @@ typedef struct {
   Pool *pool;
   const Field *field;
   const Kernels *kernels;
-  Sparse core;     /* the matrix without the peeled columns */
-  double *weights; /* each column's entries for each of its partners */
-  uint32_t *local; /* each column's number within its block */
-  uint32_t *places;
-  bool keeps_fractions, *is_spared; /* by place among the open columns of lane 0: it has a fraction, and stays */
-  Form form, first;                 /* the lane in hand, and lane 0 */
+  Sparse core;      /* the matrix without the peeled columns */
+  double *weights;  /* each column's number of entries, divided by its number of partners */
+  uint32_t *local;  /* each column's number within its block */
+  uint32_t *places; /* as in a Basis */
+  bool keeps_fractions;
+  bool *has_fraction; /* for each open column of lane 0; such a column is kept although it depends on others */
+  Form form, first;   /* of the current lane, and of lane 0 */
   VECTOR(Term) terms;
   VECTOR(double) coefficients; /* entry 0 is 1 */
-  size_t work;
+  size_t work;                 /* multiplications since the last poll */
 } Elimination;
 
-/* The block in hand. */
+/* One diagonal block of the core. */
 typedef struct {
   const uint32_t *columns, *rows;
   uint32_t width, height;
 } Block;
 
+/* By the extended Euclidean algorithm. */
 static double invert(Prime prime, double value) {
+  assert(value != 0 && fabs(value) < prime.p);
   int32_t a = (int32_t)prime.p, b = (int32_t)(value < 0 ? -value : value), x = 0, y = 1;
   while (b > 1) {
     const int32_t quotient = a / b, remainder = a % b, next = x - quotient * y;
@@ -56,7 +62,8 @@ static double invert(Prime prime, double value) {
   return prime_reduce(prime, value < 0 ? -y : y);
 }
 
-/* Takes in the row that stands after the form's own, unless it is zero. Its pivot is its first column. */
+/* Adds to the form the row that is stored after its last one, unless that row is zero. The new pivot is the row's
+ * first column that is not zero. */
 static void add_row(Elimination *e, Prime prime, Form *form) {
   const size_t width = form->width, rank = width - form->open;
   double *row = form->rows + rank * width;
@@ -101,8 +108,9 @@ static void eliminate_lane(Elimination *e, Block block, uint32_t lane, Form *for
   }
 }
 
-/* If the block is one matrix of integers in all lanes: a modulus from which on lane 0's congruences are equations, and
- * so hold for every prime. Otherwise infinity. */
+/* Lane 0 found dependencies among the columns modulo its prime. If the block is the same integer matrix in all lanes,
+ * and they hold modulo primes whose product passes the bound returned here, then they hold over the integers, and the
+ * other lanes need no elimination. The bound is infinite if the lanes differ. */
 static double decisive_modulus(const Elimination *e, Block block) {
   const Form *form = &e->first;
   const size_t lanes = e->core.is_uniform ? 1 : e->field->lanes, rank = form->width - form->open;
@@ -122,14 +130,14 @@ static double decisive_modulus(const Elimination *e, Block block) {
 /* Copies a lane's coefficients into the terms from `first` on. Returns false unless it has the pivots of lane 0, and
  * zeros wherever lane 0 has them. Clears `is_same` if a coefficient differs from that of lane 0. */
 static bool share_pattern(Elimination *e, size_t first, uint32_t lane, bool *is_same) {
-  const Form *form = &e->form, *model = &e->first;
-  if (form->open != model->open || memcmp(form->order, model->order, form->width * sizeof *form->order) != 0)
+  const Form *form = &e->form, *reference = &e->first;
+  if (form->open != reference->open || memcmp(form->order, reference->order, form->width * sizeof *form->order) != 0)
     return false;
   for (size_t r = 0; r < form->width - form->open; r++)
     for (size_t i = r * form->width; i < r * form->width + form->open; i++) {
-      if (e->is_spared[i - r * form->width]) continue;
-      *is_same &= form->rows[i] == model->rows[i];
-      if (model->rows[i] != 0)
+      if (e->has_fraction[i - r * form->width]) continue;
+      *is_same &= form->rows[i] == reference->rows[i];
+      if (reference->rows[i] != 0)
         e->coefficients.at[(size_t)e->terms.at[first++].entry * e->field->lanes + lane] = form->rows[i];
       else if (form->rows[i] != 0)
         return false;
@@ -144,22 +152,23 @@ static uint32_t add_coefficient(Elimination *e, double value) {
   return (uint32_t)entry;
 }
 
-/* Clears the coefficients of the columns that it spares, and returns whether any other is left. */
-static bool spare_fractions(Elimination *e) {
+/* With `keeps_fractions`, marks the dependent columns that have a fraction and clears their coefficients. Returns
+ * whether any dependent column is left to drop. */
+static bool mark_fractions(Elimination *e) {
   const Form *form = &e->first;
   double *const end = form->rows + (size_t)(form->width - form->open) * form->width;
-  memset(e->is_spared, 0, form->open);
+  memset(e->has_fraction, 0, form->open);
   for (const double *row = form->rows; e->keeps_fractions && row < end; row += form->width)
-    for (uint32_t j = 0; j < form->open; j++) e->is_spared[j] |= fabs(row[j]) > LARGEST_WHOLE;
+    for (uint32_t j = 0; j < form->open; j++) e->has_fraction[j] |= fabs(row[j]) > LARGEST_WHOLE;
   for (double *row = form->rows; e->keeps_fractions && row < end; row += form->width)
-    for (uint32_t j = 0; j < form->open; j++) row[j] = e->is_spared[j] ? 0 : row[j];
-  return memchr(e->is_spared, false, form->open);
+    for (uint32_t j = 0; j < form->open; j++) row[j] = e->has_fraction[j] ? 0 : row[j];
+  return memchr(e->has_fraction, false, form->open);
 }
 
 static void reduce_block(Elimination *e, Block block, size_t limit) {
   const Form *form = &e->first;
   eliminate_lane(e, block, 0, &e->first);
-  if (!spare_fractions(e)) return;
+  if (!mark_fractions(e)) return;
   const size_t first = e->terms.count, first_coefficient = e->coefficients.count;
   bool agreed = true;
   for (size_t r = 0; r < form->width - form->open && agreed; r++) {
@@ -178,7 +187,7 @@ static void reduce_block(Elimination *e, Block block, size_t limit) {
     missing /= e->field->p[lane];
   }
   for (uint32_t j = 0; j < form->open && agreed; j++)
-    if (!e->is_spared[j]) e->places[block.columns[form->order[j]]] = DROPPED;
+    if (!e->has_fraction[j]) e->places[block.columns[form->order[j]]] = DROPPED;
   if (!agreed) e->terms.count = first, e->coefficients.count = first_coefficient;
 }
 
@@ -237,7 +246,7 @@ static void reduce_blocks(Elimination *e, size_t limit) {
   }
   e->first = form_create(e->pool, size, e->core.columns);
   e->form = form_create(e->pool, size, e->core.columns);
-  e->is_spared = NEW(e->pool, bool, e->core.columns);
+  e->has_fraction = NEW(e->pool, bool, e->core.columns);
   for (uint32_t b = 0; b < blocks.count; b++) {
     uint32_t *columns = group_members(blocks.columns, b);
     const Block block = {columns, group_members(rows, b), group_size(blocks.columns, b), group_size(rows, b)};
@@ -272,6 +281,7 @@ static Basis collect(const Elimination *e) {
 
 Basis echelon_basis(Pool *pool, const Field *field, const Sparse *matrix, const uint32_t *partners, size_t limit,
                     bool keeps_fractions) {
+  assert(!field->real);
   const size_t columns = matrix->columns;
   Elimination e = {.pool = pool, .field = field, .kernels = kernels_best(), .keeps_fractions = keeps_fractions};
   bool *peeled = NEW(pool, bool, columns);

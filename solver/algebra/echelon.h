@@ -13,15 +13,19 @@ typedef struct {
   Sparse mix;       /* row j gives column j in terms of those kept */
 } Basis;
 
-/* The factorisation always holds in every lane. The columns kept are independent, except in a block of the matrix on
- * whose pivots the primes disagree, or whose elimination would take more than `limit` doubles: that is kept whole. If
- * all columns are kept, only the rank is set. `partners` tells how many entries each column's coefficients will
- * multiply; columns with many are kept by preference, since a dropped one spreads them over the others.
- * `keeps_fractions` drops only the columns whose coefficients are small whole numbers, which are uniform. */
+/* Chooses columns that span the matrix. The factorisation always holds in every lane. The columns kept are independent,
+ * except that a diagonal block is kept whole if the primes disagree on its pivots, or if eliminating it would take more
+ * than `limit` doubles. If all columns are kept, only the rank is set.
+ *
+ * partners[j] is the number of entries, in the neighbouring tensor, that column j's coefficients will multiply.
+ * Dropping a column copies those entries once for each coefficient, so columns with many partners are kept first.
+ *
+ * With `keeps_fractions`, a column is dropped only if its coefficients are small whole numbers. Those are the same for
+ * every prime, so they need one lane. */
 Basis echelon_basis(Pool *pool, const Field *field, const Sparse *matrix, const uint32_t *partners, size_t limit,
                     bool keeps_fractions);
 
-/* Takes back the dropped columns that have more than `most` coefficients. */
+/* Keeps after all each dropped column that has more than `most` coefficients, so that `mix` stays sparse. */
 void basis_thin(Basis *basis, uint32_t most);
 
 #endif

@@ -5,10 +5,12 @@
 
 #include "solver/algebra/prime.h"
 
+#include <assert.h>
+
 enum { FIELD_LANES = 32 };
 
-/* A real number this small beside those that it came from is "zero within machine precision". Errors build up over
- * many steps, so it is 4096 rounding errors. */
+/* A real result below this share of its operands counts as "zero within machine precision". Errors build up over many
+ * steps, so the share is 4096 times that of one rounding error. */
 #define FIELD_NOISE 0x1p-40
 
 typedef struct {
@@ -20,13 +22,14 @@ typedef struct {
 static inline Field field_real(void) { return (Field){.real = true, .lanes = 1}; }
 
 static inline Field field_modular(const Prime *primes, uint32_t count) {
+  assert(count >= 1 && count <= FIELD_LANES);
   Field field = {.lanes = count};
   for (uint32_t lane = 0; lane < count; lane++)
     field.p[lane] = primes[lane].p, field.inverse[lane] = primes[lane].inverse;
   return field;
 }
 
-/* Whole numbers in one lane, which reducing leaves as they are. They are exact up to FIELD_WHOLE. */
+/* Plain integers in one lane. Its p is 0, so reducing changes nothing. They are exact up to FIELD_WHOLE. */
 #define FIELD_WHOLE 0x1p52
 static const Field FIELD_INTEGERS = {.lanes = 1};
 

@@ -5,7 +5,7 @@
 #include "solver/algebra/prime.h"
 #include "solver/algebra/simd.h"
 
-/* c (m x n) becomes, or gains, a (m x k) times b (k x n). All are row-major. */
+/* c (m x n) becomes a (m x k) times b (k x n), or with `accumulate` has that added. All are row-major. */
 typedef struct {
   size_t m, n, k;
   const double *a;

@@ -1,13 +1,17 @@
-/* Sums of PRIME_TERMS products are exact in doubles, so the product is dgemm's, reduced after that many terms. */
+/* A sum of PRIME_TERMS products of residues is exact in doubles. So an ordinary matrix product does that many terms at
+ * a time, and the result is reduced in between. */
 #include "solver/algebra/modular.h"
 
 #include "solver/algebra/blas.h"
+
+#include <assert.h>
 
 /* A tile of the result stays in cache between its products and their reductions. */
 enum { TILE = 512 };
 
 void modular_multiply(const Pool *pool, Prime prime, size_t m, size_t n, size_t k, const double *a, const double *b,
                       double *c) {
+  assert(k > 0);
   for (size_t i = 0; i < m; i += TILE)
     for (size_t j = 0; j < n; j += TILE) {
       const size_t height = MIN(TILE, m - i), width = MIN(TILE, n - j);

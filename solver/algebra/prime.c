@@ -5,7 +5,7 @@
 #include <assert.h>
 #include <math.h>
 
-/* Counting takes its primes from above this; checking takes one from below. */
+/* Counts use primes above this and --verify uses one below it, so the two never share a prime. */
 enum { SMALLEST = 1 << (PRIME_BITS - 2) };
 
 static bool is_prime(uint32_t odd) {
@@ -46,7 +46,9 @@ Prime prime_fresh(uint64_t seed) {
   return prime_of(prime_below(SMALLEST - random_below(&random, SMALLEST / 2)));
 }
 
+/* By Fermat's little theorem. */
 static uint64_t invert(uint64_t value, uint64_t p) {
+  assert(value % p != 0);
   uint64_t inverse = 1;
   for (uint64_t exponent = p - 2; exponent; exponent >>= 1, value = value * value % p)
     if (exponent & 1) inverse = inverse * value % p;

@@ -1,18 +1,19 @@
 /* The sparse product, row by row: a first pass counts each row's entries and a second computes them. Operands that are
- * nearly full go through the dense product instead. Both ways work in bands of rows, which threads share out. */
+ * nearly full go through the dense product instead. Both work in bands of rows, which threads share out. */
 #include "solver/algebra/sparse.h"
 
 #include "solver/algebra/blas.h"
 #include "solver/algebra/modular.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 enum {
-  BAND_TERMS = 1 << 15, /* products of entries in a band of the sparse way */
-  DENSE_BAND = 256,     /* rows in a band of the dense way */
+  BAND_TERMS = 1 << 15, /* products of entries in a band of the sparse product */
+  DENSE_BAND = 256,     /* rows in a band of the dense product */
   DENSE_GAIN = 12,      /* dense terms that cost as much as a sparse one */
-  DENSE_DEPTH = 4       /* terms for each entry of the result, below which the dense way only moves memory */
+  DENSE_DEPTH = 4       /* terms for each entry of the result, below which the dense product only moves memory */
 };
 
 Entries entries_create(Pool *pool, const Field *field, size_t count) {
@@ -70,9 +71,11 @@ Sparse sparse_transpose(Pool *pool, const Sparse *matrix) {
 
 typedef struct {
   uint32_t first, end; /* rows */
-  size_t offset;       /* the band's entries while they are counted; then where they start */
+  size_t offset;       /* after the first pass, the number of its entries; then where they start in the result */
 } Band;
 
+/* What a thread knows of one column of the result. `mark` names the last row with an entry there: it is 2 * row + 1 in
+ * the first pass and 2 * row + 2 in the second, so slots need no clearing. `place` is that entry's number. */
 typedef struct {
   uint32_t mark, place;
 } Slot;
@@ -81,7 +84,7 @@ typedef struct {
   const SparseProduct *product;
   Pool *scratch;
   VECTOR(Band) bands;
-  Slot **slots; /* for each worker and each column: the row that met it last, and where its entry is */
+  Slot **slots; /* by worker and column */
   atomic_size_t total;
   atomic_bool has_zero;
   double *dense_b; /* lane by lane */
@@ -126,12 +129,13 @@ static void count_band(void *argument, size_t item, uint32_t worker) {
 
 typedef double Quad __attribute__((vector_size(32), aligned(8), may_alias));
 
-/* sum becomes x * y, or gains it. */
-KERNEL void multiply_lanes(size_t lanes, double *sum, const double *x, const double *y, bool gains) {
+/* sum becomes x * y, or with `accumulate` has that added. */
+KERNEL void multiply_lanes(size_t lanes, double *sum, const double *x, const double *y, bool accumulate) {
   size_t l = 0;
   for (; l + 4 <= lanes; l += 4)
-    *(Quad *)(sum + l) = (gains ? *(Quad *)(sum + l) : (Quad){0}) + *(const Quad *)(x + l) * *(const Quad *)(y + l);
-  for (; l < lanes; l++) sum[l] = (gains ? sum[l] : 0) + x[l] * y[l];
+    *(Quad *)(sum + l) =
+        (accumulate ? *(Quad *)(sum + l) : (Quad){0}) + *(const Quad *)(x + l) * *(const Quad *)(y + l);
+  for (; l < lanes; l++) sum[l] = (accumulate ? sum[l] : 0) + x[l] * y[l];
 }
 
 /* Returns whether any entry may have become zero. */
@@ -150,19 +154,19 @@ KERNEL bool reduce_lanes(const Field *field, double *values, size_t count) {
   return has_zero;
 }
 
-/* The lanes of an entry, which `room` takes if they are not stored. */
-KERNEL const double *lanes_of(const Field *field, const Sparse *matrix, size_t entry, double room[FIELD_LANES]) {
+/* The lanes of an entry. For a uniform entry they are computed into `buffer`. */
+KERNEL const double *lanes_of(const Field *field, const Sparse *matrix, size_t entry, double buffer[FIELD_LANES]) {
   if (!matrix->is_uniform) return matrix->values + entry * field->lanes;
   for (uint32_t lane = 0; lane < field->lanes; lane++)
-    room[lane] = prime_reduce(field_prime(field, lane), matrix->values[entry]);
-  return room;
+    buffer[lane] = prime_reduce(field_prime(field, lane), matrix->values[entry]);
+  return buffer;
 }
 
 KERNEL void compute_rows(Work *work, const Band *band, Slot *slots) {
   const SparseProduct *product = work->product;
   const Sparse a = product->a, b = product->b;
   const size_t lanes = product->field->lanes;
-  double *values = work->result.values, x_room[FIELD_LANES] = {0}, y_room[FIELD_LANES] = {0};
+  double *values = work->result.values, x_buffer[FIELD_LANES] = {0}, y_buffer[FIELD_LANES] = {0};
   size_t next = band->offset;
   const bool real = product->field->real;
   bool has_zero = false;
@@ -170,11 +174,11 @@ KERNEL void compute_rows(Work *work, const Band *band, Slot *slots) {
     const size_t first = next;
     const uint32_t mark = 2 * row + 2;
     for (uint32_t i = a.starts[row], terms = 1; i < a.starts[row + 1]; i++, terms++) {
-      const double *x = lanes_of(product->field, &a, a.cells[i].entry, x_room);
+      const double *x = lanes_of(product->field, &a, a.cells[i].entry, x_buffer);
       for (uint32_t j = b.starts[a.cells[i].column], end = b.starts[a.cells[i].column + 1]; j < end; j++) {
         const Cell cell = b.cells[j];
         if (!is_wanted(product, row, cell.column)) continue;
-        const double *y = lanes_of(product->field, &b, cell.entry, y_room);
+        const double *y = lanes_of(product->field, &b, cell.entry, y_buffer);
         Slot *slot = &slots[cell.column];
         if (slot->mark == mark) {
           double *sum = values + slot->place * lanes;
@@ -207,8 +211,8 @@ static void compute_band(void *argument, size_t item, uint32_t worker) {
 }
 
 /* Writes one lane of some rows into a dense matrix, whose other cells it leaves alone. */
-static void spread(const Field *field, const Sparse *matrix, uint32_t lane, uint32_t first, uint32_t end,
-                   double *dense) {
+static void scatter_to_dense(const Field *field, const Sparse *matrix, uint32_t lane, uint32_t first, uint32_t end,
+                             double *dense) {
   for (uint32_t row = first; row < end; row++, dense += matrix->columns)
     for (uint32_t i = matrix->starts[row]; i < matrix->starts[row + 1]; i++)
       dense[matrix->cells[i].column] = sparse_value(field, matrix, matrix->cells[i].entry, lane);
@@ -224,7 +228,7 @@ static void dense_band(void *argument, size_t item, uint32_t worker) {
   double *a = NEW(work->scratch, double, m *k), *c = NEW_RAW(work->scratch, double, lanes *m *n);
   for (uint32_t lane = 0; lane < lanes; lane++) {
     pool_poll(work->scratch);
-    spread(field, &product->a, lane, first, end, a);
+    scatter_to_dense(field, &product->a, lane, first, end, a);
     if (field->real)
       blas_multiply(m, n, k, a, k, work->dense_b, n, c, n, false);
     else
@@ -244,7 +248,7 @@ static void multiply_dense(Pool *pool, Team *team, Work *work) {
   work->dense_b = NEW(work->scratch, double, lanes *size);
   for (uint32_t lane = 0; lane < lanes; lane++) {
     pool_poll(pool);
-    spread(work->product->field, b, lane, 0, b->rows, work->dense_b + lane * size);
+    scatter_to_dense(work->product->field, b, lane, 0, b->rows, work->dense_b + lane * size);
   }
   work->result = entries_create(pool, work->product->field, (size_t)a->rows * b->columns);
   team_for(team, (a->rows + DENSE_BAND - 1) / DENSE_BAND, dense_band, work);
@@ -299,8 +303,8 @@ static bool multiply(Pool *pool, Team *team, const SparseProduct *product, Entri
   return fits;
 }
 
-/* Whether both are uniform, and no sum on the way to their product can pass FIELD_WHOLE. The bound has fewer than 2^33
- * roundings, for which half of that limit leaves room. */
+/* Whether both are uniform, and no sum on the way to their product can pass FIELD_WHOLE. The bound is itself computed
+ * with up to 2^33 roundings, so it is compared with half of that limit. */
 static bool stays_whole(Pool *pool, const Sparse *a, const Sparse *b) {
   if (!a->is_uniform || !b->is_uniform) return false;
   double *largest = NEW(pool, double, b->rows), most = 0;
@@ -318,6 +322,7 @@ static bool stays_whole(Pool *pool, const Sparse *a, const Sparse *b) {
 }
 
 bool sparse_multiply(Pool *pool, Team *team, const SparseProduct *product, Entries *result) {
+  assert(product->a.columns == product->b.rows && product->limit <= UINT32_MAX);
   SparseProduct own = *product;
   if (stays_whole(pool, &own.a, &own.b)) {
     own.field = &FIELD_INTEGERS;

@@ -48,7 +48,7 @@ static inline void poll_at(const Pool *pool, size_t step) {
 
 Entries entries_create(Pool *pool, const Field *field, size_t count);
 void entries_free(Entries *entries);
-/* Drops the entries that are zero, makes the rest uniform if they can be, and returns the memory saved. */
+/* Drops the entries that are zero, makes the rest uniform if they can be, and frees the memory that this saves. */
 void entries_trim(Pool *pool, const Field *field, Entries *entries);
 
 /* If each of so many entries has one number in all its lanes, packs them as uniform values and returns true. */
@@ -56,7 +56,7 @@ bool values_make_uniform(const Field *field, double *values, size_t count);
 
 Sparse sparse_transpose(Pool *pool, const Sparse *matrix);
 
-/* Lets a key pass if the bit of `allowed` is set whose number is `key >> shift & mask`. */
+/* A key passes if bit number `key >> shift & mask` of `allowed` is set. */
 typedef struct {
   const uint64_t *allowed;
   uint64_t mask;
@@ -68,7 +68,7 @@ typedef struct {
   Sparse a, b;
   const uint64_t *row_keys, *column_keys; /* entry (i, j) of the product gets the sum of these as its key */
   size_t limit;                           /* on the product's entries; below 2^32 */
-  size_t wide_limit;                      /* 0, or another limit, for a product that takes all lanes */
+  size_t wide_limit;                      /* if not 0, a lower limit for a product that is not uniform */
   const KeyFilter *filters;               /* entries that do not pass them all may be left out */
   uint32_t filter_count;
 } SparseProduct;

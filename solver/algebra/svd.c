@@ -4,6 +4,7 @@
 #include "solver/algebra/blas.h"
 #include "solver/algebra/field.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -21,6 +22,7 @@ static Matrix transposed(Pool *pool, Matrix matrix) {
 }
 
 static Matrix product(Pool *pool, Matrix a, Matrix b) {
+  assert(a.columns == b.rows);
   const Matrix c = matrix_create(pool, a.rows, b.columns);
   blas_multiply(a.rows, b.columns, a.columns, a.at, a.columns, b.at, b.columns, c.at, c.columns, false);
   return c;
@@ -76,7 +78,8 @@ Svd svd_by_rotations(Pool *pool, Matrix matrix) {
   return (Svd){transposed(pool, tall ? rows : turns), tall ? turns : rows, values};
 }
 
-/* Keeps the values above `delta` of the largest and above the rounding errors of a matrix of this scale. */
+/* A truncated SVD. It drops the singular values below `delta` times the largest, and those that are only rounding
+ * errors. `scale` is the size of the numbers that the matrix was computed from, or 0. */
 static Svd decompose(Pool *pool, Matrix matrix, double delta, double scale) {
   const size_t full = MIN(matrix.rows, matrix.columns);
   Svd svd = {matrix_create(pool, matrix.rows, full), matrix_create(pool, full, matrix.columns),

@@ -1,36 +1,43 @@
 #include "solver/engine/contract/passes.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <string.h>
 
-/* A job is one pass over a run of slices. Passes are cut into so many runs at most. */
-enum { MOST_RUNS = 2048 };
+/* The slices are divided into groups. One pass over one group gives a partial sum, which is the unit of work for
+ * threads and for the checkpoint. The limit on groups, which is lower for many primes, keeps the checkpoint's record
+ * small. */
+enum { MOST_GROUPS = 2048 };
 
-/* Below this cost in all, threads are not worth waking. */
+/* Threads are not worth waking for a batch that costs less than this, in the units of a plan's cost. */
 static const double SHARED_COST = 3e6;
 static const double SECONDS_BETWEEN_RECORDS = 0.05;
 
-typedef enum { JOB_OPEN, JOB_DONE, JOB_OUT_OF_RANGE } JobState;
+typedef enum { PARTIAL_OPEN, PARTIAL_DONE, PARTIAL_OUT_OF_RANGE } PartialState;
 
 typedef struct {
   Real value; /* a residue has exponent 0 */
-  JobState state;
-} Job;
+  PartialState state;
+} PartialSum;
 
+/* The passes that run together: the one in floating point, or one for each prime. */
 typedef struct {
   Passes *passes;
-  Primes primes; /* none: the real pass */
-  bool magnitudes, shares_steps;
-  const char *name;
-  uint64_t slices, runs;
-  Job *jobs;
-  size_t job_count, finished;
+  Primes primes;     /* none: the real pass */
+  bool magnitudes;   /* the weights' absolute values stand in for them */
+  bool shares_steps; /* all threads work on one partial sum at a time */
+  const char *name;  /* of the checkpoint's record */
+  uint64_t slices, groups;
+  PartialSum *partials;
+  size_t partial_count, finished;
   atomic_bool is_writing;
   pthread_mutex_t lock;
-  double written;
+  double written; /* the time from which the wait for the next record counts */
 } Batch;
 
+/* How many of the numbers below 2^bits belong to the portion. */
 static uint64_t portion_size(Portion portion) {
+  assert(portion.part < portion.parts && portion.bits < 64);
   return ((UINT64_C(1) << portion.bits) + portion.parts - 1 - portion.part) / portion.parts;
 }
 
@@ -38,137 +45,145 @@ uint64_t passes_slice_count(const Passes *passes) {
   return portion_size(passes->portion) << (passes->program->sliced_count - passes->portion.bits);
 }
 
-/* All that a job's value and its error depend on. */
+/* Writes all that the partial sums and their rounding errors depend on. A stored record is used only if it starts with
+ * the same bytes. */
 static void put_identity(const Batch *batch, Record *record) {
   const Passes *passes = batch->passes;
   record_put_words(record, passes->plan->sliced.at, passes->plan->sliced.count);
   record_put_words(record, (uint32_t[]){passes->portion.part, passes->portion.parts, passes->portion.bits}, 3);
   record_put(record, batch->magnitudes);
-  record_put(record, batch->job_count);
-  record_put(record, batch->runs);
+  record_put(record, batch->partial_count);
+  record_put(record, batch->groups);
   record_put(record,
              (uint64_t)(passes->program->roundings + (batch->primes.count ? 0 : passes->program->loop_roundings)));
   EACH (factor, passes->program->factors->list) record_put_words(record, factor->indices, factor->rank);
 }
 
+/* Whether a pass could have produced this stored value. */
 static bool is_possible(const Batch *batch, Real value, uint64_t most_bits) {
   if (batch->primes.count) return fabs(value.mantissa) < ldexp(2, PRIME_BITS) && value.mantissa == rint(value.mantissa);
   return fabs(value.mantissa) < 1 && (!batch->magnitudes || value.mantissa >= 0) &&
          value.exponent >= -(int64_t)most_bits && value.exponent <= (int64_t)most_bits;
 }
 
-static void load_jobs(Batch *batch) {
+static void load_partials(Batch *batch) {
   Pool *scratch = pool_open(batch->passes->pool);
   Record own = {.pool = scratch}, stored;
   if (section_load(batch->passes->section, scratch, batch->name, &stored)) {
     put_identity(batch, &own);
     stored.read = own.bytes.count;
     stored.is_bad = stored.bytes.count < stored.read || memcmp(stored.bytes.at, own.bytes.at, stored.read) != 0;
-    for (Job *job = batch->jobs; job < batch->jobs + batch->job_count && !stored.is_bad; job++) {
-      job->state = record_get_below(&stored, JOB_OUT_OF_RANGE + 1);
+    for (PartialSum *partial = batch->partials; partial < batch->partials + batch->partial_count && !stored.is_bad;
+         partial++) {
+      partial->state = record_get_below(&stored, (batch->primes.count ? PARTIAL_DONE : PARTIAL_OUT_OF_RANGE) + 1);
       const uint64_t bits = record_get(&stored);
-      memcpy(&job->value.mantissa, &bits, sizeof bits);
-      job->value.exponent = (int64_t)record_get(&stored);
-      stored.is_bad |= !is_possible(batch, job->value, stored.most_bits);
-      batch->finished += job->state != JOB_OPEN;
+      memcpy(&partial->value.mantissa, &bits, sizeof bits);
+      partial->value.exponent = (int64_t)record_get(&stored);
+      stored.is_bad |= !is_possible(batch, partial->value, stored.most_bits);
+      batch->finished += partial->state != PARTIAL_OPEN;
     }
-    if (stored.is_bad) memset(batch->jobs, 0, batch->job_count * sizeof(Job));
+    if (stored.is_bad) memset(batch->partials, 0, batch->partial_count * sizeof(PartialSum));
     if (stored.is_bad) batch->finished = 0;
   }
   pool_close(scratch);
 }
 
-static void store_jobs(Batch *batch) {
+static void store_partials(Batch *batch) {
   Record record = {.pool = pool_open(batch->passes->pool)};
-  Job *jobs = NEW_RAW(record.pool, Job, batch->job_count);
+  PartialSum *partials = NEW_RAW(record.pool, PartialSum, batch->partial_count);
   pthread_mutex_lock(&batch->lock);
-  memcpy(jobs, batch->jobs, batch->job_count * sizeof *jobs);
+  memcpy(partials, batch->partials, batch->partial_count * sizeof *partials);
   pthread_mutex_unlock(&batch->lock);
   put_identity(batch, &record);
-  for (const Job *job = jobs; job < jobs + batch->job_count; job++) {
+  for (const PartialSum *partial = partials; partial < partials + batch->partial_count; partial++) {
     uint64_t bits = 0;
-    memcpy(&bits, &job->value.mantissa, sizeof bits);
-    record_put(&record, job->state);
+    memcpy(&bits, &partial->value.mantissa, sizeof bits);
+    record_put(&record, partial->state);
     record_put(&record, bits);
-    record_put(&record, (uint64_t)job->value.exponent);
+    record_put(&record, (uint64_t)partial->value.exponent);
   }
   section_save(batch->passes->section, batch->name, &record);
   pool_close(record.pool);
 }
 
-static void finish_job(Batch *batch, size_t number, Job job) {
+static void finish_partial(Batch *batch, size_t number, PartialSum partial) {
   const Passes *passes = batch->passes;
   pthread_mutex_lock(&batch->lock);
-  batch->jobs[number] = job;
-  const double done = (double)++batch->finished / (double)batch->runs;
+  assert(batch->partials[number].state == PARTIAL_OPEN && partial.state != PARTIAL_OPEN);
+  batch->partials[number] = partial;
+  const double done = (double)++batch->finished / (double)batch->groups;
   pthread_mutex_unlock(&batch->lock);
   if (atomic_exchange(&batch->is_writing, true)) return;
   settings_report(passes->settings, "contracting",
                   batch->primes.count ? (1 + done) / (1 + (double)batch->primes.count) : done / (1 + passes->expected));
   const double now = passes->section ? clock_seconds() : 0;
   if (passes->section && now > batch->written + SECONDS_BETWEEN_RECORDS) {
-    store_jobs(batch);
-    /* A slow disk is written to less often. */
+    store_partials(batch);
+    /* Waiting 50 times as long as the write took keeps writing under 2% of the time. */
     batch->written = now + 50 * (clock_seconds() - now);
   }
   atomic_store(&batch->is_writing, false);
 }
 
-static void run_job(void *argument, size_t number, uint32_t worker) {
+static void compute_partial(void *argument, size_t number, uint32_t worker) {
   Batch *batch = argument;
   Passes *passes = batch->passes;
-  if (batch->jobs[number].state != JOB_OPEN) return;
+  if (batch->partials[number].state != PARTIAL_OPEN) return;
   Runner *runner = &passes->runners[worker];
   if (!runner->memory) *runner = runner_create(passes->pool, NULL, passes->program);
   runner->team = batch->shares_steps ? passes->settings->team : NULL;
   const Portion portion = passes->portion;
   const uint64_t size = portion_size(portion);
-  Job job = {.state = JOB_DONE};
-  for (uint64_t s = number % batch->runs; size && s < batch->slices && job.state == JOB_DONE; s += batch->runs) {
+  PartialSum partial = {.state = PARTIAL_DONE};
+  for (uint64_t s = number % batch->groups; size && s < batch->slices && partial.state == PARTIAL_DONE;
+       s += batch->groups) {
     const uint64_t slice = s / size << portion.bits | (s % size * portion.parts + portion.part);
     Real trace = {0};
     if (batch->primes.count) {
-      const Prime prime = batch->primes.at[number / batch->runs];
-      job.value.mantissa = prime_reduce(prime, job.value.mantissa + runner_modular(runner, prime, slice));
+      const Prime prime = batch->primes.at[number / batch->groups];
+      partial.value.mantissa = prime_reduce(prime, partial.value.mantissa + runner_modular(runner, prime, slice));
     } else if (runner_real(runner, batch->magnitudes, slice, &trace)) {
-      job.value = real_add(job.value, trace);
+      partial.value = real_add(partial.value, trace);
     } else {
-      job.state = JOB_OUT_OF_RANGE;
+      partial.state = PARTIAL_OUT_OF_RANGE;
     }
   }
-  finish_job(batch, number, job);
+  finish_partial(batch, number, partial);
 }
 
-/* Threads take whole jobs if there are enough of those and each thread has room for its own tensors. Otherwise they
- * share the large steps of one job at a time. */
+/* Threads take whole partial sums if there are enough of those and each thread has room for its own tensors. Otherwise
+ * they share the large steps of one partial sum at a time. */
 static void run_batch(Batch *batch) {
-  enum { ROOMY_BYTES = 48 << 20 };
+  enum {
+    MOST_BYTES_PER_THREAD = 48 << 20, /* of tensors; a larger program has steps that are worth sharing */
+    STEP_COST = 3000                  /* the fixed cost of a step, in the units of a plan's cost */
+  };
   Passes *passes = batch->passes;
   Team *team = passes->settings->team;
   const size_t threads = team_size(team), bytes = passes->program->doubles * sizeof(double);
   if (!passes->runners) passes->runners = NEW(passes->pool, Runner, threads);
   batch->slices = passes_slice_count(passes);
-  batch->runs = MIN(batch->slices, MOST_RUNS / (1 + batch->primes.count / 4) + 1);
-  batch->job_count = batch->runs * MAX(batch->primes.count, 1);
-  batch->jobs = NEW(passes->pool, Job, batch->job_count);
+  batch->groups = MIN(batch->slices, MOST_GROUPS / (1 + batch->primes.count / 4) + 1);
+  batch->partial_count = batch->groups * MAX(batch->primes.count, 1);
+  batch->partials = NEW(passes->pool, PartialSum, batch->partial_count);
   batch->written = passes->section ? clock_seconds() : 0;
-  if (passes->section) load_jobs(batch);
+  if (passes->section) load_partials(batch);
   const size_t found = batch->finished;
   batch->shares_steps =
-      batch->job_count < threads || bytes > ROOMY_BYTES || 2 * threads * bytes > pool_room(passes->pool);
-  const double cost = passes->plan->cost + 3000 * (double)passes->program->tree.leaf_count;
+      batch->partial_count < threads || bytes > MOST_BYTES_PER_THREAD || 2 * threads * bytes > pool_room(passes->pool);
+  const double cost = passes->plan->cost + STEP_COST * (double)passes->program->tree.leaf_count;
   const bool is_alone = batch->shares_steps || cost * (double)MAX(batch->primes.count, 1) < SHARED_COST;
-  team_for(is_alone ? NULL : team, batch->job_count, run_job, batch);
-  if (passes->section && batch->finished > found) store_jobs(batch);
+  team_for(is_alone ? NULL : team, batch->partial_count, compute_partial, batch);
+  if (passes->section && batch->finished > found) store_partials(batch);
 }
 
 bool passes_real(Passes *passes, bool magnitudes, Real *trace) {
   Batch batch = {.passes = passes, .magnitudes = magnitudes, .name = "real", .lock = PTHREAD_MUTEX_INITIALIZER};
   run_batch(&batch);
   *trace = (Real){0};
-  for (size_t job = 0; job < batch.job_count; job++) {
-    if (batch.jobs[job].state != JOB_DONE) return false;
-    *trace = real_add(*trace, batch.jobs[job].value);
+  for (size_t i = 0; i < batch.partial_count; i++) {
+    if (batch.partials[i].state != PARTIAL_DONE) return false;
+    *trace = real_add(*trace, batch.partials[i].value);
   }
   return true;
 }
@@ -177,9 +192,10 @@ double *passes_modular(Passes *passes, Primes primes) {
   Batch batch = {.passes = passes, .primes = primes, .name = "residues", .lock = PTHREAD_MUTEX_INITIALIZER};
   run_batch(&batch);
   double *residues = NEW(passes->pool, double, primes.count);
-  for (size_t job = 0; job < batch.job_count; job++) {
-    double *residue = &residues[job / batch.runs];
-    *residue = prime_reduce(primes.at[job / batch.runs], *residue + batch.jobs[job].value.mantissa);
+  for (size_t i = 0; i < batch.partial_count; i++) {
+    assert(batch.partials[i].state == PARTIAL_DONE);
+    double *residue = &residues[i / batch.groups];
+    *residue = prime_reduce(primes.at[i / batch.groups], *residue + batch.partials[i].value.mantissa);
   }
   return residues;
 }

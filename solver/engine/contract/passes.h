@@ -1,4 +1,5 @@
-/* Passes of a program over a portion of its slices, on all threads, with finished work kept in a section. */
+/* A pass runs a contraction over a portion of its slices, either in floating point or modulo one prime. Passes use all
+ * threads, and save their finished work in a section of the checkpoint. */
 #ifndef SOLVER_ENGINE_CONTRACT_PASSES_H
 #define SOLVER_ENGINE_CONTRACT_PASSES_H
 
@@ -18,7 +19,7 @@ typedef struct {
 
 uint64_t passes_slice_count(const Passes *passes);
 
-/* As runner_real, summed. */
+/* Sums runner_real over the slices, and returns false if that does for any of them. */
 bool passes_real(Passes *passes, bool magnitudes, Real *trace);
 /* The trace modulo each prime. */
 double *passes_modular(Passes *passes, Primes primes);
