@@ -126,7 +126,9 @@ icd_status icd_set(icd *handle, const char *name, const char *value) {
 /* What pools may hold. The rest of the limit is for what they do not see: code, stacks, GMP, CaDiCaL and OpenBLAS. */
 static size_t memory_budget(const icd *handle) {
   const size_t asked = handle->options[SET_MEMORY_LIMIT].integer << 20;
-  const size_t machine = machine_memory("") / 8 * 7, addresses = machine_address_room() / 8 * 5;
+  const double share = handle->options[SET_MEMORY_SHARE].given ? handle->options[SET_MEMORY_SHARE].real : 1;
+  const size_t machine = (size_t)((double)machine_memory("") * 7 / 8 * share),
+               addresses = machine_address_room() / 8 * 5;
   size_t limit = MIN(machine, addresses);
   if (asked) limit = MIN(limit, asked);
   const size_t unseen = MIN(limit / 4, (size_t)8 << 20), held = ROOT_BYTES - pool_room(handle->root);

@@ -20,6 +20,7 @@ enum {
   SET_SEED,
   SET_TIME_LIMIT,
   SET_MEMORY_LIMIT,
+  SET_MEMORY_SHARE,
   SET_CHECKPOINT,
   SET_NAMES,
   HANDLE_OPTION_COUNT
@@ -60,6 +61,9 @@ enum {
   [SET_MEMORY_LIMIT] = {"memory-limit", 0, OPTION_INTEGER, "MB", .most = 1e9, \
     .help = "slice and evict to stay within this much memory (default, or 0: what the machine, its cgroup and its " \
             "rlimits allow)"}, \
+  [SET_MEMORY_SHARE] = {"memory-share", 0, OPTION_REAL, "SHARE", .least = 1e-6, .most = 1, \
+    .help = "take only this share of the machine's or its cgroup's memory, such as 0.25 for each of four processes " \
+            "(default: 1)"}, \
   [SET_CHECKPOINT] = {"checkpoint", 0, OPTION_DIRECTORY, "DIR", .help = "keep finished work in DIR, and resume from it"}, \
   [SET_NAMES] = {"names", .heading = "Models and marginals", \
     .help = "call variables by the names that the file gives them, and join a netlist's bits into words"}

@@ -19,8 +19,16 @@ icd-solve layout.vtx --part "$part/$1" --checkpoint "checkpoint-$part" --threads
 mv "$part.new" "$part.part"
 TASK
 
-# Whether every task succeeded is for the merge to say: it names the parts that are missing.
-rm -f ./*.part
-sbatch --wait --requeue --array "1-$parts" --job-name icd-solve --output '%a.log' --open-mode append "$@" \
-  task.sh "$parts" >&2 || true
+rm -f ./*.part refused-or-failed
+{
+  sbatch --wait --requeue --array "1-$parts" --job-name icd-solve --output '%a.log' --open-mode append "$@" \
+    task.sh "$parts" || touch refused-or-failed
+} | tee submission.log >&2
+
+# sbatch fails both when it refuses the array and when a task fails, but prints a job number only in the second case.
+# Then the merge names the parts that are missing.
+if [ -e refused-or-failed ] && [ ! -s submission.log ]; then
+  echo "$0: error: sbatch did not accept the job array" >&2
+  exit 1
+fi
 icd-solve --merge ./*.part
