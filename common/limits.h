@@ -19,7 +19,10 @@ enum {
   LIMIT_MULTIPLIER_DIGITS = 1000000,
   LIMIT_COMMENT_BYTES = 1024, /* that are looked at; a comment may be longer */
 
-  LIMIT_SIGNALS = 500000, /* named inputs and outputs */
+  LIMIT_SIGNALS = 500000,           /* named inputs and outputs */
+  LIMIT_TABLE_OPERANDS = 16,        /* of a LUT */
+  LIMIT_INSTANCES = 1000000,        /* of BLIF models */
+  LIMIT_COVER_ENTRIES = 1000000000, /* in the rows of all instances together */
   LIMIT_PROGRAM_BYTES = 16 << 20,
   LIMIT_WORD_BITS = 1 << 20,
   LIMIT_NESTING = 1000,

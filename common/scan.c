@@ -14,6 +14,12 @@ bool text_is(Text text, const char *word) {
   return text.size == strlen(word) && strncasecmp(text.at, word, text.size) == 0;
 }
 
+bool text_is_one_of(Text text, const char *const *list, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    if (text_is(text, list[i])) return true;
+  return false;
+}
+
 char *text_copy(Pool *pool, Text text) {
   char *copy = NEW_RAW(pool, char, text.size + 1);
   if (text.size) memcpy(copy, text.at, text.size);

@@ -8,6 +8,7 @@ Text text_from(const char *string);
 bool text_equal(Text a, Text b);
 /* Compares without regard to case. */
 bool text_is(Text text, const char *word);
+bool text_is_one_of(Text text, const char *const *list, size_t count);
 char *text_copy(Pool *pool, Text text);
 
 /* The start of a text as it can stand in a message, with odd bytes spelled out. */

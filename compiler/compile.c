@@ -6,6 +6,7 @@
 #include "compiler/lower.h"
 #include "compiler/pin.h"
 #include "compiler/route.h"
+#include "frontend/foreign.h"
 #include "frontend/read.h"
 
 typedef struct {
@@ -111,10 +112,12 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   Logic *const logic = logic_create(scratch);
   logic->place.file = input_name(input);
   const Format format = format_detect(input_peek(input));
+  if (format != FORMAT_BENCH) foreign_refuse(input); /* there, a gate may have any name */
   switch (format) {
   case FORMAT_DIMACS: dimacs_read(logic, input, options); break;
   case FORMAT_CIRCUIT: circuit_read(logic, input, defines); break;
   case FORMAT_BENCH: bench_read(logic, input); break;
+  case FORMAT_BLIF: blif_read(logic, input, options); break;
   case FORMAT_AIGER: aiger_read(logic, input, options); break;
   case FORMAT_REVLIB: revlib_read(logic, input); break;
   case FORMAT_LAYOUT: break;

@@ -23,12 +23,14 @@ static bool starts_with(Text text, const char *start) {
   return text.size >= strlen(start) && memcmp(text.at, start, strlen(start)) == 0;
 }
 
-/* "name = GATE(", with no semicolon. */
+/* "name = GATE(", "name = LUT" or "name = vdd", with no semicolon. */
 static bool is_gate_line(Text line) {
   const char *equals = memchr(line.at, '=', line.size);
   if (!equals || memchr(line.at, ';', line.size)) return false;
   const Text gate = skip_blanks(drop(line, (size_t)(equals - line.at) + 1));
-  return first_word(gate).size && starts_with(after_word(gate), "(");
+  static const char *const without_bracket[] = {"LUT", "vdd", "gnd"};
+  return text_is_one_of(first_word(gate), without_bracket, LENGTH(without_bracket)) ||
+         (first_word(gate).size && starts_with(after_word(gate), "("));
 }
 
 static bool opens_statement(Text word) {
@@ -38,18 +40,36 @@ static bool opens_statement(Text word) {
   return false;
 }
 
+static Text first_line(Text text) {
+  const char *const end = memchr(text.at, '\n', text.size);
+  return (Text){text.at, end ? (size_t)(end - text.at) : text.size};
+}
+
+/* BLIF and RevLib share .model, .inputs and .outputs, so the first other keyword decides. */
+static Format dotted_format(Text head) {
+  static const char *const shared[] = {"model", "inputs", "outputs"};
+  static const char *const revlib[] = {"version",  "mode",      "numvars", "variables", "constants", "garbage",
+                                       "inputbus", "outputbus", "state",   "module",    "define",    "begin"};
+  for (; head.size; head = skip_blanks(drop(head, first_line(head).size))) {
+    if (*head.at != '.') continue;
+    const Text keyword = first_word(drop(head, 1));
+    if (text_is_one_of(keyword, revlib, LENGTH(revlib))) return FORMAT_REVLIB;
+    if (!text_is_one_of(keyword, shared, LENGTH(shared))) break;
+  }
+  return FORMAT_BLIF;
+}
+
 Format format_detect(Text head) {
   bool after_hash = false;
   for (head = skip_blanks(head); head.size; head = skip_blanks(head)) {
-    const char *const end = memchr(head.at, '\n', head.size);
-    const Text line = {head.at, end ? (size_t)(end - head.at) : head.size};
+    if (*head.at == '.') return dotted_format(head);
+    const Text line = first_line(head);
     const Text word = first_word(line), rest = after_word(line);
     head = drop(head, line.size);
     after_hash = after_hash || *line.at == '#';
     if (*line.at == '#' || *line.at == 'c' || text_is(word, "c")) continue;
     if (text_is(word, "p")) return text_is(first_word(rest), "vertex") ? FORMAT_LAYOUT : FORMAT_DIMACS;
     if (text_is(word, "aag") || text_is(word, "aig")) return FORMAT_AIGER;
-    if (*line.at == '.') return FORMAT_REVLIB;
     if ((text_is(word, "input") || text_is(word, "output")) && starts_with(rest, "(")) return FORMAT_BENCH;
     if (opens_statement(word) || starts_with(line, "//") || starts_with(line, "/*")) return FORMAT_CIRCUIT;
     if (is_gate_line(line)) return FORMAT_BENCH;

@@ -5,7 +5,15 @@
 #include "frontend/defines.h"
 #include "frontend/logic.h"
 
-typedef enum { FORMAT_DIMACS, FORMAT_LAYOUT, FORMAT_CIRCUIT, FORMAT_BENCH, FORMAT_AIGER, FORMAT_REVLIB } Format;
+typedef enum {
+  FORMAT_DIMACS,
+  FORMAT_LAYOUT,
+  FORMAT_CIRCUIT,
+  FORMAT_BENCH,
+  FORMAT_BLIF,
+  FORMAT_AIGER,
+  FORMAT_REVLIB
+} Format;
 
 /* From the start of an input. What is not recognised counts as DIMACS, whose reader then says what is wrong. */
 Format format_detect(Text head);
@@ -13,6 +21,7 @@ Format format_detect(Text head);
 void dimacs_read(Logic *logic, Input *input, const ReadOptions *options);
 void circuit_read(Logic *logic, Input *input, Defines *defines);
 void bench_read(Logic *logic, Input *input);
+void blif_read(Logic *logic, Input *input, const ReadOptions *options);
 void aiger_read(Logic *logic, Input *input, const ReadOptions *options);
 void revlib_read(Logic *logic, Input *input);
 

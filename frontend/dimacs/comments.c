@@ -6,14 +6,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#define IS_ONE_OF(word, list) is_one_of(word, list, LENGTH(list))
-
-static bool is_one_of(Text word, const char *const *list, size_t count) {
-  for (size_t i = 0; i < count; i++)
-    if (text_is(word, list[i])) return true;
-  return false;
-}
-
 void dimacs_start_comment(Dimacs *dimacs, Place place) {
   dimacs->comment.place = place;
   dimacs->comment.size = 0;
@@ -89,7 +81,8 @@ static void inspect_p_line(Dimacs *dimacs, Scan rest) {
                                         "edge", "edges", "col",  "sat",   "tw",    "is"};
   const Text keyword = without_colon(scan_word(&rest));
   Text last = {0};
-  if (keyword.size && isalpha((uint8_t)*keyword.at) && !IS_ONE_OF(keyword, headers) && count_numbers(rest, &last))
+  if (keyword.size && isalpha((uint8_t)*keyword.at) && !text_is_one_of(keyword, headers, LENGTH(headers)) &&
+      count_numbers(rest, &last))
     note_unknown(dimacs, keyword);
 }
 
@@ -101,7 +94,8 @@ static void inspect_list(Dimacs *dimacs, Text keyword, Scan rest) {
   Text last = {0};
   if (count_numbers(rest, &last) < 2) return;
   const bool may_end_in_zero = dimacs->comment.is_cut || text_is(last, "0");
-  if (IS_ONE_OF(keyword, foreign) || (may_end_in_zero && nearest_directive(keyword))) note_unknown(dimacs, keyword);
+  if (text_is_one_of(keyword, foreign, LENGTH(foreign)) || (may_end_in_zero && nearest_directive(keyword)))
+    note_unknown(dimacs, keyword);
 }
 
 void dimacs_end_comment(Dimacs *dimacs) {

@@ -4,6 +4,7 @@
 #include "frontend/netlist/netlist.h"
 #include "frontend/read.h"
 
+#include <ctype.h>
 #include <string.h>
 
 /* In the order of the file, with their letters in the symbol table. */
@@ -137,29 +138,86 @@ static void read_binary_gates(Aiger *aiger) {
   }
 }
 
+/* The next byte of the comment section, which starts within the current line. */
+static int comment_byte(Scan *scan) {
+  if (scan->at > scan->line.size) return input_byte(scan->input);
+  return scan->at++ < scan->line.size ? (uint8_t)scan->line.at[scan->at - 1] : '\n';
+}
+
+/* Four bytes, the highest first; 0 if the file ends in them. */
+static uint32_t comment_number(Scan *scan) {
+  uint32_t number = 0;
+  for (int i = 0; i < 4; i++) {
+    const int byte = comment_byte(scan);
+    if (byte == EOF) return 0;
+    number = number << 8 | (uint32_t)byte;
+  }
+  return number;
+}
+
+/* ABC and Yosys put records right after the 'c' that starts the comments: a letter, a size, and so many bytes. Most
+ * only annotate the gates. Those that say that some inputs and outputs belong to boxes or latches are refused, since
+ * the gates alone would then give a wrong count. */
+static void check_extensions(Scan *scan) {
+  enum { BOXES_AT = 5 }; /* after the version and four counts of inputs and outputs */
+  const Place place = {.file = scan->place.file};
+  for (int letter; islower(letter = comment_byte(scan));) {
+    uint32_t size = comment_number(scan), count = 0;
+    if (size >> 24 >= '\t') return; /* this is text */
+    for (int i = 0; i <= (letter == 'h' ? BOXES_AT : 0) && size >= 4; i++, size -= 4) count = comment_number(scan);
+    if (count && letter == 'h')
+      fail_at(place, "the circuit has boxes, whose gates are not in the file; flatten it first");
+    if (count && letter == 'r')
+      fail_at(place, "the circuit has latches, and only combinational circuits can be counted");
+    while (size && comment_byte(scan) != EOF) size--;
+  }
+}
+
 static void read_symbols(Aiger *aiger) {
   Scan *const scan = &aiger->scan;
   while (scan_line(scan)) {
     const Text word = scan_word(scan);
     if (!word.size) continue;
     if (text_is(word, "c")) break;
+    if (*word.at == 'c' && !isdigit((uint8_t)word.at[1])) {
+      scan->at = (size_t)(word.at - scan->line.at) + 1;
+      check_extensions(scan);
+      break;
+    }
     const size_t section = strcspn(section_letters, (char[]){*word.at, '\0'});
     uint64_t index = 0;
     if (section == SECTIONS || !text_to_number((Text){word.at + 1, word.size - 1}, &index))
       scan_fail(scan, "a symbol such as 'i0 name', or 'c' before comments", word);
     if (index >= aiger->counts[section]) fail_at(scan->place, "the header declares no %s", text_quote(word).text);
     if (aiger->names[section][index]) fail_at(scan->place, "%s has a symbol already", text_quote(word).text);
-    Text name = scan_word(scan);
+    const Text name = scan_rest(scan);
     if (!name.size || !*name.at) scan_fail(scan, "a name", name);
-    while (scan_more(scan)) {
-      const Text more = scan_word(scan);
-      name.size = (size_t)(more.at + more.size - name.at);
-    }
     if (name.size > LIMIT_TOKEN_BYTES)
       fail_at(scan->place, "this name is longer than the limit of %d MB", LIMIT_TOKEN_BYTES >> 20);
     aiger->names[section][index] = text_copy(aiger->pool, name);
   }
   input_drain(scan->input);
+}
+
+/* An output with the name and the value of an earlier input or output is that same signal. */
+static void add_ports(Aiger *aiger) {
+  Names names = {0};
+  Words values = {0}; /* by name */
+  for (int section = 0; section < SECTIONS; section++)
+    for (uint32_t i = 0; i < aiger->literals[section].count; i++) {
+      const Bit bit = value_of(aiger, aiger->literals[section].at[i]);
+      if (section == CONSTRAINTS) {
+        logic_require(aiger->logic, bit);
+        continue;
+      }
+      char plain_name[16];
+      snprintf(plain_name, sizeof plain_name, "%c%u", section_letters[section], i);
+      const char *const name = aiger->names[section][i] ? aiger->names[section][i] : plain_name;
+      const uint32_t number = names_add(aiger->pool, &names, text_from(name));
+      if (number < values.count && values.at[number] == bit) continue;
+      if (number == values.count) PUSH(aiger->pool, values, bit);
+      logic_add_signal(aiger->logic, name, section != INPUTS, &bit, 1);
+    }
 }
 
 void aiger_read(Logic *logic, Input *input, const ReadOptions *options) {
@@ -175,17 +233,6 @@ void aiger_read(Logic *logic, Input *input, const ReadOptions *options) {
   for (int section = 0; section < SECTIONS; section++)
     aiger.names[section] = NEW(pool, const char *, aiger.counts[section]);
   read_symbols(&aiger);
-
-  for (int section = 0; section < SECTIONS; section++)
-    for (uint32_t i = 0; i < aiger.literals[section].count; i++) {
-      const Bit bit = value_of(&aiger, aiger.literals[section].at[i]);
-      char plain_name[16];
-      snprintf(plain_name, sizeof plain_name, "%c%u", section_letters[section], i);
-      if (section == CONSTRAINTS)
-        logic_require(logic, bit);
-      else
-        logic_add_signal(logic, aiger.names[section][i] ? aiger.names[section][i] : plain_name, section != INPUTS, &bit,
-                         1);
-    }
+  add_ports(&aiger);
   pool_close(pool);
 }

@@ -6,7 +6,10 @@ from cli import FolderCase
 from cylinder import by_value, compiled, translate
 
 BENCH_GATES = {"AND": all, "NAND": lambda x: not all(x), "OR": any, "NOR": lambda x: not any(x),
-               "XOR": lambda x: sum(x) % 2, "xnor": lambda x: 1 - sum(x) % 2, "NOT": lambda x: not x[0], "BUFF": all}
+               "XOR": lambda x: sum(x) % 2, "xnor": lambda x: 1 - sum(x) % 2, "NOT": lambda x: not x[0], "BUFF": all,
+               "MUX": lambda x: x[1] if x[0] else x[2], "LUT 0x1": lambda x: not any(x),
+               "LUT 0xB46c": lambda x: 0xb46c >> sum(bit << i for i, bit in enumerate(x)) & 1}
+OPERANDS = {"NOT": 1, "BUFF": 1, "MUX": 3, "LUT 0xB46c": 4}
 REAL_HEAD = ".version 1.0\n.numvars 3\n.variables a b c\n"
 
 ERRORS = [
@@ -14,6 +17,10 @@ ERRORS = [
     ("INPUT(left)\nq = NOT(lfet)", "2:9: error: signal 'lfet' is never defined; did you mean 'left'?"),
     ("INPUT(a)\np = AND(a, q)\nq = NOT(p)", "depends on itself"), ("INPUT(a)\na = NOT(a)", "already defined on line 1"),
     ("INPUT(a)\nq = NOT(a, a)", "one operand"), ("INPUT(a)\nq = AND(a", "2:10"), ("INPUT(a)\nq = AND()", "2:9"),
+    ("INPUT(a)\nq = LUT 8 (a)", "truth table"), ("INPUT(a)\nq = LUT 0x8 (a)", "too long for 1"),
+    ("INPUT(a)\nq = LUT 0x1 (a" + ", a" * 16 + ")", "limit of 16"), ("INPUT(a)\nq = MUX(a, a)", "three operands"),
+    (b"aig 1 1 0 0 0\ncn\0\0\0\2\n\0h\0\0\0\x18" + bytes(23) + b"\1", "boxes"),
+    (b"aig 1 1 0 0 0\ncr\0\0\0\x08\0\0\0\1\0\0\0\1", "latches"),
     ("aag 1 0 1 0 0\n2 3\n", "latches"), ("aag 3 2 0 1 1\n2\n4\n6\n", "cut off"), ("aag 1 1 0 1 0\n2\n4\n", "3:1"),
     ("aag 2 1 0 1 0\n2\n4\n", "'4' is never defined"), ("aag 1 0 0 0 1\n2 2 1\n", "itself"),
     ("aag 1 1 0 0 0\n3\n", "even"),
@@ -40,7 +47,7 @@ class Netlists(FolderCase):
             for i in range(20):
                 kind = source.choice(list(BENCH_GATES))
                 gates.append((f"g{i}", kind,
-                              source.choices(names, k=1 if kind in ("NOT", "BUFF") else source.randint(1, 4))))
+                              source.choices(names, k=OPERANDS.get(kind) or source.randint(1, 4))))
                 names.append(f"g{i}")
             ports = names[:4] + source.sample(names, 4)
             lines = [f"{name} = {kind}({', '.join(operands)})" for name, kind, operands in gates]
@@ -75,6 +82,14 @@ class Netlists(FolderCase):
                                  **{f"o{i}": values[x // 2] ^ x % 2 for i, x in enumerate(outputs)}})
             for form in (text, f"aig 89 3 0 6 86\n{listed}".encode() + binary + symbols.encode()):
                 self.assertEqual(by_value(compiled(form).models()), by_value(expected))
+
+    def test_bench_constants_need_no_definition(self):
+        self.assertEqual(compiled("x = vdd\nOUTPUT(y)\nOUTPUT(gnd)\ny = AND(x, vdd)").models(), [{"y": 1, "gnd": 0}])
+        self.assertEqual(compiled("INPUT(vdd)\nOUTPUT(y)\ny = NOT(vdd)").count(), 2)
+
+    def test_an_aiger_input_and_output_of_one_name(self):
+        for literal, model in ((2, {"x": 1}), (3, {"x": 1, "x~2": 0})):
+            self.assertEqual(compiled(f"aag 1 1 0 1 0\n2\n{literal}\ni0 x\no0 x\n", "-Dx~1=1").models(), [model])
 
     def test_aiger_bad_states_and_constraints(self):
         self.assertEqual(by_value(compiled("aag 2 2 0 0 0 1 1\n2\n4\n3\n5\n").models()),

@@ -1,10 +1,13 @@
 /* Calls a reader directly, so that the fuzzer need not get past the detection of formats. */
 #include "tests/fuzz/target.h"
 
+#include "common/signals.h"
 #include "common/vtx.h"
 #include "common/walk.h"
 #include "compiler/compile.h"
+#include "compiler/distinct.h"
 #include "compiler/tools/tools.h"
+#include "frontend/foreign.h"
 #include "frontend/read.h"
 #include "tests/fuzz/stored.h"
 
@@ -60,10 +63,10 @@ static void read_problem(Job *job) {
   Pool *const pool = job->pool;
   const Text reader = text_from(job->reader);
   Input *const input = open_text(pool, job->bytes);
-  format_detect(input_peek(input));
+  if (format_detect(input_peek(input)) != FORMAT_BENCH) foreign_refuse(input);
   const ReadOptions options = {.defines = (const char *[]){"N=3"}, .define_count = 1};
   Logic *const logic = logic_create(pool);
-  const Layout *layout = NULL;
+  Layout *layout = NULL;
   if (text_is(reader, "vtx"))
     layout = vtx_read(pool, input);
   else if (text_is(reader, "dimacs"))
@@ -72,6 +75,8 @@ static void read_problem(Job *job) {
     circuit_read(logic, input, defines_parse(pool, &options));
   else if (text_is(reader, "bench"))
     bench_read(logic, input);
+  else if (text_is(reader, "blif"))
+    blif_read(logic, input, &options);
   else if (text_is(reader, "aiger"))
     aiger_read(logic, input, &options);
   else if (text_is(reader, "revlib"))
@@ -80,6 +85,8 @@ static void read_problem(Job *job) {
     fail(STATUS_INTERNAL, "there is no reader %s", job->reader);
   if (!layout) layout = compile_logic(pool, logic);
   job->is_accepted = true;
+  distinct_names(pool, layout);
+  signals_in_words(pool, layout);
   check_layout(pool, layout);
 }
 
