@@ -7,7 +7,11 @@
 
 #include <string.h>
 
-enum { BLOCK = 1 << 16, PEEK_BYTES = 1 << 18, MARK_BYTES = 8 };
+enum {
+  BLOCK = 1 << 16,      /* bytes read at a time */
+  PEEK_BYTES = 1 << 18, /* how much input_peek shows, to recognise the format by */
+  MARK_BYTES = 8        /* enough of the start to recognise the encoding */
+};
 
 typedef enum { ENCODING_UNKNOWN, ENCODING_BINARY, ENCODING_BYTES, ENCODING_UTF16_LE, ENCODING_UTF16_BE } Encoding;
 
@@ -116,7 +120,7 @@ static void measure_lines(Input *input, size_t from) {
   }
 }
 
-/* Drops the text that is used and decodes one more block, which may give no text. */
+/* Drops the text that has been read and decodes one more block, which may give no text. */
 static void refill(Input *input) {
   Bytes *const text = &input->text;
   if (input->used) memmove(text->at, text->at + input->used, text->count - input->used);

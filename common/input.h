@@ -20,7 +20,7 @@ Input *input_from_memory(Pool *pool, const char *name, const void *bytes, size_t
 const char *input_name(const Input *input);
 /* The start of the input, up to about 256 KB. Only for use before anything is read. */
 Text input_peek(Input *input);
-/* Returns 0 at the end only. */
+/* Reads up to `room` bytes, and returns how many: 0 only at the end. */
 size_t input_read(Input *input, char *buffer, size_t room);
 /* The next byte, or EOF. */
 int input_byte(Input *input);

@@ -11,7 +11,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FLUSH_BYTES = 1 << 16, NAME_TRIES = 1000, MOST_LINKS = 40, POLL_MILLISECONDS = 40 };
+enum {
+  FLUSH_BYTES = 1 << 16, /* buffered before a write */
+  NAME_TRIES = 1000,     /* to find an unused temporary name */
+  MOST_LINKS = 40,       /* symbolic links in a row, as in Linux */
+  POLL_MILLISECONDS = 40 /* between checks of the limits while a write waits */
+};
 
 struct Output {
   Pool *pool;

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { QUOTED_BYTES = 40 };
+enum { QUOTED_BYTES = 40 }; /* of the input that a message shows */
 
 Text text_from(const char *string) { return (Text){string, strlen(string)}; }
 

@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+/* The items of a leaf and the children of a branch. Shifting this many in an array is cheaper than another level. */
 enum { LEAF_ROOM = 128, BRANCH_ROOM = LEAF_ROOM / 4 };
 
 typedef struct {

@@ -16,7 +16,11 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-enum { CHUNK = 1 << 16, MAGIC_BYTES = 10, POLL_MILLISECONDS = 40 };
+enum {
+  CHUNK = 1 << 16,       /* bytes read at a time */
+  MAGIC_BYTES = 10,      /* enough of the start to recognise the compression */
+  POLL_MILLISECONDS = 40 /* between checks of the limits while a read waits */
+};
 
 #define ARCHIVE_FUNCTION(name) __typeof__(&archive_##name) name
 
@@ -86,7 +90,7 @@ Source *source_from_memory(Pool *pool, const char *name, const void *bytes, size
   return source;
 }
 
-/* Waits in short spells, so that a time limit holds while a pipe is silent. */
+/* Waits only briefly at a time, so that a time limit holds while a pipe is silent. */
 static size_t read_descriptor(Source *source, uint8_t *buffer, size_t room) {
   for (;;) {
     pool_poll(source->pool);

@@ -10,7 +10,7 @@ typedef struct Source Source;
 Source *source_open(Pool *pool, const char *name, const char *path);
 Source *source_from_memory(Pool *pool, const char *name, const void *bytes, size_t size);
 
-/* Returns 0 at the end only. A compressed stream that is damaged or cut off fails. */
+/* Reads up to `room` bytes, and returns how many: 0 only at the end. A damaged or truncated compressed stream fails. */
 size_t source_read(Source *source, void *buffer, size_t room);
 
 #endif

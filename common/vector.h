@@ -29,6 +29,14 @@ static inline void bytes_append(Pool *pool, Bytes *bytes, const void *source, si
   bytes->count = wanted;
 }
 
+static inline void words_append(Pool *pool, Words *words, const uint32_t *source, size_t count) {
+  const size_t wanted = words->count + count;
+  if (wanted > words->room || !words->at)
+    words->at = vector_grow(pool, words->at, &words->room, wanted, sizeof *source);
+  if (count) memcpy(words->at + words->count, source, count * sizeof *source);
+  words->count = wanted;
+}
+
 #define RESERVE(pool, vector, wanted)                                                                                  \
   ((vector).at = (wanted) > (vector).room || !(vector).at                                                              \
                      ? vector_grow(pool, (vector).at, &(vector).room, wanted, sizeof(__typeof__(*(vector).at)))        \

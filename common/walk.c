@@ -84,3 +84,13 @@ void layout_run(Pool *pool, const Layout *layout, bool reverse, char *bits) {
   for (uint32_t wire = 0; wire < wires; wire++) bits[wire] = values[wire] ? '1' : '0';
   pool_free(values);
 }
+
+void layout_check_model(Pool *pool, const Layout *layout, const char *model) {
+  Pool *scratch = pool_open(pool);
+  char *output = COPY(scratch, char, model, layout_wires(layout) + 1);
+  layout_run(scratch, layout, false, output);
+  for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
+    if (layout->output[wire] != '*' && layout->output[wire] != output[wire])
+      fail(STATUS_INTERNAL, "a model failed its check on output wire %u", wire);
+  pool_close(scratch);
+}

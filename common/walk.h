@@ -1,4 +1,4 @@
-/* Follows the wires through a layout, in time that goes with its runs and not with its area. */
+/* Follows the wires through a layout, in time that grows with the number of its runs and not with its area. */
 #ifndef COMMON_WALK_H
 #define COMMON_WALK_H
 
@@ -13,5 +13,8 @@ void layout_walk(Pool *pool, const Layout *layout, bool reverse, uint32_t *label
 
 /* Direct computation: turns 3L characters '0' and '1' on one boundary into those on the other, in place. */
 void layout_run(Pool *pool, const Layout *layout, bool reverse, char *bits);
+
+/* Runs an input boundary through the layout, and fails with STATUS_INTERNAL unless it meets the output boundary. */
+void layout_check_model(Pool *pool, const Layout *layout, const char *model);
 
 #endif

@@ -1,10 +1,7 @@
-/* Union-find over columns. */
+/* Finds the blocks by union-find over the columns. */
 #include "solver/algebra/blocks.h"
 
-static uint32_t root_of(uint32_t *parents, uint32_t column) {
-  while (parents[column] != column) column = parents[column] = parents[parents[column]];
-  return column;
-}
+#include "common/union_find.h"
 
 static Groups group_by(Pool *pool, const uint32_t *labels, uint32_t count, uint32_t label_count) {
   const Groups groups = {NEW(pool, uint32_t, (size_t)label_count + 2), NEW_RAW(pool, uint32_t, count)};
@@ -16,13 +13,13 @@ static Groups group_by(Pool *pool, const uint32_t *labels, uint32_t count, uint3
 
 Blocks blocks_find(Pool *pool, const Sparse *matrices, size_t count) {
   const uint32_t columns = matrices->columns;
-  uint32_t *parents = NEW_RAW(pool, uint32_t, columns);
-  for (uint32_t j = 0; j < columns; j++) parents[j] = j;
+  uint32_t *parents = union_find_create(pool, columns);
   for (const Sparse *matrix = matrices; matrix < matrices + count; matrix++)
     for (uint32_t row = 0; row < matrix->rows; row++)
       for (uint32_t i = matrix->starts[row] + 1; i < matrix->starts[row + 1]; i++) {
         poll_at(pool, i);
-        const uint32_t a = root_of(parents, matrix->cells[i - 1].column), b = root_of(parents, matrix->cells[i].column);
+        const uint32_t a = union_find_root(parents, matrix->cells[i - 1].column);
+        const uint32_t b = union_find_root(parents, matrix->cells[i].column);
         parents[MAX(a, b)] = MIN(a, b);
       }
   /* A parent precedes its children, so its entry already holds the block's number when they read it. */

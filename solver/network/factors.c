@@ -1,10 +1,13 @@
+/* Builds the factors. Short clauses come first, longest first, so that each can join a factor that has all its
+ * indices. */
 #include "solver/network/factors.h"
 
 #include "common/sort.h"
 
+#include <assert.h>
 #include <string.h>
 
-/* The literals of a long clause that one link of its chain takes. */
+/* The literals of a long clause that each tensor of its chain takes. Two keep the tensors at rank 4. */
 enum { LINK_LITERALS = 2 };
 
 typedef struct {
@@ -17,13 +20,15 @@ typedef struct {
 
 /* A tensor of ones over these literals' indices. */
 static Factor factor_over(const Literal *literals, uint32_t count) {
+  assert(count <= FACTOR_RANK);
   Factor factor = {.rank = count, .table = count == FACTOR_RANK ? UINT64_MAX : (UINT64_C(1) << (1U << count)) - 1};
   for (uint32_t i = 0; i < count; i++) factor.indices[i] = literal_variable(literals[i]);
   words_sort(factor.indices, count);
   return factor;
 }
 
-/* Sets `entries` to those in which one of the literals holds. False if the factor lacks an index of theirs. */
+/* Sets `entries` to those in which one of the literals holds. Returns false if the factor lacks one of their
+ * variables. */
 static bool where_any_holds(const Factor *factor, const Literal *literals, uint32_t count, uint64_t *entries) {
   *entries = 0;
   for (uint32_t i = 0; i < count; i++) {
@@ -36,13 +41,13 @@ static bool where_any_holds(const Factor *factor, const Literal *literals, uint3
 }
 
 static bool join_earlier_factor(Builder *builder, Clause clause) {
-  enum { PATIENCE = 64 };
+  enum { MOST_TRIES = 64 }; /* factors looked at, so that a busy index does not make this quadratic */
   uint32_t rarest = literal_variable(clause.at[0]);
   for (uint32_t i = 1; i < clause.count; i++)
     if (builder->degrees[literal_variable(clause.at[i])] < builder->degrees[rarest])
       rarest = literal_variable(clause.at[i]);
   uint32_t link = builder->first_link[rarest];
-  for (uint32_t tries = 0; link != NONE && tries < PATIENCE; link = builder->next_link.at[link], tries++) {
+  for (uint32_t tries = 0; link != NONE && tries < MOST_TRIES; link = builder->next_link.at[link], tries++) {
     Factor *factor = &builder->factors.list.at[link / FACTOR_RANK];
     uint64_t allowed = 0;
     if (!where_any_holds(factor, clause.at, clause.count, &allowed)) continue;
@@ -67,7 +72,7 @@ static void add_short_clause(Builder *builder, Clause clause) {
   }
 }
 
-/* Each new index says whether a literal so far holds. */
+/* Splits a long clause into a chain of tensors. Each new index is 1 if any of the literals before it holds. */
 static void add_chain(Builder *builder, Clause clause) {
   Literal link[LINK_LITERALS + 2], carry = clause.at[0];
   for (uint32_t done = 1; done < clause.count;) {
@@ -105,13 +110,12 @@ Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *ord
     if (clause.count <= FACTOR_RANK) continue;
     sorted.count = 0;
     for (uint32_t i = 0; i < clause.count; i++) {
-      const uint32_t index = literal_variable(clause.at[i]);
-      builder.degrees[index]++;
-      PUSH(pool, sorted, literal_of(order ? ranks[index] : index, literal_negated(clause.at[i])));
+      builder.degrees[literal_variable(clause.at[i])]++;
+      PUSH(pool, sorted, order ? literal_renumber(ranks, clause.at[i]) : clause.at[i]);
     }
     words_sort(sorted.at, clause.count);
     if (order)
-      EACH (literal, sorted) *literal = literal_of(order[literal_variable(*literal)], literal_negated(*literal));
+      EACH (literal, sorted) *literal = literal_renumber(order, *literal);
     add_chain(&builder, (Clause){sorted.at, clause.count});
   }
   for (uint32_t i = 0; i < indices; i++) {

@@ -1,11 +1,12 @@
-/* A network as small dense tensors, ready for contraction. Clauses on the same few indices share a tensor, and a long
- * clause is a chain of tensors joined by new indices. The trace is unchanged. */
+/* A network as small dense tensors (factors), ready for contraction. Each variable becomes an index. Clauses on the
+ * same few variables share a factor, and a long clause is a chain of factors joined by new indices. The trace is
+ * unchanged. */
 #ifndef SOLVER_NETWORK_FACTORS_H
 #define SOLVER_NETWORK_FACTORS_H
 
 #include "solver/network/network.h"
 
-enum { FACTOR_RANK = 6 };
+enum { FACTOR_RANK = 6 }; /* the most indices of a factor, so that its table fits in 64 bits */
 
 typedef struct {
   uint32_t rank;
@@ -22,11 +23,11 @@ static inline uint64_t table_column(uint32_t position) {
 }
 
 typedef struct {
-  uint32_t index_count; /* the network's, then the new ones; each is in some factor */
+  uint32_t index_count; /* the network's variables, then the new indices; each is in some factor */
   VECTOR(Factor) list;
 } Factors;
 
-/* Hidden indices are summed over like the others. */
+/* Existential variables are summed over like the others. */
 Factors factors_of(Pool *pool, const Network *network);
 /* The same, with each chain taking its literals in this order of the indices. */
 Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *order);

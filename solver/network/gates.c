@@ -1,3 +1,5 @@
+/* Walks through the layout and builds each Toffoli's gates, with structural hashing to find those that exist
+ * already. */
 #include "solver/network/gates.h"
 
 #include "common/random.h"
@@ -28,7 +30,8 @@ static void grow_table(Builder *builder) {
   }
 }
 
-static Literal share(Builder *builder, Gate gate) {
+/* The node of a gate, which is created unless an equal one exists. */
+static Literal find_or_add(Builder *builder, Gate gate) {
   const size_t count = builder->gates.nodes.count;
   if (2 * (count - builder->first_gate) >= builder->slot_count) grow_table(builder);
   uint32_t *slot = slot_of(builder, gate);
@@ -40,26 +43,26 @@ static Literal share(Builder *builder, Gate gate) {
   return literal_of(*slot, false);
 }
 
-static Literal conjoin(Builder *builder, Literal x, Literal y) {
+static Literal and_of(Builder *builder, Literal x, Literal y) {
   const Literal a = MIN(x, y), b = MAX(x, y);
   if (a == GATE_FALSE || a == (b ^ 1)) return GATE_FALSE;
   if (a == GATE_TRUE || a == b) return b;
-  return share(builder, (Gate){a, b});
+  return find_or_add(builder, (Gate){a, b});
 }
 
-static Literal differ(Builder *builder, Literal x, Literal y) {
+static Literal xor_of(Builder *builder, Literal x, Literal y) {
   const Literal sign = (x ^ y) & 1, a = MAX(x, y) & ~1U, b = MIN(x, y) & ~1U;
   if (b == GATE_FALSE || a == b) return a ^ b ^ sign;
   /* A gate that is applied twice undoes itself. */
   const Gate inner = builder->gates.nodes.at[literal_variable(a)];
   if (!gate_is_and(inner) && (inner.a == b || inner.b == b)) return inner.a ^ inner.b ^ b ^ sign;
-  return share(builder, (Gate){a, b}) ^ sign;
+  return find_or_add(builder, (Gate){a, b}) ^ sign;
 }
 
 static uint32_t toffoli(void *context, uint32_t a, uint32_t b, uint32_t c) {
   Builder *builder = context;
   builder->gates.toffolis++;
-  return differ(builder, c, conjoin(builder, a, b));
+  return xor_of(builder, c, and_of(builder, a, b));
 }
 
 Gates gates_of(Pool *pool, const Layout *layout) {

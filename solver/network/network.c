@@ -1,5 +1,9 @@
+/* Building a network, simple questions about it, and its split into connected components. */
 #include "solver/network/network.h"
 
+#include "common/union_find.h"
+
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,12 +12,27 @@ Network network_create(Pool *pool, uint32_t variable_count) {
 }
 
 void network_add(Pool *pool, Network *network, const Literal *literals, size_t count) {
-  Words *all = &network->literals;
-  if (all->count + count >= NONE) fail(STATUS_MEMORY, "the network has more than 2^32 literals");
-  RESERVE(pool, *all, all->count + count);
-  if (count) memcpy(all->at + all->count, literals, count * sizeof *literals);
-  all->count += count;
-  PUSH(pool, network->ends, (uint32_t)all->count);
+  if (network->literals.count + count >= NONE) fail(STATUS_MEMORY, "the network has more than 2^32 literals");
+  words_append(pool, &network->literals, literals, count);
+  PUSH(pool, network->ends, (uint32_t)network->literals.count);
+}
+
+Network network_copy(Pool *pool, const Network *network) {
+  Network copy = {.variable_count = network->variable_count,
+                  .roles = COPY(pool, uint8_t, network->roles, network->variable_count)};
+  const size_t literals = network->literals.count, clauses = network->ends.count;
+  copy.literals = (Words){COPY(pool, Literal, network->literals.at, literals), literals, literals};
+  copy.ends = (Words){COPY(pool, uint32_t, network->ends.at, clauses), clauses, clauses};
+  if (!network->weights) return copy;
+  copy.weights = NEW(pool, mpz_srcptr, network->variable_count);
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    if (!network->weights[variable]) continue;
+    mpz_ptr pair = pool_integers(pool, 2);
+    mpz_set(pair, network->weights[variable]);
+    mpz_set(pair + 1, network->weights[variable] + 1);
+    copy.weights[variable] = pair;
+  }
+  return copy;
 }
 
 bool network_has_existential(const Network *network) {
@@ -36,11 +55,6 @@ uint64_t network_bound_bits(const Network *network) {
   return bits;
 }
 
-static uint32_t find_root(uint32_t *parents, uint32_t variable) {
-  while (parents[variable] != variable) variable = parents[variable] = parents[parents[variable]];
-  return variable;
-}
-
 /* For each variable, one variable that stands for its component, or NONE if it is in no clause. */
 static uint32_t *find_roots(Pool *pool, const Network *network) {
   uint32_t *parents = NEW_RAW(pool, uint32_t, network->variable_count);
@@ -51,11 +65,13 @@ static uint32_t *find_roots(Pool *pool, const Network *network) {
   }
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
-    const uint32_t root = find_root(parents, literal_variable(clause.at[0]));
-    for (uint32_t i = 1; i < clause.count; i++) parents[find_root(parents, literal_variable(clause.at[i]))] = root;
+    assert(clause.count);
+    const uint32_t root = union_find_root(parents, literal_variable(clause.at[0]));
+    for (uint32_t i = 1; i < clause.count; i++)
+      parents[union_find_root(parents, literal_variable(clause.at[i]))] = root;
   }
   for (uint32_t i = 0; i < network->variable_count; i++)
-    if (parents[i] != NONE) parents[i] = find_root(parents, i);
+    if (parents[i] != NONE) parents[i] = union_find_root(parents, i);
   return parents;
 }
 
@@ -66,8 +82,8 @@ static int compare_components(const void *left, const void *right) {
   return a->origin[0] < b->origin[0] ? -1 : a->origin[0] > b->origin[0];
 }
 
-/* Gives each component room for the sizes that it has counted, as a slice of arrays that all share. */
-static void allot(Pool *pool, const Network *whole, NetworkComponents components) {
+/* Gives each component its section of arrays that all share. The `room` of its vectors says how much it needs. */
+static void share_arrays(Pool *pool, const Network *whole, NetworkComponents components) {
   uint8_t *roles = NEW_RAW(pool, uint8_t, whole->variable_count);
   uint32_t *origin = NEW_RAW(pool, uint32_t, whole->variable_count);
   mpz_srcptr *weights = whole->weights ? NEW(pool, mpz_srcptr, whole->variable_count) : NULL;
@@ -106,7 +122,7 @@ NetworkComponents network_split(Pool *pool, const Network *network) {
     part->literals.room += clause.count;
     part->ends.room++;
   }
-  allot(pool, network, components);
+  share_arrays(pool, network, components);
   for (uint32_t i = 0; i < network->variable_count; i++) {
     if (roots[i] == NONE) continue;
     const NetworkComponent *component = &components.at[numbers[roots[i]]];
@@ -118,8 +134,7 @@ NetworkComponents network_split(Pool *pool, const Network *network) {
     const Clause clause = network_clause(network, c);
     Network *part = &components.at[numbers[roots[literal_variable(clause.at[0])]]].network;
     for (uint32_t i = 0; i < clause.count; i++)
-      part->literals.at[part->literals.count++] =
-          literal_of(places[literal_variable(clause.at[i])], literal_negated(clause.at[i]));
+      part->literals.at[part->literals.count++] = literal_renumber(places, clause.at[i]);
     part->ends.at[part->ends.count++] = (uint32_t)part->literals.count;
   }
   qsort(components.at, components.count, sizeof *components.at, compare_components);

@@ -15,6 +15,10 @@ enum { NONE = UINT32_MAX };
 static inline Literal literal_of(uint32_t variable, bool negated) { return 2 * variable + negated; }
 static inline uint32_t literal_variable(Literal literal) { return literal >> 1; }
 static inline bool literal_negated(Literal literal) { return literal & 1; }
+/* The literal with the same sign whose variable is numbers[v], where v is this literal's. */
+static inline Literal literal_renumber(const uint32_t *numbers, Literal literal) {
+  return literal_of(numbers[literal_variable(literal)], literal_negated(literal));
+}
 
 typedef struct {
   Literal *at;
@@ -22,9 +26,9 @@ typedef struct {
 } Clause;
 
 typedef enum {
-  ROLE_PROJECTED,
-  ROLE_DEFINED, /* the projected variables determine it, so it may be summed over or existential at will */
-  ROLE_EXISTENTIAL
+  ROLE_PROJECTED,  /* the count is over its values */
+  ROLE_DEFINED,    /* the projected variables determine it, so it may be treated as either of the others */
+  ROLE_EXISTENTIAL /* only has to have some value that satisfies the clauses */
 } Role;
 
 typedef struct {
@@ -44,21 +48,23 @@ static inline Clause network_clause(const Network *network, uint32_t number) {
   return (Clause){network->literals.at + start, network->ends.at[number] - start};
 }
 
-/* Null stands for 1. */
+/* The weight of a literal. Null stands for 1. */
 static inline mpz_srcptr network_weight(const Network *network, Literal literal) {
   const mpz_srcptr pair = network->weights ? network->weights[literal_variable(literal)] : NULL;
   return pair ? pair + literal_negated(literal) : NULL;
 }
 
-/* Projected variables without weights, and no clauses. */
+/* A network of unweighted projected variables, with no clauses yet. */
 Network network_create(Pool *pool, uint32_t variable_count);
 void network_add(Pool *pool, Network *network, const Literal *literals, size_t count);
+/* A copy that shares nothing with the original, not even its weights. */
+Network network_copy(Pool *pool, const Network *network);
 bool network_has_existential(const Network *network);
 bool network_has_negative_weight(const Network *network);
 /* A proven bound: |trace| <= 2^bits. */
 uint64_t network_bound_bits(const Network *network);
 
-/* A connected part, with variables of its own. */
+/* A connected component, with its variables numbered from 0. */
 typedef struct {
   Network network;
   uint32_t *origin; /* each variable's number in the whole */
@@ -66,8 +72,8 @@ typedef struct {
 
 typedef VECTOR(NetworkComponent) NetworkComponents;
 
-/* Smallest first. Variables in no clause belong to no component. No clause may be empty. The components share their
- * arrays, so no clause may be added to one. */
+/* The connected components, smallest first. Variables in no clause belong to none. No clause may be empty. The
+ * components share their arrays, so no clause may be added to one. */
 NetworkComponents network_split(Pool *pool, const Network *network);
 
 #endif

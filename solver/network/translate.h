@@ -17,6 +17,6 @@ Translation translate_layout(Pool *pool, const Layout *layout);
 
 /* The input boundary in which each free wire has its variable's value (0 or 1). It is run through the layout, and one
  * that misses the output boundary fails with STATUS_INTERNAL. */
-char *translation_model(Pool *pool, const Layout *layout, const Translation *trace, const uint8_t *values);
+char *translation_model(Pool *pool, const Layout *layout, const Translation *translation, const uint8_t *values);
 
 #endif

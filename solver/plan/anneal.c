@@ -1,5 +1,6 @@
-/* Tensors are bit sets here. To keep those short, a large tree is annealed in regions around its dearest merges, each
- * with its own numbering of the indices. */
+/* A move rotates two neighbouring merges, and is accepted by the Metropolis rule. A tensor's legs are a bit set here.
+ * To keep those sets short, a large tree is annealed in regions around its costliest merges, each with its own
+ * numbering of the indices. */
 #include "solver/plan/anneal.h"
 
 #include "common/random.h"
@@ -7,21 +8,25 @@
 
 #include <string.h>
 
-enum { REGION_INDICES = 768, NEGLIGIBLE_BITS = 7 };
+enum {
+  REGION_INDICES = 768, /* a region stops growing here, at 12 words for each bit set */
+  NEGLIGIBLE_BITS = 7   /* a merge over 2^7 times cheaper than the costliest starts no region */
+};
 
 /* Inverse temperatures, in sixteenths for each doubling of cost. */
 enum { HOT = 24, WARM = 80, COLD = 200 };
 
+/* A merge within a region: its children, the indices that they have between them, and the legs of the result. */
 typedef struct {
   uint32_t of[2];
   uint16_t span, rank;
-} Joint;
+} RegionMerge;
 
-/* Its nodes are its merges, the first `joint_count`, and then the tensors that hang below them. */
+/* A connected part of the tree. Its first `merge_count` nodes are its merges, and the rest are their other children. */
 typedef struct {
   Words nodes; /* their numbers in the tree */
-  uint32_t joint_count, words;
-  Joint *joints;
+  uint32_t merge_count, words;
+  RegionMerge *merges;
   uint64_t *legs;
   Random random;
 } Region;
@@ -33,7 +38,7 @@ static inline double power_of_two(uint32_t exponent) {
   return power;
 }
 
-/* 2^16 log2(x) and a constant, linear between powers of two: unlike libm's, it is the same on every machine. */
+/* About 2^16 log2(x) plus a constant, linear between powers of two. Unlike libm's, it is the same on every machine. */
 static inline int64_t rough_log(double x) {
   int64_t bits = 0;
   memcpy(&bits, &x, sizeof bits);
@@ -46,12 +51,13 @@ static inline double pair_cost(uint32_t lower_span, uint32_t lower_rank, uint32_
 
 /* Tries to turn ((a, b), c) into ((c, b), a). */
 KERNEL void rotate(Region *region, uint32_t top, int64_t beta, uint32_t words) {
-  const uint64_t dice = random_next(&region->random);
-  Joint *upper = &region->joints[top];
-  const uint32_t side = (dice & 1) ^ (upper->of[dice & 1] >= region->joint_count), middle = upper->of[side];
-  if (middle >= region->joint_count) return;
-  Joint *lower = &region->joints[middle];
-  const uint32_t pick = dice >> 1 & 1, a = lower->of[pick], b = lower->of[!pick], c = upper->of[!side];
+  const uint64_t random_bits = random_next(&region->random);
+  RegionMerge *upper = &region->merges[top];
+  const uint32_t side = (random_bits & 1) ^ (upper->of[random_bits & 1] >= region->merge_count),
+                 middle = upper->of[side];
+  if (middle >= region->merge_count) return;
+  RegionMerge *lower = &region->merges[middle];
+  const uint32_t pick = random_bits >> 1 & 1, a = lower->of[pick], b = lower->of[!pick], c = upper->of[!side];
   const uint64_t *legs = region->legs, *of_a = legs + (size_t)a * words, *of_b = legs + (size_t)b * words,
                  *of_c = legs + (size_t)c * words, *of_top = legs + (size_t)top * words;
   uint32_t span = 0, rank = 0, upper_span = 0;
@@ -63,8 +69,8 @@ KERNEL void rotate(Region *region, uint32_t top, int64_t beta, uint32_t words) {
   }
   const int64_t rise =
       rough_log(pair_cost(span, rank, upper_span)) - rough_log(pair_cost(lower->span, lower->rank, upper->span));
-  const int64_t luck = rough_log(0x1p32) - rough_log((double)(int64_t)(dice >> 32) + 1);
-  if (rise * beta > 16 * luck) return;
+  const int64_t threshold = rough_log(0x1p32) - rough_log((double)(int64_t)(random_bits >> 32) + 1);
+  if (rise * beta > 16 * threshold) return;
   for (uint32_t w = 0; w < words; w++)
     region->legs[(size_t)middle * words + w] = (of_b[w] | of_c[w]) & (of_a[w] | of_top[w]);
   lower->of[pick] = c;
@@ -74,19 +80,20 @@ KERNEL void rotate(Region *region, uint32_t top, int64_t beta, uint32_t words) {
   upper->span = (uint16_t)upper_span;
 }
 
-KERNEL void sweep(Region *region, int64_t beta) {
+/* Tries one rotation at each merge. */
+KERNEL void try_rotations(Region *region, int64_t beta) {
   Region local = *region;
-  for (uint32_t top = 0; top < local.joint_count; top++) rotate(&local, top, beta, local.words);
+  for (uint32_t top = 0; top < local.merge_count; top++) rotate(&local, top, beta, local.words);
   region->random = local.random;
 }
 
-static void sweep_portable(Region *region, int64_t beta) { sweep(region, beta); }
-TARGET_AVX2 static void sweep_avx2(Region *region, int64_t beta) { sweep(region, beta); }
+static void round_portable(Region *region, int64_t beta) { try_rotations(region, beta); }
+TARGET_AVX2 static void round_avx2(Region *region, int64_t beta) { try_rotations(region, beta); }
 
 static double region_cost(const Region *region) {
   double cost = 0;
-  for (uint32_t j = 0; j < region->joint_count; j++)
-    cost += power_of_two(region->joints[j].span) + ENTRY_COST * power_of_two(region->joints[j].rank);
+  for (uint32_t j = 0; j < region->merge_count; j++)
+    cost += power_of_two(region->merges[j].span) + ENTRY_COST * power_of_two(region->merges[j].rank);
   return cost;
 }
 
@@ -98,122 +105,124 @@ typedef struct {
   bool *taken;                /* by merge */
   uint32_t *bits, *stamps;    /* by index: its bit in the region that `stamps` names */
   VECTOR(Region) regions;
-} Cutter;
+} RegionBuilder;
 
 /* Gives bits to a node's legs, and returns how many were new. */
-static uint32_t number_legs(Cutter *cutter, uint32_t node, uint32_t stamp, uint32_t used) {
-  const Set legs = sets_get(&cutter->shape->legs, node);
+static uint32_t number_legs(RegionBuilder *builder, uint32_t node, uint32_t stamp, uint32_t used) {
+  const Set legs = sets_get(&builder->shape->legs, node);
   uint32_t added = 0;
   for (uint32_t i = 0; i < legs.count; i++) {
-    if (cutter->stamps[legs.at[i]] == stamp) continue;
-    cutter->stamps[legs.at[i]] = stamp;
-    cutter->bits[legs.at[i]] = used + added++;
+    if (builder->stamps[legs.at[i]] == stamp) continue;
+    builder->stamps[legs.at[i]] = stamp;
+    builder->bits[legs.at[i]] = used + added++;
   }
   return added;
 }
 
-static void fill_region(Cutter *cutter, Region *region) {
-  const Tree *tree = cutter->tree;
-  region->joint_count = (uint32_t)region->nodes.count;
-  region->joints = NEW_RAW(cutter->pool, Joint, region->joint_count);
-  for (uint32_t j = 0; j < region->joint_count; j++) cutter->locals[region->nodes.at[j]] = j;
-  for (uint32_t j = 0; j < region->joint_count; j++) {
+static void fill_region(RegionBuilder *builder, Region *region) {
+  const Tree *tree = builder->tree;
+  region->merge_count = (uint32_t)region->nodes.count;
+  region->merges = NEW_RAW(builder->pool, RegionMerge, region->merge_count);
+  for (uint32_t j = 0; j < region->merge_count; j++) builder->locals[region->nodes.at[j]] = j;
+  for (uint32_t j = 0; j < region->merge_count; j++) {
     const uint32_t node = region->nodes.at[j], merge = node - tree->leaf_count;
-    region->joints[j].span = cutter->shape->spans[merge];
-    region->joints[j].rank = (uint16_t)sets_get(&cutter->shape->legs, node).count;
+    region->merges[j].span = builder->shape->spans[merge];
+    region->merges[j].rank = (uint16_t)sets_get(&builder->shape->legs, node).count;
     for (uint32_t side = 0; side < 2; side++) {
-      const uint32_t child = tree->merges[merge].of[side], local = cutter->locals[child];
-      const bool is_joint = local < region->joint_count && region->nodes.at[local] == child;
-      region->joints[j].of[side] = is_joint ? local : (uint32_t)region->nodes.count;
-      if (!is_joint) PUSH(cutter->pool, region->nodes, child);
+      const uint32_t child = tree->merges[merge].of[side], local = builder->locals[child];
+      const bool is_inside = local < region->merge_count && region->nodes.at[local] == child;
+      region->merges[j].of[side] = is_inside ? local : (uint32_t)region->nodes.count;
+      if (!is_inside) PUSH(builder->pool, region->nodes, child);
     }
   }
-  region->legs = NEW(cutter->pool, uint64_t, region->nodes.count * region->words);
+  region->legs = NEW(builder->pool, uint64_t, region->nodes.count * region->words);
   for (size_t n = 0; n < region->nodes.count; n++) {
-    const Set legs = sets_get(&cutter->shape->legs, region->nodes.at[n]);
+    const Set legs = sets_get(&builder->shape->legs, region->nodes.at[n]);
     for (uint32_t i = 0; i < legs.count; i++)
-      region->legs[n * region->words + cutter->bits[legs.at[i]] / 64] |= UINT64_C(1) << cutter->bits[legs.at[i]] % 64;
+      region->legs[n * region->words + builder->bits[legs.at[i]] / 64] |= UINT64_C(1) << builder->bits[legs.at[i]] % 64;
   }
 }
 
-static uint64_t dearest_first(const Cutter *cutter, uint32_t node) {
-  return key_of(WIDEST_TREE - cutter->shape->spans[node - cutter->tree->leaf_count], node);
+/* A heap key that puts costlier merges first. */
+static uint64_t costliest_first(const RegionBuilder *builder, uint32_t node) {
+  return key_of(WIDEST_TREE - builder->shape->spans[node - builder->tree->leaf_count], node);
 }
 
-static void grow_region(Cutter *cutter, uint32_t seed) {
-  const uint32_t leaves = cutter->tree->leaf_count, stamp = (uint32_t)cutter->regions.count + 1;
+static void grow_region(RegionBuilder *builder, uint32_t seed) {
+  const uint32_t leaves = builder->tree->leaf_count, stamp = (uint32_t)builder->regions.count + 1;
   Region region = {0};
   Keys border = {0};
   uint32_t used = 0;
-  keys_heap_push(cutter->pool, &border, dearest_first(cutter, seed));
+  keys_heap_push(builder->pool, &border, costliest_first(builder, seed));
   while (border.count) {
     const uint32_t node = (uint32_t)keys_heap_pop(&border);
-    const Merge merge = cutter->tree->merges[node - leaves];
+    const Merge merge = builder->tree->merges[node - leaves];
     if (used >= REGION_INDICES) break;
-    cutter->taken[node - leaves] = true;
-    PUSH(cutter->pool, region.nodes, node);
-    const uint32_t around[] = {merge.of[0], merge.of[1], cutter->parents[node]};
+    builder->taken[node - leaves] = true;
+    PUSH(builder->pool, region.nodes, node);
+    const uint32_t around[] = {merge.of[0], merge.of[1], builder->parents[node]};
     for (uint32_t i = 0; i < 3; i++) {
-      if (i < 2) used += number_legs(cutter, around[i], stamp, used);
-      if (around[i] >= leaves && !cutter->taken[around[i] - leaves])
-        keys_heap_push(cutter->pool, &border, dearest_first(cutter, around[i]));
+      if (i < 2) used += number_legs(builder, around[i], stamp, used);
+      if (around[i] >= leaves && !builder->taken[around[i] - leaves])
+        keys_heap_push(builder->pool, &border, costliest_first(builder, around[i]));
     }
   }
   pool_free(border.at);
   region.words = (used + 63) / 64;
-  fill_region(cutter, &region);
-  PUSH(cutter->pool, cutter->regions, region);
+  fill_region(builder, &region);
+  PUSH(builder->pool, builder->regions, region);
 }
 
-static void cut_regions(Cutter *cutter) {
-  const Tree *tree = cutter->tree;
+static void cut_regions(RegionBuilder *builder) {
+  const Tree *tree = builder->tree;
   const uint32_t merges = tree->leaf_count - 1;
   uint32_t widest = 0;
   for (uint32_t m = 0; m < merges; m++) {
-    cutter->parents[tree->merges[m].of[0]] = cutter->parents[tree->merges[m].of[1]] = tree->leaf_count + m;
-    widest = MAX(widest, cutter->shape->spans[m]);
+    builder->parents[tree->merges[m].of[0]] = builder->parents[tree->merges[m].of[1]] = tree->leaf_count + m;
+    widest = MAX(widest, builder->shape->spans[m]);
   }
   for (uint32_t below = 0; below <= NEGLIGIBLE_BITS; below++)
     for (uint32_t m = 0; m < merges; m++) {
-      if (cutter->taken[m] || cutter->shape->spans[m] + below != widest) continue;
-      pool_poll(cutter->pool);
-      grow_region(cutter, tree->leaf_count + m);
+      if (builder->taken[m] || builder->shape->spans[m] + below != widest) continue;
+      pool_poll(builder->pool);
+      grow_region(builder, tree->leaf_count + m);
     }
 }
 
-static void anneal_region(Pool *pool, Tree *tree, Region *region, uint64_t sweeps, bool from_hot) {
-  void (*const run)(Region *, int64_t) = simd_best() < SIMD_AVX2 ? sweep_portable : sweep_avx2;
+/* Cools the region round by round, and writes the best tree that it sees in the second half back into `tree`. */
+static void anneal_region(Pool *pool, Tree *tree, Region *region, uint64_t rounds, bool from_hot) {
+  void (*const run)(Region *, int64_t) = simd_best() < SIMD_AVX2 ? round_portable : round_avx2;
   const uint64_t first = from_hot ? HOT : WARM;
   double best = region_cost(region);
-  for (uint64_t s = 1; s <= sweeps; s++) {
+  for (uint64_t s = 1; s <= rounds; s++) {
     if (s % 16 == 0) pool_poll(pool);
-    run(region, (int64_t)(s + 2 > sweeps ? 8 * (uint64_t)COLD : first + (COLD - first) * s / sweeps));
-    if (s < sweeps && (s % 16 || 2 * s < sweeps)) continue;
+    run(region, (int64_t)(s + 2 > rounds ? 8 * (uint64_t)COLD : first + (COLD - first) * s / rounds));
+    if (s < rounds && (s % 16 || 2 * s < rounds)) continue;
     const double cost = region_cost(region);
     if (cost >= best) continue;
     best = cost;
-    for (uint32_t j = 0; j < region->joint_count; j++)
+    for (uint32_t j = 0; j < region->merge_count; j++)
       tree->merges[region->nodes.at[j] - tree->leaf_count] =
-          (Merge){{region->nodes.at[region->joints[j].of[0]], region->nodes.at[region->joints[j].of[1]]}};
+          (Merge){{region->nodes.at[region->merges[j].of[0]], region->nodes.at[region->merges[j].of[1]]}};
   }
 }
 
 void anneal_tree(Pool *pool, Tree *tree, const Shape *shape, Annealing annealing) {
   Pool *scratch = pool_open(pool);
-  Cutter cutter = {.pool = scratch,
-                   .tree = tree,
-                   .shape = shape,
-                   .parents = NEW(scratch, uint32_t, tree_node_count(tree)),
-                   .locals = NEW(scratch, uint32_t, tree_node_count(tree)),
-                   .taken = NEW(scratch, bool, tree->leaf_count),
-                   .bits = NEW(scratch, uint32_t, shape->legs.index_count),
-                   .stamps = NEW(scratch, uint32_t, shape->legs.index_count)};
-  cut_regions(&cutter);
-  uint64_t joints = 1;
-  EACH (region, cutter.regions) joints += region->joint_count;
-  EACH (region, cutter.regions) {
+  RegionBuilder builder = {.pool = scratch,
+                           .tree = tree,
+                           .shape = shape,
+                           .parents = NEW(scratch, uint32_t, tree_node_count(tree)),
+                           .locals = NEW(scratch, uint32_t, tree_node_count(tree)),
+                           .taken = NEW(scratch, bool, tree->leaf_count),
+                           .bits = NEW(scratch, uint32_t, shape->legs.index_count),
+                           .stamps = NEW(scratch, uint32_t, shape->legs.index_count)};
+  cut_regions(&builder);
+  uint64_t merge_count = 1;
+  EACH (region, builder.regions) merge_count += region->merge_count;
+  EACH (region, builder.regions) {
     region->random.state = scramble(annealing.seed++);
-    anneal_region(scratch, tree, region, annealing.moves / joints, annealing.from_hot);
+    anneal_region(scratch, tree, region, annealing.moves / merge_count, annealing.from_hot);
   }
   tree_arrange(scratch, tree);
   pool_close(scratch);

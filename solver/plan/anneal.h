@@ -2,14 +2,15 @@
 #ifndef SOLVER_PLAN_ANNEAL_H
 #define SOLVER_PLAN_ANNEAL_H
 
-#include "solver/plan/tree.h"
+#include "solver/plan/contraction_tree.h"
 
 typedef struct {
   uint64_t moves, seed;
-  bool from_hot; /* forgets the tree's coarse structure */
+  bool from_hot; /* starts at a high temperature, which can change the tree's coarse structure */
 } Annealing;
 
-/* Never makes the tree dearer. `shape` is the tree's beforehand, and is finite. */
+/* Improves the tree in place, and never makes it costlier. `shape` is the tree's shape beforehand, with a finite
+ * cost. */
 void anneal_tree(Pool *pool, Tree *tree, const Shape *shape, Annealing annealing);
 
 #endif

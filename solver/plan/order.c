@@ -1,7 +1,8 @@
+/* Finds elimination orders, and measures the tree decomposition that an order gives. */
 #include "solver/plan/order.h"
 
 #include "common/random.h"
-#include "solver/plan/greedy.h"
+#include "solver/plan/greedy_order.h"
 
 #include <math.h>
 #include <string.h>
@@ -32,6 +33,7 @@ uint32_t *order_find(Pool *pool, const Sets *sets, OrderRule rule, uint64_t seed
   if (rule == ORDER_BREADTH_FIRST) {
     const Sets holders = sets_transpose(scratch, sets);
     order[count - 1] = (uint32_t)(scramble(seed) % count);
+    /* Each round starts where the last one ended, which moves the start towards the rim of the graph. */
     for (uint32_t round = 0; round < 3; round++) breadth_first(scratch, sets, &holders, order[count - 1], order);
   } else {
     greedy_order(scratch, sets, rule == ORDER_FILL, seed, steps, order);

@@ -1,8 +1,8 @@
-/* Orders in which to sum over the indices. An order lists every index once. */
+/* Elimination orders: orders in which to sum over the indices. An order lists every index once. */
 #ifndef SOLVER_PLAN_ORDER_H
 #define SOLVER_PLAN_ORDER_H
 
-#include "solver/plan/sets.h"
+#include "solver/plan/index_sets.h"
 
 typedef enum {
   ORDER_FILL,          /* next, the index whose neighbours lack the fewest edges */
@@ -14,7 +14,8 @@ typedef enum {
 /* The seed breaks ties. After about `steps` steps the greedy rules finish in a cheaper way. */
 uint32_t *order_find(Pool *pool, const Sets *sets, OrderRule rule, uint64_t seed, uint64_t steps);
 
-/* The tree of an order. An index's bag holds the later indices that it is joined to when its turn comes. */
+/* The tree decomposition of an order. An index's bag holds the later indices that it is joined to when it is
+ * eliminated. */
 typedef struct {
   uint32_t *parents; /* the first index of the bag, or NONE */
   uint32_t *sizes;   /* of the bags */

@@ -1,8 +1,10 @@
+/* Improves plans by annealing, and slices them until they fit in memory. */
 #include "solver/plan/plan.h"
 
 #include "common/random.h"
 #include "solver/plan/stages.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -49,7 +51,7 @@ static void run_chain(void *argument, size_t chain, uint32_t worker) {
 
 void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options, bool from_hot) {
   /* Fewer moves than this are done before a thread wakes. */
-  enum { WORTH_A_THREAD = 20000 };
+  enum { WORTH_A_THREAD = 20000 }; /* annealing moves */
   if (plan->cost == INFINITY || options.moves < 4 * (uint64_t)plan->tree.leaf_count) return;
   Pool *scratch = pool_open(pool);
   Chains chains = {scratch,
@@ -70,7 +72,7 @@ void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions opti
 }
 
 void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options) {
-  /* A hot start needs this many sweeps to come back. */
+  /* A hot start needs this many moves for each leaf to cool down to a good tree again. */
   enum { HOT_ROUNDS = 300 };
   if (options.moves > (uint64_t)HOT_ROUNDS * plan->tree.leaf_count) {
     options.moves -= options.moves / 4;
@@ -104,17 +106,18 @@ static uint32_t choose_slice(Pool *pool, const Sets *leaves, const Plan *plan, b
   return best;
 }
 
-/* A step holds two tensors and their product, and others wait for their turn. */
+/* Memory must hold about four of the widest tensors: a merge's two inputs, its result, and those that wait. */
 static bool is_too_large(const Plan *plan, Fit fit) {
   return (fit.keeps_all ? plan->entries : MIN(plan->entries, ldexp(4, (int)plan->width))) > fit.entries;
 }
 
-/* Slices one more index, whose number goes into the room after the plan's list. The cost is infinite if there is none.
- */
+/* Slices one more index, which is appended in place to the plan's list. The cost is infinite if no index can be
+ * sliced. */
 static Plan slice_once(Pool *pool, const Sets *leaves, const Plan *plan, bool for_width, AnnealOptions *options) {
   const uint32_t index = plan->sliced.count < MOST_SLICED ? choose_slice(pool, leaves, plan, for_width) : NONE;
   if (index == NONE) return (Plan){plan->tree, plan->sliced, plan->width, INFINITY, plan->entries, 0};
   Words sliced = plan->sliced;
+  assert(sliced.count < sliced.room);
   sliced.at[sliced.count++] = index;
   Plan next = plan_of_tree(pool, leaves, tree_copy(pool, &plan->tree), sliced);
   options->seed++;
@@ -122,16 +125,18 @@ static Plan slice_once(Pool *pool, const Sets *leaves, const Plan *plan, bool fo
   return next;
 }
 
-/* Where a slice would add this much work, stages are tried. */
-static const double DEAR_SLICE = 1.15;
+/* Where slicing one more index would multiply the work by this much, stages are tried. */
+static const double COSTLY_SLICE = 1.15;
 
-/* Stages may multiply the work by this to keep the slices as they are. */
-static const double KEEPING_TOLL = 16;
+/* To keep the slices that are already finished, stages may multiply the work by up to this. */
+static const double KEEP_SLICES_FACTOR = 16;
 
-/* Short slices are worth this much work in all, and those that a kill would take minutes from are worth more. */
-static const double SHORT_SLICES_TOLL = 1.03, LONG_SLICE = 60;
+/* Slicing only to make slices short may multiply the total work by SHORT_SLICES_FACTOR. A slice that is LONG_SLICE
+ * times longer than wanted would lose minutes to a kill, so halving it may cost up to COSTLY_SLICE. */
+static const double SHORT_SLICES_FACTOR = 1.03, LONG_SLICE = 60;
 
-/* Only the first four bits of the room count, so that a run with about the same room makes the same stages. */
+/* The memory limit rounded down to four significant bits, so that a run with about the same limit makes the same
+ * stages. */
 static double rough_room(Fit fit) {
   const int32_t dropped = ilogb(fmax(fit.entries, 1)) - 3;
   return ldexp(floor(ldexp(fit.entries, -dropped)), dropped);
@@ -139,10 +144,10 @@ static double rough_room(Fit fit) {
 
 static double slice_count(const Plan *plan) { return ldexp(1, (int)plan->sliced.count); }
 
-/* `before` is the cost of the plan that merely fits. */
+/* `before` is the cost of the plan before any slicing that only served to shorten the slices. */
 static bool is_worth_shortening(const Plan *plan, const Plan *next, Fit fit, double before) {
   const bool is_long = plan->cost > LONG_SLICE * slice_count(plan) * fit.slice_cost;
-  return is_long ? next->cost < DEAR_SLICE * plan->cost : next->cost < SHORT_SLICES_TOLL * before;
+  return is_long ? next->cost < COSTLY_SLICE * plan->cost : next->cost < SHORT_SLICES_FACTOR * before;
 }
 
 Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, AnnealOptions options) {
@@ -154,7 +159,7 @@ Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, Annea
   if (best.room > 0) best = plan_of_tree(pool, leaves, best.tree, sliced);
   if (fit.keeps_slices && best.cost < INFINITY) {
     const Plan kept = is_too_large(&best, fit) ? plan_in_stages(pool, leaves, best, rough_room(fit)) : best;
-    if (kept.cost < KEEPING_TOLL * best.cost) return kept;
+    if (kept.cost < KEEP_SLICES_FACTOR * best.cost) return kept;
   }
   double fitting = best.cost;
   while (best.cost < INFINITY) {
@@ -162,7 +167,7 @@ Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, Annea
     const bool is_fit = !must_shrink && has_enough;
     if (is_fit && (fit.slice_cost == 0 || best.cost <= slice_count(&best) * fit.slice_cost)) break;
     const Plan next = slice_once(pool, leaves, &best, must_shrink, &options);
-    if (must_shrink && has_enough && !fit.keeps_all && next.cost > DEAR_SLICE * best.cost) {
+    if (must_shrink && has_enough && !fit.keeps_all && next.cost > COSTLY_SLICE * best.cost) {
       const Plan trial = plan_in_stages(pool, leaves, best, rough_room(fit));
       if (trial.cost < staged.cost) staged = trial;
     }

@@ -1,23 +1,27 @@
-/* Plans for contraction: a tree, and indices to slice. Plans depend on the arguments alone, not on the team. */
+/* A plan says how to contract a network: a contraction tree, and indices to slice. Slicing an index fixes it to each
+ * value in turn and adds the results, which trades time for memory. Plans depend on the arguments alone, not on
+ * threads. */
 #ifndef SOLVER_PLAN_PLAN_H
 #define SOLVER_PLAN_PLAN_H
 
 #include "common/team.h"
 #include "solver/plan/anneal.h"
 
-/* A move of the annealing takes so many ticks, of about a nanosecond. */
-enum { MOST_SLICED = 48, MOVE_TICKS = 25 };
+enum {
+  MOST_SLICED = 48, /* indices; a slice's number must fit in 64 bits beside a factor's entry */
+  MOVE_TICKS = 25   /* the time of one annealing move */
+};
 
 typedef struct {
   Tree tree;
   Words sliced;
-  uint32_t width;
-  double cost;    /* of one pass over all slices; infinite if the plan is of no use */
+  uint32_t width; /* the most legs of any tensor */
+  double cost;    /* multiply-adds for all slices; infinite if the plan is of no use */
   double entries; /* of all tensors of one slice */
   double room;    /* if not 0, a slice runs in the stages that fit in so many entries */
 } Plan;
 
-/* The plan takes the tree and the list as they are. */
+/* Measures a tree with these indices sliced. The plan refers to the tree and the list, and copies neither. */
 Plan plan_of_tree(Pool *pool, const Sets *leaves, Tree tree, Words sliced);
 
 /* The same plan in stages; its cost is infinite if they cannot fit. */
@@ -30,16 +34,18 @@ typedef struct {
   Team *team;
 } AnnealOptions;
 
+/* Anneals the plan's tree, and keeps the best result of the chains if it is cheaper. */
 void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options, bool from_hot);
-/* Starts hot if there are moves enough, and ends with a run that does not. */
+/* Like plan_improve: from a hot start if there are enough moves, and then from a warm one. */
 void plan_anneal(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options);
 
+/* What a sliced plan must satisfy. */
 typedef struct {
   double entries;    /* the most that may be in memory */
   bool keeps_all;    /* every tensor of a slice stays in memory */
-  double slices;     /* at least so many, if there are enough indices */
+  double slices;     /* the fewest slices, if there are enough indices */
   double slice_cost; /* the most that one slice should cost, or 0 */
-  bool keeps_slices; /* some are finished, so no index is sliced unless it must be */
+  bool keeps_slices; /* some slices are finished, so no further index is sliced unless it must be */
 } Fit;
 
 /* A copy that fits, by slices or in stages, and that is sliced further where this saves much memory for little work. */

@@ -1,13 +1,13 @@
-/* Slicing within a part of a tree. A long tree is wide in many places, and no index lies in all of them, so slices of
- * the whole would multiply. A stage is a run of merges between tensors that are stored whole; it has slices of its own,
- * and the costs of stages only add up. */
+/* Slicing within a part of a tree. A long tree is wide in many places, and no index lies in all of them, so the slices
+ * of the whole tree would multiply. A stage is a connected part of the tree whose inputs and result are kept whole in
+ * memory. It has slices of its own, so the costs of stages only add up. */
 #ifndef SOLVER_PLAN_STAGES_H
 #define SOLVER_PLAN_STAGES_H
 
-#include "solver/plan/tree.h"
+#include "solver/plan/contraction_tree.h"
 
 typedef struct {
-  Words nodes; /* its merges, ascending. The last is stored, as are the other merges that hang below them */
+  Words nodes; /* its merges, ascending; the last makes its result */
   Words sliced;
 } Stage;
 
@@ -16,8 +16,8 @@ typedef struct {
   double cost;        /* of the whole tree; infinite if it does not fit */
 } Stages;
 
-/* Stages of an arranged tree with which it needs no more than so many entries at a time, and at most `most_sliced`
- * indices in each. */
+/* Divides a tree, after tree_arrange, into stages so that it needs at most `entries` entries at a time. Each stage
+ * slices at most `most_sliced` indices. */
 Stages stages_find(Pool *pool, const Tree *tree, const Shape *shape, double entries, uint32_t most_sliced);
 
 #endif

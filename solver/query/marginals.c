@@ -1,5 +1,5 @@
 /* Every wire's share of the count, from one pass back over the record of the count. */
-#include "solver/engine/contract/backward.h"
+#include "solver/engine/contract/marginals.h"
 #include "solver/engine/search/handoff.h"
 #include "solver/engine/search/truth_table.h"
 #include "solver/schedule/pipeline.h"

@@ -1,7 +1,7 @@
 /* Exact random models. A draw goes down the record of the count and chooses each branch by its value; the variables
  * that the count did not need are then filled in by the SAT solver. Draws go in batches, so that a contraction serves
  * many. */
-#include "solver/engine/contract/draw.h"
+#include "solver/engine/contract/sample.h"
 #include "solver/engine/search/handoff.h"
 #include "solver/engine/search/truth_table.h"
 #include "solver/schedule/pipeline.h"

@@ -1,16 +1,24 @@
+/* Decides satisfiability by trying the three solvers in turn, from the one that starts fastest. */
 #include "solver/sat/decide.h"
 
+#include "solver/sat/bit_parallel.h"
 #include "solver/sat/cadical.h"
-#include "solver/sat/sieve.h"
 
 #include <limits.h>
 #include <string.h>
 
-enum { FIRST_TICKS = 2000000, TICKS_PER_LITERAL = 10, TICKS_PER_CONFLICT = 5000 };
+enum {
+  FIRST_STEPS = 2000000,    /* our own solver's first try gets this budget, about 20 ms, */
+  STEPS_PER_LITERAL = 10,   /* and this much more for each literal */
+  STEPS_PER_CONFLICT = 5000 /* the steps that take as long as one conflict of CaDiCaL */
+};
 
-/* In the conflicts that CaDiCaL would get through meanwhile. */
-enum { SHORT_SIEVE = 4000, LONGEST_SIEVE = 10000000 };
+/* Costs of bit-parallel enumeration, in conflicts of CaDiCaL: a short one starts at once, and a longer than the longest
+ * never does. */
+enum { SHORT_ENUMERATION = 4000, LONGEST_ENUMERATION = 10000000 };
 
+/* Carries the pool's limits into CaDiCaL. A failure must not unwind through C++, so it is kept here until CaDiCaL
+ * returns. */
 typedef struct {
   Pool *pool;
   Failure failure;
@@ -25,11 +33,11 @@ static bool should_stop(void *context, size_t bytes) {
   return watchdog->too_large || watchdog->failure.status || attempt(poll, watchdog->pool, &watchdog->failure);
 }
 
-static Verdict ask_engine(Pool *parent, const Network *network, uint64_t ticks, uint8_t *model) {
+static Verdict ask_own_solver(Pool *parent, const Network *network, uint64_t steps, uint8_t *model) {
   Pool *pool = pool_open(parent);
   Sat *sat = sat_create(pool, network);
   memcpy(sat->model, model, network->variable_count);
-  const Verdict verdict = sat_extend(sat, NULL, 0, ticks);
+  const Verdict verdict = sat_extend(sat, NULL, 0, steps);
   memcpy(model, sat->model, network->variable_count);
   pool_close(pool);
   return verdict;
@@ -50,18 +58,18 @@ static Verdict ask_cadical(Pool *pool, const Network *network, uint64_t conflict
   if (answer == CADICAL_UNSATISFIABLE) return VERDICT_UNSATISFIABLE;
   if (answer == CADICAL_UNKNOWN && !watchdog.too_large) return VERDICT_UNKNOWN;
   /* Our own SAT solver needs less memory, and keeps to the pool's limit. */
-  return ask_engine(pool, network, conflicts > INT_MAX ? UINT64_MAX : conflicts * TICKS_PER_CONFLICT, model);
+  return ask_own_solver(pool, network, conflicts > INT_MAX ? UINT64_MAX : conflicts * STEPS_PER_CONFLICT, model);
 }
 
 Verdict sat_decide(Pool *pool, const Network *network, uint64_t conflicts, uint8_t *model) {
-  Verdict verdict = ask_engine(pool, network, FIRST_TICKS + TICKS_PER_LITERAL * network->literals.count, model);
+  Verdict verdict = ask_own_solver(pool, network, FIRST_STEPS + STEPS_PER_LITERAL * network->literals.count, model);
   if (verdict != VERDICT_UNKNOWN || !conflicts) return verdict;
-  const SievePlan plan = sieve_plan(pool, network);
-  const uint64_t equivalent = plan.ticks / TICKS_PER_CONFLICT;
-  if (equivalent <= MIN(conflicts, (uint64_t)LONGEST_SIEVE)) {
-    /* Before a long sieve, CaDiCaL gets a part of that time, in case the question is easy for it. */
-    if (equivalent > SHORT_SIEVE) verdict = ask_cadical(pool, network, equivalent / 4, model);
-    if (verdict == VERDICT_UNKNOWN) verdict = sieve_run(pool, network, &plan, model);
+  const EnumerationInputs inputs = bit_parallel_inputs(pool, network);
+  const uint64_t equivalent = inputs.steps / STEPS_PER_CONFLICT;
+  if (equivalent <= MIN(conflicts, (uint64_t)LONGEST_ENUMERATION)) {
+    /* Before a long enumeration, CaDiCaL gets a quarter of that time, in case the question is easy for it. */
+    if (equivalent > SHORT_ENUMERATION) verdict = ask_cadical(pool, network, equivalent / 4, model);
+    if (verdict == VERDICT_UNKNOWN) verdict = bit_parallel_run(pool, network, &inputs, model);
   }
   return verdict == VERDICT_UNKNOWN ? ask_cadical(pool, network, conflicts, model) : verdict;
 }

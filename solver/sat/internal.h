@@ -4,31 +4,35 @@
 
 #include "solver/sat/sat.h"
 
-/* A reason is a clause's place in the arena, or BINARY plus the clause's other literal, or NONE for a decision or a
- * unit. Units count as level 0 wherever they stand on the trail. A watch or a conflict is a place or just BINARY. */
+/* A clause is referred to by its place in the arena. Binary clauses live only in the watch lists: as a watch or a
+ * conflict, one is just BINARY, and as a reason it is BINARY plus its other literal. Decisions and units have the
+ * reason NONE. Units count as level 0 wherever they stand on the trail. */
 #define BINARY 0x80000000U
 
 typedef struct {
   uint32_t count;
-  uint32_t resume; /* where the search for a watch goes on, so that a long clause is not read again and again */
-  uint32_t glue : 28, life : 2, learned : 1, doomed : 1;
+  uint32_t resume;    /* where the search for a watch goes on, so that a long clause is not read again and again */
+  uint32_t glue : 28; /* the number of decision levels in the clause when it was learned */
+  uint32_t life : 2;  /* the reductions that it may still go unused */
+  uint32_t learned : 1, garbage : 1;
   Literal at[]; /* the first two are watched */
-} Stored;
+} ArenaClause;
 
-enum { STORED_HEADER = sizeof(Stored) / sizeof(uint32_t) };
+enum { CLAUSE_HEADER = sizeof(ArenaClause) / sizeof(uint32_t) };
 
 enum {
-  CORE_GLUE = 2,  /* such learned clauses stay while there is room */
-  MIDDLE_GLUE = 6 /* such learned clauses outlive two reductions after each use */
+  CORE_GLUE = 2,  /* learned clauses with at most this glue stay while there is room */
+  MIDDLE_GLUE = 6 /* those with at most this glue survive two reductions after each use, not one */
 };
 
-/* The conflicts between two reductions grow in steps. */
-enum { FIRST_REDUCTION = 2000, REDUCTION_STEP = 200, MOST_STEPS = 100 };
+/* The conflicts between two reductions start at FIRST_REDUCTION, and grow by REDUCTION_GROWTH at most MOST_GROWTHS
+ * times. */
+enum { FIRST_REDUCTION = 2000, REDUCTION_GROWTH = 200, MOST_GROWTHS = 100 };
 
-/* Positions of variables that are not in the heap. */
+/* Values of `positions` for variables outside the heap: those that the search may not decide, and those that it may. */
 enum { OUT_OF_SCOPE = NONE, OUT_OF_HEAP = NONE - 1 };
 
-static inline Stored *sat_stored(const Sat *sat, uint32_t place) { return (Stored *)(sat->arena.at + place); }
+static inline ArenaClause *sat_clause(const Sat *sat, uint32_t place) { return (ArenaClause *)(sat->arena.at + place); }
 
 static inline void sat_assign(Sat *sat, Literal literal, uint32_t level, uint32_t reason) {
   sat->values[literal] = 1;
@@ -37,11 +41,13 @@ static inline void sat_assign(Sat *sat, Literal literal, uint32_t level, uint32_
   sat->trail[sat->trail_count++] = literal;
 }
 
-/* Stores and watches a clause of two or more literals, and returns it as the reason for its first. Glue 0: for good. */
+/* Adds and watches a clause of two or more literals, and returns it as the reason for its first literal. A glue of 0
+ * makes it permanent. */
 uint32_t sat_attach(Sat *sat, const Literal *literals, uint32_t count, uint32_t glue);
-/* Places what is pending and propagates. Returns a conflict or NONE. */
+/* Puts the pending literals on the trail and propagates. Returns a clause that is false, or NONE. */
 uint32_t sat_propagate(Sat *sat);
-/* Learns a clause, leaves it pending, marks the conflict's level as failed and returns the level where it asserts. */
+/* Learns a clause from a conflict and marks the conflict's level as failed. Returns the level at which the clause is
+ * unit; its literal is pending until the caller has backtracked. */
 uint32_t sat_learn(Sat *sat, uint32_t conflict);
 /* Drops the less useful learned clauses. */
 void sat_reduce(Sat *sat);

@@ -1,11 +1,14 @@
-/* Conflict analysis: the clause at the first unique implication point, minimised. */
+/* Conflict analysis: learns the clause (the lemma) at the first unique implication point, and minimises it. */
 #include "solver/sat/internal.h"
 
+#include <assert.h>
+
+/* The marks of variables during analysis. */
 enum { UNSEEN, SEEN, REDUNDANT, NEEDED };
 
-enum { MINIMISE_DEPTH = 100 };
+enum { MINIMISE_DEPTH = 100 }; /* bounds the recursion */
 
-static const double DECAY = 0.95;
+static const double DECAY = 0.95; /* the factor by which all activities fade at each conflict */
 
 static void mark(Sat *sat, uint32_t variable, uint8_t how) {
   sat->marks[variable] = how;
@@ -16,13 +19,13 @@ static void mark(Sat *sat, uint32_t variable, uint8_t how) {
 static Clause reason_literals(const Sat *sat, uint32_t reason, Literal *buffer) {
   *buffer = reason ^ BINARY;
   if (reason >= BINARY) return (Clause){buffer, 1};
-  Stored *clause = sat_stored(sat, reason);
+  ArenaClause *clause = sat_clause(sat, reason);
   return (Clause){clause->at, clause->count};
 }
 
 static void note_use(const Sat *sat, uint32_t reason) {
   if (reason >= BINARY) return;
-  Stored *clause = sat_stored(sat, reason);
+  ArenaClause *clause = sat_clause(sat, reason);
   clause->life = clause->glue <= MIDDLE_GLUE ? 2 : 1;
 }
 
@@ -33,7 +36,7 @@ static void resolve(Sat *sat, Clause clause, uint32_t level) {
   uint32_t open = 0, position = level < sat_level(sat) ? sat->starts.at[level] : sat->trail_count;
   Literal buffer = 0;
   for (;;) {
-    sat->ticks += 2 + clause.count / 2;
+    sat->steps += 2 + clause.count / 2;
     for (uint32_t i = 0; i < clause.count; i++) {
       const uint32_t variable = literal_variable(clause.at[i]), its_level = sat->causes[variable].level;
       if (sat->marks[variable] || !its_level) continue;
@@ -44,6 +47,7 @@ static void resolve(Sat *sat, Clause clause, uint32_t level) {
     }
     do position--;
     while (!sat->marks[literal_variable(sat->trail[position])]);
+    assert(open);
     if (!--open) break;
     const uint32_t reason = sat->causes[literal_variable(sat->trail[position])].reason;
     note_use(sat, reason);
@@ -53,7 +57,7 @@ static void resolve(Sat *sat, Clause clause, uint32_t level) {
 }
 
 /* Whether the other literals of the lemma imply this variable's value. */
-static bool follows(Sat *sat, uint32_t variable, uint32_t depth) {
+static bool is_implied(Sat *sat, uint32_t variable, uint32_t depth) {
   const Cause cause = sat->causes[variable];
   if (!cause.level) return true;
   if (depth && sat->marks[variable]) return sat->marks[variable] != NEEDED;
@@ -61,14 +65,14 @@ static bool follows(Sat *sat, uint32_t variable, uint32_t depth) {
   Literal buffer = 0;
   const Clause clause = reason_literals(sat, cause.reason, &buffer);
   bool implied = true;
-  sat->ticks++;
+  sat->steps++;
   for (uint32_t i = 0; implied && i < clause.count; i++)
-    implied = literal_variable(clause.at[i]) == variable || follows(sat, literal_variable(clause.at[i]), depth + 1);
+    implied = literal_variable(clause.at[i]) == variable || is_implied(sat, literal_variable(clause.at[i]), depth + 1);
   if (depth) mark(sat, variable, implied ? REDUNDANT : NEEDED);
   return implied;
 }
 
-/* Stamps the levels of the lemma's later literals, and counts them. */
+/* Stamps the levels of the lemma's literals after the first, and returns the number of those levels: the glue. */
 static uint32_t stamp_levels(Sat *sat) {
   if (!++sat->stamp) sat->stamp = 1, sat->level_stamps.count = 0;
   while (sat->level_stamps.count <= sat_level(sat)) PUSH(sat->pool, sat->level_stamps, 0);
@@ -88,7 +92,7 @@ static uint32_t minimise(Sat *sat) {
   stamp_levels(sat);
   for (size_t i = 1; i < sat->lemma.count; i++) {
     const Literal literal = lemma[i];
-    if (follows(sat, literal_variable(literal), 0)) continue;
+    if (is_implied(sat, literal_variable(literal), 0)) continue;
     const uint32_t level = sat->causes[literal_variable(literal)].level;
     lemma[kept] = literal;
     if (level > highest) highest = level, lemma[kept] = lemma[1], lemma[1] = literal;
@@ -115,6 +119,6 @@ uint32_t sat_learn(Sat *sat, uint32_t conflict) {
   const bool crowded = sat->learned_words * sizeof(uint32_t) > sat->learned_bytes;
   if (!sat->forgetful && (crowded || sat->conflicts >= sat->next_reduction)) sat_reduce(sat);
   const uint32_t reason = count > 1 ? sat_attach(sat, sat->lemma.at, count, stamp_levels(sat)) : NONE;
-  PUSH(sat->pool, sat->pending, (Late){sat->lemma.at[0], reason, asserting, 0});
+  PUSH(sat->pool, sat->pending, (LateLiteral){sat->lemma.at[0], reason, asserting, 0});
   return asserting;
 }

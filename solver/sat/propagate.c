@@ -1,9 +1,13 @@
 /* The SAT solver's clauses, trail and unit propagation over two watched literals. */
 #include "solver/sat/internal.h"
 
+#include <assert.h>
 #include <string.h>
 
-enum { POLL_TICKS = 1 << 18, LEARNED_BYTES = 16 << 20 };
+enum {
+  POLL_STEPS = 1 << 18,    /* between two checks of the pool's limits: a few milliseconds */
+  LEARNED_BYTES = 16 << 20 /* the default limit on learned clauses */
+};
 
 static inline void watch(Sat *sat, Literal literal, Literal blocker, uint32_t clause) {
   List *list = &sat->watches[literal];
@@ -16,13 +20,13 @@ static inline void watch(Sat *sat, Literal literal, Literal blocker, uint32_t cl
 uint32_t sat_attach(Sat *sat, const Literal *literals, uint32_t count, uint32_t glue) {
   uint32_t place = BINARY;
   if (count > 2 || (glue && sat->forgetful)) {
-    const size_t words = (size_t)STORED_HEADER + count;
+    const size_t words = (size_t)CLAUSE_HEADER + count;
     if (sat->arena.count + words >= BINARY) fail(STATUS_MEMORY, "out of memory: too many clauses for the search");
     RESERVE(sat->pool, sat->arena, sat->arena.count + words);
     place = (uint32_t)sat->arena.count;
     sat->arena.count += words;
-    Stored *clause = sat_stored(sat, place);
-    *clause = (Stored){.count = count, .resume = 2, .glue = glue & 0xfffffff, .life = 1, .learned = glue > 0};
+    ArenaClause *clause = sat_clause(sat, place);
+    *clause = (ArenaClause){.count = count, .resume = 2, .glue = glue & 0xfffffff, .life = 1, .learned = glue > 0};
     memcpy(clause->at, literals, count * sizeof *literals);
     if (glue) sat->learned_words += words;
   }
@@ -32,7 +36,7 @@ uint32_t sat_attach(Sat *sat, const Literal *literals, uint32_t count, uint32_t 
 }
 
 /* The position of an unwatched literal that is not false, or 0. */
-static inline uint32_t find_watch(const int8_t *values, const Stored *clause) {
+static inline uint32_t find_watch(const int8_t *values, const ArenaClause *clause) {
   for (uint32_t k = clause->resume; k < clause->count; k++)
     if (values[clause->at[k]] >= 0) return k;
   for (uint32_t k = 2; k < clause->resume; k++)
@@ -48,7 +52,7 @@ static inline uint32_t visit(Sat *sat, Literal falsified, uint32_t level) {
   if (!list->count) return NONE;
   uint32_t *read = list->at, *write = read, conflict = NONE;
   const uint32_t *const end = read + list->count;
-  uint64_t ticks = 1 + list->count / 8;
+  uint64_t steps = 1 + list->count / 8;
   while (read != end) {
     const Literal blocker = write[0] = read[0];
     const uint32_t place = write[1] = read[1];
@@ -63,8 +67,8 @@ static inline uint32_t visit(Sat *sat, Literal falsified, uint32_t level) {
       sat_assign(sat, blocker, level, BINARY | falsified);
       continue;
     }
-    ticks++;
-    Stored *const clause = (Stored *)(arena + place);
+    steps++;
+    ArenaClause *const clause = (ArenaClause *)(arena + place);
     const Literal other = clause->at[0] ^ clause->at[1] ^ falsified;
     write[-2] = other;
     if (values[other] > 0) continue;
@@ -75,7 +79,7 @@ static inline uint32_t visit(Sat *sat, Literal falsified, uint32_t level) {
       clause->at[0] = other, clause->at[1] = next, clause->at[found] = falsified;
       watch(sat, next, other, place);
       write -= 2;
-      ticks++;
+      steps++;
     } else if (values[other] < 0) {
       conflict = place;
       break;
@@ -85,16 +89,16 @@ static inline uint32_t visit(Sat *sat, Literal falsified, uint32_t level) {
   }
   while (read != end) *write++ = *read++;
   list->count = (uint32_t)(write - list->at);
-  sat->ticks += ticks;
+  sat->steps += steps;
   return conflict;
 }
 
-/* Puts the pending literals on the trail, up to the first that is false. */
+/* Puts the pending literals on the trail. If one is false already, stops and returns its reason as the conflict. */
 static uint32_t place_pending(Sat *sat) {
   const uint32_t level = sat_level(sat);
   for (; sat->pending.count; sat->pending.count--) {
-    Late late = LAST(sat->pending);
-    sat->ticks++;
+    LateLiteral late = LAST(sat->pending);
+    sat->steps++;
     if (sat->values[late.literal] < 0) {
       if (late.reason < BINARY) return late.reason;
       sat->binary_conflict[0] = late.literal;
@@ -109,15 +113,15 @@ static uint32_t place_pending(Sat *sat) {
 }
 
 uint32_t sat_propagate(Sat *sat) {
-  if (sat->ticks >= sat->next_poll) {
-    sat->next_poll = sat->ticks + POLL_TICKS;
+  if (sat->steps >= sat->next_poll) {
+    sat->next_poll = sat->steps + POLL_STEPS;
     pool_poll(sat->pool);
   }
   const uint32_t level = sat_level(sat), before = sat->propagated;
   uint32_t conflict = sat->pending.count ? place_pending(sat) : NONE;
   while (conflict == NONE && sat->propagated < sat->trail_count)
     conflict = visit(sat, sat->trail[sat->propagated++] ^ 1, level);
-  sat->ticks += 1 + sat->propagated - before;
+  sat->steps += 1 + sat->propagated - before;
   return conflict;
 }
 
@@ -154,17 +158,18 @@ void sat_backtrack(Sat *sat, uint32_t level) {
 
 void sat_add(Sat *sat, const Literal *literals, uint32_t count) {
   if (count == 1) {
-    PUSH(sat->pool, sat->pending, (Late){literals[0], NONE, 0, 0});
+    PUSH(sat->pool, sat->pending, (LateLiteral){literals[0], NONE, 0, 0});
     return;
   }
+  assert(!sat_level(sat));
   sat->lemma.count = 0;
   for (uint32_t i = 0; i < count; i++) {
     if (sat->values[literals[i]] > 0) return;
     if (!sat->values[literals[i]]) PUSH(sat->pool, sat->lemma, literals[i]);
   }
-  sat->ticks += 2 + count;
+  sat->steps += 2 + count;
   if (!sat->lemma.count) sat->failed_level = 0;
-  if (sat->lemma.count == 1) PUSH(sat->pool, sat->pending, (Late){sat->lemma.at[0], NONE, 0, 0});
+  if (sat->lemma.count == 1) PUSH(sat->pool, sat->pending, (LateLiteral){sat->lemma.at[0], NONE, 0, 0});
   if (sat->lemma.count > 1) sat_attach(sat, sat->lemma.at, (uint32_t)sat->lemma.count, 0);
   if (sat->forgetful) sat->given_words = sat->arena.count;
 }
@@ -174,7 +179,7 @@ static void make_room(Sat *sat, const Network *network) {
   size_t words = 0;
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
     const Clause clause = network_clause(network, number);
-    if (clause.count > 2) words += (size_t)STORED_HEADER + clause.count;
+    if (clause.count > 2) words += (size_t)CLAUSE_HEADER + clause.count;
     if (clause.count > 1) sat->watches[clause.at[0]].room += 2, sat->watches[clause.at[1]].room += 2;
   }
   RESERVE(sat->pool, sat->arena, words);
@@ -183,7 +188,7 @@ static void make_room(Sat *sat, const Network *network) {
 
 Sat *sat_create(Pool *pool, const Network *network) {
   const size_t count = network->variable_count;
-  if (count >= BINARY / 2) fail(STATUS_MEMORY, "out of memory: too many indices for the search");
+  if (count >= BINARY / 2) fail(STATUS_MEMORY, "out of memory: too many variables for the search");
   Sat *sat = NEW(pool, Sat, 1);
   *sat = (Sat){.variable_count = network->variable_count,
                .values = NEW(pool, int8_t, 2 * count),
@@ -206,7 +211,7 @@ Sat *sat_create(Pool *pool, const Network *network) {
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
     const Clause clause = network_clause(network, number);
     sat_add(sat, clause.at, clause.count);
-    if (number % POLL_TICKS == POLL_TICKS - 1) pool_poll(pool);
+    if (number % POLL_STEPS == POLL_STEPS - 1) pool_poll(pool);
   }
   sat->given_words = sat->arena.count;
   sat_settle(sat);

@@ -1,23 +1,25 @@
-/* Propagation and clause learning under a stack of assumptions that the caller controls. The SAT solver never undoes
- * one of the caller's levels. What it does depends on the calls alone, and its work is measured in ticks: roughly,
- * memory reads that miss the cache, of which a core does some 10^8 a second. */
+/* A SAT solver with clause learning, under a stack of assumptions that the caller controls. Each assumption opens a
+ * level, and the solver never undoes one of the caller's levels. What it does depends on the calls alone. Its work is
+ * measured in steps. A step is roughly one memory read that misses the cache, or 10 ns. */
 #ifndef SOLVER_SAT_SAT_H
 #define SOLVER_SAT_SAT_H
 
 #include "solver/network/network.h"
-#include "solver/sat/lists.h"
+#include "solver/sat/short_lists.h"
 
 typedef enum { VERDICT_UNKNOWN, VERDICT_SATISFIABLE, VERDICT_UNSATISFIABLE } Verdict;
 
+/* Why a variable has its value: the level at which it got it, and the clause that implied it. */
 typedef struct {
   uint32_t level, reason;
 } Cause;
 
-/* A literal that follows from the levels up to `level`, but was put on the trail at the later level `placed`. */
+/* A literal that follows from the levels up to `level`, but was put on the trail at the later level `placed`. When a
+ * backtrack takes it off the trail while it still follows, it is pending, and the next propagation puts it back. */
 typedef struct {
   Literal literal;
   uint32_t reason, level, placed;
-} Late;
+} LateLiteral;
 
 typedef struct {
   /* For callers to read. */
@@ -28,11 +30,11 @@ typedef struct {
   Words starts;     /* level k + 1 begins at trail[starts.at[k]] */
   double *activity; /* by variable; activity / increment is a decaying count of recent conflicts, at most about 20 */
   double increment;
-  uint64_t ticks, conflicts;
+  uint64_t steps, conflicts;
   /* For callers to read and write. */
   uint8_t *model;       /* by variable: 0 or 1, at first 0 */
-  size_t learned_bytes; /* the budget for learned clauses of three or more literals */
-  bool forgetful;       /* all that is learned stays apart, for sat_forget */
+  size_t learned_bytes; /* the limit on learned clauses of three or more literals */
+  bool forgetful;       /* keeps all learned clauses in the arena, so that sat_forget can drop them */
 
   Pool *pool;
   ListArena list_arena;
@@ -42,8 +44,8 @@ typedef struct {
   uint32_t propagated;
   uint32_t failed_level; /* the levels up to this one are contradictory; or NONE */
   Literal binary_conflict[2];
-  VECTOR(Late) late, pending; /* on the trail, and taken off it */
-  uint8_t *phases, *marks;    /* by variable */
+  VECTOR(LateLiteral) late, pending; /* those on the trail, and those that wait to go on it */
+  uint8_t *phases, *marks;           /* by variable */
   Words lemma, marked, level_stamps;
   uint32_t stamp;
   Words heap;          /* the variables to decide, most active first */
@@ -60,28 +62,28 @@ static inline uint32_t sat_level(const Sat *sat) { return (uint32_t)sat->starts.
 /* Whether the present assumptions are known to be contradictory. At level 0: whether the clauses are. */
 static inline bool sat_failed(const Sat *sat) { return sat->failed_level != NONE; }
 
-/* Opens a level, also for a literal that has a value, and propagates. After false, undo that level. Learned clauses
- * that a backtrack has left unit are propagated here too, inside the new level. */
+/* Opens a level, even if the literal has a value, and propagates. Returns false on a conflict; the caller must then
+ * undo that level. Learned clauses that a backtrack has left unit are propagated too, inside the new level. */
 bool sat_assume(Sat *sat, Literal literal);
 
 /* Undoes the levels above this one. */
 void sat_backtrack(Sat *sat, uint32_t level);
 
-/* Searches above the present level, for about `budget` ticks at most, and returns at that level, which may have gained
- * implied literals. It decides the given variables only (null: all), first as `model` has them, at a cost that goes
- * with their number. Satisfiable: all of them got values without a conflict, and `model` now holds these.
- * Unsatisfiable: the present level has failed, and a learned clause says why. */
+/* Searches for values of the given variables (null: all), for at most about `budget` steps, trying the values in
+ * `model` first. The cost grows with the number of these variables, not with the network. Returns at the present level,
+ * which may have gained implied literals. If satisfiable, all the variables got values without a conflict, and `model`
+ * holds them. If unsatisfiable, the present level has failed, and a learned clause says why. */
 Verdict sat_extend(Sat *sat, const uint32_t *variables, uint32_t count, uint64_t budget);
 
-/* Adds a clause for good. A unit may be added at any level, and takes effect with the next sat_assume, sat_extend or
- * sat_settle; other clauses at level 0 only. */
+/* Adds a permanent clause. A unit may be added at any level, and takes effect with the next sat_assume, sat_extend or
+ * sat_settle. Other clauses may be added at level 0 only. */
 void sat_add(Sat *sat, const Literal *literals, uint32_t count);
 
 /* Propagates, at the present level, the clauses that a backtrack has left unit. Returns !sat_failed. */
 bool sat_settle(Sat *sat);
 
-/* For a forgetful SAT solver at level 0, where nothing has a value. The first drops all that was learned. After it, the
- * second takes out a clause that was given or added. */
+/* Both need a forgetful solver at level 0, where no variable has a value. sat_forget drops all learned clauses. After
+ * it, sat_withdraw may remove a clause that was given or added. */
 void sat_forget(Sat *sat);
 void sat_withdraw(Sat *sat, const Literal *literals, uint32_t count);
 

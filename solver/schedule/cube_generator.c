@@ -3,7 +3,7 @@
 #include "solver/schedule/cube_generator.h"
 
 #include "common/random.h"
-#include "solver/plan/sets.h"
+#include "solver/plan/index_sets.h"
 
 #include <math.h>
 

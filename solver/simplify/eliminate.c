@@ -1,15 +1,17 @@
-/* Sums out a variable by resolution. That keeps the trace if the variable is existential, or has no weights and takes
- * one value for each setting of the other counted variables. It is done where the clauses grow little and the graph
- * stays narrow: if all new edges meet in one neighbour, the new graph is a minor of the old, and so is no wider. */
-#include "solver/simplify/masks.h"
+/* Bounded variable elimination: sums out a variable by resolution. That keeps the trace if the variable is existential,
+ * or if it has no weights and the other counted (not existential) variables determine it.
+ *
+ * It is done where the clauses grow little and the graph of variables that share a clause stays narrow. If all new
+ * edges meet in one neighbour, the new graph is a minor of the old, and so its treewidth is no greater. */
+#include "solver/simplify/clause_masks.h"
 #include "solver/simplify/passes.h"
 
 #include <string.h>
 
 enum {
-  HUB_DEGREE = 500, /* the clauses of such a neighbour are not read */
-  MOST_RESOLVENTS = 512,
-  QUERY_TICKS = 100000 /* for the question whether one variable is defined */
+  HUB_DEGREE = 500,      /* the clauses of a neighbour that has more are too many to read */
+  MOST_RESOLVENTS = 512, /* checking them against each other is quadratic */
+  QUERY_STEPS = 100000   /* the budget for asking whether one variable is defined */
 };
 
 typedef VECTOR(Mask) Masks;
@@ -20,10 +22,11 @@ typedef struct {
   Oracle *oracle;
   Bounds bounds;
   uint8_t *counted; /* by variable: not existential */
-  /* Of the variable at hand. */
+  /* The rest describes the variable being tried: its neighbours, its positive and negative clauses, and its
+   * definition. */
   Neighbourhood near;
   Masks sides[2], resolvents;
-  uint32_t gate_counts[2]; /* the first clauses of each side define the variable */
+  uint32_t gate_counts[2]; /* this many clauses at the start of each side belong to the definition */
   Words core;
 } Eliminator;
 
@@ -33,7 +36,8 @@ static bool in_core(const Eliminator *eliminator, uint32_t number) {
   return false;
 }
 
-/* Returns false if there are too many neighbours. */
+/* Loads the clauses of a literal as masks, those of the definition first. Returns false if there are too many
+ * neighbours. */
 static bool gather(Eliminator *eliminator, Literal pivot) {
   Store *store = eliminator->store;
   const List list = store_occurrences(store, pivot);
@@ -46,7 +50,7 @@ static bool gather(Eliminator *eliminator, Literal pivot) {
     if (clause.count > MASK_BITS) return false;
     for (uint32_t k = 0; k < clause.count; k++)
       if (clause.at[k] != pivot && !mask_add(store, &eliminator->near, &mask, clause.at[k])) return false;
-    store->ticks += 1 + clause.count / 2 + eliminator->core.count / 8;
+    store->steps += 1 + clause.count / 2 + eliminator->core.count / 8;
     PUSH(eliminator->pool, *side, mask);
     if (!in_core(eliminator, list.at[i])) continue;
     LAST(*side) = side->at[*gate_count];
@@ -66,7 +70,7 @@ static void drop_subsumed(Masks *masks, Mask by) {
 
 /* Keeps the resolvents free of subsumption, and shortens the new one where an earlier one allows. */
 static void add_resolvent(Eliminator *eliminator, Mask resolvent) {
-  eliminator->store->ticks += 1 + eliminator->resolvents.count / 2;
+  eliminator->store->steps += 1 + eliminator->resolvents.count / 2;
   EACH (mask, eliminator->resolvents) {
     if (mask_span(*mask) & ~mask_span(resolvent)) continue;
     const uint64_t clash = (mask->positive & resolvent.negative) | (mask->negative & resolvent.positive);
@@ -77,14 +81,15 @@ static void add_resolvent(Eliminator *eliminator, Mask resolvent) {
   PUSH(eliminator->pool, eliminator->resolvents, resolvent);
 }
 
-/* Given a definition, the resolvents of two clauses outside it follow from the others. */
+/* Computes the resolvents, or returns false if there are more than `limit`. Given a definition, two clauses outside it
+ * need not be resolved, since their resolvent follows from the others. */
 static bool resolve(Eliminator *eliminator, size_t limit) {
   const Masks *sides = eliminator->sides;
   eliminator->resolvents.count = 0;
   for (size_t i = 0; i < sides[0].count; i++) {
     const bool outside = eliminator->core.count && i >= eliminator->gate_counts[0];
     const size_t partners = outside ? eliminator->gate_counts[1] : sides[1].count;
-    eliminator->store->ticks += 1 + partners / 4;
+    eliminator->store->steps += 1 + partners / 4;
     for (size_t k = 0; k < partners; k++) {
       const Mask a = sides[0].at[i], b = sides[1].at[k], both = {a.positive | b.positive, a.negative | b.negative};
       if (!(both.positive & both.negative)) add_resolvent(eliminator, both);
@@ -101,7 +106,7 @@ static void connect(uint64_t *edges, uint64_t among, bool present) {
 }
 
 /* Reads one neighbour's clauses, to strike off the edges and the resolvents that are there already. */
-static void decomposition(Eliminator *eliminator, uint32_t variable, uint64_t *fill) {
+static void discount_existing(Eliminator *eliminator, uint32_t variable, uint64_t *fill) {
   Store *store = eliminator->store;
   for (uint32_t side = 0; side < 2; side++) {
     const List list = store_occurrences(store, literal_of(variable, side));
@@ -113,13 +118,14 @@ static void decomposition(Eliminator *eliminator, uint32_t variable, uint64_t *f
       for (uint32_t k = 0; k < clause.count; k++)
         if (store->slots[literal_variable(clause.at[k])])
           inside += mask_add(store, &eliminator->near, &mask, clause.at[k]);
-      store->ticks += 2 + clause.count / 4;
+      store->steps += 2 + clause.count / 4;
       if (inside > 1) connect(fill, mask_span(mask), false);
       if (inside == clause.count) drop_subsumed(&eliminator->resolvents, mask);
     }
   }
 }
 
+/* Whether the resolvents are few enough, and add few enough edges (`fill`) to the graph. */
 static bool is_worthwhile(Eliminator *eliminator, uint32_t variable) {
   const Bounds bounds = eliminator->bounds;
   const Neighbourhood *near = &eliminator->near;
@@ -137,7 +143,7 @@ static bool is_worthwhile(Eliminator *eliminator, uint32_t variable) {
     if (store_degree(eliminator->store, near->variables[bit]) > HUB_DEGREE)
       hubs |= 1ULL << bit;
     else if (fill[bit] || eliminator->resolvents.count > removed)
-      decomposition(eliminator, near->variables[bit], fill);
+      discount_existing(eliminator, near->variables[bit], fill);
   }
   connect(fill, hubs, false);
   uint32_t ends = 0, most = 0;
@@ -157,9 +163,9 @@ static void add_resolvents(Eliminator *eliminator) {
   }
 }
 
-/* What a projected variable used to determine is determined by the variables that define it, once these are all
- * projected. */
-static void show_definition(Eliminator *eliminator) {
+/* When a projected variable goes, the variables that define it become projected, so that whatever it helped to
+ * determine is still determined by projected variables. */
+static void project_definition(Eliminator *eliminator) {
   Store *store = eliminator->store;
   EACH (number, eliminator->core) {
     const Clause clause = store_clause(store, *number);
@@ -173,10 +179,11 @@ static void show_definition(Eliminator *eliminator) {
 static bool is_defined_globally(Eliminator *eliminator, uint32_t variable) {
   for (uint32_t bit = 0; bit < eliminator->near.count; bit++)
     if (!eliminator->counted[eliminator->near.variables[bit]]) return false;
-  return oracle_defines(eliminator->oracle, variable, QUERY_TICKS);
+  return oracle_defines(eliminator->oracle, variable, QUERY_STEPS);
 }
 
-/* Whether the variable's clauses are just those of an AND gate, of any width: they have no resolvents. */
+/* Whether the variable is the output of an AND gate, of any width, and is in no other clause. It then has no
+ * resolvents. */
 static bool is_unread_gate(Eliminator *eliminator, uint32_t variable) {
   Store *store = eliminator->store;
   const uint32_t degree = store_degree(store, variable);
@@ -198,7 +205,8 @@ static bool is_unread_gate(Eliminator *eliminator, uint32_t variable) {
   return false;
 }
 
-static bool may_go(Eliminator *eliminator, uint32_t variable) {
+/* Whether the variable can and should be eliminated. If so, its resolvents are ready. */
+static bool prepare_elimination(Eliminator *eliminator, uint32_t variable) {
   Store *store = eliminator->store;
   const Literal positive = literal_of(variable, false);
   const uint32_t rarer = MIN(store->counts[positive], store->counts[positive + 1]);
@@ -217,7 +225,7 @@ static bool may_go(Eliminator *eliminator, uint32_t variable) {
   return worthwhile && (!projected || gate || is_defined_globally(eliminator, variable));
 }
 
-/* Takes the dirty variables that may be eliminated, cheapest first. */
+/* Moves the dirty variables that may be eliminated into the queue, those with the fewest pairs of clauses first. */
 static void take_dirty(Pool *pool, Store *store, Keys *queue) {
   queue->count = 0;
   EACH (variable, store->dirty) {
@@ -227,12 +235,12 @@ static void take_dirty(Pool *pool, Store *store, Keys *queue) {
     if (store->is_dirty[*variable]) PUSH(pool, *queue, keyed(product, ~*variable));
   }
   store->dirty.count = 0;
-  store->ticks += 8 * queue->count;
+  store->steps += 8 * queue->count;
   keys_sort(queue->at, queue->count);
 }
 
 void eliminate_variables(Store *store, Oracle *oracle, Bounds bounds, uint64_t budget) {
-  const uint64_t deadline = store->ticks + budget;
+  const uint64_t deadline = store->steps + budget;
   Eliminator eliminator = {.pool = pool_open(store->pool), .store = store, .oracle = oracle, .bounds = bounds};
   eliminator.counted = NEW_RAW(eliminator.pool, uint8_t, store->variable_count);
   for (uint32_t variable = 0; variable < store->variable_count; variable++)
@@ -243,12 +251,13 @@ void eliminate_variables(Store *store, Oracle *oracle, Bounds bounds, uint64_t b
     EACH (item, queue) {
       const uint32_t variable = ~(uint32_t)*item;
       store->is_dirty[variable] = false;
-      if (!store_goes_on(store, deadline) || !store_has(store, variable) || !may_go(&eliminator, variable)) continue;
-      if (store->roles[variable] == ROLE_PROJECTED) show_definition(&eliminator);
+      if (!store_goes_on(store, deadline) || !store_has(store, variable) || !prepare_elimination(&eliminator, variable))
+        continue;
+      if (store->roles[variable] == ROLE_PROJECTED) project_definition(&eliminator);
       store_eliminate(store, variable);
       add_resolvents(&eliminator);
       store_propagate(store);
-      subsume_clauses(store, deadline - MIN(deadline, store->ticks));
+      subsume_clauses(store, deadline - MIN(deadline, store->steps));
     }
   }
   pool_free(eliminator.core.at);

@@ -1,13 +1,13 @@
-/* Rounds of sparse steps take the columns that are in few equations, and a bit matrix takes what is left. */
+/* Columns that are in few equations are eliminated first, on sparse lists. What is left is reduced as a bit matrix. */
 #include "solver/simplify/gauss.h"
 
 #include <string.h>
 
 enum {
-  SPARSE_DEGREE = 4, /* the most equations of a column in a sparse step */
-  SPARSE_FILL = 64,
-  LEAST_SHARE = 50, /* a round that removes less than this fraction of the equations makes no headway */
-  MOST_MATRIX_WORDS = 1 << 24
+  SPARSE_DEGREE = 4,          /* a column in more equations is left to the matrix */
+  SPARSE_FILL = 64,           /* the most terms that eliminating one column may add */
+  LEAST_SHARE = 50,           /* sparse rounds go on while each removes over 1/50 of the equations */
+  MOST_MATRIX_WORDS = 1 << 24 /* 128 MB */
 };
 
 typedef uint64_t Lanes __attribute__((vector_size(16)));
@@ -19,14 +19,15 @@ typedef struct {
   ListArena list_arena;
 } Gauss;
 
+/* Records how to compute an eliminated column's variable from the rest of its equation. */
 static void record_pivot(Gauss *gauss, const Equation *equation, uint32_t column) {
   Store *store = gauss->store;
   const uint32_t *variables = gauss->system->variables;
   store->buffer.count = 0;
   for (uint32_t i = 0; i < equation->columns.count; i++)
     PUSH(store->pool, store->buffer, literal_of(variables[equation->columns.at[i]], false));
-  history_record(store->history, store->names, RULE_PARITY, literal_of(variables[column], !equation->odd),
-                 (Clause){store->buffer.at, equation->columns.count});
+  reconstruction_record(store->reconstruction, store->names, RULE_PARITY, literal_of(variables[column], !equation->odd),
+                        (Clause){store->buffer.at, equation->columns.count});
   PUSH(gauss->pool, gauss->system->eliminated, variables[column]);
 }
 
@@ -43,7 +44,7 @@ static void add_equation(Gauss *gauss, Equation *target, const Equation *source)
   target->columns.count = 0;
   EACH (column, *sum) list_push(&gauss->list_arena, &target->columns, *column);
   target->odd ^= source->odd;
-  gauss->store->ticks += sum->count / 2;
+  gauss->store->steps += sum->count / 2;
 }
 
 typedef struct {
@@ -51,7 +52,7 @@ typedef struct {
 } Column;
 
 /* Eliminates a column unless this round has changed one of its equations, which would make its list stale. */
-static void sparse_step(Gauss *gauss, uint32_t number, const Column *column, uint8_t *changed) {
+static void eliminate_column(Gauss *gauss, uint32_t number, const Column *column, uint8_t *changed) {
   System *system = gauss->system;
   Equation *pivot = NULL;
   for (uint32_t i = 0; i < column->degree; i++) {
@@ -71,7 +72,7 @@ static void sparse_step(Gauss *gauss, uint32_t number, const Column *column, uin
   pivot->odd = false;
 }
 
-/* Returns whether it made headway. */
+/* Eliminates columns that are in at most `most_degree` equations. Returns whether another round is worthwhile. */
 static bool sparse_round(Gauss *gauss, uint32_t most_degree) {
   System *system = gauss->system;
   const size_t before = system->equations.count;
@@ -84,11 +85,11 @@ static bool sparse_round(Gauss *gauss, uint32_t most_degree) {
       if (column->degree < SPARSE_DEGREE) column->equations[column->degree] = number;
       column->degree++;
     }
-    gauss->store->ticks += list.count;
+    gauss->store->steps += list.count;
   }
   for (uint32_t degree = 1; degree <= most_degree; degree++)
     for (uint32_t number = 0; number < system->eliminable_count && store_goes_on(gauss->store, UINT64_MAX); number++)
-      if (columns[number].degree == degree) sparse_step(gauss, number, &columns[number], changed);
+      if (columns[number].degree == degree) eliminate_column(gauss, number, &columns[number], changed);
   size_t kept = 0;
   EACH (equation, system->equations)
     if (equation->columns.count || equation->odd) system->equations.at[kept++] = *equation;
@@ -101,7 +102,7 @@ static bool sparse_round(Gauss *gauss, uint32_t most_degree) {
 /* A row has a bit for each column that still occurs, and then one for `odd`. */
 typedef struct {
   Words columns;
-  size_t lanes; /* in a row */
+  size_t lanes; /* 128-bit vectors in a row */
   uint64_t **rows;
 } Matrix;
 
@@ -144,7 +145,8 @@ static void read_row(Gauss *gauss, const Matrix *matrix, const uint64_t *row, Eq
     }
 }
 
-/* Rows before `spent` have eliminated a column and are left alone; those up to `rank` are kept reduced. */
+/* Gauss-Jordan elimination. The rows before `spent` have each eliminated a variable and are done with. The other rows
+ * before `rank` are pivots that stay in the system. */
 static void reduce_matrix(Gauss *gauss, const Matrix *matrix) {
   System *system = gauss->system;
   const size_t height = system->equations.count;

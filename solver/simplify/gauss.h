@@ -2,9 +2,9 @@
 #ifndef SOLVER_SIMPLIFY_GAUSS_H
 #define SOLVER_SIMPLIFY_GAUSS_H
 
-#include "solver/simplify/store.h"
+#include "solver/simplify/clause_store.h"
 
-/* The sum of the columns' variables is odd, or even. */
+/* An equation says that the sum of its columns' variables is odd, or that it is even. */
 typedef struct {
   List columns; /* ascending */
   bool odd;
@@ -19,9 +19,9 @@ typedef struct {
   Words eliminated; /* variables */
 } System;
 
-/* Eliminates all that may be eliminated, with a rule in the history for each, and leaves the other equations in reduced
- * echelon form; an empty one is a contradiction. Returns false, with the work half done, if the dense part would take
- * more than `words` operations. */
+/* Eliminates every column that may be, with a reconstruction rule for each, and leaves the other equations in reduced
+ * echelon form; an empty one is a contradiction. Returns false, with the work half done, if the bit matrix would take
+ * more than `words` word operations. */
 bool gauss_reduce(Pool *pool, Store *store, System *system, uint64_t words);
 
 #endif

@@ -1,20 +1,25 @@
+/* The oracle's three ways to answer, from the cheapest: sampled models, repair of the latest model, and full search. */
 #include "solver/simplify/oracle.h"
 
 #include "common/random.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
-  GRANTED_SHARE = 10,
-  EARNING_RATE = 10 /* changes to a tenth of the things that a pass looks at earn all its budget */
+  GRANTED_SHARE = 10, /* a pass gets a tenth of its budget at once */
+  EARNING_RATE = 10   /* changes to a tenth of the things that a pass looks at earn all its budget */
 };
 
-enum { REPAIR_CONFLICTS = 20, MOST_SAMPLED_VARIABLES = 1 << 20 };
+enum {
+  REPAIR_CONFLICTS = 20,           /* after this many, repair gives way to full search */
+  MOST_SAMPLED_VARIABLES = 1 << 20 /* a larger network keeps two words of samples, to save memory */
+};
 
 Oracle *oracle_create(Pool *pool, Store *store, bool has_model) {
   Oracle *oracle = NEW(pool, Oracle, 1);
   Network network = store_clauses(pool, store);
-  network.variable_count += store->variable_count / 2 + 16;
+  network.variable_count += store->variable_count / 2 + 16; /* room for the selectors of oracle_defines */
   *oracle = (Oracle){.pool = pool,
                      .store = store,
                      .sat = sat_create(pool, &network),
@@ -29,17 +34,17 @@ Oracle *oracle_create(Pool *pool, Store *store, bool has_model) {
 }
 
 bool oracle_goes_on(Oracle *oracle, uint64_t deadline) {
-  oracle->store->ticks += oracle->sat->ticks - oracle->charged;
-  oracle->charged = oracle->sat->ticks;
+  oracle->store->steps += oracle->sat->steps - oracle->charged;
+  oracle->charged = oracle->sat->steps;
   oracle->store->unsatisfiable |= oracle->sat->failed_level == 0;
   return store_goes_on(oracle->store, deadline);
 }
 
-Budget budget_open(const Store *store, uint64_t budget, uint64_t size) {
-  return (Budget){store->ticks, budget, store->changes, size + 1};
+EarnedBudget budget_open(const Store *store, uint64_t budget, uint64_t size) {
+  return (EarnedBudget){store->steps, budget, store->changes, size + 1};
 }
 
-uint64_t budget_deadline(const Budget *budget, const Store *store) {
+uint64_t budget_deadline(const EarnedBudget *budget, const Store *store) {
   const uint64_t earned =
       budget->budget * MIN(EARNING_RATE * (store->changes - budget->changes), budget->size) / budget->size;
   return budget->start + MIN(budget->budget, budget->budget / GRANTED_SHARE + earned);
@@ -70,7 +75,7 @@ static void next_sample(Oracle *oracle) {
   oracle->bit = 0;
   for (uint32_t variable = 0; variable < count; variable++)
     oracle->samples[oracle->word][variable] = -(uint64_t)oracle->store->guess[variable];
-  oracle->store->ticks += count / 8;
+  oracle->store->steps += count / 8;
 }
 
 static void set_value(Oracle *oracle, uint32_t variable, bool value) {
@@ -81,7 +86,7 @@ static void set_value(Oracle *oracle, uint32_t variable, bool value) {
   oracle->samples[oracle->word][variable] ^= UINT64_MAX << oracle->bit;
 }
 
-/* Searches with every variable of the store in play. */
+/* Searches over all the store's variables, and takes a model that it finds as the next sample. */
 static Verdict search(Oracle *oracle, uint64_t budget) {
   Store *store = oracle->store;
   if (!oracle->everything) {
@@ -99,7 +104,7 @@ static Verdict search(Oracle *oracle, uint64_t budget) {
 }
 
 void oracle_sample(Oracle *oracle, uint64_t budget) {
-  const uint64_t deadline = oracle->store->ticks + budget;
+  const uint64_t deadline = oracle->store->steps + budget;
   Random random = {oracle->store->variable_count};
   if (!oracle->has_model) return;
   next_sample(oracle);
@@ -117,14 +122,14 @@ void oracle_sample(Oracle *oracle, uint64_t budget) {
   }
 }
 
-/* NONE if the clause holds under the trail and, for the open variables, the model. Otherwise the open literal that
- * puts the fewest clauses at risk; propagation has seen to it that there is one. */
-static Literal mender_of(Oracle *oracle, uint32_t number) {
+/* Returns NONE if the clause holds, with the latest model's values for the open variables. Otherwise returns the open
+ * literal that puts the fewest clauses at risk when made true, or IMAGE_FALSE if there is none. */
+static Literal literal_to_set(Oracle *oracle, uint32_t number) {
   Store *store = oracle->store;
   const Clause clause = store_clause(store, number);
   const int8_t *values = oracle->sat->values;
   Literal best = IMAGE_FALSE;
-  store->ticks += 1 + clause.count / 4;
+  store->steps += 1 + clause.count / 4;
   for (uint32_t i = 0; i < clause.count; i++) {
     const Literal literal = clause.at[i];
     if (values[literal] < 0 || literal_variable(literal) == oracle->stripped) continue;
@@ -134,31 +139,32 @@ static Literal mender_of(Oracle *oracle, uint32_t number) {
   return best;
 }
 
-typedef enum { MEND_DONE, MEND_CONFLICT, MEND_STUCK } Mending;
+typedef enum { REPAIR_DONE, REPAIR_CONFLICT, REPAIR_STUCK } RepairState;
 
-/* Makes all the clauses of a literal hold. It is stuck at a false clause that the store has and the SAT solver lacks.
- */
-static Mending mend_clauses(Oracle *oracle, Literal literal) {
+/* Makes all the clauses of a literal hold. Repair is stuck at a false clause that the store has and the SAT solver
+ * lacks. */
+static RepairState repair_clauses(Oracle *oracle, Literal literal) {
   const List list = store_occurrences(oracle->store, literal);
   for (uint32_t i = 0; i < list.count; i++) {
-    const Literal mender = mender_of(oracle, list.at[i]);
-    if (mender == IMAGE_FALSE) return MEND_STUCK;
-    if (mender != NONE && !sat_assume(oracle->sat, mender)) return MEND_CONFLICT;
+    const Literal needed = literal_to_set(oracle, list.at[i]);
+    if (needed == IMAGE_FALSE) return REPAIR_STUCK;
+    if (needed != NONE && !sat_assume(oracle->sat, needed)) return REPAIR_CONFLICT;
   }
-  return MEND_DONE;
+  return REPAIR_DONE;
 }
 
-/* Only a clause in which the trail has made a true literal false can be broken. */
-static Mending mend(Oracle *oracle, uint32_t start) {
+/* Repairs the clauses that the trail from `start` on may have broken: those with a literal that is true in the latest
+ * model and false on the trail. */
+static RepairState repair_trail(Oracle *oracle, uint32_t start) {
   const Sat *sat = oracle->sat;
   const Store *store = oracle->store;
-  Mending state = MEND_DONE;
-  for (uint32_t side = 0; side < 2 && oracle->stripped != NONE && state == MEND_DONE; side++)
-    state = mend_clauses(oracle, literal_of(oracle->stripped, side));
-  for (uint32_t i = start; i < sat->trail_count && state == MEND_DONE; i++) {
+  RepairState state = REPAIR_DONE;
+  for (uint32_t side = 0; side < 2 && oracle->stripped != NONE && state == REPAIR_DONE; side++)
+    state = repair_clauses(oracle, literal_of(oracle->stripped, side));
+  for (uint32_t i = start; i < sat->trail_count && state == REPAIR_DONE; i++) {
     const uint32_t variable = literal_variable(sat->trail[i]);
     if (variable < store->variable_count && store->guess[variable] == literal_negated(sat->trail[i]))
-      state = mend_clauses(oracle, sat->trail[i] ^ 1);
+      state = repair_clauses(oracle, sat->trail[i] ^ 1);
   }
   return state;
 }
@@ -166,18 +172,19 @@ static Mending mend(Oracle *oracle, uint32_t start) {
 /* Looks for a model under the SAT solver's assumptions, of which there is at least one. */
 static Verdict repair(Oracle *oracle, uint64_t budget) {
   Sat *sat = oracle->sat;
+  assert(sat_level(sat));
   const uint32_t base = sat_level(sat), start = sat->starts.at[0];
-  const uint64_t deadline = oracle->store->ticks + sat->ticks + budget;
-  Mending state = mend(oracle, start);
-  for (uint32_t conflicts = 0; state == MEND_CONFLICT && conflicts < REPAIR_CONFLICTS; conflicts++) {
+  const uint64_t deadline = oracle->store->steps + sat->steps + budget;
+  RepairState state = repair_trail(oracle, start);
+  for (uint32_t conflicts = 0; state == REPAIR_CONFLICT && conflicts < REPAIR_CONFLICTS; conflicts++) {
     while (!sat_settle(sat)) {
       if (sat->failed_level <= base) return VERDICT_UNSATISFIABLE;
       sat_backtrack(sat, sat->failed_level - 1);
     }
-    if (oracle->store->ticks + sat->ticks > deadline) return VERDICT_UNKNOWN;
-    state = mend(oracle, start);
+    if (oracle->store->steps + sat->steps > deadline) return VERDICT_UNKNOWN;
+    state = repair_trail(oracle, start);
   }
-  if (state != MEND_DONE) {
+  if (state != REPAIR_DONE) {
     sat_backtrack(sat, base);
     return search(oracle, budget);
   }
@@ -188,6 +195,7 @@ static Verdict repair(Oracle *oracle, uint64_t budget) {
   return VERDICT_SATISFIABLE;
 }
 
+/* Ends a question: returns whether the assumptions are refuted, and undoes them. */
 static bool conclude(Oracle *oracle, bool consistent, uint64_t budget) {
   const bool refuted = !consistent || (oracle->has_model && budget && repair(oracle, budget) == VERDICT_UNSATISFIABLE);
   sat_backtrack(oracle->sat, 0);
@@ -199,7 +207,7 @@ static bool conclude(Oracle *oracle, bool consistent, uint64_t budget) {
 }
 
 bool oracle_implies(Oracle *oracle, const Literal *literals, uint32_t count, uint64_t budget) {
-  oracle->store->ticks += oracle->word_count;
+  oracle->store->steps += oracle->word_count;
   for (uint32_t word = 0; word < oracle->word_count; word++) {
     uint64_t satisfied = 0;
     for (uint32_t i = 0; i < count && ~satisfied; i++) satisfied |= oracle_samples(oracle, word, literals[i]);
@@ -221,7 +229,7 @@ bool oracle_saw_flip(Oracle *oracle, uint32_t variable) {
         uint64_t satisfied = 0;
         for (uint32_t k = 0; k < clause.count; k++)
           if (literal_variable(clause.at[k]) != variable) satisfied |= oracle_samples(oracle, word, clause.at[k]);
-        store->ticks += 1 + clause.count / 2;
+        store->steps += 1 + clause.count / 2;
         flippable &= satisfied;
       }
     }
@@ -230,7 +238,8 @@ bool oracle_saw_flip(Oracle *oracle, uint32_t variable) {
   return false;
 }
 
-/* The variable's clauses, stripped of it, are added under a new selector, which is false ever after. */
+/* Asks whether the variable's clauses can all hold without it. They are added with a new selector variable in its
+ * place, which switches them on for this question and off for good after it. */
 bool oracle_defines(Oracle *oracle, uint32_t variable, uint64_t budget) {
   Store *store = oracle->store;
   if (oracle->next_selector == oracle->sat->variable_count) return false;

@@ -5,10 +5,13 @@
 #include "solver/simplify/passes.h"
 
 #include "common/random.h"
+#include "common/union_find.h"
+
+#include <assert.h>
 
 enum {
-  LONGEST_PARITY = 6,
-  OUTRIGHT_BONUS = 16 /* a system that would vanish altogether is worth this much more work */
+  LONGEST_PARITY = 6, /* variables; an XOR of k variables takes 2^(k-1) clauses */
+  OUTRIGHT_BONUS = 16 /* a system that would vanish altogether is worth this many times the work */
 };
 
 /* Bit e is set if e has an odd number of ones. */
@@ -25,9 +28,9 @@ typedef struct {
   Store *store;
   VECTOR(Parity) parities;
   Words members;
-  uint32_t *inner;    /* by variable: its occurrences in members */
-  uint32_t *leaders;  /* by variable: a forest whose trees are the systems */
-  uint64_t *settings; /* by name, or null */
+  uint32_t *inner;       /* by variable: the clauses of XORs that it is in */
+  uint32_t *parents;     /* a union-find forest of variables, whose sets are the systems */
+  uint64_t *assignments; /* by name: values in 64 assignments; null until needed */
 } Finder;
 
 static bool may_be_member(const Store *store, Clause clause) {
@@ -50,13 +53,7 @@ static uint32_t pattern_of(const Parity *parity, Clause clause) {
   return pattern;
 }
 
-static uint32_t leader_of(Finder *finder, uint32_t variable) {
-  while (finder->leaders[variable] != variable)
-    variable = finder->leaders[variable] = finder->leaders[finder->leaders[variable]];
-  return variable;
-}
-
-/* Looks at clauses whose variables have the same hash. */
+/* Takes clauses whose variables have the same hash, and records an XOR if they contain one. */
 static void examine(Finder *finder, const uint64_t *group, size_t size) {
   const Store *store = finder->store;
   const Clause first = store_clause(store, (uint32_t)group[0]);
@@ -77,8 +74,8 @@ static void examine(Finder *finder, const uint64_t *group, size_t size) {
   parity.end = (uint32_t)finder->members.count;
   for (uint32_t i = 0; i < parity.count; i++) {
     finder->inner[parity.variables[i]] += parity.end - parity.first;
-    const uint32_t leader = leader_of(finder, parity.variables[0]);
-    finder->leaders[leader_of(finder, parity.variables[i])] = leader;
+    const uint32_t root = union_find_root(finder->parents, parity.variables[0]);
+    finder->parents[union_find_root(finder->parents, parity.variables[i])] = root;
   }
   PUSH(finder->pool, finder->parities, parity);
 }
@@ -112,6 +109,7 @@ static bool occurs_only_inside(const Finder *finder, uint32_t variable) {
   return finder->inner[variable] == store_degree(finder->store, variable) && !finder->store->weights[variable];
 }
 
+/* A system is closed if its variables have no weights and occur in no other clause. */
 static bool is_closed(const Finder *finder, const uint64_t *group, size_t size) {
   for (size_t i = 0; i < size; i++) {
     const Parity *parity = &finder->parities.at[(uint32_t)group[i]];
@@ -161,12 +159,8 @@ static System build_system(Pool *pool, Finder *finder, const uint64_t *group, si
   uint32_t *cells = NEW_RAW(pool, uint32_t, size * LONGEST_PARITY);
   for (size_t i = 0; i < size; i++, cells += LONGEST_PARITY) {
     const Parity *parity = &finder->parities.at[(uint32_t)group[i]];
-    for (uint32_t k = 0; k < parity->count; k++) {
-      const uint32_t column = finder->store->slots[parity->variables[k]] - 1;
-      uint32_t place = k;
-      for (; place && cells[place - 1] > column; place--) cells[place] = cells[place - 1];
-      cells[place] = column;
-    }
+    for (uint32_t k = 0; k < parity->count; k++) cells[k] = finder->store->slots[parity->variables[k]] - 1;
+    words_sort(cells, parity->count);
     PUSH(pool, system.equations, (Equation){{cells, parity->count, LONGEST_PARITY}, parity->odd});
   }
   for (uint32_t column = 0; column < system.column_count; column++) finder->store->slots[system.variables[column]] = 0;
@@ -175,6 +169,7 @@ static System build_system(Pool *pool, Finder *finder, const uint64_t *group, si
 
 /* Adds the clauses of an equation over at most three variables. */
 static void add_short(Store *store, const uint32_t *variables, uint32_t count, bool odd) {
+  assert(count <= 3);
   for (uint32_t pattern = 0; pattern < 1U << count; pattern++) {
     if ((ODD_PATTERNS >> pattern & 1) == odd) continue;
     Literal clause[3] = {0};
@@ -183,7 +178,7 @@ static void add_short(Store *store, const uint32_t *variables, uint32_t count, b
   }
 }
 
-/* A long equation is a chain, whose links are new variables from `*fresh` on. */
+/* Adds an equation as clauses. A long one becomes a chain of short ones, joined by new variables from `*fresh` on. */
 static void add_equation(Store *store, const System *system, const Equation *equation, uint32_t *fresh) {
   uint32_t variables[3] = {0}, count = 0;
   bool existential = false;
@@ -221,10 +216,10 @@ static void replace(Finder *finder, const uint64_t *group, size_t size, const Sy
   EACH (equation, system->equations) add_equation(store, system, equation, &fresh);
 }
 
-/* Each variable that a closed system has lost is a sum of its free ones, and so is constant or balanced. Random
- * settings show that most vary; if any kept one is left, each free variable is then set alone. Setting 0 has none set.
- */
-static void describe_kept(Finder *finder, const System *system, size_t history_start) {
+/* Finds the images of the kept variables that a closed system has eliminated. Each is a sum of the system's free
+ * variables, and so is constant or balanced. Random assignments show that most vary. For the rest, each free variable
+ * is then set alone, which decides it exactly. Bit 0 is always the assignment with no variable set. */
+static void find_kept_images(Finder *finder, const System *system, size_t rules_start) {
   Store *store = finder->store;
   Words unsettled = {0}, free = {0};
   for (uint32_t column = 0; column < system->column_count; column++) {
@@ -232,16 +227,17 @@ static void describe_kept(Finder *finder, const System *system, size_t history_s
     Words *list = store_has(store, variable) ? &free : &unsettled;
     if (store_has(store, variable) || store->kept[variable]) PUSH(finder->pool, *list, variable);
   }
-  if (unsettled.count && !finder->settings) finder->settings = NEW(finder->pool, uint64_t, store->history->name_count);
+  if (unsettled.count && !finder->assignments)
+    finder->assignments = NEW(finder->pool, uint64_t, store->reconstruction->name_count);
   for (size_t pass = 0; unsettled.count && pass <= (free.count + 62) / 63; pass++) {
     for (size_t i = 0; i < free.count; i++)
-      finder->settings[store->names[free.at[i]]] =
+      finder->assignments[store->names[free.at[i]]] =
           pass ? (uint64_t)(i / 63 == pass - 1) << (1 + i % 63) : scramble(i + 1) << 1;
-    history_replay_parities(store->history, history_start, finder->settings);
+    reconstruction_replay_parities(store->reconstruction, rules_start, finder->assignments);
     pool_poll(store->pool);
     size_t left = 0;
     EACH (variable, unsettled) {
-      const uint64_t values = finder->settings[store->names[*variable]];
+      const uint64_t values = finder->assignments[store->names[*variable]];
       store->fates[*variable] = !values ? IMAGE_FALSE : !~values ? IMAGE_TRUE : IMAGE_BALANCED;
       if (store->fates[*variable] != IMAGE_BALANCED) unsettled.at[left++] = *variable;
     }
@@ -255,7 +251,7 @@ static void reduce_system(Finder *finder, const uint64_t *group, size_t size, ui
   Store *store = finder->store;
   Pool *pool = pool_open(finder->pool);
   System system = build_system(pool, finder, group, size);
-  const size_t history_size = store->history->words.count;
+  const size_t rules_start = store->reconstruction->words.count;
   /* Sizes are in equations of three variables. */
   size_t before = 0, after = 0;
   EACH (equation, system.equations) before += equation->columns.count - 2;
@@ -264,9 +260,9 @@ static void reduce_system(Finder *finder, const uint64_t *group, size_t size, ui
   EACH (equation, system.equations) after += MAX(equation->columns.count, 2U) - 2;
   if (reduced && 2 * after <= before) {
     replace(finder, group, size, &system);
-    if (outright) describe_kept(finder, &system, history_size);
+    if (outright) find_kept_images(finder, &system, rules_start);
   } else {
-    store->history->words.count = history_size;
+    store->reconstruction->words.count = rules_start;
     EACH (equation, system.equations)
       if (equation->columns.count <= 2) add_equation(store, &system, equation, NULL);
   }
@@ -276,12 +272,11 @@ static void reduce_system(Finder *finder, const uint64_t *group, size_t size, ui
 void reduce_parities(Store *store, uint64_t words) {
   Finder finder = {.pool = pool_open(store->pool), .store = store};
   finder.inner = NEW(finder.pool, uint32_t, store->variable_count);
-  finder.leaders = NEW_RAW(finder.pool, uint32_t, store->variable_count);
-  for (uint32_t variable = 0; variable < store->variable_count; variable++) finder.leaders[variable] = variable;
+  finder.parents = union_find_create(finder.pool, store->variable_count);
   find_parities(&finder);
   Keys systems = {0};
   for (uint32_t number = 0; number < finder.parities.count; number++)
-    PUSH(finder.pool, systems, keyed(leader_of(&finder, finder.parities.at[number].variables[0]), number));
+    PUSH(finder.pool, systems, keyed(union_find_root(finder.parents, finder.parities.at[number].variables[0]), number));
   keys_sort(systems.at, systems.count);
   for (size_t start = 0, end = 0; start < systems.count && store_goes_on(store, UINT64_MAX); start = end) {
     end = run_end(&systems, start);

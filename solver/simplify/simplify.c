@@ -1,4 +1,5 @@
-/* The order of the passes, and their budgets. Between runs only a packed network and the history are kept. */
+/* Runs the passes in order, with the budgets of an effort level. Between runs, only the packed network and the
+ * reconstruction stack are kept. */
 #include "solver/simplify/simplify.h"
 
 #include "solver/sat/decide.h"
@@ -7,72 +8,73 @@
 #include <string.h>
 
 struct Simplifier {
-  Pool *pool, *stage; /* the stage holds the packed network or the store */
+  Pool *pool, *current; /* `current` holds the packed network or the store, whichever is in use */
   uint32_t without, given_count;
-  History history;
+  Reconstruction reconstruction;
   mpz_ptr factor;
   Literal *images;
   Packed packed;
   Store *store;                            /* during a run */
-  uint64_t earlier_ticks, earlier_changes; /* in this run's earlier stores */
+  uint64_t earlier_steps, earlier_changes; /* in this run's earlier stores */
   bool has_run, unsatisfiable, satisfiable;
 };
 
+/* What an effort level allows. */
 typedef struct {
-  uint32_t rounds;    /* of search */
-  uint64_t ticks;     /* for all of those */
-  uint64_t conflicts; /* for CaDiCaL */
-  uint64_t words;     /* for Gaussian elimination */
-  bool blocks;        /* removes blocked clauses */
+  uint32_t rounds;      /* of the passes that ask the SAT solver */
+  uint64_t steps;       /* the budget for all those rounds */
+  uint64_t conflicts;   /* CaDiCaL's budget for finding a first model */
+  uint64_t words;       /* word operations for one Gaussian elimination */
+  bool removes_blocked; /* whether blocked clauses are removed */
   Bounds bounds;
-} Plan;
+} EffortLevel;
 
-static const Plan PLANS[] = {
+static const EffortLevel EFFORT_LEVELS[] = {
     [EFFORT_LIGHT] = {.words = 1U << 26, .bounds = {.occurrences = 32}},
     [EFFORT_MEDIUM] = {.rounds = 3,
-                       .ticks = 20000000,
+                       .steps = 20000000,
                        .words = 1U << 28,
                        .bounds = {.occurrences = 100, .growth = 4, .existential_growth = 4}},
     [EFFORT_FULL] = {.rounds = 10,
-                     .ticks = 250000000,
+                     .steps = 250000000,
                      .conflicts = 30000,
                      .words = 1U << 30,
-                     .blocks = true,
+                     .removes_blocked = true,
                      .bounds = {.occurrences = 200, .growth = 16, .existential_growth = 32, .may_widen = true}},
 };
 
 enum {
-  LINEAR_ROUNDS = 3,
-  LEAST_TICKS = 1000000, /* a pass without search may take this many, */
-  LINEAR_TICKS = 10,     /* and this many more for each literal */
-  SEARCH_TICKS = 25,     /* with less of a budget for each literal, setting up the search would eat it all */
-  PADOA_TICKS = 250      /* the same for two copies of the network */
+  LINEAR_ROUNDS = 3,     /* the most rounds of the passes without search */
+  LEAST_STEPS = 1000000, /* the budget of a pass without search is this many steps, */
+  LINEAR_STEPS = 10,     /* and this many more for each literal */
+  SEARCH_STEPS = 25,     /* with a smaller budget per literal, setting up the SAT solver would use it all */
+  PADOA_STEPS = 250      /* the same for Padoa's test, which needs two copies of the network */
 };
 
 static bool uses(const Simplifier *simplifier, Technique technique) {
   return !(simplifier->without & technique) && !simplifier->store->unsatisfiable;
 }
 
-static uint64_t spent(const Simplifier *simplifier) { return simplifier->earlier_ticks + simplifier->store->ticks; }
+static uint64_t spent(const Simplifier *simplifier) { return simplifier->earlier_steps + simplifier->store->steps; }
 
-static uint64_t linear_budget(const Store *store) { return LEAST_TICKS + LINEAR_TICKS * store->literals.count; }
+static uint64_t linear_budget(const Store *store) { return LEAST_STEPS + LINEAR_STEPS * store->literals.count; }
 
 static void unpack(Simplifier *simplifier) {
-  Pool *stage = pool_open(simplifier->pool);
-  simplifier->store = store_load(stage, &simplifier->packed, &simplifier->history, simplifier->factor);
-  pool_close(simplifier->stage);
-  simplifier->stage = stage;
+  Pool *current = pool_open(simplifier->pool);
+  simplifier->store = store_load(current, &simplifier->packed, &simplifier->reconstruction, simplifier->factor);
+  pool_close(simplifier->current);
+  simplifier->current = current;
 }
 
 static void pack(Simplifier *simplifier) {
-  Pool *stage = pool_open(simplifier->pool);
-  simplifier->earlier_ticks += simplifier->store->ticks;
+  Pool *current = pool_open(simplifier->pool);
+  simplifier->earlier_steps += simplifier->store->steps;
   simplifier->earlier_changes += simplifier->store->changes;
   simplifier->unsatisfiable = simplifier->store->unsatisfiable;
   if (!simplifier->unsatisfiable)
-    simplifier->packed = store_pack(stage, simplifier->store, simplifier->images, simplifier->given_count);
-  pool_close(simplifier->stage);
-  simplifier->stage = stage;
+    simplifier->packed = store_pack(current, simplifier->store, simplifier->images, simplifier->given_count);
+  pool_close(simplifier->current);
+  simplifier->current = current;
   simplifier->store = NULL;
 }
 
@@ -83,14 +85,14 @@ static void repack(Simplifier *simplifier) {
   unpack(simplifier);
 }
 
-/* Takes its own copy of the weights. Two equal ones are a factor. */
+/* Copies the weights, which merging variables will change. A variable's two weights, if equal, move into the factor. */
 static void copy_weights(Simplifier *simplifier, const Network *network) {
   size_t count = 0;
   for (uint32_t variable = 0; variable < network->variable_count; variable++)
     count += network->weights[variable] != NULL;
   mpz_ptr pair = pool_integers(simplifier->pool, 2 * count);
   mpz_srcptr *weights = simplifier->packed.network.weights =
-      NEW(simplifier->stage, mpz_srcptr, network->variable_count);
+      NEW(simplifier->current, mpz_srcptr, network->variable_count);
   for (uint32_t variable = 0; variable < network->variable_count; variable++) {
     const mpz_srcptr given = network->weights[variable];
     if (variable % 256 == 255) pool_poll(simplifier->pool);
@@ -109,15 +111,15 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
   const uint32_t count = network->variable_count;
   Simplifier *simplifier = NEW(pool, Simplifier, 1);
   *simplifier = (Simplifier){.pool = pool,
-                             .stage = pool_open(pool),
+                             .current = pool_open(pool),
                              .without = settings->without,
                              .given_count = count,
-                             .history = {.pool = pool, .name_count = count},
+                             .reconstruction = {.pool = pool, .name_count = count},
                              .factor = pool_integers(pool, 1),
                              .images = NEW_RAW(pool, Literal, count),
                              .packed = {.network = *network}};
   mpz_set_ui(simplifier->factor, 1);
-  simplifier->packed.kept = NEW_RAW(simplifier->stage, uint8_t, count);
+  simplifier->packed.kept = NEW_RAW(simplifier->current, uint8_t, count);
   for (uint32_t variable = 0; variable < count; variable++) {
     simplifier->images[variable] = literal_of(variable, false);
     simplifier->packed.kept[variable] = variable < kept && network->roles[variable] != ROLE_EXISTENTIAL;
@@ -127,18 +129,18 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
   return simplifier;
 }
 
-/* Returns whether a round of these passes removed much. */
-static bool round_without_search(Simplifier *simplifier, const Plan *plan) {
+/* Runs the passes that need no SAT solver. Returns whether they changed enough for another round to be worthwhile. */
+static bool round_without_search(Simplifier *simplifier, const EffortLevel *level) {
   Store *store = simplifier->store;
   const uint64_t budget = linear_budget(store), before = store->changes;
   if (uses(simplifier, TECHNIQUE_EQUIVALENCE)) merge_cycles(store);
   const size_t entries = store->entries.count;
-  if (uses(simplifier, TECHNIQUE_PARITY)) reduce_parities(store, plan->words);
+  if (uses(simplifier, TECHNIQUE_PARITY)) reduce_parities(store, level->words);
   if (uses(simplifier, TECHNIQUE_EQUIVALENCE) && store->entries.count > entries) merge_cycles(store);
   if (uses(simplifier, TECHNIQUE_VIVIFY)) subsume_clauses(store, budget);
   if (uses(simplifier, TECHNIQUE_ELIMINATE)) {
     if (store_has_existential(store)) find_support(store, false, budget);
-    eliminate_variables(store, NULL, PLANS[EFFORT_LIGHT].bounds, budget);
+    eliminate_variables(store, NULL, EFFORT_LEVELS[EFFORT_LIGHT].bounds, budget);
   }
   return store->changes - before > store->clause_count / 16;
 }
@@ -155,7 +157,7 @@ static bool find_model(Simplifier *simplifier, uint64_t conflicts) {
   return verdict == VERDICT_SATISFIABLE;
 }
 
-static void round_with_search(Simplifier *simplifier, const Plan *plan, bool has_model, uint64_t budget) {
+static void round_with_search(Simplifier *simplifier, const EffortLevel *level, bool has_model, uint64_t budget) {
   Store *store = simplifier->store;
   Pool *pool = pool_open(store->pool);
   Oracle *oracle = oracle_create(pool, store, has_model);
@@ -168,89 +170,72 @@ static void round_with_search(Simplifier *simplifier, const Plan *plan, bool has
     subsume_clauses(store, linear_budget(store));
     strengthen_clauses(oracle, budget / 4);
   }
-  if (uses(simplifier, TECHNIQUE_ELIMINATE)) eliminate_variables(store, oracle, plan->bounds, budget / 4);
+  if (uses(simplifier, TECHNIQUE_ELIMINATE)) eliminate_variables(store, oracle, level->bounds, budget / 4);
   pool_close(pool);
   if (uses(simplifier, TECHNIQUE_VIVIFY)) remove_redundant(store, budget / 4);
 }
 
-static bool can_afford(const Store *store, uint64_t ticks_per_literal, uint64_t budget) {
-  return store->literals.count * ticks_per_literal <= budget;
+static bool can_afford(const Store *store, uint64_t steps_per_literal, uint64_t budget) {
+  return store->literals.count * steps_per_literal <= budget;
 }
 
-/* Blocked clauses go last, since an existential variable that loses one is no longer defined. */
-static void settle_roles(Simplifier *simplifier, const Plan *plan, bool has_model) {
+/* Finds the defined variables. Blocked clauses are removed after that, since an existential variable that loses a
+ * clause may no longer be defined. */
+static void settle_roles(Simplifier *simplifier, const EffortLevel *level, bool has_model) {
   Store *store = simplifier->store;
   const uint64_t budget = linear_budget(store);
   if (!simplifier->has_run || store->changes || simplifier->earlier_changes) find_support(store, false, budget);
-  if (has_model && can_afford(store, PADOA_TICKS, plan->ticks)) find_support(store, true, plan->ticks / 8);
-  if (!plan->blocks || !store_has_existential(store)) return;
+  if (has_model && can_afford(store, PADOA_STEPS, level->steps)) find_support(store, true, level->steps / 8);
+  if (!level->removes_blocked || !store_has_existential(store)) return;
   remove_blocked(store, budget);
-  eliminate_variables(store, NULL, plan->bounds, budget);
+  eliminate_variables(store, NULL, level->bounds, budget);
 }
 
 /* Returns whether the store's guess is a model. */
-static bool prepare_search(Simplifier *simplifier, const Plan *plan) {
+static bool prepare_search(Simplifier *simplifier, const EffortLevel *level) {
   Store *store = simplifier->store;
-  if (uses(simplifier, TECHNIQUE_BACKBONE)) count_pigeons(store, plan->ticks / 16);
-  if (store->unsatisfiable || !find_model(simplifier, plan->conflicts)) return false;
+  if (uses(simplifier, TECHNIQUE_BACKBONE)) count_pigeons(store, level->steps / 16);
+  if (store->unsatisfiable || !find_model(simplifier, level->conflicts)) return false;
   if (uses(simplifier, TECHNIQUE_ELIMINATE) && store_has_existential(store) &&
-      can_afford(store, PADOA_TICKS, plan->ticks))
-    find_support(store, true, plan->ticks / 4);
+      can_afford(store, PADOA_STEPS, level->steps))
+    find_support(store, true, level->steps / 4);
   return true;
 }
 
-static void run(Simplifier *simplifier, const Plan *plan) {
+static void run(Simplifier *simplifier, const EffortLevel *level) {
   if (!simplifier->has_run) {
-    for (uint32_t round = 0; round < LINEAR_ROUNDS && round_without_search(simplifier, plan); round++) continue;
-    if (plan->rounds) repack(simplifier);
+    for (uint32_t round = 0; round < LINEAR_ROUNDS && round_without_search(simplifier, level); round++) continue;
+    if (level->rounds) repack(simplifier);
   } else if (uses(simplifier, TECHNIQUE_PARITY)) {
-    reduce_parities(simplifier->store, plan->words);
+    reduce_parities(simplifier->store, level->words);
   }
-  const uint64_t deadline = spent(simplifier) + plan->ticks;
-  const bool searches = plan->rounds && can_afford(simplifier->store, SEARCH_TICKS, plan->ticks);
-  bool has_model = searches && prepare_search(simplifier, plan);
-  for (uint32_t round = 0; searches && round < plan->rounds && spent(simplifier) < deadline; round++) {
+  const uint64_t deadline = spent(simplifier) + level->steps;
+  const bool searches = level->rounds && can_afford(simplifier->store, SEARCH_STEPS, level->steps);
+  bool has_model = searches && prepare_search(simplifier, level);
+  for (uint32_t round = 0; searches && round < level->rounds && spent(simplifier) < deadline; round++) {
     if (round) repack(simplifier);
     Store *store = simplifier->store;
     if (store->unsatisfiable || !store->clause_count) return;
     const uint32_t size = store->clause_count + store->variable_count;
     has_model = has_model || (round && find_model(simplifier, 0));
-    round_with_search(simplifier, plan, has_model, MIN(plan->ticks / 2, deadline - MIN(deadline, spent(simplifier))));
-    if (store->changes) round_without_search(simplifier, plan);
+    round_with_search(simplifier, level, has_model, MIN(level->steps / 2, deadline - MIN(deadline, spent(simplifier))));
+    if (store->changes) round_without_search(simplifier, level);
     if (store->changes <= size / 100) break;
   }
-  if (uses(simplifier, TECHNIQUE_ELIMINATE)) settle_roles(simplifier, plan, has_model);
-}
-
-static Network copy_network(Pool *pool, const Network *network) {
-  Network copy = {.variable_count = network->variable_count,
-                  .roles = COPY(pool, uint8_t, network->roles, network->variable_count)};
-  const size_t literals = network->literals.count, clauses = network->ends.count;
-  copy.literals = (Words){COPY(pool, Literal, network->literals.at, literals), literals, literals};
-  copy.ends = (Words){COPY(pool, uint32_t, network->ends.at, clauses), clauses, clauses};
-  if (!network->weights) return copy;
-  copy.weights = NEW(pool, mpz_srcptr, network->variable_count);
-  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
-    if (!network->weights[variable]) continue;
-    mpz_ptr pair = pool_integers(pool, 2);
-    mpz_set(pair, network->weights[variable]);
-    mpz_set(pair + 1, network->weights[variable] + 1);
-    copy.weights[variable] = pair;
-  }
-  return copy;
+  if (uses(simplifier, TECHNIQUE_ELIMINATE)) settle_roles(simplifier, level, has_model);
 }
 
 Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) {
   if (!simplifier->unsatisfiable) {
     if (!simplifier->store) unpack(simplifier);
-    run(simplifier, &PLANS[effort]);
+    run(simplifier, &EFFORT_LEVELS[effort]);
     pack(simplifier);
     simplifier->has_run = true;
-    simplifier->earlier_ticks = simplifier->earlier_changes = 0;
+    simplifier->earlier_steps = simplifier->earlier_changes = 0;
   }
   if (simplifier->unsatisfiable) return (Simplified){.unsatisfiable = true};
   const Packed *packed = &simplifier->packed;
-  const Simplified result = {.network = copy_network(results, &packed->network),
+  const Simplified result = {.network = network_copy(results, &packed->network),
                              .factor = pool_integers(results, 1),
                              .images = COPY(results, Literal, simplifier->images, simplifier->given_count),
                              .satisfiable = simplifier->satisfiable || !packed->network.ends.count,
@@ -260,10 +245,10 @@ Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) 
 }
 
 void simplifier_extend(const Simplifier *simplifier, const uint8_t *simple_values, uint8_t *values) {
-  uint8_t *named = NEW(simplifier->pool, uint8_t, simplifier->history.name_count);
+  uint8_t *named = NEW(simplifier->pool, uint8_t, simplifier->reconstruction.name_count);
   for (uint32_t variable = 0; variable < simplifier->packed.network.variable_count; variable++)
     named[simplifier->packed.names[variable]] = simple_values[variable];
-  history_replay(&simplifier->history, named);
+  reconstruction_replay(&simplifier->reconstruction, named);
   if (simplifier->given_count) memcpy(values, named, simplifier->given_count);
   pool_free(named);
 }

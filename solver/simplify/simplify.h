@@ -1,5 +1,5 @@
-/* Makes a network smaller and conditioner, and keeps its trace. The result depends on the network, the techniques in
- * use and the calls made, never on time, threads or the seed, so that every machine splits a count the same way. */
+/* Makes a network smaller and narrower, and keeps its trace. The result depends on the network, the techniques in use
+ * and the calls made, never on time, threads or the seed, so that every machine splits a count the same way. */
 #ifndef SOLVER_SIMPLIFY_SIMPLIFY_H
 #define SOLVER_SIMPLIFY_SIMPLIFY_H
 
@@ -14,8 +14,8 @@ typedef enum {
   EFFORT_FULL
 } Effort;
 
-/* What became of a variable, beside a literal of the simplified network. A balanced one is gone too, but is known to be
- * 1 in exactly half of the trace. */
+/* A given variable's image says what became of it: a literal of the simplified network, or one of these. A balanced
+ * variable is eliminated too, but is known to be 1 in exactly half of the trace. */
 enum { IMAGE_TRUE = NONE - 3, IMAGE_FALSE = NONE - 2, IMAGE_BALANCED = NONE - 1, IMAGE_ELIMINATED = NONE };
 
 /* The given network's trace is `factor` times this one's, whose models match the given one's one to one on the
@@ -32,11 +32,11 @@ typedef struct {
 /* The first `kept` variables are never IMAGE_ELIMINATED, unless they are existential. */
 Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept, const Settings *settings);
 
-/* Goes on from where the last call ended. */
+/* Simplifies further, from where the last call ended. The result is allocated in `results`. */
 Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort);
 
-/* From a model of the latest result's network (0 or 1 for each variable, existential ones too) to one of the given
- * network. */
+/* Extends a model of the latest result's network (0 or 1 for each variable, existential ones too) to a model of the
+ * given network. */
 void simplifier_extend(const Simplifier *simplifier, const uint8_t *simple_values, uint8_t *values);
 
 #endif

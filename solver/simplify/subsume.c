@@ -1,25 +1,25 @@
-/* Clauses that one other clause makes needless or shorter, and clauses that are blocked on an existential literal. */
+/* Subsumption, which removes or shortens a clause by one other clause, and the removal of blocked clauses. */
 #include "solver/simplify/passes.h"
 
 enum {
   MOST_OCCURRENCES = 2000, /* longer lists are not searched */
   MOST_LENGTH_RATIO = 128, /* nor is a long clause read for each of many short ones */
-  MOST_PARTNERS = 100
+  MOST_PARTNERS = 100      /* a literal whose negation is in more clauses is not tested for blocking */
 };
 
 static void set_marks(Store *store, uint32_t number, bool mark) {
   const Clause clause = store_clause(store, number);
   for (uint32_t i = 0; i < clause.count; i++) store->marks[clause.at[i]] = mark;
-  store->ticks += clause.count / 4;
+  store->steps += clause.count / 4;
 }
 
-/* Compares a clause with the `count` marked literals. Pushes it and the literal that it can lose (NONE: all of it can
- * go) onto `found`. */
+/* Compares a clause with the `count` marked literals. If they subsume it, pushes its number and NONE onto `found`. If
+ * they do but for one opposite literal, pushes its number and that literal, which it can lose. */
 static void compare(Store *store, uint32_t number, uint32_t count, Words *found) {
   const Clause clause = store_clause(store, number);
   uint32_t same = 0, opposite = 0;
   Literal loser = NONE;
-  store->ticks += 1 + clause.count / 4;
+  store->steps += 1 + clause.count / 4;
   for (uint32_t i = 0; i < clause.count; i++) {
     same += store->marks[clause.at[i]];
     if (store->marks[clause.at[i] ^ 1]) opposite++, loser = clause.at[i];
@@ -40,7 +40,7 @@ static void find_subsumed(Store *store, uint32_t number, Words *found) {
   set_marks(store, number, true);
   for (uint32_t side = 0; side < 2; side++) {
     const List list = store_occurrences(store, literal_of(rarest, side));
-    store->ticks += list.count / 2;
+    store->steps += list.count / 2;
     for (uint32_t i = 0; i < list.count; i++) {
       const Entry *other = &store->entries.at[list.at[i]];
       if (!(entry.signature & ~other->signature) && other->count >= entry.count && list.at[i] != number &&
@@ -52,7 +52,7 @@ static void find_subsumed(Store *store, uint32_t number, Words *found) {
 }
 
 void subsume_clauses(Store *store, uint64_t budget) {
-  const uint64_t deadline = store->ticks + budget;
+  const uint64_t deadline = store->steps + budget;
   Words found = {0};
   while (store->subsumed_upto < store->entries.count && store_goes_on(store, deadline)) {
     const uint32_t number = store->subsumed_upto++;
@@ -80,14 +80,14 @@ static bool is_blocked(Store *store, Literal literal) {
     const Clause partner = store_clause(store, partners.at[i]);
     uint32_t k = 0;
     while (k < partner.count && (partner.at[k] == (literal ^ 1) || !store->marks[partner.at[k] ^ 1])) k++;
-    store->ticks += 2 + k / 4;
+    store->steps += 2 + k / 4;
     if (k == partner.count) return false;
   }
   return true;
 }
 
 void remove_blocked(Store *store, uint64_t budget) {
-  const uint64_t deadline = store->ticks + budget;
+  const uint64_t deadline = store->steps + budget;
   for (uint64_t before = UINT64_MAX; before != store->changes;) {
     before = store->changes;
     for (uint32_t number = (uint32_t)store->entries.count; number-- && store_goes_on(store, deadline);) {
@@ -99,7 +99,7 @@ void remove_blocked(Store *store, uint64_t budget) {
         if (store->roles[literal_variable(literal)] != ROLE_EXISTENTIAL || store->counts[literal ^ 1] > MOST_PARTNERS ||
             !is_blocked(store, literal))
           continue;
-        history_record(store->history, store->names, RULE_CLAUSE, literal, clause);
+        reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, literal, clause);
         store_remove(store, number);
       }
       set_marks(store, number, false);

@@ -1,15 +1,15 @@
-/* Shorter clauses and fewer clauses, by asking the oracle. Both take edges out of the graph, and let more variables be
- * eliminated. */
+/* Vivification: shortens clauses and removes redundant ones, by asking the oracle. Both take edges out of the graph,
+ * and let more variables be eliminated. */
 #include "solver/simplify/passes.h"
 
 #include <string.h>
 
 enum {
   LONGEST_TRIED = 200, /* trying each literal of a clause is quadratic in its length */
-  QUERY_TICKS = 30000
+  QUERY_STEPS = 30000  /* the budget for one question: about 0.3 ms */
 };
 
-/* The living clauses of these lengths, longest first. */
+/* The living clauses with `shortest` to LONGEST_TRIED literals, longest first. */
 static Keys longest_first(Pool *pool, const Store *store, uint32_t shortest) {
   Keys order = {0};
   for (uint32_t number = 0; number < store->entries.count; number++) {
@@ -21,10 +21,11 @@ static Keys longest_first(Pool *pool, const Store *store, uint32_t shortest) {
   return order;
 }
 
-/* Spreads a budget over a pass: one that is behind its schedule asks by propagation alone until it has caught up. */
-static uint64_t allowance(const Store *store, const Budget *budget, size_t done) {
-  const uint64_t granted = budget_deadline(budget, store) - budget->start;
-  return store->ticks - budget->start <= granted / 2 + granted / 2 / budget->size * done ? QUERY_TICKS : 0;
+/* The budget for the next question. A pass that has spent more than its share so far gets 0, which means propagation
+ * alone, until it has caught up. */
+static uint64_t query_budget(const Store *store, const EarnedBudget *earned, size_t done) {
+  const uint64_t granted = budget_deadline(earned, store) - earned->start;
+  return store->steps - earned->start <= granted / 2 + granted / 2 / earned->size * done ? QUERY_STEPS : 0;
 }
 
 /* Sets needed[i] if some model has no other true literal than the clause's i-th. */
@@ -37,15 +38,15 @@ static void find_needed(Oracle *oracle, Clause clause, bool *needed) {
       once |= oracle_samples(oracle, word, clause.at[i]);
     }
     for (uint32_t i = 0; i < clause.count; i++) needed[i] |= (oracle_samples(oracle, word, clause.at[i]) & ~twice) != 0;
-    oracle->store->ticks += clause.count / 2;
+    oracle->store->steps += clause.count / 2;
   }
 }
 
-void strengthen_clauses(Oracle *oracle, uint64_t ticks) {
+void strengthen_clauses(Oracle *oracle, uint64_t budget) {
   Store *store = oracle->store;
   const Keys order = longest_first(oracle->pool, store, 3);
-  const Budget budget = budget_open(store, ticks, order.count);
-  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, budget_deadline(&budget, store)); done++) {
+  const EarnedBudget earned = budget_open(store, budget, order.count);
+  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, budget_deadline(&earned, store)); done++) {
     const uint32_t number = ~(uint32_t)order.at[done];
     if (store_is_dead(store, number)) continue;
     const Clause clause = store_clause(store, number);
@@ -54,11 +55,11 @@ void strengthen_clauses(Oracle *oracle, uint64_t ticks) {
     uint32_t count = clause.count;
     memcpy(literals, clause.at, count * sizeof *literals);
     find_needed(oracle, clause, needed);
-    for (uint32_t i = count; i-- && count > 1 && oracle_goes_on(oracle, budget_deadline(&budget, store));) {
+    for (uint32_t i = count; i-- && count > 1 && oracle_goes_on(oracle, budget_deadline(&earned, store));) {
       if (needed[i]) continue;
       const Literal dropped = literals[i];
       literals[i] = literals[--count];
-      if (!oracle_implies(oracle, literals, count, allowance(store, &budget, done))) literals[count++] = dropped;
+      if (!oracle_implies(oracle, literals, count, query_budget(store, &earned, done))) literals[count++] = dropped;
     }
     if (count == clause.count) continue;
     sat_add(oracle->sat, literals, count);
@@ -66,21 +67,21 @@ void strengthen_clauses(Oracle *oracle, uint64_t ticks) {
     store_remove(store, number);
     store_add(store, literals, count);
     store_propagate(store);
-    subsume_clauses(store, QUERY_TICKS);
+    subsume_clauses(store, QUERY_STEPS);
   }
   pool_free(order.at);
   oracle_share_units(oracle);
 }
 
-/* A clause under test is out of the SAT solver, which forgets all that it learned with it. Only propagation is asked: a
- * clause that takes search to derive is worth more to the count's search than its edges cost. */
-void remove_redundant(Store *store, uint64_t ticks) {
+/* The clause under test is withdrawn from the SAT solver, which also forgets all that it has learned. Only propagation
+ * is used: a clause that takes search to derive helps the count's search more than its edges cost. */
+void remove_redundant(Store *store, uint64_t budget) {
   Pool *pool = pool_open(store->pool);
   Oracle *oracle = oracle_create(pool, store, false);
   oracle->sat->forgetful = true;
   const Keys order = longest_first(pool, store, 2);
-  const Budget budget = budget_open(store, ticks, order.count);
-  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, budget_deadline(&budget, store)); done++) {
+  const EarnedBudget earned = budget_open(store, budget, order.count);
+  for (size_t done = 0; done < order.count && oracle_goes_on(oracle, budget_deadline(&earned, store)); done++) {
     const uint32_t number = ~(uint32_t)order.at[done];
     const Clause clause = store_clause(store, number);
     sat_withdraw(oracle->sat, clause.at, clause.count);

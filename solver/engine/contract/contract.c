@@ -1,6 +1,6 @@
 #include "solver/engine/contract/contract.h"
 
-#include "solver/engine/contract/integers.h"
+#include "solver/engine/contract/big_integers.h"
 #include "solver/engine/contract/passes.h"
 #include "solver/plan/order.h"
 

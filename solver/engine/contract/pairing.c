@@ -1,11 +1,12 @@
+/* Divides the legs between a tile, which a vector kernel computes, and the loops around the tile. */
 #include "solver/engine/contract/pairing.h"
 
 #include "solver/engine/contract/tile.h"
 
 #include <string.h>
 
-/* Work is polled, and shared among threads, in pieces of 2^PIECE_LEGS multiply-adds. */
-enum { PIECE_LEGS = 18 };
+/* Limits are checked, and threads share the work, in chunks of 2^CHUNK_LEGS multiply-adds: tens of microseconds. */
+enum { CHUNK_LEGS = 18 };
 
 /* The loops around the tile: a counter over the legs that c has, and inside it one over the others. */
 typedef struct {
@@ -15,7 +16,7 @@ typedef struct {
   Tile tile;
   Offset strides[PAIRING_LEGS];
   uint8_t kept[PAIRING_LEGS], summed[PAIRING_LEGS];
-  uint32_t kept_count, summed_count, piece_legs;
+  uint32_t kept_count, summed_count, chunk_legs;
 } Loops;
 
 static uint32_t count_legs(uint64_t mask) { return (uint32_t)__builtin_popcountll(mask); }
@@ -28,6 +29,7 @@ static uint64_t take_legs(uint64_t *left, uint64_t wanted, uint32_t most) {
   return taken;
 }
 
+/* Lists the offsets of all values of these legs, and returns their number. */
 static uint32_t tabulate(const Loops *loops, uint64_t legs, Offset *table) {
   uint32_t count = 1;
   table[0] = (Offset){0};
@@ -51,11 +53,11 @@ static Offset offset_of(const Loops *loops, const uint8_t *legs, uint64_t counte
   return offset;
 }
 
-static void run_piece(void *argument, size_t piece, uint32_t worker) {
+static void run_chunk(void *argument, size_t chunk, uint32_t worker) {
   (void)worker;
   const Loops *loops = argument;
   const Pairing *pairing = &loops->pairing;
-  for (uint64_t kept = piece << loops->piece_legs; kept < (piece + 1) << loops->piece_legs; kept++) {
+  for (uint64_t kept = chunk << loops->chunk_legs; kept < (chunk + 1) << loops->chunk_legs; kept++) {
     const Offset base = offset_of(loops, loops->kept, kept, (Offset){0});
     for (uint64_t summed = 0; summed < UINT64_C(1) << loops->summed_count; summed++) {
       const Offset at = offset_of(loops, loops->summed, summed, base);
@@ -63,10 +65,10 @@ static void run_piece(void *argument, size_t piece, uint32_t worker) {
       if (summed % 1024 == 1023) pool_poll(loops->pool);
     }
   }
-  if (piece % 16 == 15) pool_poll(loops->pool);
+  if (chunk % 16 == 15) pool_poll(loops->pool);
 }
 
-/* `summed` has a bit for each leg of the lanes that c lacks. */
+/* Lists the vector lanes that must be added together. `summed` has a bit for each leg of the lanes that c lacks. */
 static void list_folds(Tile *tile, uint32_t lanes, uint32_t summed) {
   memset(tile->folds, 0, tile->fold_count * sizeof *tile->folds);
   const uint32_t kept = (lanes - 1) & ~summed;
@@ -75,7 +77,8 @@ static void list_folds(Tile *tile, uint32_t lanes, uint32_t summed) {
       tile->folds[j][l].a = term | lane;
 }
 
-/* a is the larger tensor. The loops over b's own legs go near the inside, so that a is read from memory once. */
+/* Assigns the legs in `left` to the tile and the loops. Tensor a is the larger, so the loops over b's own legs go near
+ * the inside, and a is read from memory once. */
 static void arrange(Loops *loops, uint64_t left) {
   const Pairing *pairing = &loops->pairing;
   Tile *tile = &loops->tile;
@@ -120,7 +123,7 @@ void pairing_run(Pool *pool, Team *team, Simd simd, Pairing pairing) {
   }
   arrange(&loops, all);
 
-  const uint32_t shared_legs = MIN(loops.kept_count, span - MIN(span, PIECE_LEGS));
-  loops.piece_legs = loops.kept_count - shared_legs;
-  team_for(shared_legs > 1 ? team : NULL, (size_t)1 << shared_legs, run_piece, &loops);
+  const uint32_t shared_legs = MIN(loops.kept_count, span - MIN(span, CHUNK_LEGS));
+  loops.chunk_legs = loops.kept_count - shared_legs;
+  team_for(shared_legs > 1 ? team : NULL, (size_t)1 << shared_legs, run_chunk, &loops);
 }

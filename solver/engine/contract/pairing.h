@@ -7,7 +7,8 @@
 #include "solver/algebra/prime.h"
 #include "solver/algebra/simd.h"
 
-/* Kernels read up to PAIRING_SLACK doubles past the end of a and b. */
+/* Kernels read up to PAIRING_SLACK doubles past the end of a and b. A product has at most PAIRING_LEGS legs, so that
+ * masks and offsets fit in 64 bits. */
 enum { PAIRING_SLACK = 8, PAIRING_LEGS = 60 };
 
 /* Bit i of a mask says that the tensor has leg i; its lowest leg has stride 1. c becomes the sum, over the legs that it

@@ -1,15 +1,16 @@
+/* Compiles a plan into a program: orders each tensor's legs, gives it a place in memory, and makes a loop of each
+ * stage. */
 #include "solver/engine/contract/program.h"
 
 #include "solver/plan/stages.h"
 
+#include <assert.h>
+
 /* For each index, a key that is smaller the later the index is summed over. */
 static uint64_t *leg_keys(Pool *pool, const Shape *shape, const Tree *tree) {
-  uint64_t *keys = NEW(pool, uint64_t, shape->legs.index_count);
-  for (uint32_t m = 0; m + 1 < tree->leaf_count; m++)
-    for (uint32_t side = 0; side < 2; side++) {
-      const Set legs = sets_get(&shape->legs, tree->merges[m].of[side]);
-      for (uint32_t i = 0; i < legs.count; i++) keys[legs.at[i]] = key_of(NONE - 1 - m, legs.at[i]);
-    }
+  const uint32_t *merges = shape_summing_merges(pool, shape, tree);
+  uint64_t *keys = NEW_RAW(pool, uint64_t, shape->legs.index_count);
+  for (uint32_t i = 0; i < shape->legs.index_count; i++) keys[i] = key_of(NONE - 1 - merges[i], i);
   return keys;
 }
 
@@ -23,7 +24,8 @@ static void place_leaf(const Factor *factor, Set legs, const uint64_t *keys, Wor
   }
 }
 
-/* `sorted` holds the keys of each node's legs, ascending, where `legs` has the legs. Fills in this merge's. */
+/* Computes a merge's leg masks. `sorted` runs parallel to the members of `legs`, and holds the keys of each node's legs
+ * in ascending order; this node's are filled in. */
 static void mask_merge(const Sets *legs, uint64_t *sorted, Merge merge, uint32_t node, Step *step) {
   const Set of[] = {sets_get(legs, merge.of[0]), sets_get(legs, merge.of[1]), sets_get(legs, node)};
   const uint64_t *a = sorted + (of[0].at - legs->members.at), *b = sorted + (of[1].at - legs->members.at);
@@ -34,7 +36,7 @@ static void mask_merge(const Sets *legs, uint64_t *sorted, Merge merge, uint32_t
     step->in[1] |= (uint64_t)(right <= left) << leg;
     i += left <= right;
     j += right <= left;
-    /* What is summed over here goes before all that is kept, so it has the highest legs. */
+    /* The indices that are summed over here have the largest keys, so they are the highest legs. */
     if (leg < of[2].count) out[leg] = MIN(left, right);
   }
   step->out = (UINT64_C(1) << of[2].count) - 1;
@@ -46,9 +48,9 @@ static bool is_in_loop(const Program *program, uint32_t node) {
   return program->loops && program->loops[node] && program->loops[node]->output.node != node;
 }
 
-/* Two stacks grow towards each other. A node lies on one and its children on the other, where they are on top when
- * they are merged, since the tree is arranged depth first. A loop is like one merge of all its inputs, and its body
- * lies between the stacks. */
+/* Places the tensors in two stacks that grow towards each other. A node lies on one and its children on the other,
+ * where they are on top when they are merged, since the tree is arranged depth first. A loop is like one merge of all
+ * its inputs, and its body lies between the stacks. */
 static void stack_tensors(Pool *pool, Program *program) {
   const Tree *tree = &program->tree;
   const uint32_t leaves = tree->leaf_count;
@@ -86,56 +88,57 @@ typedef struct {
   const Sets *legs;
   const uint64_t *keys;
   Words sliced;
-} Draft;
+} Compilation;
 
-static void make_steps(const Draft *draft, Program *program) {
+static void make_steps(const Compilation *from, Program *program) {
   const Tree *tree = &program->tree;
-  uint64_t *sorted = NEW_RAW(draft->scratch, uint64_t, draft->legs->members.count);
-  program->steps = NEW(draft->pool, Step, tree_node_count(tree));
-  program->sliced_count = (uint32_t)draft->sliced.count;
+  uint64_t *sorted = NEW_RAW(from->scratch, uint64_t, from->legs->members.count);
+  program->steps = NEW(from->pool, Step, tree_node_count(tree));
+  program->sliced_count = (uint32_t)from->sliced.count;
   for (uint32_t node = 0; node < tree_node_count(tree); node++) {
-    const Set legs = sets_get(draft->legs, node);
+    const Set legs = sets_get(from->legs, node);
     Step *step = &program->steps[node];
     step->rank = legs.count;
     if (node < tree->leaf_count) {
-      uint64_t *own = sorted + (legs.at - draft->legs->members.at);
-      for (uint32_t i = 0; i < legs.count; i++) own[i] = draft->keys[legs.at[i]];
+      uint64_t *own = sorted + (legs.at - from->legs->members.at);
+      for (uint32_t i = 0; i < legs.count; i++) own[i] = from->keys[legs.at[i]];
       keys_sort(own, legs.count);
-      place_leaf(&program->factors->list.at[node], legs, draft->keys, draft->sliced, step);
+      place_leaf(&program->factors->list.at[node], legs, from->keys, from->sliced, step);
       /* A weight is cut to 53 bits, which errs by two roundings at most. */
       program->roundings += program->factors->list.at[node].weights ? 2 : 0;
     } else {
-      mask_merge(draft->legs, sorted, tree->merges[node - tree->leaf_count], node, step);
+      mask_merge(from->legs, sorted, tree->merges[node - tree->leaf_count], node, step);
       program->roundings += ldexp(1, __builtin_popcountll(step->in[0] | step->in[1]) - (int)legs.count) + 1;
     }
   }
 }
 
-static Seam seam_of(const Draft *draft, uint32_t node, Words sliced) {
-  const Set legs = sets_get(draft->legs, node);
-  Seam seam = {node, (UINT64_C(1) << legs.count) - 1, NEW(draft->pool, uint64_t, sliced.count)};
+static LoopTensor loop_tensor_of(const Compilation *from, uint32_t node, Words sliced) {
+  const Set legs = sets_get(from->legs, node);
+  LoopTensor tensor = {node, (UINT64_C(1) << legs.count) - 1, NEW(from->pool, uint64_t, sliced.count)};
   for (size_t s = 0; s < sliced.count; s++) {
     uint32_t place = 0;
-    for (uint32_t i = 0; i < legs.count; i++) place += draft->keys[legs.at[i]] < draft->keys[sliced.at[s]];
-    seam.legs[s] = (uint64_t)set_has(legs, sliced.at[s]) << place;
-    seam.open &= ~seam.legs[s];
+    for (uint32_t i = 0; i < legs.count; i++) place += from->keys[legs.at[i]] < from->keys[sliced.at[s]];
+    tensor.legs[s] = (uint64_t)set_has(legs, sliced.at[s]) << place;
+    tensor.open &= ~tensor.legs[s];
   }
-  return seam;
+  return tensor;
 }
 
-/* The outer nodes that a stage's leaves and merges stand for. `numbers` is room for the reverse. */
-static Words list_body(const Draft *draft, Program *program, const Stage *stage, Loop *loop, uint32_t *numbers) {
+/* Builds the tree of a loop's body, and returns the outer node that each of its nodes stands for. `numbers` is scratch
+ * space for the reverse map. */
+static Words list_body(const Compilation *from, Program *program, const Stage *stage, Loop *loop, uint32_t *numbers) {
   const Tree *tree = &program->tree;
   Words nodes = {0};
-  RESERVE(draft->scratch, nodes, 2 * stage->nodes.count + 1);
-  loop->body.tree = (Tree){(uint32_t)stage->nodes.count + 1, NEW(draft->pool, Merge, stage->nodes.count)};
+  RESERVE(from->scratch, nodes, 2 * stage->nodes.count + 1);
+  loop->body.tree = (Tree){(uint32_t)stage->nodes.count + 1, NEW(from->pool, Merge, stage->nodes.count)};
   for (uint32_t m = 0; m < stage->nodes.count; m++) {
     const uint32_t node = stage->nodes.at[m];
     for (uint32_t side = 0; side < 2; side++) {
       const uint32_t child = tree->merges[node - tree->leaf_count].of[side];
       if (program->loops[child] != loop) {
         numbers[child] = (uint32_t)nodes.count;
-        PUSH(draft->scratch, nodes, child);
+        PUSH(from->scratch, nodes, child);
       }
       if (child < tree->leaf_count) program->loops[child] = loop;
       loop->body.tree.merges[m].of[side] = numbers[child];
@@ -143,60 +146,61 @@ static Words list_body(const Draft *draft, Program *program, const Stage *stage,
     program->loops[node] = loop;
     numbers[node] = loop->body.tree.leaf_count + m;
   }
-  EACH (node, stage->nodes) PUSH(draft->scratch, nodes, *node);
+  words_append(from->scratch, &nodes, stage->nodes.at, stage->nodes.count);
   return nodes;
 }
 
-static void add_loop(const Draft *draft, Program *program, const Stage *stage, uint32_t *numbers) {
-  Loop *loop = NEW(draft->pool, Loop, 1);
-  const Words nodes = list_body(draft, program, stage, loop, numbers);
-  Factors *factors = NEW(draft->pool, Factors, 1);
+static void add_loop(const Compilation *from, Program *program, const Stage *stage, uint32_t *numbers) {
+  Loop *loop = NEW(from->pool, Loop, 1);
+  const Words nodes = list_body(from, program, stage, loop, numbers);
+  Factors *factors = NEW(from->pool, Factors, 1);
   loop->body.factors = factors;
   loop->sliced_count = (uint32_t)stage->sliced.count;
-  loop->output = seam_of(draft, LAST(stage->nodes), stage->sliced);
-  loop->inputs = NEW(draft->pool, Seam, loop->body.tree.leaf_count);
+  loop->output = loop_tensor_of(from, LAST(stage->nodes), stage->sliced);
+  loop->inputs = NEW(from->pool, LoopTensor, loop->body.tree.leaf_count);
   for (uint32_t leaf = 0; leaf < loop->body.tree.leaf_count; leaf++) {
     const bool is_factor = nodes.at[leaf] < program->tree.leaf_count;
-    PUSH(draft->pool, factors->list, is_factor ? program->factors->list.at[nodes.at[leaf]] : (Factor){0});
-    loop->inputs[leaf] = is_factor ? (Seam){.node = NONE} : seam_of(draft, nodes.at[leaf], stage->sliced);
+    PUSH(from->pool, factors->list, is_factor ? program->factors->list.at[nodes.at[leaf]] : (Factor){0});
+    loop->inputs[leaf] = is_factor ? (LoopTensor){.node = NONE} : loop_tensor_of(from, nodes.at[leaf], stage->sliced);
   }
   Sets legs = {0};
-  RESERVE(draft->scratch, legs.members, 1);
-  RESERVE(draft->scratch, legs.ends, nodes.count);
+  RESERVE(from->scratch, legs.members, 1);
+  RESERVE(from->scratch, legs.ends, nodes.count);
   EACH (node, nodes) {
-    const Set whole = sets_get(draft->legs, *node);
+    const Set whole = sets_get(from->legs, *node);
     for (uint32_t i = 0; i < whole.count; i++)
       if (!set_has((Set){stage->sliced.at, loop->sliced_count}, whole.at[i]))
-        PUSH(draft->scratch, legs.members, whole.at[i]);
-    PUSH(draft->scratch, legs.ends, (uint32_t)legs.members.count);
+        PUSH(from->scratch, legs.members, whole.at[i]);
+    PUSH(from->scratch, legs.ends, (uint32_t)legs.members.count);
   }
-  Draft body = {draft->pool, draft->scratch, &legs, draft->keys, {0}};
-  EACH (index, draft->sliced) PUSH(draft->scratch, body.sliced, *index);
-  EACH (index, stage->sliced) PUSH(draft->scratch, body.sliced, *index);
+  Compilation body = {from->pool, from->scratch, &legs, from->keys, {0}};
+  words_append(from->scratch, &body.sliced, from->sliced.at, from->sliced.count);
+  words_append(from->scratch, &body.sliced, stage->sliced.at, stage->sliced.count);
   make_steps(&body, &loop->body);
-  stack_tensors(draft->scratch, &loop->body);
-  /* The body's sums are no longer than those that it stands for, and then its slices are added up. */
+  stack_tensors(from->scratch, &loop->body);
+  /* The body rounds no more often than the merges that it replaces; only adding up its slices is extra. */
   program->loop_roundings += ldexp(1, (int)loop->sliced_count);
 }
 
-static void add_loops(const Draft *draft, Program *program, const Shape *shape, double room) {
-  const Stages stages = stages_find(draft->scratch, &program->tree, shape, room, MOST_SLICED - program->sliced_count);
+static void add_loops(const Compilation *from, Program *program, const Shape *shape, double room) {
+  const Stages stages = stages_find(from->scratch, &program->tree, shape, room, MOST_SLICED - program->sliced_count);
   if (stages.cost == INFINITY) fail(STATUS_MEMORY, "the contraction is too wide");
-  program->loops = NEW(draft->pool, Loop *, tree_node_count(&program->tree));
-  uint32_t *numbers = NEW(draft->scratch, uint32_t, tree_node_count(&program->tree));
-  EACH (stage, stages.list) add_loop(draft, program, stage, numbers);
+  program->loops = NEW(from->pool, Loop *, tree_node_count(&program->tree));
+  uint32_t *numbers = NEW(from->scratch, uint32_t, tree_node_count(&program->tree));
+  EACH (stage, stages.list) add_loop(from, program, stage, numbers);
 }
 
 Program program_create(Pool *pool, const Factors *factors, const Sets *leaves, const Plan *plan, bool keeps_all) {
+  assert(plan->tree.leaf_count >= 2 && !(keeps_all && plan->room > 0));
   Program program = {.factors = factors, .tree = tree_copy(pool, &plan->tree)};
   const Tree *tree = &program.tree;
   Pool *scratch = pool_open(pool);
   tree_arrange(scratch, &program.tree);
   const Shape shape = tree_shape(scratch, leaves, tree, plan->sliced);
   if (shape.cost >= ldexp(1, PAIRING_LEGS - 4)) fail(STATUS_MEMORY, "the contraction is too wide");
-  const Draft draft = {pool, scratch, &shape.legs, leg_keys(scratch, &shape, tree), plan->sliced};
-  make_steps(&draft, &program);
-  if (plan->room > 0) add_loops(&draft, &program, &shape, plan->room);
+  const Compilation from = {pool, scratch, &shape.legs, leg_keys(scratch, &shape, tree), plan->sliced};
+  make_steps(&from, &program);
+  if (plan->room > 0) add_loops(&from, &program, &shape, plan->room);
   for (Step *step = program.steps; keeps_all && step < program.steps + tree_node_count(tree); step++) {
     step->offset = program.doubles;
     program.doubles += padded_size(step);

@@ -1,4 +1,4 @@
-/* A plan as a list of steps over one block of memory, and the ways to run it on one slice. */
+/* A program is a plan compiled to a list of steps over one block of memory. A runner executes it on one slice. */
 #ifndef SOLVER_ENGINE_CONTRACT_PROGRAM_H
 #define SOLVER_ENGINE_CONTRACT_PROGRAM_H
 
@@ -32,20 +32,21 @@ typedef struct {
   double loop_roundings; /* that the loops add */
 } Program;
 
-/* Where a stored tensor meets a loop. */
+/* A whole tensor that a loop reads or writes, one slice at a time. */
 typedef struct {
   uint32_t node;  /* in the outer program; NONE for a factor */
   uint64_t open;  /* its legs that the loop does not slice */
   uint64_t *legs; /* for each index that the loop slices: the bit of that leg, or 0 */
-} Seam;
+} LoopTensor;
 
-/* A stage: a program of its own, which runs once for each of its slices. The numbers of those follow the outer bits. */
+/* The code for a stage: a program of its own, which runs once for each of the stage's slices. In the number of a slice
+ * of the body, the loop's bits lie above those of the outer program. */
 struct Loop {
   Program body;
   uint32_t sliced_count;
-  size_t offset; /* of the body's memory */
-  Seam *inputs;  /* by leaf of the body */
-  Seam output;
+  size_t offset;      /* of the body's memory */
+  LoopTensor *inputs; /* by leaf of the body */
+  LoopTensor output;
 };
 
 /* The tree has two leaves or more. With `keeps_all`, no tensor is overwritten by a later one, and the plan has no
@@ -89,10 +90,11 @@ double runner_modular(const Runner *runner, Prime prime, uint64_t slice);
  * means that the entries of some tensor lie too far apart for that. */
 bool runner_real(const Runner *runner, bool magnitudes, uint64_t slice, Real *trace);
 
-/* Sets the scale of a node that is the product of two tensors, summed over so many legs, and keeps its entries in
+/* Sets the scale of a node that is the product of two tensors, summed over `summed` legs, and keeps its entries in
  * range. Returns false if it cannot. */
 bool runner_scale(const Runner *runner, uint32_t node, Scale a, Scale b, uint32_t summed);
 
+/* The most roundings for which the bound of runner_enclose is proven. */
 #define MOST_ROUNDINGS 0x1p48
 
 /* The true value of a real pass over magnitudes is within `error` of `middle`.

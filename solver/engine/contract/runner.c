@@ -19,7 +19,8 @@ Runner runner_create(Pool *pool, Team *team, const Program *program) {
   return (Runner){pool, team, program, aligned_doubles(pool, program->doubles), NEW_RAW(pool, Scale, scales)};
 }
 
-/* An entry is 0 where the factor's table is, and else `ones[b]`, for b the lowest bit of the factor's entry. */
+/* Fills in a leaf's tensor, in Gray code order. An entry is 0 where the factor's table is 0, and otherwise `ones[b]`,
+ * where b is the lowest bit of the factor's entry. */
 static void fill_leaf(const Runner *runner, uint32_t leaf, uint64_t slice, const double ones[2]) {
   const Program *program = runner->program;
   const Step *step = &program->steps[leaf];
@@ -92,7 +93,7 @@ void runner_enclose(Real result, double roundings, mpz_ptr middle, mpz_ptr error
   mpz_cdiv_q_2exp(error, error, 52);
 }
 
-/* Modulo a prime, or in floating point if p is 0. Only the latter has scales, and can fail. */
+/* The arithmetic of a run: modulo a prime, or floating point if p is 0. Only the latter has scales, and can fail. */
 typedef struct {
   Prime prime;
   bool magnitudes;
@@ -127,25 +128,27 @@ typedef struct {
   Runner body;
   const Loop *loop;
   uint64_t number;
-} Round;
+} Iteration;
 
-static Window window_of(const Round *round, const Seam *seam, uint32_t node) {
-  Window window = {runner_tensor(round->outer, seam->node), runner_tensor(&round->body, node), seam->open, 0};
-  for (uint32_t s = 0; s < round->loop->sliced_count; s++) window.fixed |= round->number >> s & 1 ? seam->legs[s] : 0;
+static Window window_of(const Iteration *iteration, const LoopTensor *tensor, uint32_t node) {
+  Window window = {runner_tensor(iteration->outer, tensor->node), runner_tensor(&iteration->body, node), tensor->open,
+                   0};
+  for (uint32_t s = 0; s < iteration->loop->sliced_count; s++)
+    window.fixed |= iteration->number >> s & 1 ? tensor->legs[s] : 0;
   return window;
 }
 
-static bool run_body(const Round *round, const Pass *pass, uint64_t slice) {
-  const Runner *body = &round->body;
+static bool run_body(const Iteration *iteration, const Pass *pass, uint64_t slice) {
+  const Runner *body = &iteration->body;
   const Tree *tree = &body->program->tree;
   for (uint32_t m = 0; m + 1 < tree->leaf_count; m++) {
     for (const uint32_t *leaf = tree->merges[m].of; leaf < tree->merges[m].of + 2; leaf++) {
       if (*leaf >= tree->leaf_count) continue;
-      const Seam *input = &round->loop->inputs[*leaf];
+      const LoopTensor *input = &iteration->loop->inputs[*leaf];
       if (input->node != NONE) {
-        window_read(body->pool, body->team, window_of(round, input, *leaf));
-        if (pass->prime.p == 0) body->scales[*leaf] = round->outer->scales[input->node];
-      } else if (!run_leaf(body, pass, *leaf, round->number << round->outer->program->sliced_count | slice)) {
+        window_read(body->pool, body->team, window_of(iteration, input, *leaf));
+        if (pass->prime.p == 0) body->scales[*leaf] = iteration->outer->scales[input->node];
+      } else if (!run_leaf(body, pass, *leaf, iteration->number << iteration->outer->program->sliced_count | slice)) {
         return false;
       }
     }
@@ -154,33 +157,36 @@ static bool run_body(const Round *round, const Pass *pass, uint64_t slice) {
   return true;
 }
 
-/* The output takes the exponent of the first slice. With the others within RANGE of that, its entries are normal. */
-static bool store_slice(const Round *round, const Pass *pass) {
-  const Loop *loop = round->loop;
+/* Writes a slice into the loop's output, which takes the exponent of the first slice. The other slices must be within
+ * RANGE of that, so that its entries are normal doubles. */
+static bool write_slice(const Iteration *iteration, const Pass *pass) {
+  const Loop *loop = iteration->loop;
   const uint32_t root = tree_node_count(&loop->body.tree) - 1;
   double factor = 1;
   if (pass->prime.p == 0) {
-    const Scale piece = round->body.scales[root];
-    Scale *whole = &round->outer->scales[loop->output.node];
-    if (round->number == 0) *whole = piece;
-    if (llabs(piece.exponent - whole->exponent) > RANGE) return false;
-    const int32_t shift = (int32_t)(piece.exponent - whole->exponent);
-    whole->low = MIN(whole->low, piece.low + shift);
-    whole->high = MAX(whole->high, piece.high + shift + (int32_t)loop->sliced_count);
+    const Scale part = iteration->body.scales[root];
+    Scale *whole = &iteration->outer->scales[loop->output.node];
+    if (iteration->number == 0) *whole = part;
+    if (llabs(part.exponent - whole->exponent) > RANGE) return false;
+    const int32_t shift = (int32_t)(part.exponent - whole->exponent);
+    whole->low = MIN(whole->low, part.low + shift);
+    whole->high = MAX(whole->high, part.high + shift + (int32_t)loop->sliced_count);
     factor = ldexp(1, shift);
   }
-  /* An entry is first met with 0 for every sliced index that the output lacks. */
+  /* The first slice that reaches an entry has 0 for every sliced index that the output lacks. Later ones add to it. */
   bool adds = false;
-  for (uint32_t s = 0; s < loop->sliced_count; s++) adds |= round->number >> s & 1 && !loop->output.legs[s];
-  window_write(round->body.pool, round->body.team, window_of(round, &loop->output, root), factor, pass->prime, adds);
+  for (uint32_t s = 0; s < loop->sliced_count; s++) adds |= iteration->number >> s & 1 && !loop->output.legs[s];
+  window_write(iteration->body.pool, iteration->body.team, window_of(iteration, &loop->output, root), factor,
+               pass->prime, adds);
   return true;
 }
 
 static bool run_loop(const Runner *runner, const Pass *pass, const Loop *loop, uint64_t slice) {
   Scale *scales = runner->scales + tree_node_count(&runner->program->tree);
-  Round round = {runner, {runner->pool, runner->team, &loop->body, runner->memory + loop->offset, scales}, loop, 0};
-  for (; round.number < UINT64_C(1) << loop->sliced_count; round.number++)
-    if (!run_body(&round, pass, slice) || !store_slice(&round, pass)) return false;
+  Iteration iteration = {
+      runner, {runner->pool, runner->team, &loop->body, runner->memory + loop->offset, scales}, loop, 0};
+  for (; iteration.number < UINT64_C(1) << loop->sliced_count; iteration.number++)
+    if (!run_body(&iteration, pass, slice) || !write_slice(&iteration, pass)) return false;
   return pass->prime.p != 0 || keep_in_range(runner, loop->output.node);
 }
 

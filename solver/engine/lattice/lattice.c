@@ -6,8 +6,6 @@
 #include "solver/engine/lattice/decimate_lines.h"
 #include "solver/engine/lattice/grid.h"
 
-#include <string.h>
-
 static uint64_t free_wires(const char *boundary) {
   uint64_t count = 0;
   for (; *boundary; boundary++) count += *boundary == '*';
@@ -73,14 +71,6 @@ static void fix_vertex(Pool *pool, const TraceInput *input, const Settings *sett
   }
 }
 
-static void check_model(Pool *pool, const Layout *layout, const char *model) {
-  char *bits = COPY(pool, char, model, layout_wires(layout) + 1);
-  layout_run(pool, layout, false, bits);
-  for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
-    if (layout->output[wire] != '*' && layout->output[wire] != bits[wire])
-      fail(STATUS_INTERNAL, "the assignment found is not a model");
-}
-
 char *lattice_solve(Pool *pool, const Layout *layout, const Settings *settings) {
   Pool *scratch = pool_open(pool);
   Settings quiet = *settings;
@@ -97,7 +87,7 @@ char *lattice_solve(Pool *pool, const Layout *layout, const Settings *settings) 
     settings_report(settings, input.name, (double)row / layout->rows);
     fix_vertex(scratch, &input, &quiet, primes.at[witness], model + 3 * row);
   }
-  if (satisfiable) check_model(scratch, layout, model);
+  if (satisfiable) layout_check_model(scratch, layout, model);
   pool_close(scratch);
   return satisfiable ? model : NULL;
 }

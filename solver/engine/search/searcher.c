@@ -18,7 +18,7 @@ void searcher_start(Pool *pool, Searcher *searcher) {
 }
 
 uint64_t searcher_ticks(const Searcher *searcher) {
-  return ENGINE_TICKS * searcher->sat->ticks + STEP_TICKS * searcher->splitter.steps +
+  return ENGINE_TICKS * searcher->sat->steps + STEP_TICKS * searcher->splitter.steps +
          DECISION_TICKS * searcher->decisions + searcher->handoff.ticks;
 }
 
@@ -149,9 +149,9 @@ static Verdict witness_components(Searcher *searcher, Stack *stack, const Frame 
   }
   Component *largest = &LAST(stack->components);
   if (largest->has_projected && searcher->checked > searcher->wasted) return VERDICT_SATISFIABLE;
-  const uint64_t before = searcher->sat->ticks;
+  const uint64_t before = searcher->sat->steps;
   const Verdict verdict = witness(searcher, stack, largest);
-  const uint64_t spent = ENGINE_TICKS * (searcher->sat->ticks - before);
+  const uint64_t spent = ENGINE_TICKS * (searcher->sat->steps - before);
   if (largest->has_projected) *(verdict == VERDICT_SATISFIABLE ? &searcher->checked : &searcher->wasted) += spent;
   return verdict;
 }

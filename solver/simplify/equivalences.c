@@ -1,4 +1,5 @@
-/* Equal literals, as the strongly connected components of the binary clauses' implications (Tarjan's algorithm). */
+/* Finds equivalent literals: the strongly connected components of the implications that binary clauses make (Tarjan's
+ * algorithm, without recursion). */
 #include "solver/simplify/passes.h"
 
 typedef struct {
@@ -33,13 +34,14 @@ static void leave(Walk *walk) {
   }
 }
 
-/* An edge is looked at again after the visit that it started, and then passes on its low mark. */
-static void step(Walk *walk) {
+/* Follows the next edge of the newest visit. An edge that starts a visit is looked at again afterwards, to take over
+ * that literal's `low`. */
+static void advance(Walk *walk) {
   Visit *visit = &LAST(walk->path);
   const List *list = &walk->store->occurrences[visit->literal ^ 1];
   for (; visit->next < list->count; visit->next++) {
     const Clause clause = store_clause(walk->store, list->at[visit->next]);
-    walk->store->ticks++;
+    walk->store->steps++;
     if (clause.count != 2 || store_is_dead(walk->store, list->at[visit->next])) continue;
     const Literal implied = clause.at[0] ^ clause.at[1] ^ visit->literal ^ 1;
     if (!walk->low[implied]) {
@@ -57,7 +59,7 @@ void merge_cycles(Store *store) {
   for (Literal literal = 0; literal < 2 * store->variable_count && !store->unsatisfiable; literal++) {
     if (walk.low[literal] || !store->counts[literal] || !store->counts[literal ^ 1]) continue;
     enter(&walk, literal);
-    while (walk.path.count && store_goes_on(store, UINT64_MAX)) step(&walk);
+    while (walk.path.count && store_goes_on(store, UINT64_MAX)) advance(&walk);
   }
   store_merge(store, &walk.pairs);
   pool_close(walk.pool);

@@ -1,5 +1,8 @@
-#include "solver/simplify/store.h"
+/* The operations that all passes change the store by: adding and removing clauses, fixing, merging and eliminating
+ * variables. Also loads the store from a network, and packs it into one again. */
+#include "solver/simplify/clause_store.h"
 
+#include <assert.h>
 #include <string.h>
 
 void store_touch(Store *store, uint32_t variable) {
@@ -16,12 +19,12 @@ bool store_has_existential(const Store *store) {
 
 List store_occurrences(Store *store, Literal literal) {
   List *list = &store->occurrences[literal];
-  store->ticks++;
+  store->steps++;
   if (list->count == store->counts[literal]) return *list;
   uint32_t kept = 0;
   for (uint32_t i = 0; i < list->count; i++)
     if (!store_is_dead(store, list->at[i])) list->at[kept++] = list->at[i];
-  store->ticks += list->count / 2;
+  store->steps += list->count / 2;
   list->count = kept;
   return *list;
 }
@@ -40,18 +43,18 @@ void store_fix(Store *store, Literal literal) {
   store->fates[variable] = literal_negated(literal) ? IMAGE_FALSE : IMAGE_TRUE;
   if (store->weights[variable])
     mpz_mul(store->factor, store->factor, store->weights[variable] + literal_negated(literal));
-  history_record(store->history, store->names, RULE_CLAUSE, literal, (Clause){0});
+  reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, literal, (Clause){0});
   PUSH(store->pool, store->units, literal);
   store->changes++;
 }
 
-/* The literals may be a clause of the store's if there is room for a copy. */
+/* The literals may also be those of a clause in the store, provided that room for a copy has been reserved. */
 void store_add(Store *store, const Literal *literals, size_t count) {
   if (store->literals.count + count >= NONE) fail(STATUS_MEMORY, "out of memory: too many literals to simplify");
   RESERVE(store->pool, store->literals, store->literals.count + count);
   Entry entry = {.start = (uint32_t)store->literals.count};
   Literal *copy = store->literals.at + entry.start;
-  store->ticks += 2 + 2 * count;
+  store->steps += 2 + 2 * count;
   for (size_t i = 0; i < count; i++) {
     const int value = value_of(store, literals[i]);
     if (value > 0) return;
@@ -79,7 +82,7 @@ void store_remove(Store *store, uint32_t number) {
     store->counts[clause.at[i]]--;
     store_touch(store, literal_variable(clause.at[i]));
   }
-  store->ticks += 1 + clause.count;
+  store->steps += 1 + clause.count;
   store->clause_count--;
   store->changes++;
 }
@@ -130,13 +133,13 @@ static Literal representative(Store *store, Literal literal) {
   }
 }
 
-/* The variable of `staying` takes over from that of `going`. */
-static void absorb(Store *store, Literal staying, Literal going) {
+/* Merges the variable of `going` into that of `staying`, an equal literal, and multiplies their weights. */
+static void merge_variables(Store *store, Literal staying, Literal going) {
   const uint32_t to = literal_variable(staying), from = literal_variable(going), opposite = (staying ^ going) & 1;
   store->fates[from] = literal_of(to, opposite);
   store->roles[to] = MIN(store->roles[to], store->roles[from]);
   store->kept[to] |= store->kept[from];
-  history_record(store->history, store->names, RULE_PARITY, going, (Clause){&(Literal){staying ^ 1}, 1});
+  reconstruction_record(store->reconstruction, store->names, RULE_PARITY, going, (Clause){&(Literal){staying ^ 1}, 1});
   store->changes++;
   mpz_ptr source = (mpz_ptr)store->weights[from], target = (mpz_ptr)store->weights[to];
   if (!source) return;
@@ -151,6 +154,7 @@ static void absorb(Store *store, Literal staying, Literal going) {
   store->weights[to] = NULL;
 }
 
+/* Replaces a clause by one over the representatives of its literals. */
 static void rewrite(Store *store, uint32_t number) {
   const Clause clause = store_clause(store, number);
   bool tautology = false;
@@ -177,7 +181,7 @@ void store_merge(Store *store, const Words *pairs) {
     } else if (literal_variable(a) == literal_variable(b)) {
       store->unsatisfiable |= a != b;
     } else {
-      absorb(store, MIN(a, b), MAX(a, b));
+      merge_variables(store, MIN(a, b), MAX(a, b));
       PUSH(store->pool, gone, MAX(a, b));
       PUSH(store->pool, gone, MAX(a, b) ^ 1);
     }
@@ -190,14 +194,15 @@ void store_merge(Store *store, const Words *pairs) {
   store_propagate(store);
 }
 
-/* The rarer literal is false unless one of its clauses needs it. */
+/* In reconstruction, the rarer literal is false unless one of its clauses needs it. */
 void store_eliminate(Store *store, uint32_t variable) {
+  assert(store_has(store, variable) && !store->weights[variable]);
   const Literal positive = literal_of(variable, false);
   const Literal rarer = positive + (store->counts[positive + 1] < store->counts[positive]);
   const List list = store_occurrences(store, rarer);
   for (uint32_t i = 0; i < list.count; i++)
-    history_record(store->history, store->names, RULE_CLAUSE, rarer, store_clause(store, list.at[i]));
-  history_record(store->history, store->names, RULE_CLAUSE, rarer ^ 1, (Clause){0});
+    reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, rarer, store_clause(store, list.at[i]));
+  reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, rarer ^ 1, (Clause){0});
   remove_all(store, positive);
   remove_all(store, positive + 1);
   store->fates[variable] = IMAGE_ELIMINATED;
@@ -230,14 +235,14 @@ uint32_t store_grow(Store *store, uint32_t count) {
   const uint32_t first = store->variable_count;
   widen(store, first + count);
   for (uint32_t variable = first; variable < store->variable_count; variable++)
-    store->names[variable] = store->history->name_count++;
+    store->names[variable] = store->reconstruction->name_count++;
   return first;
 }
 
-Store *store_load(Pool *pool, const Packed *packed, History *history, mpz_ptr factor) {
+Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, mpz_ptr factor) {
   const Network *network = &packed->network;
   Store *store = NEW(pool, Store, 1);
-  *store = (Store){.pool = pool, .history = history, .factor = factor, .list_arena = {.pool = pool}};
+  *store = (Store){.pool = pool, .reconstruction = reconstruction, .factor = factor, .list_arena = {.pool = pool}};
   widen(store, network->variable_count);
   for (uint32_t variable = 0; variable < network->variable_count; variable++) {
     store->roles[variable] = network->roles[variable];
@@ -299,15 +304,14 @@ Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_coun
     packed.kept[number] = store->kept[variable];
     packed.guess[number] = store->guess[variable];
   }
-  EACH (literal, network->literals)
-    *literal = literal_of(numbers[literal_variable(*literal)], literal_negated(*literal));
+  EACH (literal, network->literals) *literal = literal_renumber(numbers, *literal);
   for (uint32_t i = 0; i < image_count; i++) {
     if (!is_literal(images[i])) continue;
     const Literal literal = representative(store, images[i]);
     if (value_of(store, literal))
       images[i] = value_of(store, literal) > 0 ? IMAGE_TRUE : IMAGE_FALSE;
     else if (store_has(store, literal_variable(literal)))
-      images[i] = literal_of(numbers[literal_variable(literal)], literal_negated(literal));
+      images[i] = literal_renumber(numbers, literal);
     else
       images[i] = store->fates[literal_variable(literal)];
   }

@@ -1,6 +1,9 @@
-#include "solver/plan/sets.h"
+/* Builds lists of index sets from factors or clauses, transposes them, and drops redundant sets. */
+#include "solver/plan/index_sets.h"
 
-enum { LONGEST_CLIQUE = 200 };
+#include <assert.h>
+
+enum { LONGEST_CLIQUE = 200 }; /* variables; a longer clause becomes a path */
 
 static Sets sets_with_room(Pool *pool, uint32_t index_count, size_t members, size_t sets) {
   Sets result = {.index_count = index_count};
@@ -9,12 +12,14 @@ static Sets sets_with_room(Pool *pool, uint32_t index_count, size_t members, siz
   return result;
 }
 
+static void sets_add(Pool *pool, Sets *sets, const uint32_t *members, size_t count) {
+  words_append(pool, &sets->members, members, count);
+  PUSH(pool, sets->ends, (uint32_t)sets->members.count);
+}
+
 Sets sets_of_factors(Pool *pool, const Factors *factors) {
   Sets sets = sets_with_room(pool, factors->index_count, 3 * factors->list.count, factors->list.count);
-  EACH (factor, factors->list) {
-    for (uint32_t i = 0; i < factor->rank; i++) PUSH(pool, sets.members, factor->indices[i]);
-    PUSH(pool, sets.ends, (uint32_t)sets.members.count);
-  }
+  EACH (factor, factors->list) sets_add(pool, &sets, factor->indices, factor->rank);
   return sets;
 }
 
@@ -26,14 +31,10 @@ Sets sets_of_clauses(Pool *pool, const Network *network) {
     sorted.count = 0;
     for (uint32_t i = 0; i < clause.count; i++) PUSH(pool, sorted, literal_variable(clause.at[i]));
     words_sort(sorted.at, sorted.count);
-    for (uint32_t i = 0; i < clause.count; i++) {
-      if (clause.count > LONGEST_CLIQUE && i >= 2) {
-        PUSH(pool, sets.ends, (uint32_t)sets.members.count);
-        PUSH(pool, sets.members, sorted.at[i - 1]);
-      }
-      PUSH(pool, sets.members, sorted.at[i]);
-    }
-    PUSH(pool, sets.ends, (uint32_t)sets.members.count);
+    if (clause.count <= LONGEST_CLIQUE)
+      sets_add(pool, &sets, sorted.at, clause.count);
+    else
+      for (uint32_t i = 0; i + 1 < clause.count; i++) sets_add(pool, &sets, sorted.at + i, 2);
   }
   pool_free(sorted.at);
   return sets;
@@ -63,23 +64,23 @@ static bool is_inside(Set inner, Set outer) {
 }
 
 Sets sets_without_subsets(Pool *pool, const Sets *sets) {
-  enum { PATIENCE = 32 };
+  enum { MOST_TRIES = 32 }; /* larger sets compared with each set, which keeps this linear */
   const Sets holders = sets_transpose(pool, sets);
   Sets kept = sets_with_room(pool, sets->index_count, sets->members.count, sets->ends.count);
   for (uint32_t s = 0; s < sets_count(sets); s++) {
     const Set set = sets_get(sets, s);
-    Set rivals = sets_get(&holders, set.at[0]);
+    assert(set.count);
+    Set others = sets_get(&holders, set.at[0]);
     for (uint32_t i = 1; i < set.count; i++)
-      if (sets_get(&holders, set.at[i]).count < rivals.count) rivals = sets_get(&holders, set.at[i]);
+      if (sets_get(&holders, set.at[i]).count < others.count) others = sets_get(&holders, set.at[i]);
     bool is_needed = true;
-    for (uint32_t r = 0, tries = 0; r < MIN(rivals.count, 16 * PATIENCE) && tries < PATIENCE && is_needed; r++) {
-      const Set rival = sets_get(sets, rivals.at[r]);
-      if (rival.count < set.count || (rival.count == set.count && rivals.at[r] >= s)) continue;
-      is_needed = !is_inside(set, rival);
-      tries += rival.count > set.count;
+    for (uint32_t r = 0, tries = 0; r < MIN(others.count, 16 * MOST_TRIES) && tries < MOST_TRIES && is_needed; r++) {
+      const Set other = sets_get(sets, others.at[r]);
+      if (other.count < set.count || (other.count == set.count && others.at[r] >= s)) continue;
+      is_needed = !is_inside(set, other);
+      tries += other.count > set.count;
     }
-    for (uint32_t i = 0; is_needed && i < set.count; i++) PUSH(pool, kept.members, set.at[i]);
-    if (is_needed) PUSH(pool, kept.ends, (uint32_t)kept.members.count);
+    if (is_needed) sets_add(pool, &kept, set.at, set.count);
   }
   return kept;
 }

@@ -1,8 +1,8 @@
 /* Contraction trees: which two tensors to merge at each step. */
-#ifndef SOLVER_PLAN_TREE_H
-#define SOLVER_PLAN_TREE_H
+#ifndef SOLVER_PLAN_CONTRACTION_TREE_H
+#define SOLVER_PLAN_CONTRACTION_TREE_H
 
-#include "solver/plan/sets.h"
+#include "solver/plan/index_sets.h"
 
 typedef struct {
   uint32_t of[2];
@@ -16,10 +16,12 @@ typedef struct {
 
 static inline uint32_t tree_node_count(const Tree *tree) { return 2 * tree->leaf_count - 1; }
 
-/* Costs are in multiply-adds. Writing an entry and reading it back takes as long as this many. */
-enum { ENTRY_COST = 12, WIDEST_TREE = 250 };
+enum {
+  ENTRY_COST = 12,  /* writing an entry and reading it back, in multiply-adds, the unit of all costs */
+  WIDEST_TREE = 250 /* the most indices that a merge may span, so that their number fits in a byte */
+};
 
-/* The tensors of a tree. */
+/* The sizes of a tree's tensors, and its cost. */
 typedef struct {
   Sets legs;      /* each node's indices, ascending */
   uint8_t *spans; /* for each merge, how many indices its two children have between them */
@@ -28,19 +30,21 @@ typedef struct {
   double entries; /* of all nodes */
 } Shape;
 
-/* Merges all tensors of each index in turn. */
+/* The tree that takes the indices in this order, and merges all tensors that have each. */
 Tree tree_of_order(Pool *pool, const Sets *leaves, const uint32_t *order);
 /* The indices, in the order in which the tree sums over them. */
 uint32_t *tree_order(Pool *pool, const Sets *leaves, const Tree *tree);
 Tree tree_copy(Pool *pool, const Tree *tree);
 /* Renumbers the merges depth first, the child with more leaves first. They may be in any order, the root last. */
 void tree_arrange(Pool *pool, Tree *tree);
-/* Whether these merges, from outside, make a tree. */
+/* Whether merges that were read from a file make a tree. */
 bool tree_is_sound(Pool *pool, const Tree *tree);
 
-/* Sliced indices are fixed, so no tensor has them. */
+/* Measures a tree. Sliced indices are fixed, so no tensor has them. */
 Shape tree_shape(Pool *pool, const Sets *leaves, const Tree *tree, Words sliced);
 double shape_merge_cost(const Shape *shape, const Tree *tree, uint32_t merge);
+/* For each index that is not sliced, the merge that sums over it. */
+uint32_t *shape_summing_merges(Pool *pool, const Shape *shape, const Tree *tree);
 /* For each index, the share of the cost that lies in the merges which span it. */
 double *shape_work(Pool *pool, const Shape *shape, const Tree *tree);
 

@@ -1,13 +1,13 @@
-/* A list of sets of indices: all that planning needs to know of tensors or clauses. */
-#ifndef SOLVER_PLAN_SETS_H
-#define SOLVER_PLAN_SETS_H
+/* A list of sets of indices (a hypergraph): all that planning needs to know of tensors or clauses. */
+#ifndef SOLVER_PLAN_INDEX_SETS_H
+#define SOLVER_PLAN_INDEX_SETS_H
 
 #include "common/sort.h"
 #include "solver/network/factors.h"
 
 typedef struct {
   uint32_t index_count;
-  Words members, ends;
+  Words members, ends; /* all sets end to end, each ascending, and where each ends */
 } Sets;
 
 typedef struct {
@@ -29,7 +29,8 @@ static inline bool set_has(Set set, uint32_t index) {
 }
 
 Sets sets_of_factors(Pool *pool, const Factors *factors);
-/* A very long clause becomes a path of pairs, since its clique would hide all other structure. */
+/* The variables of each clause. A very long clause becomes a path of pairs, since its clique would hide all other
+ * structure. */
 Sets sets_of_clauses(Pool *pool, const Network *network);
 /* Leaves out most sets that lie inside another. */
 Sets sets_without_subsets(Pool *pool, const Sets *sets);

@@ -1,8 +1,15 @@
-#include "solver/engine/contract/integers.h"
+/* Runs a contraction program entry by entry, with a GMP integer in place of each double. */
+#include "solver/engine/contract/big_integers.h"
 
-enum { WIDEST = 16, LIMBS_BETWEEN_POLLS = 100000 };
+#include <assert.h>
 
-/* Most numbers are far shorter than the trace's bound. */
+enum {
+  WIDEST = 16,                 /* legs; on larger tensors the vector kernels win */
+  LIMBS_BETWEEN_POLLS = 100000 /* a millisecond of work or less */
+};
+
+/* A multiply-add takes about 12 ns, plus 0.1 ns for each limb of the bound, as most numbers are far shorter than
+ * that. */
 double integers_seconds(const Contraction *contraction) {
   const Plan *plan = &contraction->plan;
   if (plan->width > WIDEST || plan->sliced.count || plan->room > 0) return INFINITY;
@@ -30,8 +37,9 @@ static void list_jumps(uint64_t mask, int64_t jumps[PAIRING_LEGS]) {
   }
 }
 
-/* Tensors lie where the program would put their doubles, so that their numbers' memory is used again. */
+/* Tensors lie where the program would put their doubles, so that later tensors reuse the integers' memory. */
 void integers_trace(Pool *pool, const Program *program, mpz_ptr trace) {
+  assert(!program->sliced_count && !program->loops);
   const Step *steps = program->steps;
   const uint32_t leaves = program->tree.leaf_count;
   mpz_ptr memory = pool_integers(pool, program->doubles);

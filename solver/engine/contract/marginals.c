@@ -1,35 +1,37 @@
 /* A tensor's environment is the contraction of everything else. A child's environment is the product of its parent's
- * and of its sibling. A leaf times its environment is the trace, split by the leaf's indices. As for a trace, a real
- * pass encloses each part and primes single it out. */
-#include "solver/engine/contract/backward.h"
+ * environment and its sibling. A leaf times its environment is the trace, split by the values of the leaf's indices,
+ * which gives their marginals. As for a trace, a floating-point pass bounds each marginal, and passes modulo primes
+ * single it out within those bounds. */
+#include "solver/engine/contract/marginals.h"
 
 #include "solver/engine/contract/program.h"
 
 #include <string.h>
 
-/* What one thread has. Environments are needed in the opposite order to tensors, so the same stacks hold them. */
+/* One thread's memory and sums. Environments are needed in the opposite order to tensors, so the stack layout of an
+ * ordinary program serves for them. */
 typedef struct {
   Runner tensors, environments;
   Real *estimates;  /* by index */
   double *residues; /* by index, then by prime */
   bool is_out_of_range;
-} Lane;
+} Worker;
 
 typedef struct {
   Pool *pool;
-  Program kept, stacked;
+  Program kept, stacked; /* the program that keeps all tensors, and the one for environments */
   uint32_t index_count;
-  uint32_t *readers; /* by index: the leaf that its part is read from */
-  bool *is_read;     /* by node: whether such a leaf lies below it */
-  Primes primes;     /* none: the real pass */
-  Team *team, *step_team;
-  Lane *lanes;
+  uint32_t *readers;      /* by index: the leaf that its marginal is read from */
+  bool *is_read;          /* by node: whether such a leaf lies below it */
+  Primes primes;          /* empty during the floating-point pass */
+  Team *team, *step_team; /* step_team is set if the threads share each step instead of the passes */
+  Worker *workers;
 } Backward;
 
-static void read_leaf(const Backward *backward, const Lane *lane, size_t prime, uint64_t slice, uint32_t leaf) {
+static void read_leaf(const Backward *backward, const Worker *own, size_t prime, uint64_t slice, uint32_t leaf) {
   const Factor *factor = &backward->kept.factors->list.at[leaf];
   const Step *step = &backward->kept.steps[leaf];
-  const double *tensor = runner_tensor(&lane->tensors, leaf), *environment = runner_tensor(&lane->environments, leaf);
+  const double *tensor = runner_tensor(&own->tensors, leaf), *environment = runner_tensor(&own->environments, leaf);
   for (uint32_t i = 0; i < factor->rank; i++) {
     const uint32_t index = factor->indices[i];
     if (index >= backward->index_count || backward->readers[index] != leaf) continue;
@@ -37,11 +39,11 @@ static void read_leaf(const Backward *backward, const Lane *lane, size_t prime, 
     for (uint32_t e = 0; e < 1U << step->rank; e++)
       if ((slice << FACTOR_RANK | e) >> step->places[i] & 1) sum += tensor[e] * environment[e];
     if (backward->primes.count) {
-      double *residue = &lane->residues[index * backward->primes.count + prime];
+      double *residue = &own->residues[index * backward->primes.count + prime];
       *residue = prime_reduce(backward->primes.at[prime], *residue + sum);
     } else {
-      const int64_t exponent = lane->tensors.scales[leaf].exponent + lane->environments.scales[leaf].exponent;
-      lane->estimates[index] = real_add(lane->estimates[index], real_of(sum, exponent));
+      const int64_t exponent = own->tensors.scales[leaf].exponent + own->environments.scales[leaf].exponent;
+      own->estimates[index] = real_add(own->estimates[index], real_of(sum, exponent));
     }
   }
 }
@@ -51,9 +53,9 @@ static uint32_t summed_legs(const Step *step, uint32_t side) {
   return (uint32_t)__builtin_popcountll(step->in[!side] & ~step->in[side]);
 }
 
-static bool go_back(const Backward *backward, const Lane *lane, size_t prime, uint64_t slice) {
+static bool compute_environments(const Backward *backward, const Worker *own, size_t prime, uint64_t slice) {
   const Tree *tree = &backward->kept.tree;
-  const Runner *outer = &lane->environments;
+  const Runner *outer = &own->environments;
   const bool is_real = !backward->primes.count;
   const Simd simd = simd_best();
   *runner_tensor(outer, tree_node_count(tree) - 1) = 1;
@@ -66,12 +68,12 @@ static bool go_back(const Backward *backward, const Lane *lane, size_t prime, ui
       if (!backward->is_read[of[side]]) continue;
       pairing_run(backward->pool, backward->step_team, simd,
                   (Pairing){step->out, step->in[!side], step->in[side], runner_tensor(outer, node),
-                            runner_tensor(&lane->tensors, of[!side]), runner_tensor(outer, of[side]),
+                            runner_tensor(&own->tensors, of[!side]), runner_tensor(outer, of[side]),
                             is_real ? (Prime){0} : backward->primes.at[prime]});
       if (is_real &&
-          !runner_scale(outer, of[side], outer->scales[node], lane->tensors.scales[of[!side]], summed_legs(step, side)))
+          !runner_scale(outer, of[side], outer->scales[node], own->tensors.scales[of[!side]], summed_legs(step, side)))
         return false;
-      if (of[side] < tree->leaf_count) read_leaf(backward, lane, prime, slice, of[side]);
+      if (of[side] < tree->leaf_count) read_leaf(backward, own, prime, slice, of[side]);
     }
   }
   return true;
@@ -80,15 +82,15 @@ static bool go_back(const Backward *backward, const Lane *lane, size_t prime, ui
 static void run_pass(void *argument, size_t pass, uint32_t worker) {
   const Backward *backward = argument;
   const size_t primes = backward->primes.count, prime = primes ? pass % primes : 0, slice = pass / MAX(primes, 1);
-  Lane *lane = &backward->lanes[worker];
-  if (!lane->estimates)
-    *lane = (Lane){runner_create(backward->pool, backward->step_team, &backward->kept),
-                   runner_create(backward->pool, NULL, &backward->stacked),
-                   NEW(backward->pool, Real, backward->index_count), NULL, false};
-  if (primes && !lane->residues) lane->residues = NEW(backward->pool, double, backward->index_count *primes);
-  if (primes) runner_modular(&lane->tensors, backward->primes.at[prime], slice);
-  lane->is_out_of_range |=
-      (!primes && !runner_real(&lane->tensors, true, slice, &(Real){0})) || !go_back(backward, lane, prime, slice);
+  Worker *own = &backward->workers[worker];
+  if (!own->estimates)
+    *own = (Worker){runner_create(backward->pool, backward->step_team, &backward->kept),
+                    runner_create(backward->pool, NULL, &backward->stacked),
+                    NEW(backward->pool, Real, backward->index_count), NULL, false};
+  if (primes && !own->residues) own->residues = NEW(backward->pool, double, backward->index_count *primes);
+  if (primes) runner_modular(&own->tensors, backward->primes.at[prime], slice);
+  own->is_out_of_range |= (!primes && !runner_real(&own->tensors, true, slice, &(Real){0})) ||
+                          !compute_environments(backward, own, prime, slice);
 }
 
 static void run_passes(Backward *backward) {
@@ -96,23 +98,23 @@ static void run_passes(Backward *backward) {
   team_for(backward->step_team ? NULL : backward->team, passes, run_pass, backward);
 }
 
-/* Sets each part's lower bound, and returns the bits that are still open above it. */
+/* Runs the floating-point pass. Sets each marginal's lower bound, and returns the bits of the widest interval. */
 static uint64_t enclose(Backward *backward, mpz_srcptr trace, mpz_ptr lowest) {
   const Program *program = &backward->kept;
-  const Lane *end = backward->lanes + team_size(backward->team);
+  const Worker *end = backward->workers + team_size(backward->team);
   double roundings = program->roundings + ldexp(2, (int)program->sliced_count) + 2 * team_size(backward->team) + 66;
   for (uint32_t node = program->tree.leaf_count; node < tree_node_count(&program->tree); node++)
     for (uint32_t side = 0; side < 2; side++) roundings += ldexp(1, (int)summed_legs(&program->steps[node], side)) + 1;
   run_passes(backward);
   bool is_usable = roundings <= MOST_ROUNDINGS;
-  for (const Lane *lane = backward->lanes; lane < end; lane++) is_usable &= !lane->is_out_of_range;
+  for (const Worker *own = backward->workers; own < end; own++) is_usable &= !own->is_out_of_range;
   if (!is_usable) return mpz_sizeinbase(trace, 2);
   mpz_ptr error = pool_integers(backward->pool, 1);
   uint64_t bits = 0;
   for (uint32_t index = 0; index < backward->index_count; index++) {
     Real estimate = {0};
-    for (const Lane *lane = backward->lanes; lane < end; lane++)
-      if (lane->estimates) estimate = real_add(estimate, lane->estimates[index]);
+    for (const Worker *own = backward->workers; own < end; own++)
+      if (own->estimates) estimate = real_add(estimate, own->estimates[index]);
     runner_enclose(estimate, roundings, lowest + index, error);
     mpz_sub(lowest + index, lowest + index, error);
     if (mpz_sgn(error)) bits = MAX(bits, mpz_sizeinbase(error, 2) + 1);
@@ -120,7 +122,7 @@ static uint64_t enclose(Backward *backward, mpz_srcptr trace, mpz_ptr lowest) {
   return bits;
 }
 
-/* An index is read from a leaf that is read anyway, if it has one. */
+/* Chooses few leaves that cover all indices, greedily, since each needs the environments on its path to the root. */
 static void choose_readers(Backward *backward) {
   const Factors *factors = backward->kept.factors;
   const Tree *tree = &backward->kept.tree;
@@ -150,7 +152,7 @@ void contraction_marginals(Pool *pool, const Contraction *contraction, mpz_srcpt
                        .index_count = network->variable_count,
 
                        .team = team,
-                       .lanes = NEW(scratch, Lane, team_size(team))};
+                       .workers = NEW(scratch, Worker, team_size(team))};
   choose_readers(&backward);
   const size_t bytes = 2 * backward.kept.doubles * sizeof(double);
   if (bytes > MIN(pool_room(pool) / 2 / team_size(team), (size_t)256 << 20)) backward.step_team = team;
@@ -166,8 +168,8 @@ void contraction_marginals(Pool *pool, const Contraction *contraction, mpz_srcpt
     pool_poll(pool);
     for (size_t p = 0; p < backward.primes.count; p++) {
       residues[p] = 0;
-      for (const Lane *lane = backward.lanes; lane < backward.lanes + team_size(team); lane++)
-        residues[p] += lane->residues ? lane->residues[index * backward.primes.count + p] : 0;
+      for (const Worker *own = backward.workers; own < backward.workers + team_size(team); own++)
+        residues[p] += own->residues ? own->residues[index * backward.primes.count + p] : 0;
     }
     if (is_signed) {
       mpz_set_si(lowest + index, -1);

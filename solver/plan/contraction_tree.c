@@ -1,61 +1,58 @@
-#include "solver/plan/tree.h"
+/* Builds contraction trees from elimination orders, renumbers them, and measures their tensors and costs. */
+#include "solver/plan/contraction_tree.h"
 
+#include "common/union_find.h"
+
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 typedef struct {
   Tree tree;
   uint32_t nodes;
-  uint32_t *owners, *sizes; /* a node's owner is itself until it is merged */
+  uint32_t *parents, *sizes; /* by node: a union-find forest of the merges so far, and its leaves */
   Keys bucket;
-} Grower;
+} TreeBuilder;
 
-static uint32_t find_owner(uint32_t *owners, uint32_t node) {
-  while (owners[node] != node) node = owners[node] = owners[owners[node]];
-  return node;
-}
-
-/* Merges the bucket's two smallest until one is left. */
-static void merge_bucket(Pool *pool, Grower *grower) {
-  while (grower->bucket.count > 1) {
-    const uint32_t a = (uint32_t)keys_heap_pop(&grower->bucket), b = (uint32_t)keys_heap_pop(&grower->bucket);
-    const uint32_t node = grower->nodes++;
-    grower->tree.merges[node - grower->tree.leaf_count] = (Merge){{b, a}};
-    grower->owners[a] = grower->owners[b] = grower->owners[node] = node;
-    grower->sizes[node] = grower->sizes[a] + grower->sizes[b];
-    keys_heap_push(pool, &grower->bucket, key_of(grower->sizes[node], node));
+/* Merges the bucket's two subtrees with the fewest leaves, until one is left. */
+static void merge_bucket(Pool *pool, TreeBuilder *builder) {
+  while (builder->bucket.count > 1) {
+    const uint32_t a = (uint32_t)keys_heap_pop(&builder->bucket), b = (uint32_t)keys_heap_pop(&builder->bucket);
+    const uint32_t node = builder->nodes++;
+    builder->tree.merges[node - builder->tree.leaf_count] = (Merge){{b, a}};
+    builder->parents[a] = builder->parents[b] = node;
+    builder->sizes[node] = builder->sizes[a] + builder->sizes[b];
+    keys_heap_push(pool, &builder->bucket, key_of(builder->sizes[node], node));
   }
-  grower->bucket.count = 0;
+  builder->bucket.count = 0;
 }
 
 Tree tree_of_order(Pool *pool, const Sets *leaves, const uint32_t *order) {
   const uint32_t count = sets_count(leaves);
-  Grower grower = {.tree = {count, NEW_RAW(pool, Merge, count)}, .nodes = count};
+  assert(count);
+  TreeBuilder builder = {.tree = {count, NEW_RAW(pool, Merge, count)}, .nodes = count};
   Pool *scratch = pool_open(pool);
   const Sets holders = sets_transpose(scratch, leaves);
   uint32_t *stamps = NEW(scratch, uint32_t, 2 * (size_t)count);
-  grower.owners = NEW_RAW(scratch, uint32_t, 2 * (size_t)count);
-  grower.sizes = NEW_RAW(scratch, uint32_t, 2 * (size_t)count);
-  for (uint32_t leaf = 0; leaf < count; leaf++) {
-    grower.owners[leaf] = leaf;
-    grower.sizes[leaf] = 1;
-  }
+  builder.parents = union_find_create(scratch, 2 * count);
+  builder.sizes = NEW_RAW(scratch, uint32_t, 2 * (size_t)count);
+  for (uint32_t leaf = 0; leaf < count; leaf++) builder.sizes[leaf] = 1;
   for (uint32_t place = 0; place < leaves->index_count; place++) {
     const Set held = sets_get(&holders, order[place]);
     if (place % 1024 == 1023) pool_poll(pool);
     for (uint32_t h = 0; h < held.count; h++) {
-      const uint32_t node = find_owner(grower.owners, held.at[h]);
-      if (stamps[node] != place + 1) keys_heap_push(scratch, &grower.bucket, key_of(grower.sizes[node], node));
+      const uint32_t node = union_find_root(builder.parents, held.at[h]);
+      if (stamps[node] != place + 1) keys_heap_push(scratch, &builder.bucket, key_of(builder.sizes[node], node));
       stamps[node] = place + 1;
     }
-    merge_bucket(scratch, &grower);
+    merge_bucket(scratch, &builder);
   }
-  for (uint32_t node = 0; node < grower.nodes; node++)
-    if (grower.owners[node] == node) keys_heap_push(scratch, &grower.bucket, key_of(grower.sizes[node], node));
-  merge_bucket(scratch, &grower);
-  tree_arrange(scratch, &grower.tree);
+  for (uint32_t node = 0; node < builder.nodes; node++)
+    if (builder.parents[node] == node) keys_heap_push(scratch, &builder.bucket, key_of(builder.sizes[node], node));
+  merge_bucket(scratch, &builder);
+  tree_arrange(scratch, &builder.tree);
   pool_close(scratch);
-  return grower.tree;
+  return builder.tree;
 }
 
 Tree tree_copy(Pool *pool, const Tree *tree) {
@@ -105,21 +102,26 @@ bool tree_is_sound(Pool *pool, const Tree *tree) {
   return true;
 }
 
-/* An index is summed over at the lowest node above all its leaves, which is where the last two groups of them meet. */
-uint32_t *tree_order(Pool *pool, const Sets *leaves, const Tree *tree) {
-  uint32_t *order = NEW_RAW(pool, uint32_t, leaves->index_count), found = 0;
-  Pool *scratch = pool_open(pool);
-  const Shape shape = tree_shape(scratch, leaves, tree, (Words){0});
-  uint32_t *last = NEW(scratch, uint32_t, leaves->index_count);
+/* An index is summed over by the last merge that has it as a leg of a child. */
+uint32_t *shape_summing_merges(Pool *pool, const Shape *shape, const Tree *tree) {
+  uint32_t *merges = NEW(pool, uint32_t, shape->legs.index_count);
   for (uint32_t m = 0; m + 1 < tree->leaf_count; m++)
     for (uint32_t side = 0; side < 2; side++) {
-      const Set legs = sets_get(&shape.legs, tree->merges[m].of[side]);
-      for (uint32_t i = 0; i < legs.count; i++) last[legs.at[i]] = m;
+      const Set legs = sets_get(&shape->legs, tree->merges[m].of[side]);
+      for (uint32_t i = 0; i < legs.count; i++) merges[legs.at[i]] = m;
     }
+  return merges;
+}
+
+uint32_t *tree_order(Pool *pool, const Sets *leaves, const Tree *tree) {
+  Pool *scratch = pool_open(pool);
+  const Shape shape = tree_shape(scratch, leaves, tree, (Words){0});
+  const uint32_t *merges = shape_summing_merges(scratch, &shape, tree);
+  uint32_t *order = NEW_RAW(pool, uint32_t, leaves->index_count);
   uint64_t *keys = NEW_RAW(scratch, uint64_t, leaves->index_count);
-  for (uint32_t i = 0; i < leaves->index_count; i++) keys[i] = key_of(last[i], i);
+  for (uint32_t i = 0; i < leaves->index_count; i++) keys[i] = key_of(merges[i], i);
   keys_sort(keys, leaves->index_count);
-  for (; found < leaves->index_count; found++) order[found] = (uint32_t)keys[found];
+  for (uint32_t i = 0; i < leaves->index_count; i++) order[i] = (uint32_t)keys[i];
   pool_close(scratch);
   return order;
 }
@@ -128,7 +130,8 @@ double shape_merge_cost(const Shape *shape, const Tree *tree, uint32_t merge) {
   return ldexp(1, shape->spans[merge]) + ldexp(ENTRY_COST, (int)sets_get(&shape->legs, tree->leaf_count + merge).count);
 }
 
-/* `held` says, beside each leg, how many of the index's leaves lie below the node. Returns the span. */
+/* Appends the legs of a merge's result, and returns its span. `held` says, beside each leg, how many of the index's
+ * leaves lie below the node; an index is summed over once that is all of them. */
 static uint32_t merge_legs(Sets *legs, uint32_t *held, const uint32_t *totals, Merge merge) {
   const uint32_t *const all = legs->members.at;
   uint32_t i = (uint32_t)(sets_get(legs, merge.of[0]).at - all), j = (uint32_t)(sets_get(legs, merge.of[1]).at - all);

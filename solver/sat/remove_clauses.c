@@ -1,61 +1,65 @@
-/* Taking clauses out of the SAT solver: learned ones that are of little use, and any on request. */
+/* Removes clauses from the SAT solver: learned ones that are of little use, and given ones on request. */
 #include "solver/sat/internal.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct {
   uint64_t badness;
   uint32_t place;
-} Victim;
+} Candidate;
 
 static int worst_first(const void *left, const void *right) {
-  const Victim *a = left, *b = right;
+  const Candidate *a = left, *b = right;
   if (a->badness != b->badness) return a->badness > b->badness ? -1 : 1;
   return a->place < b->place ? -1 : 1;
 }
 
+/* Loops over the places of the clauses that came after the given ones. */
 #define EACH_ADDED(place, sat)                                                                                         \
   for (uint32_t place = (uint32_t)(sat)->given_words; (place) < (sat)->arena.count;                                    \
-       (place) += STORED_HEADER + sat_stored(sat, place)->count)
+       (place) += CLAUSE_HEADER + sat_clause(sat, place)->count)
 
-static bool satisfied_for_good(const Sat *sat, const Stored *clause) {
+static bool satisfied_at_root(const Sat *sat, const ArenaClause *clause) {
   for (uint32_t i = 0; i < clause->count; i++)
     if (sat->values[clause->at[i]] > 0 && !sat->causes[literal_variable(clause->at[i])].level) return true;
   return false;
 }
 
-/* Dooms most of the clauses that went unused, and more while over half the budget is taken. */
-static void doom(Sat *sat) {
-  VECTOR(Victim) victims = {0};
+/* Marks as garbage three quarters of the learned clauses that went unused, and more, worst first, until the rest take
+ * half of `learned_bytes`. Clauses that are satisfied at level 0 go too. */
+static void mark_garbage(Sat *sat) {
+  VECTOR(Candidate) candidates = {0};
   size_t idle = 0, words = 0;
   EACH_ADDED(place, sat) {
-    Stored *clause = sat_stored(sat, place);
-    clause->doomed = satisfied_for_good(sat, clause);
-    if (clause->doomed || !clause->learned) continue;
+    ArenaClause *clause = sat_clause(sat, place);
+    clause->garbage = satisfied_at_root(sat, clause);
+    if (clause->garbage || !clause->learned) continue;
     const bool is_idle = !clause->life && clause->glue > CORE_GLUE;
     if (clause->life) clause->life--;
     idle += is_idle;
-    words += STORED_HEADER + clause->count;
-    PUSH(sat->pool, victims, (Victim){(uint64_t)is_idle << 63 | (uint64_t)clause->glue << 32 | clause->count, place});
+    words += CLAUSE_HEADER + clause->count;
+    PUSH(sat->pool, candidates,
+         (Candidate){(uint64_t)is_idle << 63 | (uint64_t)clause->glue << 32 | clause->count, place});
   }
-  if (!victims.count) return;
-  qsort(victims.at, victims.count, sizeof *victims.at, worst_first);
-  for (size_t i = 0; i < victims.count && (i < idle - idle / 4 || words * sizeof(uint32_t) > sat->learned_bytes / 2);
+  if (!candidates.count) return;
+  qsort(candidates.at, candidates.count, sizeof *candidates.at, worst_first);
+  for (size_t i = 0; i < candidates.count && (i < idle - idle / 4 || words * sizeof(uint32_t) > sat->learned_bytes / 2);
        i++) {
-    Stored *clause = sat_stored(sat, victims.at[i].place);
-    clause->doomed = true;
-    words -= STORED_HEADER + clause->count;
+    ArenaClause *clause = sat_clause(sat, candidates.at[i].place);
+    clause->garbage = true;
+    words -= CLAUSE_HEADER + clause->count;
   }
-  pool_free(victims.at);
+  pool_free(candidates.at);
 }
 
 static bool may_move(const Sat *sat, uint32_t reason) { return reason >= sat->given_words && reason < BINARY; }
 
-static void spare(const Sat *sat, uint32_t *reason) { sat_stored(sat, *reason)->doomed = false; }
+static void protect(const Sat *sat, uint32_t *reason) { sat_clause(sat, *reason)->garbage = false; }
 
-/* While clauses move, `resume` holds the new place. */
-static void forward(const Sat *sat, uint32_t *reason) { *reason = sat_stored(sat, *reason)->resume; }
+/* Replaces a clause's old place by its new one, which `resume` holds while the arena is compacted. */
+static void forward(const Sat *sat, uint32_t *reason) { *reason = sat_clause(sat, *reason)->resume; }
 
 static void each_reason(Sat *sat, void (*action)(const Sat *, uint32_t *)) {
   for (uint32_t i = 0; i < sat->trail_count; i++) {
@@ -73,7 +77,7 @@ static void forward_watches(Sat *sat, List *list) {
   for (uint32_t i = 0; i < list->count; i += 2) {
     uint32_t place = list->at[i + 1];
     if (may_move(sat, place)) {
-      if (sat_stored(sat, place)->doomed) continue;
+      if (sat_clause(sat, place)->garbage) continue;
       forward(sat, &place);
     }
     list->at[kept++] = list->at[i];
@@ -84,25 +88,26 @@ static void forward_watches(Sat *sat, List *list) {
 
 void sat_reduce(Sat *sat) {
   sat->reductions++;
-  sat->next_reduction = sat->conflicts + FIRST_REDUCTION + REDUCTION_STEP * MIN(sat->reductions, (uint64_t)MOST_STEPS);
-  sat->ticks += sat->variable_count + sat->arena.count / 4;
-  doom(sat);
-  each_reason(sat, spare);
+  sat->next_reduction =
+      sat->conflicts + FIRST_REDUCTION + REDUCTION_GROWTH * MIN(sat->reductions, (uint64_t)MOST_GROWTHS);
+  sat->steps += sat->variable_count + sat->arena.count / 4;
+  mark_garbage(sat);
+  each_reason(sat, protect);
   uint32_t end = (uint32_t)sat->given_words;
   EACH_ADDED(place, sat) {
-    Stored *clause = sat_stored(sat, place);
+    ArenaClause *clause = sat_clause(sat, place);
     clause->resume = end;
-    if (!clause->doomed) end += STORED_HEADER + clause->count;
+    if (!clause->garbage) end += CLAUSE_HEADER + clause->count;
   }
   each_reason(sat, forward);
   for (Literal literal = 0; literal < 2 * sat->variable_count; literal++) forward_watches(sat, &sat->watches[literal]);
   sat->learned_words = 0;
   for (size_t place = sat->given_words, words = 0; place < sat->arena.count; place += words) {
-    Stored *clause = sat_stored(sat, (uint32_t)place);
-    words = (size_t)STORED_HEADER + clause->count;
-    if (clause->doomed) continue;
+    ArenaClause *clause = sat_clause(sat, (uint32_t)place);
+    words = (size_t)CLAUSE_HEADER + clause->count;
+    if (clause->garbage) continue;
     if (clause->learned) sat->learned_words += words;
-    Stored *target = sat_stored(sat, clause->resume);
+    ArenaClause *target = sat_clause(sat, clause->resume);
     clause->resume = 2;
     memmove(target, clause, words * sizeof(uint32_t));
   }
@@ -112,9 +117,10 @@ void sat_reduce(Sat *sat) {
 /* Removes the watch on `literal` of the clause at `place`, or of the binary clause with `other`. */
 static void unwatch(Sat *sat, Literal literal, uint32_t place, Literal other) {
   List *list = &sat->watches[literal];
+  assert(list->count >= 2);
   uint32_t i = list->count - 2;
   while (list->at[i + 1] != place || (place == BINARY && list->at[i] != other)) i -= 2;
-  sat->ticks += 1 + (list->count - i) / 16;
+  sat->steps += 1 + (list->count - i) / 16;
   list->count -= 2;
   memmove(list->at + i, list->at + list->count, 2 * sizeof *list->at);
 }
@@ -125,7 +131,7 @@ static void detach(Sat *sat, const Literal *watched, uint32_t place) {
 }
 
 void sat_forget(Sat *sat) {
-  EACH_ADDED(place, sat) detach(sat, sat_stored(sat, place)->at, place);
+  EACH_ADDED(place, sat) detach(sat, sat_clause(sat, place)->at, place);
   sat->arena.count = sat->given_words;
   sat->learned_words = sat->pending.count = 0;
 }
@@ -133,10 +139,10 @@ void sat_forget(Sat *sat) {
 /* The place of the clause that has just the `count` marked literals and watches this one, or NONE. */
 static uint32_t find_marked(Sat *sat, Literal literal, uint32_t count) {
   const List *list = &sat->watches[literal];
-  sat->ticks += 1 + list->count / 8;
+  sat->steps += 1 + list->count / 8;
   for (uint32_t i = 0; i < list->count; i += 2) {
     if (list->at[i + 1] == BINARY || !sat->marks[literal_variable(list->at[i])]) continue;
-    const Stored *clause = sat_stored(sat, list->at[i + 1]);
+    const ArenaClause *clause = sat_clause(sat, list->at[i + 1]);
     uint32_t k = 0;
     while (k < clause->count && sat->marks[literal_variable(clause->at[k])] == 1 + literal_negated(clause->at[k])) k++;
     if (k == count && clause->count == count) return list->at[i + 1];
@@ -145,6 +151,7 @@ static uint32_t find_marked(Sat *sat, Literal literal, uint32_t count) {
 }
 
 void sat_withdraw(Sat *sat, const Literal *literals, uint32_t count) {
+  assert(sat->forgetful && !sat_level(sat));
   if (count == 2) {
     detach(sat, literals, BINARY);
     return;
@@ -153,6 +160,6 @@ void sat_withdraw(Sat *sat, const Literal *literals, uint32_t count) {
   for (uint32_t i = 0; i < count; i++) sat->marks[literal_variable(literals[i])] = 1 + literal_negated(literals[i]);
   for (uint32_t i = 0; i < count && place == NONE; i++) place = find_marked(sat, literals[i], count);
   for (uint32_t i = 0; i < count; i++) sat->marks[literal_variable(literals[i])] = 0;
-  if (place == NONE) fail(STATUS_INTERNAL, "a clause to withdraw is not in the engine");
-  detach(sat, sat_stored(sat, place)->at, place);
+  if (place == NONE) fail(STATUS_INTERNAL, "a clause to withdraw is not in the SAT solver");
+  detach(sat, sat_clause(sat, place)->at, place);
 }

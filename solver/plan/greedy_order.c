@@ -1,4 +1,6 @@
-#include "solver/plan/greedy.h"
+/* Eliminating a vertex joins all its neighbours; the edges that this adds are its fill. A heap holds the vertices by
+ * fill or by degree. Each vertex's fill is updated as edges come and go, and is never counted again. */
+#include "solver/plan/greedy_order.h"
 
 #include "common/random.h"
 
@@ -9,8 +11,8 @@ enum { HUB_DEGREE = 2000 };
 
 typedef struct {
   size_t start;
-  uint32_t degree, room;
-  uint32_t key, tie; /* `key` is its newest entry in the heap */
+  uint32_t degree, room; /* of its list of neighbours, which begins at `start` */
+  uint32_t key, tie;     /* its newest key in the heap, and a random number that breaks ties */
   int64_t fill;
   bool is_gone, is_stale;
 } Vertex;
@@ -62,7 +64,7 @@ static void connect(Graph *graph, const Sets *sets) {
   }
 }
 
-/* Marks the neighbours of v, and drops those that are gone. */
+/* Marks the neighbours of v, and drops `gone` from its list; with NONE, drops all that are gone. */
 static void mark_neighbours(Graph *graph, uint32_t v, uint32_t gone) {
   uint32_t *list = neighbours(graph, v), kept = 0;
   const uint32_t mark = ++graph->mark, degree = graph->vertices[v].degree;
@@ -93,7 +95,7 @@ static void count_fill(Graph *graph, uint32_t v) {
   graph->vertices[v].fill = (degree * (degree - 1) - joined) / 2;
 }
 
-/* The neighbours of u are marked. `leaving` is still in w's list, and no longer in u's. */
+/* Adds the edge from u to w. The neighbours of u are marked. `leaving` is still in w's list, and no longer in u's. */
 static void join(Graph *graph, uint32_t u, uint32_t w, uint32_t leaving) {
   Vertex *vertices = graph->vertices;
   if (graph->by_fill) {
@@ -171,7 +173,7 @@ void greedy_order(Pool *pool, const Sets *sets, bool by_fill, uint64_t seed, uin
     Vertex *vertex = &graph.vertices[(uint32_t)key];
     if (vertex->is_gone || vertex->key != key >> 32) continue;
     order[done++] = (uint32_t)key;
-    /* Once all that is left is one clique, or time is up, the rest follows in the order of the heap. */
+    /* Once all that is left is one clique, or the budget is spent, the rest follows in the order of the heap. */
     if (vertex->degree >= end - done) graph.steps = 2 * steps;
     if (graph.steps < 2 * steps) eliminate(&graph, (uint32_t)key);
     vertex->is_gone = true;

@@ -1,40 +1,42 @@
-/* The network while it is being simplified: clauses that come and go, with the list of each literal's occurrences. A
- * clause never changes; a shorter one takes its place under a new number. */
-#ifndef SOLVER_SIMPLIFY_STORE_H
-#define SOLVER_SIMPLIFY_STORE_H
+/* The store holds the network while it is being simplified: clauses that come and go, and for each literal the list of
+ * clauses that it occurs in. A clause never changes; a shorter one takes its place under a new number. A removed clause
+ * is "dead". Work is counted in the SAT solver's steps. */
+#ifndef SOLVER_SIMPLIFY_CLAUSE_STORE_H
+#define SOLVER_SIMPLIFY_CLAUSE_STORE_H
 
 #include "common/sort.h"
-#include "solver/sat/lists.h"
-#include "solver/simplify/history.h"
+#include "solver/sat/short_lists.h"
+#include "solver/simplify/reconstruction.h"
 #include "solver/simplify/simplify.h"
 
-/* A network without gaps, and what the simplifier knows of each variable. */
+/* A network without dead clauses or removed variables, and what the simplifier knows of each variable. */
 typedef struct {
   Network network; /* its weights belong to the simplifier, which multiplies them in place */
-  uint32_t *names; /* in the history */
-  uint8_t *kept;   /* never eliminated */
+  uint32_t *names; /* by variable: its name on the reconstruction stack */
+  uint8_t *kept;   /* by variable: it must not be eliminated */
   uint8_t *guess;  /* a model, or close to one */
 } Packed;
 
+/* A clause of the store. */
 typedef struct {
   uint32_t start, count;
-  uint32_t signature; /* a bit for each variable, modulo 32 */
-  uint32_t dead : 1, falsified : 31;
+  uint32_t signature;                /* a bit for each variable, modulo 32 */
+  uint32_t dead : 1, falsified : 31; /* `falsified` counts its false literals during propagation */
 } Entry;
 
 typedef struct {
   Pool *pool;
-  History *history;
+  Reconstruction *reconstruction;
   mpz_ptr factor;
   bool unsatisfiable;
-  uint64_t ticks, next_poll;
+  uint64_t steps, next_poll;
   uint64_t changes; /* variables removed or found to be defined, and clauses removed or shortened */
 
   uint32_t variable_count;
   uint8_t *roles, *kept, *guess;
   mpz_srcptr *weights;
   uint32_t *names;
-  Literal *fates; /* a variable's own positive literal while it is there; then an equal literal or an IMAGE_ */
+  Literal *fates; /* by variable: its positive literal until it is removed, then an equal literal or an IMAGE_ */
   uint8_t *is_dirty;
   Words dirty; /* variables whose clauses changed since elimination last looked at them */
 
@@ -43,18 +45,18 @@ typedef struct {
   uint32_t clause_count;  /* of those that live */
   uint32_t subsumed_upto; /* earlier clauses have been tried against the others */
   ListArena list_arena;
-  List *occurrences; /* by literal; dead clauses linger */
+  List *occurrences; /* by literal; may still list dead clauses */
   uint32_t *counts;  /* by literal, of living clauses */
-  Words units;       /* fixed, but still in clauses */
+  Words units;       /* literals that are fixed, but not yet propagated */
 
-  /* Scratch for one step of any pass. Marks, by literal, and slots, by variable, are zero between steps. */
+  /* Scratch space for any pass. Marks (by literal) and slots (by variable) must be zero again after each use. */
   uint8_t *marks;
   uint32_t *slots;
   Words buffer;
 } Store;
 
-/* Lives in `pool`. Units are propagated. */
-Store *store_load(Pool *pool, const Packed *packed, History *history, mpz_ptr factor);
+/* Builds a store in `pool`, and propagates its units. */
+Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, mpz_ptr factor);
 /* The living clauses, with the store's numbering and without roles or weights. */
 Network store_clauses(Pool *pool, const Store *store);
 /* Renumbers the variables that are left, and brings `images`, which are literals of the store, up to date. */
@@ -82,18 +84,18 @@ static inline Clause store_clause(const Store *store, uint32_t number) {
   return (Clause){store->literals.at + store->entries.at[number].start, store->entries.at[number].count};
 }
 
-/* Whether a pass that is to end at `deadline` ticks may take another step. */
+/* Counts a step, and tells whether a pass that is to end at `deadline` steps may go on. */
 static inline bool store_goes_on(Store *store, uint64_t deadline) {
-  if (++store->ticks >= store->next_poll) {
-    store->next_poll = store->ticks + (1U << 17);
+  if (++store->steps >= store->next_poll) {
+    store->next_poll = store->steps + (1U << 17); /* about a millisecond */
     pool_poll(store->pool);
   }
-  return !store->unsatisfiable && store->ticks < deadline;
+  return !store->unsatisfiable && store->steps < deadline;
 }
 
 /* The living clauses with this literal. Valid until the next clause is added. */
 List store_occurrences(Store *store, Literal literal);
-/* The literals have distinct variables, and lie outside the store's own clauses. */
+/* Adds a clause. The literals have distinct variables, and lie outside the store's own clauses. */
 void store_add(Store *store, const Literal *literals, size_t count);
 void store_remove(Store *store, uint32_t number);
 /* Makes a literal true, which the clauses must imply. Call store_propagate before reading clauses again. */
@@ -103,10 +105,11 @@ void store_propagate(Store *store);
 void store_merge(Store *store, const Words *pairs);
 /* Removes a variable with its clauses. The caller then adds what they implied for the others. */
 void store_eliminate(Store *store, uint32_t variable);
+/* Marks a variable as dirty. */
 void store_touch(Store *store, uint32_t variable);
 bool store_has_existential(const Store *store);
 
-/* A key for sorting, with a rank that may be too large for one. */
+/* A sort key like key_of, with the rank capped at 32 bits. */
 static inline uint64_t keyed(uint64_t rank, uint32_t item) { return key_of((uint32_t)MIN(rank, UINT32_MAX), item); }
 
 #endif

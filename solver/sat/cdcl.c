@@ -1,10 +1,10 @@
-/* The search for values of some variables. Most calls need no more than the last model's values, so the heap of
- * activities is built only after a first conflict. */
+/* Conflict-driven search for values of some variables: decisions by activity (VSIDS), saved phases and restarts. Most
+ * calls succeed with the last model's values, so the heap of activities is built only after a first conflict. */
 #include "solver/sat/internal.h"
 
-enum { RESTART_UNIT = 64 };
+enum { RESTART_UNIT = 64 }; /* conflicts; the Luby sequence gives multiples of this */
 
-static const double ACTIVITY_LIMIT = 1e100;
+static const double ACTIVITY_LIMIT = 1e100; /* activities are scaled down here, before they overflow */
 
 static void put(Sat *sat, uint32_t position, uint32_t variable) {
   sat->heap.at[position] = variable;
@@ -38,6 +38,7 @@ void sat_bump(Sat *sat, uint32_t variable) {
   if (sat->positions[variable] < OUT_OF_HEAP) sift_up(sat, sat->positions[variable], variable);
 }
 
+/* The variables that the search may decide. A null list stands for all variables below `count`. */
 typedef struct {
   const uint32_t *variables;
   uint32_t count;
@@ -53,7 +54,7 @@ static uint32_t decide(Sat *sat, uint32_t variable, bool value) {
   return sat_propagate(sat);
 }
 
-/* Variables with values enter the heap when they lose them. */
+/* Puts the open variables in the heap. The others enter it when a backjump takes their values away. */
 static void build_heap(Sat *sat, Scope scope) {
   RESERVE(sat->pool, sat->heap, scope.count);
   for (uint32_t i = 0; i < scope.count; i++) {
@@ -62,10 +63,11 @@ static void build_heap(Sat *sat, Scope scope) {
     sat->positions[variable] = OUT_OF_HEAP;
     if (is_open(sat, variable)) sift_up(sat, (uint32_t)sat->heap.count++, variable);
   }
-  sat->ticks += scope.count;
+  sat->steps += scope.count;
 }
 
-static void retreat(Sat *sat, uint32_t level) {
+/* Backtracks, saving the phases of the variables that lose their values and putting them back in the heap. */
+static void backjump(Sat *sat, uint32_t level) {
   if (level >= sat_level(sat)) return;
   for (uint32_t i = sat->starts.at[level]; i < sat->trail_count; i++) {
     const uint32_t variable = literal_variable(sat->trail[i]);
@@ -81,7 +83,7 @@ static uint32_t pop_open(Sat *sat) {
     const uint32_t variable = sat->heap.at[0], last = POP(sat->heap);
     if (sat->heap.count) sift_down(sat, 0, last);
     sat->positions[variable] = OUT_OF_HEAP;
-    sat->ticks += 3;
+    sat->steps += 3;
     if (is_open(sat, variable)) return variable;
   }
   return NONE;
@@ -94,7 +96,7 @@ static Verdict search(Sat *sat, uint32_t base, uint32_t conflict, uint64_t deadl
     if (conflict == NONE) {
       const uint32_t variable = sat->trail_count == sat->variable_count ? NONE : pop_open(sat);
       if (variable == NONE) return VERDICT_SATISFIABLE;
-      if (sat->ticks > deadline) return VERDICT_UNKNOWN;
+      if (sat->steps > deadline) return VERDICT_UNKNOWN;
       conflict = decide(sat, variable, sat->phases[variable]);
       continue;
     }
@@ -106,7 +108,7 @@ static Verdict search(Sat *sat, uint32_t base, uint32_t conflict, uint64_t deadl
       restart = sat->conflicts + RESTART_UNIT * length;
       level = base;
     }
-    retreat(sat, MAX(level, base));
+    backjump(sat, MAX(level, base));
     conflict = sat_propagate(sat);
   }
 }
@@ -115,13 +117,13 @@ Verdict sat_extend(Sat *sat, const uint32_t *variables, uint32_t count, uint64_t
   if (!sat_settle(sat)) return VERDICT_UNSATISFIABLE;
   const Scope scope = {variables, variables ? count : sat->variable_count};
   const uint32_t base = sat_level(sat);
-  const uint64_t deadline = sat->ticks + MIN(budget, UINT64_MAX / 2);
+  const uint64_t deadline = sat->steps + MIN(budget, UINT64_MAX / 2);
   uint32_t conflict = NONE;
   for (uint32_t i = 0; i < scope.count && conflict == NONE; i++) {
     const uint32_t variable = scope_at(scope, i);
     if (is_open(sat, variable)) conflict = decide(sat, variable, sat->model[variable]);
   }
-  sat->ticks += scope.count / 4;
+  sat->steps += scope.count / 4;
   Verdict verdict = VERDICT_SATISFIABLE;
   if (conflict != NONE) {
     build_heap(sat, scope);

@@ -1,8 +1,8 @@
 /* Clauses over a neighbourhood of at most 64 variables, as bit masks. */
-#ifndef SOLVER_SIMPLIFY_MASKS_H
-#define SOLVER_SIMPLIFY_MASKS_H
+#ifndef SOLVER_SIMPLIFY_CLAUSE_MASKS_H
+#define SOLVER_SIMPLIFY_CLAUSE_MASKS_H
 
-#include "solver/simplify/store.h"
+#include "solver/simplify/clause_store.h"
 
 enum { MASK_BITS = 64 };
 
@@ -10,7 +10,7 @@ typedef struct {
   uint64_t positive, negative;
 } Mask;
 
-/* While it is in use, the store's slot of variables[b] is b + 1. */
+/* The variables that the bits stand for. While it is in use, store->slots[variables[b]] is b + 1. */
 typedef struct {
   uint32_t count, variables[MASK_BITS];
 } Neighbourhood;

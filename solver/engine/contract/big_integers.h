@@ -1,0 +1,14 @@
+/* Contraction over GMP's integers, for narrow networks whose trace has many digits. There, a pass for each prime would
+ * repeat thousands of tiny steps. */
+#ifndef SOLVER_ENGINE_CONTRACT_BIG_INTEGERS_H
+#define SOLVER_ENGINE_CONTRACT_BIG_INTEGERS_H
+
+#include "solver/engine/contract/contract.h"
+#include "solver/engine/contract/program.h"
+
+/* An estimate of the time; infinite if the plan is wide, sliced or in stages. */
+double integers_seconds(const Contraction *contraction);
+
+void integers_trace(Pool *pool, const Program *program, mpz_ptr trace);
+
+#endif

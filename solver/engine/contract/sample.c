@@ -1,0 +1,237 @@
+/* A sample is drawn from the root of the tree down. At a merge whose entry is t, the summed legs take a value with
+ * probability exactly c a b / t, where a and b are the children's entries as they were computed. The constant c < 1
+ * leaves room for rounding; with the remaining probability the draw is rejected and starts again. Down the tree the
+ * computed entries cancel, so an accepted draw has a probability in exact proportion to its weight. */
+#include "solver/engine/contract/sample.h"
+
+#include "solver/engine/contract/program.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+void draw_below(Random *random, mpz_srcptr bound, mpz_ptr result) {
+  assert(mpz_sgn(bound) > 0);
+  const size_t limbs = mpz_size(bound);
+  const uint64_t top = UINT64_MAX >> __builtin_clzll(mpz_getlimbn(bound, (mp_size_t)limbs - 1));
+  do {
+    mp_limb_t *digits = mpz_limbs_write(result, (mp_size_t)limbs);
+    for (size_t i = 0; i < limbs; i++) digits[i] = random_next(random) & (i + 1 < limbs ? UINT64_MAX : top);
+    mpz_limbs_finish(result, (mp_size_t)limbs);
+  } while (mpz_cmp(result, bound) >= 0);
+}
+
+/* One draw at one node: the entry of the node's tensor that it has chosen, and a random integer (its ticket). */
+typedef struct {
+  uint64_t entry, ticket;
+  uint32_t draw;
+} Visit;
+
+typedef struct {
+  Pool *pool;
+  const Program *program;
+  Runner runner;
+  Random *random;
+  uint32_t bits, index_count;
+  mpq_ptr exact; /* three for scratch */
+  uint8_t *values;
+  bool *is_rejected;
+} Sampler;
+
+/* A choice with a share s of the whole gets a run of consecutive tickets, of which the first s 2^bits accept it. The
+ * computed share errs by less than one ticket, and the shares add up to 1 within one rounding each, so all runs fit in
+ * the range of draw_ticket. */
+static uint64_t ticket_count(double share, uint32_t bits) {
+  return (uint64_t)(share * (double)(UINT64_C(1) << bits)) + 3;
+}
+
+static uint64_t draw_ticket(const Sampler *sampler, uint64_t choices) {
+  const uint64_t total = (UINT64_C(1) << sampler->bits) + 8 * choices + 8;
+  for (;;) {
+    const uint64_t ticket = random_next(sampler->random) >> __builtin_clzll(total);
+    if (ticket < total) return ticket;
+  }
+}
+
+/* Whether ticket + u < 2^shift exact[0] for a uniform u in [0, 1). Overwrites `exact`. */
+static bool accepts_exactly(const Sampler *sampler, uint64_t ticket, int64_t shift) {
+  mpq_ptr bound = sampler->exact;
+  mpz_ptr drawn = mpq_numref(sampler->exact + 1);
+  (shift > 0 ? mpq_mul_2exp : mpq_div_2exp)(bound, bound, (mp_bitcnt_t)(shift > 0 ? shift : -shift));
+  draw_below(sampler->random, mpq_denref(bound), drawn);
+  mpz_addmul_ui(drawn, mpq_denref(bound), ticket);
+  return mpz_cmp(drawn, mpq_numref(bound)) < 0;
+}
+
+/* Whether a ticket in the run of a choice accepts it. The choice's share is terms[0] terms[1] / terms[2] times 2^shift.
+ * Only the last few tickets of a run need exact arithmetic. */
+static bool accepts(const Sampler *sampler, uint64_t ticket, uint64_t run, const double terms[3], int64_t shift) {
+  if (ticket + 6 < run) return true;
+  for (size_t i = 0; i < 3; i++) mpq_set_d(sampler->exact + i, terms[i]);
+  mpq_mul(sampler->exact, sampler->exact, sampler->exact + 1);
+  mpq_div(sampler->exact, sampler->exact, sampler->exact + 2);
+  return accepts_exactly(sampler, ticket, shift + sampler->bits);
+}
+
+/* The bits of `word` that `mask` selects, packed together. */
+static uint64_t gather_bits(uint64_t word, uint64_t mask) {
+  uint64_t result = 0;
+  for (uint32_t place = 0; mask; mask &= mask - 1, place++) result |= (uint64_t)((word & mask & -mask) != 0) << place;
+  return result;
+}
+
+static int compare_visits(const void *left, const void *right) {
+  const Visit *a = left, *b = right;
+  if (a->entry != b->entry) return a->entry < b->entry ? -1 : 1;
+  if (a->ticket != b->ticket) return a->ticket < b->ticket ? -1 : 1;
+  return a->draw < b->draw ? -1 : 1;
+}
+
+/* Chooses values of the summed legs for visits that share an entry. Their tickets must ascend. */
+static void choose_summed(const Sampler *sampler, uint32_t merge, Visit *visit, const Visit *end) {
+  const Program *program = sampler->program;
+  const uint32_t node = program->tree.leaf_count + merge, *of = program->tree.merges[merge].of;
+  const Step *step = &program->steps[node];
+  const Scale *scales = sampler->runner.scales;
+  const uint64_t entry = visit->entry, summed = (step->in[0] | step->in[1]) >> step->rank;
+  const double *memory = sampler->runner.memory, whole = memory[step->offset + entry], *inputs[2];
+  const int64_t shift = scales[of[0]].exponent + scales[of[1]].exponent - scales[node].exponent;
+  const double unscaled = ldexp(whole, (int)-shift);
+  uint32_t lows[2];
+  for (uint32_t side = 0; side < 2; side++) {
+    inputs[side] = memory + program->steps[of[side]].offset + gather_bits(entry, step->in[side] & step->out);
+    lows[side] = (uint32_t)__builtin_popcountll(step->in[side] & step->out);
+  }
+  const uint64_t masks[] = {step->in[0] >> step->rank, step->in[1] >> step->rank};
+  for (uint64_t choice = 0, start = 0; choice <= summed && visit < end; choice++) {
+    const double a = inputs[0][(masks[0] == summed ? choice : gather_bits(choice, masks[0])) << lows[0]];
+    const double b = inputs[1][(masks[1] == summed ? choice : gather_bits(choice, masks[1])) << lows[1]];
+    const uint64_t run = a * b == 0 ? 0 : ticket_count(a * b / unscaled, sampler->bits);
+    for (; visit < end && visit->ticket < start + run; visit++) {
+      sampler->is_rejected[visit->draw] |=
+          !accepts(sampler, visit->ticket - start, run, (double[]){a, b, whole}, shift);
+      visit->entry |= choice << step->rank;
+    }
+    start += run;
+  }
+  for (; visit < end; visit++) sampler->is_rejected[visit->draw] = true;
+}
+
+/* Reads off the values of a leaf's variables. A weight was rounded to a double, so the draw is accepted with a
+ * probability in proportion to the true weight over that double. */
+static void visit_leaf(const Sampler *sampler, uint32_t leaf, uint64_t slice, Visit visit) {
+  const Factor *factor = &sampler->program->factors->list.at[leaf];
+  const uint32_t entry = program_factor_entry(sampler->program, leaf, slice, (uint32_t)visit.entry);
+  for (uint32_t i = 0; i < factor->rank && factor->indices[i] < sampler->index_count; i++)
+    sampler->values[(size_t)visit.draw * sampler->index_count + factor->indices[i]] = entry >> i & 1;
+  if (!factor->weights) return;
+  const uint64_t ticket = draw_ticket(sampler, 0);
+  if (ticket < UINT64_C(1) << sampler->bits) return;
+  const mpz_srcptr weight = factor->weights + !entry;
+  const Real cut = real_of_integer(weight);
+  mpq_set_z(sampler->exact, weight);
+  mpq_set_d(sampler->exact + 1, cut.mantissa);
+  mpq_div(sampler->exact, sampler->exact, sampler->exact + 1);
+  sampler->is_rejected[visit.draw] |= !accepts_exactly(sampler, ticket, sampler->bits - cut.exponent);
+}
+
+typedef VECTOR(Visit) Visits;
+
+/* The stack holds one list of visits for each node that waits. Merges are met last first, the second child first. */
+static void descend(const Sampler *sampler, uint64_t slice, const Visit *arrivals, size_t count) {
+  const Program *program = sampler->program;
+  const uint32_t leaves = program->tree.leaf_count;
+  Visits stack = {0};
+  Visit *visits = NEW_RAW(sampler->pool, Visit, count);
+  for (size_t v = 0; v < count; v++) PUSH(sampler->pool, stack, (Visit){.draw = arrivals[v].draw});
+  for (uint32_t m = leaves - 1; m--;) {
+    const Step *step = &program->steps[leaves + m];
+    const uint64_t choices = ((step->in[0] | step->in[1]) >> step->rank) + 1;
+    size_t alive = 0;
+    pool_poll(sampler->pool);
+    stack.count -= count;
+    for (const Visit *visit = stack.at + stack.count; visit < stack.at + stack.count + count; visit++)
+      if (!sampler->is_rejected[visit->draw])
+        visits[alive++] = (Visit){visit->entry, draw_ticket(sampler, choices), visit->draw};
+    if (choices > 16) qsort(visits, alive, sizeof *visits, compare_visits);
+    for (size_t first = 0, last = 1; first < alive; first = last++) {
+      while (choices > 16 && last < alive && visits[last].entry == visits[first].entry) last++;
+      choose_summed(sampler, m, visits + first, visits + last);
+    }
+    for (uint32_t side = 0; side < 2; side++) {
+      const uint32_t child = program->tree.merges[m].of[side];
+      for (size_t v = 0, spare = 0; v < count; v++) {
+        /* Rejected draws pad the list, so that all lists on the stack have the same length. */
+        while (v >= alive && !sampler->is_rejected[arrivals[spare].draw]) spare++;
+        const Visit visit =
+            v < alive ? (Visit){gather_bits(visits[v].entry, step->in[side]), 0, visits[v].draw} : arrivals[spare];
+        if (child >= leaves)
+          PUSH(sampler->pool, stack, visit);
+        else if (!sampler->is_rejected[visit.draw])
+          visit_leaf(sampler, child, slice, visit);
+      }
+    }
+  }
+  pool_free(stack.at);
+  pool_free(visits);
+}
+
+/* Slices are chosen by their computed traces, as exact integers. */
+static void choose_slices(Sampler *sampler, mpz_srcptr bounds, Visit *visits, size_t count) {
+  const uint64_t slices = UINT64_C(1) << sampler->program->sliced_count;
+  mpz_ptr drawn = mpq_numref(sampler->exact + 1);
+  for (Visit *visit = visits; visit < visits + count; visit++) {
+    draw_below(sampler->random, bounds + slices - 1, drawn);
+    visit->entry = 0;
+    for (uint64_t half = slices / 2; half; half /= 2)
+      visit->entry += mpz_cmp(drawn, bounds + visit->entry + half - 1) >= 0 ? half : 0;
+  }
+  qsort(visits, count, sizeof *visits, compare_visits);
+}
+
+/* The running sums of the slices' computed traces, or null. A trace is 0 or at least 1, so it has 52 binary places. */
+static mpz_ptr sum_slices(const Sampler *sampler) {
+  const uint64_t slices = UINT64_C(1) << sampler->program->sliced_count;
+  mpz_ptr bounds = pool_integers(sampler->pool, slices);
+  for (uint64_t slice = 0; slice < slices; slice++) {
+    Real trace;
+    if (!runner_real(&sampler->runner, false, slice, &trace)) return NULL;
+    mpz_set_d(bounds + slice, ldexp(trace.mantissa, 53));
+    mpz_mul_2exp(bounds + slice, bounds + slice, (mp_bitcnt_t)trace.exponent);
+    if (slice) mpz_add(bounds + slice, bounds + slice, bounds + slice - 1);
+  }
+  return bounds;
+}
+
+bool contraction_draw(Pool *pool, const Contraction *contraction, Team *team, Random *random, uint32_t bits,
+                      size_t count, uint8_t *values) {
+  Pool *scratch = pool_open(pool);
+  const Program program =
+      program_create(scratch, &contraction->factors, &contraction->leaves, &contraction->plan, true);
+  Sampler sampler = {scratch,
+                     &program,
+                     runner_create(scratch, team, &program),
+                     random,
+                     bits,
+                     contraction->network->variable_count,
+                     pool_rationals(scratch, 3),
+                     values,
+                     NEW(scratch, bool, count)};
+  const mpz_srcptr bounds = sum_slices(&sampler);
+  Visit *visits = NEW(scratch, Visit, count);
+  for (size_t v = 0; v < count; v++) visits[v].draw = (uint32_t)v;
+  while (bounds && count) {
+    choose_slices(&sampler, bounds, visits, count);
+    for (size_t first = 0, last = 1; first < count; first = last++) {
+      while (last < count && visits[last].entry == visits[first].entry) last++;
+      if (program.sliced_count) runner_real(&sampler.runner, false, visits[first].entry, &(Real){0});
+      descend(&sampler, visits[first].entry, visits + first, last - first);
+    }
+    size_t rejected = 0;
+    for (size_t v = 0; v < count; v++)
+      if (sampler.is_rejected[visits[v].draw]) visits[rejected++] = visits[v];
+    for (size_t v = 0; v < rejected; v++) sampler.is_rejected[visits[v].draw] = false;
+    count = rejected;
+  }
+  pool_close(scratch);
+  return bounds;
+}

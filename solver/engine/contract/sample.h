@@ -1,0 +1,20 @@
+/* Draws models of a contraction with exactly the right probabilities, for the cost of two floating-point passes. */
+#ifndef SOLVER_ENGINE_CONTRACT_SAMPLE_H
+#define SOLVER_ENGINE_CONTRACT_SAMPLE_H
+
+#include "common/random.h"
+#include "solver/engine/contract/contract.h"
+
+/* Each random choice uses an integer of about this many bits, few enough that a double's rounding error is below 1. */
+enum { DRAW_BITS = 50 };
+
+/* Fills `count` rows of `values` with a 0 or 1 for each variable. The trace must be positive, no weight negative, and
+ * memory must hold all the plan's tensors. Returns false if the weights lie too far apart for doubles. Fewer `bits`
+ * than DRAW_BITS only make it slower. */
+bool contraction_draw(Pool *pool, const Contraction *contraction, Team *team, Random *random, uint32_t bits,
+                      size_t count, uint8_t *values);
+
+/* A uniform number in [0, bound). */
+void draw_below(Random *random, mpz_srcptr bound, mpz_ptr result);
+
+#endif
