@@ -1,4 +1,4 @@
-# The measurement in docs/simplification.md.
+# The factoring measurement in docs/benchmarks.md.
 
 .PHONY: bench-factoring
 
