@@ -9,7 +9,7 @@
 void dimacs_start_comment(Dimacs *dimacs, Place place) {
   dimacs->comment.place = place;
   dimacs->comment.size = 0;
-  dimacs->comment.is_cut = false;
+  dimacs->comment.is_cut = dimacs->comment.has_odd_space = false;
 }
 
 void dimacs_extend_comment(Dimacs *dimacs, Text text) {
@@ -70,8 +70,11 @@ static void note_unknown(Dimacs *dimacs, Text keyword) {
   EACH (earlier, dimacs->unknown) {
     if (text_equal(earlier->start, start)) return;
   }
-  const DimacsUnknown unknown = {
-      comment->place, {text_copy(pool, start), start.size}, nearest_directive(keyword), text_is(keyword, "exist")};
+  const char *const nearest = nearest_directive(keyword);
+  const char *const hint = comment->has_odd_space ? "; the line has a no-break or other special space"
+                           : nearest              ? pool_print(pool, "; did you mean '%s'?", nearest)
+                                                  : "";
+  const DimacsUnknown unknown = {comment->place, {text_copy(pool, start), start.size}, hint, text_is(keyword, "exist")};
   PUSH(pool, dimacs->unknown, unknown);
 }
 
@@ -98,7 +101,21 @@ static void inspect_list(Dimacs *dimacs, Text keyword, Scan rest) {
     note_unknown(dimacs, keyword);
 }
 
+/* Text from a web page or a word processor has no-break and other wide spaces, at which the scanner does not split
+ * words. Made plain, they let a directive be seen and warned of. */
+static void replace_odd_spaces(DimacsComment *comment) {
+  static const char *const spaces[] = {"\u00a0", "\u2002", "\u2003", "\u2009", "\u200b", "\u202f", "\u3000"};
+  for (size_t at = 0; at < comment->size; at++)
+    for (size_t i = 0; (uint8_t)comment->text[at] >= 0x80 && i < LENGTH(spaces); i++) {
+      const size_t size = strlen(spaces[i]);
+      if (size > comment->size - at || memcmp(comment->text + at, spaces[i], size) != 0) continue;
+      memset(comment->text + at, ' ', size);
+      comment->has_odd_space = true;
+    }
+}
+
 void dimacs_end_comment(Dimacs *dimacs) {
+  replace_odd_spaces(&dimacs->comment);
   Scan scan = {.line = {dimacs->comment.text, dimacs->comment.size}, .at = 1};
   const Text first = without_colon(scan_word(&scan));
   Scan after_second = scan;
@@ -124,8 +141,7 @@ void dimacs_warn_of_unknown(const Dimacs *dimacs) {
     /* Arjun lists under 'c p exist' the variables that 'c p optshow' leaves out, which says nothing new. */
     if (unknown->is_exist && dimacs->optional.place.line) continue;
     options_warn(dimacs->options, unknown->place, "%s is no directive that is read here, so it is skipped and %s%s",
-                 text_quote(unknown->start).text, dimacs_count_given(dimacs),
-                 unknown->nearest ? pool_print(dimacs->lexing.pool, "; did you mean '%s'?", unknown->nearest) : "");
+                 text_quote(unknown->start).text, dimacs_count_given(dimacs), unknown->hint);
   }
 }
 

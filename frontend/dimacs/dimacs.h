@@ -36,7 +36,7 @@ typedef struct {
   Place place;
   char text[LIMIT_COMMENT_BYTES];
   size_t size;
-  bool is_cut;
+  bool is_cut, has_odd_space;
 } DimacsComment;
 
 /* A comment that may name a variable. */
@@ -49,9 +49,9 @@ typedef struct {
 /* A comment that was meant as a directive. */
 typedef struct {
   Place place;
-  Text start;          /* such as "c p weights" */
-  const char *nearest; /* the directive that it may be a misspelling of, or null */
-  bool is_exist;       /* "c p exist" */
+  Text start;       /* such as "c p weights" */
+  const char *hint; /* the end of the warning */
+  bool is_exist;    /* "c p exist" */
 } DimacsUnknown;
 
 typedef struct {

@@ -68,7 +68,8 @@ class SharedNames(FolderCase):
         for source, expected in ((inputs("a b", "a_b"), ["a_b", "a_b~2"]),
                                  (inputs("x", "x", "x~2", "x"), ["x", "x~3", "x~2", "x~4"]),
                                  (inputs("\xe9", "\xc3\xa9"), ["é", "é~2"]),
-                                 (layout % "p", ["p[0]", "p[1]", "p~2"]), (layout % "p[1]", ["p[0]", "p[1]", "p[1]~2"])):
+                                 (layout % "p", ["p[0]", "p[1]", "p~2"]),
+                                 (layout % "p[1]", ["p[0]", "p[1]", "p[1]~2"])):
             (self.folder / "in").write_bytes(source.encode("latin-1"))
             self.assertEqual(keys(self.solve(self.folder / "in", "--marginals", "--json"), "marginals"), expected)
             model = keys(self.solve(self.folder / "in", "--solve", "--json"), "model")

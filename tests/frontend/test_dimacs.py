@@ -59,6 +59,7 @@ WARNINGS = [
     ("c t pmc\n" + ONE + "c p weight 1 0.5", 3, "4:1: warning: 'c t pmc' overrules this weight line"),
     ("c t mc\n" + ONE + "c MUST MULTIPLY BY 1/2", 3, "4:20: warning: 'c t mc' overrules a multiplier"),
     (ONE + "c p optshow 1 0", 3, "3:1: warning: 'c p optshow' means nothing without"),
+    *((ONE + line.replace(" ", "\xa0"), 3, "no-break") for line in ("c MUST MULTIPLY BY 8 0", "c p show 1 0")),
     (ONE + "c p wieght 1 0.3", 3, "the plain count (mc) is given; did you mean 'c p weight'?"),
     *((ONE + f"{start} {rest}", 3, f"3:1: warning: '{start}' is no directive") for start, rest in (
         ("c p shown", "1"), ("c p exist", "1 0"), ("c max", "1 0"), ("cr", "1 0"), ("c show", "1 2"), ("c idn", "1 0"),
