@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
   char *name;
   bool is_output;
-  Words wires; /* bit 0 first */
+  Words wires;    /* bit 0 first */
+  bool is_signed; /* its value is in two's complement */
 } Signal;
 
 typedef VECTOR(Signal) Signals;

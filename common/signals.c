@@ -43,7 +43,8 @@ static Member *sorted_members(Pool *pool, const Layout *layout) {
     const Signal *const signal = layout->signals.at + i;
     const Text name = text_from(signal->name);
     const BitName parsed = bit_name_parse(name);
-    members[i] = parsed.word.size ? (Member){parsed, signal->wires.count == 1, i} : (Member){{name, 0}, false, i};
+    members[i] = parsed.word.size ? (Member){parsed, signal->wires.count == 1 && !signal->is_signed, i}
+                                  : (Member){{name, 0}, false, i};
   }
   qsort(members, layout->signals.count, sizeof *members, compare_members);
   return members;
@@ -54,7 +55,8 @@ static void join(Pool *pool, Signal *signals, const Member *members, size_t widt
   const bool is_output = signals[members->signal].is_output;
   for (size_t i = 0; i < width; i++)
     if (!members[i].is_bit || members[i].name.bit != i || signals[members[i].signal].is_output != is_output) return;
-  const Signal word = {text_copy(pool, members->name.word), is_output, {NEW_RAW(pool, uint32_t, width), width, width}};
+  const Signal word = {
+      text_copy(pool, members->name.word), is_output, {NEW_RAW(pool, uint32_t, width), width, width}, false};
   for (size_t i = 0; i < width; i++) {
     word.wires.at[i] = signals[members[i].signal].wires.at[0];
     signals[members[i].signal].name = NULL;

@@ -151,12 +151,16 @@ static void read_wires(Reader *reader, Words *wires, uint8_t role) {
 
 static void read_signal(Reader *reader) {
   Scan *const scan = &reader->scan;
-  const Text side = scan_word(scan);
+  Text side = scan_word(scan);
+  const bool is_signed = text_is(side, "signed");
+  if (is_signed && reader->version < VTX_VERSION_OF_SIGNED)
+    fail_at(scan->place, "this line needs 'f %d' after the header", VTX_VERSION_OF_SIGNED);
+  if (is_signed) side = scan_word(scan);
   if (!text_is(side, "in") && !text_is(side, "out")) scan_fail(scan, "'in' or 'out'", side);
   const Text name = scan_word(scan);
   for (size_t i = 0; i < name.size; i++)
     if (!signal_allows(name.at[i])) scan_fail(scan, "a name without control characters", name);
-  Signal signal = {.name = text_copy(reader->pool, name), .is_output = text_is(side, "out")};
+  Signal signal = {.name = text_copy(reader->pool, name), .is_output = text_is(side, "out"), .is_signed = is_signed};
   read_wires(reader, &signal.wires, 0);
   if (!signal.wires.count) scan_fail(scan, "a name and its wires", scan_word(scan));
   PUSH(reader->pool, reader->layout->signals, signal);

@@ -38,7 +38,8 @@ static void write_meaning(const Layout *layout, Output *output) {
   }
   if (layout->is_dimacs) write_list(output, 'v', &layout->variables);
   EACH (signal, layout->signals) {
-    output_print(output, "n %s %s", signal->is_output ? "out" : "in", signal->name);
+    output_print(output, "n %s%s %s", signal->is_signed ? "signed " : "", signal->is_output ? "out" : "in",
+                 signal->name);
     write_wires(output, signal->wires.at, signal->wires.count);
   }
   if (task_is_projected(layout->task)) write_list(output, 's', &layout->shown);
@@ -92,12 +93,20 @@ static uint32_t write_rows(const Layout *layout, Output *output) {
   return lines;
 }
 
+static int version_needed(const Layout *layout) {
+  int version = layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1;
+  EACH (signal, layout->signals) {
+    if (signal->is_signed) version = MAX(version, VTX_VERSION_OF_SIGNED);
+  }
+  return version;
+}
+
 void vtx_write(Pool *pool, const Layout *layout, bool plain, Output *output) {
   char *const letters = plain || !suits_records(layout) ? layout_letters(pool, layout) : NULL;
   const bool versioned =
       !letters || layout->task != TASK_MC || layout->is_dimacs || layout->signals.count || layout->multiplier;
   output_print(output, "p vertex %u %u\n", layout->rows, layout->columns);
-  if (versioned) output_print(output, "f %d\n", layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1);
+  if (versioned) output_print(output, "f %d\n", version_needed(layout));
   output_print(output, "i %s\no %s\n", layout->input, layout->output);
   write_meaning(layout, output);
   for (size_t column = 0; letters && column < layout->columns; column++) {

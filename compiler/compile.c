@@ -32,7 +32,8 @@ static void label_names(const Labelling *labelling) {
     const size_t width = source->wires.count;
     const Signal signal = {text_copy(labelling->pool, text_from(source->name)),
                            source->is_output,
-                           {NEW_RAW(labelling->pool, uint32_t, width), width, width}};
+                           {NEW_RAW(labelling->pool, uint32_t, width), width, width},
+                           source->is_signed};
     for (size_t i = 0; i < width; i++)
       signal.wires.at[i] = signal.is_output ? labelling->placement->wires.at[*output++].last
                                             : input_wire(labelling, bit_node(source->wires.at[i]));
@@ -115,7 +116,7 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   if (format != FORMAT_BENCH) foreign_refuse(input); /* there, a gate may have any name */
   switch (format) {
   case FORMAT_DIMACS: dimacs_read(logic, input, options); break;
-  case FORMAT_CIRCUIT: circuit_read(logic, input, defines); break;
+  case FORMAT_CIRCUIT: circuit_read(logic, input, defines, options); break;
   case FORMAT_BENCH: bench_read(logic, input); break;
   case FORMAT_BLIF: blif_read(logic, input, options); break;
   case FORMAT_AIGER: aiger_read(logic, input, options); break;

@@ -79,9 +79,9 @@ static Signal resolve(const Pinning *pinning, Text given) {
   return (Signal){.is_output = signal->is_output, .wires = {.at = signal->wires.at + parsed.bit, .count = 1}};
 }
 
-static void pin(Pinning *pinning, Text name, mpz_srcptr value) {
+static void pin(Pinning *pinning, Text name, const Define *define) {
   const Signal signal = resolve(pinning, name);
-  defines_check_width(name, value, signal.wires.count);
+  mpz_srcptr value = define_for_signal(define, name, signal.wires.count, signal.is_signed);
   char *const boundary = signal.is_output ? pinning->layout->output : pinning->layout->input;
   for (size_t i = 0; i < signal.wires.count; i++) {
     const char wanted = "01"[mpz_tstbit(value, i)];
@@ -105,7 +105,7 @@ void pin_signals(Pool *pool, Layout *layout, const Defines *defines) {
   index_signals(&pinning, layout->signals);
   index_signals(&pinning, signals_in_words(pinning.pool, layout));
   for (uint32_t i = 0; i < defines->names.ends.count; i++)
-    if (!defines->taken[i]) pin(&pinning, names_text(&defines->names, i), defines->values + i);
+    if (!defines->at[i].is_taken) pin(&pinning, names_text(&defines->names, i), defines->at + i);
   if (pinning.conflicts) rule_out_everything(pinning.pool, layout);
   pool_close(pinning.pool);
 }

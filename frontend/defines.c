@@ -1,6 +1,8 @@
 /* Parses NAME=VALUE. */
 #include "frontend/defines.h"
 
+#include "common/limits.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -21,37 +23,78 @@ bool number_parse(Pool *pool, Text text, mpz_ptr value) {
   return valid;
 }
 
+bool integer_parse(Pool *pool, Text text, mpz_ptr value) {
+  const bool is_negative = text.size && *text.at == '-';
+  if (!number_parse(pool, (Text){text.at + is_negative, text.size - is_negative}, value)) return false;
+  if (is_negative) mpz_neg(value, value);
+  return true;
+}
+
+size_t integer_width(mpz_srcptr value, bool is_signed) {
+  const size_t size = mpz_sizeinbase(value, 2);
+  if (!is_signed) return mpz_sgn(value) < 0 ? SIZE_MAX : size;
+  /* Of all values, 0 and -2^n alone need no further bit for the sign. */
+  return size + (mpz_sgn(value) > 0 || (mpz_sgn(value) < 0 && mpz_scan1(value, 0) + 1 < size));
+}
+
+typedef struct {
+  Pool *pool;
+  Text text;
+  mpq_ptr value;
+} FractionReading;
+
+static void read_fraction(void *argument) {
+  const FractionReading *const reading = argument;
+  text_to_rational(reading->pool, reading->text, LIMIT_WEIGHT_DIGITS, (Place){0}, reading->value);
+}
+
+static Define read_value(Pool *pool, const char *whole, Text text) {
+  Define define = {.value = pool_rationals(pool, 1)};
+  define.is_fraction = !integer_parse(pool, text, mpq_numref(define.value));
+  Failure failure;
+  if (define.is_fraction &&
+      attempt(read_fraction, &(FractionReading){pool, text, define.value}, &failure) != STATUS_OK) {
+    if (failure.status != STATUS_INPUT) fail_again(&failure);
+    fail(STATUS_USAGE,
+         "-D %s: the value must be a whole number such as 12, 0xc or 0b1100, or for a parameter a fraction such as "
+         "0.25 or 1/4",
+         text_quote(text_from(whole)).text);
+  }
+  return define;
+}
+
 Defines *defines_parse(Pool *pool, const ReadOptions *options) {
   Defines *defines = NEW(pool, Defines, 1);
   defines->pool = pool;
-  defines->values = pool_integers(pool, options->define_count);
-  defines->taken = NEW(pool, bool, options->define_count);
-  mpz_ptr value = pool_integers(pool, 1);
+  defines->at = NEW(pool, Define, options->define_count);
   for (size_t i = 0; i < options->define_count; i++) {
     const char *const text = options->defines[i], *const equals = strrchr(text, '=');
     if (!equals || equals == text) fail(STATUS_USAGE, "-D takes NAME=VALUE, not %s", text_quote(text_from(text)).text);
-    if (!number_parse(pool, text_from(equals + 1), value))
-      fail(STATUS_USAGE, "-D %s: the value must be a whole number such as 12, 0xc or 0b1100",
-           text_quote(text_from(text)).text);
+    const Define define = read_value(pool, text, text_from(equals + 1));
     const Text name = {text, (size_t)(equals - text)};
     const uint32_t earlier = names_find(&defines->names, name);
-    if (earlier != NAME_NONE && mpz_cmp(defines->values + earlier, value) != 0)
+    if (earlier != NAME_NONE && !mpq_equal(defines->at[earlier].value, define.value))
       options_warn(options, (Place){0}, "-D gives %s two values, and the later one, %s, replaces the earlier",
                    text_quote(name).text, text_quote(text_from(equals + 1)).text);
-    mpz_set(defines->values + names_add(pool, &defines->names, name), value);
+    defines->at[names_add(pool, &defines->names, name)] = define;
   }
   return defines;
 }
 
-mpz_srcptr defines_take(Defines *defines, Text name) {
+const Define *defines_take(Defines *defines, Text name) {
   const uint32_t number = names_find(&defines->names, name);
   if (number == NAME_NONE) return NULL;
-  defines->taken[number] = true;
-  return defines->values + number;
+  defines->at[number].is_taken = true;
+  return defines->at + number;
 }
 
-void defines_check_width(Text name, mpz_srcptr value, size_t width) {
-  const size_t needed = mpz_sizeinbase(value, 2);
+mpz_srcptr define_for_signal(const Define *define, Text name, size_t width, bool is_signed) {
+  const size_t needed = integer_width(mpq_numref(define->value), is_signed);
+  if (define->is_fraction || needed == SIZE_MAX)
+    fail(STATUS_USAGE, "-D %s: the value must be a whole number%s", text_quote(name).text,
+         is_signed ? "" : " of 0 or more");
   if (needed > width)
-    fail(STATUS_USAGE, "-D %s: the value needs %zu bits, and the signal has %zu", text_quote(name).text, needed, width);
+    fail(STATUS_USAGE, "-D %s: the value needs %zu bits%s, and the signal has %zu", text_quote(name).text, needed,
+         is_signed ? " with its sign" : "", width);
+  return mpq_numref(define->value);
 }

@@ -6,22 +6,31 @@
 #include "frontend/options.h"
 
 typedef struct {
+  mpq_ptr value;
+  bool is_fraction; /* it was written like 0.5 or 1/2, which only a parameter takes */
+  bool is_taken;
+} Define;
+
+typedef struct {
   Pool *pool;
   Names names;
-  mpz_ptr values; /* by the name's number */
-  bool *taken;
+  Define *at;       /* by the name's number */
   Names parameters; /* further names that could have been given, for suggestions */
 } Defines;
 
 /* Of two values for one name, the later holds, with a warning. Fails with STATUS_USAGE. */
 Defines *defines_parse(Pool *pool, const ReadOptions *options);
 /* The value for a name, or null. */
-mpz_srcptr defines_take(Defines *defines, Text name);
+const Define *defines_take(Defines *defines, Text name);
 
-/* Fails with STATUS_USAGE if a value does not fit the signal that it pins. */
-void defines_check_width(Text name, mpz_srcptr value, size_t width);
+/* The value that pins a signal. Fails with STATUS_USAGE if it does not fit. */
+mpz_srcptr define_for_signal(const Define *define, Text name, size_t width, bool is_signed);
 
 /* A whole number in decimal, or after 0x or 0b, with underscores allowed between digits. */
 bool number_parse(Pool *pool, Text text, mpz_ptr value);
+/* The same, after an optional minus sign. */
+bool integer_parse(Pool *pool, Text text, mpz_ptr value);
+/* The bits that a signal needs to hold a value; SIZE_MAX if the value is negative and the signal unsigned. */
+size_t integer_width(mpz_srcptr value, bool is_signed);
 
 #endif

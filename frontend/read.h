@@ -19,7 +19,7 @@ typedef enum {
 Format format_detect(Text head);
 
 void dimacs_read(Logic *logic, Input *input, const ReadOptions *options);
-void circuit_read(Logic *logic, Input *input, Defines *defines);
+void circuit_read(Logic *logic, Input *input, Defines *defines, const ReadOptions *options);
 void bench_read(Logic *logic, Input *input);
 void blif_read(Logic *logic, Input *input, const ReadOptions *options);
 void aiger_read(Logic *logic, Input *input, const ReadOptions *options);

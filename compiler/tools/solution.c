@@ -45,12 +45,13 @@ static void read_literal(Solution *solution, Text word) {
 static void read_signal(Solution *solution, Text word) {
   const char *const equals = memrchr(word.at, '=', word.size);
   const size_t size = equals ? (size_t)(equals - word.at) : 0;
-  if (!size || !number_parse(solution->pool, (Text){equals + 1, word.size - size - 1}, solution->value))
+  if (!size || !integer_parse(solution->pool, (Text){equals + 1, word.size - size - 1}, solution->value))
     scan_fail(&solution->scan, "NAME=VALUE", word);
   const uint32_t name = names_find(&solution->names, (Text){word.at, size});
   if (name >= solution->signals.count) return;
-  const Words *const wires = &solution->layout->signals.at[solution->signals.at[name]].wires;
-  if (mpz_sizeinbase(solution->value, 2) > wires->count)
+  const Signal *const signal = solution->layout->signals.at + solution->signals.at[name];
+  const Words *const wires = &signal->wires;
+  if (integer_width(solution->value, signal->is_signed) > wires->count)
     scan_fail(&solution->scan, "a value that fits the signal", word);
   for (size_t i = 0; i < wires->count; i++) set_wire(solution, wires->at[i], mpz_tstbit(solution->value, i));
 }

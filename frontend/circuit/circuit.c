@@ -1,4 +1,4 @@
-/* Reads a program: parses it, runs it, and shows the line of any error. */
+/* Reads a program: parses it, runs it, and shows the line of any error and the calls that led to it. */
 #include "frontend/circuit/circuit.h"
 
 #include "frontend/read.h"
@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { READ_BYTES = 1 << 16, SHOWN_BEFORE = 80, SHOWN_AFTER = 40 };
+enum { READ_BYTES = 1 << 16, SHOWN_BEFORE = 80, SHOWN_AFTER = 40, SHOWN_INNER_CALLS = 5, SHOWN_OUTER_CALLS = 2 };
 
 static Text read_source(Pool *pool, Input *input) {
   Bytes source = {0};
@@ -32,6 +32,16 @@ static void bind_functions(Circuit *circuit) {
   }
 }
 
+static void pin_variable(Circuit *circuit, Text name, Value value, const Define *define) {
+  if (value_is_number(value) || value.is_table)
+    fail(STATUS_USAGE, "-D %s: this is a constant%s", text_quote(name).text,
+         value.is_table ? "" : "; declare it with 'param' to set it");
+  mpz_srcptr wanted = define_for_signal(define, name, value.word.width, value.is_signed && !value_is_array(value));
+  mpz_fdiv_r_2exp(circuit->result, wanted, value.word.width);
+  circuit_require(circuit,
+                  word_equal(circuit->builder.logic, value.word, word_from_number(circuit->builder, circuit->result)));
+}
+
 /* Inputs and outputs are pinned on the layout. A top-level `let` is not there, so its last value is pinned here. */
 static void pin_variables(Circuit *circuit) {
   for (size_t i = 1; i < circuit->variables.count; i++) {
@@ -39,13 +49,8 @@ static void pin_variables(Circuit *circuit) {
     if (variable->is_signal) continue;
     const Text name = names_text(&circuit->program->names, variable->name);
     names_add(circuit->defines->pool, &circuit->defines->parameters, name);
-    mpz_srcptr wanted = variable->declared_by == SYNTAX_LET ? defines_take(circuit->defines, name) : NULL;
-    if (!wanted) continue;
-    if (value_is_number(variable->value))
-      fail(STATUS_USAGE, "-D %s: this is a constant; declare it with 'param' to set it", text_quote(name).text);
-    defines_check_width(name, wanted, variable->value.word.width);
-    circuit_require(
-        circuit, word_equal(circuit->builder.logic, variable->value.word, word_from_number(circuit->builder, wanted)));
+    const Define *const define = variable->declared_by == SYNTAX_LET ? defines_take(circuit->defines, name) : NULL;
+    if (define) pin_variable(circuit, name, variable->value, define);
   }
 }
 
@@ -61,8 +66,12 @@ static void compile(void *argument) {
   circuit->bindings = NEW(circuit->pool, Binding, job->program.names.ends.count);
   circuit->result = pool_integers(circuit->pool, 1);
   PUSH(circuit->pool, circuit->variables, (Variable){0});
+  circuit->has_warned = NEW(circuit->pool, bool, job->program.nodes.count);
+  PUSH(circuit->pool, circuit->differences, (Difference){0});
   bind_functions(circuit);
+  warning_check_comparisons(circuit);
   statements_run(circuit, circuit_node(circuit, job->program.statements));
+  difference_warn(circuit);
   pin_variables(circuit);
 }
 
@@ -94,11 +103,26 @@ static void show_line(Failure *failure, const char *file, Text source) {
   snprintf(failure->message + used, sizeof failure->message - used, "\n  %s\n  %s^", shown, indent);
 }
 
-void circuit_read(Logic *logic, Input *input, Defines *defines) {
+/* Adds a line for each call that had not returned, the innermost first. The middle of a long chain is left out. */
+static void show_calls(Failure *failure, const Circuit *circuit) {
+  const size_t count = circuit->calls.count;
+  for (size_t i = count; i-- > 0;) {
+    const size_t used = strlen(failure->message), room = sizeof failure->message - used;
+    const Syntax *const call = circuit->program->nodes.at + circuit->calls.at[i];
+    if (i < SHOWN_OUTER_CALLS || count - i <= SHOWN_INNER_CALLS || count == SHOWN_INNER_CALLS + SHOWN_OUTER_CALLS + 1)
+      snprintf(failure->message + used, room, "\n%s:%u:%u: note: in this call of %s", circuit_place(circuit, call).file,
+               call->line, call->column, scope_name(circuit, call).text);
+    else if (i == SHOWN_OUTER_CALLS)
+      snprintf(failure->message + used, room, "\n  (%zu more calls)", count - SHOWN_INNER_CALLS - SHOWN_OUTER_CALLS);
+  }
+}
+
+void circuit_read(Logic *logic, Input *input, Defines *defines, const ReadOptions *options) {
   Pool *const pool = pool_open(logic->pool);
   Job job = {.program = {.lexing = {pool, {input_name(input), 1, 1}}, .source = read_source(pool, input)}};
   job.circuit = (Circuit){.program = &job.program,
                           .defines = defines,
+                          .options = options,
                           .pool = pool,
                           .builder = {logic, pool},
                           .frame = 1,
@@ -107,6 +131,7 @@ void circuit_read(Logic *logic, Input *input, Defines *defines) {
   Failure failure;
   if (attempt(compile, &job, &failure) != STATUS_OK) {
     show_line(&failure, input_name(input), job.program.source);
+    if (failure.status == STATUS_INPUT) show_calls(&failure, &job.circuit);
     fail_again(&failure);
   }
   pool_close(pool);

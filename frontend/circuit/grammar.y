@@ -19,14 +19,14 @@ int circuit_yylex(CIRCUIT_YYSTYPE *value, Place *place, void *scanner);
 }
 
 %code {
-/* No construct keeps more than eight symbols a level on the stack. */
-#define YYMAXDEPTH (8 * LIMIT_NESTING + 64)
+/* No construct keeps more than ten symbols a level on the stack. */
+#define YYMAXDEPTH (10 * LIMIT_NESTING + 64)
 /* A failure unwinds past the parser, so its stack must never move to the heap. With parse.lac, Bison has no alloca. */
 #define YYINITDEPTH YYMAXDEPTH
 
 static uint32_t add(Program *program, Place place, SyntaxKind kind, uint32_t name, uint32_t a, uint32_t b, uint32_t c) {
   PUSH(program->lexing.pool, program->nodes,
-       (Syntax){kind, name, {a, b, c}, 0, (uint32_t)place.line, (uint32_t)place.column});
+       (Syntax){kind, name, {a, b, c}, 0, (uint32_t)place.line, (uint32_t)place.column, false, false, false});
   return (uint32_t)program->nodes.count - 1;
 }
 
@@ -37,6 +37,16 @@ static SyntaxList join(Program *program, SyntaxList head, SyntaxList tail) {
 }
 
 static SyntaxList single(uint32_t node) { return (SyntaxList){node, node}; }
+
+/* `signed` is no keyword, so that a program may use it as a name. It has a meaning only before another name. */
+static SyntaxList mark_signed(Program *program, Place place, uint32_t word, SyntaxList declarations) {
+  const Text text = names_text(&program->names, word);
+  if (!text_equal(text, text_from("signed")))
+    fail_at(place, "expected ',' or ';' after %s; only 'signed' can stand before a name", text_quote(text).text);
+  for (uint32_t node = declarations.first; node; node = program->nodes.at[node].next)
+    program->nodes.at[node].is_signed = true;
+  return declarations;
+}
 
 #define NAMED(place, kind, name, a, b, c) add(program, place, SYNTAX_##kind, name, a, b, c)
 #define NODE(place, kind, a, b, c) NAMED(place, kind, 0, a, b, c)
@@ -55,10 +65,12 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Program *
 %token PARAM "'param'" INPUT "'input'" OUTPUT "'output'" LET "'let'" ASSERT "'assert'" FN "'fn'" RETURN "'return'"
 %token FOR "'for'" IN "'in'" IF "'if'" ELSE "'else'" RANGE "'..'" FIELD "'+:'"
 %token BOTH "'&&'" EITHER "'||'" LEFT "'<<'" RIGHT "'>>'" AT_MOST "'<='" AT_LEAST "'>='" EQUAL "'=='" UNEQUAL "'!='"
+%token WRAPPING_ADD "'+%'" WRAPPING_SUBTRACT "'-%'" WRAPPING_MULTIPLY "'*%'"
 %token <uint32_t> NAME "a name" NUMBER "a number"
 %token <SyntaxKind> UPDATE "an assignment"
 %type <uint32_t> expression primary target name param input let output conditional block function
 %type <SyntaxList> items item statements statement params inputs lets outputs names some_names arguments expressions
+%type <SyntaxList> sizes
 
 %right '?' ':'
 %left EITHER
@@ -69,8 +81,8 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Program *
 %nonassoc EQUAL UNEQUAL
 %nonassoc '<' '>' AT_MOST AT_LEAST
 %left LEFT RIGHT
-%left '+' '-'
-%left '*' '/' '%'
+%left '+' '-' WRAPPING_ADD WRAPPING_SUBTRACT
+%left '*' '/' '%' WRAPPING_MULTIPLY
 %precedence UNARY
 
 %%
@@ -83,10 +95,11 @@ items
   ;
 
 item
-  : PARAM params ';'   { $$ = $2; }
-  | INPUT inputs ';'   { $$ = $2; }
-  | OUTPUT outputs ';' { $$ = $2; }
-  | function           { $$ = single($1); }
+  : PARAM params ';'      { $$ = $2; }
+  | INPUT inputs ';'      { $$ = $2; }
+  | INPUT NAME inputs ';' { $$ = mark_signed(program, @2, $2, $3); }
+  | OUTPUT outputs ';'    { $$ = $2; }
+  | function              { $$ = single($1); }
   | statement
   ;
 
@@ -101,9 +114,8 @@ param
   ;
 
 input
-  : NAME                                       { $$ = NAMED(@1, INPUT, $1, 0, 0, 0); }
-  | NAME '[' expression ']'                    { $$ = NAMED(@1, INPUT, $1, $3, 0, 0); }
-  | NAME '[' expression ']' '[' expression ']' { $$ = NAMED(@1, INPUT, $1, $3, $6, 0); }
+  : NAME       { $$ = NAMED(@1, INPUT, $1, 0, 0, 0); }
+  | NAME sizes { $$ = NAMED(@1, INPUT, $1, $2.first, 0, 0); }
   ;
 
 output
@@ -111,7 +123,16 @@ output
   | NAME '=' expression { $$ = NAMED(@1, OUTPUT, $1, $3, 0, 0); }
   ;
 
-let: NAME '=' expression { $$ = NAMED(@1, LET, $1, $3, 0, 0); };
+let
+  : NAME '=' expression       { $$ = NAMED(@1, LET, $1, $3, 0, 0); }
+  | NAME sizes                { $$ = NAMED(@1, LET, $1, 0, $2.first, 0); }
+  | NAME sizes '=' expression { $$ = NAMED(@1, LET, $1, $4, $2.first, 0); }
+  ;
+
+sizes
+  : '[' expression ']'       { $$ = single($2); }
+  | sizes '[' expression ']' { $$ = APPEND($1, $3); }
+  ;
 
 function
   : FN NAME '(' names ')' '=' expression ';'
@@ -135,10 +156,15 @@ statements
 
 statement
   : LET lets ';'                                  { $$ = $2; }
+  | LET NAME lets ';'                             { $$ = mark_signed(program, @2, $2, $3); }
   | ASSERT expression ';'                         { $$ = single(NODE(@1, ASSERT, $2, 0, 0)); }
   | target '=' expression ';'                     { $$ = single(NODE(@2, ASSIGN, $1, $3, 0)); }
   | target UPDATE expression ';'
-    { $$ = single(NODE(@2, ASSIGN, $1, add(program, @2, $2, 0, $1, $3, 0), 0)); }
+    {
+      const uint32_t value = add(program, @2, $2, 0, $1, $3, 0);
+      program->nodes.at[value].is_update = true;
+      $$ = single(NODE(@2, ASSIGN, $1, value, 0));
+    }
   | NAME '(' arguments ')' ';'                    { $$ = single(NAMED(@1, CALL, $1, $3.first, 0, 0)); }
   | FOR NAME IN expression RANGE expression block { $$ = single(NAMED(@1, FOR, $2, $4, $6, $7)); }
   | conditional                                   { $$ = single($1); }
@@ -152,9 +178,9 @@ conditional
 
 target
   : name
-  | name '[' expression ']'                  { $$ = NODE(@2, INDEX, $1, $3, 0); }
-  | name '[' expression ':' expression ']'   { $$ = NODE(@2, SLICE, $1, $3, $5); }
-  | name '[' expression FIELD expression ']' { $$ = NODE(@2, FIELD, $1, $3, $5); }
+  | target '[' expression ']'                  { $$ = NODE(@2, INDEX, $1, $3, 0); }
+  | target '[' expression ':' expression ']'   { $$ = NODE(@2, SLICE, $1, $3, $5); }
+  | target '[' expression FIELD expression ']' { $$ = NODE(@2, FIELD, $1, $3, $5); }
   ;
 
 arguments: %empty { $$ = single(0); } | expressions;
@@ -164,8 +190,12 @@ primary
   : name
   | NUMBER                                      { $$ = NAMED(@1, NUMBER, $1, 0, 0, 0); }
   | NAME '(' arguments ')'                      { $$ = NAMED(@1, CALL, $1, $3.first, 0, 0); }
-  | '(' expression ')'                          { $$ = $2; }
+  | '(' expression ')'                          { $$ = $2; program->nodes.at[$2].is_bracketed = true; }
   | '{' expressions '}'                         { $$ = NODE(@1, JOIN, $2.first, 0, 0); }
+  | '[' expressions ']'                         { $$ = NODE(@1, ARRAY, $2.first, 0, 0); }
+  | '[' expressions ',' ']'                     { $$ = NODE(@1, ARRAY, $2.first, 0, 0); }
+  | '[' expression FOR NAME IN expression RANGE expression ']'
+    { $$ = NAMED(@1, COMPREHENSION, $4, $6, $8, $2); }
   | primary '[' expression ']'                  { $$ = NODE(@2, INDEX, $1, $3, 0); }
   | primary '[' expression ':' expression ']'   { $$ = NODE(@2, SLICE, $1, $3, $5); }
   | primary '[' expression FIELD expression ']' { $$ = NODE(@2, FIELD, $1, $3, $5); }
@@ -181,6 +211,9 @@ expression
   | expression '%' expression                { $$ = NODE(@2, REMAINDER, $1, $3, 0); }
   | expression '+' expression                { $$ = NODE(@2, ADD, $1, $3, 0); }
   | expression '-' expression                { $$ = NODE(@2, SUBTRACT, $1, $3, 0); }
+  | expression WRAPPING_MULTIPLY expression  { $$ = NODE(@2, WRAPPING_MULTIPLY, $1, $3, 0); }
+  | expression WRAPPING_ADD expression       { $$ = NODE(@2, WRAPPING_ADD, $1, $3, 0); }
+  | expression WRAPPING_SUBTRACT expression  { $$ = NODE(@2, WRAPPING_SUBTRACT, $1, $3, 0); }
   | expression LEFT expression               { $$ = NODE(@2, LEFT, $1, $3, 0); }
   | expression RIGHT expression              { $$ = NODE(@2, RIGHT, $1, $3, 0); }
   | expression '<' expression                { $$ = NODE(@2, LESS, $1, $3, 0); }

@@ -64,12 +64,18 @@ else   { return ELSE; }
 "!=" { return UNEQUAL; }
 ".." { return RANGE; }
 "+:" { return FIELD; }
+"+%" { return WRAPPING_ADD; }
+"-%" { return WRAPPING_SUBTRACT; }
+"*%" { return WRAPPING_MULTIPLY; }
 "+=" { UPDATE(SYNTAX_ADD); }
 "-=" { UPDATE(SYNTAX_SUBTRACT); }
 "*=" { UPDATE(SYNTAX_MULTIPLY); }
 "&=" { UPDATE(SYNTAX_AND); }
 "|=" { UPDATE(SYNTAX_OR); }
 "^=" { UPDATE(SYNTAX_XOR); }
+"+%=" { UPDATE(SYNTAX_WRAPPING_ADD); }
+"-%=" { UPDATE(SYNTAX_WRAPPING_SUBTRACT); }
+"*%=" { UPDATE(SYNTAX_WRAPPING_MULTIPLY); }
 
 [(\[{] {
   if (++yyextra->open_brackets > LIMIT_NESTING)

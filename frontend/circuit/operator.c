@@ -1,9 +1,8 @@
-/* Binary operators and built-in functions. Where a result would not exist (a difference below 0, a division by 0, a
- * value that does not fit), numbers give an error, and words rule out the inputs on which it happens. */
+/* Binary operators. Where a result would not exist (an unsigned difference below 0, a division by 0), numbers give an
+ * error, and words rule out the inputs on which it happens. One signed operand makes an operation signed. */
 #include "frontend/circuit/circuit.h"
 
-/* Gates for each bit, for the count of steps. */
-enum { ADDER_GATES = 5, CHOICE_GATES = 3 };
+#include "frontend/circuit/signed.h"
 
 static bool compares(SyntaxKind kind, int sign) {
   switch (kind) {
@@ -20,11 +19,11 @@ static uint32_t shift_distance(const Circuit *circuit, const Syntax *node, Value
   return (uint32_t)value_to_integer(circuit, node, value, "a shift", 0, LIMIT_WORD_BITS);
 }
 
-static Value apply_to_numbers(Circuit *circuit, const Syntax *node, Value left, Value right) {
+static Value apply_to_numbers(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
   mpz_ptr result = circuit->result;
   mpz_srcptr a = left.number, b = right.number;
   circuit->steps += mpz_size(a) / 2 + mpz_size(b) / 2;
-  switch (node->kind) {
+  switch (kind) {
   case SYNTAX_AND: mpz_and(result, a, b); break;
   case SYNTAX_OR: mpz_ior(result, a, b); break;
   case SYNTAX_XOR: mpz_xor(result, a, b); break;
@@ -35,140 +34,121 @@ static Value apply_to_numbers(Circuit *circuit, const Syntax *node, Value left, 
   case SYNTAX_REMAINDER: mpz_tdiv_r(result, a, b); break;
   case SYNTAX_LEFT: mpz_mul_2exp(result, a, shift_distance(circuit, node, right)); break;
   case SYNTAX_RIGHT: mpz_fdiv_q_2exp(result, a, shift_distance(circuit, node, right)); break;
-  default: mpz_set_ui(result, compares(node->kind, mpz_cmp(a, b))); break;
+  default: mpz_set_ui(result, compares(kind, mpz_cmp(a, b))); break;
   }
   return value_from_number(circuit, node, result);
 }
 
-static Word shift(Circuit *circuit, const Syntax *node, Word word, Value amount) {
-  const bool left = node->kind == SYNTAX_LEFT;
-  if (value_is_number(amount)) {
-    const int64_t distance = shift_distance(circuit, node, amount);
-    const uint32_t width = circuit_width(circuit, node, word.width + (uint64_t)(left ? distance : 0));
-    circuit_charge(circuit, node, width / 8);
-    return word_window(circuit->builder, word, left ? -distance : distance, width);
-  }
-  const uint32_t stages = MIN(amount.word.width, 32U);
-  const uint32_t width = circuit_width(circuit, node, word.width + (left ? (UINT64_C(1) << stages) - 1 : 0));
-  circuit_charge(circuit, node, (uint64_t)CHOICE_GATES * width * stages + amount.word.width);
-  return word_shift(circuit->builder, word, amount.word, left, width);
-}
-
-static Bit compare_words(Logic *logic, SyntaxKind kind, Word a, Word b) {
-  switch (kind) {
-  case SYNTAX_LESS: return word_less(logic, a, b);
-  case SYNTAX_GREATER: return word_less(logic, b, a);
-  case SYNTAX_AT_MOST: return bit_not(word_less(logic, b, a));
-  case SYNTAX_AT_LEAST: return bit_not(word_less(logic, a, b));
-  default: return word_equal(logic, a, b) ^ (kind == SYNTAX_UNEQUAL);
-  }
-}
-
-static Word apply_to_words(Circuit *circuit, const Syntax *node, Word a, Word b) {
+static Value shift(Circuit *circuit, const Syntax *node, bool left, Value value, Value amount) {
   const Builder builder = circuit->builder;
-  const SyntaxKind kind = node->kind;
-  const uint64_t width = MAX(a.width, b.width), area = (uint64_t)a.width * b.width;
-  circuit_charge(circuit, node, kind <= SYNTAX_XOR ? width : ADDER_GATES * width);
+  Value shifted = {.difference = left ? value.difference : 0, .is_signed = value_has_sign(value)};
+  const Word word = (shifted.is_signed ? value_to_signed : value_to_word)(circuit, node, value);
+  if (value_is_number(amount)) {
+    const uint32_t distance = shift_distance(circuit, node, amount);
+    const uint32_t width = circuit_width(circuit, node, word.width + (left ? distance : 0));
+    circuit_charge(circuit, node, width / 8);
+    shifted.word = left                ? word_window(builder, word, -(int64_t)distance, width)
+                   : shifted.is_signed ? signed_window(builder, word, distance, width)
+                                       : word_window(builder, word, distance, width);
+    return shifted;
+  }
+  const Word distance = value_to_unsigned(circuit, node, amount);
+  const uint32_t stages = MIN(distance.width, 32U);
+  const uint32_t width = circuit_width(circuit, node, word.width + (left ? (UINT64_C(1) << stages) - 1 : 0));
+  circuit_charge(circuit, node, (uint64_t)CHOICE_GATES * width * stages + distance.width);
+  shifted.word = (shifted.is_signed ? signed_shift : word_shift)(builder, word, distance, left, width);
+  return shifted;
+}
+
+static Bit less(Builder builder, bool is_signed, Word a, Word b) {
+  return is_signed ? signed_less(builder, a, b) : word_less(builder.logic, a, b);
+}
+
+/* The operators that go bit by bit, and comparisons. */
+static Word combine_bits(Builder builder, SyntaxKind kind, bool is_signed, Word a, Word b) {
+  if (is_signed) {
+    a = signed_window(builder, a, 0, MAX(a.width, b.width));
+    b = signed_window(builder, b, 0, a.width);
+  }
   switch (kind) {
   case SYNTAX_AND: return word_bitwise(builder, logic_and, a, b);
   case SYNTAX_OR: return word_bitwise(builder, logic_or, a, b);
   case SYNTAX_XOR: return word_bitwise(builder, logic_xor, a, b);
-  case SYNTAX_ADD: circuit_width(circuit, node, width + 1); return word_add(builder, a, b);
-  case SYNTAX_SUBTRACT: {
+  case SYNTAX_LESS: return word_from_bit(builder, less(builder, is_signed, a, b));
+  case SYNTAX_GREATER: return word_from_bit(builder, less(builder, is_signed, b, a));
+  case SYNTAX_AT_MOST: return word_from_bit(builder, bit_not(less(builder, is_signed, b, a)));
+  case SYNTAX_AT_LEAST: return word_from_bit(builder, bit_not(less(builder, is_signed, a, b)));
+  default: return word_from_bit(builder, word_equal(builder.logic, a, b) ^ (kind == SYNTAX_UNEQUAL));
+  }
+}
+
+static Word multiply(Circuit *circuit, const Syntax *node, bool is_signed, Word a, Word b) {
+  circuit_width(circuit, node, a.width + b.width);
+  circuit_charge(circuit, node, (ADDER_GATES + 1) * (uint64_t)a.width * b.width);
+  return (is_signed ? signed_multiply : word_multiply)(circuit->builder, a, b);
+}
+
+static Word divide(Circuit *circuit, const Syntax *node, SyntaxKind kind, bool is_signed, Word a, Word b) {
+  circuit_width(circuit, node, a.width + is_signed);
+  circuit_charge(circuit, node, (ADDER_GATES + CHOICE_GATES) * (uint64_t)a.width * (b.width + 1));
+  circuit_require(circuit, word_any(circuit->builder.logic, b));
+  Word remainder;
+  const Word quotient = (is_signed ? signed_divide : word_divide)(circuit->builder, a, b, &remainder);
+  return kind == SYNTAX_DIVIDE ? quotient : remainder;
+}
+
+static Value apply_to_words(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
+  const Builder builder = circuit->builder;
+  const bool is_signed = value_has_sign(left) || value_has_sign(right);
+  if (is_signed && syntax_is_comparison(kind) && !left.is_signed && !right.is_signed)
+    CIRCUIT_FAIL(circuit, node,
+                 "an unsigned word is compared with a negative number; signed(x) reads x in two's complement");
+  const Word a = (is_signed ? value_to_signed : value_to_word)(circuit, node, left);
+  const Word b = (is_signed ? value_to_signed : value_to_word)(circuit, node, right);
+  const uint64_t width = MAX(a.width, b.width);
+  circuit_charge(circuit, node, syntax_is_bitwise(kind) ? width : ADDER_GATES * width);
+  Value result = {.is_signed = is_signed && !syntax_is_comparison(kind)};
+  if (kind == SYNTAX_SUBTRACT && !is_signed) {
     Bit borrow = BIT_FALSE;
-    const Word difference = word_subtract(builder, a, b, &borrow);
+    result.word = word_window(builder, word_subtract(builder, a, b, &borrow), 0, a.width);
+    result.difference = difference_add(circuit, node, left, right, borrow);
     circuit_require(circuit, bit_not(borrow));
-    return word_window(builder, difference, 0, a.width);
+  } else if (kind == SYNTAX_ADD || kind == SYNTAX_SUBTRACT) {
+    circuit_width(circuit, node, width + 1);
+    result.word = (kind == SYNTAX_SUBTRACT ? signed_subtract : is_signed ? signed_add : word_add)(builder, a, b);
+    result.difference = difference_join(circuit, left, right);
+  } else if (kind == SYNTAX_MULTIPLY) {
+    result.word = multiply(circuit, node, is_signed, a, b);
+    result.difference = difference_join(circuit, left, right);
+  } else if (kind == SYNTAX_DIVIDE || kind == SYNTAX_REMAINDER) {
+    result.word = divide(circuit, node, kind, is_signed, a, b);
+  } else {
+    result.word = combine_bits(builder, kind, is_signed, a, b);
   }
-  case SYNTAX_MULTIPLY:
-    circuit_width(circuit, node, a.width + b.width);
-    circuit_charge(circuit, node, (ADDER_GATES + 1) * area);
-    return word_multiply(builder, a, b);
-  case SYNTAX_DIVIDE:
-  case SYNTAX_REMAINDER: {
-    circuit_charge(circuit, node, (ADDER_GATES + CHOICE_GATES) * (area + a.width));
-    circuit_require(circuit, word_any(builder.logic, b));
-    Word remainder;
-    const Word quotient = word_divide(builder, a, b, &remainder);
-    return kind == SYNTAX_DIVIDE ? quotient : remainder;
-  }
-  default: return word_from_bit(builder, compare_words(builder.logic, kind, a, b));
-  }
+  return result;
 }
 
-Value operator_apply(Circuit *circuit, const Syntax *node, Value left, Value right) {
-  const bool divides = node->kind == SYNTAX_DIVIDE || node->kind == SYNTAX_REMAINDER;
-  if (divides && value_is_number(right) && !mpz_sgn(right.number)) CIRCUIT_FAIL(circuit, node, "division by 0");
-  if (value_is_number(left) && value_is_number(right)) return apply_to_numbers(circuit, node, left, right);
-  const Word a = value_to_word(circuit, node, left);
-  if (node->kind == SYNTAX_LEFT || node->kind == SYNTAX_RIGHT) return value_from_word(shift(circuit, node, a, right));
-  return value_from_word(apply_to_words(circuit, node, a, value_to_word(circuit, node, right)));
+/* Works modulo 2 to the width of the wider word. */
+static Value apply_wrapping(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
+  const uint32_t width = MAX(left.word.width, right.word.width);
+  if (!width) CIRCUIT_FAIL(circuit, node, "two numbers have no width to wrap at; write wrap(NUMBER, WIDTH)");
+  circuit_charge(circuit, node, (uint64_t)ADDER_GATES * width);
+  const Word a = value_wrap(circuit, node, left, width), b = value_wrap(circuit, node, right, width);
+  Bit borrow = BIT_FALSE;
+  const Word result = kind == SYNTAX_WRAPPING_ADD        ? word_add(circuit->builder, a, b)
+                      : kind == SYNTAX_WRAPPING_SUBTRACT ? word_subtract(circuit->builder, a, b, &borrow)
+                                                         : multiply(circuit, node, false, a, b);
+  return (Value){.word = {result.bits, width}, .is_signed = left.is_signed || right.is_signed};
 }
 
-static Value popcount(Circuit *circuit, const Syntax *call, const Value *arguments) {
-  const Word word = value_to_word(circuit, call, arguments[0]);
-  if (value_is_number(arguments[0])) return value_from_integer(circuit, call, (long)mpz_popcount(arguments[0].number));
-  circuit_charge(circuit, call, (uint64_t)ADDER_GATES * word.width);
-  return value_from_word(word_popcount(circuit->builder, word));
+Value operator_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
+  if ((kind == SYNTAX_DIVIDE || kind == SYNTAX_REMAINDER) && value_is_zero(right))
+    CIRCUIT_FAIL(circuit, node, "division by 0");
+  if (syntax_is_wrapping(kind)) return apply_wrapping(circuit, node, kind, left, right);
+  if (value_is_number(left) && value_is_number(right)) return apply_to_numbers(circuit, node, kind, left, right);
+  if (kind == SYNTAX_LEFT || kind == SYNTAX_RIGHT) return shift(circuit, node, kind == SYNTAX_LEFT, left, right);
+  if ((kind == SYNTAX_EQUAL || kind == SYNTAX_UNEQUAL) && array_pairs_with(circuit, node, left, right))
+    return value_from_truth(circuit, node, array_equal(circuit, node, left, right) ^ (kind == SYNTAX_UNEQUAL),
+                            left.is_table && right.is_table);
+  return apply_to_words(circuit, node, kind, left, right);
 }
-
-static Value parity(Circuit *circuit, const Syntax *call, const Value *arguments) {
-  const Word word = value_to_word(circuit, call, arguments[0]);
-  circuit_charge(circuit, call, word.width);
-  Bit sum = BIT_FALSE;
-  for (uint32_t i = 0; i < word.width; i++) sum = logic_xor(circuit->builder.logic, sum, word.bits[i]);
-  return value_is_number(arguments[0]) ? value_from_integer(circuit, call, sum)
-                                       : value_from_word(word_from_bit(circuit->builder, sum));
-}
-
-static Value width_of(Circuit *circuit, const Syntax *call, const Value *arguments) {
-  return value_from_integer(circuit, call, value_to_word(circuit, call, arguments[0]).width);
-}
-
-static uint32_t asked_width(Circuit *circuit, const Syntax *call, Value value) {
-  const uint32_t width = (uint32_t)value_to_integer(circuit, call, value, "a width", 1, LIMIT_WORD_BITS);
-  circuit_charge(circuit, call, width / 8);
-  return width;
-}
-
-static Value wrap(Circuit *circuit, const Syntax *call, const Value *arguments) {
-  const uint32_t width = asked_width(circuit, call, arguments[1]);
-  Value value = arguments[0];
-  if (value_is_number(value)) {
-    mpz_fdiv_r_2exp(circuit->result, value.number, width);
-    value = value_from_number(circuit, call, circuit->result);
-  }
-  return value_from_word(word_window(circuit->builder, value_to_word(circuit, call, value), 0, width));
-}
-
-static Value fit(Circuit *circuit, const Syntax *call, const Value *arguments) {
-  const uint32_t width = asked_width(circuit, call, arguments[1]);
-  const Word word = value_to_word(circuit, call, arguments[0]);
-  if (word.width > width) {
-    if (value_is_number(arguments[0]))
-      CIRCUIT_FAIL(circuit, call, "this number needs %u bits, and does not fit in %u", word.width, width);
-    const Value excess = value_from_word(word_window(circuit->builder, word, width, word.width - width));
-    circuit_require(circuit, bit_not(value_to_truth(circuit, call, excess)));
-  }
-  return value_from_word(word_window(circuit->builder, word, 0, width));
-}
-
-static Value rotate(Circuit *circuit, const Syntax *call, const Value *arguments, bool left) {
-  const Word word = value_to_sized_word(circuit, call, arguments[0]);
-  const int64_t distance = value_to_integer(circuit, call, arguments[1], "a rotation", 0, INT32_MAX) % word.width;
-  circuit_charge(circuit, call, word.width / 4);
-  const Word twice = word_join(circuit->builder, word, word);
-  return value_from_word(word_window(circuit->builder, twice, left ? word.width - distance : distance, word.width));
-}
-
-static Value rotate_left(Circuit *circuit, const Syntax *call, const Value *arguments) {
-  return rotate(circuit, call, arguments, true);
-}
-
-static Value rotate_right(Circuit *circuit, const Syntax *call, const Value *arguments) {
-  return rotate(circuit, call, arguments, false);
-}
-
-const Builtin circuit_builtins[] = {
-    {"popcount", 1, popcount}, {"parity", 1, parity},    {"width", 1, width_of},    {"wrap", 2, wrap},
-    {"fit", 2, fit},           {"rotl", 2, rotate_left}, {"rotr", 2, rotate_right}, {0}};

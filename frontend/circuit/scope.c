@@ -30,8 +30,12 @@ Variable *scope_declare(Circuit *circuit, const Syntax *node, Value value) {
     CIRCUIT_FAIL(circuit, node, "%s was already declared on line %u", scope_name(circuit, node).text,
                  circuit->variables.at[binding->innermost].line);
   circuit_charge(circuit, node, value.word.width / 8 + mpz_size(value.number));
-  const Variable variable = {
-      node->kind, node->name, binding->innermost, node->line, circuit->guards, false, value_copy(circuit->pool, value)};
+  const Variable variable = {.declared_by = node->kind,
+                             .name = node->name,
+                             .hidden = binding->innermost,
+                             .line = node->line,
+                             .guards = circuit->guards,
+                             .value = value_copy(circuit->pool, value)};
   binding->innermost = (uint32_t)circuit->variables.count;
   if (!circuit->blocks) binding->global = binding->innermost;
   PUSH(circuit->pool, circuit->variables, variable);
@@ -52,6 +56,21 @@ Variable *scope_find(const Circuit *circuit, const Syntax *node) {
     if (visible(circuit, name)) nearest_offer(&nearest, names_text(names, name));
   CIRCUIT_FAIL(circuit, node, "%s is not declared%s", scope_name(circuit, node).text,
                nearest_hint(circuit->pool, &nearest));
+}
+
+Variable *scope_find_assignable(const Circuit *circuit, const Syntax *name) {
+  Variable *const variable = scope_find(circuit, name);
+  const char *const kind = variable->declared_by == SYNTAX_PARAM               ? "a parameter"
+                           : variable->declared_by == SYNTAX_FOR               ? "a loop's counter"
+                           : variable->is_signal                               ? "an input or an output"
+                           : variable < circuit->variables.at + circuit->frame ? "declared outside this function"
+                                                                               : NULL;
+  if (kind) CIRCUIT_FAIL(circuit, name, "%s is %s, and cannot be assigned", scope_name(circuit, name).text, kind);
+  return variable;
+}
+
+Bit scope_guard(const Circuit *circuit, const Variable *variable) {
+  return variable->guards == circuit->guards ? BIT_TRUE : circuit->guard;
 }
 
 void scope_descend(Circuit *circuit, const Syntax *node) {

@@ -9,13 +9,15 @@
 typedef enum {
   SYNTAX_NUMBER, /* `name` is its spelling */
   SYNTAX_NAME,
-  SYNTAX_CALL,   /* arguments */
-  SYNTAX_JOIN,   /* items, the highest first */
-  SYNTAX_INDEX,  /* word, index */
-  SYNTAX_SLICE,  /* word, high, low */
-  SYNTAX_FIELD,  /* word, low, width */
-  SYNTAX_CHOICE, /* condition, then, otherwise */
-  SYNTAX_NOT,    /* operand, as for the next two */
+  SYNTAX_CALL,          /* arguments */
+  SYNTAX_JOIN,          /* items, the highest first */
+  SYNTAX_ARRAY,         /* items, item 0 first */
+  SYNTAX_COMPREHENSION, /* first, end, item */
+  SYNTAX_INDEX,         /* word, index */
+  SYNTAX_SLICE,         /* word, high, low */
+  SYNTAX_FIELD,         /* word, low, width */
+  SYNTAX_CHOICE,        /* condition, then, otherwise */
+  SYNTAX_NOT,           /* operand, as for the next two */
   SYNTAX_INVERT,
   SYNTAX_NEGATE,
 
@@ -29,6 +31,9 @@ typedef enum {
   SYNTAX_MULTIPLY,
   SYNTAX_DIVIDE,
   SYNTAX_REMAINDER,
+  SYNTAX_WRAPPING_ADD,
+  SYNTAX_WRAPPING_SUBTRACT,
+  SYNTAX_WRAPPING_MULTIPLY,
   SYNTAX_LEFT,
   SYNTAX_RIGHT,
   SYNTAX_LESS,
@@ -39,8 +44,8 @@ typedef enum {
   SYNTAX_UNEQUAL,
 
   SYNTAX_PARAM,   /* value */
-  SYNTAX_INPUT,   /* width; or length, width */
-  SYNTAX_LET,     /* value */
+  SYNTAX_INPUT,   /* sizes */
+  SYNTAX_LET,     /* value, sizes */
   SYNTAX_OUTPUT,  /* value */
   SYNTAX_ASSIGN,  /* target, value */
   SYNTAX_ASSERT,  /* condition */
@@ -53,7 +58,17 @@ typedef struct {
   SyntaxKind kind;
   uint32_t name, parts[3], next;
   uint32_t line, column;
+  bool is_bracketed; /* an expression that stands in round brackets */
+  bool is_update;    /* the operator of an assignment such as += */
+  bool is_signed;    /* a declaration after `signed` */
 } Syntax;
+
+static inline bool syntax_is_binary(SyntaxKind kind) { return kind >= SYNTAX_BOTH && kind <= SYNTAX_UNEQUAL; }
+static inline bool syntax_is_bitwise(SyntaxKind kind) { return kind >= SYNTAX_AND && kind <= SYNTAX_XOR; }
+static inline bool syntax_is_comparison(SyntaxKind kind) { return kind >= SYNTAX_LESS && kind <= SYNTAX_UNEQUAL; }
+static inline bool syntax_is_wrapping(SyntaxKind kind) {
+  return kind >= SYNTAX_WRAPPING_ADD && kind <= SYNTAX_WRAPPING_MULTIPLY;
+}
 
 typedef struct {
   uint32_t first, last;
@@ -65,7 +80,7 @@ typedef struct {
   uint32_t open_brackets, last_name, earlier_name;
   Place comment_start, after_token, after_earlier_token;
   Names names;
-  VECTOR(Syntax) nodes;
+  VECTOR(Syntax) nodes; /* each after its parts */
   uint32_t statements;
 } Program;
 

@@ -1,6 +1,8 @@
 /* Numbers and words, conversions between them, and the limits on a program's work. */
 #include "frontend/circuit/circuit.h"
 
+#include "frontend/circuit/signed.h"
+
 #include <inttypes.h>
 
 void circuit_charge(Circuit *circuit, const Syntax *node, uint64_t gates) {
@@ -55,31 +57,69 @@ void value_free(Value value) {
   pool_free(value_is_number(value) ? (void *)mpz_limbs_read(value.number) : (void *)value.word.bits);
 }
 
+bool value_has_sign(Value value) { return value_is_number(value) ? mpz_sgn(value.number) < 0 : value.is_signed; }
+
 Word value_to_word(Circuit *circuit, const Syntax *node, Value value) {
+  if (value_is_array(value) && !value.stands_for_bits)
+    CIRCUIT_FAIL(circuit, node, "%s is used as a word; select an item, or write {ARRAY} for all of its bits",
+                 shape_name(circuit, value.shape));
   if (!value_is_number(value)) return value.word;
   if (mpz_sgn(value.number) < 0)
-    CIRCUIT_FAIL(circuit, node, "a negative number is used as a word, and words are unsigned");
+    CIRCUIT_FAIL(circuit, node, "a negative number is used as an unsigned word; its bits are wrap(NUMBER, WIDTH)");
   circuit_charge(circuit, node, mpz_sizeinbase(value.number, 2) / 8);
   return word_from_number(circuit->builder, value.number);
 }
 
+Word value_to_signed(Circuit *circuit, const Syntax *node, Value value) {
+  const Word word =
+      value_is_number(value) ? signed_from_number(circuit->builder, value.number) : value_to_word(circuit, node, value);
+  const uint32_t width = circuit_width(circuit, node, word.width + !(value_is_number(value) || value.is_signed));
+  circuit_charge(circuit, node, width / 8);
+  return word_window(circuit->builder, word, 0, width);
+}
+
+Word value_to_unsigned(Circuit *circuit, const Syntax *node, Value value) {
+  const Word word = value_to_word(circuit, node, value);
+  if (!value.is_signed) return word;
+  circuit_require(circuit, bit_not(signed_is_negative(word)));
+  return (Word){word.bits, MAX(word.width - 1, 1U)};
+}
+
 Word value_to_sized_word(Circuit *circuit, const Syntax *node, Value value) {
+  if (value_is_array(value) && !value.is_table) return value.word;
+  if (value.is_table)
+    CIRCUIT_FAIL(circuit, node, "a table's numbers have no width; give them one with let NAME[LENGTH][WIDTH] = TABLE");
   const Word word = value_to_word(circuit, node, value);
   if (value_is_number(value) && word.width > 1)
     CIRCUIT_FAIL(circuit, node, "a number has no width; give it one with fit(NUMBER, WIDTH)");
   return word;
 }
 
+Word value_wrap(Circuit *circuit, const Syntax *node, Value value, uint32_t width) {
+  if (value_is_number(value)) {
+    mpz_fdiv_r_2exp(circuit->result, value.number, width);
+    value = value_from_number(circuit, node, circuit->result);
+  }
+  const Word word = value_to_word(circuit, node, value);
+  return value.is_signed ? signed_window(circuit->builder, word, 0, width)
+                         : word_window(circuit->builder, word, 0, width);
+}
+
 Bit value_to_truth(Circuit *circuit, const Syntax *node, Value value) {
   if (value_is_number(value)) return mpz_sgn(value.number) != 0;
   circuit_charge(circuit, node, value.word.width);
-  return word_any(circuit->builder.logic, value.word);
+  return word_any(circuit->builder.logic, value_to_word(circuit, node, value));
+}
+
+Value value_from_truth(Circuit *circuit, const Syntax *node, Bit truth, bool is_number) {
+  return is_number ? value_from_integer(circuit, node, truth) : value_from_word(word_from_bit(circuit->builder, truth));
 }
 
 int64_t value_to_integer(const Circuit *circuit, const Syntax *node, Value value, const char *what, int64_t least,
                          int64_t most) {
   if (!value_is_number(value))
-    CIRCUIT_FAIL(circuit, node, "%s must be a number known at compile time, not a word", what);
+    CIRCUIT_FAIL(circuit, node, "%s must be a number known at compile time, not %s", what,
+                 value_is_array(value) ? "an array" : "a word");
   if (!mpz_fits_slong_p(value.number))
     CIRCUIT_FAIL(circuit, node, "%s must lie within the limits %" PRId64 " and %" PRId64, what, least, most);
   const int64_t number = mpz_get_si(value.number);
@@ -90,8 +130,36 @@ int64_t value_to_integer(const Circuit *circuit, const Syntax *node, Value value
 }
 
 Value value_choose(Circuit *circuit, const Syntax *node, Bit condition, Value then, Value otherwise) {
-  const Word a = value_to_word(circuit, node, then), b = value_to_word(circuit, node, otherwise);
-  circuit_charge(circuit, node, 3 * (uint64_t)MAX(a.width, b.width));
-  return (Value){.word = word_choose(circuit->builder, condition, a, b),
-                 .item_width = then.item_width == otherwise.item_width ? then.item_width : 0};
+  if (array_pairs_with(circuit, node, then, otherwise)) return array_choose(circuit, node, condition, then, otherwise);
+  Value chosen = {.difference = difference_join(circuit, then, otherwise),
+                  .is_signed = value_has_sign(then) || value_has_sign(otherwise)};
+  Word a = (chosen.is_signed ? value_to_signed : value_to_word)(circuit, node, then);
+  Word b = (chosen.is_signed ? value_to_signed : value_to_word)(circuit, node, otherwise);
+  const uint32_t width = MAX(a.width, b.width);
+  circuit_charge(circuit, node, 3 * (uint64_t)width);
+  if (chosen.is_signed) {
+    a = signed_window(circuit->builder, a, 0, width);
+    b = signed_window(circuit->builder, b, 0, width);
+  }
+  chosen.word = word_choose(circuit->builder, condition, a, b);
+  /* Two arrays that stand for their bits give such an array again, if their items are equally wide. */
+  if (then.stands_for_bits && otherwise.stands_for_bits &&
+      a.width / then.shape.lengths[0] == b.width / otherwise.shape.lengths[0]) {
+    chosen.shape = a.width > b.width ? then.shape : otherwise.shape;
+    chosen.stands_for_bits = true;
+  }
+  return chosen;
+}
+
+Word value_convert(Circuit *circuit, const Syntax *node, Value value, Value place) {
+  if (array_pairs_with(circuit, node, value, place)) return array_convert(circuit, node, value, place);
+  const bool is_signed = place.is_signed && !value_is_array(place);
+  if (value.is_signed && !is_signed && !value_is_array(value))
+    CIRCUIT_FAIL(circuit, node, "a signed word is assigned to unsigned bits; convert it with wrap or unsigned");
+  const Word word = (is_signed ? value_to_signed : value_to_word)(circuit, node, value);
+  const uint32_t width = place.word.width;
+  if (word.width > width)
+    CIRCUIT_FAIL(circuit, node, "%u bits%s do not fit in %u; narrow them with wrap or fit", word.width,
+                 is_signed ? ", the sign included," : "", width);
+  return is_signed ? signed_window(circuit->builder, word, 0, width) : word_window(circuit->builder, word, 0, width);
 }

@@ -106,7 +106,7 @@ icd_status icd_count_rational(icd *handle, mpq_t count);
 typedef struct {
   const char *name;
   bool is_output;
-  mpz_srcptr value;
+  mpz_srcptr value; /* negative only for a signed word */
 } icd_signal;
 
 typedef struct {

@@ -148,6 +148,11 @@ ModelTeller *names_open_teller(Pool *pool, const Names *names, bool by_name) {
   return teller;
 }
 
+/* Subtracts 2^width if the top bit is set. */
+static void read_as_signed(mpz_ptr value, size_t width) {
+  if (mpz_tstbit(value, width - 1)) mpz_cdiv_r_2exp(value, value, width);
+}
+
 const icd_model *names_tell(ModelTeller *teller, const char *boundary) {
   const Names *names = &teller->names;
   const uint32_t wires = layout_wires(names->layout);
@@ -168,6 +173,7 @@ const icd_model *names_tell(ModelTeller *teller, const char *boundary) {
     mpz_set_ui(teller->values + i, 0);
     for (size_t bit = signal->wires.count; bit--;)
       if (bits[signal->wires.at[bit]] == '1') mpz_setbit(teller->values + i, bit);
+    if (signal->is_signed) read_as_signed(teller->values + i, signal->wires.count);
   }
   return &teller->model;
 }

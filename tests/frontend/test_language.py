@@ -128,7 +128,7 @@ ERRORS = [
     ("let a = 1x;", "'1x'"),
     ("input a; assert a == 1 - 2;", "negative"), ("input a; assert a & ~1;", "no width"),
     ("input a; assert {a, 5};", "no width"),
-    ("input a; assert -a;", "unsigned"), ("input a; assert a / 0;", "division by 0"),
+    ("input a; assert a / 0;", "division by 0"),
     ("let a = fit(9, 3);", "does not fit"),
     ("input a; a = 1;", "cannot be assigned"), ("let a = fit(0, 2); a[0] = 2;", "2 bits do not fit in 1"),
     ("let a = 0; fn f() { a = 1; } f();", "outside this function"),
@@ -185,6 +185,25 @@ class Language(FolderCase):
                                   ("let p = a ^ b; output carry = (a & b) ^ (p & c), sum = p ^ c;", 5)):
             self.assertIn(f"TOFFOLI: {toffolis}\n", translate("input a, b, c;" + program, "info", program="vtx").stdout,
                           program)
+
+    def test_a_program_may_use_built_in_names_as_its_own(self):
+        for name in ("signed", "unsigned", "abs", "mod", "min", "max", "sum", "length", "distinct"):
+            for program in (f"input {name}[2], b; assert {name} < 3;",
+                            f"param {name} = 3; input a[2], b; assert a < {name};",
+                            f"input a[2], b; let {name} = a; {name}[0] = a[0]; {name} += 1; assert {name} < 4;",
+                            f"input a[2], b; {name}(a); fn {name}({name}) {{ assert {name} < 3; }}"):
+                self.assertEqual(compiled(program).count(), 6, program)
+
+    def test_an_error_names_the_calls_that_led_to_it(self):
+        program = "input a[4];\nfn bit(x, i) = x[i];\nfn top(x) = bit(x, 3);\nassert top(a);\nassert top(a[1:0]);"
+        self.assertEqual(translate(program).stderr.splitlines()[1:],
+                         ["  fn bit(x, i) = x[i];", "                   ^", "<stdin>:3:13: note: in this call of 'bit'",
+                          "<stdin>:5:8: note: in this call of 'top'"])
+        lines = translate("fn f(n) = n ? f(n - 1) : 1 / n;\nassert f(20);").stderr.splitlines()
+        self.assertEqual(lines[-4:], ["<stdin>:1:15: note: in this call of 'f'", "  (14 more calls)",
+                                      "<stdin>:1:15: note: in this call of 'f'",
+                                      "<stdin>:2:8: note: in this call of 'f'"])
+        self.assertNotIn("note", translate("fn f(x) = x; assert f(1); assert f(y);").stderr)
 
     def test_errors(self):
         for source, message in ERRORS:

@@ -72,7 +72,7 @@ static void read_problem(Job *job) {
   else if (text_is(reader, "dimacs"))
     dimacs_read(logic, input, &options);
   else if (text_is(reader, "circuit"))
-    circuit_read(logic, input, defines_parse(pool, &options));
+    circuit_read(logic, input, defines_parse(pool, &options), &options);
   else if (text_is(reader, "bench"))
     bench_read(logic, input);
   else if (text_is(reader, "blif"))

@@ -48,10 +48,17 @@ class Cylinder:
             mask &= self.all if wanted == "*" else wire if wanted == "1" else ~wire
         return [k for k in range(self.size) if mask >> k & 1]
 
+    def signals(self):
+        """Each name, with its wires and what each of them counts for."""
+        for words in self.records("n"):
+            is_signed = words[0] == "signed"
+            side, name, *wires = words[is_signed:]
+            bits = [(self.before if side == "in" else self.after)[wire] for wire in wire_list(wires)]
+            yield name, [(bit, -1 << i if is_signed and i == len(bits) - 1 else 1 << i) for i, bit in enumerate(bits)]
+
     def models(self):
-        signals = [(name, [(self.before if side == "in" else self.after)[wire] for wire in wire_list(wires)])
-                   for side, name, *wires in self.records("n")]
-        return [{name: sum((bit >> k & 1) << i for i, bit in enumerate(bits)) for name, bits in signals}
+        signals = list(self.signals())
+        return [{name: sum((bit >> k & 1) * worth for bit, worth in bits) for name, bits in signals}
                 for k in self.accepted()]
 
     def count(self):

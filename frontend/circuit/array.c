@@ -1,0 +1,125 @@
+/* Arrays as a whole. Where two of them meet, their items may differ in width and sign, so they are taken apart. */
+#include "frontend/circuit/circuit.h"
+
+#include "frontend/circuit/signed.h"
+
+#include <assert.h>
+#include <string.h>
+
+uint32_t shape_size(Shape shape) {
+  uint32_t size = 1;
+  for (uint32_t level = 0; level < shape.rank; level++) size *= shape.lengths[level];
+  return size;
+}
+
+void shape_append(const Circuit *circuit, const Syntax *node, Shape *shape, uint32_t length) {
+  if (shape->rank == LIMIT_DIMENSIONS)
+    CIRCUIT_FAIL(circuit, node, "the array has more dimensions than the limit of %d", LIMIT_DIMENSIONS);
+  shape->lengths[shape->rank++] = length;
+}
+
+bool shape_equal(Shape a, Shape b) {
+  return a.rank == b.rank && memcmp(a.lengths, b.lengths, a.rank * sizeof *a.lengths) == 0;
+}
+
+const char *shape_name(const Circuit *circuit, Shape shape) {
+  if (!shape.rank) return "a single value";
+  const char *name = pool_print(circuit->builder.pool, "an array of %u", shape.lengths[0]);
+  for (uint32_t level = 1; level < shape.rank; level++)
+    name = pool_print(circuit->builder.pool, "%s x %u", name, shape.lengths[level]);
+  return name;
+}
+
+Value array_item(Circuit *circuit, const Syntax *node, Value array, uint32_t position) {
+  assert(position < shape_size(array.shape));
+  const uint32_t width = array.word.width / shape_size(array.shape);
+  const Word word = {array.word.bits + position * width, width};
+  if (!array.is_table) return (Value){.word = word, .difference = array.difference, .is_signed = array.is_signed};
+  circuit_charge(circuit, node, width / 8);
+  (array.is_signed ? signed_to_number : word_to_number)(word, circuit->result);
+  return value_from_number(circuit, node, circuit->result);
+}
+
+void array_unpack(Circuit *circuit, const Syntax *node, Value value, Values *list) {
+  const uint32_t size = shape_size(value.shape);
+  circuit_charge(circuit, node, 2 * (uint64_t)size);
+  for (uint32_t i = 0; i < size; i++)
+    PUSH(circuit->builder.pool, *list, value_is_array(value) ? array_item(circuit, node, value, i) : value);
+}
+
+/* Makes words and numbers as wide as the widest of them, and signed if any is. */
+static Value pack(Circuit *circuit, const Syntax *node, Values list, Shape shape) {
+  assert(list.count == shape_size(shape));
+  Value array = {.shape = shape, .is_table = true};
+  EACH (item, list) {
+    array.is_signed = array.is_signed || value_has_sign(*item);
+    array.is_table = array.is_table && value_is_number(*item);
+    array.difference = difference_join(circuit, array, *item);
+  }
+  uint32_t width = 1;
+  EACH (item, list) {
+    const Word word = (array.is_signed ? value_to_signed : value_to_word)(circuit, node, *item);
+    *item = (Value){.word = word, .is_signed = array.is_signed};
+    width = MAX(width, word.width);
+  }
+  array.word.width = circuit_width(circuit, node, (uint64_t)width * list.count);
+  circuit_charge(circuit, node, array.word.width / 8);
+  Bit *const bits = NEW_RAW(circuit->builder.pool, Bit, array.word.width);
+  for (size_t i = 0; i < list.count; i++)
+    memcpy(bits + i * width, value_wrap(circuit, node, list.at[i], width).bits, width * sizeof *bits);
+  array.word.bits = bits;
+  return array;
+}
+
+Value array_from_items(Circuit *circuit, const Syntax *node, Values items) {
+  if (!items.count) CIRCUIT_FAIL(circuit, node, "an array needs at least one item");
+  const Shape inner = items.at[0].shape;
+  Shape shape = {1, {circuit_width(circuit, node, items.count)}};
+  for (uint32_t level = 0; level < inner.rank; level++) shape_append(circuit, node, &shape, inner.lengths[level]);
+  circuit_width(circuit, node, (uint64_t)items.count * shape_size(inner));
+  Values list = {0};
+  for (size_t i = 0; i < items.count; i++) {
+    if (!shape_equal(items.at[i].shape, inner))
+      CIRCUIT_FAIL(circuit, node, "item %zu is %s, but item 0 is %s", i, shape_name(circuit, items.at[i].shape),
+                   shape_name(circuit, inner));
+    array_unpack(circuit, node, items.at[i], &list);
+  }
+  return pack(circuit, node, list, shape);
+}
+
+bool array_pairs_with(const Circuit *circuit, const Syntax *node, Value a, Value b) {
+  if (!value_is_array(a) || !value_is_array(b) || (a.stands_for_bits && b.stands_for_bits)) return false;
+  if (!shape_equal(a.shape, b.shape))
+    CIRCUIT_FAIL(circuit, node, "%s does not match %s", shape_name(circuit, a.shape), shape_name(circuit, b.shape));
+  return true;
+}
+
+Value array_choose(Circuit *circuit, const Syntax *node, Bit condition, Value then, Value otherwise) {
+  Values list = {0};
+  array_unpack(circuit, node, then, &list);
+  for (uint32_t i = 0; i < list.count; i++)
+    list.at[i] = value_choose(circuit, node, condition, list.at[i], array_item(circuit, node, otherwise, i));
+  return pack(circuit, node, list, then.shape);
+}
+
+Bit array_equal(Circuit *circuit, const Syntax *node, Value a, Value b) {
+  Bit equal = BIT_TRUE;
+  for (uint32_t i = 0; i < shape_size(a.shape); i++) {
+    const Value left = array_item(circuit, node, a, i), right = array_item(circuit, node, b, i);
+    const Value same = operator_apply(circuit, node, SYNTAX_EQUAL, left, right);
+    equal = logic_and(circuit->builder.logic, equal, value_to_truth(circuit, node, same));
+  }
+  return equal;
+}
+
+Word array_convert(Circuit *circuit, const Syntax *node, Value array, Value place) {
+  const uint32_t size = shape_size(place.shape), width = place.word.width / size;
+  const Value item_place = {.word.width = width, .is_signed = place.is_signed};
+  circuit_charge(circuit, node, size + place.word.width / 8);
+  Bit *const bits = NEW_RAW(circuit->builder.pool, Bit, place.word.width);
+  for (uint32_t i = 0; i < size; i++) {
+    const Word item = value_convert(circuit, node, array_item(circuit, node, array, i), item_place);
+    memcpy(bits + i * width, item.bits, width * sizeof *bits);
+  }
+  return (Word){bits, place.word.width};
+}

@@ -1,0 +1,101 @@
+/* Declares parameters, inputs, outputs and variables. */
+#include "frontend/circuit/circuit.h"
+
+#include <string.h>
+
+static const char *name_of(const Circuit *circuit, const Syntax *node) {
+  return names_text(&circuit->program->names, node->name).at;
+}
+
+void declaration_param(Circuit *circuit, const Syntax *node) {
+  const Text name = text_from(name_of(circuit, node));
+  const Define *const given = defines_take(circuit->defines, name);
+  if (!given && !node->parts[0])
+    CIRCUIT_FAIL(circuit, node, "this parameter has no value; give it one with -D %.100s=VALUE", name.at);
+  if (given && given->is_fraction) fail(STATUS_USAGE, "-D %s: the value must be a whole number", name.at);
+  const Value value =
+      given ? value_from_number(circuit, node, mpq_numref(given->value)) : expression_evaluate_part(circuit, node, 0);
+  if (!value_is_number(value))
+    CIRCUIT_FAIL(circuit, node, "a parameter is a number known at compile time; use 'let' for a word or an array");
+  scope_declare(circuit, node, value);
+}
+
+/* Each word of an array is a signal of its own: a[0][0], a[0][1], ... */
+static const char *signal_name(const Circuit *circuit, const Syntax *node, Shape shape, uint32_t position) {
+  const char *indices = "";
+  for (uint32_t level = shape.rank; level-- > 0; position /= shape.lengths[level])
+    indices = pool_print(circuit->builder.pool, "[%u]%s", position % shape.lengths[level], indices);
+  return pool_print(circuit->builder.pool, "%s%s", name_of(circuit, node), indices);
+}
+
+static void add_signals(Circuit *circuit, const Syntax *node, Variable *variable) {
+  const Value value = variable->value;
+  const Word word = value_is_array(value)
+                        ? value.word
+                        : (value_has_sign(value) ? value_to_signed : value_to_word)(circuit, node, value);
+  const uint32_t count = shape_size(value.shape), width = word.width / count;
+  variable->is_signal = true;
+  for (uint32_t item = 0; item < count; item++) {
+    const char *const name = signal_name(circuit, node, value.shape, item);
+    circuit_charge(circuit, node, width + strlen(name));
+    logic_add_signal(circuit->builder.logic, name, node->kind == SYNTAX_OUTPUT, word.bits + item * width, width);
+    LAST(circuit->builder.logic->signals).is_signed = value_has_sign(value);
+  }
+}
+
+/* A value with the shape, width and sign that a declaration states, but no bits yet. The last size is the width. */
+static Value read_sizes(Circuit *circuit, const Syntax *node, const Syntax *sizes) {
+  Value sized = {.word.width = 1, .is_signed = node->is_signed};
+  EACH_NODE (size, circuit, sizes) {
+    const uint32_t number = (uint32_t)value_to_integer(circuit, size, expression_evaluate(circuit, size),
+                                                       size->next ? "a length" : "a width", 1, LIMIT_WORD_BITS);
+    sized.word.width = circuit_width(circuit, node, (uint64_t)sized.word.width * number);
+    if (size->next) shape_append(circuit, size, &sized.shape, number);
+  }
+  return sized;
+}
+
+void declaration_input(Circuit *circuit, const Syntax *node) {
+  Value value = read_sizes(circuit, node, circuit_part(circuit, node, 0));
+  circuit_charge(circuit, node, value.word.width);
+  value.word = word_input(circuit->builder, value.word.width);
+  value.stands_for_bits = value.shape.rank == 1 && !value.is_signed;
+  add_signals(circuit, node, scope_declare(circuit, node, value));
+}
+
+void declaration_output(Circuit *circuit, const Syntax *node) {
+  Variable *const variable = node->parts[0] ? scope_declare(circuit, node, expression_evaluate_part(circuit, node, 0))
+                                            : scope_find(circuit, node);
+  if (variable->is_signal)
+    CIRCUIT_FAIL(circuit, node, "%s is an input or an output already", scope_name(circuit, node).text);
+  add_signals(circuit, node, variable);
+}
+
+/* With `let t[3] = [5, 6, 7]`, the sizes only state the array's lengths. Otherwise the last of them is a width. */
+static bool states_lengths(Value sized, Value array) {
+  if (sized.is_signed || sized.shape.rank + 1 != array.shape.rank) return false;
+  Shape shape = sized.shape;
+  shape.lengths[shape.rank++] = sized.word.width / shape_size(sized.shape);
+  return shape_equal(shape, array.shape);
+}
+
+void declaration_let(Circuit *circuit, const Syntax *node) {
+  if (!node->parts[1]) {
+    if (node->is_signed) CIRCUIT_FAIL(circuit, node, "'let signed' needs a width, as in let signed x[8] = 0");
+    scope_declare(circuit, node, expression_evaluate_part(circuit, node, 0));
+    return;
+  }
+  Value sized = read_sizes(circuit, node, circuit_part(circuit, node, 1));
+  const Value value =
+      node->parts[0] ? expression_evaluate_part(circuit, node, 0) : value_from_integer(circuit, node, 0);
+  if (states_lengths(sized, value)) {
+    sized = value;
+  } else if (value_is_array(value) && !value.stands_for_bits && !shape_equal(sized.shape, value.shape)) {
+    CIRCUIT_FAIL(circuit, node, "the value is %s, which does not match the sizes of %s",
+                 shape_name(circuit, value.shape), scope_name(circuit, node).text);
+  } else {
+    sized.word = value_convert(circuit, node, value, sized);
+    sized.difference = value.difference;
+  }
+  scope_declare(circuit, node, sized)->has_sizes = true;
+}

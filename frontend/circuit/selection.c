@@ -1,0 +1,170 @@
+/* Indices and slices, to read and to assign. They select bits of a word or a number, and items of an array. */
+#include "frontend/circuit/circuit.h"
+
+#include <string.h>
+
+/* The bits of an array's outermost item, or 1. */
+static uint32_t unit_of(Value whole) { return value_is_array(whole) ? whole.word.width / whole.shape.lengths[0] : 1; }
+
+/* Counted in bits or in items. */
+typedef struct {
+  uint32_t start, length;
+} Span;
+
+/* What an index or a slice with numbers for bounds selects. `first` is its first bound. */
+static Span find_span(Circuit *circuit, const Syntax *node, Value whole, Value first) {
+  const int64_t count = value_is_number(whole) ? LIMIT_WORD_BITS : whole.word.width / unit_of(whole);
+  const int64_t bound = value_to_integer(circuit, circuit_part(circuit, node, 1), first, "this index", 0, count - 1);
+  if (node->kind == SYNTAX_INDEX) return (Span){(uint32_t)bound, 1};
+  const Syntax *const other = circuit_part(circuit, node, 2);
+  const Value second = expression_evaluate(circuit, other);
+  if (node->kind == SYNTAX_FIELD)
+    return (Span){(uint32_t)bound,
+                  (uint32_t)value_to_integer(circuit, other, second, "this slice's width", 1, count - bound)};
+  const int64_t low = value_to_integer(circuit, other, second, "the low end of a slice [HIGH:LOW]", 0, bound);
+  return (Span){(uint32_t)low, (uint32_t)(bound - low + 1)};
+}
+
+/* The part of a word or an array that a span selects. An index drops the outermost dimension, and a slice keeps it. */
+static Value part_of(const Syntax *node, Value whole, Span span) {
+  const Word bits = {whole.word.bits + span.start * unit_of(whole), span.length * unit_of(whole)};
+  if (!value_is_array(whole)) return value_from_word(bits);
+  Value part = whole;
+  part.word = bits;
+  if (node->kind == SYNTAX_INDEX) {
+    memmove(part.shape.lengths, part.shape.lengths + 1, --part.shape.rank * sizeof *part.shape.lengths);
+    part.stands_for_bits = false;
+  } else {
+    part.shape.lengths[0] = span.length;
+  }
+  return part;
+}
+
+static Bit is_below(Circuit *circuit, Word index, uint32_t count) {
+  mpz_set_ui(circuit->result, count);
+  return word_less(circuit->builder.logic, index, word_from_number(circuit->builder, circuit->result));
+}
+
+/* A tree of choices, with a level for each bit of the index. For a table, the logic form folds the constants and shares
+ * equal subtrees. Inputs on which the index is past the end are ruled out; a number has zeros there instead. */
+static Value select_by_word(Circuit *circuit, const Syntax *node, Value whole, Word index) {
+  const Builder builder = circuit->builder;
+  Word items = value_is_array(whole) ? whole.word : value_to_word(circuit, node, whole);
+  const uint32_t unit = unit_of(whole);
+  uint32_t count = items.width / unit;
+  circuit_charge(circuit, node, CHOICE_GATES * ((uint64_t)items.width + index.width));
+  const Bit inside = is_below(circuit, index, count);
+  if (!value_is_number(whole)) circuit_require(circuit, inside);
+  for (uint32_t level = 0; count > 1; level++, count = (count + 1) / 2) {
+    Bit *const halved = NEW_RAW(builder.pool, Bit, (count + 1) / 2 * unit);
+    for (uint32_t i = 0; i < (count + 1) / 2 * unit; i++) {
+      const uint32_t even = i + i / unit * unit;
+      halved[i] = logic_choose(builder.logic, word_bit(index, level), word_bit(items, even + unit), items.bits[even]);
+    }
+    items = (Word){halved, (count + 1) / 2 * unit};
+  }
+  if (value_is_number(whole))
+    return value_from_word(word_from_bit(builder, logic_and(builder.logic, inside, items.bits[0])));
+  Value item = part_of(node, whole, (Span){0, 1});
+  item.word = items;
+  item.is_table = false;
+  return item;
+}
+
+static bool selects_by_word(const Syntax *node, Value first) {
+  return node->kind == SYNTAX_INDEX && !value_is_number(first);
+}
+
+Value selection_read(Circuit *circuit, const Syntax *node) {
+  const Value whole = expression_evaluate_part(circuit, node, 0), first = expression_evaluate_part(circuit, node, 1);
+  if (selects_by_word(node, first))
+    return select_by_word(circuit, node, whole, value_to_unsigned(circuit, node, first));
+  const Span span = find_span(circuit, node, whole, first);
+  if (value_is_number(whole)) {
+    circuit_charge(circuit, node, mpz_size(whole.number));
+    mpz_fdiv_q_2exp(circuit->result, whole.number, span.start);
+    mpz_fdiv_r_2exp(circuit->result, circuit->result, span.length);
+    return value_from_number(circuit, node, circuit->result);
+  }
+  /* (a - b)[3:0] is another way to write wrap(a - b, 4). */
+  if (circuit_part(circuit, node, 0)->is_bracketed && !value_is_array(whole)) difference_read(circuit, node, whole);
+  if (node->kind == SYNTAX_INDEX && whole.shape.rank == 1) return array_item(circuit, node, whole, span.start);
+  return part_of(node, whole, span);
+}
+
+/* On the inputs for which `when` holds, an assignment goes to the variable's bits from `start` on. */
+typedef struct {
+  Bit when;
+  uint32_t start;
+} Destination;
+
+typedef struct {
+  const Syntax *name;
+  Value place;                      /* has the shape, width and sign of what is assigned */
+  VECTOR(Destination) destinations; /* one, unless a word is an index */
+} Target;
+
+/* Replaces each destination by one for each value of the index. */
+static void spread(Circuit *circuit, const Syntax *node, Target *target, Word index) {
+  const Builder builder = circuit->builder;
+  const uint32_t unit = unit_of(target->place), count = target->place.word.width / unit;
+  circuit_charge(circuit, node, count * (2 * (uint64_t)index.width + target->destinations.count));
+  circuit_require(circuit, is_below(circuit, index, count));
+  const Target before = *target;
+  target->destinations = (Target){0}.destinations;
+  for (uint32_t i = 0; i < count; i++) {
+    mpz_set_ui(circuit->result, i);
+    const Bit is_chosen = word_equal(builder.logic, index, word_from_number(builder, circuit->result));
+    EACH (outer, before.destinations)
+      PUSH(builder.pool, target->destinations,
+           (Destination){logic_and(builder.logic, outer->when, is_chosen), outer->start + i * unit});
+  }
+}
+
+/* Applies one more index or slice to a target. */
+static void narrow(Circuit *circuit, const Syntax *node, Target *target) {
+  const Value first = expression_evaluate_part(circuit, node, 1);
+  Span span = {0, 1};
+  if (selects_by_word(node, first))
+    spread(circuit, node, target, value_to_unsigned(circuit, node, first));
+  else
+    span = find_span(circuit, node, target->place, first);
+  circuit->steps += target->destinations.count / 8;
+  EACH (destination, target->destinations) destination->start += span.start * unit_of(target->place);
+  target->place = part_of(node, target->place, span);
+}
+
+static Target find_target(Circuit *circuit, const Syntax *node) {
+  const size_t base = circuit->chain.count;
+  for (; node->kind != SYNTAX_NAME; node = circuit_part(circuit, node, 0))
+    PUSH(circuit->pool, circuit->chain, circuit_index(circuit, node));
+  Target target = {.name = node, .place = scope_find_assignable(circuit, node)->value};
+  if (value_is_number(target.place))
+    CIRCUIT_FAIL(circuit, node, "a number has no bits to assign; give it a width with fit(NUMBER, WIDTH)");
+  if (target.place.is_table)
+    CIRCUIT_FAIL(circuit, node,
+                 "%s is a table of numbers, which is constant; declare an array of words with let NAME[LENGTH][WIDTH]",
+                 scope_name(circuit, node).text);
+  PUSH(circuit->builder.pool, target.destinations, (Destination){BIT_TRUE, 0});
+  while (circuit->chain.count > base) narrow(circuit, circuit->program->nodes.at + POP(circuit->chain), &target);
+  return target;
+}
+
+void selection_write(Circuit *circuit, const Syntax *node, const Syntax *target_node, Value value) {
+  Logic *const logic = circuit->builder.logic;
+  const Target target = find_target(circuit, target_node);
+  const uint32_t width = target.place.word.width;
+  circuit_charge(circuit, node, width / 8);
+  /* A copy, as the value may lie among the bits that change. */
+  const Bit *const fresh =
+      COPY(circuit->builder.pool, Bit, value_convert(circuit, node, value, target.place).bits, width);
+  Variable *const variable = scope_find(circuit, target.name);
+  if (target_node->kind == SYNTAX_NAME || value_is_array(variable->value))
+    variable->value.difference = difference_join(circuit, variable->value, value);
+  EACH (destination, target.destinations) {
+    const Bit when = logic_and(logic, scope_guard(circuit, variable), destination->when);
+    if (when != BIT_TRUE) circuit_charge(circuit, node, (uint64_t)CHOICE_GATES * width);
+    Bit *const bits = (Bit *)variable->value.word.bits + destination->start;
+    for (uint32_t i = 0; i < width; i++) bits[i] = logic_choose(logic, when, fresh[i], bits[i]);
+  }
+}
