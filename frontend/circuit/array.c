@@ -37,7 +37,7 @@ Value array_item(Circuit *circuit, const Syntax *node, Value array, uint32_t pos
   if (!array.is_table) return (Value){.word = word, .difference = array.difference, .is_signed = array.is_signed};
   circuit_charge(circuit, node, width / 8);
   (array.is_signed ? signed_to_number : word_to_number)(word, circuit->result);
-  return value_from_number(circuit, node, circuit->result);
+  return value_with_number(circuit, node, array, circuit->result);
 }
 
 void array_unpack(Circuit *circuit, const Syntax *node, Value value, Values *list) {
@@ -54,8 +54,10 @@ static Value pack(Circuit *circuit, const Syntax *node, Values list, Shape shape
   EACH (item, list) {
     array.is_signed = array.is_signed || value_has_sign(*item);
     array.is_table = array.is_table && value_is_number(*item);
+    array.is_rounded = array.is_rounded || item->is_rounded;
     array.difference = difference_join(circuit, array, *item);
   }
+  if (array.is_table) array.denominator = fraction_share_denominator(circuit, node, list);
   uint32_t width = 1;
   EACH (item, list) {
     const Word word = (array.is_signed ? value_to_signed : value_to_word)(circuit, node, *item);

@@ -85,7 +85,7 @@ static Value absolute(Circuit *circuit, const Syntax *call, Values arguments) {
   const Value value = arguments.at[0];
   if (value_is_number(value)) {
     mpz_abs(circuit->result, value.number);
-    return value_from_number(circuit, call, circuit->result);
+    return value_with_number(circuit, call, value, circuit->result);
   }
   difference_read(circuit, call, value);
   const Word word = value_to_word(circuit, call, value);
@@ -97,6 +97,7 @@ static Value absolute(Circuit *circuit, const Syntax *call, Values arguments) {
 static Value modulo(Circuit *circuit, const Syntax *call, Values arguments) {
   const Builder builder = circuit->builder;
   const Value value = arguments.at[0], modulus = arguments.at[1];
+  EACH (argument, arguments) fraction_refuse(circuit, call, *argument);
   if (value_is_number(modulus) && mpz_sgn(modulus.number) <= 0)
     CIRCUIT_FAIL(circuit, call, "a modulus must be positive");
   if (value_is_number(value) && value_is_number(modulus)) {
@@ -207,5 +208,7 @@ const Builtin circuit_builtins[] = {
     {.name = "sum", .arguments = 1, .takes_more = true, .apply = sum},
     {.name = "min", .arguments = 1, .takes_more = true, .apply = minimum},
     {.name = "max", .arguments = 1, .takes_more = true, .apply = maximum},
+    {.name = "weight", .arguments = 2, .takes_more = true, .is_statement = true, .apply = weight_call},
+    {.name = "show", .takes_more = true, .is_statement = true, .apply = weight_show},
     {0},
 };

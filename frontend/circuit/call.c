@@ -52,7 +52,7 @@ Value call_evaluate(Circuit *circuit, const Syntax *call, bool needs_result) {
   if (given < wanted || (given > wanted && !takes_more))
     CIRCUIT_FAIL(circuit, call, "%s takes %s%zu argument%s, not %zu", scope_name(circuit, call).text,
                  takes_more ? "at least " : "", wanted, wanted == 1 ? "" : "s", given);
-  const bool has_result = !function || function->parts[2];
+  const bool has_result = function ? function->parts[2] != 0 : !builtin->is_statement;
   if (has_result != needs_result)
     CIRCUIT_FAIL(circuit, call, has_result ? "the result of %s is not used" : "%s returns nothing",
                  scope_name(circuit, call).text);

@@ -66,13 +66,16 @@ static void compile(void *argument) {
   circuit->bindings = NEW(circuit->pool, Binding, job->program.names.ends.count);
   circuit->result = pool_integers(circuit->pool, 1);
   PUSH(circuit->pool, circuit->variables, (Variable){0});
+  circuit->rationals = pool_rationals(circuit->pool, 2);
   circuit->has_warned = NEW(circuit->pool, bool, job->program.nodes.count);
   PUSH(circuit->pool, circuit->differences, (Difference){0});
   bind_functions(circuit);
+  weight_mark_expressions(circuit, &job->program);
   warning_check_comparisons(circuit);
   statements_run(circuit, circuit_node(circuit, job->program.statements));
   difference_warn(circuit);
   pin_variables(circuit);
+  weight_finish(circuit);
 }
 
 static Text find_line(Text source, uint64_t number) {

@@ -14,12 +14,14 @@ typedef struct {
 /* A number, a word or an array. A number has no width, and comes from literals, parameters and counters alone. An array
  * is stored as one word, in which its items lie side by side, all of one width, with item 0 lowest. */
 typedef struct {
-  Word word;    /* no bits, for a number */
-  mpz_t number; /* a view of limbs in a pool */
+  Word word;              /* no bits, for a number */
+  mpz_t number;           /* a view of limbs in a pool */
+  mpz_srcptr denominator; /* of a fraction, or of all the items of a table; otherwise null */
   Shape shape;
   uint32_t difference;  /* the latest entry of Circuit.differences that went into this value, or 0 */
   bool is_signed;       /* the word, or each item, is in two's complement */
   bool is_table;        /* an array of numbers: an item that a number selects is a number again */
+  bool is_rounded;      /* a number or table that a division with a remainder went into */
   bool stands_for_bits; /* an array from `input t[n][w]`, which may be used as one word */
 } Value;
 
@@ -44,6 +46,13 @@ typedef struct {
   bool subtracts_number;
 } Difference;
 
+/* A model is multiplied by of[v] if the bit is v in it. */
+typedef struct {
+  const Syntax *call;
+  Bit bit;
+  mpq_ptr of;
+} Factor;
+
 typedef struct {
   uint32_t innermost, global; /* variables; 0 for none */
   uint32_t function;          /* a node of the tree */
@@ -65,7 +74,9 @@ typedef struct {
   Bit guard;          /* true for the inputs on which the current code is reached */
   const Syntax *loop; /* the innermost loop or call */
   uint64_t steps;
-  mpz_ptr result; /* scratch */
+  mpz_ptr result;    /* scratch */
+  mpq_ptr rationals; /* scratch, two of them */
+  VECTOR(Factor) factors;
   VECTOR(Difference) differences;
   bool *has_warned; /* by node */
   uint32_t warnings;
@@ -105,6 +116,8 @@ uint32_t circuit_width(const Circuit *circuit, const Syntax *node, uint64_t widt
 /* Requires a bit wherever the current code is reached. */
 void circuit_require(Circuit *circuit, Bit bit);
 Value value_from_number(Circuit *circuit, const Syntax *node, mpz_srcptr number);
+/* The same, with the denominator of `like`, and rounded if that is. */
+Value value_with_number(Circuit *circuit, const Syntax *node, Value like, mpz_srcptr number);
 Value value_from_integer(Circuit *circuit, const Syntax *node, long number);
 Value value_copy(Pool *pool, Value value);
 void value_free(Value value);
@@ -158,11 +171,36 @@ void selection_write(Circuit *circuit, const Syntax *node, const Syntax *target,
 /* operator.c: the binary operators but && and ||. `node` is the place for errors. */
 Value operator_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right);
 
+/* Whether a comparison holds, given the sign of left - right. */
+bool operator_compares(SyntaxKind kind, int sign);
+
+/* fraction.c: numbers with a denominator. */
+Value fraction_evaluate_literal(Circuit *circuit, const Syntax *node);
+Value fraction_from_rational(Circuit *circuit, const Syntax *node, mpq_srcptr rational);
+/* These two take whole numbers too. */
+void fraction_to_rational(Value value, mpq_ptr rational);
+Value fraction_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right);
+/* Replaces numbers by their numerators over one denominator, and returns that; or null, if none is a fraction. */
+mpz_srcptr fraction_share_denominator(Circuit *circuit, const Syntax *node, Values numbers);
+/* Fails on a fraction, or a table of them. */
+void fraction_refuse(const Circuit *circuit, const Syntax *node, Value value);
+/* Checks a numerator or a denominator against the limit. */
+void fraction_check_size(const Circuit *circuit, const Syntax *node, mpz_srcptr part);
+
+/* weight.c: weights and shown inputs. */
+
+/* Sets Syntax.is_weight, before the program runs. */
+void weight_mark_expressions(const Circuit *circuit, Program *program);
+Value weight_call(Circuit *circuit, const Syntax *call, Values arguments);
+Value weight_show(Circuit *circuit, const Syntax *call, Values arguments);
+/* Hands the weights to the logic form, once the program has run. */
+void weight_finish(Circuit *circuit);
+
 /* builtin.c: the built-in functions. A program's own function of the same name hides one. */
 typedef struct {
   const char *name;
   size_t arguments;
-  bool takes_more;
+  bool takes_more, is_statement;
   Value (*apply)(Circuit *circuit, const Syntax *call, Values arguments);
 } Builtin;
 

@@ -12,9 +12,9 @@ void declaration_param(Circuit *circuit, const Syntax *node) {
   const Define *const given = defines_take(circuit->defines, name);
   if (!given && !node->parts[0])
     CIRCUIT_FAIL(circuit, node, "this parameter has no value; give it one with -D %.100s=VALUE", name.at);
-  if (given && given->is_fraction) fail(STATUS_USAGE, "-D %s: the value must be a whole number", name.at);
-  const Value value =
-      given ? value_from_number(circuit, node, mpq_numref(given->value)) : expression_evaluate_part(circuit, node, 0);
+  const Value value = !given               ? expression_evaluate_part(circuit, node, 0)
+                      : given->is_fraction ? fraction_from_rational(circuit, node, given->value)
+                                           : value_from_number(circuit, node, mpq_numref(given->value));
   if (!value_is_number(value))
     CIRCUIT_FAIL(circuit, node, "a parameter is a number known at compile time; use 'let' for a word or an array");
   scope_declare(circuit, node, value);
@@ -30,6 +30,7 @@ static const char *signal_name(const Circuit *circuit, const Syntax *node, Shape
 
 static void add_signals(Circuit *circuit, const Syntax *node, Variable *variable) {
   const Value value = variable->value;
+  fraction_refuse(circuit, node, value);
   const Word word = value_is_array(value)
                         ? value.word
                         : (value_has_sign(value) ? value_to_signed : value_to_word)(circuit, node, value);

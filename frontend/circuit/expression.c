@@ -61,7 +61,7 @@ static Value evaluate_unary(Circuit *circuit, const Syntax *node) {
     return value_from_truth(circuit, node, bit_not(value_to_truth(circuit, node, operand)), value_is_number(operand));
   if (node->kind == SYNTAX_NEGATE && value_is_number(operand)) {
     mpz_neg(circuit->result, operand.number);
-    return value_from_number(circuit, node, circuit->result);
+    return value_with_number(circuit, node, operand, circuit->result);
   }
   if (node->kind == SYNTAX_NEGATE) {
     const Value zero = {.word = word_from_bit(circuit->builder, BIT_FALSE), .is_signed = true};
@@ -114,6 +114,7 @@ Value expression_evaluate(Circuit *circuit, const Syntax *node) {
   Value value;
   switch (node->kind) {
   case SYNTAX_NUMBER: value = evaluate_literal(circuit, node); break;
+  case SYNTAX_FRACTION: value = fraction_evaluate_literal(circuit, node); break;
   case SYNTAX_NAME: value = scope_find(circuit, node)->value; break;
   case SYNTAX_CALL: value = call_evaluate(circuit, node, true); break;
   case SYNTAX_JOIN: value = evaluate_join(circuit, node); break;

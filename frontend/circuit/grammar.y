@@ -26,7 +26,7 @@ int circuit_yylex(CIRCUIT_YYSTYPE *value, Place *place, void *scanner);
 
 static uint32_t add(Program *program, Place place, SyntaxKind kind, uint32_t name, uint32_t a, uint32_t b, uint32_t c) {
   PUSH(program->lexing.pool, program->nodes,
-       (Syntax){kind, name, {a, b, c}, 0, (uint32_t)place.line, (uint32_t)place.column, false, false, false});
+       (Syntax){kind, name, {a, b, c}, 0, (uint32_t)place.line, (uint32_t)place.column, false, false, false, false});
   return (uint32_t)program->nodes.count - 1;
 }
 
@@ -66,7 +66,7 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Program *
 %token FOR "'for'" IN "'in'" IF "'if'" ELSE "'else'" RANGE "'..'" FIELD "'+:'"
 %token BOTH "'&&'" EITHER "'||'" LEFT "'<<'" RIGHT "'>>'" AT_MOST "'<='" AT_LEAST "'>='" EQUAL "'=='" UNEQUAL "'!='"
 %token WRAPPING_ADD "'+%'" WRAPPING_SUBTRACT "'-%'" WRAPPING_MULTIPLY "'*%'"
-%token <uint32_t> NAME "a name" NUMBER "a number"
+%token <uint32_t> NAME "a name" NUMBER "a number" FRACTION "a fraction"
 %token <SyntaxKind> UPDATE "an assignment"
 %type <uint32_t> expression primary target name param input let output conditional block function
 %type <SyntaxList> items item statements statement params inputs lets outputs names some_names arguments expressions
@@ -189,6 +189,7 @@ expressions: expression { $$ = single($1); } | expressions ',' expression { $$ =
 primary
   : name
   | NUMBER                                      { $$ = NAMED(@1, NUMBER, $1, 0, 0, 0); }
+  | FRACTION                                    { $$ = NAMED(@1, FRACTION, $1, 0, 0, 0); }
   | NAME '(' arguments ')'                      { $$ = NAMED(@1, CALL, $1, $3.first, 0, 0); }
   | '(' expression ')'                          { $$ = $2; program->nodes.at[$2].is_bracketed = true; }
   | '{' expressions '}'                         { $$ = NODE(@1, JOIN, $2.first, 0, 0); }
@@ -246,6 +247,8 @@ static _Noreturn void refuse_statement(const Program *program) {
   for (size_t i = 0; i < LENGTH(keywords); i++) nearest_offer(&nearest, text_from(keywords[i]));
   Place place = program->after_earlier_token;
   place.column -= nearest.wanted.size;
+  if (text_is(nearest.wanted, "weight") || text_is(nearest.wanted, "show"))
+    fail_at(place, "weights and shown inputs are written as calls: weight(x, 0.7, 0.3); show(a, b);");
   fail_at(place, "%s does not start a statement%s", text_quote(nearest.wanted).text,
           nearest_hint(program->lexing.pool, &nearest));
 }

@@ -4,7 +4,7 @@
 
 #include "frontend/circuit/signed.h"
 
-static bool compares(SyntaxKind kind, int sign) {
+bool operator_compares(SyntaxKind kind, int sign) {
   switch (kind) {
   case SYNTAX_LESS: return sign < 0;
   case SYNTAX_GREATER: return sign > 0;
@@ -19,7 +19,7 @@ static uint32_t shift_distance(const Circuit *circuit, const Syntax *node, Value
   return (uint32_t)value_to_integer(circuit, node, value, "a shift", 0, LIMIT_WORD_BITS);
 }
 
-static Value apply_to_numbers(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
+static Value apply_to_integers(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
   mpz_ptr result = circuit->result;
   mpz_srcptr a = left.number, b = right.number;
   circuit->steps += mpz_size(a) / 2 + mpz_size(b) / 2;
@@ -34,9 +34,18 @@ static Value apply_to_numbers(Circuit *circuit, const Syntax *node, SyntaxKind k
   case SYNTAX_REMAINDER: mpz_tdiv_r(result, a, b); break;
   case SYNTAX_LEFT: mpz_mul_2exp(result, a, shift_distance(circuit, node, right)); break;
   case SYNTAX_RIGHT: mpz_fdiv_q_2exp(result, a, shift_distance(circuit, node, right)); break;
-  default: mpz_set_ui(result, compares(kind, mpz_cmp(a, b))); break;
+  default: mpz_set_ui(result, operator_compares(kind, mpz_cmp(a, b))); break;
   }
   return value_from_number(circuit, node, result);
+}
+
+static Value apply_to_numbers(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
+  const bool divides = kind == SYNTAX_DIVIDE;
+  const bool is_exact = left.denominator || right.denominator || (divides && node->is_weight);
+  Value result = (is_exact ? fraction_apply : apply_to_integers)(circuit, node, kind, left, right);
+  const bool rounds = divides && !is_exact && !mpz_divisible_p(left.number, right.number);
+  result.is_rounded = syntax_is_arithmetic(kind) && (rounds || left.is_rounded || right.is_rounded);
+  return result;
 }
 
 static Value shift(Circuit *circuit, const Syntax *node, bool left, Value value, Value amount) {

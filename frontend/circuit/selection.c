@@ -49,6 +49,7 @@ static Bit is_below(Circuit *circuit, Word index, uint32_t count) {
  * equal subtrees. Inputs on which the index is past the end are ruled out; a number has zeros there instead. */
 static Value select_by_word(Circuit *circuit, const Syntax *node, Value whole, Word index) {
   const Builder builder = circuit->builder;
+  fraction_refuse(circuit, node, whole);
   Word items = value_is_array(whole) ? whole.word : value_to_word(circuit, node, whole);
   const uint32_t unit = unit_of(whole);
   uint32_t count = items.width / unit;
@@ -81,6 +82,7 @@ Value selection_read(Circuit *circuit, const Syntax *node) {
     return select_by_word(circuit, node, whole, value_to_unsigned(circuit, node, first));
   const Span span = find_span(circuit, node, whole, first);
   if (value_is_number(whole)) {
+    fraction_refuse(circuit, node, whole);
     circuit_charge(circuit, node, mpz_size(whole.number));
     mpz_fdiv_q_2exp(circuit->result, whole.number, span.start);
     mpz_fdiv_r_2exp(circuit->result, circuit->result, span.length);

@@ -46,6 +46,7 @@ const char *spelling_of_operator(SyntaxKind kind) {
 static const char *pattern_of(const Speller *speller, const Syntax *node) {
   switch (node->kind) {
   case SYNTAX_NUMBER:
+  case SYNTAX_FRACTION:
   case SYNTAX_NAME: return "N";
   case SYNTAX_CALL: return "N(L)";
   case SYNTAX_JOIN: return "{L}";

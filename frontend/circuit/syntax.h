@@ -7,7 +7,8 @@
 
 /* The comments name a node's parts. A list is linked through `next`, and 0 stands for a part that is absent. */
 typedef enum {
-  SYNTAX_NUMBER, /* `name` is its spelling */
+  SYNTAX_NUMBER,   /* `name` is its spelling */
+  SYNTAX_FRACTION, /* likewise */
   SYNTAX_NAME,
   SYNTAX_CALL,          /* arguments */
   SYNTAX_JOIN,          /* items, the highest first */
@@ -61,10 +62,13 @@ typedef struct {
   bool is_bracketed; /* an expression that stands in round brackets */
   bool is_update;    /* the operator of an assignment such as += */
   bool is_signed;    /* a declaration after `signed` */
+  bool is_weight;    /* an argument of `weight` or a term of one, in which `/` does not round */
 } Syntax;
 
 static inline bool syntax_is_binary(SyntaxKind kind) { return kind >= SYNTAX_BOTH && kind <= SYNTAX_UNEQUAL; }
 static inline bool syntax_is_bitwise(SyntaxKind kind) { return kind >= SYNTAX_AND && kind <= SYNTAX_XOR; }
+/* The four operators + - * and /. */
+static inline bool syntax_is_arithmetic(SyntaxKind kind) { return kind >= SYNTAX_ADD && kind <= SYNTAX_DIVIDE; }
 static inline bool syntax_is_comparison(SyntaxKind kind) { return kind >= SYNTAX_LESS && kind <= SYNTAX_UNEQUAL; }
 static inline bool syntax_is_wrapping(SyntaxKind kind) {
   return kind >= SYNTAX_WRAPPING_ADD && kind <= SYNTAX_WRAPPING_MULTIPLY;

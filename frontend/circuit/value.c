@@ -27,19 +27,26 @@ void circuit_require(Circuit *circuit, Bit bit) {
   logic_require(circuit->builder.logic, logic_or(circuit->builder.logic, bit_not(circuit->guard), bit));
 }
 
-static Value copy_number(Pool *pool, mpz_srcptr number) {
-  Value value = {0};
+static void copy_number(Pool *pool, mpz_srcptr number, mpz_ptr view) {
   const size_t size = mpz_size(number);
   mp_limb_t *const limbs = NEW(pool, mp_limb_t, size + 1);
   if (size) mpn_copyi(limbs, mpz_limbs_read(number), (mp_size_t)size);
-  mpz_roinit_n(value.number, limbs, mpz_sgn(number) * (mp_size_t)size);
-  return value;
+  mpz_roinit_n(view, limbs, mpz_sgn(number) * (mp_size_t)size);
 }
 
 Value value_from_number(Circuit *circuit, const Syntax *node, mpz_srcptr number) {
   circuit_width(circuit, node, mpz_sizeinbase(number, 2));
   circuit->steps += mpz_size(number) / 2;
-  return copy_number(circuit->builder.pool, number);
+  Value value = {0};
+  copy_number(circuit->builder.pool, number, value.number);
+  return value;
+}
+
+Value value_with_number(Circuit *circuit, const Syntax *node, Value like, mpz_srcptr number) {
+  Value value = value_from_number(circuit, node, number);
+  value.denominator = like.denominator;
+  value.is_rounded = like.is_rounded;
+  return value;
 }
 
 Value value_from_integer(Circuit *circuit, const Syntax *node, long number) {
@@ -48,8 +55,10 @@ Value value_from_integer(Circuit *circuit, const Syntax *node, long number) {
 }
 
 Value value_copy(Pool *pool, Value value) {
-  if (value_is_number(value)) return copy_number(pool, value.number);
-  value.word.bits = COPY(pool, Bit, value.word.bits, value.word.width);
+  if (value_is_number(value))
+    copy_number(pool, value.number, value.number);
+  else
+    value.word.bits = COPY(pool, Bit, value.word.bits, value.word.width);
   return value;
 }
 
@@ -60,6 +69,7 @@ void value_free(Value value) {
 bool value_has_sign(Value value) { return value_is_number(value) ? mpz_sgn(value.number) < 0 : value.is_signed; }
 
 Word value_to_word(Circuit *circuit, const Syntax *node, Value value) {
+  fraction_refuse(circuit, node, value);
   if (value_is_array(value) && !value.stands_for_bits)
     CIRCUIT_FAIL(circuit, node, "%s is used as a word; select an item, or write {ARRAY} for all of its bits",
                  shape_name(circuit, value.shape));
@@ -71,6 +81,7 @@ Word value_to_word(Circuit *circuit, const Syntax *node, Value value) {
 }
 
 Word value_to_signed(Circuit *circuit, const Syntax *node, Value value) {
+  fraction_refuse(circuit, node, value);
   const Word word =
       value_is_number(value) ? signed_from_number(circuit->builder, value.number) : value_to_word(circuit, node, value);
   const uint32_t width = circuit_width(circuit, node, word.width + !(value_is_number(value) || value.is_signed));
@@ -96,6 +107,7 @@ Word value_to_sized_word(Circuit *circuit, const Syntax *node, Value value) {
 }
 
 Word value_wrap(Circuit *circuit, const Syntax *node, Value value, uint32_t width) {
+  fraction_refuse(circuit, node, value);
   if (value_is_number(value)) {
     mpz_fdiv_r_2exp(circuit->result, value.number, width);
     value = value_from_number(circuit, node, circuit->result);
@@ -117,6 +129,7 @@ Value value_from_truth(Circuit *circuit, const Syntax *node, Bit truth, bool is_
 
 int64_t value_to_integer(const Circuit *circuit, const Syntax *node, Value value, const char *what, int64_t least,
                          int64_t most) {
+  fraction_refuse(circuit, node, value);
   if (!value_is_number(value))
     CIRCUIT_FAIL(circuit, node, "%s must be a number known at compile time, not %s", what,
                  value_is_array(value) ? "an array" : "a word");
