@@ -54,7 +54,7 @@ enum {
     .help = "the size of the search's cache (default: a share of the memory limit)"}, \
   [SET_VERIFY] = {"verify", .help = "count again, modulo a fresh prime and by a different plan"}, \
   [SET_THREADS] = {"threads", 0, OPTION_INTEGER, "N", .most = 4096, .heading = "Running", \
-    .help = "threads to use (default, or 0: one for each core)"}, \
+    .help = "threads to use (default, or 0: one for each core, within the cgroup's CPU quota)"}, \
   [SET_SEED] = {"seed", 0, OPTION_INTEGER, "N", .preset = "0", .help = "the seed of plans and samples"}, \
   [SET_TIME_LIMIT] = {"time-limit", 0, OPTION_REAL, "SECONDS", .most = 1e9, \
     .help = "stop after this much wall-clock time (default, or 0: never)"}, \

@@ -71,6 +71,17 @@ static void count_from(Job *job, Text name, Value *value) {
   }
 }
 
+typedef struct {
+  Job *job;
+  Text name;
+  Value *value;
+} Resumption;
+
+static void resume(void *argument) {
+  const Resumption *resumption = argument;
+  count_from(resumption->job, resumption->name, resumption->value);
+}
+
 void stored_resume(Pool *pool, Text named) {
   static const char *const NAMES[] = {"value", "plan", "real", "residues", "search", "lookahead", "forks", "duty"};
   const char *end = memchr(named.at, '\n', named.size);
@@ -97,6 +108,12 @@ void stored_resume(Pool *pool, Text named) {
   Record record = {.pool = pool};
   for (size_t i = name.size + 1; i < named.size; i++) PUSH(pool, record.bytes, named.at[i]);
   section_save(job.section, NAMES[kind], &record);
-  count_from(&job, name, found);
+  Failure failure;
+  if (attempt(resume, &(Resumption){&job, name, found}, &failure) != STATUS_OK) {
+    /* Forged sums can put the count outside its proven interval. The record is then at fault, not the solver. */
+    if (failure.status == STATUS_INTERNAL && (text_is(name, "real") || text_is(name, "residues")))
+      failure.status = STATUS_INPUT;
+    fail_again(&failure);
+  }
   if (mpz_cmp(found->digits, right->digits) != 0 || found->shift) fail(STATUS_INPUT, "the record changes the count");
 }
