@@ -3,6 +3,7 @@
 #include "solver/plan/greedy_order.h"
 
 #include "common/random.h"
+#include "common/short_lists.h"
 
 #include <string.h>
 
@@ -10,9 +11,8 @@
 enum { HUB_DEGREE = 2000 };
 
 typedef struct {
-  size_t start;
-  uint32_t degree, room; /* of its list of neighbours, which begins at `start` */
-  uint32_t key, tie;     /* its newest key in the heap, and a random number that breaks ties */
+  List neighbours;
+  uint32_t key, tie; /* its newest key in the heap, and a random number that breaks ties */
   int64_t fill;
   bool is_gone, is_stale;
 } Vertex;
@@ -20,61 +20,44 @@ typedef struct {
 typedef struct {
   Pool *pool;
   Vertex *vertices;
-  Words lists, stale, clique;
+  ListArena arena;
+  Words stale;
   Keys heap;
   uint32_t *marks, mark;
   uint64_t steps;
   bool by_fill;
 } Graph;
 
-static uint32_t *neighbours(const Graph *graph, uint32_t v) { return graph->lists.at + graph->vertices[v].start; }
-
-static void append(Graph *graph, uint32_t v, uint32_t neighbour) {
-  Vertex *vertex = &graph->vertices[v];
-  if (vertex->degree == vertex->room) {
-    vertex->room = 2 * vertex->room + 4;
-    RESERVE(graph->pool, graph->lists, graph->lists.count + vertex->room);
-    memcpy(graph->lists.at + graph->lists.count, neighbours(graph, v), vertex->degree * sizeof(uint32_t));
-    vertex->start = graph->lists.count;
-    graph->lists.count += vertex->room;
-  }
-  neighbours(graph, v)[vertex->degree++] = neighbour;
-}
-
 static void connect(Graph *graph, const Sets *sets) {
   const Sets holders = sets_transpose(graph->pool, sets);
-  RESERVE(graph->pool, graph->lists, sets->members.count);
   for (uint32_t v = 0; v < sets->index_count; v++) {
     const Set held = sets_get(&holders, v);
     Vertex *vertex = &graph->vertices[v];
     if (v % 256 == 0) pool_poll(graph->pool);
-    vertex->start = graph->lists.count;
     graph->marks[v] = ++graph->mark;
-    for (uint32_t h = 0; h < held.count && vertex->degree <= HUB_DEGREE; h++) {
+    for (uint32_t h = 0; h < held.count && vertex->neighbours.count <= HUB_DEGREE; h++) {
       const Set set = sets_get(sets, held.at[h]);
       for (uint32_t i = 0; i < set.count; i++) {
         if (graph->marks[set.at[i]] == graph->mark) continue;
         graph->marks[set.at[i]] = graph->mark;
-        PUSH(graph->pool, graph->lists, set.at[i]);
-        vertex->degree++;
+        list_push(&graph->arena, &vertex->neighbours, set.at[i]);
       }
     }
-    vertex->room = vertex->degree;
-    vertex->is_gone = vertex->degree > HUB_DEGREE;
+    vertex->is_gone = vertex->neighbours.count > HUB_DEGREE;
   }
 }
 
 /* Marks the neighbours of v, and drops `gone` from its list; with NONE, drops all that are gone. */
 static void mark_neighbours(Graph *graph, uint32_t v, uint32_t gone) {
-  uint32_t *list = neighbours(graph, v), kept = 0;
-  const uint32_t mark = ++graph->mark, degree = graph->vertices[v].degree;
+  uint32_t *list = graph->vertices[v].neighbours.at, kept = 0;
+  const uint32_t mark = ++graph->mark, degree = graph->vertices[v].neighbours.count;
   for (uint32_t i = 0; i < degree; i++) {
     const uint32_t u = list[kept] = list[i];
     graph->marks[u] = mark;
     kept += gone == NONE ? !graph->vertices[u].is_gone : u != gone;
   }
   graph->steps += degree;
-  graph->vertices[v].degree = kept;
+  graph->vertices[v].neighbours.count = kept;
 }
 
 static void touch(Graph *graph, uint32_t v) {
@@ -84,13 +67,13 @@ static void touch(Graph *graph, uint32_t v) {
 }
 
 static void count_fill(Graph *graph, uint32_t v) {
-  const int64_t degree = graph->vertices[v].degree;
+  const int64_t degree = graph->vertices[v].neighbours.count;
   int64_t joined = 0;
   mark_neighbours(graph, v, NONE);
   for (uint32_t i = 0; i < degree; i++) {
-    const uint32_t u = neighbours(graph, v)[i], *list = neighbours(graph, u), count = graph->vertices[u].degree;
-    for (uint32_t j = 0; j < count; j++) joined += graph->marks[list[j]] == graph->mark;
-    graph->steps += count / 2;
+    const List list = graph->vertices[graph->vertices[v].neighbours.at[i]].neighbours;
+    for (uint32_t j = 0; j < list.count; j++) joined += graph->marks[list.at[j]] == graph->mark;
+    graph->steps += list.count / 2;
   }
   graph->vertices[v].fill = (degree * (degree - 1) - joined) / 2;
 }
@@ -99,7 +82,7 @@ static void count_fill(Graph *graph, uint32_t v) {
 static void join(Graph *graph, uint32_t u, uint32_t w, uint32_t leaving) {
   Vertex *vertices = graph->vertices;
   if (graph->by_fill) {
-    const uint32_t *list = neighbours(graph, w), degree = vertices[w].degree;
+    const uint32_t *list = graph->vertices[w].neighbours.at, degree = vertices[w].neighbours.count;
     uint32_t common = 0;
     for (uint32_t i = 0; i < degree; i++) {
       if (graph->marks[list[i]] != graph->mark || list[i] == leaving) continue;
@@ -108,17 +91,17 @@ static void join(Graph *graph, uint32_t u, uint32_t w, uint32_t leaving) {
       touch(graph, list[i]);
     }
     graph->steps += 2 * (uint64_t)degree;
-    vertices[u].fill += vertices[u].degree - common;
+    vertices[u].fill += vertices[u].neighbours.count - common;
     vertices[w].fill += degree - 1 - common;
   }
-  append(graph, u, w);
-  append(graph, w, u);
+  list_push(&graph->arena, &vertices[u].neighbours, w);
+  list_push(&graph->arena, &vertices[w].neighbours, u);
   graph->marks[w] = graph->mark;
 }
 
 static void eliminate(Graph *graph, uint32_t v) {
-  const uint32_t degree = graph->vertices[v].degree;
-  uint32_t *clique = memcpy(graph->clique.at, neighbours(graph, v), degree * sizeof *clique);
+  const uint32_t degree = graph->vertices[v].neighbours.count;
+  const uint32_t *clique = graph->vertices[v].neighbours.at;
   graph->vertices[v].is_gone = true;
   for (uint32_t i = 0; i < degree; i++) {
     const uint32_t u = clique[i];
@@ -126,7 +109,7 @@ static void eliminate(Graph *graph, uint32_t v) {
     mark_neighbours(graph, u, v);
     for (uint32_t j = i + 1; j < degree; j++)
       if (graph->marks[clique[j]] != graph->mark) join(graph, u, clique[j], v);
-    graph->vertices[u].fill -= graph->vertices[u].degree + 1 - degree;
+    graph->vertices[u].fill -= graph->vertices[u].neighbours.count + 1 - degree;
     touch(graph, u);
   }
 }
@@ -136,7 +119,7 @@ static void requeue(Graph *graph) {
   while (graph->stale.count) {
     const uint32_t v = POP(graph->stale);
     Vertex *vertex = &graph->vertices[v];
-    const int64_t score = graph->by_fill ? vertex->fill : vertex->degree;
+    const int64_t score = graph->by_fill ? vertex->fill : vertex->neighbours.count;
     vertex->is_stale = false;
     vertex->key = (uint32_t)MIN(score, LARGEST) << TIE_BITS | vertex->tie >> (32 - TIE_BITS);
     if (!vertex->is_gone) keys_heap_push(graph->pool, &graph->heap, key_of(vertex->key, v));
@@ -145,10 +128,10 @@ static void requeue(Graph *graph) {
 
 void greedy_order(Pool *pool, const Sets *sets, bool by_fill, uint64_t seed, uint64_t steps, uint32_t *order) {
   const uint32_t count = sets->index_count;
-  Graph graph = {.pool = pool, .vertices = NEW(pool, Vertex, count), .marks = NEW(pool, uint32_t, count)};
+  Graph graph = {
+      .pool = pool, .arena = {.pool = pool}, .vertices = NEW(pool, Vertex, count), .marks = NEW(pool, uint32_t, count)};
   Random random = {seed};
   RESERVE(pool, graph.stale, count);
-  RESERVE(pool, graph.clique, count);
   connect(&graph, sets);
   uint32_t done = 0, end = count;
   for (uint32_t v = 0; v < count; v++) {
@@ -174,7 +157,7 @@ void greedy_order(Pool *pool, const Sets *sets, bool by_fill, uint64_t seed, uin
     if (vertex->is_gone || vertex->key != key >> 32) continue;
     order[done++] = (uint32_t)key;
     /* Once all that is left is one clique, or the budget is spent, the rest follows in the order of the heap. */
-    if (vertex->degree >= end - done) graph.steps = 2 * steps;
+    if (vertex->neighbours.count >= end - done) graph.steps = 2 * steps;
     if (graph.steps < 2 * steps) eliminate(&graph, (uint32_t)key);
     vertex->is_gone = true;
   }

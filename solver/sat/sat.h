@@ -4,8 +4,8 @@
 #ifndef SOLVER_SAT_SAT_H
 #define SOLVER_SAT_SAT_H
 
+#include "common/short_lists.h"
 #include "solver/network/network.h"
-#include "solver/sat/short_lists.h"
 
 typedef enum { VERDICT_UNKNOWN, VERDICT_SATISFIABLE, VERDICT_UNSATISFIABLE } Verdict;
 

@@ -4,8 +4,8 @@
 #ifndef SOLVER_SIMPLIFY_CLAUSE_STORE_H
 #define SOLVER_SIMPLIFY_CLAUSE_STORE_H
 
+#include "common/short_lists.h"
 #include "common/sort.h"
-#include "solver/sat/short_lists.h"
 #include "solver/simplify/reconstruction.h"
 #include "solver/simplify/simplify.h"
 

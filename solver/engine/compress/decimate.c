@@ -35,7 +35,7 @@ static double cost_of(const SparseNetwork *network, Pair pair) {
     const Leg *parallel = tensor_leg(b, leg->neighbour);
     if (parallel) legs--, fused *= MIN(parallel->dimension, leg->dimension);
   }
-  Random random = {scramble(network->pass->seed) ^ ((uint64_t)pair.first << 32 | pair.second)};
+  Random random = {scramble(network->pass->settings->seed) ^ ((uint64_t)pair.first << 32 | pair.second)};
   const double step = network->order ? merge_order_step(network->order, pair.first, pair.second) : 0;
   return 1024 * step + log2(merge_size(network, pair)) - 0.4 * log2((double)(a->entries.count + b->entries.count)) -
          0.25 * log2(tensor_leg(a, pair.second)->dimension) - 0.3 * log2(fused) + 0.25 * legs +

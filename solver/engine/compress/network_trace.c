@@ -82,11 +82,8 @@ static SparseNetwork *build(Pool *pool, const SparsePass *pass, const void *sour
 }
 
 typedef struct {
-  Factors factors;
-  const MergeOrder *order;
-  uint64_t bits;
-  double entries_left;
-  bool weighted;
+  Chains *chains;
+  TraceInput input;
   const Settings *settings;
   mpq_ptr trace;
   Pool *results;
@@ -95,10 +92,8 @@ typedef struct {
 
 static void trace_chains(Pool *pool, void *argument) {
   const Request *request = argument;
-  const Chains chains = {request->factors, link_factors(pool, &request->factors), request->order};
-  const TraceInput input = {
-      "icd", build, &chains, decimate_cheapest, request->bits, request->weighted, request->entries_left};
-  trace_compute(pool, &input, request->settings, request->trace, request->results, request->statistics);
+  request->chains->links = link_factors(pool, &request->chains->factors);
+  trace_compute(pool, &request->input, request->settings, request->trace, request->results, request->statistics);
 }
 
 /* Merging by cost adapts to what compression finds, and is usually quickest, so it is tried first. If it makes too many
@@ -106,19 +101,20 @@ static void trace_chains(Pool *pool, void *argument) {
 void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings *settings, mpq_ptr trace,
                Pool *results, Statistics *statistics) {
   Pool *scratch = pool_open(pool);
-  Request request = {
-      factors_of(scratch, network), NULL, bits, 0, network->weights != NULL, settings, trace, results, statistics};
-  close_loose_indices(scratch, &request.factors);
+  Chains chains = {.factors = factors_of(scratch, network)};
+  close_loose_indices(scratch, &chains.factors);
+  const TraceInput input = {"icd", build, &chains, decimate_cheapest, bits, network->weights != NULL, 0};
+  Request request = {&chains, input, settings, trace, results, statistics};
   const bool compresses = settings_use(settings, TECHNIQUE_COMPRESS);
-  request.entries_left = UNPLANNED_ENTRIES + 64.0 * (double)request.factors.list.count;
+  request.input.entries_left = UNPLANNED_ENTRIES + 64.0 * (double)chains.factors.list.count;
   const Statistics before = *statistics;
   if (!compresses || !pool_try(scratch, (Limits){0}, trace_chains, &request)) {
     statistics->sweeps.count = before.sweeps.count;
     statistics->largest_bond = before.largest_bond;
     statistics->slices = before.slices;
-    request.entries_left = 0;
-    if (request.factors.list.count)
-      request.order = merge_order_plan(scratch, &request.factors, compresses ? MOST_PLANNED_COST : INFINITY, settings);
+    request.input.entries_left = 0;
+    if (chains.factors.list.count)
+      chains.order = merge_order_plan(scratch, &chains.factors, compresses ? MOST_PLANNED_COST : INFINITY, settings);
     trace_chains(scratch, &request);
   }
   pool_close(scratch);

@@ -17,7 +17,6 @@ typedef struct {
 typedef struct {
   Field field;
   const Settings *settings;
-  uint64_t seed;
   size_t limit; /* the most entries that a tensor may have */
   Pool *results;
   Statistics *statistics; /* allocated in `results`; null if none are wanted */

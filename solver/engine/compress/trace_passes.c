@@ -55,7 +55,6 @@ static Scalar run_pass(Passes *passes, Field field, bool with_statistics) {
   double entries_left = input->entries_left;
   const SparsePass pass = {field,
                            passes->settings,
-                           passes->settings->seed,
                            most_entries(passes, 1),
                            passes->results,
                            with_statistics ? passes->statistics : NULL,

@@ -162,7 +162,7 @@ static void slices_add_up(void **state) {
     const Settings settings = {0};
     const mpq_srcptr expected = solver_count(*state, layout, &settings).value;
     const SparsePass pass = {
-        trial % 4 < 2 ? field_modular(&prime, 1) : field_real(), &settings, 0, 24, *state, &statistics, NULL, 0};
+        trial % 4 < 2 ? field_modular(&prime, 1) : field_real(), &settings, 24, *state, &statistics, NULL, 0};
     double done = 0;
     const BondSlicing slicing = {trial % 2 ? decimate_lines : decimate_cheapest, "lattice", 0, add_share, &done};
     const Scalar trace = trace_by_slices(*state, grid_build(*state, &pass, &grid), &slicing);

@@ -1,7 +1,7 @@
 /* Many short growing lists of words, cut from shared slabs, since a pool block for each would cost more than its
  * content. Growing one list never moves another. */
-#ifndef SOLVER_SAT_SHORT_LISTS_H
-#define SOLVER_SAT_SHORT_LISTS_H
+#ifndef COMMON_SHORT_LISTS_H
+#define COMMON_SHORT_LISTS_H
 
 #include "common/vector.h"
 

@@ -1,5 +1,5 @@
 /* A list that outgrows its block moves to one of twice the size, and leaves the old block for other lists to reuse. */
-#include "solver/sat/short_lists.h"
+#include "common/short_lists.h"
 
 #include <assert.h>
 #include <string.h>
