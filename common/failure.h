@@ -3,6 +3,7 @@
 #ifndef COMMON_FAILURE_H
 #define COMMON_FAILURE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef enum {
@@ -39,6 +40,11 @@ _Noreturn void fail_again(const Failure *failure);
 
 /* Runs body(argument) and returns its status, which `failure` then holds too. */
 Status attempt(void (*body)(void *), void *argument, Failure *failure);
+
+/* Whether a limit or a request has ended the work. */
+static inline bool status_is_stop(Status status) {
+  return status == STATUS_TIME || status == STATUS_MEMORY || status == STATUS_CANCELLED;
+}
 
 /* The programs' exit code for a status. */
 int status_exit_code(Status status);

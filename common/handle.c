@@ -40,6 +40,11 @@ void icd_on_warning(icd *handle, void (*warn)(void *, const char *), void *conte
   handle->warn_context = context;
 }
 
+void icd_on_log(icd *handle, void (*log)(void *, const char *), void *context) {
+  handle->log = log;
+  handle->log_context = context;
+}
+
 void icd_on_progress(icd *handle, void (*report)(void *, const char *, double), void *context) {
   handle->progress = report;
   handle->progress_context = context;
@@ -62,8 +67,13 @@ void handle_warn(void *context, const char *message) {
   use_default_environment();
 }
 
-void handle_report_progress(void *context, const char *phase, double share) {
-  const icd *handle = context;
+void handle_log(const icd *handle, const char *line) {
+  use_host_environment(handle);
+  handle->log(handle->log_context, line);
+  use_default_environment();
+}
+
+void handle_report_progress(const icd *handle, const char *phase, double share) {
   if (!handle->progress) return;
   use_host_environment(handle);
   handle->progress(handle->progress_context, phase, share);
@@ -144,7 +154,7 @@ typedef struct {
 static void run_job(void *argument) {
   Job *job = argument;
   icd *const handle = job->call.handle;
-  const Limits limits = {handle->options[SET_TIME_LIMIT].real, memory_budget(handle), &handle->cancelled};
+  const Limits limits = {handle->options[SET_TIME_LIMIT].real, memory_budget(handle), .stop = &handle->cancelled};
   job->call.pool = pool_open_limited(handle->root, limits);
   job->call.scratch = pool_open(job->call.pool);
   pool_poll(job->call.pool);

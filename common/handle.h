@@ -19,6 +19,8 @@ struct icd {
   void *warn_context;
   void (*progress)(void *context, const char *phase, double share);
   void *progress_context;
+  void (*log)(void *context, const char *line);
+  void *log_context;
   fenv_t host_environment; /* the floating-point environment that the running call was made in */
 
   Pool *formula_pool;
@@ -28,7 +30,8 @@ struct icd {
   Literals assumptions;
 
   Pool *answer_pool;
-  const icd_report *report;
+  Pool *report_pool;
+  const icd_report *report, *stop_report; /* of the last query; at most one is not null */
 };
 
 /* One call of the API. */
@@ -45,9 +48,10 @@ icd_status handle_attempt(icd *handle, void (*body)(void *), void *argument);
 icd_status handle_call(icd *handle, void (*body)(Call *call, void *argument), void *argument);
 
 /* The library computes in the default floating-point environment, and the host's callbacks run in the host's own. These
- * three call back in that way. The context of the first two is the handle. */
+ * four call back in that way. The context of the first is the handle. */
 void handle_warn(void *context, const char *message);
-void handle_report_progress(void *context, const char *phase, double share);
+void handle_report_progress(const icd *handle, const char *phase, double share);
+void handle_log(const icd *handle, const char *line);
 bool handle_give_model(const icd *handle, icd_model_sink sink, void *context, const icd_model *model);
 
 /* Fails unless the problem is compiled. */

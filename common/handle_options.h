@@ -15,6 +15,7 @@ enum {
   SET_SCHEDULE,
   SET_WITHOUT,
   SET_CACHE_SIZE,
+  SET_TUNE,
   SET_VERIFY,
   SET_THREADS,
   SET_SEED,
@@ -52,7 +53,9 @@ enum {
     .help = "switch techniques off, which never changes a count"}, \
   [SET_CACHE_SIZE] = {"cache-size", 0, OPTION_REAL, "MB", .least = 0.001, .most = 1e9, \
     .help = "the size of the search's cache (default: a share of the memory limit)"}, \
-  [SET_VERIFY] = {"verify", .help = "count again, modulo a fresh prime and by a different plan"}, \
+  [SET_TUNE] = {"tune", 0, OPTION_TEXT, "NAME=VALUE,...", \
+    .help = "for benchmarks: set constants that steer the choice of an engine, which never changes a count"}, \
+  [SET_VERIFY] = {"verify", .help = "count again, by another engine and from a differently simplified formula"}, \
   [SET_THREADS] = {"threads", 0, OPTION_INTEGER, "N", .most = 4096, .heading = "Running", \
     .help = "threads to use (default, or 0: one for each core, within the cgroup's CPU quota)"}, \
   [SET_SEED] = {"seed", 0, OPTION_INTEGER, "N", .preset = "0", .help = "the seed of plans and samples"}, \

@@ -276,6 +276,7 @@ void pool_poll(const Pool *pool) {
 size_t pool_room(const Pool *pool) {
   size_t room = SIZE_MAX / 4;
   for (const Pool *limited = pool->limited; limited; limited = outer_limited(limited)) {
+    if (limited->limits.assumed_room) return limited->limits.assumed_room;
     const size_t left = limited->quota ? quota_room(limited->quota) : room;
     if (left < room) room = left;
   }

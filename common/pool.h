@@ -21,6 +21,7 @@ typedef struct {
   double seconds;
   size_t bytes;
   const atomic_bool *stop; /* cancels the work once it is true */
+  size_t assumed_room;     /* what pool_room reports, so that no choice depends on the memory that is really there */
 } Limits;
 
 /* A root pool, or null when memory is out. */

@@ -3,7 +3,7 @@
 #define SOLVER_SETTINGS_H
 
 #include "common/team.h"
-#include "common/vector.h"
+#include "solver/statistics.h"
 
 typedef enum { METHOD_AUTO, METHOD_ICD, METHOD_LATTICE } Method;
 
@@ -22,28 +22,29 @@ typedef enum {
   TECHNIQUE_HANDOFF = 1 << 7,  /* contraction inside the search */
   TECHNIQUE_CONTRACT = 1 << 8, /* contraction of whole components */
   TECHNIQUE_SEARCH = 1 << 9,
-  TECHNIQUE_COMPRESS = 1 << 10, /* the sweeps, and bicliques */
+  TECHNIQUE_COMPRESS = 1 << 10, /* compression and decimation, and bicliques */
   TECHNIQUE_LOOKAHEAD = 1 << 11,
-  TECHNIQUE_FORK = 1 << 12
+  TECHNIQUE_FORK = 1 << 12 /* dynamic slicing */
 } Technique;
 
-/* The bonds after one sweep. */
-typedef struct {
-  uint32_t round; /* decimation steps so far */
-  uint32_t tensors, largest_bond;
-  double mean_bond;
-} SweepRecord;
+enum {
+  SIMPLIFICATION_TECHNIQUES =
+      TECHNIQUE_BACKBONE | TECHNIQUE_EQUIVALENCE | TECHNIQUE_PARITY | TECHNIQUE_VIVIFY | TECHNIQUE_ELIMINATE
+};
+
+/* Work, in nanoseconds of one core. It is counted from what the code does, not read from a clock, so that the same
+ * choices are made on every machine. */
+typedef double Ticks;
+
+#define TICKS_PER_SECOND 1e9
 
 typedef struct {
-  uint32_t variables, clauses;               /* as traced */
-  uint32_t simple_variables, simple_clauses; /* after simplification */
-  uint32_t contracted, compressed, searched; /* components, by what counted them */
-  uint32_t width, primes, largest_bond;      /* the largest over all components */
-  uint64_t slices, decisions, cache_hits, handoffs, forks;
-  double simplify_seconds, plan_seconds;
-  VECTOR(SweepRecord) sweeps;
-} Statistics;
+#define PARAMETER(name, preset) double name;
+#include "solver/parameters.inc"
+#undef PARAMETER
+} Parameters;
 
+typedef struct Engine Engine;
 typedef struct Checkpoint Checkpoint;
 
 /* All zero is the default. */
@@ -57,20 +58,31 @@ typedef struct {
   uint32_t without;       /* a set of Techniques */
   size_t cache_bytes;     /* 0: a share of the pool's room */
   size_t handoff_entries; /* of one contraction inside the search; likewise */
-  bool verify;            /* recount modulo a fresh prime by a different plan */
+  bool verify;            /* count again, sharing as little as possible with the first count */
   Team *team;
-  Checkpoint *checkpoint; /* where finished work is kept, or null */
-  /* Called by any thread, one at a time, as often as thousands of times a second. A negative share is unknown. */
+  Checkpoint *checkpoint;       /* where finished work is kept, or null */
+  const Parameters *parameters; /* null: the defaults */
+  const Engine *const *engines; /* a table that ends with null; null: ENGINES */
+  Statistics *statistics;       /* to be filled in, or null */
+  /* Both are called by any thread, one at a time. Progress comes as often as thousands of times a second, with a
+   * negative share if that is unknown. */
   void (*progress)(void *context, const char *phase, double share);
-  void *progress_context;
+  void (*log)(void *context, const char *line);
+  void *context;
 } Settings;
+
+const Parameters *settings_parameters(const Settings *settings);
+/* The defaults, changed by a text of the form NAME=VALUE,NAME=VALUE. */
+const Parameters *parameters_parse(Pool *pool, const char *text);
+
+void settings_log(const Settings *settings, const char *format, ...) PRINTF_LIKE(2);
 
 static inline bool settings_use(const Settings *settings, Technique technique) {
   return !(settings->without & technique);
 }
 
 static inline void settings_report(const Settings *settings, const char *phase, double share) {
-  if (settings->progress) settings->progress(settings->progress_context, phase, share);
+  if (settings->progress) settings->progress(settings->context, phase, share);
 }
 
 #endif

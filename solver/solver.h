@@ -4,12 +4,13 @@
 #define SOLVER_SOLVER_H
 
 #include "common/layout.h"
+#include "solver/algebra/value.h"
 #include "solver/settings.h"
 
 typedef struct {
   bool satisfiable; /* a weighted count can be zero even so */
   mpq_ptr value;    /* with Settings.real: the double and its exponent, as a fraction */
-  Statistics statistics;
+  Statistics *statistics;
 } Count;
 
 Count solver_count(Pool *pool, const Layout *layout, const Settings *settings);
@@ -22,11 +23,11 @@ typedef struct {
   uint64_t cover;   /* those of all parts add up to `sum_count`, modulo COVER_MODULUS, if their cubes fit together */
   mpq_ptr scale;
   size_t sum_count;
-  mpz_ptr sums;
-} Share;
+  Value *sums;
+} PartResult;
 
 /* Does part `part` (from 0) of `parts`. The split depends on the layout and on `parts` alone. */
-Share solver_share(Pool *pool, const Layout *layout, const Settings *settings, uint32_t part, uint32_t parts);
+PartResult solver_count_part(Pool *pool, const Layout *layout, const Settings *settings, uint32_t part, uint32_t parts);
 
 /* A model, or null if there is none. */
 char *solver_solve(Pool *pool, const Layout *layout, const Settings *settings);

@@ -45,9 +45,9 @@ void icd_free(icd *handle);
 const char *icd_error(const icd *handle);
 
 /* Sets an option by its name in icd-solve(1), without the dashes: define, type, strict, method, field, delta, sweeps,
- * schedule, without, cache-size, verify, threads, seed, time-limit, memory-limit, memory-share, checkpoint or names. A
- * flag's value is "1" or "0", and null restores the default. "define" and "without" add to their earlier values. The
- * time limit holds for each call. */
+ * schedule, without, cache-size, tune, verify, threads, seed, time-limit, memory-limit, memory-share, checkpoint or
+ * names. A flag's value is "1" or "0", and null restores the default. "define" and "without" add to their earlier
+ * values. The time limit holds for each call. */
 icd_status icd_set(icd *handle, const char *name, const char *value);
 
 /* Makes the running call, or else the next one that has work to do, return ICD_CANCELLED. Safe in any thread, in a
@@ -58,6 +58,9 @@ void icd_cancel(icd *handle);
 void icd_on_warning(icd *handle, void (*warn)(void *context, const char *message), void *context);
 /* Called often, by any of the handle's threads but one at a time. `share` is from 0 to 1, or negative if unknown. */
 void icd_on_progress(icd *handle, void (*report)(void *context, const char *phase, double share), void *context);
+
+/* Called with each line of the log that `icd-solve -v` prints, without a newline. The wording may change. */
+void icd_on_log(icd *handle, void (*log)(void *context, const char *line), void *context);
 
 /* Reading a problem. These take whatever icd-solve reads, compile it, and replace the handle's problem. */
 
@@ -166,10 +169,16 @@ typedef struct {
   size_t statistic_count;
   const icd_sweep *sweeps;
   size_t sweep_count;
+  const icd_statistic *engines; /* the seconds of each engine that has worked */
+  size_t engine_count;
+  const char *phase;      /* the last that was reported as progress */
+  mpq_srcptr lower_bound; /* after a stop: null, or a proven lower bound on the count */
 } icd_report;
 
 /* About the last query, or null if there was none or it failed. */
 const icd_report *icd_last_report(const icd *handle);
+/* How far the last query had come when a limit or icd_cancel stopped it, or null if it was not stopped. */
+const icd_report *icd_stop_report(const icd *handle);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -1,11 +1,9 @@
 #include "solver/algebra/prime.h"
 
-#include "common/random.h"
-
 #include <assert.h>
 #include <math.h>
 
-/* Counts use primes above this and --verify uses one below it, so the two never share a prime. */
+/* A count that needs smaller primes than this, of millions of bits, is refused. */
 enum { SMALLEST = 1 << (PRIME_BITS - 2) };
 
 static bool is_prime(uint32_t odd) {
@@ -39,11 +37,6 @@ Primes primes_for_bits(Pool *pool, uint64_t bits) {
   }
   pool_free(product);
   return primes;
-}
-
-Prime prime_fresh(uint64_t seed) {
-  Random random = {seed};
-  return prime_of(prime_below(SMALLEST - random_below(&random, SMALLEST / 2)));
 }
 
 /* By Fermat's little theorem. */

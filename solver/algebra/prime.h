@@ -43,8 +43,6 @@ typedef VECTOR(Prime) Primes;
 
 /* The largest primes, descending, as few as make a product above 2^bits. */
 Primes primes_for_bits(Pool *pool, uint64_t bits);
-/* A prime that primes_for_bits never returns. */
-Prime prime_fresh(uint64_t seed);
 
 /* Chinese remaindering. The caller has proven that the number lies in [lowest, lowest + 2^bits], and has its residues
  * modulo primes_for_bits(bits). Without primes the number is `lowest`. Fails with STATUS_INTERNAL if no number in that

@@ -1,17 +1,22 @@
-/* The numbers that counts are made of: exact integers, or for the real field integers cut to their leading bits. */
+/* The one kind of number that engines hand to the scheduler: an exact integer, or a real number with an exponent of any
+ * size. Only the kernels below it and this file need to know how it is stored. */
 #ifndef SOLVER_ALGEBRA_VALUE_H
 #define SOLVER_ALGEBRA_VALUE_H
 
 #include "solver/algebra/real.h"
 
-/* digits * 2^shift. The shift of an exact value is 0. */
+/* Stands for digits * 2^shift. The shift of an exact value is 0. A real value keeps its leading 64 to 128 bits, and
+ * whatever is computed from it is real too. */
 typedef struct {
   mpz_t digits;
-  uint64_t shift;
+  int64_t shift;
+  bool is_real;
 } Value;
 
-/* Zeros, cleared with the pool. */
+/* Exact zeros, which are cleared with the pool. */
 Value *values_create(Pool *pool, size_t count);
+/* One value, which starts as a small whole number. */
+Value *value_create(Pool *pool, uint64_t small, bool is_real);
 
 static inline bool value_is_zero(const Value *value) { return !mpz_sgn(value->digits); }
 
@@ -23,22 +28,33 @@ static inline void value_set_small(Value *value, uint64_t small) {
 static inline void value_set(Value *value, const Value *source) {
   mpz_set(value->digits, source->digits);
   value->shift = source->shift;
+  value->is_real = source->is_real;
 }
 
-static inline void value_multiply(Value *value, const Value *factor) {
-  mpz_mul(value->digits, value->digits, factor->digits);
-  value->shift += factor->shift;
-}
-
-/* Inexact unless the shifts are equal. */
-void value_add(Value *value, const Value *term);
-/* Drops all but the leading 64 to 128 bits. */
-void value_round(Value *value);
+/* The nearest whole number to `real`. */
 void value_set_real(Value *value, Real real);
+/* The denominator of `rational` is a power of two. */
+void value_set_rational(Value *value, mpq_srcptr rational);
 void value_to_rational(const Value *value, mpq_ptr rational);
 
-/* Multiplies values together in pairs, so that many cost little more than the last product. Spoils them, and leaves
- * the product in the first. */
-void values_multiply(Pool *pool, Value *values, size_t count, bool real);
+void value_add(Value *value, const Value *term);
+void value_add_integer(Value *value, mpz_srcptr term);
+void value_multiply(Value *value, const Value *factor);
+void value_multiply_integer(Value *value, mpz_srcptr factor);
+void value_multiply_small(Value *value, uint64_t factor);
+/* Makes an exact value the larger of the two. */
+void value_raise(Value *value, const Value *other);
+/* Multiplies by 2^times. */
+void value_double(Value *value, uint64_t times);
+
+/* Multiplies the values in pairs, so that many cost little more than the last product. The product replaces the first
+ * value, and the others are overwritten. */
+void values_multiply(Pool *pool, Value *values, size_t count);
+
+/* A value in a few bytes, for tables within this process. Packing needs at most value_packed_size bytes. Both return
+ * the end of the bytes. */
+size_t value_packed_size(const Value *value);
+uint8_t *value_pack(uint8_t *to, const Value *value);
+const uint8_t *value_unpack(const uint8_t *from, Value *value);
 
 #endif

@@ -40,7 +40,7 @@ static void count_part(Query *query, void *argument) {
   digest_in_hex(problem.at, problem.count, hex);
   pool_free(problem.at);
 
-  const Share share = solver_share(pool, query->layout, &query->settings, request->part - 1, request->parts);
+  const PartResult share = solver_count_part(pool, query->layout, &query->settings, request->part - 1, request->parts);
   Output *line = output_to_memory(pool);
   output_print(line, "%s%s %u %u %s %016" PRIx64 "%016" PRIx64 " %s %d ", MARK, VERSION, request->part, request->parts,
                hex, share.plan[0], share.plan[1], task_name(query->layout->task), share.satisfiable);
@@ -49,7 +49,7 @@ static void count_part(Query *query, void *argument) {
   output_print(line, " %zu ", share.sum_count);
   mpq_ptr sum = pool_rationals(pool, 1);
   for (size_t k = 0; k < share.sum_count; k++) {
-    mpq_set_z(sum, share.sums + k);
+    value_to_rational(share.sums + k, sum);
     output_rational(line, sum);
     output_char(line, ' ');
   }
@@ -134,7 +134,8 @@ static void start_with(Merge *merge, Text line) {
   if (!task_parse(merge->first.at[WORD_TASK], strlen(merge->first.at[WORD_TASK]), &task)) fail_damaged(merge);
   if (mpq_set_str(merge->count, merge->first.at[WORD_SCALE], 10) || mpz_sgn(mpq_denref(merge->count)) <= 0)
     fail_damaged(merge);
-  *merge->query->report = (icd_report){task_name(task), merge->first.at[WORD_SATISFIABLE][0] == '1', .exact = true};
+  *merge->query->report =
+      (icd_report){task_name(task), merge->first.at[WORD_SATISFIABLE][0] == '1', .exact = true, .phase = "merging"};
 }
 
 static void check_belongs(const Merge *merge, Texts words) {

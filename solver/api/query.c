@@ -1,4 +1,4 @@
-/* Turns a handle's options and assumptions into the solver's arguments, and its statistics into a report. */
+/* Turns a handle's options and assumptions into the solver's arguments, and runs a query with them. */
 #include "solver/api/query.h"
 
 #include "solver/api/names.h"
@@ -50,6 +50,14 @@ static const Layout *assumed_layout(Pool *pool, const icd *handle) {
   return copy;
 }
 
+static void report_progress(void *context, const char *phase, double share) {
+  const Query *query = context;
+  query->report->phase = phase;
+  handle_report_progress(query->handle, phase, share);
+}
+
+static void log_line(void *context, const char *line) { handle_log(((const Query *)context)->handle, line); }
+
 void query_prepare(Query *query) {
   const icd *handle = query->handle;
   const OptionValue *const options = handle->options;
@@ -65,8 +73,11 @@ void query_prepare(Query *query) {
                                .without = (uint32_t)options[SET_WITHOUT].integer,
                                .cache_bytes = (size_t)(options[SET_CACHE_SIZE].real * 0x1p20),
                                .verify = options[SET_VERIFY].given,
-                               .progress = handle->progress ? handle_report_progress : NULL,
-                               .progress_context = query->handle};
+                               .statistics = query->full_report->solver,
+                               .progress = report_progress,
+                               .log = handle->log ? log_line : NULL,
+                               .context = query};
+  if (options[SET_TUNE].given) query->settings.parameters = parameters_parse(query->scratch, options[SET_TUNE].text);
   query->settings.team = team_create(query->scratch, (uint32_t)options[SET_THREADS].integer);
   if (options[SET_CHECKPOINT].given)
     query->settings.checkpoint = checkpoint_open(query->scratch, options[SET_CHECKPOINT].text, query->layout);
@@ -79,58 +90,53 @@ void query_multiply(const Query *query, mpq_ptr count) {
 }
 
 void query_report(Query *query, const Count *count) {
-  const Statistics *of = &count->statistics;
-  const icd_statistic statistics[] = {{"rows", query->layout->rows},
-                                      {"columns", query->layout->columns},
-                                      {"threads", team_size(query->settings.team)},
-                                      {"indices", of->variables},
-                                      {"clauses", of->clauses},
-                                      {"simple_indices", of->simple_variables},
-                                      {"simple_clauses", of->simple_clauses},
-                                      {"contracted", of->contracted},
-                                      {"compressed", of->compressed},
-                                      {"searched", of->searched},
-                                      {"width", of->width},
-                                      {"primes", of->primes},
-                                      {"largest_bond", of->largest_bond},
-                                      {"slices", (double)of->slices},
-                                      {"decisions", (double)of->decisions},
-                                      {"cache_hits", (double)of->cache_hits},
-                                      {"handoffs", (double)of->handoffs},
-                                      {"forks", (double)of->forks},
-                                      {"simplify_seconds", of->simplify_seconds},
-                                      {"plan_seconds", of->plan_seconds}};
-  icd_sweep *sweeps = NEW_RAW(query->answer, icd_sweep, of->sweeps.count);
-  for (size_t i = 0; i < of->sweeps.count; i++) {
-    const SweepRecord sweep = of->sweeps.at[i];
-    sweeps[i] = (icd_sweep){sweep.round, sweep.tensors, sweep.largest_bond, sweep.mean_bond};
-  }
-  icd_report *const report = query->report;
-  report->satisfiable = count->satisfiable;
-  report->statistics = COPY(query->answer, icd_statistic, statistics, LENGTH(statistics));
-  report->statistic_count = LENGTH(statistics);
-  report->sweeps = sweeps;
-  report->sweep_count = of->sweeps.count;
+  query->report->satisfiable = count->satisfiable;
+  report_fill_statistics(query->full_report, query->layout, team_size(query->settings.team));
+  report_fill_sweeps(query->full_report);
 }
 
 typedef struct {
   void (*body)(Query *, void *);
   void *argument;
+  Query query;
 } Request;
 
+static void run_body(void *argument) {
+  Request *request = argument;
+  request->body(&request->query, request->argument);
+}
+
+static void report_stop(Query *query) {
+  mpq_ptr bound = query->full_report->solver->lower_bound;
+  report_fill_statistics(query->full_report, query->layout, team_size(query->settings.team));
+  if (bound && (!query->layout->multiplier || mpq_sgn(query->layout->multiplier) >= 0)) {
+    query_multiply(query, bound);
+    query->report->lower_bound = bound;
+  }
+  query->handle->stop_report = query->report;
+}
+
 static void answer(Call *call, void *argument) {
-  const Request *request = argument;
-  Query query = {call->handle, call->pool, call->scratch, .report = NEW(call->pool, icd_report, 1)};
-  request->body(&query, request->argument);
-  call->handle->report = query.report;
-  call->keep = &call->handle->answer_pool;
+  Request *request = argument;
+  icd *const handle = call->handle;
+  handle->report_pool = pool_open(handle->root);
+  Report *report = report_create(handle->report_pool);
+  request->query = (Query){handle, call->pool, call->scratch, report, .report = &report->public};
+  Failure failure;
+  const Status status = attempt(run_body, request, &failure);
+  if (status_is_stop(status) && request->query.layout) report_stop(&request->query);
+  if (status != STATUS_OK) fail_again(&failure);
+  handle->report = &report->public;
+  call->keep = &handle->answer_pool;
 }
 
 icd_status query_run(icd *handle, void (*body)(Query *, void *), void *argument) {
   pool_close(handle->answer_pool);
-  handle->answer_pool = NULL;
-  handle->report = NULL;
-  return handle_call(handle, answer, &(Request){body, argument});
+  pool_close(handle->report_pool);
+  handle->answer_pool = handle->report_pool = NULL;
+  handle->report = handle->stop_report = NULL;
+  return handle_call(handle, answer, &(Request){body, .argument = argument});
 }
 
 const icd_report *icd_last_report(const icd *handle) { return handle->report; }
+const icd_report *icd_stop_report(const icd *handle) { return handle->stop_report; }

@@ -2,14 +2,15 @@
 #ifndef SOLVER_API_QUERY_H
 #define SOLVER_API_QUERY_H
 
-#include "common/handle.h"
+#include "solver/api/report.h"
 #include "solver/solver.h"
 
 typedef struct {
   icd *handle;
   Pool *answer;  /* kept until the next query */
   Pool *scratch; /* closed with the call */
-  icd_report *report;
+  Report *full_report;
+  icd_report *report;   /* its public part */
   const Layout *layout; /* with the assumed literals fixed; set by query_prepare, as are the settings */
   Settings settings;
 } Query;

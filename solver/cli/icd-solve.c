@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 /* SOLVE to MERGE are the queries, of which a run has one at most. */
-enum { SOLVE = HANDLE_OPTION_COUNT, MODELS, SAMPLE, MARGINALS, PART, MERGE, JSON, NOTATION, TRACE };
+enum { SOLVE = HANDLE_OPTION_COUNT, MODELS, SAMPLE, MARGINALS, PART, MERGE, JSON, NOTATION, TRACE, VERBOSE };
 
 static const Option options[] = {
     READING_OPTIONS,
@@ -26,6 +26,7 @@ static const Option options[] = {
     [NOTATION] = {"notation", 0, OPTION_CHOICE, .choices = "fraction|float", .preset = "fraction",
                   .help = "a weighted count as a fraction, or to 30 digits in the line that SharpSAT-TD prints"},
     [TRACE] = {"trace", 0, OPTION_FILE, "FILE", .help = "write the mean and the largest bond of each sweep as CSV"},
+    [VERBOSE] = {"verbose", 'v', .help = "write a log to standard error: sizes, estimates, times and progress"},
 };
 
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
   icd *handle;
   Printer printer;
   uint32_t part, parts;
+  const char *phase; /* the last that was reported */
 } Run;
 
 static void check_usage(const Arguments *arguments) {
@@ -126,6 +128,12 @@ static void write_trace(Output *trace, const icd_report *report) {
   output_finish(trace);
 }
 
+static void note_progress(void *context, const char *phase, double share) {
+  Run *run = context;
+  if (phase != run->phase) print_prepare_stop(&run->printer, run->phase = phase);
+  progress_update(&run->printer.progress, phase, share);
+}
+
 static void read_and_answer(void *argument) {
   Run *run = argument;
   const Arguments *arguments = run->arguments;
@@ -135,12 +143,13 @@ static void read_and_answer(void *argument) {
   const char *path = arguments->operands.count ? arguments->operands.at[0] : NULL;
   if (!path && isatty(STDIN_FILENO)) fputs("reading standard input\n", stderr);
   if (!values[MERGE].given) program_check(run->handle, icd_read_file(run->handle, path));
-  if (!values[MERGE].given && isatty(STDERR_FILENO)) {
-    progress_start(&run->printer.progress);
-    icd_on_progress(run->handle, progress_update, &run->printer.progress);
-  }
+  if (values[VERBOSE].given) icd_on_log(run->handle, progress_log, &run->printer.progress);
+  if (values[VERBOSE].given || (!values[MERGE].given && isatty(STDERR_FILENO)))
+    progress_start(&run->printer.progress, values[VERBOSE].given);
+  icd_on_progress(run->handle, note_progress, run);
   answer(run);
   progress_end(&run->printer.progress);
+  if (values[VERBOSE].given) print_statistics(&run->printer, icd_last_report(run->handle));
   if (trace) write_trace(trace, icd_last_report(run->handle));
   print_finish(&run->printer, icd_last_report(run->handle));
 }
@@ -151,12 +160,13 @@ static void run_solver(Pool *pool, const Arguments *arguments) {
   run.printer.as_float = values[NOTATION].integer;
   check_usage(arguments);
   if (values[PART].given) read_part(&run, values[PART].text);
-  print_begin(&run.printer);
+  print_prepare_stop(&run.printer, "reading");
   set_limits(values);
   run.handle = program_open_handle(arguments, HANDLE_OPTION_COUNT);
   Failure failure;
   if (attempt(read_and_answer, &run, &failure) == STATUS_OK) return;
   progress_end(&run.printer.progress);
+  if (icd_stop_report(run.handle)) print_stop(&run.printer, icd_stop_report(run.handle));
   fail_again(&failure);
 }
 
@@ -183,15 +193,16 @@ static const Command icd_solve_command = {
         "\n"
         "A model is one line: 'v 1 -2 3 0' for a formula, 'v p=11 q=13' for a circuit, and 'v 110010', the input "
         "boundary, for a layout without names. A marginal is 'm 7 3/8 0.375': the variable, and its share as a "
-        "fraction "
-        "and as a decimal. A projected task tells only the shown variables. With --names, a formula's model is "
+        "fraction and as a decimal. A projected task tells only the shown variables. With --names, a formula's model "
+        "is "
         "'v Engine -Petrol 3 0', and a netlist's bits a[0], a[1], ... are printed as the word a. In JSON, 'decimal' "
         "stands beside 'count', and 'marginals_decimal' beside 'marginals'.\n"
         "\n"
         "A limit, SIGINT or SIGTERM ends the run within a second. Its last line is then 's UNKNOWN', and any models "
-        "before it stand. Progress is shown when standard error is a terminal.\n"
+        "before it stand. Standard error, or the JSON object, then has the phase, the statistics and a proven lower "
+        "bound. Progress is shown when standard error is a terminal.\n"
         "# Examples\n"
-        "Count, and count again by another plan:\n"
+        "Count, and count again by another engine:\n"
         "  icd-solve formula.cnf.xz --verify\n"
         "Draw ten models:\n"
         "  icd-solve formula.cnf --sample 10 --seed 7\n"

@@ -142,8 +142,13 @@ static bool flush(Printer *printer) {
   return !printer->error;
 }
 
-void print_begin(Printer *printer) {
-  program_set_last_words(printer->json ? "{\"status\": \"UNKNOWN\"}\n" : "s UNKNOWN\n");
+/* A signal handler may be reading the last text, so the next one goes into the other buffer. */
+void print_prepare_stop(Printer *printer, const char *phase) {
+  char *text = printer->last_words[printer->preparations++ % 2];
+  snprintf(text, sizeof *printer->last_words,
+           "%s\"status\": \"UNKNOWN\", \"phase\": \"%s\", \"statistics\": {\"engines\": {}}}\n",
+           printer->models ? "\n], " : "{", phase);
+  program_set_last_words(printer->json ? text : "s UNKNOWN\n");
 }
 
 static void put_status(Printer *printer, bool satisfiable) {
@@ -285,7 +290,7 @@ bool print_streamed(Printer *printer, const icd_model *model) {
   else if (first)
     put_status(printer, true);
   put_model(printer, model);
-  if (printer->json && first) program_set_last_words("\n], \"status\": \"UNKNOWN\"}\n");
+  if (first) print_prepare_stop(printer, "listing");
   return flush(printer);
 }
 
@@ -301,16 +306,22 @@ void print_part(Printer *printer, uint32_t part, uint32_t parts, const char *res
   put_char(printer, printer->json ? '"' : '\n');
 }
 
-static void put_statistics(Printer *printer, const icd_report *report) {
+/* As the members of a JSON object, or as NAME=VALUE words. */
+static void put_figures(Printer *printer, const icd_statistic *figures, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    put_format(printer, !printer->json ? " %s=" : i ? ", \"%s\": " : "\"%s\": ", figures[i].name);
+    put_format(printer, figures[i].value == floor(figures[i].value) ? "%.0f" : "%.6f", figures[i].value);
+  }
+}
+
+static void put_json_statistics(Printer *printer, const icd_report *report) {
   put_format(printer, ", \"seconds\": %.6f", clock_seconds() - printer->progress.started);
   if (!report->statistic_count) return;
   put(printer, ", \"statistics\": {");
-  for (size_t i = 0; i < report->statistic_count; i++) {
-    const icd_statistic statistic = report->statistics[i];
-    put_format(printer, statistic.value == floor(statistic.value) ? "%s\"%s\": %.0f" : "%s\"%s\": %.6f", i ? ", " : "",
-               statistic.name, statistic.value);
-  }
-  put(printer, "}, \"sweeps\": [");
+  put_figures(printer, report->statistics, report->statistic_count);
+  put(printer, ", \"engines\": {");
+  put_figures(printer, report->engines, report->engine_count);
+  put(printer, "}}, \"sweeps\": [");
   for (size_t i = 0; i < report->sweep_count; i++) {
     const icd_sweep sweep = report->sweeps[i];
     put_format(printer, "%s{\"round\": %u, \"tensors\": %u, \"mean_bond\": %.6g, \"largest_bond\": %u}", i ? ", " : "",
@@ -319,9 +330,53 @@ static void put_statistics(Printer *printer, const icd_report *report) {
   put_char(printer, ']');
 }
 
+/* Writes what has been put to standard error. */
+static void flush_remarks(Printer *printer) {
+  fwrite(printer->pending.at, 1, printer->pending.count, stderr);
+  printer->pending.count = 0;
+}
+
+void print_statistics(Printer *printer, const icd_report *report) {
+  if (!report->statistic_count) return;
+  Printer remarks = {0};
+  put(&remarks, "c o statistics:");
+  put_figures(&remarks, report->statistics, report->statistic_count);
+  put(&remarks, "\nc o seconds by engine:");
+  put_figures(&remarks, report->engines, report->engine_count);
+  put(&remarks, report->engine_count ? "\n" : " none\n");
+  progress_end(&printer->progress);
+  flush_remarks(&remarks);
+  free(remarks.pending.at);
+}
+
+void print_stop(Printer *printer, const icd_report *report) {
+  printer->pending.count = 0;
+  if (printer->json) {
+    put_format(printer, "%s\"status\": \"UNKNOWN\", \"phase\": \"%s\"", printer->models ? "\n], " : "{", report->phase);
+  } else {
+    fprintf(stderr, "c o stopped while %s\n", report->phase);
+    print_statistics(printer, report);
+  }
+  if (report->lower_bound) {
+    put(printer, printer->json ? ", \"lower_bound\": \"" : "c o lower bound ");
+    put_exact(printer, strchr(report->task, 'w'), report->lower_bound);
+    put(printer, printer->json ? "\", \"lower_bound_decimal\": \"" : "\nc o lower bound, about ");
+    put_decimal(printer, SCIENTIFIC, report->lower_bound);
+    put_char(printer, printer->json ? '"' : '\n');
+  }
+  if (!printer->json) {
+    if (report->lower_bound) flush_remarks(printer);
+    return;
+  }
+  put_json_statistics(printer, report);
+  put(printer, "}\n");
+  program_set_last_words(NULL);
+  flush(printer);
+}
+
 void print_finish(Printer *printer, const icd_report *report) {
   if (printer->json) {
-    put_statistics(printer, report);
+    put_json_statistics(printer, report);
     put(printer, "}\n");
   }
   program_set_last_words(NULL);

@@ -15,10 +15,16 @@ typedef struct {
   Bytes pending;
   uint64_t models; /* printed so far */
   int error;       /* the errno value of a write that failed */
+  char last_words[2][160];
+  uint32_t preparations; /* of last words, so far */
 } Printer;
 
-/* Says what a stop prints from now on. */
-void print_begin(Printer *printer);
+/* Sets what is printed if the process is cut off from now on, before the library can report. */
+void print_prepare_stop(Printer *printer, const char *phase);
+/* Reports how far a stopped query had come: in the JSON object, or else on standard error. */
+void print_stop(Printer *printer, const icd_report *report);
+/* On standard error. */
+void print_statistics(Printer *printer, const icd_report *report);
 
 void print_count(Printer *printer, const icd_report *report, mpq_srcptr count);
 /* After the count. */

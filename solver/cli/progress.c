@@ -1,13 +1,14 @@
 /* Shows the phase, the share done and the time left, which is estimated from the pace so far. */
 #include "solver/cli/progress.h"
 
+#include "common/machine.h"
 #include "common/pool.h"
 
 #include <string.h>
 #include <time.h>
 
 /* A run that ends before the first drawing shows nothing. */
-enum { REDRAW_NANOSECONDS = 500000000, SECOND = 1000000000, TEXT_SIZE = 64 };
+enum { REDRAW_NANOSECONDS = 500000000, LOG_SECONDS = 3, SECOND = 1000000000, TEXT_SIZE = 64 };
 
 static const char *duration(double seconds, char text[TEXT_SIZE / 2]) {
   if (seconds < 100)
@@ -21,24 +22,34 @@ static const char *duration(double seconds, char text[TEXT_SIZE / 2]) {
   return text;
 }
 
+/* The share is that of the engine which is expected to finish, even while another has its turn. */
 static void describe(const Progress *progress, char line[4 * TEXT_SIZE]) {
   char done[TEXT_SIZE] = "", left[TEXT_SIZE] = "", text[TEXT_SIZE / 2];
   const double now = clock_seconds(), share = progress->last.share, gained = share - progress->first.share;
-  if (strcmp(progress->phase, progress->last.phase) == 0) {
-    snprintf(done, sizeof done, ": %.1f%%", 100 * share);
-    if (gained > 0)
-      snprintf(left, sizeof left, ", about %s left",
-               duration((now - progress->first.time) * (1 - share) / gained, text));
+  if (progress->last.phase && share > 0) {
+    snprintf(done, sizeof done, ": %.3g%%", 100 * share);
+    const double pace =
+        gained > share / 2 ? gained / (progress->last.time - progress->first.time) : share / (now - progress->started);
+    if (gained > 0 || progress->first.share < 0.01)
+      snprintf(left, sizeof left, ", about %s left", duration((1 - share) / pace, text));
   }
-  snprintf(line, 4 * TEXT_SIZE, "\r%s%s after %s%s\033[K", progress->phase, done,
-           duration(now - progress->started, text), left);
+  snprintf(line, 4 * TEXT_SIZE, "%s%s after %s%s", progress->phase, done, duration(now - progress->started, text),
+           left);
+}
+
+void progress_log(void *progress, const char *line) {
+  fprintf(stderr, "c o [%8.2f s %6zu MB] %s\n", clock_seconds() - ((Progress *)progress)->started,
+          machine_resident_bytes() >> 20, line);
 }
 
 /* Returns false once the line is to end. The lock is held. */
 static bool await_redraw(Progress *progress) {
   struct timespec due;
   clock_gettime(CLOCK_MONOTONIC, &due);
-  due.tv_nsec += REDRAW_NANOSECONDS;
+  if (progress->is_log)
+    due.tv_sec += LOG_SECONDS;
+  else
+    due.tv_nsec += REDRAW_NANOSECONDS;
   due = (struct timespec){due.tv_sec + due.tv_nsec / SECOND, due.tv_nsec % SECOND};
   while (!progress->is_ending)
     if (pthread_cond_clockwait(&progress->wake, &progress->lock, CLOCK_MONOTONIC, &due)) return true;
@@ -53,30 +64,34 @@ static void *redraw(void *argument) {
   while (await_redraw(progress)) {
     describe(progress, line);
     pthread_mutex_unlock(&progress->lock);
-    fputs(line, stderr);
+    if (progress->is_log)
+      progress_log(progress, line);
+    else
+      fprintf(stderr, "\r%s\033[K", line);
     pthread_mutex_lock(&progress->lock);
   }
   pthread_mutex_unlock(&progress->lock);
-  if (*line) fputs("\r\033[K", stderr);
+  if (*line && !progress->is_log) fputs("\r\033[K", stderr);
   return NULL;
 }
 
-void progress_start(Progress *progress) {
-  snprintf(progress->phase, PHASE_SIZE, "working");
+void progress_start(Progress *progress, bool is_log) {
+  progress->phase = "working";
+  progress->is_log = is_log;
   pthread_mutex_init(&progress->lock, NULL);
   pthread_cond_init(&progress->wake, NULL);
   progress->is_running = pthread_create(&progress->thread, NULL, redraw, progress) == 0;
 }
 
 /* Phases without a share, such as planning between turns of a search, leave the estimate running. */
-void progress_update(void *context, const char *phase, double share) {
-  Progress *progress = context;
-  Milestone reached = {.time = clock_seconds(), .share = share};
-  snprintf(reached.phase, PHASE_SIZE, "%s", phase);
+void progress_update(Progress *progress, const char *phase, double share) {
+  if (!progress->is_running) return;
+  const Milestone reached = {phase, clock_seconds(), share};
   pthread_mutex_lock(&progress->lock);
-  memcpy(progress->phase, reached.phase, PHASE_SIZE);
+  progress->phase = phase;
   if (share >= 0) {
-    if (strcmp(reached.phase, progress->last.phase) != 0 || share < progress->last.share) progress->first = reached;
+    if (!progress->last.phase || strcmp(phase, progress->last.phase) != 0 || share < progress->first.share)
+      progress->first = reached;
     progress->last = reached;
   }
   pthread_mutex_unlock(&progress->lock);

@@ -1,37 +1,38 @@
-/* The progress line on a terminal. */
+/* Tells standard error how a run is going: as one line that is redrawn on a terminal, or as the lines of a log. */
 #ifndef SOLVER_CLI_PROGRESS_H
 #define SOLVER_CLI_PROGRESS_H
 
 #include <pthread.h>
 #include <stdbool.h>
 
-enum { PHASE_SIZE = 48 };
-
-/* A report of the solver's. Times are those of clock_seconds. */
+/* A report of the solver's. Its phase is a constant string, and its time is that of clock_seconds. */
 typedef struct {
-  char phase[PHASE_SIZE];
+  const char *phase;
   double time, share;
 } Milestone;
 
 typedef struct {
   double started;
-  bool is_running;
+  bool is_running, is_log;
   pthread_t thread;
   pthread_mutex_t lock; /* guards the rest */
   pthread_cond_t wake;
   bool is_ending;
-  char phase[PHASE_SIZE];
+  const char *phase;
   Milestone first, last; /* of the work whose share is known; a resumed run does not start at zero */
 } Progress;
 
-/* Starts a thread that redraws the line, so that the clock runs even while the solver is silent. `progress` is zeroed,
+/* Starts a thread that writes the progress, so that it goes on even while the solver is silent. `progress` is zeroed,
  * but for `started`. */
-void progress_start(Progress *progress);
+void progress_start(Progress *progress, bool is_log);
 
-/* A callback for icd_on_progress, once the line is started. */
-void progress_update(void *context, const char *phase, double share);
+/* Takes note of what icd_on_progress reports. */
+void progress_update(Progress *progress, const char *phase, double share);
 
-/* Clears the line for good, if there is one. */
+/* A callback for icd_on_log. It puts the time and the memory before the line. */
+void progress_log(void *progress, const char *line);
+
+/* Ends the thread, if there is one, and clears its line. */
 void progress_end(Progress *progress);
 
 #endif

@@ -45,6 +45,11 @@ bool network_has_negative_weight(const Network *network) {
   return false;
 }
 
+void network_weight_sum(const Network *network, uint32_t variable, Value *sum) {
+  value_set_small(sum, 0);
+  for (uint32_t side = 0; side < 2; side++) value_add_integer(sum, network_weight(network, literal_of(variable, side)));
+}
+
 uint64_t network_bound_bits(const Network *network) {
   uint64_t bits = 0;
   for (uint32_t i = 0; i < network->variable_count; i++) {

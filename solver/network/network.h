@@ -5,7 +5,7 @@
 #ifndef SOLVER_NETWORK_NETWORK_H
 #define SOLVER_NETWORK_NETWORK_H
 
-#include "common/vector.h"
+#include "solver/algebra/value.h"
 
 /* Twice the variable, plus one if negated. */
 typedef uint32_t Literal;
@@ -54,6 +54,10 @@ static inline mpz_srcptr network_weight(const Network *network, Literal literal)
   return pair ? pair + literal_negated(literal) : NULL;
 }
 
+static inline bool network_weighs_zero(const Network *network, Literal literal) {
+  return network_weight(network, literal) && !mpz_sgn(network_weight(network, literal));
+}
+
 /* A network of unweighted projected variables, with no clauses yet. */
 Network network_create(Pool *pool, uint32_t variable_count);
 void network_add(Pool *pool, Network *network, const Literal *literals, size_t count);
@@ -61,6 +65,8 @@ void network_add(Pool *pool, Network *network, const Literal *literals, size_t c
 Network network_copy(Pool *pool, const Network *network);
 bool network_has_existential(const Network *network);
 bool network_has_negative_weight(const Network *network);
+/* Sets `sum` to the sum of the two weights of a variable that has weights. */
+void network_weight_sum(const Network *network, uint32_t variable, Value *sum);
 /* A proven bound: |trace| <= 2^bits. */
 uint64_t network_bound_bits(const Network *network);
 

@@ -1,10 +1,15 @@
 #include "solver/plan/decomposition.h"
 
+#include <math.h>
+
+/* A greedy order may take so many steps for each literal. A network is dense above so many literals for each variable,
+ * and then an order gets DENSE_STEPS at most. */
 enum { LITERAL_STEPS = 300, DENSE = 50, DENSE_STEPS = 20000000 };
 
 /* An order wider than this is not made into a tree: annealing would not bring it within reach. */
 enum { WIDEST_TREE_ORDER = 150 };
 
+/* In multiply-adds. */
 static const double OUT_OF_REACH = 0x1p60;
 
 static void replace_contraction(Decomposition *decomposition, Pool *pool, Contraction contraction,
@@ -48,7 +53,7 @@ static void contract_in_best_order(Decomposition *decomposition) {
     pool_close(pool);
 }
 
-static bool try_rule(Decomposition *decomposition, OrderRule rule, double ticks) {
+static bool try_rule(Decomposition *decomposition, OrderRule rule, Ticks ticks) {
   const size_t members = decomposition->clauses.members.count;
   const uint64_t ample = (uint64_t)ticks + LITERAL_STEPS * MIN(members, 200000);
   /* In a dense network, least fill is slow and finds nothing that least degree does not. */
@@ -64,7 +69,7 @@ Decomposition decomposition_blank(Pool *pool, const Network *network, AnnealOpti
 }
 
 Decomposition decomposition_create(Pool *pool, const Network *network, bool may_contract, AnnealOptions options,
-                                   double ticks) {
+                                   Ticks ticks) {
   Decomposition decomposition = decomposition_blank(pool, network, options);
   decomposition.may_contract = may_contract;
   decomposition.clauses = sets_of_clauses(pool, network);
@@ -77,8 +82,8 @@ Decomposition decomposition_create(Pool *pool, const Network *network, bool may_
   return decomposition;
 }
 
-/* Anneals a plan. A good tree is a good order too. */
-static void anneal(Decomposition *decomposition, const Sets *leaves, Plan *plan, double ticks) {
+/* Anneals a plan, and offers the order in which the better tree sums over the variables as an elimination order. */
+static void anneal(Decomposition *decomposition, const Sets *leaves, Plan *plan, Ticks ticks) {
   const double before = plan->cost;
   AnnealOptions options = decomposition->options;
   decomposition->options.seed++;
@@ -91,8 +96,8 @@ static void anneal(Decomposition *decomposition, const Sets *leaves, Plan *plan,
   weigh_order(decomposition, order, UINT64_MAX);
 }
 
-/* For the search's sake alone: a tree over the clauses as they are, without chains. */
-static void anneal_order(Decomposition *decomposition, double ticks) {
+/* Improves the elimination order where no contraction is in reach, by annealing a tree over whole clauses. */
+static void anneal_order(Decomposition *decomposition, Ticks ticks) {
   if (decomposition->order_width > WIDEST_TREE_ORDER) return;
   Pool *scratch = pool_open(decomposition->pool);
   const Sets leaves = sets_without_subsets(scratch, &decomposition->clauses);
@@ -103,8 +108,8 @@ static void anneal_order(Decomposition *decomposition, double ticks) {
   if (decomposition->order_cost < before) contract_in_best_order(decomposition);
 }
 
-/* A greedy order over the factors sees the chains of long clauses as they are. */
-static void try_factor_order(Decomposition *decomposition, double ticks) {
+/* Tries a greedy order over the tensors, in which a long clause is a chain and not a clique. */
+static void try_factor_order(Decomposition *decomposition, Ticks ticks) {
   Contraction *contraction = &decomposition->contraction;
   Pool *scratch = pool_open(decomposition->pool);
   const uint32_t *order =
@@ -119,7 +124,7 @@ static void try_factor_order(Decomposition *decomposition, double ticks) {
   pool_close(scratch);
 }
 
-void decomposition_improve(Decomposition *decomposition, double ticks) {
+void decomposition_improve(Decomposition *decomposition, Ticks ticks) {
   Contraction *contraction = &decomposition->contraction;
   const double greedy_ticks =
       (double)decomposition->clauses.members.count * 100 +
@@ -139,11 +144,11 @@ void decomposition_improve(Decomposition *decomposition, double ticks) {
     anneal_order(decomposition, ticks);
 }
 
-double decomposition_ticks(const Decomposition *decomposition, bool real) {
-  return decomposition->contraction_pool ? 1e9 * contraction_seconds(&decomposition->contraction, real) : INFINITY;
+Ticks decomposition_ticks(const Decomposition *decomposition, bool real) {
+  return decomposition->contraction_pool ? contraction_ticks(&decomposition->contraction, real) : INFINITY;
 }
 
-void decomposition_fit(Decomposition *decomposition, Fit fit, double ticks) {
+void decomposition_fit(Decomposition *decomposition, Fit fit, Ticks ticks) {
   Contraction *contraction = &decomposition->contraction;
   AnnealOptions options = decomposition->options;
   options.moves = (uint64_t)(ticks / MOVE_TICKS / 8);
@@ -158,33 +163,16 @@ void decomposition_save(const Decomposition *decomposition, Record *record) {
   record_put_words(record, plan->sliced.at, plan->sliced.count);
 }
 
-static bool has_repeats(Pool *pool, Words words, uint32_t bound) {
-  bool *seen = NEW(pool, bool, bound), found = false;
-  EACH (word, words) {
-    found |= seen[*word];
-    seen[*word] = true;
-  }
-  pool_free(seen);
-  return found;
-}
-
-uint32_t *decomposition_read_order(Pool *pool, const Network *network, Record *record) {
-  const Words order = record_get_words(record, pool, network->variable_count);
-  return record->is_bad || order.count != network->variable_count || has_repeats(pool, order, network->variable_count)
-             ? NULL
-             : order.at;
-}
-
 bool decomposition_load(Decomposition *decomposition, Record *record) {
   Pool *pool = pool_open(decomposition->pool);
-  const uint32_t *order = decomposition_read_order(pool, decomposition->network, record);
+  const uint32_t *order = record_get_order(record, pool, decomposition->network->variable_count);
   if (!order) return false;
   Contraction contraction = contraction_create(pool, decomposition->network, order);
   const Words merges = record_get_words(record, pool, NONE);
-  const Words sliced = record_get_words(record, pool, contraction.leaves.index_count);
+  const Words sliced = record_get_distinct(record, pool, contraction.leaves.index_count);
   const Tree tree = {contraction.plan.tree.leaf_count, (Merge *)merges.at};
   if (record->is_bad || merges.count != 2 * ((size_t)tree.leaf_count - 1) || !tree_is_sound(pool, &tree)) return false;
-  if (sliced.count > MOST_SLICED || has_repeats(pool, sliced, contraction.leaves.index_count)) return false;
+  if (sliced.count > MOST_SLICED) return false;
   contraction.plan = plan_of_tree(pool, &contraction.leaves, tree, sliced);
   replace_contraction(decomposition, pool, contraction, order);
   return true;

@@ -1,8 +1,10 @@
 /* Every wire's share of the count, from one pass back over the record of the count. */
 #include "solver/engine/contract/marginals.h"
+#include "solver/engine/search/dnnf.h"
 #include "solver/engine/search/handoff.h"
 #include "solver/engine/search/truth_table.h"
 #include "solver/schedule/pipeline.h"
+#include "solver/schedule/verify.h"
 
 #include <string.h>
 
@@ -25,7 +27,8 @@ static mpz_srcptr item_value(const Reader *reader, uint32_t item, mpz_ptr view) 
   const uint32_t number = item_number(item);
   if (item_kind(item) == ITEM_LITERAL) return network_weight(&reader->lists->network, number);
   if (item_kind(item) == ITEM_NODE) return dnnf_value(reader->dnnf, number, view);
-  return bit_is_set(reader->lists->weighted, number) ? reader->lists->totals + number : mpz_roinit_n(view, &TWO, 1);
+  return bit_is_set(reader->lists->weighted, number) ? reader->lists->totals[number].digits
+                                                     : mpz_roinit_n(view, &TWO, 1);
 }
 
 /* Each factor's outside is the product of those before it and those after it, so nothing is divided by zero. */
@@ -85,12 +88,11 @@ static void read_contraction(Reader *reader, uint32_t node) {
   pool_close(pool);
 }
 
-static void read_dnnf(const Job *job, mpz_ptr ones) {
-  Pool *pool = job->pool;
-  const Occurrences *lists = search_occurrences(job->cubes.search);
-  const uint32_t count = lists->network.variable_count, root = search_node(job->cubes.search);
+static void read_dnnf(Pool *pool, const Dnnf *dnnf, mpz_ptr ones) {
+  const Occurrences *lists = dnnf->lists;
+  const uint32_t count = lists->network.variable_count, root = dnnf->root;
   Reader reader = {pool,
-                   job->dnnf,
+                   dnnf,
                    lists,
                    splitter_create(pool, lists),
                    pool_integers(pool, (size_t)root + 1),
@@ -103,8 +105,8 @@ static void read_dnnf(const Job *job, mpz_ptr ones) {
     mpz_ptr outside = reader.outsides + node;
     if (node % 256 == 0) pool_poll(pool);
     if (!mpz_sgn(outside)) continue;
-    const NodeKind kind = job->dnnf->nodes.at[node].kind;
-    const uint32_t *branches = dnnf_words(job->dnnf, node).at;
+    const NodeKind kind = dnnf->nodes.at[node].kind;
+    const uint32_t *branches = dnnf_words(dnnf, node).at;
     if (kind == NODE_BRANCH) read_branch(&reader, node);
     if (kind == NODE_TABLE) read_table(&reader, node);
     if (kind == NODE_CONTRACTION) read_contraction(&reader, node);
@@ -128,21 +130,21 @@ static mpq_ptr simple_shares(const Pipeline *pipeline) {
     mpq_canonicalize(shares + *variable);
   }
   for (size_t c = 0; c < pipeline->components.count; c++) {
-    const Job *job = &pipeline->jobs[c];
-    mpz_ptr ones = pool_integers(job->pool, job->network->variable_count);
-    if (job->search_pool)
-      read_dnnf(job, ones);
+    const Instance *instance = pipeline->instances[c];
+    mpz_ptr ones = pool_integers(instance->pool, instance->network->variable_count);
+    if (instance->dnnf)
+      read_dnnf(instance->pool, instance->dnnf, ones);
     else
-      contraction_marginals(job->pool, &job->decomposition.contraction, pipeline->values[c].digits, job->settings->team,
-                            ones);
-    for (uint32_t i = 0; i < job->network->variable_count; i++) {
+      contraction_marginals(instance->pool, &instance->decomposition.contraction, pipeline->values[c].digits,
+                            instance->settings->team, ones);
+    for (uint32_t i = 0; i < instance->network->variable_count; i++) {
       mpq_ptr share = shares + pipeline->components.at[c].origin[i];
-      pool_poll(job->pool);
+      pool_poll(instance->pool);
       mpz_swap(mpq_numref(share), ones + i);
       mpz_set(mpq_denref(share), pipeline->values[c].digits);
       mpq_canonicalize(share);
     }
-    pool_close(job->pool);
+    pool_close(instance->pool);
   }
   return shares;
 }
@@ -150,15 +152,15 @@ static mpq_ptr simple_shares(const Pipeline *pipeline) {
 static mpq_srcptr *wire_shares(Pool *pool, const Layout *layout, const Pipeline *pipeline) {
   const mpq_srcptr simple = simple_shares(pipeline);
   mpq_srcptr *shares = NEW(pool, mpq_srcptr, layout_wires(layout));
-  mpq_ptr own = pool_rationals(pool, pipeline->trace.wires.count + 2), zero = own++, one = own++;
+  mpq_ptr own = pool_rationals(pool, pipeline->translation.wires.count + 2), zero = own++, one = own++;
   mpq_set_ui(one, 1, 1);
   for (uint32_t wire = 0; wire < layout_wires(layout) && !task_is_projected(layout->task); wire++)
     shares[wire] = layout->input[wire] == '1' ? one : zero;
   EACH (wire, layout->shown) shares[*wire] = layout->input[*wire] == '1' ? one : zero;
-  for (size_t i = 0; i < pipeline->trace.wires.count; i++) {
+  for (size_t i = 0; i < pipeline->translation.wires.count; i++) {
     const Literal image = pipeline->simple.images[i];
-    const bool is_projected = pipeline->trace.network.roles[i] == ROLE_PROJECTED;
-    shares[pipeline->trace.wires.at[i]] = is_projected ? own + i : NULL;
+    const bool is_projected = pipeline->translation.network.roles[i] == ROLE_PROJECTED;
+    shares[pipeline->translation.wires.at[i]] = is_projected ? own + i : NULL;
     if (image == IMAGE_TRUE) mpq_set(own + i, one);
     if (image == IMAGE_BALANCED) mpq_set_ui(own + i, 1, 2);
     if (image >= IMAGE_TRUE) continue;
@@ -171,13 +173,13 @@ static mpq_srcptr *wire_shares(Pool *pool, const Layout *layout, const Pipeline 
 Marginals solver_marginals(Pool *pool, const Layout *layout, const Settings *settings) {
   if (settings->method != METHOD_AUTO) fail(STATUS_USAGE, "marginals need the method auto");
   if (settings->real) fail(STATUS_USAGE, "marginals are exact, so the field cannot be real");
-  Pool *work = pool_open(pool);
-  Statistics statistics = {0};
-  Pipeline pipeline = pipeline_create(work, layout, settings, PURPOSE_MARGINALS, &statistics);
-  pipeline_count(&pipeline);
-  Marginals marginals = {.count = pipeline_result(pool, &pipeline)};
+  const double start = clock_seconds();
+  Pipeline *pipeline = pipeline_create(pool_open(pool), layout, settings, PURPOSE_MARGINALS, pool);
+  pipeline_count(pipeline);
+  Marginals marginals = {.count = pipeline_result(pool, pipeline)};
   settings_report(settings, "going back", -1);
-  if (mpq_sgn(marginals.count.value)) marginals.shares = wire_shares(pool, layout, &pipeline);
-  pool_close(work);
+  if (mpq_sgn(marginals.count.value)) marginals.shares = wire_shares(pool, layout, pipeline);
+  pool_close(pipeline->pool);
+  if (settings->verify) verify_count(pool, layout, settings, &marginals.count, clock_seconds() - start);
   return marginals;
 }

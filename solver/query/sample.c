@@ -2,9 +2,11 @@
  * that the count did not need are then filled in by the SAT solver. Draws go in batches, so that a contraction serves
  * many. */
 #include "solver/engine/contract/sample.h"
+#include "solver/engine/search/dnnf.h"
 #include "solver/engine/search/handoff.h"
 #include "solver/engine/search/truth_table.h"
 #include "solver/schedule/pipeline.h"
+#include "solver/schedule/portfolio.h"
 
 #include <string.h>
 
@@ -46,19 +48,19 @@ static uint32_t draw_from_table(Sampler *sampler, const uint32_t *halves, mpz_sr
 }
 
 /* Walks the dnnf for one row, and lists the contractions that it meets. */
-static void walk_dnnf(Sampler *sampler, const Job *job, Sheet sheet, uint32_t row, Words *open, Keys *met) {
-  const Dnnf *dnnf = job->dnnf;
-  const Network *network = &search_occurrences(job->cubes.search)->network;
+static void walk_dnnf(Sampler *sampler, Pool *pool, const Dnnf *dnnf, Sheet sheet, uint32_t row, Words *open,
+                      Keys *met) {
+  const Network *network = &dnnf->lists->network;
   uint8_t *values = sheet.values + row * sheet.stride;
   mpz_t view;
-  for (PUSH(job->pool, *open, search_node(job->cubes.search)); open->count;) {
+  for (PUSH(pool, *open, dnnf->root); open->count;) {
     const uint32_t node = POP(*open);
     const Set words = dnnf_words(dnnf, node);
     const NodeKind kind = dnnf->nodes.at[node].kind;
-    if (kind == NODE_CONTRACTION) PUSH(job->pool, *met, key_of(node, row));
+    if (kind == NODE_CONTRACTION) PUSH(pool, *met, key_of(node, row));
     if (kind == NODE_SUM) {
       draw_below(&sampler->random, dnnf_value(dnnf, node, view), sampler->work);
-      PUSH(job->pool, *open, words.at[mpz_cmp(sampler->work, dnnf_value(dnnf, words.at[0], view)) >= 0]);
+      PUSH(pool, *open, words.at[mpz_cmp(sampler->work, dnnf_value(dnnf, words.at[0], view)) >= 0]);
     }
     if (kind == NODE_TABLE) {
       const Set variables = dnnf_component(dnnf, node, NULL);
@@ -67,7 +69,7 @@ static void walk_dnnf(Sampler *sampler, const Job *job, Sheet sheet, uint32_t ro
     }
     for (const uint32_t *item = words.at; kind == NODE_BRANCH && item < words.at + words.count; item++) {
       const uint32_t number = item_number(*item);
-      if (item_kind(*item) == ITEM_NODE) PUSH(job->pool, *open, number);
+      if (item_kind(*item) == ITEM_NODE) PUSH(pool, *open, number);
       if (item_kind(*item) == ITEM_LITERAL) values[sheet.columns[literal_variable(number)]] = !literal_negated(number);
       if (item_kind(*item) == ITEM_FREE) values[sheet.columns[number]] = draw_free(sampler, network, number);
     }
@@ -81,14 +83,13 @@ static uint32_t *compose(Pool *pool, const uint32_t *outer, const uint32_t *inne
 }
 
 /* Returns the contractions that the rows met, each with its row, in order. `sheet` turns to the search's numbering. */
-static Keys draw_from_dnnf(Sampler *sampler, const Job *job, Sheet *sheet) {
+static Keys draw_from_dnnf(Sampler *sampler, Pool *pool, const Dnnf *dnnf, Sheet *sheet) {
   Words open = {0};
   Keys met = {0};
-  sheet->columns =
-      compose(job->pool, sheet->columns, search_occurrences(job->cubes.search)->origin, job->network->variable_count);
+  sheet->columns = compose(pool, sheet->columns, dnnf->lists->origin, dnnf->lists->network.variable_count);
   for (size_t r = 0; r < sheet->count; r++) {
-    pool_poll(job->pool);
-    walk_dnnf(sampler, job, *sheet, sheet->rows[r], &open, &met);
+    pool_poll(pool);
+    walk_dnnf(sampler, pool, dnnf, *sheet, sheet->rows[r], &open, &met);
   }
   keys_sort(met.at, met.count);
   return met;
@@ -104,38 +105,37 @@ static void draw_from_contraction(Sampler *sampler, const Contraction *contracti
       for (uint32_t i = 0; i < size; i++)
         sheet.values[sheet.rows[r] * sheet.stride + sheet.columns[i]] = drawn[r * size + i];
   } else {
-    Job job = {.pool = pool,
-               .network = contraction->network,
-               .statistics = &(Statistics){0},
-               .is_recorded = true,
-               .settings = &(Settings){.without = TECHNIQUE_CONTRACT | TECHNIQUE_HANDOFF}};
-    turns_count(&job, &(double){INFINITY}, values_create(pool, 1));
-    draw_from_dnnf(sampler, &job, &sheet);
+    const Settings searching = {.without = TECHNIQUE_CONTRACT | TECHNIQUE_HANDOFF};
+    Instance *instance = instance_create(pool, contraction->network, &searching, statistics_create(pool));
+    instance->is_recorded = true;
+    portfolio_count(instance, INFINITY, values_create(pool, 1));
+    draw_from_dnnf(sampler, pool, instance->dnnf, &sheet);
   }
   pool_close(pool);
 }
 
-static void draw_component(Sampler *sampler, Job job, Sheet sheet) {
-  if (!job.search_pool) {
-    draw_from_contraction(sampler, &job.decomposition.contraction, sheet);
+static void draw_component(Sampler *sampler, const Instance *instance, Sheet sheet) {
+  const Dnnf *dnnf = instance->dnnf;
+  if (!dnnf) {
+    draw_from_contraction(sampler, &instance->decomposition.contraction, sheet);
     return;
   }
-  job.pool = pool_open(job.pool);
-  const Keys met = draw_from_dnnf(sampler, &job, &sheet);
-  Splitter splitter = splitter_create(job.pool, search_occurrences(job.cubes.search));
+  Pool *scratch = pool_open(instance->pool);
+  const Keys met = draw_from_dnnf(sampler, scratch, dnnf, &sheet);
+  Splitter splitter = splitter_create(scratch, dnnf->lists);
   for (size_t next = 0; next < met.count;) {
-    Pool *pool = pool_open(job.pool);
+    Pool *pool = pool_open(scratch);
     const uint32_t node = (uint32_t)(met.at[next] >> 32);
     Words rows = {0};
     for (; next < met.count && met.at[next] >> 32 == node; next++) PUSH(pool, rows, (uint32_t)met.at[next]);
-    const Set variables = dnnf_component(job.dnnf, node, &splitter);
+    const Set variables = dnnf_component(dnnf, node, &splitter);
     const Contraction contraction = handoff_plan_again(pool, &splitter);
     draw_from_contraction(sampler, &contraction,
                           (Sheet){sheet.values, sheet.stride, rows.at, rows.count,
                                   compose(pool, sheet.columns, variables.at, variables.count)});
     pool_close(pool);
   }
-  pool_close(job.pool);
+  pool_close(scratch);
 }
 
 /* Keeps the projected variables' values, and finds the others'. */
@@ -158,13 +158,13 @@ static void stream(const Pipeline *pipeline, const Layout *layout, uint64_t draw
   uint32_t *rows = NEW_RAW(pool, uint32_t, batch);
   for (uint32_t row = 0; row < batch; row++) rows[row] = row;
   Sheet sheet = {NEW(pool, uint8_t, batch * stride), stride, rows, batch, NULL};
-  uint8_t *values = NEW(pool, uint8_t, pipeline->trace.network.variable_count);
+  uint8_t *values = NEW(pool, uint8_t, pipeline->translation.network.variable_count);
   Sat *sat = sat_create(pool, network);
   for (bool is_wanted = true; draws && is_wanted; draws -= sheet.count) {
     sheet.count = MIN(draws, batch);
     for (size_t c = 0; c < pipeline->components.count; c++) {
       sheet.columns = pipeline->components.at[c].origin;
-      draw_component(&sampler, pipeline->jobs[c], sheet);
+      draw_component(&sampler, pipeline->instances[c], sheet);
     }
     for (size_t row = 0; row < sheet.count && is_wanted; row++) {
       uint8_t *simple = sheet.values + row * stride;
@@ -173,7 +173,7 @@ static void stream(const Pipeline *pipeline, const Layout *layout, uint64_t draw
       EACH (variable, pipeline->free) simple[*variable] = draw_free(&sampler, network, *variable);
       complete(sat, network, simple);
       simplifier_extend(pipeline->simplifier, simple, values);
-      is_wanted = sink(context, translation_model(scratch, layout, &pipeline->trace, values));
+      is_wanted = sink(context, translation_model(scratch, layout, &pipeline->translation, values));
       pool_close(scratch);
     }
   }
@@ -187,14 +187,13 @@ bool solver_sample(Pool *pool, const Layout *layout, const Settings *settings, u
     if (task_is_weighted(layout->task) && (mpq_sgn(weight->of) < 0 || mpq_sgn(weight->of + 1) < 0))
       fail(STATUS_USAGE, "a weight is negative, so there is no distribution to draw from");
   Pool *work = pool_open(pool);
-  Statistics statistics = {0};
-  Pipeline pipeline = pipeline_create(work, layout, settings, PURPOSE_SAMPLES, &statistics);
-  pipeline_count(&pipeline);
-  const Count count = pipeline_result(work, &pipeline);
+  Pipeline *pipeline = pipeline_create(work, layout, settings, PURPOSE_SAMPLES, work);
+  pipeline_count(pipeline);
+  const Count count = pipeline_result(work, pipeline);
   if (count.satisfiable && !mpq_sgn(count.value))
     fail(STATUS_USAGE, "every model has weight zero, so there is no distribution to draw from");
   settings_report(settings, "drawing", -1);
-  if (count.satisfiable) stream(&pipeline, layout, draws, sink, context);
+  if (count.satisfiable) stream(pipeline, layout, draws, sink, context);
   pool_close(work);
   return count.satisfiable;
 }

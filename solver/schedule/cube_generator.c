@@ -1,83 +1,56 @@
-/* The work is thought of as a row of equal cells. A split divides its cells between its sides, and a cube with a single
- * cell goes to that cell's part. */
+/* The work is thought of as a row of equal units, `each` for every part. A split divides its units between its sides,
+ * and a cube with a single unit goes to the part that owns that unit. */
 #include "solver/schedule/cube_generator.h"
 
 #include "common/random.h"
-#include "solver/plan/index_sets.h"
+#include "common/sort.h"
+#include "solver/sat/sat.h"
 
 #include <math.h>
 
-/* Propagation is plain here: with learning, a cube would depend on the paths that were followed before it. */
-struct Dealer {
-  const Network *network;
+struct CubeGenerator {
   Chooser chooser;
   void *context;
-  Sets holders; /* by literal: its clauses */
-  bool *is_true;
-  Literal *trail;
-  uint32_t trail_count;
+  Sat *sat;
+  Literal *sorted; /* room for a cube */
 };
 
-/* The cube of the trail up to `depth` and one more literal. */
+/* A node of the tree: the first `depth` decisions of the present path, and then one more. */
 typedef struct {
-  Literal literal;
+  Literal decision; /* NONE for the root */
   uint32_t depth;
-  uint64_t first, cells, cover;
+  uint64_t first, units, cover;
 } Node;
 
 typedef struct {
+  Pool *pool;
   uint32_t part, parts;
-  Hand hand;
-  VECTOR(Node) nodes;
-} Round;
+  PartCubes result;
+  Words path;
+  VECTOR(Node) nodes; /* that are still to be visited */
+} Walk;
 
-Dealer *dealer_create(Pool *pool, const Network *network, Chooser chooser, void *context) {
-  const Sets clauses = {2 * network->variable_count, network->literals, network->ends};
-  Dealer *dealer = NEW(pool, Dealer, 1);
-  *dealer = (Dealer){.network = network,
-                     .chooser = chooser,
-                     .context = context,
-                     .holders = sets_transpose(pool, &clauses),
-                     .is_true = NEW(pool, bool, clauses.index_count),
-                     .trail = NEW_RAW(pool, Literal, network->variable_count)};
-  return dealer;
+CubeGenerator *cube_generator_create(Pool *pool, const Network *network, Chooser chooser, void *context) {
+  const CubeGenerator generator = {chooser, context, sat_create(pool, network),
+                                   NEW_RAW(pool, Literal, network->variable_count)};
+  generator.sat->forgetful = true;
+  return COPY(pool, CubeGenerator, &generator, 1);
 }
 
-static void undo(Dealer *dealer, uint32_t depth) {
-  while (dealer->trail_count > depth) dealer->is_true[dealer->trail[--dealer->trail_count]] = false;
+/* Propagates the path and one more literal, or NONE, and returns false after a conflict. What was learned is forgotten
+ * first, or a cube would depend on the paths that were followed before it. */
+static bool propagate(Sat *sat, Words path, Literal last) {
+  sat_backtrack(sat, 0);
+  sat_forget(sat);
+  EACH (decision, path) sat_assume(sat, *decision);
+  return last == NONE || sat_assume(sat, last);
 }
 
-static void assign(Dealer *dealer, Literal literal) {
-  dealer->is_true[dealer->trail[dealer->trail_count++] = literal] = true;
-}
-
-/* Returns false if the clause has failed. */
-static bool visit(Dealer *dealer, Clause clause) {
-  Literal open = NONE;
-  for (uint32_t i = 0; i < clause.count; i++) {
-    if (dealer->is_true[clause.at[i] ^ 1]) continue;
-    if (dealer->is_true[clause.at[i]] || open != NONE) return true;
-    open = clause.at[i];
-  }
-  if (open != NONE) assign(dealer, open);
-  return open != NONE;
-}
-
-static bool assume(Dealer *dealer, Literal literal) {
-  uint32_t next = dealer->trail_count;
-  for (assign(dealer, literal); next < dealer->trail_count; next++) {
-    const Set shortened = sets_get(&dealer->holders, dealer->trail[next] ^ 1);
-    for (uint32_t i = 0; i < shortened.count; i++)
-      if (!visit(dealer, network_clause(dealer->network, shortened.at[i]))) return false;
-  }
-  return true;
-}
-
-/* Each run of `parts` cells is dealt from another start, so that no part gets all cubes of one kind. */
-static bool owns_any(const Round *round, uint64_t first, uint64_t cells) {
-  for (uint64_t run = first / round->parts; run * round->parts < first + cells; run++) {
-    const uint64_t own = run * round->parts + (round->part + scramble(run) / 2) % round->parts;
-    if (own >= first && own < first + cells) return true;
+/* Each run of `parts` units is dealt from another start, so that no part gets all cubes of one kind. */
+static bool owns_any(const Walk *walk, uint64_t first, uint64_t units) {
+  for (uint64_t run = first / walk->parts; run * walk->parts < first + units; run++) {
+    const uint64_t own = run * walk->parts + (walk->part + scramble(run) / 2) % walk->parts;
+    if (own >= first && own < first + units) return true;
   }
   return false;
 }
@@ -88,41 +61,46 @@ static uint64_t cover_of(uint64_t above, Literal literal) {
   return (uint64_t)((__uint128_t)above * factor % COVER_MODULUS);
 }
 
-/* A side that propagation refutes gets no cells, and is covered by the part that has the node's first. */
-static void split(Dealer *dealer, Pool *pool, Round *round, const Node *node, Choice choice) {
-  const uint32_t depth = dealer->trail_count;
-  bool is_open[2];
+/* A side that propagation refutes gets no units, and is covered by the part that owns the node's first unit. */
+static void split(Sat *sat, Walk *walk, const Node *node, Choice choice) {
+  const bool is_open[] = {propagate(sat, walk->path, choice.literal), propagate(sat, walk->path, choice.literal ^ 1)};
+  const uint64_t wanted = (uint64_t)fmax(1, fmin(choice.share * (double)node->units + 0.5, (double)(node->units - 1)));
+  const uint64_t cut = !is_open[0] ? 0 : is_open[1] ? wanted : node->units;
   for (uint32_t side = 0; side < 2; side++) {
-    is_open[side] = assume(dealer, choice.literal ^ side);
-    undo(dealer, depth);
-  }
-  const uint64_t wanted = (uint64_t)fmax(1, fmin(choice.share * (double)node->cells + 0.5, (double)(node->cells - 1)));
-  const uint64_t cut = !is_open[0] ? 0 : is_open[1] ? wanted : node->cells;
-  for (uint32_t side = 0; side < 2; side++) {
-    const Node heir = {choice.literal ^ side, depth, node->first + (side ? cut : 0), side ? node->cells - cut : cut,
-                       cover_of(node->cover, choice.literal ^ side)};
-    if (is_open[side] && owns_any(round, heir.first, heir.cells)) PUSH(pool, round->nodes, heir);
-    if (!is_open[side] && owns_any(round, node->first, 1)) round->hand.cover = cover_add(round->hand.cover, heir.cover);
+    const Node child = {choice.literal ^ side, (uint32_t)walk->path.count, node->first + (side ? cut : 0),
+                        side ? node->units - cut : cut, cover_of(node->cover, choice.literal ^ side)};
+    if (is_open[side] && owns_any(walk, child.first, child.units)) PUSH(walk->pool, walk->nodes, child);
+    if (!is_open[side] && owns_any(walk, node->first, 1))
+      walk->result.cover = cover_add(walk->result.cover, child.cover);
   }
 }
 
-Hand dealer_deal(Dealer *dealer, Pool *pool, uint32_t part, uint32_t parts, uint32_t each) {
-  Round round = {.part = part, .parts = parts};
-  PUSH(pool, round.nodes, (Node){NONE, 0, 0, (uint64_t)parts * each, 1});
-  while (round.nodes.count) {
+/* The literals that hold on the path. They are sorted, since the order of the trail depends on earlier paths. */
+static Cube cube_of_path(const CubeGenerator *generator, Words path) {
+  const Sat *sat = generator->sat;
+  propagate(generator->sat, path, NONE);
+  for (uint32_t i = 0; i < sat->trail_count; i++) generator->sorted[i] = sat->trail[i];
+  words_sort(generator->sorted, sat->trail_count);
+  return (Cube){generator->sorted, sat->trail_count};
+}
+
+PartCubes cube_generator_run(CubeGenerator *generator, Pool *pool, uint32_t part, uint32_t parts, uint32_t each) {
+  Walk walk = {pool_open(pool), part, .parts = parts};
+  PUSH(walk.pool, walk.nodes, (Node){NONE, 0, 0, (uint64_t)parts * each, 1});
+  while (walk.nodes.count) {
     pool_poll(pool);
-    const Node node = POP(round.nodes);
-    undo(dealer, node.depth);
-    if (node.literal != NONE) assume(dealer, node.literal);
-    const Cube cube = {dealer->trail, dealer->trail_count};
-    const Choice choice = node.cells > 1 ? dealer->chooser(dealer->context, cube) : (Choice){NONE, 0};
+    const Node node = POP(walk.nodes);
+    walk.path.count = node.depth;
+    if (node.decision != NONE) PUSH(walk.pool, walk.path, node.decision);
+    const Cube cube = cube_of_path(generator, walk.path);
+    const Choice choice = node.units > 1 ? generator->chooser(generator->context, cube) : (Choice){NONE, 0};
     if (choice.literal != NONE) {
-      split(dealer, pool, &round, &node, choice);
-    } else if (owns_any(&round, node.first, 1)) {
-      cube_push(pool, &round.hand.cubes, cube);
-      round.hand.cover = cover_add(round.hand.cover, node.cover);
+      split(generator->sat, &walk, &node, choice);
+    } else if (owns_any(&walk, node.first, 1)) {
+      cube_push(pool, &walk.result.cubes, cube);
+      walk.result.cover = cover_add(walk.result.cover, node.cover);
     }
   }
-  pool_free(round.nodes.at);
-  return round.hand;
+  pool_close(walk.pool);
+  return walk.result;
 }

@@ -2,194 +2,266 @@
 
 #include "solver/plan/bicliques.h"
 #include "solver/sat/decide.h"
+#include "solver/schedule/portfolio.h"
 
-/* With a checkpoint, smaller components than this are counted again rather than kept. */
+#include <inttypes.h>
+
+/* With a checkpoint, components of fewer variables are counted again rather than kept. */
 enum { SMALLEST_KEPT = 40 };
 
-Pipeline pipeline_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose,
-                         Statistics *statistics) {
+/* For the length of a try, a component counts as this many literals. */
+enum { COMPONENT_LITERALS = 100 };
+
+/* The paper's random model has many Toffolis. A compiled layout has names, or is nearly all routing. */
+static bool is_gate_dense(const Layout *layout, const Settings *settings) {
+  if (layout->is_dimacs || layout->signals.count || task_is_projected(layout->task) || settings->real) return false;
+  double toffolis = 0;
+  EACH (run, layout->runs) toffolis += run->kind == VERTEX_TOFFOLI ? run->length : 0;
+  return toffolis >= settings_parameters(settings)->gate_dense_share * layout->rows * layout->columns;
+}
+
+/* A reversible circuit has no more models than its output boundary has fillings. */
+static uint64_t boundary_bits(const Layout *layout) {
+  uint64_t bits = 0;
+  for (uint32_t wire = 0; wire < layout_wires(layout); wire++) bits += layout->output[wire] == '*';
+  return task_is_weighted(layout->task) ? 0 : MAX(bits, 1);
+}
+
+Pipeline *pipeline_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose, Pool *results) {
   settings_report(settings, "tracing", -1);
-  Pipeline pipeline = {pool, settings, statistics, purpose, .trace = translate_layout(pool, layout)};
-  Network *network = &pipeline.trace.network;
+  Statistics *statistics = settings->statistics ? settings->statistics : statistics_create(results);
+  Pipeline *pipeline = NEW(pool, Pipeline, 1);
+  *pipeline = (Pipeline){
+      pool, settings, statistics, purpose, translate_layout(pool, layout), .most_bits = boundary_bits(layout)};
+  Network *network = &pipeline->translation.network;
+  pipeline->is_gate_dense =
+      network->variable_count > pipeline->translation.wires.count && is_gate_dense(layout, settings);
   statistics->variables = network->variable_count;
-  statistics->clauses = pipeline.traced_clauses = network_clause_count(network);
-  for (Literal literal = 0; network->weights && literal < 2 * network->variable_count; literal++)
-    if (network_weight(network, literal) && !mpz_sgn(network_weight(network, literal)))
-      network_add(pool, network, &(Literal){literal ^ 1}, 1);
+  statistics->clauses = pipeline->given_clauses = network_clause_count(network);
+  settings_log(settings, "traced network: %" PRIu32 " variables, %" PRIu32 " clauses", statistics->variables,
+               statistics->clauses);
+  for (Literal literal = 0; literal < 2 * network->variable_count; literal++)
+    if (network_weighs_zero(network, literal)) network_add(pool, network, &(Literal){literal ^ 1}, 1);
   return pipeline;
 }
 
-static void show_wires(const Pipeline *pipeline) {
-  for (size_t i = 0; i < pipeline->trace.wires.count; i++) {
+/* Marginals are wanted for the shown wires, so these stay projected even where others define them. */
+static void project_shown_wires(const Pipeline *pipeline) {
+  for (size_t i = 0; i < pipeline->translation.wires.count; i++) {
     const Literal image = pipeline->simple.images[i];
-    if (pipeline->trace.network.roles[i] == ROLE_PROJECTED && image < IMAGE_TRUE)
+    if (pipeline->translation.network.roles[i] == ROLE_PROJECTED && image < IMAGE_TRUE)
       pipeline->simple.network.roles[literal_variable(image)] = ROLE_PROJECTED;
   }
 }
 
 static void weigh_free_variables(Pipeline *pipeline, Value *product) {
   const Network *network = &pipeline->simple.network;
-  Pool *scratch = pool_open(pipeline->stage);
+  Pool *scratch = pool_open(pipeline->level_pool);
   bool *is_used = NEW(scratch, bool, network->variable_count);
   EACH (literal, network->literals) is_used[literal_variable(*literal)] = true;
   pipeline->free = (Words){0};
   for (uint32_t i = 0; i < network->variable_count; i++)
-    if (!is_used[i] && network->roles[i] == ROLE_PROJECTED) PUSH(pipeline->stage, pipeline->free, i);
+    if (!is_used[i] && network->roles[i] == ROLE_PROJECTED) PUSH(pipeline->level_pool, pipeline->free, i);
   Value *factors = values_create(scratch, 1 + (network->weights ? pipeline->free.count : 0));
   size_t weighted = 0;
-  mpz_set(factors->digits, pipeline->simple.factor);
-  EACH (variable, pipeline->free) {
-    const mpz_srcptr pair = network_weight(network, literal_of(*variable, false));
-    if (pair) mpz_add(factors[++weighted].digits, pair, pair + 1);
-  }
-  values_multiply(scratch, factors, 1 + weighted, pipeline->settings->real);
+  value_add_integer(factors, pipeline->simple.factor);
+  factors->is_real = pipeline->settings->real;
+  EACH (variable, pipeline->free)
+    if (network_weight(network, literal_of(*variable, false)))
+      network_weight_sum(network, *variable, &factors[++weighted]);
+  values_multiply(scratch, factors, 1 + weighted);
   value_set(product, factors);
-  mpz_mul_2exp(product->digits, product->digits, pipeline->free.count - weighted);
+  value_double(product, pipeline->free.count - weighted);
   pool_close(scratch);
 }
 
-static void simplify(Pipeline *pipeline, Effort effort) {
-  const double start = clock_seconds();
-  settings_report(pipeline->settings, "simplifying", -1);
-  if (!pipeline->simplifier) {
-    const size_t kept = pipeline->purpose == PURPOSE_MARGINALS ? pipeline->trace.wires.count : 0;
-    pipeline->simplifier_pool = pool_open(pipeline->pool);
-    pipeline->simplifier =
-        simplifier_create(pipeline->simplifier_pool, &pipeline->trace.network, (uint32_t)kept, pipeline->settings);
-  }
-  pool_close(pipeline->stage);
-  pipeline->stage = pool_open(pipeline->pool);
-  pipeline->simple = simplifier_run(pipeline->simplifier, pipeline->stage, effort);
-  pipeline->statistics->simplify_seconds += clock_seconds() - start;
-  pipeline->is_zero = pipeline->simple.unsatisfiable;
-  if (pipeline->is_zero) return;
-  if (pipeline->purpose == PURPOSE_MARGINALS) show_wires(pipeline);
-  if (effort > EFFORT_LIGHT && settings_use(pipeline->settings, TECHNIQUE_COMPRESS))
-    bicliques_compress(pipeline->stage, &pipeline->simple.network, &pipeline->simple.guess);
-  pipeline->statistics->simple_clauses = network_clause_count(&pipeline->simple.network);
-  pipeline->components = network_split(pipeline->stage, &pipeline->simple.network);
-  pipeline->statistics->simple_variables = 0;
-  EACH (component, pipeline->components) pipeline->statistics->simple_variables += component->network.variable_count;
-  pipeline->values = values_create(pipeline->stage, pipeline->components.count + 1);
-  pipeline->jobs = pipeline->purpose == PURPOSE_COUNT ? NULL : NEW(pipeline->stage, Job, pipeline->components.count);
+static void split_into_components(Pipeline *pipeline) {
+  Statistics *statistics = pipeline->statistics;
+  pipeline->components = network_split(pipeline->level_pool, &pipeline->simple.network);
+  pipeline->values = values_create(pipeline->level_pool, pipeline->components.count + 1);
   weigh_free_variables(pipeline, &pipeline->values[pipeline->components.count]);
+  pipeline->instances = NEW(pipeline->level_pool, Instance *, pipeline->components.count + 1);
+  statistics->simple_clauses = network_clause_count(&pipeline->simple.network);
+  statistics->simple_variables = 0;
+  EACH (component, pipeline->components) statistics->simple_variables += component->network.variable_count;
 }
 
-/* One core's time to contract the largest component after a short search for a plan, if it is at all narrow. */
-static double contraction_promise(const Pipeline *pipeline) {
-  enum { WIDEST = 48, LARGEST = 3000, PLANNING_TICKS = 5000000 };
+static void simplify(Pipeline *pipeline, Effort effort) {
+  static const char *const EFFORTS[] = {"light", "medium", "full"};
+  const Settings *settings = pipeline->settings;
+  Statistics *statistics = pipeline->statistics;
+  settings_report(settings, "simplifying", -1);
+  statistics_time(statistics, &statistics->simplify_seconds);
+  if (!pipeline->simplifier) {
+    const size_t kept = pipeline->purpose == PURPOSE_MARGINALS ? pipeline->translation.wires.count : 0;
+    pipeline->simplifier_pool = pool_open(pipeline->pool);
+    pipeline->simplifier =
+        simplifier_create(pipeline->simplifier_pool, &pipeline->translation.network, (uint32_t)kept, settings);
+  }
+  pipeline->instances = NULL;
+  pipeline->finished = 0;
+  pool_close(pipeline->level_pool);
+  pipeline->level_pool = pool_open(pipeline->pool);
+  pipeline->simple = simplifier_run(pipeline->simplifier, pipeline->level_pool, effort);
+  statistics_time(statistics, NULL);
+  pipeline->is_zero = pipeline->simple.unsatisfiable;
+  if (pipeline->is_zero) {
+    settings_log(settings, "%s simplification: no model", EFFORTS[effort]);
+    return;
+  }
+  if (pipeline->purpose == PURPOSE_MARGINALS) project_shown_wires(pipeline);
+  if (effort > EFFORT_LIGHT && settings_use(settings, TECHNIQUE_COMPRESS))
+    bicliques_compress(pipeline->level_pool, &pipeline->simple.network, &pipeline->simple.guess);
+  split_into_components(pipeline);
+  settings_log(settings, "%s simplification: %" PRIu32 " variables, %" PRIu32 " clauses, %zu components",
+               EFFORTS[effort], statistics->simple_variables, statistics->simple_clauses, pipeline->components.count);
+}
+
+/* What the largest component takes to contract after a short search for a plan. It is infinite unless the component is
+ * small and narrow enough for such a search to say anything. */
+static Ticks quick_contraction_ticks(const Pipeline *pipeline) {
+  enum { WIDEST = 48, MOST_VARIABLES = 3000, PLANNING_TICKS = 5000000 };
   if (pipeline->is_zero || !pipeline->components.count) return 0;
-  Job job = pipeline_job(pipeline, pipeline->components.count - 1);
-  double ticks = INFINITY;
-  if (job_may_contract(&job) && job.network->variable_count <= LARGEST) {
-    Decomposition decomposition = decomposition_create(job.pool, job.network, true, (AnnealOptions){.chains = 1}, 0);
+  const Instance *instance = pipeline_instance(pipeline, pipeline->level_pool, pipeline->components.count - 1);
+  Ticks ticks = INFINITY;
+  if (instance_may_contract(instance) && instance->network->variable_count <= MOST_VARIABLES) {
+    Decomposition decomposition =
+        decomposition_create(instance->pool, instance->network, true, (AnnealOptions){.chains = 1}, 0);
     if (decomposition.order_width <= WIDEST) {
       decomposition_improve(&decomposition, PLANNING_TICKS);
       ticks = decomposition_ticks(&decomposition, false);
     }
   }
-  pool_close(job.pool);
+  pool_close(instance->pool);
   return ticks;
 }
 
-/* The full effort eliminates boldly, which serves the search. Where it spoils a contraction that was within reach, the
- * simplification is done again without it. */
+/* The full effort eliminates variables even where that widens the network, which serves the search. If it spoils a
+ * contraction that was within reach, the simplification is done again without it. */
 void pipeline_simplify(Pipeline *pipeline, Effort effort) {
-  static const double WITHIN_REACH = 1e14, SPOILT = 3;
-  const double before = effort == EFFORT_FULL && pipeline->stage ? contraction_promise(pipeline) : INFINITY;
+  static const Ticks WITHIN_REACH = 1e14; /* about a day, which more planning often brings down to minutes */
+  const Ticks before = effort == EFFORT_FULL && pipeline->level_pool ? quick_contraction_ticks(pipeline) : INFINITY;
   const uint32_t variables = pipeline->statistics->simple_variables;
   simplify(pipeline, effort);
   if (before > WITHIN_REACH || variables == pipeline->statistics->simple_variables) return;
-  if (contraction_promise(pipeline) <= SPOILT * before) return;
+  if (quick_contraction_ticks(pipeline) <= settings_parameters(pipeline->settings)->simplification_most_harm * before)
+    return;
+  settings_log(pipeline->settings, "full simplification is undone, since it makes contraction dearer");
   pool_close(pipeline->simplifier_pool);
   pipeline->simplifier = NULL;
   simplify(pipeline, EFFORT_LIGHT);
   simplify(pipeline, EFFORT_MEDIUM);
 }
 
-Job pipeline_job(const Pipeline *pipeline, size_t component) {
+Instance *pipeline_instance(const Pipeline *pipeline, Pool *pool, size_t component) {
   const NetworkComponent *own = &pipeline->components.at[component];
-  Pool *pool = pool_open(pipeline->stage);
-  uint8_t *guess = NEW_RAW(pool, uint8_t, own->network.variable_count);
-  for (uint32_t i = 0; i < own->network.variable_count; i++) guess[i] = pipeline->simple.guess[own->origin[i]];
-  return (Job){.pool = pool,
-               .network = &own->network,
-               .guess = guess,
-               .is_satisfiable = pipeline->simple.satisfiable,
-               .settings = pipeline->settings,
-               .statistics = pipeline->statistics,
-               .is_recorded = pipeline->purpose != PURPOSE_COUNT};
+  Instance *instance = instance_create(pool, &own->network, pipeline->settings, pipeline->statistics);
+  instance->guess = NEW_RAW(instance->pool, uint8_t, own->network.variable_count);
+  for (uint32_t i = 0; i < own->network.variable_count; i++)
+    instance->guess[i] = pipeline->simple.guess[own->origin[i]];
+  instance->is_satisfiable = pipeline->simple.satisfiable;
+  instance->is_recorded = pipeline->purpose != PURPOSE_COUNT;
+  instance->is_gate_dense = pipeline->is_gate_dense;
+  /* The bound on the whole count holds for a component once all the others are known to have models. */
+  instance->most_bits = component + 1 == pipeline->components.count ? pipeline->most_bits : 0;
+  return instance;
 }
 
-/* Counts the component again from other seeds, which give other orders and trees. */
-static void verify(const Pipeline *pipeline, size_t component) {
-  Job job = pipeline_job(pipeline, component);
-  Settings other = *pipeline->settings;
-  Value *again = values_create(job.pool, 1);
-  double ticks = INFINITY;
-  other.seed = ~other.seed << 8;
-  job.settings = &other;
-  job.statistics = &(Statistics){0};
-  job.is_recorded = false;
-  job.check = prime_fresh(other.seed);
-  turns_count(&job, &ticks, again);
-  mpz_sub(again->digits, again->digits, pipeline->values[component].digits);
-  if (prime_residue(job.check, again->digits) != 0)
-    fail(STATUS_INTERNAL, "a recount modulo %.0f disagrees with the count", job.check.p);
-  pool_close(job.pool);
-}
-
-static bool count_components(Pipeline *pipeline, double ticks) {
+/* Counts the components in order, within a budget for all of them. */
+static bool count_components(Pipeline *pipeline, Effort effort, Ticks budget) {
   const Settings *settings = pipeline->settings;
-  for (size_t c = 0; c < pipeline->components.count && !pipeline->is_zero; c++) {
-    Job job = pipeline_job(pipeline, c);
-    if (ticks == INFINITY && !job.is_recorded && job.network->variable_count >= SMALLEST_KEPT)
-      job.section = section_open(job.pool, settings->checkpoint, job.network, settings->real ? "real" : "exact", NULL);
-    if (!turns_count(&job, &ticks, &pipeline->values[c])) return false;
-    pipeline->is_zero = value_is_zero(&pipeline->values[c]);
-    if (job.is_recorded)
-      pipeline->jobs[c] = job;
-    else
-      pool_close(job.pool);
-    if (settings->verify && !settings->real) verify(pipeline, c);
+  for (size_t c = 0; c < pipeline->components.count && !pipeline->is_zero; pipeline->finished = ++c) {
+    Instance *instance = pipeline->instances[c] = pipeline_instance(pipeline, pipeline->level_pool, c);
+    Value *value = &pipeline->values[c];
+    if (settings->method == METHOD_ICD && network_has_existential(instance->network))
+      fail(STATUS_USAGE, "the method icd cannot project: hidden variables remain, so use the method auto");
+    if (!((effort == EFFORT_LIGHT || settings->method == METHOD_ICD) && portfolio_head_start(instance, value))) {
+      if (budget < INFINITY)
+        instance->goal = GOAL_TRY;
+      else if (!instance->is_recorded && instance->network->variable_count >= SMALLEST_KEPT)
+        instance->section = section_open(instance->pool, settings->checkpoint, instance->network,
+                                         settings->real ? "real" : "exact", NULL);
+      if (!portfolio_count(instance, budget, value)) return false;
+      if (budget < INFINITY) budget -= instance->elapsed;
+    }
+    pipeline->is_zero = value_is_zero(value);
+    if (!instance->is_recorded) pool_close(instance->pool);
   }
   return true;
 }
 
-/* Each try lasts about as long as the next simplification may. */
-void pipeline_count(Pipeline *pipeline) {
-  static const double TICKS[] = {4e6, 1e8, INFINITY}, LITERAL_TICKS[] = {1500, 3000, 0};
-  for (Effort effort = EFFORT_LIGHT; effort <= EFFORT_FULL; effort++) {
+static Ticks try_ticks(const Pipeline *pipeline, Effort effort) {
+  const Parameters *parameters = settings_parameters(pipeline->settings);
+  const double size =
+      (double)(pipeline->simple.network.literals.count + COMPONENT_LITERALS * pipeline->components.count);
+  if (effort == EFFORT_LIGHT) return parameters->light_try_ticks + parameters->light_try_literal_ticks * size;
+  return effort == EFFORT_MEDIUM ? parameters->medium_try_ticks + parameters->medium_try_literal_ticks * size
+                                 : INFINITY;
+}
+
+static void count_with_growing_effort(void *argument) {
+  Pipeline *pipeline = argument;
+  for (Effort effort = EFFORT_LIGHT;; effort++) {
     pipeline_simplify(pipeline, effort);
     if (pipeline->is_zero) return;
-    Statistics *statistics = pipeline->statistics;
-    statistics->contracted = statistics->searched = statistics->width = statistics->primes = 0;
-    statistics->slices = 0;
-    const double size = (double)pipeline->simple.network.literals.count + 100.0 * (double)pipeline->components.count;
-    if (count_components(pipeline, TICKS[effort] + LITERAL_TICKS[effort] * size)) return;
+    /* The paper's method needs more than the light effort only to get rid of existential variables. */
+    if (pipeline->settings->method == METHOD_ICD && network_has_existential(&pipeline->simple.network)) {
+      simplify(pipeline, EFFORT_FULL);
+      if (pipeline->is_zero) return;
+    }
+    statistics_start_try(pipeline->statistics);
+    if (count_components(pipeline, effort, try_ticks(pipeline, effort))) return;
   }
 }
 
+/* Weights are whole numbers and none is zero, so a component that is known to have a model counts at least 1. It
+ * allocates nothing in a pool, since the stop may be for want of memory. */
+static void bound_from_below(const Pipeline *pipeline, Value *bound, mpq_ptr result) {
+  const size_t count = pipeline->components.count;
+  const Instance *instance = pipeline->instances[pipeline->finished];
+  value_set_small(bound, instance ? instance->is_satisfiable : pipeline->simple.satisfiable);
+  if (instance) value_raise(bound, instance->lower_bound);
+  if (pipeline->finished + 1 < count && !pipeline->simple.satisfiable) value_set_small(bound, 0);
+  for (size_t c = 0; c < pipeline->finished; c++) value_multiply(bound, &pipeline->values[c]);
+  value_multiply(bound, &pipeline->values[count]);
+  value_to_rational(bound, result);
+  mpq_mul(result, result, pipeline->translation.scale);
+}
+
+void pipeline_count(Pipeline *pipeline) {
+  Statistics *statistics = pipeline->statistics;
+  Value *bound = values_create(pipeline->pool, 1);
+  mpq_ptr result = pool_rationals(statistics->pool, 1);
+  Failure failure;
+  if (attempt(count_with_growing_effort, pipeline, &failure) == STATUS_OK) return;
+  if (!pipeline->settings->real && !network_has_negative_weight(&pipeline->translation.network) &&
+      mpq_sgn(pipeline->translation.scale) >= 0) {
+    if (pipeline->instances) bound_from_below(pipeline, bound, result);
+    statistics->lower_bound = result;
+  }
+  fail_again(&failure);
+}
+
 bool pipeline_is_satisfiable(const Pipeline *pipeline) {
-  Network network = pipeline->trace.network;
+  Network network = pipeline->translation.network;
   if (!network.weights) return false;
-  if (pipeline->traced_clauses == network_clause_count(&network) && pipeline->simple.unsatisfiable) return false;
-  network.ends.count = pipeline->traced_clauses;
-  network.literals.count = pipeline->traced_clauses ? LAST(network.ends) : 0;
+  if (pipeline->given_clauses == network_clause_count(&network) && pipeline->simple.unsatisfiable) return false;
+  network.ends.count = pipeline->given_clauses;
+  network.literals.count = pipeline->given_clauses ? LAST(network.ends) : 0;
   uint8_t *model = NEW(pipeline->pool, uint8_t, network.variable_count);
   return sat_decide(pipeline->pool, &network, UINT64_MAX, model) == VERDICT_SATISFIABLE;
 }
 
 Count pipeline_result(Pool *pool, const Pipeline *pipeline) {
-  Count count = {.value = pool_rationals(pool, 1), .statistics = *pipeline->statistics};
+  Count count = {.value = pool_rationals(pool, 1), .statistics = pipeline->statistics};
   if (!pipeline->is_zero) {
     const size_t factors = pipeline->components.count + 1;
-    Value *values = values_create(pipeline->stage, factors);
+    Value *values = values_create(pipeline->level_pool, factors);
     for (size_t i = 0; i < factors; i++) value_set(&values[i], &pipeline->values[i]);
-    values_multiply(pool, values, factors, pipeline->settings->real);
+    values_multiply(pool, values, factors);
     value_to_rational(values, count.value);
   }
   count.satisfiable = mpq_sgn(count.value) || pipeline_is_satisfiable(pipeline);
-  mpq_mul(count.value, count.value, pipeline->trace.scale);
+  mpq_mul(count.value, count.value, pipeline->translation.scale);
   return count;
 }

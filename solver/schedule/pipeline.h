@@ -1,17 +1,17 @@
-/* The pipeline of a count from the traced network: simplify a little, try to count, simplify more, and try for longer.
- */
+/* The steps from a layout to its count: translate it to a network, simplify a little, try to count the components,
+ * simplify more, and try for longer. */
 #ifndef SOLVER_SCHEDULE_PIPELINE_H
 #define SOLVER_SCHEDULE_PIPELINE_H
 
+#include "solver/engine/instance.h"
 #include "solver/network/translate.h"
-#include "solver/schedule/portfolio.h"
 #include "solver/simplify/simplify.h"
 #include "solver/solver.h"
 
 typedef enum {
   PURPOSE_COUNT,
-  PURPOSE_SAMPLES,  /* the jobs are recorded */
-  PURPOSE_MARGINALS /* the jobs are recorded, and no shown wire is eliminated or left to be defined */
+  PURPOSE_SAMPLES,  /* the counts are recorded */
+  PURPOSE_MARGINALS /* the counts are recorded, and no shown wire is eliminated or left to be defined */
 } Purpose;
 
 typedef struct {
@@ -19,34 +19,37 @@ typedef struct {
   const Settings *settings;
   Statistics *statistics;
   Purpose purpose;
-  Translation trace;
-  uint32_t traced_clauses; /* those after them rule out the literals of weight zero */
+  Translation translation;
+  uint32_t given_clauses; /* the clauses after these rule out the literals of weight zero */
+  bool is_gate_dense;     /* these two are for the instances */
+  uint64_t most_bits;
   Pool *simplifier_pool;
   Simplifier *simplifier;
 
-  /* The latest simplification, and what has been counted of it. */
-  Pool *stage;
+  /* The latest simplification, and what has been counted of it. All this is in `level_pool`. */
+  Pool *level_pool;
   Simplified simple;
   NetworkComponents components;
-  Words free;    /* the projected variables in no clause */
-  Job *jobs;     /* by component, if they are recorded */
-  Value *values; /* by component, and then the product of the simplifier's factor and the free variables */
-  bool is_zero;  /* then the values are not all set */
+  Words free;           /* the projected variables in no clause */
+  size_t finished;      /* the components that have their values */
+  Instance **instances; /* by component: the one that is being counted, and the finished ones if they are recorded */
+  Value *values;        /* by component, and then the product of the simplifier's factor and the free variables */
+  bool is_zero;         /* then the values are not all set */
 } Pipeline;
 
-Pipeline pipeline_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose,
-                         Statistics *statistics);
+/* The pipeline lives in `pool`. Its statistics are those of the settings, or else new ones in `results`. */
+Pipeline *pipeline_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose, Pool *results);
 
 void pipeline_simplify(Pipeline *pipeline, Effort effort);
-/* A job for a component, in a pool of its own. */
-Job pipeline_job(const Pipeline *pipeline, size_t component);
+/* An instance for a component, in a child of `pool`. */
+Instance *pipeline_instance(const Pipeline *pipeline, Pool *pool, size_t component);
 
-/* Simplifies and counts with growing effort. */
+/* Simplifies and counts with growing effort. If it is stopped, it leaves a lower bound in the statistics. */
 void pipeline_count(Pipeline *pipeline);
 
 /* The count from the values, in `pool`. */
 Count pipeline_result(Pool *pool, const Pipeline *pipeline);
-/* For a count of zero. */
+/* For a count of zero: whether there is a model all the same, since weights can be zero or cancel. */
 bool pipeline_is_satisfiable(const Pipeline *pipeline);
 
 #endif

@@ -1,12 +1,18 @@
-/* Counts one component by whichever method is cheapest. The methods take turns of growing length, until one of them
- * ends or the plan for a contraction has become cheap beside the time spent. Time is counted in ticks of about a
- * nanosecond. */
+/* The portfolio counts an instance with whichever engine finishes first. The engines and the search for a decomposition
+ * take turns, which double in length. An engine whose estimate has become small beside the time spent sprints: it gets
+ * enough time to finish. If it does not, it keeps its work and the turns go on. */
 #ifndef SOLVER_SCHEDULE_PORTFOLIO_H
 #define SOLVER_SCHEDULE_PORTFOLIO_H
 
-#include "solver/schedule/job.h"
+#include "solver/engine/instance.h"
 
-/* Returns false if it gave up after about so many ticks. What it took is deducted in any case. */
-bool turns_count(Job *job, double *ticks, Value *value);
+/* Sets `value`, or returns false once instance->elapsed is near `budget`. */
+bool portfolio_count(Instance *instance, Ticks budget, Value *value);
+
+/* Runs only the engines that ask for a head start, and returns whether one has set `value`. */
+bool portfolio_head_start(Instance *instance, Value *value);
+
+/* Counts the instance with this engine alone. */
+void portfolio_count_with(Instance *instance, const Engine *engine, Value *value);
 
 #endif

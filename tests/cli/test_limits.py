@@ -29,8 +29,9 @@ class Limits(FolderCase):
         for words in ([], ["--method", "icd"], ["--marginals"], ["--sample", 1], ["--part", "1/2"]):
             with start(hard, "--time-limit", 0.05, "--threads", 1, *words) as solver:
                 self.assert_stopped(solver, "time limit")
-        self.assertEqual(json.loads(run("icd-solve", hard, "--time-limit=0.05", "--json").stdout),
-                         {"status": "UNKNOWN"})
+        answer = json.loads(run("icd-solve", hard, "--time-limit=0.05", "--json").stdout)
+        self.assertEqual(answer["status"], "UNKNOWN")
+        self.assertLessEqual({"phase", "statistics"}, set(answer))
 
     def test_stalled_input(self):
         with start("--time-limit", 0.05, stdin=subprocess.PIPE) as solver:

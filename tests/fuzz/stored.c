@@ -3,9 +3,10 @@
 #include "common/output.h"
 #include "common/scan.h"
 #include "solver/checkpoint/fingerprint.h"
-#include "solver/engine/lookahead/lookahead.h"
-#include "solver/engine/slicing/slicing.h"
-#include "solver/schedule/duty.h"
+#include "solver/engine/contract/contract.h"
+#include "solver/schedule/part_plan.h"
+#include "solver/schedule/portfolio.h"
+#include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/scratch.h"
 
@@ -44,72 +45,55 @@ void stored_merge(Pool *pool, Text lines) {
   if (status != ICD_OK) fail((Status)status, "%s", icd_error(*handle));
 }
 
-static void by_search(Job *job, Value *value) {
-  const uint32_t *order = cubes_stored_order(job->pool, job->network, job->section);
-  job_start_search(job, order ? order : job->decomposition.order, cube_whole(job->pool));
-  cubes_resume(&job->cubes, job->section);
-  cubes_run(&job->cubes, job->settings, NULL, INFINITY);
-  job_end_search(job, value);
-}
-
-static void count_from(Job *job, Text name, Value *value) {
-  Pool *pool = job->pool;
-  if (text_is(name, "search")) {
-    by_search(job, value);
-  } else if (text_is(name, "lookahead")) {
-    lookahead_run(lookahead_create(pool, job->network, cube_whole(pool), job->settings, job->section), INFINITY, value);
-  } else if (text_is(name, "forks")) {
-    forking_run(forking_create(pool, &job->decomposition.contraction, cube_whole(pool), job->settings, job->section),
-                INFINITY, value, job->statistics);
-  } else if (text_is(name, "duty")) {
-    const Duty duty = duty_take(job, 0, 1);
-    duty_do(job, &duty, value);
-  } else if (!job_find_value(job, value)) {
-    job_find_plan(job, "plan");
-    /* As the first of two parts, which has all slices and never takes the short cut over integers. */
-    job_contract(job, (Portion){0, 2, 0}, value);
-  }
-}
+/* Each record, and the engine that reads it. A part's plan names its own. */
+static const struct {
+  const char *name;
+  const Engine *engine;
+} RECORDS[] = {{"value", &CONTRACTION_ENGINE},    {"plan", &CONTRACTION_ENGINE}, {"real", &CONTRACTION_ENGINE},
+               {"residues", &CONTRACTION_ENGINE}, {"search", &SEARCH_ENGINE},    {"stacks", &SEARCH_ENGINE},
+               {"lookahead", &LOOKAHEAD_ENGINE},  {"forks", &SLICING_ENGINE},    {"duty", NULL}};
 
 typedef struct {
-  Job *job;
-  Text name;
+  Instance *instance;
+  const Engine *engine;
   Value *value;
 } Resumption;
 
 static void resume(void *argument) {
-  const Resumption *resumption = argument;
-  count_from(resumption->job, resumption->name, resumption->value);
+  const Resumption *own = argument;
+  portfolio_count_with(own->instance, own->engine ? own->engine : part_plan_take(own->instance, 0, 1).engine,
+                       own->value);
 }
 
 void stored_resume(Pool *pool, Text named) {
-  static const char *const NAMES[] = {"value", "plan", "real", "residues", "search", "lookahead", "forks", "duty"};
   const char *end = memchr(named.at, '\n', named.size);
   const Text name = {named.at, end ? (size_t)(end - named.at) : 0};
   size_t kind = 0;
-  while (kind < LENGTH(NAMES) && !text_is(name, NAMES[kind])) kind++;
-  if (kind == LENGTH(NAMES)) fail(STATUS_INPUT, "no record has this name");
+  while (kind < LENGTH(RECORDS) && !text_is(name, RECORDS[kind].name)) kind++;
+  if (kind == LENGTH(RECORDS)) fail(STATUS_INPUT, "no record has this name");
+  const Engine *engine = RECORDS[kind].engine;
 
   Random random = {1};
   Network network = networks_uniform(pool, &random, VARIABLES, CLAUSES);
   /* Weights keep a search from using truth tables, and a negative one calls for primes. */
-  if (text_is(name, "search") || text_is(name, "residues")) {
+  if (engine == &SEARCH_ENGINE || text_is(name, "residues")) {
     formulas_weigh(pool, &random, &network, WEIGHTS_SMALL);
     mpz_set_si((mpz_ptr)network_weight(&network, literal_of(0, false)), -3);
   }
   Settings settings = {.without = TECHNIQUE_HANDOFF, .cache_bytes = 1 << 16};
-  Job job = {.pool = pool, .network = &network, .settings = &settings, .statistics = &(Statistics){0}};
-  job.decomposition = decomposition_create(pool, &network, true, (AnnealOptions){.chains = 1}, 0);
-  Value *right = values_create(pool, 2), *found = right + 1;
-  contraction_trace(pool, &job.decomposition.contraction, WHOLE, &settings, NULL, right);
-
   settings.checkpoint = checkpoint_open(pool, open_folder(pool)->path, layout_create(pool, 1, 1));
-  job.section = section_open(pool, settings.checkpoint, &network, "part 0 of 1", NULL);
+  Instance *instance = engines_instance(pool, &network, &settings);
+  Value *right = values_create(pool, 2), *found = right + 1;
+  contraction_trace(pool, &instance->decomposition.contraction, WHOLE, &settings, NULL, right);
+
+  instance->section = section_open(pool, settings.checkpoint, &network, "part 0 of 1", NULL);
   Record record = {.pool = pool};
   for (size_t i = name.size + 1; i < named.size; i++) PUSH(pool, record.bytes, named.at[i]);
-  section_save(job.section, NAMES[kind], &record);
+  section_save(instance->section, RECORDS[kind].name, &record);
+  /* The first of two parts has all slices, and never takes the short cut over integers. */
+  if (engine) instance->parts = 2;
   Failure failure;
-  if (attempt(resume, &(Resumption){&job, name, found}, &failure) != STATUS_OK) {
+  if (attempt(resume, &(Resumption){instance, engine, found}, &failure) != STATUS_OK) {
     /* Forged sums can put the count outside its proven interval. The record is then at fault, not the solver. */
     if (failure.status == STATUS_INTERNAL && (text_is(name, "real") || text_is(name, "residues")))
       failure.status = STATUS_INPUT;

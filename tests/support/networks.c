@@ -85,3 +85,12 @@ Words networks_models(Pool *pool, const Network *network) {
   }
   return models;
 }
+
+Network networks_without_units(Pool *pool, const Network *given) {
+  Network network = network_create(pool, given->variable_count);
+  for (uint32_t number = 0; number < network_clause_count(given); number++) {
+    const Clause clause = network_clause(given, number);
+    if (clause.count > 1) network_add(pool, &network, clause.at, clause.count);
+  }
+  return network;
+}

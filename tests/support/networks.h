@@ -13,6 +13,9 @@ Network networks_random(Pool *pool, Random *random, uint32_t variable_count);
 /* Clauses of three literals. */
 Network networks_uniform(Pool *pool, Random *random, uint32_t variable_count, uint32_t clause_count);
 
+/* The clauses of two literals or more. */
+Network networks_without_units(Pool *pool, const Network *given);
+
 /* Whether values, 0 or 1 by variable, satisfy every clause. */
 bool networks_accept(const Network *network, const uint8_t *values);
 /* All models, ascending. */

@@ -85,15 +85,6 @@ double trace_modulo(Pool *pool, const TraceInput *input, const Settings *setting
   return run_pass(&passes, field_modular(&prime, 1), false).lanes[0];
 }
 
-/* Another seed makes the schedule by cost take another way. */
-static void verify(Pool *pool, TraceInput input, Settings settings, mpz_srcptr trace) {
-  const Prime prime = prime_fresh(settings.seed++);
-  input.decimate = decimate_cheapest;
-  input.entries_left = 0;
-  if (prime_reduce(prime, trace_modulo(pool, &input, &settings, prime) - prime_residue(prime, trace)) != 0)
-    fail(STATUS_INTERNAL, "the count differs from its recount modulo %.0f", prime.p);
-}
-
 static void trace_exactly(Passes *passes, Team *team, mpz_ptr trace) {
   const TraceInput *input = passes->input;
   Pool *pool = passes->pool;
@@ -108,7 +99,6 @@ static void trace_exactly(Passes *passes, Team *team, mpz_ptr trace) {
   mpz_set_si(lowest, input->may_be_negative ? -1 : 0);
   mpz_mul_2exp(lowest, lowest, input->bits);
   primes_combine(passes->primes, passes->residues, lowest, bits, trace);
-  if (passes->settings->verify) verify(pool, *input, *passes->settings, trace);
 }
 
 static void trace_once(void *argument) {

@@ -3,19 +3,8 @@
 
 #include <assert.h>
 
-enum {
-  WIDEST = 16,                 /* legs; on larger tensors the vector kernels win */
-  LIMBS_BETWEEN_POLLS = 100000 /* a millisecond of work or less */
-};
-
-/* A multiply-add takes about 12 ns, plus 0.1 ns for each limb of the bound, as most numbers are far shorter than
- * that. */
-double integers_seconds(const Contraction *contraction) {
-  const Plan *plan = &contraction->plan;
-  if (plan->width > WIDEST || plan->sliced.count || plan->room > 0) return INFINITY;
-  const double limbs = (double)network_bound_bits(contraction->network) / 64;
-  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (12e-9 + limbs * 0.1e-9);
-}
+/* A millisecond of work or less. */
+enum { LIMBS_BETWEEN_POLLS = 100000 };
 
 static void fill_leaf(const Program *program, uint32_t leaf, mpz_ptr tensor) {
   const Factor *factor = &program->factors->list.at[leaf];

@@ -6,9 +6,6 @@
 #include "solver/engine/contract/contract.h"
 #include "solver/engine/contract/program.h"
 
-/* An estimate of the time; infinite if the plan is wide, sliced or in stages. */
-double integers_seconds(const Contraction *contraction);
-
 void integers_trace(Pool *pool, const Program *program, mpz_ptr trace);
 
 #endif

@@ -2,56 +2,6 @@
 
 #include "solver/engine/contract/big_integers.h"
 #include "solver/engine/contract/passes.h"
-#include "solver/plan/order.h"
-
-/* Measured on one core with AVX-512: a unit of a plan's cost, and the fixed part of a step. */
-static const double COST_SECONDS = 0.045e-9, STEP_SECONDS = 130e-9;
-
-/* A chain's new index is summed over right after the last of the network's indices in the link that defines it. */
-static uint32_t *order_with_chains(Pool *pool, const Factors *factors, const uint32_t *order, uint32_t own) {
-  uint32_t *places = order_places(pool, order, own);
-  uint64_t *keys = NEW(pool, uint64_t, factors->index_count);
-  for (uint32_t i = 0; i < own; i++) keys[i] = key_of(places[i], i);
-  EACH (factor, factors->list) {
-    const uint32_t newest = factor->rank ? factor->indices[factor->rank - 1] : 0;
-    if (newest < own || keys[newest]) continue;
-    for (uint32_t i = 0; factor->indices[i] < own; i++)
-      keys[newest] = MAX(keys[newest], key_of(places[factor->indices[i]], newest));
-  }
-  keys_sort(keys, factors->index_count);
-  uint32_t *full = NEW_RAW(pool, uint32_t, factors->index_count);
-  for (uint32_t i = 0; i < factors->index_count; i++) full[i] = (uint32_t)keys[i];
-  pool_free(keys);
-  pool_free(places);
-  return full;
-}
-
-Contraction contraction_create(Pool *pool, const Network *network, const uint32_t *order) {
-  Contraction contraction = {.network = network, .factors = factors_in_order(pool, network, order)};
-  while (contraction.factors.list.count < 2) PUSH(pool, contraction.factors.list, (Factor){.table = 1});
-  contraction.leaves = sets_of_factors(pool, &contraction.factors);
-  if (contraction.factors.index_count > network->variable_count)
-    order = order_with_chains(pool, &contraction.factors, order, network->variable_count);
-  contraction.plan =
-      plan_of_tree(pool, &contraction.leaves, tree_of_order(pool, &contraction.leaves, order), (Words){0});
-  return contraction;
-}
-
-/* Few networks have a trace near their bound. */
-static double expected_primes(const Network *network) {
-  const double bits = (double)network_bound_bits(network) - 0.4 * network->variable_count;
-  return bits < 53 ? 0 : ceil((bits - 40) / PRIME_BITS);
-}
-
-static double dense_seconds(const Contraction *contraction, bool real) {
-  const Plan *plan = &contraction->plan;
-  const double pass = plan->cost * COST_SECONDS + ldexp(plan->tree.leaf_count * STEP_SECONDS, (int)plan->sliced.count);
-  return pass * (real ? 1 : 1 + expected_primes(contraction->network));
-}
-
-double contraction_seconds(const Contraction *contraction, bool real) {
-  return fmin(dense_seconds(contraction, real), integers_seconds(contraction));
-}
 
 /* Sets `lowest`, and returns a number of bits such that the trace is in [lowest, lowest + 2^bits); 0 if it is
  * `lowest`. */
@@ -76,7 +26,7 @@ static uint64_t enclose(Pool *pool, const Contraction *contraction, Passes *pass
 }
 
 uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion portion, const Settings *settings,
-                           const Section *section, Value *trace) {
+                           Section *section, Value *trace) {
   Pool *scratch = pool_open(pool);
   const Plan *plan = &contraction->plan;
   const Program program = program_create(scratch, &contraction->factors, &contraction->leaves, plan, false);
@@ -86,10 +36,10 @@ uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion p
   value_set_small(trace, 0);
   if (settings->real && passes_real(&passes, false, &estimate)) {
     value_set_real(trace, estimate);
-  } else if (portion.parts == 1 && integers_seconds(contraction) < dense_seconds(contraction, false)) {
+  } else if (portion.parts == 1 && contraction_prefers_integers(contraction)) {
     integers_trace(scratch, &program, trace->digits);
   } else {
-    passes.expected = expected_primes(contraction->network);
+    passes.expected = contraction_expected_primes(contraction);
     mpz_ptr lowest = pool_integers(scratch, 1);
     const uint64_t bits = enclose(scratch, contraction, &passes, lowest);
     if (bits) primes = primes_for_bits(scratch, bits);
@@ -97,14 +47,4 @@ uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion p
   }
   pool_close(scratch);
   return (uint32_t)primes.count;
-}
-
-double contraction_residue(Pool *pool, const Contraction *contraction, const Settings *settings, Prime prime) {
-  Pool *scratch = pool_open(pool);
-  const Plan *plan = &contraction->plan;
-  const Program program = program_create(scratch, &contraction->factors, &contraction->leaves, plan, false);
-  Passes passes = {scratch, &program, plan, WHOLE, settings, NULL, 0, NULL};
-  const double residue = *passes_modular(&passes, (Primes){&prime, 1, 1});
-  pool_close(scratch);
-  return residue;
 }

@@ -11,7 +11,6 @@ enum { MOST_GROUPS = 2048 };
 
 /* Threads are not worth waking for a batch that costs less than this, in the units of a plan's cost. */
 static const double SHARED_COST = 3e6;
-static const double SECONDS_BETWEEN_RECORDS = 0.05;
 
 typedef enum { PARTIAL_OPEN, PARTIAL_DONE, PARTIAL_OUT_OF_RANGE } PartialState;
 
@@ -32,7 +31,7 @@ typedef struct {
   size_t partial_count, finished;
   atomic_bool is_writing;
   pthread_mutex_t lock;
-  double written; /* the time from which the wait for the next record counts */
+
 } Batch;
 
 /* How many of the numbers below 2^bits belong to the portion. */
@@ -88,7 +87,8 @@ static void load_partials(Batch *batch) {
   pool_close(scratch);
 }
 
-static void store_partials(Batch *batch) {
+static void store_partials(void *argument) {
+  Batch *batch = argument;
   Record record = {.pool = pool_open(batch->passes->pool)};
   PartialSum *partials = NEW_RAW(record.pool, PartialSum, batch->partial_count);
   pthread_mutex_lock(&batch->lock);
@@ -116,12 +116,7 @@ static void finish_partial(Batch *batch, size_t number, PartialSum partial) {
   if (atomic_exchange(&batch->is_writing, true)) return;
   settings_report(passes->settings, "contracting",
                   batch->primes.count ? (1 + done) / (1 + (double)batch->primes.count) : done / (1 + passes->expected));
-  const double now = passes->section ? clock_seconds() : 0;
-  if (passes->section && now > batch->written + SECONDS_BETWEEN_RECORDS) {
-    store_partials(batch);
-    /* Waiting 50 times as long as the write took keeps writing under 2% of the time. */
-    batch->written = now + 50 * (clock_seconds() - now);
-  }
+  section_save_if_due(passes->section, store_partials, batch);
   atomic_store(&batch->is_writing, false);
 }
 
@@ -166,7 +161,7 @@ static void run_batch(Batch *batch) {
   batch->groups = MIN(batch->slices, MOST_GROUPS / (1 + batch->primes.count / 4) + 1);
   batch->partial_count = batch->groups * MAX(batch->primes.count, 1);
   batch->partials = NEW(passes->pool, PartialSum, batch->partial_count);
-  batch->written = passes->section ? clock_seconds() : 0;
+
   if (passes->section) load_partials(batch);
   const size_t found = batch->finished;
   batch->shares_steps =

@@ -12,7 +12,7 @@ typedef struct {
   const Plan *plan;
   Portion portion;
   const Settings *settings;
-  const Section *section;
+  Section *section;
   double expected; /* how many modular passes may follow the real one, for the progress report */
   Runner *runners; /* one for each thread, made when first needed */
 } Passes;

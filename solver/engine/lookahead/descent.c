@@ -7,7 +7,7 @@
 /* Images of literals that have no number in the next level. */
 enum { UNSEEN = UINT16_MAX, IS_TRUE = UNSEEN - 1, IS_FALSE = UNSEEN - 2 };
 
-/* A cube does not tell how many decisions it took. */
+/* The depth of a cube is guessed from its size, with so many literals for each decision. */
 enum { LITERALS_PER_DECISION = 4 };
 
 /* With more words of clauses than this for each variable, a network seldom has small components. */
@@ -17,7 +17,7 @@ Descent *descent_create(Pool *pool, const Network *network) {
   Descent *descent = NEW(pool, Descent, 1);
   descent->network = network;
   descent->prober = prober_create(pool, network);
-  descent->sum = pool_integers(pool, 2);
+  descent->found = values_create(pool, 1);
   descent->images = NEW_RAW(pool, uint16_t, 2 * (size_t)network->variable_count);
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
     const Clause clause = network_clause(network, number);
@@ -29,8 +29,8 @@ Descent *descent_create(Pool *pool, const Network *network) {
   PUSH(pool, descent->levels,
        (Level){.variable_count = network->variable_count,
                .end = (uint32_t)descent->clauses.count,
-               .factor = pool_integers(pool, (size_t)network->variable_count + 2)});
-  mpz_set_ui(descent->levels.at->factor, 1);
+               .factor = values_create(pool, (size_t)network->variable_count + 2)});
+  value_set_small(descent->levels.at->factor, 1);
   descent->members = NEW_RAW(pool, Member, network->variable_count);
   return descent;
 }
@@ -108,7 +108,7 @@ static uint16_t *peel(Descent *descent, uint32_t count, uint16_t *start, const u
   descent->prober.ticks += 4 * (count + (uint64_t)(end - start));
   for (uint32_t variable = 0; variable < count; variable++) {
     if (members[variable].size < 2 || members[variable].size > TABLE_VARIABLES) continue;
-    mpz_mul_ui(level->factor, level->factor, count_by_table(descent, start, end, variable));
+    value_multiply_small(level->factor, count_by_table(descent, start, end, variable));
     level->peeled += members[variable].size;
   }
   uint16_t *kept = start;
@@ -121,7 +121,7 @@ static uint16_t *peel(Descent *descent, uint32_t count, uint16_t *start, const u
   return kept;
 }
 
-/* Makes the child of a level in which these literals hold the last level. */
+/* Makes a new last level: what is left of level `number` once these literals hold. */
 static void step_down(Descent *descent, uint32_t number, const Literal *literals, uint32_t count) {
   Pool *pool = descent->prober.pool;
   const Level parent = descent->levels.at[number];
@@ -143,7 +143,7 @@ static void step_down(Descent *descent, uint32_t number, const Literal *literals
   }
   uint16_t *const start = descent->clauses.at + child.clauses;
   const uint16_t *end = copy_open(images, descent->clauses.at + parent.clauses, start, start);
-  mpz_set(child.factor, parent.factor);
+  value_set(child.factor, parent.factor);
   const uint32_t open = parent.variable_count - count;
   if (open <= TABLE_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open)
     end = peel(descent, parent.variable_count, start, end, &child);
@@ -167,19 +167,21 @@ static void step_down(Descent *descent, uint32_t number, const Literal *literals
   descent->nodes++;
 }
 
-/* Returns the branches of the last level, after putting the models that it counts at once into the scratch number. */
+/* Returns the branches of the last level, after putting the models that it counts at once into `found`. */
 static const Branches *expand(Descent *descent) {
   const Level *level = &LAST(descent->levels);
   Prober *prober = &descent->prober;
   if (descent->nodes % 16 == 0) pool_poll(prober->pool);
-  mpz_set_ui(descent->sum + 1, 0);
+  value_set_small(descent->found, 0);
   prober->branches.count = 0;
-  if (!level->variable_count)
-    mpz_mul_2exp(descent->sum + 1, level->factor, descent->network->variable_count - level->path - level->peeled);
-  else if (mpz_sgn(level->factor))
+  if (!level->variable_count) {
+    value_set(descent->found, level->factor);
+    value_double(descent->found, descent->network->variable_count - level->path - level->peeled);
+  } else if (!value_is_zero(level->factor)) {
     prober_branch(prober, &(Residue){level->variable_count, descent->clauses.at + level->clauses,
                                      descent->clauses.at + level->end,
                                      descent->pressures.at + 2 * (size_t)level->variables, level->depth});
+  }
   return &prober->branches;
 }
 
@@ -193,29 +195,31 @@ static void add_waiting(Descent *descent, uint32_t level, const Literal *literal
 
 void descent_start(Descent *descent, Cube cube) { add_waiting(descent, 0, cube.at, cube.count); }
 
-void descent_run(Descent *descent, uint64_t deadline) {
+void descent_run(Descent *descent, uint64_t deadline, Value *sum) {
   Words *all = &descent->waiting_literals;
   while (descent->waiting.count && descent->prober.ticks < deadline) {
     const Waiting next = POP(descent->waiting);
     step_down(descent, next.level, all->at + next.start, (uint32_t)all->count - next.start);
     all->count = next.start;
     const Branches *branches = expand(descent);
-    mpz_add(descent->sum, descent->sum, descent->sum + 1);
+    value_add(sum, descent->found);
     for (uint32_t i = 0; i < branches->count; i++)
       add_waiting(descent, next.level + 1, branches->literals[i].at, branches->literals[i].count);
   }
 }
 
-void descent_give_back(Descent *descent, Pool *pool, CubeStack *cubes) {
+CubeStack descent_give_back(Descent *descent, Pool *pool) {
+  CubeStack cubes = {0};
   const Words *all = &descent->waiting_literals;
   EACH (waiting, descent->waiting) {
     const Level *level = &descent->levels.at[waiting->level];
-    const size_t start = cubes->count, end = waiting == &LAST(descent->waiting) ? all->count : waiting[1].start;
-    for (uint32_t i = 0; i < level->path; i++) PUSH(pool, *cubes, descent->path.at[i]);
-    for (size_t i = waiting->start; i < end; i++) PUSH(pool, *cubes, original(descent, level, all->at[i]));
-    PUSH(pool, *cubes, (uint32_t)(cubes->count - start));
+    const size_t start = cubes.count, end = waiting == &LAST(descent->waiting) ? all->count : waiting[1].start;
+    for (uint32_t i = 0; i < level->path; i++) PUSH(pool, cubes, descent->path.at[i]);
+    for (size_t i = waiting->start; i < end; i++) PUSH(pool, cubes, original(descent, level, all->at[i]));
+    PUSH(pool, cubes, (uint32_t)(cubes.count - start));
   }
   descent->waiting.count = descent->waiting_literals.count = 0;
+  return cubes;
 }
 
 /* The branch that constrains less has the larger tree. */
@@ -237,8 +241,8 @@ Choice descent_choose(Descent *descent, Cube cube) {
   }
 }
 
-double descent_estimate(Descent *descent, Random *random, double limit) {
-  const Words *literals = &(Words){0};
+double descent_estimate(Descent *descent, Cube cube, Random *random, double limit) {
+  const Words *literals = &(Words){(Literal *)cube.at, cube.count, 0};
   double estimate = 0, paths = 1;
   for (uint32_t level = 0; estimate < limit; level++) {
     const uint64_t before = descent->prober.ticks;

@@ -1,8 +1,10 @@
-/* One thread's way down the look-ahead search, without recursion. */
+/* One thread's depth-first walk through the look-ahead search. Each level has a renumbered copy of the clauses that are
+ * left, and components of a few variables are counted at once by truth table. */
 #ifndef SOLVER_ENGINE_LOOKAHEAD_DESCENT_H
 #define SOLVER_ENGINE_LOOKAHEAD_DESCENT_H
 
 #include "common/random.h"
+#include "solver/algebra/value.h"
 #include "solver/engine/lookahead/prober.h"
 #include "solver/network/cube.h"
 
@@ -12,10 +14,10 @@ typedef struct {
   uint32_t path;   /* the literals that led here end at this place */
   uint32_t depth;  /* in decisions, roughly */
   uint32_t peeled; /* the variables of the components that were counted on the way, */
-  mpz_ptr factor;  /* and the product of their counts */
+  Value *factor;   /* and the product of their counts */
 } Level;
 
-/* A variable in its component. */
+/* A variable in a union-find over the components of a node. */
 typedef struct {
   uint16_t leader, place;
   uint16_t size; /* 0 unless it is the leader */
@@ -26,12 +28,13 @@ typedef struct {
   uint32_t level, start;
 } Waiting;
 
-enum { TABLE_VARIABLES = 16 };
+/* The most variables of a truth table, and of a network, whose literals have to fit in 16 bits. */
+enum { TABLE_VARIABLES = 16, DESCENT_VARIABLES = (1 << 14) - 1 };
 
 typedef struct {
   const Network *network;
   Prober prober;
-  mpz_ptr sum; /* of the models met so far; a scratch number follows it */
+  Value *found; /* the models that the last node counted at once */
   uint64_t nodes;
   VECTOR(Level) levels; /* the first is the network itself */
   VECTOR(uint16_t) clauses;
@@ -44,19 +47,19 @@ typedef struct {
   uint64_t table[1 << (TABLE_VARIABLES - 6)];
 } Descent;
 
-/* The network has fewer than 2^14 variables, and no clause of fewer than two literals. */
+/* The network has no clause of fewer than two literals. */
 Descent *descent_create(Pool *pool, const Network *network);
 
 /* Starts on the models of a cube. All cubes here are closed under propagation. Nothing may be waiting. */
 void descent_start(Descent *descent, Cube cube);
 /* Adds models to `sum` until nothing waits, or the prober's ticks reach the deadline. */
-void descent_run(Descent *descent, uint64_t deadline);
+void descent_run(Descent *descent, uint64_t deadline, Value *sum);
 /* Moves what waits onto a stack that lives in `pool`, the largest parts first. */
-void descent_give_back(Descent *descent, Pool *pool, CubeStack *cubes);
+CubeStack descent_give_back(Descent *descent, Pool *pool);
 
-/* An unbiased estimate of the ticks for the whole count, from one random path (Knuth's method). It stops once it has
+/* An unbiased estimate of the ticks for a cube, from one random path (Knuth's method). It stops once it has
  * passed `limit`. Nothing may be waiting. */
-double descent_estimate(Descent *descent, Random *random, double limit);
+double descent_estimate(Descent *descent, Cube cube, Random *random, double limit);
 
 /* The first real branch within a cube. Nothing may be waiting. */
 Choice descent_choose(Descent *descent, Cube cube);

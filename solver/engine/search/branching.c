@@ -1,10 +1,7 @@
-/* The choice of a branch. A variable scores by its place in the guide, its part in recent conflicts, the number of
- * open clauses that it is in, and how near those are to failing. */
+/* The choice of a branch. A variable scores by its depth in the tree of separators, its part in recent conflicts, the
+ * number of open clauses that it is in, and how near those are to failing. */
 #include "solver/algebra/simd.h"
 #include "solver/engine/search/component.h"
-
-/* In open clauses: a recent conflict, a pull, and a pull that both signs feel. */
-static const double CONFLICT_WEIGHT = 3, PULL_WEIGHT = 3, BALANCE_WEIGHT = 10;
 
 KERNEL uint32_t count_in(const uint64_t *set, BitSets sets, uint32_t number) {
   uint32_t count = 0;
@@ -12,7 +9,7 @@ KERNEL uint32_t count_in(const uint64_t *set, BitSets sets, uint32_t number) {
   return count;
 }
 
-/* A clause with few literals left pulls at each of them. */
+/* A shortened clause pulls at each of its open literals, three times as hard for each literal less. */
 KERNEL void add_pulls(Splitter *splitter, const Cell *cell) {
   const Occurrences *lists = splitter->lists;
   static const float PULLS[] = {0, 0, 1, 1.0F / 3, 1.0F / 9, 1.0F / 27, 1.0F / 81};
@@ -26,13 +23,16 @@ KERNEL void add_pulls(Splitter *splitter, const Cell *cell) {
   }
 }
 
-/* The guide's favourites have the highest numbers. They go first, and most others then need no counting. */
+/* The variables of the first separators have the highest numbers and are scored first. Most others then cannot win even
+ * if all their clauses are open, so those need not be counted. */
 KERNEL uint32_t choose(Splitter *splitter, const Sat *sat, const Cell *cells, const Component *component) {
   const Occurrences *lists = splitter->lists;
   const Cell *clauses = cells + component->variable_cells, *end = clauses + component->clause_cells;
   for (const Cell *cell = cells; cell < end; cell++)
     (cell < clauses ? splitter->open : splitter->live)[cell->word] = cell->bits;
-  const double conflict_weight = CONFLICT_WEIGHT / sat->increment;
+  const double conflict_weight = splitter->parameters->branching_conflict_weight / sat->increment,
+               pull_weight = splitter->parameters->branching_pull_weight,
+               balance_weight = splitter->parameters->branching_balance_weight;
   double best_score = -1;
 
   for (const Cell *cell = clauses; cell < end; cell++) add_pulls(splitter, cell);
@@ -43,7 +43,7 @@ KERNEL uint32_t choose(Splitter *splitter, const Sat *sat, const Cell *cells, co
       bits ^= UINT64_C(1) << bit;
       double score = lists->priorities[variable] + conflict_weight * sat->activity[variable];
       float *pulls = &splitter->pulls[2 * (size_t)variable];
-      score += PULL_WEIGHT * (pulls[0] + pulls[1]) + BALANCE_WEIGHT * MIN(pulls[0], pulls[1]);
+      score += pull_weight * (pulls[0] + pulls[1]) + balance_weight * MIN(pulls[0], pulls[1]);
       pulls[0] = pulls[1] = 0;
       if (score + lists->degrees[variable] <= best_score || bit_is_set(lists->existential, variable)) continue;
       score +=

@@ -8,10 +8,14 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-/* An entry is the key's length, the key, and a head; numbers take seven bits a byte. An even head is twice a value with
- * no shift and no note. An odd one is four times the number of limbs, plus 2 if the value is negative, plus 1; the
- * shift, the note and the limbs follow. */
-enum { FIRST_SLOTS = 64, SHARDS = 16 };
+/* An entry is the key's length as a varint, the key, the packed value, and the note as a varint. */
+enum { FIRST_SLOTS = 64 };
+
+/* With several threads the cache is cut into shards, each with its own lock, so that threads seldom meet. */
+enum { FIRST_SHARDS = 16, SHARDS_PER_THREAD = 4, MOST_SHARDS = 4096 };
+
+/* Offsets have 32 bits, so a large cache has enough shards to keep each generation below this size. */
+static const size_t MOST_GENERATION_BYTES = (size_t)2 << 30;
 
 typedef struct {
   uint32_t hash, offset; /* an empty slot has offset 0 */
@@ -34,18 +38,21 @@ struct Cache {
   Pool *pool;
   size_t generation_bytes;
   uint32_t shard_count;
+  bool is_shared, may_shrink;
   Shard shards[];
 };
 
-Cache *cache_create(Pool *pool, size_t bytes, uint32_t threads) {
-  const uint32_t count = threads == 1 ? 1 : SHARDS * (threads / 8 + 1);
+Cache *cache_create(Pool *pool, size_t bytes, uint32_t threads, bool may_shrink) {
+  bytes = MIN(bytes, pool_room(pool));
+  const size_t for_threads = threads == 1 ? 1 : FIRST_SHARDS + SHARDS_PER_THREAD * (size_t)threads;
+  const uint32_t count = (uint32_t)MAX(for_threads, MIN(bytes / 2 / MOST_GENERATION_BYTES + 1, MOST_SHARDS));
   Cache *cache = pool_zeroed(pool, 1, sizeof(Cache) + count * sizeof(Shard));
-  *cache = (Cache){pool, MIN(bytes / count / 2, (size_t)2 << 30), count};
+  *cache = (Cache){pool, MIN(bytes / count / 2, MOST_GENERATION_BYTES), count, threads > 1, may_shrink};
   for (uint32_t s = 0; s < count; s++) pthread_mutex_init(&cache->shards[s].lock, NULL);
   return cache;
 }
 
-/* The head of the key's entry, or null. */
+/* The packed value of the key's entry, or null. */
 static const uint8_t *look_up(const Generation *generation, uint32_t hash, Bytes key) {
   if (!generation->slots) return NULL;
   for (uint32_t at = hash;; at++) {
@@ -55,29 +62,6 @@ static const uint8_t *look_up(const Generation *generation, uint32_t hash, Bytes
     const uint8_t *entry = generation->bytes + slot.offset;
     if (varint_get(&entry) == key.count && !memcmp(entry, key.at, key.count)) return entry + key.count;
   }
-}
-
-static void read_value(const uint8_t *from, Value *value, uint32_t *note) {
-  const uint64_t head = varint_get(&from), limbs = head / 4;
-  *note = 0;
-  if (head % 2 == 0) {
-    value_set_small(value, head / 2);
-    return;
-  }
-  value->shift = varint_get(&from);
-  *note = (uint32_t)varint_get(&from);
-  memcpy(mpz_limbs_write(value->digits, (mp_size_t)MAX(limbs, 1)), from, limbs * sizeof(mp_limb_t));
-  mpz_limbs_finish(value->digits, head & 2 ? -(mp_size_t)limbs : (mp_size_t)limbs);
-}
-
-static uint8_t *write_value(uint8_t *to, const Value *value, uint32_t note) {
-  const size_t limbs = mpz_size(value->digits);
-  const bool is_negative = mpz_sgn(value->digits) < 0;
-  if (!note && !value->shift && !is_negative && limbs <= 1 && mpz_get_ui(value->digits) <= UINT64_MAX / 2)
-    return varint_put(to, 2 * mpz_get_ui(value->digits));
-  to = varint_put(varint_put(varint_put(to, 4 * limbs + (is_negative ? 3 : 1)), value->shift), note);
-  memcpy(to, mpz_limbs_read(value->digits), limbs * sizeof(mp_limb_t));
-  return to + limbs * sizeof(mp_limb_t);
 }
 
 static void place(Generation *generation, Slot slot) {
@@ -96,6 +80,7 @@ typedef struct {
   size_t entry_bytes;
 } Need;
 
+/* Drops the old generation, and makes the young one old. */
 static void retire(Shard *shard) {
   pool_free(shard->old.slots);
   pool_free(shard->old.bytes);
@@ -129,12 +114,13 @@ static void make_room(void *argument) {
 
 /* The shard is locked. If memory runs out, it forgets its older half and does without the entry. */
 static void insert(const Cache *cache, Shard *shard, uint32_t hash, Bytes key, const Value *value, uint32_t note) {
-  Need need = {cache, shard, key.count + 4 * (size_t)VARINT_BYTES + mpz_size(value->digits) * sizeof(mp_limb_t)};
+  Need need = {cache, shard, key.count + 2 * (size_t)VARINT_BYTES + value_packed_size(value)};
   Generation *young = &shard->young;
   if (need.entry_bytes > UINT32_MAX / 4) return;
   if (needs_slots(young) || young->size + need.entry_bytes > young->room) {
     Failure failure;
     if (attempt(make_room, &need, &failure) != STATUS_OK) {
+      if (!cache->may_shrink) fail_again(&failure);
       retire(shard);
       return;
     }
@@ -143,17 +129,17 @@ static void insert(const Cache *cache, Shard *shard, uint32_t hash, Bytes key, c
   young->used++;
   uint8_t *to = varint_put(young->bytes + young->size, key.count);
   memcpy(to, key.at, key.count);
-  young->size = (size_t)(write_value(to + key.count, value, note) - young->bytes);
+  young->size = (size_t)(varint_put(value_pack(to + key.count, value), note) - young->bytes);
 }
 
 static Shard *lock_shard(Cache *cache, uint64_t hash) {
   Shard *shard = &cache->shards[(hash >> 32) * cache->shard_count >> 32];
-  if (cache->shard_count > 1) pthread_mutex_lock(&shard->lock);
+  if (cache->is_shared) pthread_mutex_lock(&shard->lock);
   return shard;
 }
 
 static void unlock_shard(const Cache *cache, Shard *shard) {
-  if (cache->shard_count > 1) pthread_mutex_unlock(&shard->lock);
+  if (cache->is_shared) pthread_mutex_unlock(&shard->lock);
 }
 
 bool cache_find(Cache *cache, Bytes key, Value *value, uint32_t *note) {
@@ -161,10 +147,18 @@ bool cache_find(Cache *cache, Bytes key, Value *value, uint32_t *note) {
   Shard *shard = lock_shard(cache, hash);
   const uint8_t *young = look_up(&shard->young, (uint32_t)hash, key);
   const uint8_t *entry = young ? young : look_up(&shard->old, (uint32_t)hash, key);
-  if (entry) read_value(entry, value, note);
+  if (entry) *note = (uint32_t)varint_get(&(const uint8_t *){value_unpack(entry, value)});
   if (entry && !young) insert(cache, shard, (uint32_t)hash, key, value, *note);
   unlock_shard(cache, shard);
   return entry;
+}
+
+size_t cache_bytes(const Cache *cache) {
+  size_t bytes = 0;
+  for (const Shard *shard = cache->shards; shard < cache->shards + cache->shard_count; shard++)
+    bytes +=
+        shard->young.size + shard->old.size + ((size_t)shard->young.slot_count + shard->old.slot_count) * sizeof(Slot);
+  return bytes;
 }
 
 void cache_store(Cache *cache, Bytes key, const Value *value, uint32_t note) {

@@ -7,7 +7,11 @@
 
 typedef struct Cache Cache;
 
-Cache *cache_create(Pool *pool, size_t bytes, uint32_t threads);
+/* With `may_shrink`, which several threads need, it drops entries when memory runs out. Otherwise that is a failure. */
+Cache *cache_create(Pool *pool, size_t bytes, uint32_t threads, bool may_shrink);
+
+/* What its entries take now. No other thread may be using it. */
+size_t cache_bytes(const Cache *cache);
 
 /* `note` is a number that is kept beside the value. */
 bool cache_find(Cache *cache, Bytes key, Value *value, uint32_t *note);

@@ -4,6 +4,7 @@
 
 #include "solver/engine/search/occurrences.h"
 #include "solver/sat/sat.h"
+#include "solver/settings.h"
 
 /* One word of a component's variables, or of its open clauses. */
 typedef struct {
@@ -33,6 +34,7 @@ static inline size_t component_end(const Component *component) {
 typedef struct {
   Pool *pool;
   const Occurrences *lists;
+  const Parameters *parameters; /* only for component_choose */
   bool has_popcount;
   float *pulls; /* by literal: how hard the nearly failed clauses pull at it; 0 between calls */
   uint64_t *open, *main, *live, *shortened, *found_variables, *found_clauses;

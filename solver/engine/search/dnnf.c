@@ -2,14 +2,11 @@
 
 #include <string.h>
 
-Dnnf *dnnf_create(Pool *pool) {
-  Dnnf *dnnf = NEW(pool, Dnnf, 1);
-  mpz_t view;
-  const mp_limb_t one = 1;
-  dnnf->pool = pool;
+Dnnf *dnnf_create(Pool *pool, const Occurrences *lists) {
+  Dnnf *dnnf = COPY(pool, Dnnf, (&(Dnnf){.pool = pool, .lists = lists}), 1);
   RESERVE(pool, dnnf->words, 1);
-  dnnf_close(dnnf, NODE_BRANCH, mpz_roinit_n(view, &one, 0));
-  dnnf_close(dnnf, NODE_BRANCH, mpz_roinit_n(view, &one, 1));
+  dnnf_close(dnnf, NODE_BRANCH, value_create(pool, 0, false));
+  dnnf_close(dnnf, NODE_BRANCH, value_create(pool, 1, false));
   return dnnf;
 }
 
@@ -19,7 +16,8 @@ void dnnf_put(Dnnf *dnnf, const void *words, size_t count) {
   dnnf->words.count += count;
 }
 
-uint32_t dnnf_close(Dnnf *dnnf, NodeKind kind, mpz_srcptr value) {
+uint32_t dnnf_close(Dnnf *dnnf, NodeKind kind, const Value *exact) {
+  const mpz_srcptr value = exact->digits;
   if (dnnf->nodes.count >= NONE / 4) fail(STATUS_MEMORY, "the record of the count has more than 2^30 nodes");
   RESERVE(dnnf->pool, dnnf->limbs, dnnf->limbs.count + mpz_size(value) + 1);
   memcpy(dnnf->limbs.at + dnnf->limbs.count, mpz_limbs_read(value), mpz_size(value) * sizeof(mp_limb_t));

@@ -1,7 +1,9 @@
-/* A record of a count as sums and products, for the queries that go back over it. */
+/* The record of a search as a decision-DNNF: sums and products, with the value of each node. Its leaves may be truth
+ * tables and contractions. Queries go back over it. */
 #ifndef SOLVER_ENGINE_SEARCH_DNNF_H
 #define SOLVER_ENGINE_SEARCH_DNNF_H
 
+#include "solver/engine/instance.h"
 #include "solver/engine/search/component.h"
 
 /* A branch is a product of items. */
@@ -23,22 +25,24 @@ typedef enum {
 enum { NODE_NOTHING, NODE_ONE };
 
 typedef struct {
-  size_t words, limbs; /* where its own end */
+  size_t words, limbs; /* where its words and the limbs of its value end */
   NodeKind kind;
   bool is_negative;
 } Node;
 
-typedef struct {
+struct Dnnf {
   Pool *pool;
+  const Occurrences *lists; /* in whose numbering it is */
+  uint32_t root;
   VECTOR(Node) nodes;
   Words words;
   VECTOR(mp_limb_t) limbs;
-} Dnnf;
+};
 
-Dnnf *dnnf_create(Pool *pool);
+Dnnf *dnnf_create(Pool *pool, const Occurrences *lists);
 void dnnf_put(Dnnf *dnnf, const void *words, size_t count);
 /* Makes a node of the words put since the last one. */
-uint32_t dnnf_close(Dnnf *dnnf, NodeKind kind, mpz_srcptr value);
+uint32_t dnnf_close(Dnnf *dnnf, NodeKind kind, const Value *exact);
 
 Set dnnf_words(const Dnnf *dnnf, uint32_t node);
 /* `view` needs no initialising or clearing. */

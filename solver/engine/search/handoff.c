@@ -3,7 +3,8 @@
 /* Ticks for a quick plan, for each variable and for each literal. */
 enum { VARIABLE_TICKS = 1200, LITERAL_TICKS = 120 };
 
-/* Every so many components of a class that contraction wins, one is searched to keep its record true. */
+/* Every so many components of a class that contraction wins, one is searched so that the measured cost of searching
+ * stays up to date. */
 enum { EXPLORATION = 16, LONGEST_PAUSE = 4096 };
 
 /* A contraction cannot be shared or kept in a checkpoint, so it has to be short. */
@@ -13,16 +14,17 @@ static uint8_t class_of(double amount, double steps_per_doubling) {
   return (uint8_t)fmin(log2(fmax(amount, 2)) * steps_per_doubling, HANDOFF_CLASSES - 1);
 }
 
-static double ticks_of(const Contraction *contraction) { return 1e9 * contraction_seconds(contraction, false); }
+static Ticks ticks_of(const Contraction *contraction) { return contraction_ticks(contraction, false); }
 
-/* A plan for the listed component, made in a small share of the time that it takes. AnnealOptions is left out if it
+/* A plan for the listed component, made in a small share of the time that it takes. Annealing is left out if it
  * would take far longer than `rival` ticks. */
 static Contraction handoff_plan(Pool *pool, const Splitter *splitter, double rival, uint64_t *ticks) {
   Network *network = NEW(pool, Network, 1);
   *network = component_network(pool, splitter);
   const Sets sets = sets_of_clauses(pool, network);
   const uint64_t quick = VARIABLE_TICKS * (uint64_t)network->variable_count + LITERAL_TICKS * network->literals.count;
-  /* The variables are numbered along the guide, so their own order is the plan of the whole, cut down to the component.
+  /* The variables are numbered along the tree of separators, so their own order is the plan of the whole, cut down to
+   * the component.
    */
   const uint32_t *order = order_find(pool, &sets, ORDER_GIVEN, 0, 0);
   const double inherited = order_measure(pool, &sets, order, quick).cost;

@@ -1,6 +1,5 @@
 /* Hands components to contraction where that is cheaper than searching them. What a search costs is measured as it
- * goes: by the size of a component, and by the cost of its plan. Work is counted in ticks of about a nanosecond, never
- * by a clock. */
+ * goes: by the size of a component, and by the cost of its plan. */
 #ifndef SOLVER_ENGINE_SEARCH_HANDOFF_H
 #define SOLVER_ENGINE_SEARCH_HANDOFF_H
 

@@ -96,7 +96,7 @@ static void list_clauses(Pool *pool, Occurrences *lists) {
   lists->members = compress(pool, sets);
 }
 
-/* The narrower the network is for its size, the more the guide counts against frequencies and conflicts. */
+/* The narrower the network is for its size, the more its separators count against frequencies and conflicts. */
 static void prioritise(Occurrences *lists, const Separators *separators) {
   const double count = lists->network.variable_count, slenderness = count / (separators->width + 1);
   const double weight = fmin(100 * exp(fmin(slenderness, 20)) / count, 1e7);
@@ -113,7 +113,7 @@ Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_
                        .projected = NEW(pool, uint64_t, bit_words(count)),
                        .existential = NEW(pool, uint64_t, bit_words(count)),
                        .weighted = NEW(pool, uint64_t, bit_words(count)),
-                       .totals = network->weights ? pool_integers(pool, count) : NULL,
+                       .totals = network->weights ? values_create(pool, count) : NULL,
                        .priorities = NEW_RAW(pool, float, count),
                        .degrees = NEW(pool, uint32_t, count)};
   renumber(pool, network, &lists);
@@ -126,7 +126,7 @@ Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_
     lists.projected[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_PROJECTED) << i % 64;
     lists.existential[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_EXISTENTIAL) << i % 64;
     lists.weighted[i / 64] |= (uint64_t)(pair != NULL) << i % 64;
-    if (pair) mpz_add(lists.totals + i, pair, pair + 1);
+    if (pair) network_weight_sum(&lists.network, i, lists.totals + i);
   }
   pool_free(separators.depths);
   return lists;

@@ -1,5 +1,6 @@
-/* The network as the search reads it. Variables are renumbered along the guide, so that a component's variables and
- * clauses lie close together, and all lists are sparse bit sets: one step handles up to 64 neighbours or clauses. */
+/* The network as the search reads it. Variables are renumbered along the tree of separators, so that a component's
+ * variables and clauses lie close together, and all lists are sparse bit sets: one step handles up to 64 neighbours or
+ * clauses. */
 #ifndef SOLVER_ENGINE_SEARCH_OCCURRENCES_H
 #define SOLVER_ENGINE_SEARCH_OCCURRENCES_H
 
@@ -35,9 +36,9 @@ typedef struct {
   BitSets members;                              /* by clause: its variables */
   Sets partners;                                /* by literal: the larger literals that it has a binary clause with */
   uint64_t *projected, *existential, *weighted; /* sets of variables */
-  mpz_ptr totals;                               /* by weighted variable: the sum of its weights */
-  float *priorities;                            /* by variable: the guide's part of its score */
-  uint32_t *degrees;                            /* by variable: how many clauses it has, binary ones too */
+  Value *totals;                                /* by weighted variable: the sum of its weights */
+  float *priorities; /* by variable: the part of its branching score that comes from that tree */
+  uint32_t *degrees; /* by variable: how many clauses it has, binary ones too */
 } Occurrences;
 
 static inline size_t bit_words(size_t bits) { return bits / 64 + 1; }

@@ -1,7 +1,5 @@
 #include "solver/engine/search/probe.h"
 
-#include "solver/engine/search/component.h"
-
 #include <string.h>
 
 struct Probe {
@@ -11,10 +9,11 @@ struct Probe {
   Components components;
 };
 
-Probe *probe_create(Pool *pool, const Occurrences *lists) {
+Probe *probe_create(Pool *pool, const Occurrences *lists, const Parameters *parameters) {
   const size_t variables = lists->network.variable_count;
   Probe *probe = NEW(pool, Probe, 1);
   probe->splitter = splitter_create(pool, lists);
+  probe->splitter.parameters = parameters;
   probe->blank =
       (Sat){.values = NEW(pool, int8_t, 2 * variables), .activity = NEW(pool, double, variables), .increment = 1};
   const Component whole = component_whole(pool, lists, &probe->cells);

@@ -2,14 +2,14 @@
 #ifndef SOLVER_ENGINE_SEARCH_PROBE_H
 #define SOLVER_ENGINE_SEARCH_PROBE_H
 
-#include "solver/engine/search/occurrences.h"
+#include "solver/engine/search/component.h"
 #include "solver/network/cube.h"
 
 typedef struct Probe Probe;
 
-Probe *probe_create(Pool *pool, const Occurrences *lists);
+Probe *probe_create(Pool *pool, const Occurrences *lists, const Parameters *parameters);
 
-/* The cube is closed under propagation. It and the choice are in the numbering of the network that the lists is of. */
+/* The cube is closed under propagation. It and the choice are in the numbering of the given network. */
 Choice probe_choose(Probe *probe, Cube cube);
 
 #endif

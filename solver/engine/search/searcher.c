@@ -1,25 +1,38 @@
 #include "solver/engine/search/searcher.h"
 
-/* Ticks for one of the SAT solver's, for one of the splitter's steps, and for the rest of a decision. */
-enum { ENGINE_TICKS = 5, STEP_TICKS = 2, DECISION_TICKS = 200 };
+/* What one step of the SAT solver takes, one step of the splitter, and the rest of a decision. */
+enum { SAT_STEP_TICKS = 5, STEP_TICKS = 2, DECISION_TICKS = 200 };
 
 /* Up to this size, a table is filled sooner than it is looked up. */
 enum { UNCACHED_TABLE = 8 };
 
-enum { FIRST_PATIENCE = 1000000, LEARNED_BYTES_PER_VARIABLE = 500 };
+/* The SAT solver's steps for one model, after which the search may pause and then gives it more. */
+enum { FIRST_PATIENCE = 1000000 };
+
+/* The room for learned clauses in a search without conflicts. */
+enum { LEARNED_BYTES_PER_VARIABLE = 500 };
 
 void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->sat = sat_create(pool, &searcher->lists->network);
   searcher->most_learned = searcher->sat->learned_bytes;
   searcher->splitter = splitter_create(pool, searcher->lists);
+  searcher->splitter.parameters = searcher->parameters;
   searcher->found = values_create(pool, 1);
-  searcher->handoff.real = searcher->real;
+  searcher->handoff.real = searcher->one->is_real;
   searcher->patience = FIRST_PATIENCE;
 }
 
 uint64_t searcher_ticks(const Searcher *searcher) {
-  return ENGINE_TICKS * searcher->sat->steps + STEP_TICKS * searcher->splitter.steps +
+  return SAT_STEP_TICKS * searcher->sat->steps + STEP_TICKS * searcher->splitter.steps +
          DECISION_TICKS * searcher->decisions + searcher->handoff.ticks;
+}
+
+void searcher_report(Searcher *searcher, Statistics *statistics) {
+  statistics->decisions += searcher->decisions - searcher->reported.decisions;
+  statistics->cache_hits += searcher->cache_hits - searcher->reported.cache_hits;
+  statistics->handoffs += searcher->handoff.count - searcher->reported.handoffs;
+  searcher->reported = (Statistics){
+      .decisions = searcher->decisions, .cache_hits = searcher->cache_hits, .handoffs = searcher->handoff.count};
 }
 
 static void assume_items(Sat *sat, const uint32_t *items, size_t count) {
@@ -46,7 +59,7 @@ void searcher_enter(Searcher *searcher, Stack *stack) {
 
 static Tally *top_tally(const Stack *stack) { return stack->tallies.at[stack->frames.count - 1]; }
 
-/* Ends the top frame's branch with nothing. */
+/* Ends the top frame's branch, which has no model. */
 static void give_up_branch(Stack *stack) {
   const Frame *frame = &LAST(stack->frames);
   value_set_small(&top_tally(stack)->product, 0);
@@ -56,7 +69,7 @@ static void give_up_branch(Stack *stack) {
 }
 
 /* Multiplies the top frame's branch by a component's value. Returns false if that ends the branch. Negative weights can
- * cancel, and the dnnf must still hold the siblings of such a component. */
+ * cancel, and the d-DNNF must still hold the siblings of such a component. */
 static bool absorb(const Searcher *searcher, Stack *stack, const Value *value, uint32_t node) {
   if (searcher->dnnf ? node == NODE_NOTHING : value_is_zero(value)) {
     give_up_branch(stack);
@@ -64,7 +77,7 @@ static bool absorb(const Searcher *searcher, Stack *stack, const Value *value, u
   }
   Value *product = &top_tally(stack)->product;
   value_multiply(product, value);
-  if (searcher->real) value_round(product);
+
   if (searcher->dnnf) PUSH(stack->pool, stack->items, item_of(ITEM_NODE, node));
   return true;
 }
@@ -75,24 +88,22 @@ static void weigh_branch(Searcher *searcher, Stack *stack) {
   const Splitter *splitter = &searcher->splitter;
   Value *product = &top_tally(stack)->product;
   uint64_t doublings = 0;
-  value_set_small(product, 1);
+  value_set(product, searcher->one);
   RESERVE(stack->pool, stack->items, stack->items.count + splitter->assigned.count + splitter->free.count);
   EACH (literal, splitter->assigned) {
     const mpz_srcptr weight = network_weight(&lists->network, *literal);
     stack->items.at[stack->items.count++] = item_of(ITEM_LITERAL, *literal);
-    if (weight) mpz_mul(product->digits, product->digits, weight);
-    if (weight && searcher->real) value_round(product);
+    if (weight) value_multiply_integer(product, weight);
   }
   EACH (variable, splitter->free) {
     if (!bit_is_set(lists->projected, *variable)) continue;
     if (searcher->dnnf) stack->items.at[stack->items.count++] = item_of(ITEM_FREE, *variable);
     if (bit_is_set(lists->weighted, *variable))
-      mpz_mul(product->digits, product->digits, lists->totals + *variable);
+      value_multiply(product, lists->totals + *variable);
     else
       doublings++;
-    if (searcher->real) value_round(product);
   }
-  if (doublings) mpz_mul_2exp(product->digits, product->digits, doublings);
+  value_double(product, doublings);
 }
 
 static void remember(Searcher *searcher, const Stack *stack, const Component *component, const Value *value,
@@ -109,7 +120,7 @@ static uint32_t record_component(const Searcher *searcher, NodeKind kind, const 
   dnnf_put(searcher->dnnf, &(uint32_t){(uint32_t)variables->count}, 1);
   dnnf_put(searcher->dnnf, variables->at, variables->count);
   dnnf_put(searcher->dnnf, words, count);
-  return dnnf_close(searcher->dnnf, kind, searcher->found->digits);
+  return dnnf_close(searcher->dnnf, kind, searcher->found);
 }
 
 /* Sets `found` and the node, if the cache or a table has the component's value. */
@@ -151,7 +162,7 @@ static Verdict witness_components(Searcher *searcher, Stack *stack, const Frame 
   if (largest->has_projected && searcher->checked > searcher->wasted) return VERDICT_SATISFIABLE;
   const uint64_t before = searcher->sat->steps;
   const Verdict verdict = witness(searcher, stack, largest);
-  const uint64_t spent = ENGINE_TICKS * (searcher->sat->steps - before);
+  const uint64_t spent = SAT_STEP_TICKS * (searcher->sat->steps - before);
   if (largest->has_projected) *(verdict == VERDICT_SATISFIABLE ? &searcher->checked : &searcher->wasted) += spent;
   return verdict;
 }
@@ -205,7 +216,7 @@ static void open_branch(Searcher *searcher, Stack *stack, Frame *frame) {
   frame->stage = STAGE_FRESH;
 }
 
-/* The last component has this value. */
+/* Takes the last component off the stack, caches its value, and multiplies the branch by it. */
 static void settle_component(Searcher *searcher, Stack *stack, const Value *value, uint32_t node) {
   remember(searcher, stack, &LAST(stack->components), value, node);
   stack->components.count--;
@@ -235,7 +246,7 @@ static uint32_t record_branch(const Searcher *searcher, const Stack *stack, cons
   const size_t count = stack->items.count - frame->items;
   if (!searcher->dnnf || (count && LAST(stack->items) == item_of(ITEM_NODE, NODE_NOTHING))) return NODE_NOTHING;
   dnnf_put(searcher->dnnf, stack->items.at + frame->items, count);
-  return dnnf_close(searcher->dnnf, NODE_BRANCH, top_tally(stack)->product.digits);
+  return dnnf_close(searcher->dnnf, NODE_BRANCH, &top_tally(stack)->product);
 }
 
 static void close_frame(Searcher *searcher, Stack *stack, uint32_t second_node) {
@@ -244,8 +255,9 @@ static void close_frame(Searcher *searcher, Stack *stack, uint32_t second_node) 
   uint32_t node = MAX(frame.first_node, second_node);
   if (frame.first_node != NODE_NOTHING && second_node != NODE_NOTHING) {
     dnnf_put(searcher->dnnf, (uint32_t[]){frame.first_node, second_node}, 2);
-    node = dnnf_close(searcher->dnnf, NODE_SUM, sum->digits);
+    node = dnnf_close(searcher->dnnf, NODE_SUM, sum);
   }
+  growth_note(&searcher->growth, frame.branched - frame.born, stack->ticks - frame.born);
   if (searcher->uses_handoff) handoff_learn(&searcher->handoff, frame.classes, stack->ticks - frame.born);
   settle_component(searcher, stack, sum, node);
 }
@@ -275,7 +287,8 @@ static bool close_branch(Searcher *searcher, Stack *stack, Frame *frame) {
 
 void searcher_join(Searcher *searcher, Stack *stack) {
   Stack *helper = LAST(stack->frames).helper;
-  value_add(&top_tally(stack)->sum, &helper->tallies.at[0]->sum);
+  value_add(&top_tally(stack)->sum, stack_value(helper));
+  LAST(stack->frames).branched = stack->ticks;
   stack->ticks += helper->ticks;
   pool_close(helper->pool);
   close_frame(searcher, stack, NODE_NOTHING);

@@ -7,14 +7,16 @@
 #define SOLVER_ENGINE_SEARCH_SEARCHER_H
 
 #include "solver/engine/search/cache.h"
-#include "solver/engine/search/stack.h"
+#include "solver/engine/search/progress.h"
 #include "solver/engine/search/truth_table.h"
 
 typedef struct {
   const Occurrences *lists;
   Cache *cache; /* or null */
   Dnnf *dnnf;   /* or null */
-  bool real, uses_tables, uses_handoff;
+  const Parameters *parameters;
+  const Value *one; /* real if the count is */
+  bool uses_tables, uses_handoff;
   Sat *sat;
   Splitter splitter;
   Handoff handoff;
@@ -23,16 +25,20 @@ typedef struct {
   uint64_t patience;        /* of the SAT solver, in its own ticks */
   size_t most_learned;      /* bytes */
   uint64_t decisions, cache_hits;
+  Statistics reported; /* what searcher_report has passed on */
+  Growth growth;
   uint64_t table[TABLE_WORDS];
 } Searcher;
 
-/* The rest of the searcher's fields are set. */
+/* Sets the fields from `sat` on. The caller has set those before it, and the handoff's memory. */
 void searcher_start(Pool *pool, Searcher *searcher);
 
-/* All its work so far, in ticks of about a nanosecond. */
+/* All its work so far. */
 uint64_t searcher_ticks(const Searcher *searcher);
+/* Adds what it has done since the last call. */
+void searcher_report(Searcher *searcher, Statistics *statistics);
 
-/* Brings the SAT solver to where the stack is. */
+/* Makes the SAT solver assume the stack's literals. */
 void searcher_enter(Searcher *searcher, Stack *stack);
 
 typedef enum { HALT_PAUSED, HALT_JOINING, HALT_FINISHED } Halt;

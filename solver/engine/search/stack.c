@@ -2,10 +2,11 @@
 
 #include <string.h>
 
-Stack *stack_create(Pool *pool) {
+Stack *stack_create(Pool *pool, Stack *parent) {
   Pool *own = pool_open(pool);
   Stack *stack = NEW(own, Stack, 1);
   stack->pool = own;
+  stack->parent = parent;
   RESERVE(own, stack->components, 16);
   RESERVE(own, stack->cells, 64);
   RESERVE(own, stack->items, 64);
@@ -28,8 +29,8 @@ Frame *stack_push(Stack *stack, uint32_t component, Literal decision) {
   return &LAST(stack->frames);
 }
 
-Stack *stack_fork(Pool *pool, Stack *stack, Frame *frame) {
-  Stack *helper = stack_create(pool);
+Stack *stack_add_helper(Pool *pool, Stack *stack, Frame *frame) {
+  Stack *helper = stack_create(pool, stack);
   Component component = stack->components.at[frame->component];
   helper->cells.count = component_end(&component) - component.start;
   RESERVE(helper->pool, helper->cells, helper->cells.count);
@@ -42,18 +43,30 @@ Stack *stack_fork(Pool *pool, Stack *stack, Frame *frame) {
   return frame->helper = helper;
 }
 
-/* Each branch counts for half of its component. Helpers are followed only a few levels down, so the recursion is
- * shallow.
- */
-static double share_of(const Stack *stack, double whole) { // NOLINT(misc-no-recursion)
-  double share = stack->is_done ? whole : 0;
-  for (size_t f = 1; f < stack->frames.count && whole > 1e-6 && !stack->is_done; f++) {
-    const Frame *frame = &stack->frames.at[f];
-    whole /= 2;
-    if (frame->is_second || frame->stage == STAGE_JOINING) share += whole;
-    if (frame->helper) share += share_of(frame->helper, whole);
-  }
-  return share;
+Stack *stack_of_cube(Pool *pool, const Occurrences *lists, Cube cube) {
+  Stack *root = stack_create(pool, NULL);
+  const Component whole = component_whole(root->pool, lists, &root->cells);
+  PUSH(root->pool, root->components, whole);
+  for (uint32_t i = 0; i < cube.count; i++)
+    PUSH(root->pool, root->items, item_of(ITEM_LITERAL, occurrences_literal(lists, cube.at[i])));
+  stack_push(root, 0, NONE)->is_second = true;
+  return root;
 }
 
-double stack_share(const Stack *stack) { return share_of(stack, 1); }
+void stack_offer(Worker *worker, Stack *stack) {
+  OpenCube *open = open_cube_create(pool_open(worker->pool), (Cube){0}, NONE);
+  open->state = stack;
+  worker->push(worker, open);
+}
+
+Stacks stack_roots(Pool *pool, const Work *work) {
+  Stacks roots = {0};
+  EACH (open, work->open) {
+    Stack *root = (*open)->state;
+    while (root && root->parent) root = root->parent;
+    bool is_new = root;
+    EACH (known, roots) is_new &= *known != root;
+    if (is_new) PUSH(pool, roots, root);
+  }
+  return roots;
+}

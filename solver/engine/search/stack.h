@@ -1,10 +1,11 @@
-/* A stack is a search in progress, as plain data: any thread can take it up, and a checkpoint can hold it. It counts
- * one branch of one component. */
+/* A stack is a search in progress, which counts one branch of one component. It is plain data, so any thread can take
+ * it up and a checkpoint can hold it. A root counts a whole cube, and a helper counts a branch for its parent. */
 #ifndef SOLVER_ENGINE_SEARCH_STACK_H
 #define SOLVER_ENGINE_SEARCH_STACK_H
 
 #include "solver/engine/search/dnnf.h"
 #include "solver/engine/search/handoff.h"
+#include "solver/engine/work.h"
 
 typedef struct Stack Stack;
 
@@ -14,17 +15,18 @@ typedef enum {
   STAGE_JOINING /* the first branch is done, and the helper has the second */
 } Stage;
 
-/* A component that is being counted as the sum of two branches. Its own components follow it on the stack's stacks. */
+/* A component that is being counted as the sum of two branches. The components of its present branch come after it in
+ * the stack's list. */
 typedef struct {
   uint32_t component;
   Literal decision; /* of the present branch, or NONE */
   Stage stage;
   bool is_second;
   Classes classes;
-  uint32_t level;      /* of the SAT solver, before the decision */
-  uint32_t first_node; /* on the dnnf */
-  size_t items, cells; /* the heights of those stacks before the branch */
-  uint64_t born, branched;
+  uint32_t level;          /* of the SAT solver, before the decision */
+  uint32_t first_node;     /* the first branch in the d-DNNF */
+  size_t items, cells;     /* the lengths of those lists before the branch */
+  uint64_t born, branched; /* the stack's ticks when the frame, and its present branch, began */
   Stack *helper;
 } Frame;
 
@@ -39,28 +41,32 @@ struct Stack {
   VECTOR(Tally *) tallies; /* by frame */
   Components components;
   Cells cells;
-  Words items; /* the literals that lead to the first component, and then each frame's items */
-  uint64_t ticks;
-  uint32_t node; /* of the result, which is the first tally's sum */
+  Words items;    /* the literals that lead to the first component, and then each frame's items */
+  uint64_t ticks; /* its own, and those of the helpers that it has joined */
+  uint32_t node;  /* of the result, in the d-DNNF */
   bool is_done;
-  Stack *waiter; /* the stack that can go on once this one is done */
+  Stack *parent;           /* null for a root */
+  atomic_bool has_arrival; /* the helper or its parent has reached their join */
 };
-
-/* An empty stack in a pool of its own. */
-Stack *stack_create(Pool *pool);
-/* Pushes a frame for this component, whose tally is zero. */
-Frame *stack_push(Stack *stack, uint32_t component, Literal decision);
-
-/* A new stack for the second branch of the frame, which becomes its helper. */
-Stack *stack_fork(Pool *pool, Stack *stack, Frame *frame);
-
-/* Roughly how much of it is done. */
-double stack_share(const Stack *stack);
 
 typedef VECTOR(Stack *) Stacks;
 
-/* A stack and all its helpers. Reading gives an empty list if the record is bad. */
-void stack_write(Record *record, Stack *root);
-Stacks stack_read(Pool *pool, const Occurrences *lists, Record *record);
+/* An empty stack in a pool of its own. */
+Stack *stack_create(Pool *pool, Stack *parent);
+/* A root for a cube of the given network, in which each existential literal follows from the others. */
+Stack *stack_of_cube(Pool *pool, const Occurrences *lists, Cube cube);
+/* A helper for the second branch of the frame. */
+Stack *stack_add_helper(Pool *pool, Stack *stack, Frame *frame);
+
+/* Pushes a frame for this component, whose tally is zero. */
+Frame *stack_push(Stack *stack, uint32_t component, Literal decision);
+
+/* The result, once it is done. */
+static inline const Value *stack_value(const Stack *stack) { return &stack->tallies.at[0]->sum; }
+
+/* Pushes an open cube whose state is the stack. */
+void stack_offer(Worker *worker, Stack *stack);
+/* The roots above the stacks of the open cubes, each once. */
+Stacks stack_roots(Pool *pool, const Work *work);
 
 #endif

@@ -5,11 +5,11 @@ typedef struct {
   const Sets *holders;
   uint8_t *values; /* by index: 0 while it is open, and then 1 plus its value */
   uint32_t *fixed, fixed_count;
-  mpz_ptr scale;
+  Value *scale;
 } Conditioner;
 
 static void fix(Conditioner *conditioner, uint32_t index, bool value) {
-  if (conditioner->values[index] == 2 - value) mpz_set_ui(conditioner->scale, 0);
+  if (conditioner->values[index] == 2 - value) value_set_small(conditioner->scale, 0);
   if (conditioner->values[index]) return;
   conditioner->values[index] = (uint8_t)(1 + value);
   conditioner->fixed[conditioner->fixed_count++] = index;
@@ -32,10 +32,10 @@ static void restrict_factor(Conditioner *conditioner, Factor *factor, uint32_t i
   uint32_t position = 0;
   while (position < factor->rank && factor->indices[position] != index) position++;
   if (position == factor->rank) return;
-  if (factor->weights) mpz_mul(conditioner->scale, conditioner->scale, factor->weights + !value);
+  if (factor->weights) value_multiply_integer(conditioner->scale, factor->weights + !value);
   factor->weights = NULL;
   drop_leg(factor, position, value);
-  if (!factor->table) mpz_set_ui(conditioner->scale, 0);
+  if (!factor->table) value_set_small(conditioner->scale, 0);
   for (position = factor->rank; position--;) {
     const uint64_t ones = factor->table & table_column(position), zeros = factor->table ^ ones;
     if (ones >> (1U << position) == zeros)
@@ -46,7 +46,7 @@ static void restrict_factor(Conditioner *conditioner, Factor *factor, uint32_t i
 }
 
 static void propagate(Conditioner *conditioner) {
-  for (uint32_t next = 0; next < conditioner->fixed_count && mpz_sgn(conditioner->scale); next++) {
+  for (uint32_t next = 0; next < conditioner->fixed_count && !value_is_zero(conditioner->scale); next++) {
     const Set held = sets_get(conditioner->holders, conditioner->fixed[next]);
     for (uint32_t h = 0; h < held.count; h++)
       restrict_factor(conditioner, &conditioner->factors[held.at[h]], conditioner->fixed[next]);
@@ -86,17 +86,17 @@ static Tree prune(Pool *pool, const Tree *whole, uint32_t *nodes, uint32_t leaf_
 Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders, Cube cube) {
   const Contraction *before = &wider->contraction;
   const uint32_t indices = before->factors.index_count, leaves = before->plan.tree.leaf_count;
-  Conditioned conditioned = {.scale = pool_integers(pool, 1), .contraction.network = before->network};
+  Conditioned conditioned = {.scale = values_create(pool, 1), .contraction.network = before->network};
   Conditioner conditioner = {.factors = COPY(pool, Factor, before->factors.list.at, leaves),
                              .holders = holders,
                              .values = NEW(pool, uint8_t, indices),
                              .fixed = NEW_RAW(pool, uint32_t, indices),
                              .scale = conditioned.scale};
-  mpz_set(conditioned.scale, wider->scale);
+  value_set(conditioned.scale, wider->scale);
   for (uint32_t i = 0; i < cube.count; i++)
     fix(&conditioner, literal_variable(cube.at[i]), !literal_negated(cube.at[i]));
   propagate(&conditioner);
-  if (!mpz_sgn(conditioned.scale)) return conditioned;
+  if (conditioned_is_zero(&conditioned)) return conditioned;
 
   /* A factor that is the number 1 goes, unless the tree would have fewer than two leaves. */
   uint32_t *nodes = NEW_RAW(pool, uint32_t, tree_node_count(&before->plan.tree)), kept = 0;
@@ -108,15 +108,15 @@ Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders,
   Contraction *after = &conditioned.contraction;
   after->factors = (Factors){0, {conditioner.factors, kept, leaves}};
   renumber(pool, wider, &conditioned);
-  mpz_mul_2exp(conditioned.scale, conditioned.scale, indices - conditioner.fixed_count - after->factors.index_count);
+  value_double(conditioned.scale, indices - conditioner.fixed_count - after->factors.index_count);
   after->leaves = sets_of_factors(pool, &after->factors);
   after->plan = plan_of_tree(pool, &after->leaves, prune(pool, &before->plan.tree, nodes, kept), (Words){0});
   return conditioned;
 }
 
 Conditioned condition_on_nothing(Pool *pool, const Contraction *whole) {
-  const Conditioned view = {pool_integers(pool, 1), *whole, NEW_RAW(pool, uint32_t, whole->factors.index_count)};
-  mpz_set_ui(view.scale, 1);
+  const Conditioned view = {value_create(pool, 1, false), *whole, NEW_RAW(pool, uint32_t, whole->factors.index_count)};
+
   for (uint32_t index = 0; index < whole->factors.index_count; index++) view.origin[index] = index;
   return condition(pool, &view, NULL, (Cube){0});
 }

@@ -8,10 +8,12 @@
 
 /* Stands for `scale` times the contraction's trace. If the scale is zero, nothing else is set. */
 typedef struct {
-  mpz_ptr scale;
+  Value *scale;
   Contraction contraction; /* its plan is not sliced, and its network is still the whole one */
   uint32_t *origin;        /* each index's number in the whole */
 } Conditioned;
+
+static inline bool conditioned_is_zero(const Conditioned *conditioned) { return value_is_zero(conditioned->scale); }
 
 /* A copy in which nothing is fixed, and every index keeps its number. */
 Conditioned condition_on_nothing(Pool *pool, const Contraction *whole);

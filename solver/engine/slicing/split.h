@@ -11,12 +11,13 @@ typedef struct {
   Conditioned sides[2];
 } Split;
 
-/* What it takes to try one index, in ticks of about a nanosecond. */
-double split_ticks(const Conditioned *conditioned);
+/* What it takes to try one index, and how many are worth trying in so many ticks. */
+Ticks split_ticks(const Conditioned *conditioned);
+uint32_t split_tries(const Conditioned *conditioned, Ticks ticks);
 
-/* Tries so many of the indices that take part in most of the work. Those of chains are left alone, so that a cube means
- * the same under every plan. */
+/* Tries so many of the indices that take part in most of the work. Those that join the tensors of a long clause are
+ * left alone, so that a cube means the same under every plan. */
 Split split_choose(Pool *pool, const Conditioned *conditioned, uint32_t tries);
-void split_close(const Split *fork);
+void split_close(const Split *split);
 
 #endif

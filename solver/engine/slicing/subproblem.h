@@ -1,43 +1,39 @@
-/* One open piece of work of a forking count, and the step that either splits it or leaves it to be contracted. What a
- * step does depends on its arguments alone. */
+/* A subproblem is what is left of a contraction within one cube. One step either splits it in two or leaves it to be
+ * contracted. What a step does depends on its arguments alone. */
 #ifndef SOLVER_ENGINE_SLICING_SUBPROBLEM_H
 #define SOLVER_ENGINE_SLICING_SUBPROBLEM_H
 
 #include "solver/engine/slicing/split.h"
+#include "solver/engine/work.h"
 
-typedef struct Subproblem {
-  Pool *pool; /* holds the subproblem */
+/* The state of an open cube. */
+typedef struct {
   Conditioned conditioned;
-  Cube cube;
-  double share; /* of the whole count's work */
-  bool is_taken;
-  struct Subproblem *next;
+  double share; /* its expected part of the whole count's work */
 } Subproblem;
 
-/* Forks bring the time for a plan of t ticks down to about t^exponent, in units of a plan too cheap to fork. */
+/* Splitting brings the time for a plan of t ticks down to about t^exponent, in units of a plan too cheap to split. */
 typedef struct {
   double exponent;
-  double most_effort; /* ticks of planning for one subproblem */
+  Ticks most_planning; /* for one subproblem */
   uint64_t seed;
   bool real;
-} Pace;
+} CostModel;
 
-/* A subproblem in `pool` for a cube and, unless that is NONE, one more literal. */
-Subproblem *subproblem_create(Pool *pool, Conditioned conditioned, Cube cube, Literal literal);
-
-/* The ticks to contract it as it is, and those expected with forks. */
-double subproblem_dense_ticks(const Conditioned *conditioned, const Pace *pace);
-double subproblem_expected_ticks(const Conditioned *conditioned, const Pace *pace);
-/* The exponent that brings the first number of ticks down to the second. */
-double subproblem_exponent(double dense_ticks, double ticks);
+/* What it takes to contract it as it is, and what it is expected to take with further splits. */
+Ticks subproblem_dense_ticks(const Conditioned *conditioned, const CostModel *model);
+Ticks subproblem_expected_ticks(const Conditioned *conditioned, const CostModel *model);
+/* The exponent that brings `dense` down to `expected`. */
+double cost_model_exponent(Ticks dense, Ticks expected);
 
 typedef struct {
   bool is_split;
-  Subproblem *children; /* a list of up to two, in pools of their own */
-  double ticks;
-} Growth;
+  OpenCube *children[2]; /* the sides that may have models */
+  uint32_t child_count;
+  Ticks ticks;
+} Expansion;
 
-/* Improves the subproblem's plan, and splits it if that pays. */
-Growth subproblem_grow(Pool *pool, Subproblem *subproblem, const Pace *pace);
+/* Improves the plan of the open cube's subproblem, and splits it if that pays. The children's pools are in `pool`. */
+Expansion subproblem_expand(Pool *pool, const OpenCube *open, const CostModel *model);
 
 #endif

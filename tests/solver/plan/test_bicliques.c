@@ -1,7 +1,7 @@
 /* Compressed bicliques leave every kind of trace as it was. */
 #include "solver/plan/bicliques.h"
 
-#include "solver/engine/search/search.h"
+#include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
 
@@ -38,12 +38,7 @@ static Network colouring(Pool *pool, Random *random) {
 }
 
 static mpz_srcptr trace_of(Pool *pool, const Network *network) {
-  const Sets sets = sets_of_clauses(pool, network);
-  Search *search =
-      search_create(pool, network, order_find(pool, &sets, ORDER_FILL, 0, 1000000), NULL, &(Settings){0}, NULL);
-  search_start(search, (Cube){0});
-  assert_true(search_run(search, UINT64_MAX));
-  return search_value(search)->digits;
+  return engines_finish(engines_start(engines_instance(pool, network, &(Settings){0}), &SEARCH_ENGINE), INFINITY);
 }
 
 static void compression_keeps_the_trace(void **state) {

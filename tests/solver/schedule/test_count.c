@@ -6,10 +6,6 @@
 
 #include <math.h>
 
-enum {
-  SIMPLIFIER = TECHNIQUE_BACKBONE | TECHNIQUE_EQUIVALENCE | TECHNIQUE_PARITY | TECHNIQUE_VIVIFY | TECHNIQUE_ELIMINATE
-};
-
 static Network some_task(Pool *pool, Random *random, Network network, uint32_t kinds) {
   if (!random_below(random, 3)) formulas_quantify(random, &network);
   formulas_weigh(pool, random, &network, random_below(random, 2) ? WEIGHTS_NONE : random_below(random, kinds));
@@ -54,18 +50,18 @@ static void small_formulas_match_brute_force(void **state) {
 
 static void check_parts(Pool *pool, const Layout *layout, const Settings *settings, uint32_t parts,
                         mpq_srcptr expected) {
-  const Share first = solver_share(pool, layout, settings, 0, parts);
+  const PartResult first = solver_count_part(pool, layout, settings, 0, parts);
   uint64_t cover = first.cover;
   for (uint32_t part = 1; part < parts; part++) {
-    const Share share =
-        solver_share(pool, layout, &(Settings){.without = settings->without, .seed = part}, part, parts);
+    const PartResult share =
+        solver_count_part(pool, layout, &(Settings){.without = settings->without, .seed = part}, part, parts);
     cover = cover_add(cover, share.cover);
     assert_memory_equal(share.plan, first.plan, sizeof share.plan);
     assert_true(share.sum_count == first.sum_count && mpq_equal(share.scale, first.scale));
-    for (size_t k = 0; k < share.sum_count; k++) mpz_add(first.sums + k, first.sums + k, share.sums + k);
+    for (size_t k = 0; k < share.sum_count; k++) value_add(first.sums + k, share.sums + k);
   }
   for (size_t k = 0; k < first.sum_count; k++)
-    mpz_mul(mpq_numref(first.scale), mpq_numref(first.scale), first.sums + k);
+    mpz_mul(mpq_numref(first.scale), mpq_numref(first.scale), first.sums[k].digits);
   mpq_canonicalize(first.scale);
   assert_true(first.sum_count > 0 && cover == first.sum_count && mpq_equal(first.scale, expected));
 }
@@ -80,7 +76,8 @@ static void larger_formulas_have_one_count(void **state) {
     const Network network = some_task(pool, &random, plain, WEIGHTS_KINDS);
     const Layout *layout = formulas_layout(pool, &network);
     const Count reference = solver_count(
-        pool, layout, &(Settings){.without = SIMPLIFIER | TECHNIQUE_CONTRACT | TECHNIQUE_TABLE | TECHNIQUE_HANDOFF});
+        pool, layout,
+        &(Settings){.without = SIMPLIFICATION_TECHNIQUES | TECHNIQUE_CONTRACT | TECHNIQUE_TABLE | TECHNIQUE_HANDOFF});
     for (uint32_t technique = 1; technique <= 2 * TECHNIQUE_FORK; technique *= 2) {
       const Settings settings = {.without = technique | (technique == TECHNIQUE_TABLE ? TECHNIQUE_CONTRACT : 0),
                                  .seed = technique,
@@ -105,7 +102,7 @@ static void parts_add_up(void **state) {
                 smaller = networks_uniform(*state, &random, 62, 130);
   const Layout *layouts[] = {formulas_layout(*state, &network), formulas_layout(*state, &smaller)};
   for (size_t i = 0; i < 2; i++)
-    check_parts(*state, layouts[i], &(Settings){.without = SIMPLIFIER | (i ? TECHNIQUE_CONTRACT : 0)}, 3,
+    check_parts(*state, layouts[i], &(Settings){.without = SIMPLIFICATION_TECHNIQUES | (i ? TECHNIQUE_CONTRACT : 0)}, 3,
                 solver_count(*state, layouts[i], &(Settings){0}).value);
 }
 
@@ -163,7 +160,7 @@ static void queries_go_through_handoffs(void **state) {
   const Settings searching = {.without = TECHNIQUE_CONTRACT};
   const Marginals expected = solver_marginals(*state, layout, &(Settings){.without = TECHNIQUE_SEARCH});
   const Marginals found = solver_marginals(*state, layout, &searching);
-  assert_true(found.count.statistics.handoffs > 0);
+  assert_true(found.count.statistics->handoffs > 0);
   Tally tally = {.draws = NEW(*state, uint32_t, layout_wires(layout))};
   solver_sample(*state, layout, &searching, DRAWS, tally_wires, &tally);
   EACH (wire, layout->variables) {

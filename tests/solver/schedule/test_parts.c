@@ -1,5 +1,6 @@
-/* The cubes that parts are dealt against brute force, and each way of splitting a count against the whole. */
-#include "solver/schedule/duty.h"
+/* The cubes of parts against brute force, and each engine's parts against the whole. */
+#include "solver/schedule/cube_generator.h"
+#include "solver/schedule/part_plan.h"
 #include "solver/schedule/portfolio.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
@@ -40,8 +41,8 @@ static bool deals_each_once(Pool *pool, const Network *network, uint32_t parts, 
   *cover = 0;
   for (uint32_t part = 0; part < parts; part++) {
     Whim whim = {network->variable_count, part ? seed : first_seed};
-    Hand hand =
-        dealer_deal(dealer_create(pool, network, choose_by_whim, &whim), pool, part, parts, 1 + (uint32_t)(seed % 5));
+    PartCubes hand = cube_generator_run(cube_generator_create(pool, network, choose_by_whim, &whim), pool, part, parts,
+                                        1 + (uint32_t)(seed % 5));
     *cover = cover_add(*cover, hand.cover);
     while (hand.cubes.count) {
       const Cube cube = cube_pop(&hand.cubes);
@@ -58,7 +59,8 @@ static void cubes_partition_the_models(void **state) {
   for (uint64_t seed = 0; seed < 300; seed++) {
     Pool *pool = pool_open(*state);
     Random random = {seed};
-    const Network network = seed % 2 ? networks_random(pool, &random, 10) : networks_uniform(pool, &random, 10, 20);
+    const Network given = seed % 2 ? networks_random(pool, &random, 10) : networks_uniform(pool, &random, 10, 20);
+    const Network network = networks_without_units(pool, &given);
     const uint32_t parts = 1 + random_below(&random, 40);
     uint64_t cover = 0;
     assert_true(deals_each_once(pool, &network, parts, seed, seed, &cover));
@@ -72,43 +74,36 @@ static void cubes_partition_the_models(void **state) {
   assert_true(caught > 100);
 }
 
-static Job job_of(Pool *pool, const Network *network, const Settings *settings) {
-  return (Job){
-      .pool = pool_open(pool), .network = network, .settings = settings, .statistics = NEW(pool, Statistics, 1)};
-}
-
-/* Each part has its own seed and threads, and the last is done twice: the second time from its checkpoint. */
-static void check_way(const Scratch *scratch, const Network *network, uint32_t without, Way way) {
+/* Each part has its own seed, threads and memory. The last is done twice: the second time from its checkpoint. */
+static void check_engine(const Scratch *scratch, const Network *network, uint32_t without, const Engine *engine) {
   enum { PARTS = 3 };
   Pool *pool = scratch->pool;
   Team *team = team_create(pool, 2);
   Checkpoint *checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1));
-  Value *left = values_create(pool, 3), *sum = left + 1, *again = left + 2;
+  Value *left = values_create(pool, PARTS + 2), *sums = left + 1;
   const Settings plain = {.without = TECHNIQUE_FORK | TECHNIQUE_LOOKAHEAD};
-  Job whole = job_of(pool, network, &plain);
-  assert_true(turns_count(&whole, &(double){INFINITY}, left));
-  assert_true(mpz_sgn(left->digits));
+  assert_true(portfolio_count(instance_create(pool, network, &plain, statistics_create(pool)), INFINITY, left));
+  assert_false(value_is_zero(left));
   uint64_t cover = 0;
   Bytes common = {0};
   for (uint32_t run = 0; run <= PARTS; run++) {
     const Settings settings = {
         .without = without, .seed = run, .team = run % 2 ? team : NULL, .checkpoint = checkpoint};
-    Job job = job_of(pool, network, &settings);
-    const Duty duty = duty_take(&job, MIN(run, PARTS - 1), PARTS);
-    assert_int_equal(duty.way, way);
-    assert_true(!run || (duty.common.count == common.count && !memcmp(duty.common.at, common.at, common.count)));
-    common = duty.common;
-    if (run == PARTS) {
-      assert_true(job_find_value(&job, again));
-      assert_int_equal(mpz_cmp(again->digits, sum->digits), 0);
-    } else {
-      duty_do(&job, &duty, sum);
-      cover = cover_add(cover, duty.hand.cover);
-      mpz_sub(left->digits, left->digits, sum->digits);
-    }
+    Pool *limited = pool_open_limited(pool, (Limits){.bytes = run == 1 ? 48 << 20 : 0});
+    Instance *instance = instance_create(limited, network, &settings, statistics_create(pool));
+    const PartPlan plan = part_plan_take(instance, MIN(run, PARTS - 1), PARTS);
+    assert_ptr_equal(plan.engine, engine);
+    assert_true(!run || (plan.common.count == common.count && !memcmp(plan.common.at, common.at, common.count)));
+    common = plan.common;
+    portfolio_count_with(instance, engine, &sums[run]);
+    assert_int_equal(instance->statistics->finished[engine->family], run < PARTS);
+    if (run == PARTS) break;
+    cover = cover_add(cover, plan.cover);
+    mpz_sub(left->digits, left->digits, sums[run].digits);
   }
+  assert_int_equal(mpz_cmp(sums[PARTS].digits, sums[PARTS - 1].digits), 0);
   assert_int_equal(cover, 1);
-  assert_int_equal(mpz_sgn(left->digits), 0);
+  assert_true(value_is_zero(left));
 }
 
 static Network weighted_network(void **state, uint32_t variables, uint32_t clauses, bool hides) {
@@ -122,22 +117,22 @@ static Network weighted_network(void **state, uint32_t variables, uint32_t claus
 
 static void parts_search(void **state) {
   const Network network = weighted_network(state, 40, 110, true);
-  check_way(*state, &network, 0, WAY_SEARCH);
+  check_engine(*state, &network, 0, &SEARCH_ENGINE);
 }
 
 static void parts_slice(void **state) {
   const Network network = weighted_network(state, 40, 60, false);
-  check_way(*state, &network, TECHNIQUE_SEARCH | TECHNIQUE_FORK, WAY_SLICES);
+  check_engine(*state, &network, TECHNIQUE_SEARCH | TECHNIQUE_FORK, &CONTRACTION_ENGINE);
 }
 
 static void parts_fork(void **state) {
   const Network network = weighted_network(state, 58, 130, false);
-  check_way(*state, &network, TECHNIQUE_SEARCH, WAY_FORKS);
+  check_engine(*state, &network, TECHNIQUE_SEARCH, &SLICING_ENGINE);
 }
 
 static void parts_look_ahead(void **state) {
   const Network network = networks_uniform(((Scratch *)*state)->pool, &(Random){3}, 170, 700);
-  check_way(*state, &network, 0, WAY_LOOKAHEAD);
+  check_engine(*state, &network, 0, &LOOKAHEAD_ENGINE);
 }
 
 int main(void) {

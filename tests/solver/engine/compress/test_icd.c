@@ -120,7 +120,7 @@ static void count_slice(void *context, double share) {
 
 static void sit(void *argument) {
   Sitting *sitting = argument;
-  const Prime prime = prime_fresh(0);
+  const Prime prime = *primes_for_bits(sitting->pool, 1).at;
   const Settings settings = {.checkpoint = sitting->checkpoint};
   const SparsePass pass = {.field = field_modular(&prime, 1), .settings = &settings, .limit = 24};
   const BondSlicing slicing = {decimate_cheapest, "lattice", 0, count_slice, sitting};

@@ -16,9 +16,6 @@ static void traces_and_marginals_match_brute_force(void **state) {
     contraction_trace(pool, &contraction, WHOLE, &settings, NULL, value);
     assert_int_equal(mpz_cmp(value->digits, expected), 0);
     contractions_check_portions(pool, &contraction, &settings, expected);
-    const Prime prime = prime_fresh(round);
-    assert_true(prime_reduce(prime, contraction_residue(pool, &contraction, &settings, prime) -
-                                        prime_residue(prime, expected)) == 0);
     mpz_ptr ones = pool_integers(pool, network.variable_count);
     contraction_marginals(pool, &contraction, expected, settings.team, ones);
     for (uint32_t i = 0; i < network.variable_count; i++) assert_int_equal(mpz_cmp(ones + i, expected + 1 + i), 0);

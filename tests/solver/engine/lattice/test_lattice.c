@@ -154,7 +154,7 @@ static void solutions_are_extracted(void **state) {
 static void add_share(void *total, double share) { *(double *)total += share; }
 
 static void slices_add_up(void **state) {
-  const Prime prime = prime_fresh(0);
+  const Prime prime = *primes_for_bits(*state, 1).at;
   Statistics statistics = {0};
   for (uint32_t trial = 0; trial < 16; trial++) {
     const Layout *layout = layout_random(*state, 12, 16, 0.6, 0.6, trial);

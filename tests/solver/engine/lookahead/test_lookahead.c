@@ -1,6 +1,7 @@
 /* The look-ahead search against brute force and against a plain search, in one piece and in many. */
-#include "solver/engine/lookahead/lookahead.h"
+
 #include "solver/sat/sat.h"
+#include "tests/support/engines.h"
 #include "tests/support/networks.h"
 #include "tests/support/pooled.h"
 #include "tests/support/scratch.h"
@@ -16,28 +17,16 @@ static uint64_t enumerate(Sat *sat, uint32_t variable) {
   return count;
 }
 
-static Network without_units(Pool *pool, const Network *given) {
-  Network network = network_create(pool, given->variable_count);
-  for (uint32_t number = 0; number < network_clause_count(given); number++) {
-    const Clause clause = network_clause(given, number);
-    if (clause.count > 1) network_add(pool, &network, clause.at, clause.count);
-  }
-  return network;
-}
-
-static uint64_t count_ahead(Pool *pool, const Network *network, Team *team, double ticks) {
-  const Settings settings = {.team = team};
-  Lookahead *lookahead = lookahead_create(pool, network, cube_whole(pool), &settings, NULL);
-  Value *value = values_create(pool, 1);
-  while (!lookahead_run(lookahead, ticks, value)) continue;
-  return mpz_get_ui(value->digits);
+static uint64_t count_ahead(Pool *pool, const Network *network, Team *team, Ticks round) {
+  Instance *instance = engines_instance(pool, network, &(Settings){.team = team});
+  return mpz_get_ui(engines_finish(engines_start(instance, &LOOKAHEAD_ENGINE), round));
 }
 
 static void agrees_with_brute_force(void **state) {
   for (uint64_t seed = 0; seed < 100; seed++) {
     Pool *pool = pool_open(*state);
     const Network given = networks_random(pool, &(Random){seed}, 4 + (uint32_t)seed % 16);
-    const Network network = without_units(pool, &given);
+    const Network network = networks_without_units(pool, &given);
     assert_int_equal(count_ahead(pool, &network, NULL, 1e9), networks_models(pool, &network).count);
     pool_close(pool);
   }
@@ -63,36 +52,31 @@ static void agrees_with_enumeration(void **state) {
   assert_true(total > 0);
 }
 
-static void runs_only_where_it_can_finish(void **state) {
-  const Settings settings = {0};
-  Value *value = values_create(*state, 1);
-  Network easy = networks_uniform(*state, &(Random){1}, 100, 430);
-  const Network hard = networks_uniform(*state, &(Random){1}, 1000, 4300);
-  assert_true(lookahead_try(lookahead_create(*state, &easy, cube_whole(*state), &settings, NULL), 1e8, value));
-  double spent = 1e8;
-  assert_false(
-      lookahead_take_turn(lookahead_create(*state, &hard, cube_whole(*state), &settings, NULL), 1e8, &spent, value));
-  assert_true(spent == 1e8);
-  easy.roles[0] = ROLE_EXISTENTIAL;
-  assert_null(lookahead_create(*state, &easy, cube_whole(*state), &settings, NULL));
+static Estimate estimate_of(Pool *pool, const Network *network) {
+  Member member = {&LOOKAHEAD_ENGINE, engines_instance(pool, network, &(Settings){0}), .estimate = NO_ESTIMATE};
+  member.instance->elapsed = 1e8;
+  member_estimate(&member, 1e8);
+  return member.estimate;
 }
 
-/* Each run starts from the last record of the one before, and is too short to finish by itself. */
+static void runs_only_where_it_can_finish(void **state) {
+  Network easy = networks_uniform(*state, &(Random){1}, 100, 430);
+  const Network hard = networks_uniform(*state, &(Random){1}, 1000, 4300);
+  assert_true(estimate_of(*state, &easy).left < 1e8);
+  assert_true(estimate_of(*state, &hard).left > 1e12 && estimate_of(*state, &hard).share == 0);
+  easy.roles[0] = ROLE_EXISTENTIAL;
+  assert_true(estimate_of(*state, &easy).left == INFINITY);
+}
+
 static void resumes_from_its_section(void **state) {
   const Scratch *scratch = *state;
   Pool *pool = scratch->pool;
   const Network network = networks_uniform(pool, &(Random){3}, 130, 540);
-  Checkpoint *checkpoint = checkpoint_open(pool, scratch_path(scratch, "work"), layout_create(pool, 1, 1));
-  const Section *section = section_open(pool, checkpoint, &network, "exact", NULL);
-  const Settings settings = {0};
-  Value *value = values_create(pool, 1);
-  uint32_t runs = 1;
-  while (runs < 1000 &&
-         !lookahead_run(lookahead_create(pool, &network, cube_whole(pool), &settings, section), 5e5, value))
-    runs++;
-  assert_in_range(runs, 3, 999);
-  assert_true(mpz_sgn(value->digits));
-  assert_int_equal(mpz_get_ui(value->digits), count_ahead(pool, &network, NULL, 1e9));
+  const Settings settings = {.checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1))};
+  uint32_t runs = 0;
+  const mpz_srcptr count = engines_count_by_resuming(pool, &network, &settings, &LOOKAHEAD_ENGINE, 5e5, &runs);
+  assert_true(runs >= 3 && mpz_sgn(count));
+  assert_int_equal(mpz_get_ui(count), count_ahead(pool, &network, NULL, 1e9));
 }
 
 int main(void) {

@@ -1,9 +1,10 @@
 /* The search alone, without simplification: against brute force, against contraction, and across interruptions. */
-#include "solver/engine/search/search.h"
 
 #include "solver/engine/contract/contract.h"
+#include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
+#include "tests/support/scratch.h"
 
 static const uint32_t SWITCHES[] = {0, TECHNIQUE_TABLE, TECHNIQUE_CACHE, TECHNIQUE_HANDOFF,
                                     TECHNIQUE_TABLE | TECHNIQUE_CACHE};
@@ -13,16 +14,11 @@ static const uint32_t *order_of(Pool *pool, const Network *network) {
   return order_find(pool, &sets, ORDER_FILL, 0, 1000000);
 }
 
-static Search *start(Pool *pool, const Network *network, const Settings *settings) {
-  Search *search = search_create(pool, network, order_of(pool, network), NULL, settings, NULL);
-  search_start(search, (Cube){0});
-  return search;
+static Member *start(Pool *pool, const Network *network, const Settings *settings) {
+  return engines_start(engines_instance(pool, network, settings), &SEARCH_ENGINE);
 }
 
-static mpz_srcptr finish(Search *search) {
-  while (!search_run(search, 10000000)) continue;
-  return search_value(search)->digits;
-}
+static mpz_srcptr finish(const Member *search) { return engines_finish(search, 1e7); }
 
 static mpz_srcptr contract(Pool *pool, const Network *network) {
   Contraction contraction = contraction_create(pool, network, order_of(pool, network));
@@ -41,12 +37,13 @@ static void small_networks_match_brute_force(void **state) {
     formulas_weigh(pool, &random, &network, random_below(&random, WEIGHTS_KINDS));
     const Settings settings = {.without = SWITCHES[random_below(&random, LENGTH(SWITCHES))]};
     const mpz_srcptr expected = formulas_trace(pool, &network);
-    Search *search = start(pool, &network, &settings);
+    const Member *search = start(pool, &network, &settings);
     assert_int_equal(mpz_cmp(finish(search), expected), 0);
     const uint32_t variable = random_below(&random, network.variable_count);
-    search_start(search, (Cube){&(Literal){literal_of(variable, false)}, 1});
-    if (network.roles[variable] == ROLE_PROJECTED)
-      assert_int_equal(mpz_cmp(finish(search), expected + 1 + variable), 0);
+    frontier_add(search->frontier, (CubeStack){(uint32_t[]){literal_of(variable, false), 1}, 2, 2});
+    mpz_ptr both = pool_integers(pool, 1);
+    mpz_add(both, expected, expected + 1 + variable);
+    if (network.roles[variable] == ROLE_PROJECTED) assert_int_equal(mpz_cmp(finish(search), both), 0);
     pool_close(pool);
   }
 }
@@ -76,40 +73,52 @@ static void learning_leaves_the_cache_true(void **state) {
   }
 }
 
-/* Each run ends in a checkpoint, from which a new search with another number of threads goes on. */
 static void threads_handoffs_and_checkpoints_keep_the_count(void **state) {
+  const Scratch *scratch = *state;
   Random random = {3};
-  Team *teams[] = {team_create(*state, 4), NULL, team_create(*state, 2)};
-  Statistics statistics = {0};
-  uint32_t runs = 0;
+  Team *team = team_create(scratch->pool, 4);
+  Checkpoint *checkpoint = checkpoint_open(scratch->pool, scratch->path, layout_create(scratch->pool, 1, 1));
+  uint64_t handoffs = 0;
   for (uint32_t round = 0; round < 4; round++) {
-    Pool *pool = pool_open(*state);
+    Pool *pool = pool_open(scratch->pool);
     Network network = networks_uniform(pool, &random, 54, 85 + 10 * round);
     formulas_weigh(pool, &random, &network, round % 2);
     const mpz_srcptr expected = contract(pool, &network);
-    Search *search = start(pool, &network, &(Settings){.team = teams[0]});
+    const Member *search = start(pool, &network, &(Settings){.team = team});
     assert_int_equal(mpz_cmp(finish(search), expected), 0);
-    search_add_statistics(search, &statistics);
-    Settings settings = {.team = teams[0], .without = TECHNIQUE_HANDOFF};
-    for (search = start(pool, &network, &settings); !search_run(search, 3000000); runs++) {
-      Record record = {.pool = pool};
-      search_save(search, &record);
-      settings.team = teams[runs % LENGTH(teams)];
-      search = start(pool, &network, &settings);
-      Record cut = record;
-      cut.bytes.count -= 1 + random_below(&random, (uint32_t)cut.bytes.count);
-      assert_false(search_load(search, &cut));
-      assert_true(search_load(search, &record));
-    }
-    assert_int_equal(mpz_cmp(search_value(search)->digits, expected), 0);
+    handoffs += search->instance->statistics->handoffs;
+    const Settings settings = {.team = team, .without = TECHNIQUE_HANDOFF, .checkpoint = checkpoint};
+    uint32_t runs = 0;
+    assert_int_equal(
+        mpz_cmp(engines_count_by_resuming(pool, &network, &settings, &SEARCH_ENGINE, 3e6, &runs), expected), 0);
+    assert_true(runs > 2);
     pool_close(pool);
   }
-  assert_true(statistics.handoffs > 0 && runs > 10);
+  assert_true(handoffs > 0);
+}
+
+static void lower_bounds_hold_and_grow(void **state) {
+  Random random = {4};
+  Team *team = team_create(*state, 3);
+  uint32_t close = 0;
+  for (uint32_t round = 0; round < 60; round++) {
+    Pool *pool = pool_open(*state);
+    Network network = round % 2 ? brittle_blocks(pool, &random) : networks_uniform(pool, &random, 40, 90);
+    if (round % 3 == 0) formulas_quantify(&random, &network);
+    formulas_weigh(pool, &random, &network, round % 4 ? WEIGHTS_NONE : WEIGHTS_SMALL);
+    Member *search = start(pool, &network, &(Settings){.without = TECHNIQUE_TABLE, .team = team});
+    while (!member_run(search, round % 5 ? 3e4 : 2.1e6, true)) continue;
+    const mpz_srcptr bound = search->instance->lower_bound->digits, count = finish(search);
+    assert_true(mpz_cmp(bound, count) <= 0);
+    close += mpz_get_d(bound) > mpz_get_d(count) / 2;
+    pool_close(pool);
+  }
+  assert_true(close > 20);
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(small_networks_match_brute_force),
-                                     POOL_TEST(learning_leaves_the_cache_true),
-                                     POOL_TEST(threads_handoffs_and_checkpoints_keep_the_count)};
+  const struct CMUnitTest tests[] = {
+      POOL_TEST(small_networks_match_brute_force), POOL_TEST(learning_leaves_the_cache_true),
+      SCRATCH_TEST(threads_handoffs_and_checkpoints_keep_the_count), POOL_TEST(lower_bounds_hold_and_grow)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,8 @@
-/* Narrowing against brute force, and forks against a plain contraction, in one piece and in many. */
+/* Conditioning against brute force, and dynamic slicing against a plain contraction, in one piece and in many. */
+#include "solver/engine/contract/contract.h"
 #include "solver/engine/slicing/condition.h"
-#include "solver/engine/slicing/slicing.h"
 #include "solver/plan/order.h"
+#include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
 #include "tests/support/scratch.h"
@@ -18,7 +19,7 @@ static mpz_srcptr trace_of(Pool *pool, const Contraction *contraction) {
 }
 
 /* Fixes one index after another, and keeps beside it the masses of the assignments that are left. */
-static void narrowing_matches_brute_force(void **state) {
+static void conditioning_matches_brute_force(void **state) {
   Random random = {1};
   uint32_t steps = 0;
   for (uint32_t round = 0; round < 600; round++) {
@@ -29,7 +30,8 @@ static void narrowing_matches_brute_force(void **state) {
     const Contraction whole = contraction_of(pool, &network);
     mpz_ptr masses = formulas_masses(pool, &network), left = pool_integers(pool, 1);
     Conditioned conditioned = condition_on_nothing(pool, &whole);
-    while (mpz_sgn(conditioned.scale) && conditioned.contraction.factors.index_count && conditioned.origin[0] < size) {
+    while (!conditioned_is_zero(&conditioned) && conditioned.contraction.factors.index_count &&
+           conditioned.origin[0] < size) {
       uint32_t index = random_below(&random, conditioned.contraction.factors.index_count);
       while (conditioned.origin[index] >= size) index--;
       const bool negated = random_below(&random, 2);
@@ -40,7 +42,8 @@ static void narrowing_matches_brute_force(void **state) {
       }
       const Sets holders = sets_transpose(pool, &conditioned.contraction.leaves);
       conditioned = condition(pool, &conditioned, &holders, (Cube){&(Literal){literal_of(index, negated)}, 1});
-      if (mpz_sgn(conditioned.scale)) mpz_submul(left, conditioned.scale, trace_of(pool, &conditioned.contraction));
+      if (!conditioned_is_zero(&conditioned))
+        mpz_submul(left, conditioned.scale->digits, trace_of(pool, &conditioned.contraction));
       assert_int_equal(mpz_sgn(left), 0);
       steps++;
     }
@@ -67,48 +70,44 @@ static mpz_srcptr plain_trace(Pool *pool, const Contraction *contraction) {
   return trace_of(pool, &better);
 }
 
-static void forks_match_a_contraction(void **state) {
+static void slicing_matches_a_contraction(void **state) {
   Team *team = team_create(*state, 3);
-  Statistics statistics = {0};
+  uint64_t forks = 0;
   for (uint32_t round = 0; round < 2 * WEIGHTS_KINDS; round++) {
     Pool *pool = pool_open(*state);
     const Network network = wide_network(pool, &(Random){round}, round % WEIGHTS_KINDS);
     const Contraction whole = contraction_of(pool, &network);
     const Settings settings = {.seed = round, .team = round % 3 ? team : NULL, .real = round == WEIGHTS_LONG};
-    Forking *forking = forking_create(pool, &whole, cube_whole(pool), &settings, NULL);
-    Value *value = values_create(pool, 1);
-    assert_true(round % 2 || forking_estimate(forking, 1e7, INFINITY) < INFINITY);
-    while (!forking_run(forking, 1e7, value, &statistics)) continue;
+    Member *member = engines_start(engines_instance(pool, &network, &settings), &SLICING_ENGINE);
+    member->instance->goal = GOAL_PART;
+    assert_true(round % 2 || SLICING_ENGINE.estimate(member->state, member_work(member), 8e7).left < INFINITY);
+    engines_finish(member, 1e7);
     mpq_ptr found = pool_rationals(pool, 2), expected = found + 1;
-    value_to_rational(value, found);
+    value_to_rational(member_work(member)->sum, found);
+    forks += member->instance->statistics->forks;
     mpq_set_z(expected, plain_trace(pool, &whole));
     if (settings.real) mpq_div(found, found, expected);
     assert_true(settings.real ? fabs(mpq_get_d(found) - 1) < 1e-11 : mpq_equal(found, expected));
     pool_close(pool);
   }
-  assert_true(statistics.forks > 50);
+  assert_true(forks > 50);
 }
 
-/* Each run starts from the last record of the one before, with another tree, and is too short to finish by itself. */
 static void resumes_from_its_section(void **state) {
   const Scratch *scratch = *state;
   Pool *pool = scratch->pool;
   const Network network = wide_network(pool, &(Random){2}, WEIGHTS_SMALL);
-  Contraction whole = contraction_of(pool, &network);
-  Checkpoint *checkpoint = checkpoint_open(pool, scratch_path(scratch, "work"), layout_create(pool, 1, 1));
-  const Section *section = section_open(pool, checkpoint, &network, "exact", NULL);
-  const Settings settings = {.team = team_create(pool, 2)};
-  Value *value = values_create(pool, 1);
-  uint32_t runs = 1;
-  while (runs < 1000 &&
-         !forking_run(forking_create(pool, &whole, cube_whole(pool), &settings, section), 1, value, &(Statistics){0}))
-    plan_anneal(pool, &whole.leaves, &whole.plan, (AnnealOptions){.moves = 1000, .seed = runs++, .chains = 1});
-  assert_in_range(runs, 3, 999);
-  assert_int_equal(mpz_cmp(value->digits, plain_trace(pool, &whole)), 0);
+  const Contraction whole = contraction_of(pool, &network);
+  const Settings settings = {.team = team_create(pool, 2),
+                             .checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1))};
+  uint32_t runs = 0;
+  const mpz_srcptr count = engines_count_by_resuming(pool, &network, &settings, &SLICING_ENGINE, 1, &runs);
+  assert_true(runs >= 3);
+  assert_int_equal(mpz_cmp(count, plain_trace(pool, &whole)), 0);
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(narrowing_matches_brute_force), POOL_TEST(forks_match_a_contraction),
-                                     SCRATCH_TEST(resumes_from_its_section)};
+  const struct CMUnitTest tests[] = {POOL_TEST(conditioning_matches_brute_force),
+                                     POOL_TEST(slicing_matches_a_contraction), SCRATCH_TEST(resumes_from_its_section)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,13 @@
-/* Stacks in a checkpoint. A helper is named by its place in the list, and comes after the stack that it helps. */
-#include "solver/engine/search/stack.h"
+/* The record "stacks" holds: the order, the numbering of the variables, the number of roots, each root with its helpers
+ * in breadth-first order, and then the usual record of work with the cubes that are not begun.
+ *
+ * Release 1.0.0 wrote the record "search", which counted its cubes one after another. It holds: the order, how many
+ * cubes are finished, their sum, the numbering, and one root with its helpers. */
+#include "solver/engine/search/search_record.h"
+
+#include <string.h>
+
+static const char OLD_RECORD[] = "search";
 
 static void write_one(Record *record, const Stack *stack, Stacks *list) {
   record_put(record, stack->is_done);
@@ -25,7 +33,7 @@ static void write_one(Record *record, const Stack *stack, Stacks *list) {
   }
 }
 
-void stack_write(Record *record, Stack *root) {
+static void write_tree(Record *record, Stack *root) {
   Stacks list = {0};
   PUSH(record->pool, list, root);
   for (size_t i = 0; i < list.count; i++) write_one(record, list.at[i], &list);
@@ -82,7 +90,7 @@ static bool frames_fit(const Stack *stack) {
 
 static void read_one(Pool *pool, const Occurrences *lists, Record *record, Stack *stack, Stacks *list) {
   const uint64_t literals = 2 * (uint64_t)lists->network.variable_count;
-  stack->is_done = record_get(record);
+  stack->has_arrival = stack->is_done = record_get(record);
   stack->items = record_get_words(record, stack->pool, 4 * literals);
   read_components(lists, record, stack);
   for (uint32_t left = record_get_below(record, record->bytes.count); left && !record->is_bad; left--) {
@@ -92,18 +100,79 @@ static void read_one(Pool *pool, const Occurrences *lists, Record *record, Stack
     frame->is_second = record_get(record);
     frame->items = record_get_below(record, stack->items.count + 1);
     frame->cells = record_get_below(record, stack->cells.count + 1);
-    if (record_get(record)) PUSH(pool, *list, frame->helper = stack_create(pool));
+    if (record_get(record)) PUSH(pool, *list, frame->helper = stack_create(pool, stack));
     record_get_value(record, &stack->tallies.at[stack->frames.count - 1]->sum);
     record_get_value(record, &stack->tallies.at[stack->frames.count - 1]->product);
   }
   record->is_bad = record->is_bad || !frames_fit(stack);
 }
 
-Stacks stack_read(Pool *pool, const Occurrences *lists, Record *record) {
-  Stacks list = {0};
-  Stack *root = stack_create(pool);
-  PUSH(pool, list, root);
-  for (size_t i = 0; i < list.count && !record->is_bad; i++) read_one(pool, lists, record, list.at[i], &list);
-  if (record->is_bad) list.count = 0;
-  return list;
+static void read_tree(Pool *pool, const Occurrences *lists, Record *record, Stacks *list) {
+  Stack *root = stack_create(pool, NULL);
+  PUSH(pool, *list, root);
+  for (size_t i = list->count - 1; i < list->count && !record->is_bad; i++)
+    read_one(pool, lists, record, list->at[i], list);
+}
+
+static void check_numbering(Record *record, const Occurrences *lists) {
+  const uint32_t count = lists->network.variable_count, *origin = record_get_order(record, record->pool, count);
+  record->is_bad |= !origin || memcmp(origin, lists->origin, count * sizeof *origin) != 0;
+}
+
+void search_record_write(Record *record, const uint32_t *order, const Occurrences *lists, const Work *work) {
+  const Stacks roots = stack_roots(record->pool, work);
+  record_put_words(record, order, lists->network.variable_count);
+  record_put_words(record, lists->origin, lists->network.variable_count);
+  record_put(record, roots.count);
+  EACH (root, roots) write_tree(record, *root);
+  Work rest = {.sum = work->sum, .ticks = work->ticks};
+  EACH (open, work->open)
+    if (!(*open)->state) PUSH(record->pool, rest.open, *open);
+  work_save(&rest, record);
+}
+
+const uint32_t *search_record_order(Pool *pool, const Instance *instance) {
+  Record record;
+  const bool is_found = section_load(instance->section, pool, SEARCH_RECORD, &record) ||
+                        section_load(instance->section, pool, OLD_RECORD, &record);
+  return is_found ? record_get_order(&record, pool, instance->network->variable_count) : NULL;
+}
+
+static bool read_record(Pool *pool, Record *record, const Occurrences *lists, Worker *worker, Stacks *stacks) {
+  record_get_words(record, pool, NONE);
+  check_numbering(record, lists);
+  for (uint32_t left = record_get_below(record, record->bytes.count); left && !record->is_bad; left--)
+    read_tree(pool, lists, record, stacks);
+  return work_load(worker, &lists->network, record);
+}
+
+/* The cubes were taken from the top of the instance's stack of cubes. */
+static bool read_old_record(Pool *pool, Record *record, const Occurrences *lists, CubeStack cubes, Worker *worker,
+                            Stacks *stacks) {
+  Value *sum = values_create(pool, 1);
+  record_get_words(record, pool, NONE);
+  uint64_t begun = (uint64_t)record_get_below(record, NONE) + 1;
+  for (; begun && cubes.count; begun--) cube_pop(&cubes);
+  record_get_value(record, sum);
+  check_numbering(record, lists);
+  read_tree(pool, lists, record, stacks);
+  if (record->is_bad || begun) return false;
+  value_add(worker->sum, sum);
+  worker_push_cubes(worker, cubes);
+  return true;
+}
+
+bool search_record_read(Pool *pool, const Instance *instance, const Occurrences *lists, Worker *worker) {
+  Record record;
+  Stacks stacks = {0};
+  const bool is_read = section_load(instance->section, pool, SEARCH_RECORD, &record)
+                           ? read_record(pool, &record, lists, worker, &stacks)
+                           : section_load(instance->section, pool, OLD_RECORD, &record) &&
+                                 read_old_record(pool, &record, lists, instance->cubes, worker, &stacks);
+  if (!is_read) return false;
+  EACH (stack, stacks) {
+    if (!(*stack)->is_done) stack_offer(worker, *stack);
+    if ((*stack)->is_done && !(*stack)->parent) value_add(worker->sum, stack_value(*stack));
+  }
+  return true;
 }

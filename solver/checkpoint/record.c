@@ -1,0 +1,109 @@
+#include "solver/checkpoint/record.h"
+
+#include "common/varint.h"
+
+void record_put(Record *record, uint64_t number) { varint_push(record->pool, &record->bytes, number); }
+
+void record_put_words(Record *record, const uint32_t *words, size_t count) {
+  record_put(record, count);
+  for (size_t i = 0; i < count; i++) record_put(record, words[i]);
+}
+
+void record_put_integer(Record *record, mpz_srcptr integer) {
+  size_t length = mpz_sgn(integer) ? mpz_sizeinbase(integer, 256) : 0;
+  record_put(record, 2 * length + (mpz_sgn(integer) < 0));
+  RESERVE(record->pool, record->bytes, record->bytes.count + length);
+  mpz_export(record->bytes.at + record->bytes.count, &length, -1, 1, 0, 0, integer);
+  record->bytes.count += length;
+}
+
+void record_put_network(Record *record, const Network *network) {
+  record_put(record, network->variable_count);
+  for (uint32_t i = 0; i < network->variable_count; i++) {
+    const mpz_srcptr pair = network_weight(network, literal_of(i, false));
+    record_put(record, 2U * network->roles[i] + (pair != NULL));
+    for (size_t side = 0; pair && side < 2; side++) record_put_integer(record, pair + side);
+  }
+  record_put_words(record, network->literals.at, network->literals.count);
+  record_put_words(record, network->ends.at, network->ends.count);
+}
+
+uint64_t record_get(Record *record) {
+  uint64_t number = 0;
+  for (uint32_t shift = 0; shift < 64 && record->read < record->bytes.count; shift += 7) {
+    const uint8_t byte = (uint8_t)record->bytes.at[record->read++];
+    number |= (uint64_t)(byte & 127) << shift;
+    if (byte < 128) return number;
+  }
+  record->is_bad = true;
+  return 0;
+}
+
+uint32_t record_get_below(Record *record, uint64_t bound) {
+  const uint64_t number = record_get(record);
+  record->is_bad |= number >= MIN(bound, (uint64_t)UINT32_MAX + 1);
+  return record->is_bad ? 0 : (uint32_t)number;
+}
+
+Words record_get_words(Record *record, Pool *pool, uint64_t bound) {
+  Words words = {0};
+  const uint32_t count = record_get_below(record, record->bytes.count);
+  RESERVE(pool, words, count);
+  while (words.count < count) words.at[words.count++] = record_get_below(record, bound);
+  return words;
+}
+
+CubeStack record_get_cubes(Record *record, Pool *pool, uint32_t variable_count) {
+  const CubeStack cubes = record_get_words(record, pool, 2 * (uint64_t)variable_count + 1);
+  size_t *stamps = NEW(pool, size_t, (size_t)variable_count + 1);
+  for (CubeStack left = cubes; left.count && !record->is_bad;) {
+    const size_t stamp = left.count;
+    record->is_bad = LAST(left) >= left.count;
+    const Cube cube = record->is_bad ? (Cube){0} : cube_pop(&left);
+    stamps[variable_count] = stamp;
+    for (uint32_t i = 0; i < cube.count; i++) {
+      record->is_bad |= stamps[literal_variable(cube.at[i])] == stamp;
+      stamps[literal_variable(cube.at[i])] = stamp;
+    }
+  }
+  pool_free(stamps);
+  return cubes;
+}
+
+void record_get_integer(Record *record, mpz_ptr integer) {
+  const uint64_t head = record_get(record), length = head / 2;
+  record->is_bad |= length > record->bytes.count - record->read;
+  if (record->is_bad) return;
+  mpz_import(integer, length, -1, 1, 0, 0, record->bytes.at + record->read);
+  record->read += length;
+  if (head % 2) mpz_neg(integer, integer);
+}
+
+void record_put_value(Record *record, const Value *value) {
+  record_put_integer(record, value->digits);
+  record_put(record, (uint64_t)value->shift);
+}
+
+void record_get_value(Record *record, Value *value) {
+  record_get_integer(record, value->digits);
+  const uint64_t shift = record_get(record);
+  record->is_bad |= shift > record->most_bits;
+  value->shift = record->is_bad ? 0 : (int64_t)shift;
+}
+
+uint32_t *record_get_order(Record *record, Pool *pool, uint32_t count) {
+  const Words order = record_get_distinct(record, pool, count);
+  record->is_bad |= order.count != count;
+  return record->is_bad ? NULL : order.at;
+}
+
+Words record_get_distinct(Record *record, Pool *pool, uint32_t bound) {
+  const Words words = record_get_words(record, pool, bound);
+  bool *is_seen = NEW(pool, bool, (size_t)bound + 1);
+  EACH (word, words) {
+    record->is_bad |= is_seen[*word];
+    is_seen[*word] = true;
+  }
+  pool_free(is_seen);
+  return words;
+}

@@ -1,0 +1,100 @@
+/* Dense contraction as an engine. Its cost is known from the plan, so it never takes turns: it waits until the plan is
+ * cheap enough, and then runs to its end. */
+#include "solver/engine/contract/contract.h"
+#include "solver/engine/engine.h"
+
+#include <inttypes.h>
+
+/* With a checkpoint, a slice costs at most so many multiply-adds, about a second, since a kill loses the slice. */
+static const double CHECKPOINT_SLICE_COST = 2e10;
+
+/* The most entries in memory for a recorded plan, and for the plan of parts, which every machine has to afford. */
+static const double RECORDED_ENTRIES = 0x1p29, PART_ENTRIES = 0x1p26;
+
+/* Slicing a plan takes this share of the contraction's time, and at most so many ticks. */
+static const double FITTING_SHARE = 1.0 / 32;
+static const Ticks MOST_FITTING_TICKS = 1e9;
+
+static const char PLAN_RECORD[] = "plan";
+
+typedef struct {
+  Instance *instance;
+  bool is_resumed; /* the checkpoint holds its plan, and perhaps finished slices */
+} Contractor;
+
+static void *create(Pool *pool, Instance *instance) {
+  Contractor contractor = {instance, instance_load_plan(instance, PLAN_RECORD)};
+  if (instance->decomposition.contraction.plan.sliced.count < instance->part_bits)
+    fail(STATUS_INPUT, "the checkpoint's plan does not belong to this part");
+  return COPY(pool, Contractor, &contractor, 1);
+}
+
+static Fit memory_fit(const Contractor *contractor) {
+  const Instance *instance = contractor->instance;
+  const double entries = (double)pool_room(instance->pool) / sizeof(double) * 0.8;
+  if (instance->is_recorded) return (Fit){.entries = fmin(entries / 2, RECORDED_ENTRIES), .keeps_all = true};
+  return (Fit){.entries = entries,
+               .slice_cost = instance->section ? CHECKPOINT_SLICE_COST : 0,
+               .keeps_slices = contractor->is_resumed};
+}
+
+static void fit_in_memory(const Contractor *contractor) {
+  Instance *instance = contractor->instance;
+  const Ticks ticks = FITTING_SHARE * instance_contraction_ticks(instance) / instance->parts;
+  decomposition_fit(&instance->decomposition, memory_fit(contractor), fmin(ticks, MOST_FITTING_TICKS));
+}
+
+/* A plan that is about to run but does not fit in memory is sliced on trial. It may grow twice as dear by that. */
+static Estimate estimate(void *state, const Work *work, Ticks turn) {
+  (void)work, (void)turn;
+  const Contractor *contractor = state;
+  Instance *instance = contractor->instance;
+  const double patience = contractor->is_resumed ? INFINITY : instance_parameters(instance)->contraction_patience;
+  const Plan plan = instance->decomposition.contraction.plan;
+  Ticks left = instance_contraction_ticks(instance);
+  if (!contractor->is_resumed && left < patience * instance_spent(instance) &&
+      plan.entries > memory_fit(contractor).entries) {
+    fit_in_memory(contractor);
+    left = fmax(left, instance_contraction_ticks(instance) / 2);
+    instance->decomposition.contraction.plan = plan;
+  }
+  return (Estimate){left, patience, 0};
+}
+
+static void run(void *state, Worker *worker, OpenCube *open) {
+  const Contractor *contractor = state;
+  Instance *instance = contractor->instance;
+  const Contraction *contraction = &instance->decomposition.contraction;
+  fit_in_memory(contractor);
+  instance_save_plan(instance, PLAN_RECORD);
+  const Plan *plan = &contraction->plan;
+  if (instance_contraction_ticks(instance) > TICKS_PER_SECOND / 10)
+    settings_log(instance->settings, "contraction: width %" PRIu32 ", 2^%zu slices", plan->width, plan->sliced.count);
+  Statistics *statistics = instance->statistics;
+  statistics->width = MAX(statistics->width, plan->width);
+  statistics->slices += UINT64_C(1) << plan->sliced.count;
+  const Portion portion = {instance->part, instance->parts, instance->part_bits};
+  worker->statistics.primes =
+      contraction_trace(open->pool, contraction, portion, instance->settings, instance->section, worker->sum);
+  pool_close(open->pool);
+}
+
+/* Slices cost the same, so a power of two of parts gets one each. Any other number gets several, to even them out. */
+static Ticks slice(void *state, uint32_t parts) {
+  Instance *instance = ((Contractor *)state)->instance;
+  const Fit fit = {.entries = PART_ENTRIES, .slices = parts & (parts - 1) ? 4.0 * parts : parts};
+  decomposition_fit(&instance->decomposition, fit, instance->elapsed / 2);
+  return instance_contraction_ticks(instance);
+}
+
+const Engine CONTRACTION_ENGINE = {.name = "contraction",
+                                   .phase = "contracting",
+                                   .family = FAMILY_CONTRACTION,
+                                   .suits = instance_may_contract,
+                                   .create = create,
+                                   .estimate = estimate,
+                                   .run = run,
+                                   .stored_number = 3,
+                                   .is_indivisible = true,
+                                   .uses_plan = true,
+                                   .slice = slice};

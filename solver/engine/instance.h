@@ -1,0 +1,68 @@
+/* An instance is one component of the simplified network that is to be counted, with all that its engines share. */
+#ifndef SOLVER_ENGINE_INSTANCE_H
+#define SOLVER_ENGINE_INSTANCE_H
+
+#include "solver/checkpoint/section.h"
+#include "solver/plan/decomposition.h"
+
+typedef enum {
+  GOAL_TRY,    /* a short try, after which the network is simplified further */
+  GOAL_FINISH, /* however long it takes */
+  GOAL_PART    /* one part of a count, or the choice of how to split it */
+} Goal;
+
+typedef struct Dnnf Dnnf;
+
+typedef struct {
+  Pool *pool;
+  const Network *network;
+  const Settings *settings;
+  Statistics *statistics;
+  Section *section; /* of the checkpoint, or null */
+  Goal goal;
+  bool is_recorded;     /* a query needs the record of the count, which must not depend on the number of threads */
+  bool is_reproducible; /* nothing may depend on the clock or the memory, since other machines must choose alike */
+  bool is_gate_dense;   /* the layout looks like the paper's random model */
+  uint64_t most_bits;   /* 0, or a bound: the value is at most 2^most_bits, unless another component has no model */
+  uint8_t *guess;       /* null, or a value for each variable to try first */
+  bool is_satisfiable;  /* false: not known */
+
+  /* A part counts only these cubes, or else its share of the first `part_bits` sliced indices. */
+  CubeStack cubes;
+  uint32_t part, parts, part_bits;
+
+  Decomposition decomposition;
+  Ticks elapsed;      /* what each thread has spent on it */
+  Value *lower_bound; /* on its value, from the finished work, provided that no weight is negative */
+  const Dnnf *dnnf;   /* the record of a finished count; null if that is the decomposition's contraction */
+} Instance;
+
+/* The whole network, to be counted to the end, in a child of `parent`. */
+Instance *instance_create(Pool *parent, const Network *network, const Settings *settings, Statistics *statistics);
+
+static inline const Parameters *instance_parameters(const Instance *instance) {
+  return settings_parameters(instance->settings);
+}
+
+/* The threads that plans and estimates reckon with. A recorded count assumes two, so that it is the same everywhere. */
+static inline uint32_t instance_threads(const Instance *instance) {
+  return instance->is_recorded ? 2 : team_size(instance->settings->team);
+}
+
+/* The work of all threads so far. */
+static inline Ticks instance_spent(const Instance *instance) { return instance->elapsed * instance_threads(instance); }
+
+static inline bool instance_may_contract(const Instance *instance) {
+  return settings_use(instance->settings, TECHNIQUE_CONTRACT) && !network_has_existential(instance->network);
+}
+
+/* What the best contraction so far takes, or infinity. */
+static inline Ticks instance_contraction_ticks(const Instance *instance) {
+  return decomposition_ticks(&instance->decomposition, instance->settings->real);
+}
+
+/* Keeps the decomposition's contraction in the checkpoint under this name, or replaces it with the one that is kept. */
+void instance_save_plan(const Instance *instance, const char *name);
+bool instance_load_plan(Instance *instance, const char *name);
+
+#endif

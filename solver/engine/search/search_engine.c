@@ -1,0 +1,221 @@
+/* Counting by search: branching with propagation, learning, components and a cache.
+ *
+ * An open cube's state is a stack. When another worker is idle, a worker hands it the second branch of its oldest
+ * frame, as a helper stack. The first of the two to reach the point where they join leaves its stack behind and looks
+ * for other work, and the second goes on with both results. So no worker ever waits for another. */
+#include "solver/engine/engine.h"
+#include "solver/engine/search/probe.h"
+#include "solver/engine/search/search_record.h"
+#include "solver/engine/search/searcher.h"
+
+/* The time between two looks at the limits and the other workers. */
+enum { STRIDE_TICKS = 30000 };
+
+/* A frame is shared once it is this old, and older still by the time that another worker needs to assume its literals.
+ */
+enum { SHARING_TICKS = 100000, ASSUMING_TICKS = 50 };
+
+/* The most entries of a contraction inside the search. */
+static const double HANDOFF_ENTRIES = 0x1p22;
+
+typedef struct {
+  Pool *pool;
+  Instance *instance;
+  const uint32_t *order;
+  Occurrences lists;
+  Searcher first;       /* what each worker's searcher starts as */
+  Searcher **searchers; /* by worker, made when needed */
+  Probe *probe;         /* likewise */
+  atomic_uint roots;    /* the cubes that it has begun */
+  bool is_resumed;
+  double order_cost; /* these two are the instance's at the time when the search began */
+  bool is_satisfiable;
+} Search;
+
+/* It is the last resort, so it runs even when it is switched off if there is no contraction. */
+static bool suits(const Instance *instance) {
+  return settings_use(instance->settings, TECHNIQUE_SEARCH) || instance_contraction_ticks(instance) == INFINITY;
+}
+
+static Searcher first_searcher(Search *search) {
+  const Instance *instance = search->instance;
+  const Settings *settings = instance->settings;
+  const uint32_t workers = instance->is_recorded ? 1 : team_size(settings->team);
+  const double room = (double)pool_room(search->pool);
+  const size_t usual_cache = (size_t)(fmin(instance_parameters(instance)->cache_share, 1) * room);
+  Searcher first = {.lists = &search->lists,
+                    .parameters = instance_parameters(instance),
+                    .one = value_create(search->pool, 1, settings->real && !instance->is_recorded),
+                    .uses_tables = settings_use(settings, TECHNIQUE_TABLE),
+                    .uses_handoff = settings_use(settings, TECHNIQUE_HANDOFF) &&
+                                    !(instance->is_recorded && network_has_negative_weight(instance->network))};
+  if (settings_use(settings, TECHNIQUE_CACHE))
+    first.cache = cache_create(search->pool, settings->cache_bytes ? settings->cache_bytes : usual_cache, workers,
+                               !instance->is_reproducible);
+  if (instance->is_recorded) first.dnnf = dnnf_create(search->pool, &search->lists);
+  first.handoff.entries = settings->handoff_entries ? (double)settings->handoff_entries
+                                                    : fmin(room / 8 / sizeof(double) / workers, HANDOFF_ENTRIES);
+  return first;
+}
+
+static void *create(Pool *pool, Instance *instance) {
+  const uint32_t *stored = search_record_order(pool, instance);
+  Search *search = NEW(pool, Search, 1);
+  *search =
+      (Search){pool,
+               instance,
+               stored ? stored : COPY(pool, uint32_t, instance->decomposition.order, instance->network->variable_count),
+               .searchers = NEW(pool, Searcher *, team_size(instance->settings->team)),
+               .is_resumed = stored,
+               .order_cost = instance->decomposition.order_cost,
+               .is_satisfiable = instance->is_satisfiable};
+  search->lists = occurrences_create(pool, instance->network, search->order);
+  search->first = first_searcher(search);
+  return search;
+}
+
+/* A young search starts again with a much better order, or from a model that has been found meanwhile. */
+static bool is_outdated(void *state, const Work *work) {
+  (void)work;
+  const Search *search = state;
+  const Instance *instance = search->instance;
+  const Decomposition *decomposition = &instance->decomposition;
+  const Parameters *parameters = instance_parameters(instance);
+  if (!suits(instance)) return true;
+  if (search->is_resumed || instance->elapsed > parameters->search_restart_ticks) return false;
+  return instance->is_satisfiable != search->is_satisfiable ||
+         (parameters->search_restart_gain * decomposition->order_cost < search->order_cost &&
+          decomposition->order_width < instance->network->variable_count / 2);
+}
+
+static Searcher *searcher_of(Search *search, uint32_t worker) {
+  if (search->searchers[worker]) return search->searchers[worker];
+  Pool *pool = pool_open(search->pool);
+  Searcher *searcher = COPY(pool, Searcher, &search->first, 1);
+  searcher_start(pool, searcher);
+  const uint8_t *guess = search->instance->guess;
+  for (uint32_t i = 0; guess && i < search->lists.network.variable_count; i++)
+    searcher->sat->model[i] = guess[search->lists.origin[i]];
+  return search->searchers[worker] = searcher;
+}
+
+/* A cube that has not been begun is expected to cost as much as the others do on average. */
+static Estimate estimate(void *state, const Work *work, Ticks turn) {
+  (void)turn;
+  const Search *search = state;
+  Statistics *statistics = search->instance->statistics;
+  if (search->first.cache) statistics->cache_bytes = MAX(statistics->cache_bytes, cache_bytes(search->first.cache));
+  if (!search->roots) return (Estimate){INFINITY, 0, 1};
+  Growth growth = {0};
+  for (uint32_t worker = 0; worker < team_size(search->instance->settings->team); worker++)
+    if (search->searchers[worker]) growth_merge(&growth, &search->searchers[worker]->growth);
+  Pool *scratch = pool_open(search->pool);
+  const Stacks roots = stack_roots(scratch, work);
+  Ticks left = 0;
+  EACH (root, roots) left += stack_ticks_left(*root, &growth);
+  const Ticks each = (work->ticks + left) / search->roots;
+  EACH (open, work->open) left += (*open)->state ? 0 : each;
+  pool_close(scratch);
+  return (Estimate){left, 0, 1};
+}
+
+static void share_oldest_frame(const Search *search, Worker *worker, Stack *stack) {
+  Frame *frame = stack->frames.at;
+  while (frame <= &LAST(stack->frames) && (frame->is_second || frame->helper)) frame++;
+  if (frame <= &LAST(stack->frames) && stack->ticks - frame->born >= SHARING_TICKS + ASSUMING_TICKS * frame->items)
+    stack_offer(worker, stack_add_helper(search->pool, stack, frame));
+}
+
+/* Both a helper and its parent call this when they reach their join. It returns true for the second of them. */
+static bool is_last_to_join(Stack *helper) { return atomic_exchange(&helper->has_arrival, true); }
+
+static void finish_root(const Search *search, Worker *worker, Stack *root) {
+  const uint32_t width = search->instance->decomposition.order_width;
+  if (width != NONE) worker->statistics.width = width;
+  if (search->first.dnnf) {
+    search->first.dnnf->root = root->node;
+    search->instance->dnnf = search->first.dnnf;
+  }
+  value_add(worker->sum, stack_value(root));
+  pool_close(root->pool);
+}
+
+/* Returns the stack that the worker goes on with after this one has halted, or null. */
+static Stack *pass_join(const Search *search, Worker *worker, Searcher *searcher, Stack *stack, Halt halt) {
+  if (halt == HALT_JOINING && !is_last_to_join(LAST(stack->frames).helper)) return NULL;
+  if (halt == HALT_FINISHED) {
+    Stack *parent = stack->parent;
+    stack->is_done = true;
+    if (!parent) finish_root(search, worker, stack);
+    if (!parent || !is_last_to_join(stack)) return NULL;
+    searcher_enter(searcher, stack = parent);
+  }
+  searcher_join(searcher, stack);
+  return stack;
+}
+
+static void run(void *state, Worker *worker, OpenCube *open) {
+  Search *search = state;
+  Searcher *searcher = searcher_of(search, worker->number);
+  Stack *stack = open->state ? open->state : stack_of_cube(search->pool, &search->lists, open->cube);
+  search->roots += !open->state;
+  pool_close(open->pool);
+  uint64_t charged = searcher_ticks(searcher);
+  searcher_enter(searcher, stack);
+  while (stack) {
+    const Halt halt = searcher_run(searcher, stack, STRIDE_TICKS);
+    const bool goes_on = worker_goes_on(worker, (Ticks)(searcher_ticks(searcher) - charged));
+    charged = searcher_ticks(searcher);
+    if (halt != HALT_PAUSED) {
+      stack = pass_join(search, worker, searcher, stack, halt);
+    } else if (!goes_on) {
+      stack_offer(worker, stack);
+      stack = NULL;
+    } else if (worker_should_share(worker)) {
+      share_oldest_frame(search, worker, stack);
+    }
+  }
+  searcher_report(searcher, &worker->statistics);
+}
+
+static Choice split(void *state, Cube cube) {
+  Search *search = state;
+  if (!search->probe) search->probe = probe_create(search->pool, &search->lists, search->first.parameters);
+  return probe_choose(search->probe, cube);
+}
+
+static void save(void *state, const Work *work, Record *record) {
+  const Search *search = state;
+  search_record_write(record, search->order, &search->lists, work);
+}
+
+static bool load(void *state, Worker *worker) {
+  Search *search = state;
+  search->is_resumed = search_record_read(search->pool, search->instance, &search->lists, worker);
+  search->roots = search->is_resumed;
+  return search->is_resumed;
+}
+
+static void add_finished(void *state, const Work *work, Value *sum) {
+  Pool *scratch = pool_open(((Search *)state)->pool);
+  const Stacks roots = stack_roots(scratch, work);
+  EACH (root, roots) stack_add_finished(scratch, *root, sum);
+  pool_close(scratch);
+}
+
+const Engine SEARCH_ENGINE = {.name = "search",
+                              .phase = "searching",
+                              .family = FAMILY_SEARCH,
+                              .record = SEARCH_RECORD,
+                              .suits = suits,
+                              .create = create,
+                              .estimate = estimate,
+                              .run = run,
+                              .split = split,
+                              .cubes_per_part = 16,
+                              .stored_number = 0,
+                              .is_timed_on_samples = true,
+                              .is_outdated = is_outdated,
+                              .save = save,
+                              .load = load,
+                              .add_finished = add_finished};

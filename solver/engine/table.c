@@ -1,0 +1,13 @@
+#include "solver/engine/engine.h"
+
+/* In each turn the engines are asked in this order, so those that can say at once that they will finish come first. */
+static const Engine *const ENGINES[] = {
+    &CONTRACTION_ENGINE, /* dense tensors along a planned tree */
+    &SLICING_ENGINE,     /* the same, after fixing variables and planning each side again */
+    &LOOKAHEAD_ENGINE,   /* careful branching without a cache, for few scattered models */
+    &COMPRESSION_ENGINE, /* the paper's compression and decimation */
+    &REFUTATION_ENGINE,  /* a SAT solver, for components without any model */
+    &SEARCH_ENGINE,      /* branching with learning, components and a cache; it suits every instance */
+    NULL};
+
+const Engine *const *engine_table(const Settings *settings) { return settings->engines ? settings->engines : ENGINES; }

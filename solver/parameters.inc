@@ -1,0 +1,85 @@
+/* The constants that steer a choice: each with its default, its unit and its reason. None can change a count.
+ * `icd-solve --tune NAME=VALUE` sets one for a run. "Times the time spent" refers to all work on the component so far. */
+
+/* The pipeline. A count is tried after each level of simplification, for about as long as the next level may take. */
+PARAMETER(light_try_ticks, 4e6)
+PARAMETER(light_try_literal_ticks, 1500) /* more for each literal */
+PARAMETER(medium_try_ticks, 1e8)
+PARAMETER(medium_try_literal_ticks, 3000)
+/* Full simplification is undone if it makes a contraction this many times dearer. */
+PARAMETER(simplification_most_harm, 3)
+/* Compression goes first on a layout without names in which this share of the vertices are Toffolis. */
+PARAMETER(gate_dense_share, 0.02)
+
+/* The portfolio. An engine that is expected to finish gets this many times its estimate. */
+PARAMETER(sprint_margin, 3)
+/* Its later estimates are multiplied by this each time that was not enough. */
+PARAMETER(overrun_penalty, 2)
+/* An engine with a rival that is near its end keeps at least this part of its share, in case that estimate is wrong. */
+PARAMETER(least_share, 0.25)
+/* A rival is near its end below this many times the time spent. */
+PARAMETER(near_end, 32)
+
+/* Decomposition search. It gets a whole turn while a contraction costs fewer than this many turns, */
+PARAMETER(planning_near_turns, 300)
+/* and a quarter below this many, since annealing seldom gains more than that factor. */
+PARAMETER(planning_far_turns, 1e5)
+
+/* Contraction starts once it costs at most this many times the time spent. Its estimate is reliable, but more planning
+ * often halves it. */
+PARAMETER(contraction_patience, 4)
+
+/* Dynamic slicing improves its plans as it goes, so it starts at this many times the time spent. */
+PARAMETER(slicing_patience, 12)
+/* It is not considered before so many ticks, nor for a plan of fewer ticks or more tensors: each split copies the plan. */
+PARAMETER(slicing_delay_ticks, 3e7)
+PARAMETER(slicing_least_plan_ticks, 1.5e8)
+PARAMETER(slicing_most_tensors, 5000)
+/* Its estimates take this share of a turn. They use hardly improved plans, and are too high by the second factor. */
+PARAMETER(slicing_estimate_share, 0.125)
+PARAMETER(slicing_estimate_bias, 1.5)
+/* A few random paths underestimate a deep tree, so a predicted gain above this factor is discounted. */
+PARAMETER(slicing_trusted_gain, 300)
+
+/* Look-ahead copies its clauses at every node, which limits it to so many variables and literals. */
+PARAMETER(lookahead_most_variables, 2000)
+PARAMETER(lookahead_most_literals, 1e5)
+/* It is not considered before so many ticks for each literal. Its estimates take the given share of a turn. */
+PARAMETER(lookahead_delay_literal_ticks, 5000)
+PARAMETER(lookahead_estimate_share, 0.1)
+/* It takes turns once its estimate is below this many times the time spent, and runs to its end below the second. */
+PARAMETER(lookahead_horizon, 16)
+PARAMETER(lookahead_patience, 4)
+
+/* Search starts again with an elimination order that is this many times cheaper, but not after so many ticks. */
+PARAMETER(search_restart_gain, 4)
+PARAMETER(search_restart_ticks, 3e9)
+/* The share of the free memory that the cache may take, unless --cache-size says otherwise. */
+PARAMETER(cache_share, 0.5)
+/* What adds to a variable's branching score, measured in open clauses: a recent conflict, a clause that is about to
+ * fail, and such clauses on both of its literals. */
+PARAMETER(branching_conflict_weight, 3)
+PARAMETER(branching_pull_weight, 3)
+PARAMETER(branching_balance_weight, 10)
+
+/* Compression collapses most networks at once or not at all. It gets one try of the second length after the first. */
+PARAMETER(compression_delay_ticks, 3e8)
+PARAMETER(compression_try_ticks, 1e8)
+/* On a gate-dense layout it starts with so many ticks for each variable, several times what the paper's model needs. */
+PARAMETER(compression_head_start_variable_ticks, 5e6)
+
+/* A SAT solver tries to refute a component that has no known model after so many ticks. */
+PARAMETER(refutation_delay_ticks, 1e9)
+
+/* Parts count a component whole if that takes fewer ticks than this. */
+PARAMETER(part_try_ticks, 2e7)
+/* Choosing an engine and a split takes this share of one part's work, but at most the second number of ticks, and only
+ * the third if no estimate is in sight. */
+PARAMETER(part_planning_share, 0.25)
+PARAMETER(part_most_planning_ticks, 6e10)
+PARAMETER(part_blind_planning_ticks, 2e8)
+/* Times that are measured on random cubes are too low by about this factor. */
+PARAMETER(part_sample_bias, 2)
+
+/* A recount that shares less with the first count is given up after this many times the first count's time. */
+PARAMETER(verify_patience, 3)

@@ -1,0 +1,69 @@
+#include "solver/plan/contraction.h"
+
+#include "solver/algebra/prime.h"
+#include "solver/plan/order.h"
+
+#include <math.h>
+
+/* Measured: one multiply-add in doubles, the fixed cost of one step, one multiply-add of GMP's, and one limb of it. */
+static const Ticks DOUBLE_TICKS = 0.045, STEP_TICKS = 130, INTEGER_TICKS = 12, LIMB_TICKS = 0.1;
+
+/* Wider tensors of GMP's integers would take too much memory. */
+enum { WIDEST_OVER_INTEGERS = 16 };
+
+/* A chain's new index is summed over right after the last of the network's indices in the link that defines it. */
+static uint32_t *order_with_chains(Pool *pool, const Factors *factors, const uint32_t *order, uint32_t own) {
+  uint32_t *places = order_places(pool, order, own);
+  uint64_t *keys = NEW(pool, uint64_t, factors->index_count);
+  for (uint32_t i = 0; i < own; i++) keys[i] = key_of(places[i], i);
+  EACH (factor, factors->list) {
+    const uint32_t newest = factor->rank ? factor->indices[factor->rank - 1] : 0;
+    if (newest < own || keys[newest]) continue;
+    for (uint32_t i = 0; factor->indices[i] < own; i++)
+      keys[newest] = MAX(keys[newest], key_of(places[factor->indices[i]], newest));
+  }
+  keys_sort(keys, factors->index_count);
+  uint32_t *full = NEW_RAW(pool, uint32_t, factors->index_count);
+  for (uint32_t i = 0; i < factors->index_count; i++) full[i] = (uint32_t)keys[i];
+  pool_free(keys);
+  pool_free(places);
+  return full;
+}
+
+Contraction contraction_create(Pool *pool, const Network *network, const uint32_t *order) {
+  Contraction contraction = {.network = network, .factors = factors_in_order(pool, network, order)};
+  while (contraction.factors.list.count < 2) PUSH(pool, contraction.factors.list, (Factor){.table = 1});
+  contraction.leaves = sets_of_factors(pool, &contraction.factors);
+  if (contraction.factors.index_count > network->variable_count)
+    order = order_with_chains(pool, &contraction.factors, order, network->variable_count);
+  contraction.plan =
+      plan_of_tree(pool, &contraction.leaves, tree_of_order(pool, &contraction.leaves, order), (Words){0});
+  return contraction;
+}
+
+/* The bound allows one bit for each variable, of which a typical trace has about 0.6. */
+double contraction_expected_primes(const Contraction *contraction) {
+  const double bits = (double)network_bound_bits(contraction->network) - 0.4 * contraction->network->variable_count;
+  return bits < 53 ? 0 : ceil((bits - 40) / PRIME_BITS);
+}
+
+static Ticks ticks_in_doubles(const Contraction *contraction, bool real) {
+  const Plan *plan = &contraction->plan;
+  const Ticks pass = plan->cost * DOUBLE_TICKS + ldexp(plan->tree.leaf_count * STEP_TICKS, (int)plan->sliced.count);
+  return pass * (real ? 1 : 1 + contraction_expected_primes(contraction));
+}
+
+static Ticks ticks_over_integers(const Contraction *contraction) {
+  const Plan *plan = &contraction->plan;
+  if (plan->width > WIDEST_OVER_INTEGERS || plan->sliced.count || plan->room > 0) return INFINITY;
+  const double limbs = (double)network_bound_bits(contraction->network) / 64;
+  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (INTEGER_TICKS + limbs * LIMB_TICKS);
+}
+
+bool contraction_prefers_integers(const Contraction *contraction) {
+  return ticks_over_integers(contraction) < ticks_in_doubles(contraction, false);
+}
+
+Ticks contraction_ticks(const Contraction *contraction, bool real) {
+  return fmin(ticks_in_doubles(contraction, real), ticks_over_integers(contraction));
+}

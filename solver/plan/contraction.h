@@ -1,0 +1,25 @@
+/* A network as tensors, with a plan for contracting them and an estimate of what that takes. */
+#ifndef SOLVER_PLAN_CONTRACTION_H
+#define SOLVER_PLAN_CONTRACTION_H
+
+#include "solver/plan/plan.h"
+#include "solver/settings.h"
+
+/* The network has no existential variable. */
+typedef struct {
+  const Network *network;
+  Factors factors;
+  Sets leaves; /* the indices of each factor */
+  Plan plan;
+} Contraction;
+
+/* Starts with the plan that sums over the indices in this order. */
+Contraction contraction_create(Pool *pool, const Network *network, const uint32_t *order);
+
+Ticks contraction_ticks(const Contraction *contraction, bool real);
+/* How many passes modulo a prime are likely to follow the pass in floating point. */
+double contraction_expected_primes(const Contraction *contraction);
+/* Whether one pass over GMP's integers is cheaper than all those. */
+bool contraction_prefers_integers(const Contraction *contraction);
+
+#endif

@@ -1,0 +1,119 @@
+#include "solver/schedule/member.h"
+
+/* All threads meet at the end of a round, so rounds grow with the work done: they are an eighth of it, within these
+ * bounds. A kill loses at most one round. */
+static const Ticks SHORTEST_ROUND = 3e7, LONGEST_ROUND = 1e9;
+
+/* Shorter runs are left out of the log. */
+static const Ticks LOGGED_TICKS = 1e8;
+
+Members members_create(Instance *instance) {
+  Members members = {0};
+  for (const Engine *const *row = engine_table(instance->settings); *row; row++) {
+    Record record = {0};
+    const bool is_stored = (*row)->record && section_load(instance->section, instance->pool, (*row)->record, &record);
+    pool_free(record.bytes.at);
+    PUSH(instance->pool, members, (Member){*row, instance, .has_stored_work = is_stored, .estimate = NO_ESTIMATE});
+  }
+  return members;
+}
+
+static void start_timing(const Member *member) {
+  Statistics *statistics = member->instance->statistics;
+  statistics_time(statistics, &statistics_of_engine(statistics, member->engine->name)->seconds);
+}
+
+void member_open(Member *member) {
+  Instance *instance = member->instance;
+  start_timing(member);
+  member->pool = pool_open(instance->pool);
+  member->state = member->engine->create(member->pool, instance);
+  member->frontier = frontier_create(member->pool, instance, member->engine, member->state);
+  if (frontier_load(member->frontier))
+    settings_log(instance->settings, "%s: resumes from the checkpoint", member->engine->name);
+  else if (!(instance->goal == GOAL_PART && instance->is_reproducible && member->engine->is_timed_on_samples))
+    frontier_add(member->frontier, instance->cubes);
+}
+
+void member_close(Member *member) {
+  pool_close(member->pool);
+  member->pool = NULL;
+  member->estimate = NO_ESTIMATE;
+}
+
+static Estimate ask_estimate(const Member *member, Ticks turn) {
+  Estimate estimate = member->engine->estimate(member->state, member_work(member), turn);
+  estimate.left *= pow(instance_parameters(member->instance)->overrun_penalty, member->overruns);
+  return estimate;
+}
+
+bool member_renew(Member *member) {
+  const Engine *engine = member->engine;
+  const bool is_outdated =
+      member->pool && engine->is_outdated && engine->is_outdated(member->state, member_work(member));
+  if (is_outdated) member_close(member);
+  if (member->pool || !engine->suits(member->instance)) return is_outdated;
+  member_open(member);
+  return true;
+}
+
+void member_estimate(Member *member, Ticks turn) {
+  member_renew(member);
+  if (!member->pool) return;
+  start_timing(member);
+  member->estimate = ask_estimate(member, turn);
+}
+
+static void raise_lower_bound(const Member *member) {
+  Pool *scratch = pool_open(member->pool);
+  Value *finished = values_create(scratch, 1);
+  value_set(finished, member_work(member)->sum);
+  if (member->engine->add_finished) member->engine->add_finished(member->state, member_work(member), finished);
+  value_raise(member->instance->lower_bound, finished);
+  pool_close(scratch);
+}
+
+static void save(void *frontier) { frontier_save(frontier); }
+
+static void run_round(Member *member, Ticks ticks, bool is_leader) {
+  const Work *work = member_work(member);
+  const Ticks before = work->ticks, left = member->estimate.left;
+  const bool knows_share = is_leader && left < INFINITY;
+  settings_report(member->instance->settings, member->engine->phase, knows_share ? before / (before + left + 1) : -1);
+  frontier_run(member->frontier, ticks);
+  if (!work->open.count) return;
+  member->estimate.left = fmax(left - (work->ticks - before), left / 2);
+  if (member->engine->record) section_save_if_due(member->instance->section, save, member->frontier);
+  raise_lower_bound(member);
+}
+
+bool member_run(Member *member, Ticks ticks, bool is_leader) {
+  const Engine *engine = member->engine;
+  Instance *instance = member->instance;
+  const Work *work = member_work(member);
+  const double start = clock_seconds(), threads = instance_threads(instance);
+  start_timing(member);
+  Ticks unestimated = 0;
+  for (Ticks left = ticks; left > 0 && work->open.count;) {
+    const Ticks usual = fmin(fmax(work->ticks / threads / 8, SHORTEST_ROUND), LONGEST_ROUND);
+    const Ticks round = engine->is_indivisible ? ticks : fmin(left, usual);
+    if (unestimated >= 4 * usual) {
+      member->estimate = ask_estimate(member, unestimated / 4);
+      unestimated = 0;
+    }
+    run_round(member, round, is_leader);
+    left = round < left ? left - round : 0;
+    unestimated += round;
+    instance->elapsed += round;
+  }
+  statistics_time(instance->statistics, NULL);
+  const double seconds = clock_seconds() - start;
+  if (!work->open.count) {
+    instance->statistics->finished[engine->family]++;
+    statistics_of_engine(instance->statistics, engine->name)->has_finished = true;
+  }
+  if (seconds * TICKS_PER_SECOND > LOGGED_TICKS)
+    settings_log(instance->settings, "%s: %s after %.2f s", engine->name, work->open.count ? "pauses" : "finishes",
+                 seconds);
+  return !work->open.count;
+}

@@ -1,0 +1,40 @@
+#include "tests/support/engines.h"
+
+Instance *engines_instance(Pool *pool, const Network *network, const Settings *given) {
+  const Settings *settings = COPY(pool, Settings, given, 1);
+  Instance *instance = instance_create(pool, network, settings, statistics_create(pool));
+  const AnnealOptions options = {.seed = settings->seed, .chains = 1};
+  instance->decomposition = decomposition_create(pool, network, !network_has_existential(network), options, 0);
+  instance->section = section_open(pool, settings->checkpoint, network, "exact", NULL);
+  instance->elapsed = 1;
+  return instance;
+}
+
+Member *engines_start(Instance *instance, const Engine *engine) {
+  Member *member = NEW(instance->pool, Member, 1);
+  *member = (Member){engine, instance, .estimate = NO_ESTIMATE};
+  member_open(member);
+  return member;
+}
+
+mpz_srcptr engines_finish(const Member *member, Ticks round) {
+  while (member_work(member)->open.count) frontier_run(member->frontier, round);
+  return member_work(member)->sum->digits;
+}
+
+mpz_srcptr engines_count_by_resuming(Pool *pool, const Network *network, const Settings *settings, const Engine *engine,
+                                     Ticks round, uint32_t *runs) {
+  enum { MOST_RUNS = 2000 };
+  Settings own = *settings;
+  for (*runs = 1; *runs < MOST_RUNS; ++*runs) {
+    Pool *scratch = pool_open(pool);
+    own.team = *runs % 2 ? settings->team : NULL;
+    own.seed++;
+    const Member *member = engines_start(engines_instance(scratch, network, &own), engine);
+    frontier_run(member->frontier, round);
+    if (!member_work(member)->open.count) return member_work(member)->sum->digits;
+    frontier_save(member->frontier);
+    pool_close(scratch);
+  }
+  fail(STATUS_INTERNAL, "the runs get nowhere");
+}

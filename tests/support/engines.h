@@ -1,0 +1,21 @@
+/* One engine at work on a network, without simplification or a portfolio. */
+#ifndef TESTS_SUPPORT_ENGINES_H
+#define TESTS_SUPPORT_ENGINES_H
+
+#include "solver/schedule/member.h"
+
+/* An instance with a first decomposition. With a checkpoint in the settings, it has a section there. */
+Instance *engines_instance(Pool *pool, const Network *network, const Settings *given);
+
+/* An open member, which has loaded what the checkpoint holds. */
+Member *engines_start(Instance *instance, const Engine *engine);
+
+/* Runs rounds of so many ticks to the end. */
+mpz_srcptr engines_finish(const Member *member, Ticks round);
+
+/* Counts by runs of a single round, each of which starts from the checkpoint of the one before. They alternate between
+ * the settings' team and one thread. Sets `runs` to their number. */
+mpz_srcptr engines_count_by_resuming(Pool *pool, const Network *network, const Settings *settings, const Engine *engine,
+                                     Ticks round, uint32_t *runs);
+
+#endif
