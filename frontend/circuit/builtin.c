@@ -3,6 +3,8 @@
 
 #include "frontend/circuit/signed.h"
 
+#include <assert.h>
+
 /* The bits of a word, of a number that is not negative, or of all the words of an array. */
 static Word all_bits(Circuit *circuit, const Syntax *call, Value value) {
   return (value_is_array(value) ? value_to_sized_word : value_to_word)(circuit, call, value);
@@ -141,6 +143,7 @@ static Values unpack_all(Circuit *circuit, const Syntax *call, Values arguments)
     CIRCUIT_FAIL(circuit, call, "%s takes an array, or several values", scope_name(circuit, call).text);
   Values list = {0};
   EACH (argument, arguments) array_unpack(circuit, call, *argument, &list);
+  assert(list.at && list.count > 0);
   return list;
 }
 

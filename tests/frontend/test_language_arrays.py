@@ -17,6 +17,7 @@ ERRORS = [
     ("let t[2][3][2]; assert t == [1, 2];", "an array of 2 x 3 does not match an array of 2"),
     ("input t[2][2][2][2][2][2];", "limit of 4"), ("let t = [[[[[1]]]]];", "limit of 4"),
     ("let t[2000][2000];", "wider than the limit"), ("let t = [0 for i in 0..1000000000];", "unrolls past"),
+    ("let t = " + "[0 for i in 0.." * 999 + "1" + "]" * 999 + ";", "nest"),
     ("input a[4]; assert distinct(a);", "takes an array, or several values"),
     ("assert distinct();", "at least 1 argument, not 0"), ("input a[4]; assert length(a);", "width(x)"),
     ("let t = [i for i in 0..2]; assert i;", "'i' is not declared"), ("for i in 0..[1] {}", "not an array")]

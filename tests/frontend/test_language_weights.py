@@ -106,7 +106,7 @@ class Weights(FolderCase):
 
     def test_answers_speak_of_the_declared_inputs(self):
         program = "input x, y, h[2]; assert x + y > h; show(x, y); weight(x & y, 1, 2);"
-        self.assertEqual(sorted(line for line in self.solve("--models", 0, text=program).splitlines() if line[0] == "v"),
+        self.assertEqual(sorted(self.solve("--models", 0, text=program).splitlines()[1:]),
                          ["v x=0 y=1", "v x=1 y=0", "v x=1 y=1"])
         marginals = [line for line in self.solve("--marginals", text=program).splitlines() if line[0] == "m"]
         self.assertEqual([line.split()[1:3] for line in marginals], [["x", "3/4"], ["y", "3/4"]])
