@@ -4,24 +4,48 @@ import random
 import subprocess
 import time
 
-from cli import BIN, WITH_PROGRAMS, FolderCase, count_in, grid, grid_count, random_formula, run, start
+from cli import BIN, SANITIZED, WITH_PROGRAMS, FolderCase, count_in, grid, grid_count, random_formula, run, start
+
+SPLIT = random_formula(64, 128)  # too dear for a part to count it whole
+
+
+def sums_in(output):
+    words = output[output.index("icd-part"):].split()
+    return [int(word) for word in words[10:10 + int(words[9])]]
 
 
 class Parts(FolderCase):
     def part(self, name, part, text=grid(8), *words):
         return self.write(name, self.solve("--part", part, *words, text=text))
 
-    def test_any_order_threads_and_form(self):
-        parts = [self.part("a", "3/3"), self.part("b", "1/3", grid(8), "--threads", 1, "--seed", 5),
-                 self.part("c", "2/3", grid(8), "--json", "--threads", 4, "--memory-limit", 4000)]
-        self.assertEqual(self.solve("--merge", *parts), self.solve(text=grid(8)))
+    def test_any_order_threads_memory_and_form(self):
+        parts = [self.part("a", "3/3", 
+
+SPLIT), self.part("b", "1/3", 
+
+SPLIT, "--threads", 1, "--seed", 5),
+                 self.part("c", "2/3", 
+
+SPLIT, "--json", "--threads", 4, "--memory-limit", 4000 if SANITIZED else 24)]
+        whole = self.solve(text=
+
+SPLIT)
+        self.assertEqual(self.solve("--merge", *parts), whole)
         joined = "".join(part.read_text() for part in parts)
-        self.assertEqual(json.loads(self.solve("--merge", "--json", text=joined))["count"], str(grid_count(8)))
+        self.assertEqual(json.loads(self.solve("--merge", "--json", text=joined))["count"], str(count_in(whole)))
+        sums = [sums_in(part.read_text()) for part in parts]
+        self.assertTrue(all(len(own) == 1 and 0 < own[0] < count_in(whole) for own in sums), sums)
 
     def test_none_counts_twice(self):
-        first, second = self.part("a", "1/2"), self.part("b", "2/2")
+        first, second = self.part("a", "1/2", 
+
+SPLIT), self.part("b", "2/2", 
+
+SPLIT)
         result = run("icd-solve", "--merge", first, second, first)
-        self.assertEqual(count_in(result.stdout), grid_count(8))
+        self.assertEqual(result.stdout, self.solve(text=
+
+SPLIT))
         self.assertIn("a:2:1: warning: part 1 was given before", result.stderr)
         self.assert_fails(run("icd-solve", "--merge", first, first), 1, "missing part 2 of 2")
 

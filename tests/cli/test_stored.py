@@ -24,6 +24,23 @@ class Stored(FolderCase):
     def test_an_unfinished_search_goes_on(self):
         self.resume("*-value.record")
 
+    def test_each_engine_goes_on_from_the_first_release(self):
+        """Release 1.0.0 was killed while it counted these, and then gave these results."""
+        searching = "contract,lookahead,handoff,compress"
+        for name, engine, words, result in (
+                ("search", "search", [searching], "int 419106132069"),
+                ("dynamic-slicing", "dynamic-slicing", ["search,compress"], "int 50945207408772"),
+                ("contraction", "contraction", ["search,fork,compress"], "int 69238861100984"),
+                ("part", "search", [searching, "--part", "1/2"], " b1fea7a67d73a6cf28b94bb79fd79d2c"),
+                ("look-ahead", "look-ahead", ["contract,compress", "--part", "1/2"],
+                 " afab81a2f86ef65d7726cb1d68411f74")):
+            with self.subTest(name):
+                folder = shutil.copytree(STORED / "unfinished" / name, self.folder / name)
+                resumed = run("icd-solve", STORED / "unfinished" / f"{name}.cnf", "-v", "--checkpoint", folder,
+                              "--without", *words)
+                self.assertTrue(resumed.stdout.endswith(result + "\n"), resumed.stdout)
+                self.assertIn(f"{engine}: resumes from the checkpoint", resumed.stderr)
+
     def test_parts_merge(self):
         for version in (1, 2):
             self.assertEqual(count_in(self.solve("--merge", STORED / f"version-{version}.parts")), 5101205314434)

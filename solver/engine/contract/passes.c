@@ -83,6 +83,7 @@ static void load_partials(Batch *batch) {
     }
     if (stored.is_bad) memset(batch->partials, 0, batch->partial_count * sizeof(PartialSum));
     if (stored.is_bad) batch->finished = 0;
+    if (batch->finished) settings_log(batch->passes->settings, "contraction: resumes from the checkpoint");
   }
   pool_close(scratch);
 }
