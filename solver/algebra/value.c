@@ -16,12 +16,15 @@ typedef struct {
 
 static void clear_values(void *block) {
   Values *values = block;
-  for (size_t i = 0; i < values->count; i++) mpz_clear(values->at[i].digits);
+  for (size_t i = 0; i < values->count; i++) mpz_clears(values->at[i].digits, values->at[i].imaginary, NULL);
 }
 
 Value *values_create(Pool *pool, size_t count) {
   Values *values = pool_resource(pool, sizeof(Values) + count * sizeof(Value), clear_values);
-  for (; values->count < count; values->count++) mpz_init(values->at[values->count].digits);
+  for (; values->count < count; values->count++) {
+    mpz_init(values->at[values->count].digits);
+    mpz_init(values->at[values->count].imaginary);
+  }
   return values->at;
 }
 
@@ -32,15 +35,29 @@ Value *value_create(Pool *pool, uint64_t small, bool is_real) {
   return value;
 }
 
+bool value_equal(const Value *a, const Value *b) {
+  assert(!a->shift && !b->shift);
+  return !mpz_cmp(a->digits, b->digits) && !mpz_cmp(a->imaginary, b->imaginary);
+}
+
+uint64_t value_bound_bits(const Value *value) {
+  const uint64_t bits = mpz_sizeinbase(value->digits, 2);
+  return value_is_complex(value) ? MAX(bits, mpz_sizeinbase(value->imaginary, 2)) + 1 : bits;
+}
+
 static void round_if_real(Value *value) {
-  if (!value->is_real || mpz_size(value->digits) <= REAL_LIMBS) return;
-  const uint64_t dropped = (mpz_size(value->digits) - REAL_LIMBS) * (uint64_t)GMP_NUMB_BITS;
+  if (!value->is_real) return;
+  const size_t limbs = MAX(mpz_size(value->digits), mpz_size(value->imaginary));
+  if (limbs <= REAL_LIMBS) return;
+  const uint64_t dropped = (limbs - REAL_LIMBS) * (uint64_t)GMP_NUMB_BITS;
   mpz_tdiv_q_2exp(value->digits, value->digits, dropped);
+  if (value_is_complex(value)) mpz_tdiv_q_2exp(value->imaginary, value->imaginary, dropped);
   value->shift += (int64_t)dropped;
 }
 
 void value_set_real(Value *value, Real real) {
   const int64_t kept = MIN(real.exponent, 64);
+  value_set_small(value, 0);
   mpz_set_d(value->digits, round(ldexp(real.mantissa, (int)MAX(kept, -2))));
   value->shift = real.exponent - kept;
   value->is_real = true;
@@ -48,6 +65,7 @@ void value_set_real(Value *value, Real real) {
 
 void value_set_rational(Value *value, mpq_srcptr rational) {
   assert(mpz_popcount(mpq_denref(rational)) == 1);
+  value_set_small(value, 0);
   mpz_set(value->digits, mpq_numref(rational));
   value->shift = -(int64_t)mpz_scan1(mpq_denref(rational), 0);
 }
@@ -57,46 +75,74 @@ void value_to_rational(const Value *value, mpq_ptr rational) {
   (value->shift < 0 ? mpq_div_2exp : mpq_mul_2exp)(rational, rational, (mp_bitcnt_t)llabs(value->shift));
 }
 
-/* Sets `digits` to those that the value has with another shift. */
-static void align(mpz_ptr digits, const Value *value, int64_t shift) {
-  (value->shift > shift ? mpz_mul_2exp : mpz_tdiv_q_2exp)(digits, value->digits,
-                                                          (mp_bitcnt_t)llabs(value->shift - shift));
+/* Sets `to` to digits * 2^bits, rounded towards zero. */
+static void shift_digits(mpz_ptr to, mpz_srcptr digits, int64_t bits) {
+  (bits > 0 ? mpz_mul_2exp : mpz_tdiv_q_2exp)(to, digits, (mp_bitcnt_t)llabs(bits));
+}
+
+/* Sets `sum` to sum * 2^sum_bits + term * 2^term_bits. */
+static void add_shifted(mpz_ptr sum, int64_t sum_bits, mpz_srcptr term, int64_t term_bits) {
+  mpz_t aligned;
+  mpz_init(aligned);
+  shift_digits(aligned, term, term_bits);
+  shift_digits(sum, sum, sum_bits);
+  mpz_add(sum, sum, aligned);
+  mpz_clear(aligned);
 }
 
 void value_add(Value *value, const Value *term) {
   value->is_real |= term->is_real;
   if (value->shift == term->shift) {
     mpz_add(value->digits, value->digits, term->digits);
+    if (value_is_complex(term)) mpz_add(value->imaginary, value->imaginary, term->imaginary);
   } else if (value_is_zero(value)) {
     value_set(value, term);
   } else if (!value_is_zero(term)) {
     /* A shift 64 below the larger one keeps enough bits of the other value, even if the larger has few digits. */
     const int64_t shift = MAX(MAX(value->shift, term->shift) - 64, MIN(value->shift, term->shift));
-    mpz_t aligned;
-    mpz_init(aligned);
-    align(aligned, term, shift);
-    align(value->digits, value, shift);
-    mpz_add(value->digits, value->digits, aligned);
+    add_shifted(value->digits, value->shift - shift, term->digits, term->shift - shift);
+    if (value_is_complex(value) || value_is_complex(term))
+      add_shifted(value->imaginary, value->shift - shift, term->imaginary, term->shift - shift);
     value->shift = shift;
-    mpz_clear(aligned);
   }
 }
 
-void value_add_integer(Value *value, mpz_srcptr term) { value_add(value, &(Value){.digits = {*term}}); }
+void value_add_integer(Value *value, mpz_srcptr term) {
+  static mp_limb_t no_limbs;
+  value_add(value, &(Value){.digits = {*term}, .imaginary = MPZ_ROINIT_N(&no_limbs, 0)});
+}
+
+static void multiply_complex(Value *value, const Value *factor) {
+  assert(value != factor);
+  mpz_t cross;
+  mpz_init(cross);
+  mpz_mul(cross, value->imaginary, factor->imaginary);
+  mpz_mul(value->imaginary, value->imaginary, factor->digits);
+  mpz_addmul(value->imaginary, value->digits, factor->imaginary);
+  mpz_mul(value->digits, value->digits, factor->digits);
+  mpz_sub(value->digits, value->digits, cross);
+  mpz_clear(cross);
+  round_if_real(value);
+}
 
 void value_multiply(Value *value, const Value *factor) {
   value->shift += factor->shift;
   value->is_real |= factor->is_real;
-  value_multiply_integer(value, factor->digits);
+  if (value_is_complex(factor))
+    multiply_complex(value, factor);
+  else
+    value_multiply_integer(value, factor->digits);
 }
 
 void value_multiply_integer(Value *value, mpz_srcptr factor) {
   mpz_mul(value->digits, value->digits, factor);
+  if (value_is_complex(value)) mpz_mul(value->imaginary, value->imaginary, factor);
   round_if_real(value);
 }
 
 void value_multiply_small(Value *value, uint64_t factor) {
   mpz_mul_ui(value->digits, value->digits, factor);
+  if (value_is_complex(value)) mpz_mul_ui(value->imaginary, value->imaginary, factor);
   round_if_real(value);
 }
 
@@ -105,7 +151,9 @@ void value_raise(Value *value, const Value *other) {
 }
 
 void value_double(Value *value, uint64_t times) {
-  if (times) mpz_mul_2exp(value->digits, value->digits, times);
+  if (!times) return;
+  mpz_mul_2exp(value->digits, value->digits, times);
+  if (value_is_complex(value)) mpz_mul_2exp(value->imaginary, value->imaginary, times);
 }
 
 void values_multiply(Pool *pool, Value *values, size_t count) {
@@ -116,34 +164,47 @@ void values_multiply(Pool *pool, Value *values, size_t count) {
 }
 
 /* A packed value starts with a varint. If that is even, it is twice a small exact value, and nothing follows. Otherwise
- * it holds these flags and the number of limbs, and the shift and the limbs follow. */
-enum { PACKED_LONG = 1, PACKED_NEGATIVE = 2, PACKED_REAL = 4, PACKED_LIMB = 8 };
+ * it holds these flags, and the shift, the real part and any imaginary part follow. */
+enum { PACKED_LONG = 1, PACKED_REAL = 2, PACKED_COMPLEX = 4 };
 
 size_t value_packed_size(const Value *value) {
-  return 2 * (size_t)VARINT_BYTES + mpz_size(value->digits) * sizeof(mp_limb_t);
+  return 1 + 3 * (size_t)VARINT_BYTES + (mpz_size(value->digits) + mpz_size(value->imaginary)) * sizeof(mp_limb_t);
 }
 
-uint8_t *value_pack(uint8_t *to, const Value *value) {
-  const size_t limbs = mpz_size(value->digits);
-  const bool is_negative = mpz_sgn(value->digits) < 0;
-  if (!value->shift && !is_negative && limbs <= 1 && mpz_get_ui(value->digits) <= UINT64_MAX / 2)
-    return varint_put(to, 2 * mpz_get_ui(value->digits));
-  to = varint_put(to, PACKED_LONG + (is_negative ? PACKED_NEGATIVE : 0U) + (value->is_real ? PACKED_REAL : 0U) +
-                          PACKED_LIMB * limbs);
-  to = varint_put(to, (uint64_t)value->shift);
-  memcpy(to, mpz_limbs_read(value->digits), limbs * sizeof(mp_limb_t));
+static uint8_t *pack_integer(uint8_t *to, mpz_srcptr integer) {
+  const size_t limbs = mpz_size(integer);
+  to = varint_put(to, 2 * limbs + (mpz_sgn(integer) < 0));
+  memcpy(to, mpz_limbs_read(integer), limbs * sizeof(mp_limb_t));
   return to + limbs * sizeof(mp_limb_t);
 }
 
+static const uint8_t *unpack_integer(const uint8_t *from, mpz_ptr integer) {
+  const uint64_t head = varint_get(&from), limbs = head / 2;
+  memcpy(mpz_limbs_write(integer, (mp_size_t)MAX(limbs, 1)), from, limbs * sizeof(mp_limb_t));
+  mpz_limbs_finish(integer, head % 2 ? -(mp_size_t)limbs : (mp_size_t)limbs);
+  return from + limbs * sizeof(mp_limb_t);
+}
+
+uint8_t *value_pack(uint8_t *to, const Value *value) {
+  if (!value->shift && !value_may_cancel(value) && mpz_size(value->digits) <= 1 &&
+      mpz_get_ui(value->digits) <= UINT64_MAX / 2)
+    return varint_put(to, 2 * mpz_get_ui(value->digits));
+  const bool is_complex = value_is_complex(value);
+  to = varint_put(to, PACKED_LONG + (value->is_real ? PACKED_REAL : 0U) + (is_complex ? PACKED_COMPLEX : 0U));
+  to = pack_integer(varint_put(to, (uint64_t)value->shift), value->digits);
+  return is_complex ? pack_integer(to, value->imaginary) : to;
+}
+
 const uint8_t *value_unpack(const uint8_t *from, Value *value) {
-  const uint64_t head = varint_get(&from), limbs = head / PACKED_LIMB;
+  const uint64_t head = varint_get(&from);
   if (!(head & PACKED_LONG)) {
     value_set_small(value, head / 2);
     return from;
   }
   value->shift = (int64_t)varint_get(&from);
   value->is_real = head & PACKED_REAL;
-  memcpy(mpz_limbs_write(value->digits, (mp_size_t)MAX(limbs, 1)), from, limbs * sizeof(mp_limb_t));
-  mpz_limbs_finish(value->digits, head & PACKED_NEGATIVE ? -(mp_size_t)limbs : (mp_size_t)limbs);
-  return from + limbs * sizeof(mp_limb_t);
+  from = unpack_integer(from, value->digits);
+  if (head & PACKED_COMPLEX) return unpack_integer(from, value->imaginary);
+  if (value_is_complex(value)) mpz_set_ui(value->imaginary, 0);
+  return from;
 }

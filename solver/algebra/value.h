@@ -1,14 +1,15 @@
-/* The one kind of number that engines hand to the scheduler: an exact integer, or a real number with an exponent of any
- * size. Only the kernels below it and this file need to know how it is stored. */
+/* The one kind of number that engines hand to the scheduler: an exact integer or Gaussian integer, or a floating-point
+ * number with an exponent of any size. Only the kernels below it and this file need to know how it is stored. */
 #ifndef SOLVER_ALGEBRA_VALUE_H
 #define SOLVER_ALGEBRA_VALUE_H
 
 #include "solver/algebra/real.h"
 
-/* Stands for digits * 2^shift. The shift of an exact value is 0. A real value keeps its leading 64 to 128 bits, and
- * whatever is computed from it is real too. */
+/* Stands for (digits + imaginary * i) * 2^shift. The shift of an exact value is 0. A value of the real field (which
+ * means floating point, and may have an imaginary part) keeps the leading 64 to 128 bits of its larger part, and
+ * whatever is computed from it is of that field too. */
 typedef struct {
-  mpz_t digits;
+  mpz_t digits, imaginary;
   int64_t shift;
   bool is_real;
 } Value;
@@ -18,17 +19,34 @@ Value *values_create(Pool *pool, size_t count);
 /* One value, which starts as a small whole number. */
 Value *value_create(Pool *pool, uint64_t small, bool is_real);
 
-static inline bool value_is_zero(const Value *value) { return !mpz_sgn(value->digits); }
+static inline bool value_is_complex(const Value *value) { return mpz_sgn(value->imaginary) != 0; }
+static inline bool value_is_zero(const Value *value) { return !mpz_sgn(value->digits) && !value_is_complex(value); }
+/* Whether it is negative or complex, so that adding it may cancel other terms. */
+static inline bool value_may_cancel(const Value *value) {
+  return mpz_sgn(value->digits) < 0 || value_is_complex(value);
+}
+/* For exact values. */
+bool value_equal(const Value *a, const Value *b);
+/* A proven bound for an exact value: its absolute value is below 2^bits. */
+uint64_t value_bound_bits(const Value *value);
 
 static inline void value_set_small(Value *value, uint64_t small) {
   mpz_set_ui(value->digits, small);
+  if (value_is_complex(value)) mpz_set_ui(value->imaginary, 0);
   value->shift = 0;
 }
 
 static inline void value_set(Value *value, const Value *source) {
   mpz_set(value->digits, source->digits);
+  if (value_is_complex(value) || value_is_complex(source)) mpz_set(value->imaginary, source->imaginary);
   value->shift = source->shift;
   value->is_real = source->is_real;
+}
+
+static inline void value_swap(Value *a, Value *b) {
+  const Value first = *a;
+  *a = *b;
+  *b = first;
 }
 
 /* The nearest whole number to `real`. */

@@ -20,9 +20,9 @@ void record_put_integer(Record *record, mpz_srcptr integer) {
 void record_put_network(Record *record, const Network *network) {
   record_put(record, network->variable_count);
   for (uint32_t i = 0; i < network->variable_count; i++) {
-    const mpz_srcptr pair = network_weight(network, literal_of(i, false));
+    const Value *pair = network_weight(network, literal_of(i, false));
     record_put(record, 2U * network->roles[i] + (pair != NULL));
-    for (size_t side = 0; pair && side < 2; side++) record_put_integer(record, pair + side);
+    for (size_t side = 0; pair && side < 2; side++) record_put_integer(record, pair[side].digits);
   }
   record_put_words(record, network->literals.at, network->literals.count);
   record_put_words(record, network->ends.at, network->ends.count);

@@ -119,7 +119,7 @@ Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *ord
     add_chain(&builder, (Clause){sorted.at, clause.count});
   }
   for (uint32_t i = 0; i < indices; i++) {
-    const mpz_srcptr weights = network_weight(network, literal_of(i, false));
+    const Value *weights = network_weight(network, literal_of(i, false));
     if (weights || !builder.degrees[i]) PUSH(pool, builder.factors.list, (Factor){1, {i}, 3, weights});
   }
   pool_free(sorted.at);

@@ -12,7 +12,7 @@ typedef struct {
   uint32_t rank;
   uint32_t indices[FACTOR_RANK]; /* ascending */
   uint64_t table;                /* bit e is entry e, in which indices[i] has the value of bit i of e */
-  mpz_srcptr weights;            /* if not null, the rank is 1, entry 1 is weights[0] and entry 0 is weights[1] */
+  const Value *weights;          /* if not null, the rank is 1, entry 1 is weights[0] and entry 0 is weights[1] */
 } Factor;
 
 /* The entries of a table in which the index at this position is 1. */

@@ -24,12 +24,12 @@ Network network_copy(Pool *pool, const Network *network) {
   copy.literals = (Words){COPY(pool, Literal, network->literals.at, literals), literals, literals};
   copy.ends = (Words){COPY(pool, uint32_t, network->ends.at, clauses), clauses, clauses};
   if (!network->weights) return copy;
-  copy.weights = NEW(pool, mpz_srcptr, network->variable_count);
+  copy.weights = NEW(pool, const Value *, network->variable_count);
   for (uint32_t variable = 0; variable < network->variable_count; variable++) {
     if (!network->weights[variable]) continue;
-    mpz_ptr pair = pool_integers(pool, 2);
-    mpz_set(pair, network->weights[variable]);
-    mpz_set(pair + 1, network->weights[variable] + 1);
+    Value *pair = values_create(pool, 2);
+    value_set(pair, network->weights[variable]);
+    value_set(pair + 1, network->weights[variable] + 1);
     copy.weights[variable] = pair;
   }
   return copy;
@@ -41,21 +41,27 @@ bool network_has_existential(const Network *network) {
 
 bool network_has_negative_weight(const Network *network) {
   for (Literal literal = 0; network->weights && literal < 2 * network->variable_count; literal++)
-    if (network_weight(network, literal) && mpz_sgn(network_weight(network, literal)) < 0) return true;
+    if (network_weight(network, literal) && value_may_cancel(network_weight(network, literal))) return true;
+  return false;
+}
+
+bool network_is_complex(const Network *network) {
+  for (Literal literal = 0; network->weights && literal < 2 * network->variable_count; literal++)
+    if (network_weight(network, literal) && value_is_complex(network_weight(network, literal))) return true;
   return false;
 }
 
 void network_weight_sum(const Network *network, uint32_t variable, Value *sum) {
   value_set_small(sum, 0);
-  for (uint32_t side = 0; side < 2; side++) value_add_integer(sum, network_weight(network, literal_of(variable, side)));
+  for (uint32_t side = 0; side < 2; side++) value_add(sum, network_weight(network, literal_of(variable, side)));
 }
 
 uint64_t network_bound_bits(const Network *network) {
   uint64_t bits = 0;
   for (uint32_t i = 0; i < network->variable_count; i++) {
-    const mpz_srcptr pair = network_weight(network, literal_of(i, false));
+    const Value *pair = network_weight(network, literal_of(i, false));
     bits += network->roles[i] == ROLE_PROJECTED;
-    if (pair) bits += MAX(mpz_sizeinbase(pair, 2), mpz_sizeinbase(pair + 1, 2));
+    if (pair) bits += MAX(value_bound_bits(pair), value_bound_bits(pair + 1));
   }
   return bits;
 }
@@ -91,7 +97,7 @@ static int compare_components(const void *left, const void *right) {
 static void share_arrays(Pool *pool, const Network *whole, NetworkComponents components) {
   uint8_t *roles = NEW_RAW(pool, uint8_t, whole->variable_count);
   uint32_t *origin = NEW_RAW(pool, uint32_t, whole->variable_count);
-  mpz_srcptr *weights = whole->weights ? NEW(pool, mpz_srcptr, whole->variable_count) : NULL;
+  const Value **weights = whole->weights ? NEW(pool, const Value *, whole->variable_count) : NULL;
   Literal *literals = NEW_RAW(pool, Literal, whole->literals.count);
   uint32_t *ends = NEW_RAW(pool, uint32_t, whole->ends.count);
   size_t variables = 0;

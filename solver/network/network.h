@@ -34,9 +34,9 @@ typedef enum {
 typedef struct {
   uint32_t variable_count;
   uint8_t *roles;
-  /* Null, or for each variable null or two integers: the weights of its positive and its negative literal. Only
+  /* Null, or for each variable null or two exact values: the weights of its positive and its negative literal. Only
    * projected variables have weights. */
-  mpz_srcptr *weights;
+  const Value **weights;
   Words literals; /* all clauses, end to end; no clause mentions a variable twice */
   Words ends;     /* where each clause ends */
 } Network;
@@ -49,13 +49,13 @@ static inline Clause network_clause(const Network *network, uint32_t number) {
 }
 
 /* The weight of a literal. Null stands for 1. */
-static inline mpz_srcptr network_weight(const Network *network, Literal literal) {
-  const mpz_srcptr pair = network->weights ? network->weights[literal_variable(literal)] : NULL;
+static inline const Value *network_weight(const Network *network, Literal literal) {
+  const Value *pair = network->weights ? network->weights[literal_variable(literal)] : NULL;
   return pair ? pair + literal_negated(literal) : NULL;
 }
 
 static inline bool network_weighs_zero(const Network *network, Literal literal) {
-  return network_weight(network, literal) && !mpz_sgn(network_weight(network, literal));
+  return network_weight(network, literal) && value_is_zero(network_weight(network, literal));
 }
 
 /* A network of unweighted projected variables, with no clauses yet. */
@@ -64,7 +64,9 @@ void network_add(Pool *pool, Network *network, const Literal *literals, size_t c
 /* A copy that shares nothing with the original, not even its weights. */
 Network network_copy(Pool *pool, const Network *network);
 bool network_has_existential(const Network *network);
+/* Whether a weight is negative or complex. */
 bool network_has_negative_weight(const Network *network);
+bool network_is_complex(const Network *network);
 /* Sets `sum` to the sum of the two weights of a variable that has weights. */
 void network_weight_sum(const Network *network, uint32_t variable, Value *sum);
 /* A proven bound: |trace| <= 2^bits. */

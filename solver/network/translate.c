@@ -105,7 +105,8 @@ static void renumber(Translator *translator, size_t inputs) {
 /* Turns each pair of weights into coprime integers, and moves what they share into the scale. */
 static void translate_weights(Pool *pool, const Layout *layout, const uint32_t *wire_variables,
                               Translation *translation) {
-  mpz_ptr integers = pool_integers(pool, 2 * layout->weights.count + 1), common = integers++;
+  Value *pair = values_create(pool, 2 * layout->weights.count);
+  mpz_ptr common = pool_integers(pool, 1);
   mpz_ptr numerator = mpq_numref(translation->scale), denominator = mpq_denref(translation->scale);
   EACH (weight, layout->weights) {
     const char fixed = layout->input[weight->wire];
@@ -118,18 +119,18 @@ static void translate_weights(Pool *pool, const Layout *layout, const uint32_t *
     }
     mpz_lcm(common, mpq_denref(one), mpq_denref(zero));
     mpz_mul(denominator, denominator, common);
-    mpz_divexact(integers, common, mpq_denref(one));
-    mpz_mul(integers, integers, mpq_numref(one));
-    mpz_divexact(integers + 1, common, mpq_denref(zero));
-    mpz_mul(integers + 1, integers + 1, mpq_numref(zero));
-    mpz_gcd(common, integers, integers + 1);
+    mpz_divexact(pair[0].digits, common, mpq_denref(one));
+    mpz_mul(pair[0].digits, pair[0].digits, mpq_numref(one));
+    mpz_divexact(pair[1].digits, common, mpq_denref(zero));
+    mpz_mul(pair[1].digits, pair[1].digits, mpq_numref(zero));
+    mpz_gcd(common, pair[0].digits, pair[1].digits);
     mpz_mul(numerator, numerator, common);
-    mpz_divexact(integers, integers, common);
-    mpz_divexact(integers + 1, integers + 1, common);
+    mpz_divexact(pair[0].digits, pair[0].digits, common);
+    mpz_divexact(pair[1].digits, pair[1].digits, common);
     if (!translation->network.weights)
-      translation->network.weights = NEW(pool, mpz_srcptr, translation->network.variable_count);
-    translation->network.weights[wire_variables[weight->wire]] = integers;
-    integers += 2;
+      translation->network.weights = NEW(pool, const Value *, translation->network.variable_count);
+    translation->network.weights[wire_variables[weight->wire]] = pair;
+    pair += 2;
   }
   mpq_canonicalize(translation->scale);
 }

@@ -169,7 +169,7 @@ void bicliques_compress(Pool *pool, Network *network, uint8_t **guess) {
   if (before > NARROW && width_of(scratch, compressed) < 0.8 * before) {
     if (network->weights)
       compressed->weights =
-          memcpy(NEW(scratch, mpz_srcptr, 2 * (size_t)count), network->weights, count * sizeof(mpz_srcptr));
+          memcpy(NEW(scratch, const Value *, 2 * (size_t)count), network->weights, count * sizeof(const Value *));
     *network = network_copy(pool, compressed);
     *guess = COPY(pool, uint8_t, finder.guess, network->variable_count);
   }

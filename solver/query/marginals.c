@@ -25,7 +25,10 @@ typedef struct {
 static mpz_srcptr item_value(const Reader *reader, uint32_t item, mpz_ptr view) {
   static const mp_limb_t TWO = 2;
   const uint32_t number = item_number(item);
-  if (item_kind(item) == ITEM_LITERAL) return network_weight(&reader->lists->network, number);
+  if (item_kind(item) == ITEM_LITERAL) {
+    const Value *weight = network_weight(&reader->lists->network, number);
+    return weight ? weight->digits : NULL;
+  }
   if (item_kind(item) == ITEM_NODE) return dnnf_value(reader->dnnf, number, view);
   return bit_is_set(reader->lists->weighted, number) ? reader->lists->totals[number].digits
                                                      : mpz_roinit_n(view, &TWO, 1);
@@ -53,8 +56,8 @@ static void read_branch(const Reader *reader, uint32_t node) {
       mpz_add(reader->ones + literal_variable(number), reader->ones + literal_variable(number), whole);
     if (kind == ITEM_NODE) mpz_addmul(reader->outsides + number, before, after);
     if (kind == ITEM_FREE) {
-      const mpz_srcptr weight = network_weight(&reader->lists->network, literal_of(number, false));
-      if (weight) mpz_mul(own, after, weight);
+      const Value *weight = network_weight(&reader->lists->network, literal_of(number, false));
+      if (weight) mpz_mul(own, after, weight->digits);
       mpz_addmul(reader->ones + number, before, weight ? own : after);
     }
     if (value) mpz_mul(after, after, value);
@@ -122,11 +125,11 @@ static void read_dnnf(Pool *pool, const Dnnf *dnnf, mpz_ptr ones) {
 static mpq_ptr simple_shares(const Pipeline *pipeline) {
   mpq_ptr shares = pool_rationals(pipeline->pool, pipeline->simple.network.variable_count);
   EACH (variable, pipeline->free) {
-    const mpz_srcptr pair = network_weight(&pipeline->simple.network, literal_of(*variable, false));
+    const Value *pair = network_weight(&pipeline->simple.network, literal_of(*variable, false));
     mpq_set_ui(shares + *variable, 1, 2);
     if (!pair) continue;
-    mpz_set(mpq_numref(shares + *variable), pair);
-    mpz_add(mpq_denref(shares + *variable), pair, pair + 1);
+    mpz_set(mpq_numref(shares + *variable), pair[0].digits);
+    mpz_add(mpq_denref(shares + *variable), pair[0].digits, pair[1].digits);
     mpq_canonicalize(shares + *variable);
   }
   for (size_t c = 0; c < pipeline->components.count; c++) {

@@ -29,11 +29,11 @@ typedef struct {
 } Sampler;
 
 static bool draw_free(Sampler *sampler, const Network *network, uint32_t variable) {
-  const mpz_srcptr pair = network_weight(network, literal_of(variable, false));
+  const Value *pair = network_weight(network, literal_of(variable, false));
   if (!pair) return random_next(&sampler->random) & 1;
-  mpz_add(sampler->work, pair, pair + 1);
+  mpz_add(sampler->work, pair[0].digits, pair[1].digits);
   draw_below(&sampler->random, sampler->work, sampler->work + 1);
-  return mpz_cmp(sampler->work + 1, pair) < 0;
+  return mpz_cmp(sampler->work + 1, pair[0].digits) < 0;
 }
 
 /* The entry of a random set bit. */

@@ -64,7 +64,7 @@ static void weigh_free_variables(Pipeline *pipeline, Value *product) {
     if (!is_used[i] && network->roles[i] == ROLE_PROJECTED) PUSH(pipeline->level_pool, pipeline->free, i);
   Value *factors = values_create(scratch, 1 + (network->weights ? pipeline->free.count : 0));
   size_t weighted = 0;
-  value_add_integer(factors, pipeline->simple.factor);
+  value_set(factors, pipeline->simple.factor);
   factors->is_real = pipeline->settings->real;
   EACH (variable, pipeline->free)
     if (network_weight(network, literal_of(*variable, false)))

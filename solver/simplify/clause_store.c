@@ -41,8 +41,7 @@ void store_fix(Store *store, Literal literal) {
   store->unsatisfiable |= value_of(store, literal) < 0;
   if (value_of(store, literal)) return;
   store->fates[variable] = literal_negated(literal) ? IMAGE_FALSE : IMAGE_TRUE;
-  if (store->weights[variable])
-    mpz_mul(store->factor, store->factor, store->weights[variable] + literal_negated(literal));
+  if (store->weights[variable]) value_multiply(store->factor, store->weights[variable] + literal_negated(literal));
   reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, literal, (Clause){0});
   PUSH(store->pool, store->units, literal);
   store->changes++;
@@ -141,16 +140,16 @@ static void merge_variables(Store *store, Literal staying, Literal going) {
   store->kept[to] |= store->kept[from];
   reconstruction_record(store->reconstruction, store->names, RULE_PARITY, going, (Clause){&(Literal){staying ^ 1}, 1});
   store->changes++;
-  mpz_ptr source = (mpz_ptr)store->weights[from], target = (mpz_ptr)store->weights[to];
+  Value *source = (Value *)store->weights[from], *target = (Value *)store->weights[to];
   if (!source) return;
-  if (opposite) mpz_swap(source, source + 1);
+  if (opposite) value_swap(source, source + 1);
   store->weights[from] = NULL;
   store->weights[to] = target ? target : source;
   if (!target) return;
-  mpz_mul(target, target, source);
-  mpz_mul(target + 1, target + 1, source + 1);
-  if (mpz_cmp(target, target + 1)) return;
-  mpz_mul(store->factor, store->factor, target);
+  value_multiply(target, source);
+  value_multiply(target + 1, source + 1);
+  if (!value_equal(target, target + 1)) return;
+  value_multiply(store->factor, target);
   store->weights[to] = NULL;
 }
 
@@ -221,7 +220,7 @@ static void widen(Store *store, uint32_t count) {
   store->guess = widened(store, store->guess, count, 1);
   store->is_dirty = widened(store, store->is_dirty, count, 1);
   store->marks = widened(store, store->marks, count, 2);
-  store->weights = (mpz_srcptr *)widened(store, (void *)store->weights, count, sizeof(mpz_srcptr));
+  store->weights = (const Value **)widened(store, (void *)store->weights, count, sizeof(const Value *));
   store->names = widened(store, store->names, count, sizeof(uint32_t));
   store->fates = widened(store, store->fates, count, sizeof(Literal));
   store->slots = widened(store, store->slots, count, sizeof(uint32_t));
@@ -239,7 +238,7 @@ uint32_t store_grow(Store *store, uint32_t count) {
   return first;
 }
 
-Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, mpz_ptr factor) {
+Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, Value *factor) {
   const Network *network = &packed->network;
   Store *store = NEW(pool, Store, 1);
   *store = (Store){.pool = pool, .reconstruction = reconstruction, .factor = factor, .list_arena = {.pool = pool}};
@@ -293,7 +292,7 @@ Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_coun
   Network *network = &packed.network;
   network->variable_count = count;
   network->roles = NEW_RAW(pool, uint8_t, count);
-  network->weights = weighted ? NEW_RAW(pool, mpz_srcptr, count) : NULL;
+  network->weights = weighted ? NEW_RAW(pool, const Value *, count) : NULL;
   for (uint32_t variable = 0; variable < store->variable_count; variable++) {
     if (!store_has(store, variable)) continue;
     const uint32_t number = numbers[variable];

@@ -27,14 +27,14 @@ typedef struct {
 typedef struct {
   Pool *pool;
   Reconstruction *reconstruction;
-  mpz_ptr factor;
+  Value *factor;
   bool unsatisfiable;
   uint64_t steps, next_poll;
   uint64_t changes; /* variables removed or found to be defined, and clauses removed or shortened */
 
   uint32_t variable_count;
   uint8_t *roles, *kept, *guess;
-  mpz_srcptr *weights;
+  const Value **weights;
   uint32_t *names;
   Literal *fates; /* by variable: its positive literal until it is removed, then an equal literal or an IMAGE_ */
   uint8_t *is_dirty;
@@ -56,7 +56,7 @@ typedef struct {
 } Store;
 
 /* Builds a store in `pool`, and propagates its units. */
-Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, mpz_ptr factor);
+Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, Value *factor);
 /* The living clauses, with the store's numbering and without roles or weights. */
 Network store_clauses(Pool *pool, const Store *store);
 /* Renumbers the variables that are left, and brings `images`, which are literals of the store, up to date. */

@@ -11,7 +11,7 @@ struct Simplifier {
   Pool *pool, *current; /* `current` holds the packed network or the store, whichever is in use */
   uint32_t without, given_count;
   Reconstruction reconstruction;
-  mpz_ptr factor;
+  Value *factor;
   Literal *images;
   Packed packed;
   Store *store;                            /* during a run */
@@ -90,17 +90,17 @@ static void copy_weights(Simplifier *simplifier, const Network *network) {
   size_t count = 0;
   for (uint32_t variable = 0; variable < network->variable_count; variable++)
     count += network->weights[variable] != NULL;
-  mpz_ptr pair = pool_integers(simplifier->pool, 2 * count);
-  mpz_srcptr *weights = simplifier->packed.network.weights =
-      NEW(simplifier->current, mpz_srcptr, network->variable_count);
+  Value *pair = values_create(simplifier->pool, 2 * count);
+  const Value **weights = simplifier->packed.network.weights =
+      NEW(simplifier->current, const Value *, network->variable_count);
   for (uint32_t variable = 0; variable < network->variable_count; variable++) {
-    const mpz_srcptr given = network->weights[variable];
+    const Value *given = network->weights[variable];
     if (variable % 256 == 255) pool_poll(simplifier->pool);
-    if (given && !mpz_cmp(given, given + 1)) {
-      mpz_mul(simplifier->factor, simplifier->factor, given);
+    if (given && value_equal(given, given + 1)) {
+      value_multiply(simplifier->factor, given);
     } else if (given) {
-      mpz_set(pair, given);
-      mpz_set(pair + 1, given + 1);
+      value_set(pair, given);
+      value_set(pair + 1, given + 1);
       weights[variable] = pair;
       pair += 2;
     }
@@ -115,10 +115,9 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
                              .without = settings->without,
                              .given_count = count,
                              .reconstruction = {.pool = pool, .name_count = count},
-                             .factor = pool_integers(pool, 1),
+                             .factor = value_create(pool, 1, false),
                              .images = NEW_RAW(pool, Literal, count),
                              .packed = {.network = *network}};
-  mpz_set_ui(simplifier->factor, 1);
   simplifier->packed.kept = NEW_RAW(simplifier->current, uint8_t, count);
   for (uint32_t variable = 0; variable < count; variable++) {
     simplifier->images[variable] = literal_of(variable, false);
@@ -236,11 +235,11 @@ Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) 
   if (simplifier->unsatisfiable) return (Simplified){.unsatisfiable = true};
   const Packed *packed = &simplifier->packed;
   const Simplified result = {.network = network_copy(results, &packed->network),
-                             .factor = pool_integers(results, 1),
+                             .factor = values_create(results, 1),
                              .images = COPY(results, Literal, simplifier->images, simplifier->given_count),
                              .satisfiable = simplifier->satisfiable || !packed->network.ends.count,
                              .guess = COPY(results, uint8_t, packed->guess, packed->network.variable_count)};
-  mpz_set(result.factor, simplifier->factor);
+  value_set(result.factor, simplifier->factor);
   return result;
 }
 

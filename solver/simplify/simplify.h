@@ -23,7 +23,7 @@ enum { IMAGE_TRUE = NONE - 3, IMAGE_FALSE = NONE - 2, IMAGE_BALANCED = NONE - 1,
 typedef struct {
   bool unsatisfiable; /* then nothing else is set */
   Network network;    /* without empty or unit clauses */
-  mpz_ptr factor;
+  Value *factor;
   Literal *images;  /* for each given variable */
   bool satisfiable; /* false: not known */
   uint8_t *guess;   /* for each variable, 0 or 1: if satisfiable, a model or close to one */

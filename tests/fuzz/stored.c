@@ -78,7 +78,7 @@ void stored_resume(Pool *pool, Text named) {
   /* Weights keep a search from using truth tables, and a negative one calls for primes. */
   if (engine == &SEARCH_ENGINE || text_is(name, "residues")) {
     formulas_weigh(pool, &random, &network, WEIGHTS_SMALL);
-    mpz_set_si((mpz_ptr)network_weight(&network, literal_of(0, false)), -3);
+    mpz_set_si((mpz_ptr)network_weight(&network, literal_of(0, false))->digits, -3);
   }
   Settings settings = {.without = TECHNIQUE_HANDOFF, .cache_bytes = 1 << 16};
   settings.checkpoint = checkpoint_open(pool, open_folder(pool)->path, layout_create(pool, 1, 1));

@@ -6,16 +6,16 @@
 
 void formulas_weigh(Pool *pool, Random *random, Network *network, WeightKind kind) {
   if (kind == WEIGHTS_NONE) return;
-  network->weights = NEW(pool, mpz_srcptr, network->variable_count);
+  network->weights = NEW(pool, const Value *, network->variable_count);
   for (uint32_t i = 0; i < network->variable_count; i++) {
     if (network->roles[i] != ROLE_PROJECTED || random_below(random, 2)) continue;
-    mpz_ptr pair = pool_integers(pool, 2);
+    Value *pair = values_create(pool, 2);
     const uint32_t shift = random_below(random, 8) ? 70 : 700;
     for (size_t side = 0; side < 2; side++) {
-      mpz_set_si(pair + side, (int32_t)random_below(random, 5) + (kind == WEIGHTS_SIGNED ? -2 : 1));
+      mpz_set_si(pair[side].digits, (int32_t)random_below(random, 5) + (kind == WEIGHTS_SIGNED ? -2 : 1));
       if (kind != WEIGHTS_LONG) continue;
-      mpz_mul_2exp(pair + side, pair + side, side && !random_below(random, 4) ? 70 : shift);
-      mpz_add_ui(pair + side, pair + side, random_next(random));
+      mpz_mul_2exp(pair[side].digits, pair[side].digits, side && !random_below(random, 4) ? 70 : shift);
+      mpz_add_ui(pair[side].digits, pair[side].digits, random_next(random));
     }
     network->weights[i] = pair;
   }
@@ -62,11 +62,11 @@ Layout *formulas_layout(Pool *pool, const Network *network) {
   mpq_ptr pair = pool_rationals(pool, 2);
   for (uint32_t i = 0; i < network->variable_count; i++) {
     const uint32_t node = bit_node(logic_input(logic));
-    const mpz_srcptr weights = network_weight(network, literal_of(i, false));
+    const Value *weights = network_weight(network, literal_of(i, false));
     if (network->roles[i] == ROLE_PROJECTED) PUSH(pool, logic->shown, node);
     if (!weights) continue;
-    mpq_set_z(pair, weights + 1);
-    mpq_set_z(pair + 1, weights);
+    mpq_set_z(pair, weights[1].digits);
+    mpq_set_z(pair + 1, weights[0].digits);
     logic_add_weight(logic, node, pair, pair + 1);
   }
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
@@ -88,8 +88,8 @@ mpz_ptr formulas_masses(Pool *pool, const Network *network) {
     mpz_ptr mass = masses + (*model & visible);
     mpz_set_ui(mass, 1);
     for (uint32_t i = 0; i < network->variable_count; i++) {
-      const mpz_srcptr weight = network_weight(network, literal_of(i, !(*model >> i & 1)));
-      if (weight) mpz_mul(mass, mass, weight);
+      const Value *weight = network_weight(network, literal_of(i, !(*model >> i & 1)));
+      if (weight) mpz_mul(mass, mass, weight->digits);
     }
   }
   return masses;

@@ -59,21 +59,21 @@ Tensor *sparse_network_add(SparseNetwork *network, uint32_t number, const Port *
   return tensor;
 }
 
-void sparse_network_set_integers(SparseNetwork *network, Tensor *tensor, mpz_srcptr integers) {
+void sparse_network_set_integers(SparseNetwork *network, Tensor *tensor, const Value *integers) {
   const Field *field = &network->pass->field;
   Entries *entries = &tensor->entries;
   entries->values = pool_resize(network->pool, entries->values, entries->count * field->lanes, sizeof(double));
   entries->is_uniform = false;
   int64_t exponent = 0;
   for (size_t i = 0; i < entries->count && field->real; i++)
-    exponent = MAX(exponent, real_of_integer(integers + i).exponent);
+    exponent = MAX(exponent, real_of_integer(integers[i].digits).exponent);
   network->scalar.exponent += exponent;
   for (size_t i = 0; i < entries->count; i++) {
-    const Real real = real_of_integer(integers + i);
+    const Real real = real_of_integer(integers[i].digits);
     for (uint32_t lane = 0; lane < field->lanes; lane++)
       entries->values[i * field->lanes + lane] = field->real
                                                      ? ldexp(real.mantissa, (int)MAX(real.exponent - exponent, -2000))
-                                                     : prime_residue(field_prime(field, lane), integers + i);
+                                                     : prime_residue(field_prime(field, lane), integers[i].digits);
   }
   entries_trim(network->pool, field, entries);
 }

@@ -56,7 +56,7 @@ SparseNetwork *sparse_network_copy(Pool *pool, const SparseNetwork *network);
 Tensor *sparse_network_add(SparseNetwork *network, uint32_t number, const Port *ports, uint32_t port_count,
                            size_t count, uint64_t *strides);
 /* Sets the values of a tensor's entries to integers, one each. */
-void sparse_network_set_integers(SparseNetwork *network, Tensor *tensor, mpz_srcptr integers);
+void sparse_network_set_integers(SparseNetwork *network, Tensor *tensor, const Value *integers);
 void sparse_network_start(SparseNetwork *network);
 
 /* Notes that a tensor changed in a way that may lower the rank of any bond but `kept`, which may be null. */

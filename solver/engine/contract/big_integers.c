@@ -11,7 +11,7 @@ static void fill_leaf(const Program *program, uint32_t leaf, mpz_ptr tensor) {
   for (uint32_t e = 0; e < 1U << program->steps[leaf].rank; e++) {
     const uint32_t entry = program_factor_entry(program, leaf, 0, e);
     if (factor->weights)
-      mpz_set(tensor + e, factor->weights + !entry);
+      mpz_set(tensor + e, factor->weights[!entry].digits);
     else
       mpz_set_ui(tensor + e, factor->table >> entry & 1);
   }

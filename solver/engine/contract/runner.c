@@ -38,11 +38,11 @@ static void fill_leaf(const Runner *runner, uint32_t leaf, uint64_t slice, const
 }
 
 static bool fill_real_leaf(const Runner *runner, uint32_t leaf, bool magnitudes, uint64_t slice) {
-  const mpz_srcptr weights = runner->program->factors->list.at[leaf].weights;
+  const Value *weights = runner->program->factors->list.at[leaf].weights;
   double ones[] = {1, 1};
   Scale scale = {0};
   if (weights) {
-    const Real reals[] = {real_of_integer(weights + 1), real_of_integer(weights)};
+    const Real reals[] = {real_of_integer(weights[1].digits), real_of_integer(weights[0].digits)};
     const int64_t spread = llabs(reals[0].exponent - reals[1].exponent);
     if (spread >= RANGE) return false;
     scale = (Scale){MAX(reals[0].exponent, reals[1].exponent), -(int32_t)spread - 1, 0};
@@ -102,9 +102,9 @@ typedef struct {
 
 static bool run_leaf(const Runner *runner, const Pass *pass, uint32_t leaf, uint64_t slice) {
   if (pass->prime.p == 0) return fill_real_leaf(runner, leaf, pass->magnitudes, slice);
-  const mpz_srcptr weights = runner->program->factors->list.at[leaf].weights;
-  const double ones[] = {weights ? prime_residue(pass->prime, weights + 1) : 1,
-                         weights ? prime_residue(pass->prime, weights) : 1};
+  const Value *weights = runner->program->factors->list.at[leaf].weights;
+  const double ones[] = {weights ? prime_residue(pass->prime, weights[1].digits) : 1,
+                         weights ? prime_residue(pass->prime, weights[0].digits) : 1};
   fill_leaf(runner, leaf, slice, ones);
   return true;
 }

@@ -126,7 +126,7 @@ static void visit_leaf(const Sampler *sampler, uint32_t leaf, uint64_t slice, Vi
   if (!factor->weights) return;
   const uint64_t ticket = draw_ticket(sampler, 0);
   if (ticket < UINT64_C(1) << sampler->bits) return;
-  const mpz_srcptr weight = factor->weights + !entry;
+  const mpz_srcptr weight = factor->weights[!entry].digits;
   const Real cut = real_of_integer(weight);
   mpq_set_z(sampler->exact, weight);
   mpq_set_d(sampler->exact + 1, cut.mantissa);

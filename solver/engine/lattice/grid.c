@@ -37,12 +37,12 @@ static uint32_t site_number(const Grid *grid, uint32_t column, uint32_t row) {
 }
 
 static void weigh_input(SparseNetwork *network, const Grid *grid, uint32_t row, Tensor *tensor) {
-  mpz_ptr products = pool_integers(network->pool, tensor->entries.count);
+  Value *products = values_create(network->pool, tensor->entries.count);
   for (size_t e = 0; e < tensor->entries.count; e++) {
-    mpz_set_ui(products + e, 1);
+    value_set_small(products + e, 1);
     for (uint32_t i = 0; i < 3; i++) {
       const mpz_srcptr pair = grid->weights[3 * row + i];
-      if (pair) mpz_mul(products + e, products + e, pair + (tensor->entries.keys[e] >> i & 1));
+      if (pair) value_multiply_integer(products + e, pair + (tensor->entries.keys[e] >> i & 1));
     }
   }
   sparse_network_set_integers(network, tensor, products);

@@ -108,8 +108,8 @@ static void add_open_literals(Pool *pool, const Splitter *splitter, Clause claus
 Network component_network(Pool *pool, const Splitter *splitter) {
   const Occurrences *lists = splitter->lists;
   Network network = network_create(pool, (uint32_t)splitter->variables.count);
-  const mpz_srcptr *weights = lists->network.weights;
-  if (weights) network.weights = NEW(pool, mpz_srcptr, network.variable_count);
+  const Value **weights = lists->network.weights;
+  if (weights) network.weights = NEW(pool, const Value *, network.variable_count);
   RESERVE(pool, network.literals, 4 * (splitter->clauses.count + network.variable_count));
   RESERVE(pool, network.ends, splitter->clauses.count + 2 * (size_t)network.variable_count);
   EACH (number, splitter->clauses)

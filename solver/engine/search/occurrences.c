@@ -24,7 +24,7 @@ static void renumber(Pool *pool, const Network *network, Occurrences *lists) {
   const uint32_t count = network_clause_count(network);
   Network *own = &lists->network;
   *own = network_create(pool, network->variable_count);
-  own->weights = network->weights ? NEW(pool, mpz_srcptr, network->variable_count) : NULL;
+  own->weights = network->weights ? NEW(pool, const Value *, network->variable_count) : NULL;
   for (uint32_t i = 0; i < network->variable_count; i++) {
     own->roles[i] = network->roles[lists->origin[i]];
     if (own->weights) own->weights[i] = network->weights[lists->origin[i]];
@@ -122,7 +122,7 @@ Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_
   list_clauses(pool, &lists);
   prioritise(&lists, &separators);
   for (uint32_t i = 0; i < count; i++) {
-    const mpz_srcptr pair = network_weight(&lists.network, literal_of(i, false));
+    const Value *pair = network_weight(&lists.network, literal_of(i, false));
     lists.projected[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_PROJECTED) << i % 64;
     lists.existential[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_EXISTENTIAL) << i % 64;
     lists.weighted[i / 64] |= (uint64_t)(pair != NULL) << i % 64;

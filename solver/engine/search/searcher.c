@@ -91,9 +91,9 @@ static void weigh_branch(Searcher *searcher, Stack *stack) {
   value_set(product, searcher->one);
   RESERVE(stack->pool, stack->items, stack->items.count + splitter->assigned.count + splitter->free.count);
   EACH (literal, splitter->assigned) {
-    const mpz_srcptr weight = network_weight(&lists->network, *literal);
+    const Value *weight = network_weight(&lists->network, *literal);
     stack->items.at[stack->items.count++] = item_of(ITEM_LITERAL, *literal);
-    if (weight) value_multiply_integer(product, weight);
+    if (weight) value_multiply(product, weight);
   }
   EACH (variable, splitter->free) {
     if (!bit_is_set(lists->projected, *variable)) continue;

@@ -32,7 +32,7 @@ static void restrict_factor(Conditioner *conditioner, Factor *factor, uint32_t i
   uint32_t position = 0;
   while (position < factor->rank && factor->indices[position] != index) position++;
   if (position == factor->rank) return;
-  if (factor->weights) value_multiply_integer(conditioner->scale, factor->weights + !value);
+  if (factor->weights) value_multiply(conditioner->scale, factor->weights + !value);
   factor->weights = NULL;
   drop_leg(factor, position, value);
   if (!factor->table) value_set_small(conditioner->scale, 0);

@@ -31,8 +31,8 @@ static mpz_ptr sum_weights(Pool *pool, const Network *network, const Words *mode
   EACH (model, *models) {
     mpz_set_ui(term, 1);
     for (uint32_t variable = 0; variable < network->variable_count; variable++) {
-      const mpz_srcptr weight = network_weight(network, literal_of(variable, !(*model >> variable & 1)));
-      if (weight) mpz_mul(term, term, weight);
+      const Value *weight = network_weight(network, literal_of(variable, !(*model >> variable & 1)));
+      if (weight) mpz_mul(term, term, weight->digits);
     }
     mpz_add(sum, sum, term);
   }
@@ -42,15 +42,15 @@ static mpz_ptr sum_weights(Pool *pool, const Network *network, const Words *mode
 static void cast_roles(Pool *pool, Random *random, Network *network, const Words *models) {
   const uint32_t existential_share = random_below(random, 2) * random_below(random, 5);
   const uint32_t weighted_share = random_below(random, 2) * random_below(random, 5);
-  if (weighted_share) network->weights = NEW(pool, mpz_srcptr, network->variable_count);
+  if (weighted_share) network->weights = NEW(pool, const Value *, network->variable_count);
   for (uint32_t variable = 0; variable < network->variable_count; variable++)
     if (random_below(random, 5) < existential_share) network->roles[variable] = ROLE_EXISTENTIAL;
   for (uint32_t variable = 0; variable < network->variable_count; variable++) {
     const uint32_t projected = variables_upto(network, ROLE_PROJECTED), bit = 1U << variable;
     if (!(projected & bit)) continue;
     if (random_below(random, 4) < weighted_share) {
-      mpz_ptr pair = pool_integers(pool, 2);
-      for (int side = 0; side < 2; side++) mpz_set_si(pair + side, (long)random_below(random, 7) - 2);
+      Value *pair = values_create(pool, 2);
+      for (int side = 0; side < 2; side++) mpz_set_si(pair[side].digits, (long)random_below(random, 7) - 2);
       network->weights[variable] = pair;
     } else if (random_below(random, 2) &&
                distinct(pool, models, projected).count == distinct(pool, models, projected ^ bit).count) {
@@ -92,7 +92,7 @@ static void check_result(Pool *pool, const Network *given, const Words *models, 
   assert_int_equal(found.count, wanted.count);
   assert_int_equal(distinct(pool, &all, variables_upto(simple, ROLE_PROJECTED)).count, wanted.count);
   mpz_ptr trace = sum_weights(pool, simple, &found);
-  mpz_mul(trace, trace, result->factor);
+  mpz_mul(trace, trace, result->factor->digits);
   assert_int_equal(mpz_cmp(trace, sum_weights(pool, given, &wanted)), 0);
   for (uint32_t variable = 0; variable < given->variable_count; variable++) {
     if (result->images[variable] != IMAGE_BALANCED || given->roles[variable] == ROLE_EXISTENTIAL) continue;

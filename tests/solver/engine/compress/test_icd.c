@@ -21,10 +21,10 @@ static Network random_network(Pool *pool, Random *random, bool weighted) {
       if (random_unit(random) < share) literals[count++] = literal_of(index, random_below(random, 2));
     if (count || !random_below(random, 20)) network_add(pool, &network, literals, count);
   }
-  if (weighted) network.weights = NEW(pool, mpz_srcptr, network.variable_count);
+  if (weighted) network.weights = NEW(pool, const Value *, network.variable_count);
   for (uint32_t index = 0; weighted && index < network.variable_count; index += 1 + random_below(random, 2)) {
-    mpz_ptr pair = pool_integers(pool, 2);
-    for (size_t i = 0; i < 2; i++) mpz_set_si(pair + i, 1001 * ((long)random_below(random, 12) - 3));
+    Value *pair = values_create(pool, 2);
+    for (size_t i = 0; i < 2; i++) mpz_set_si(pair[i].digits, 1001 * ((long)random_below(random, 12) - 3));
     network.weights[index] = pair;
   }
   return network;
@@ -37,8 +37,8 @@ static mpz_ptr brute_force(Pool *pool, const Network *network) {
   EACH (values, models) {
     mpz_set_ui(term, 1);
     for (uint32_t index = 0; index < network->variable_count; index++) {
-      const mpz_srcptr weight = network_weight(network, literal_of(index, !(*values >> index & 1)));
-      if (weight) mpz_mul(term, term, weight);
+      const Value *weight = network_weight(network, literal_of(index, !(*values >> index & 1)));
+      if (weight) mpz_mul(term, term, weight->digits);
     }
     mpz_add(sums, sums, term);
     mpz_abs(term, term);
@@ -90,11 +90,11 @@ static void a_small_pool_gets_slices(void **state) {
 static void fewer_lanes_fit_a_small_pool(void **state) {
   enum { INDICES = 1500 };
   Network network = network_create(*state, INDICES);
-  network.weights = NEW(*state, mpz_srcptr, INDICES);
+  network.weights = NEW(*state, const Value *, INDICES);
   for (uint32_t index = 0; index < INDICES; index++) {
-    mpz_ptr pair = pool_integers(*state, 2);
-    mpz_set_ui(pair, 1U << 30);
-    mpz_set_ui(pair + 1, index % 500 ? 1 : 3);
+    Value *pair = values_create(*state, 2);
+    value_set_small(pair, 1U << 30);
+    value_set_small(pair + 1, index % 500 ? 1 : 3);
     network.weights[index] = pair;
     network_add(*state, &network, &(Literal){literal_of(index, true)}, 1);
   }
