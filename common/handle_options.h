@@ -5,7 +5,7 @@
 
 #include "common/options.h"
 
-enum { SET_DEFINE, SET_TYPE, SET_STRICT, READING_OPTION_COUNT };
+enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, READING_OPTION_COUNT };
 
 enum {
   SET_METHOD = READING_OPTION_COUNT,
@@ -34,7 +34,9 @@ enum {
     .help = "set a circuit's parameter, or pin a signal or a variable; may be repeated"}, \
   [SET_TYPE] = {"type", 0, OPTION_CHOICE, .choices = "mc|wmc|pmc|pwmc", \
     .help = "the task, whatever the file says: plain, weighted, projected, or both"}, \
-  [SET_STRICT] = {"strict", .help = "make warnings errors"}
+  [SET_STRICT] = {"strict", .help = "make warnings errors"}, \
+  [SET_EVIDENCE] = {"evidence", 0, OPTION_FILE, "FILE", \
+    .help = "fix variables of a tensor network to the states that this UAI evidence file gives"}
 
 #define SOLVING_OPTIONS \
   [SET_METHOD] = {"method", 0, OPTION_CHOICE, .choices = "auto|icd|lattice", .preset = "auto", .heading = "Method", \

@@ -40,6 +40,7 @@ typedef struct {
   bool is_dimacs;  /* models are told as DIMACS literals */
   Words variables; /* the input wire of DIMACS variable 1, 2, ... */
   Signals signals; /* in a formula, the names of its variables */
+  bool has_states; /* each signal is a tensor network's variable, with an input wire for each of its states */
   Words shown;     /* the input wires that a projected task counts over, without repeats */
   VECTOR(Weight) weights;
   mpq_ptr multiplier; /* of the count, or null for 1; a positive integer unless the task is weighted */

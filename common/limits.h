@@ -29,6 +29,13 @@ enum {
   LIMIT_NESTING = 1000,
   LIMIT_STEPS = 5000000, /* of unrolling a program */
 
+  LIMIT_STATES = 65536, /* of a variable of a tensor network; LIMIT_SIGNALS limits the variables */
+  LIMIT_ALL_STATES = 2000000,
+  LIMIT_TABLES = 5000000,
+  LIMIT_SCOPE = 64, /* the variables of one table */
+  LIMIT_TABLE_ENTRIES = 1 << 20,
+  LIMIT_EVIDENCE_NUMBERS = 2000000,
+
   LIMIT_WIRES = 60000000,
   LIMIT_COLUMNS = 2000000000,
   LIMIT_RUNS = 250000000,

@@ -66,6 +66,7 @@ static void join(Pool *pool, Signal *signals, const Member *members, size_t widt
 
 Signals signals_in_words(Pool *pool, const Layout *layout) {
   const size_t count = layout->signals.count;
+  if (layout->has_states) return layout->signals;
   Signals signals = {COPY(pool, Signal, layout->signals.at, count), 0, count};
   Member *const members = sorted_members(pool, layout);
   for (size_t first = 0, end = 0; first < count; first = end) {

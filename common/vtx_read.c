@@ -149,6 +149,16 @@ static void read_wires(Reader *reader, Words *wires, uint8_t role) {
   }
 }
 
+/* A tensor network's variables cannot be mixed with other names. */
+static void choose_naming(Reader *reader, bool has_states) {
+  Layout *const layout = reader->layout;
+  if (has_states && reader->version < VTX_VERSION_OF_STATES)
+    fail_at(reader->scan.place, "this line needs 'f %d' after the header", VTX_VERSION_OF_STATES);
+  if ((layout->signals.count || layout->is_dimacs) && layout->has_states != has_states)
+    fail_at(reader->scan.place, "a layout with 'n states' lines has no other 'n' lines, and no 'v' lines");
+  layout->has_states = has_states;
+}
+
 static void read_signal(Reader *reader) {
   Scan *const scan = &reader->scan;
   Text side = scan_word(scan);
@@ -156,7 +166,9 @@ static void read_signal(Reader *reader) {
   if (is_signed && reader->version < VTX_VERSION_OF_SIGNED)
     fail_at(scan->place, "this line needs 'f %d' after the header", VTX_VERSION_OF_SIGNED);
   if (is_signed) side = scan_word(scan);
-  if (!text_is(side, "in") && !text_is(side, "out")) scan_fail(scan, "'in' or 'out'", side);
+  const bool has_states = !is_signed && text_is(side, "states");
+  if (!has_states && !text_is(side, "in") && !text_is(side, "out")) scan_fail(scan, "'in' or 'out'", side);
+  choose_naming(reader, has_states);
   const Text name = scan_word(scan);
   for (size_t i = 0; i < name.size; i++)
     if (!signal_allows(name.at[i])) scan_fail(scan, "a name without control characters", name);
@@ -228,6 +240,7 @@ static void read_record(Reader *reader, Text word) {
   case 'r': read_row(reader); break;
   case 't': read_task(reader); break;
   case 'v':
+    choose_naming(reader, false);
     layout->is_dimacs = true;
     read_wires(reader, &layout->variables, IS_VARIABLE);
     break;

@@ -38,8 +38,8 @@ static void write_meaning(const Layout *layout, Output *output) {
   }
   if (layout->is_dimacs) write_list(output, 'v', &layout->variables);
   EACH (signal, layout->signals) {
-    output_print(output, "n %s%s %s", signal->is_signed ? "signed " : "", signal->is_output ? "out" : "in",
-                 signal->name);
+    const char *const side = layout->has_states ? "states" : signal->is_output ? "out" : "in";
+    output_print(output, "n %s%s %s", signal->is_signed ? "signed " : "", side, signal->name);
     write_wires(output, signal->wires.at, signal->wires.count);
   }
   if (task_is_projected(layout->task)) write_list(output, 's', &layout->shown);
@@ -95,6 +95,7 @@ static uint32_t write_rows(const Layout *layout, Output *output) {
 
 static int version_needed(const Layout *layout) {
   int version = layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1;
+  if (layout->has_states) version = MAX(version, VTX_VERSION_OF_STATES);
   EACH (signal, layout->signals) {
     if (signal->is_signed) version = MAX(version, VTX_VERSION_OF_SIGNED);
   }

@@ -25,6 +25,7 @@ static void label_names(const Labelling *labelling) {
   const Logic *const logic = labelling->logic;
   Layout *const layout = labelling->layout;
   layout->is_dimacs = logic->is_dimacs;
+  layout->has_states = logic->has_states;
   for (uint32_t node = 1; logic->is_dimacs && node < logic->nodes.count; node++)
     if (node_is_input(logic->nodes.at[node])) PUSH(labelling->pool, layout->variables, input_wire(labelling, node));
   const uint32_t *output = labelling->lowered.outputs.at;
@@ -105,6 +106,7 @@ Layout *compile_logic(Pool *pool, const Logic *logic) {
 static void apply_options(Pool *pool, Layout *layout, const Defines *defines, const ReadOptions *options) {
   if (options->has_task) pin_task(pool, layout, options->task);
   pin_signals(pool, layout, defines);
+  if (options->evidence) pin_evidence(pool, layout, options->evidence);
 }
 
 Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
@@ -121,6 +123,7 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   case FORMAT_BLIF: blif_read(logic, input, options); break;
   case FORMAT_AIGER: aiger_read(logic, input, options); break;
   case FORMAT_REVLIB: revlib_read(logic, input); break;
+  case FORMAT_UAI: uai_read(logic, input); break;
   case FORMAT_LAYOUT: break;
   }
   Layout *const layout = format == FORMAT_LAYOUT ? vtx_read(pool, input) : compile_logic(pool, logic);

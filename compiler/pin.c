@@ -3,6 +3,7 @@
 
 #include "common/signals.h"
 #include "common/walk.h"
+#include "frontend/uai/evidence.h"
 
 #include <string.h>
 
@@ -52,7 +53,8 @@ static _Noreturn void fail_unknown(const Pinning *pinning, Text name) {
   const Names *const lists[] = {&pinning->defines->parameters, &pinning->names};
   for (size_t list = 0; list < LENGTH(lists); list++)
     for (uint32_t i = 0; i < lists[list]->ends.count; i++) nearest_offer(&nearest, names_text(lists[list], i));
-  const char *const kind = !pinning->layout->is_dimacs      ? "parameter or signal of this name"
+  const char *const kind = pinning->layout->has_states      ? "variable of this name"
+                           : !pinning->layout->is_dimacs    ? "parameter or signal of this name"
                            : signal_can_name_variable(name) ? "variable of this name"
                                                             : "variable with this number";
   fail(STATUS_USAGE, "-D %s: there is no %s%s", text_quote(name).text, kind, nearest_hint(pinning->pool, &nearest));
@@ -79,16 +81,28 @@ static Signal resolve(const Pinning *pinning, Text given) {
   return (Signal){.is_output = signal->is_output, .wires = {.at = signal->wires.at + parsed.bit, .count = 1}};
 }
 
-static void pin(Pinning *pinning, Text name, const Define *define) {
+static void fix_wire(Pinning *pinning, char *wire, bool value) {
+  pinning->conflicts = pinning->conflicts || *wire == "10"[value];
+  *wire = "01"[value];
+}
+
+/* A variable is put in a state by fixing that state's wire to 1. */
+static void pin_state(Pinning *pinning, Text name, const Define *define) {
+  const Signal *const variable = find_signal(pinning, name);
+  if (!variable) fail_unknown(pinning, name);
+  const mpz_srcptr state = mpq_numref(define->value);
+  if (define->is_fraction || mpz_sgn(state) < 0 || mpz_cmp_ui(state, variable->wires.count) >= 0)
+    fail(STATUS_USAGE, "-D %s: this variable's states are numbered from 0 to %zu", text_quote(name).text,
+         variable->wires.count - 1);
+  fix_wire(pinning, pinning->layout->input + variable->wires.at[mpz_get_ui(state)], true);
+}
+
+static void pin_word(Pinning *pinning, Text name, const Define *define) {
   const Signal signal = resolve(pinning, name);
   mpz_srcptr value = define_for_signal(define, name, signal.wires.count, signal.is_signed);
   char *const boundary = signal.is_output ? pinning->layout->output : pinning->layout->input;
-  for (size_t i = 0; i < signal.wires.count; i++) {
-    const char wanted = "01"[mpz_tstbit(value, i)];
-    char *const wire = boundary + signal.wires.at[i];
-    pinning->conflicts = pinning->conflicts || (*wire != '*' && *wire != wanted);
-    *wire = wanted;
-  }
+  for (size_t i = 0; i < signal.wires.count; i++)
+    fix_wire(pinning, boundary + signal.wires.at[i], mpz_tstbit(value, i));
 }
 
 /* A wire cannot be fixed both ways. The same is said by fixing the whole input, and one output against it. */
@@ -105,7 +119,17 @@ void pin_signals(Pool *pool, Layout *layout, const Defines *defines) {
   index_signals(&pinning, layout->signals);
   index_signals(&pinning, signals_in_words(pinning.pool, layout));
   for (uint32_t i = 0; i < defines->names.ends.count; i++)
-    if (!defines->at[i].is_taken) pin(&pinning, names_text(&defines->names, i), defines->at + i);
+    if (!defines->at[i].is_taken)
+      (layout->has_states ? pin_state : pin_word)(&pinning, names_text(&defines->names, i), defines->at + i);
+  if (pinning.conflicts) rule_out_everything(pinning.pool, layout);
+  pool_close(pinning.pool);
+}
+
+void pin_evidence(Pool *pool, Layout *layout, const char *path) {
+  if (!layout->has_states) fail(STATUS_USAGE, "--evidence goes with a UAI file or its layout; -D pins other inputs");
+  Pinning pinning = {.pool = pool_open(pool), .layout = layout};
+  const Words wires = evidence_read(pinning.pool, input_open(pinning.pool, path), layout);
+  EACH (wire, wires) fix_wire(&pinning, layout->input + *wire, true);
   if (pinning.conflicts) rule_out_everything(pinning.pool, layout);
   pool_close(pinning.pool);
 }

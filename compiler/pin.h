@@ -12,4 +12,7 @@ void pin_signals(Pool *pool, Layout *layout, const Defines *defines);
 /* Drops the weights or the shown set if the task has no use for them. A layout that becomes projected shows all. */
 void pin_task(Pool *pool, Layout *layout, Task task);
 
+/* Puts variables in the states that a UAI evidence file gives. Fails with STATUS_USAGE if the layout has no states. */
+void pin_evidence(Pool *pool, Layout *layout, const char *path);
+
 #endif

@@ -70,6 +70,7 @@ Format format_detect(Text head) {
     if (*line.at == '#' || *line.at == 'c' || text_is(word, "c")) continue;
     if (text_is(word, "p")) return text_is(first_word(rest), "vertex") ? FORMAT_LAYOUT : FORMAT_DIMACS;
     if (text_is(word, "aag") || text_is(word, "aig")) return FORMAT_AIGER;
+    if ((text_is(word, "MARKOV") || text_is(word, "BAYES")) && !is_gate_line(line)) return FORMAT_UAI;
     if ((text_is(word, "input") || text_is(word, "output")) && starts_with(rest, "(")) return FORMAT_BENCH;
     if (opens_statement(word) || starts_with(line, "//") || starts_with(line, "/*")) return FORMAT_CIRCUIT;
     if (is_gate_line(line)) return FORMAT_BENCH;

@@ -37,6 +37,7 @@ typedef struct {
 
   Task task;              /* decides whether `shown` and `weights` count */
   bool is_dimacs;         /* the inputs, in order, are DIMACS variables 1, 2, ... */
+  bool has_states;        /* as in a layout */
   Words shown;            /* input nodes; repeats are harmless */
   VECTOR(Weight) weights; /* with an input node in place of the wire; of two for one node, the later holds */
   mpq_srcptr multiplier;  /* as in a layout */

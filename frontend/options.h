@@ -10,7 +10,8 @@ typedef struct {
   size_t define_count;
   bool has_task; /* --type */
   Task task;
-  bool strict; /* warnings are errors */
+  const char *evidence; /* the path of --evidence, or null */
+  bool strict;          /* warnings are errors */
   /* Gets "FILE:LINE:COLUMN: warning: cause", without a newline. May be null. */
   void (*warn)(void *context, const char *message);
   void *warn_context;

@@ -12,7 +12,8 @@ typedef enum {
   FORMAT_BENCH,
   FORMAT_BLIF,
   FORMAT_AIGER,
-  FORMAT_REVLIB
+  FORMAT_REVLIB,
+  FORMAT_UAI
 } Format;
 
 /* From the start of an input. What is not recognised counts as DIMACS, whose reader then says what is wrong. */
@@ -24,6 +25,7 @@ void bench_read(Logic *logic, Input *input);
 void blif_read(Logic *logic, Input *input, const ReadOptions *options);
 void aiger_read(Logic *logic, Input *input, const ReadOptions *options);
 void revlib_read(Logic *logic, Input *input);
+void uai_read(Logic *logic, Input *input);
 
 /* The pairs 1 < p <= q with p * q = number, which is at least 2. */
 void factoring_build(Logic *logic, mpz_srcptr number);

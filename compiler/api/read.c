@@ -9,6 +9,7 @@ static ReadOptions read_options(icd *handle) {
                        .define_count = options[SET_DEFINE].all.count,
                        .has_task = options[SET_TYPE].given,
                        .task = (Task)options[SET_TYPE].integer,
+                       .evidence = options[SET_EVIDENCE].given ? options[SET_EVIDENCE].text : NULL,
                        .strict = options[SET_STRICT].given,
                        .warn = handle_warn,
                        .warn_context = handle};

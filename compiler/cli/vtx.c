@@ -5,17 +5,13 @@
 #include "common/program.h"
 #include "common/scan.h"
 #include "common/walk.h"
+#include "compiler/cli/vtx_lattices.h"
+#include "compiler/cli/vtx_output.h"
 #include "compiler/compile.h"
+
 #include "compiler/tools/tools.h"
 
 #include <string.h>
-
-#define OUTPUT_OPTION                                                                                                  \
-  {                                                                                                                    \
-    "output", 'o', OPTION_FILE, "OUT",                                                                                 \
-        .heading = "Writing",                                                                                          \
-        .help = "write to OUT, which is replaced only once the result is whole (default: standard output)"             \
-  }
 
 enum { OUTPUT = READING_OPTION_COUNT, REVERSE };
 enum { COLUMNS = OUTPUT + 1, WIRES, SOLUTION };
@@ -39,6 +35,7 @@ static const Layout *load(Pool *pool, const Arguments *arguments) {
                                .define_count = values[SET_DEFINE].all.count,
                                .has_task = values[SET_TYPE].given,
                                .task = (Task)values[SET_TYPE].integer,
+                               .evidence = values[SET_EVIDENCE].text,
                                .strict = values[SET_STRICT].given,
                                .warn = print_warning};
   return compile_input(pool, input_open(pool, layout_path(arguments)), &options);
@@ -163,6 +160,17 @@ static const Command commands[] = {
          "boundaries are those of one random computation, so there is a solution. Free vertices are chosen at "
          "random.\n",
      OPTIONS(random_options), .run = run_random},
+    {"ising", "write an Ising model or spin glass on a square lattice as a UAI file", "",
+     .description = "The energy is -(sum of J s s' over the bonds) - h (sum of s). Spin r * W + c is in row r and "
+                    "column c, and its states 0 and 1 are s = -1 and s = 1.\n",
+     OPTIONS(ising_options), .run = run_ising},
+    {"six-vertex", "write a six-vertex model on a square lattice as a UAI file", "",
+     .description = "Two arrows point into each site. The variables are the horizontal edges row by row, and then the "
+                    "vertical ones; in state 1 an arrow points right or up. The default weights give square ice.\n",
+     .options = vertex_options, .option_count = VERTEX_D, .run = run_vertex_model},
+    {"eight-vertex", "write an eight-vertex model on a square lattice as a UAI file", "",
+     .description = "The six-vertex model, with sources and sinks of weight d.\n", OPTIONS(vertex_options),
+     .run = run_vertex_model},
     {"info", "print a layout's size, vertex counts, free wires and names", "[FILE]", .most_operands = 1,
      .description = "Prints one 'name: value' a line.\n", OPTIONS(plain_options), .run = run_info},
     {"run", "compute one boundary from the other", "[FILE] BITS", .least_operands = 1, .most_operands = 2,
@@ -189,6 +197,8 @@ static const Command vtx = {
     .notes = "# Examples\n"
              "Count an instance of the paper's random model:\n"
              "  vtx random -L 96 -W 96 --toffoli 0.2 --free 0.5 --seed 1 | icd-solve\n"
+             "Count the states of square ice on a torus:\n"
+             "  vtx six-vertex -L 4 --boundary periodic | icd-solve\n"
              "Draw a multiplier with the factors on its wires:\n"
              "  cnf2vertex --factor 15 -o 15.vtx\n"
              "  icd-solve 15.vtx --solve | vtx draw 15.vtx --solution - -o 15.svg\n",

@@ -31,6 +31,7 @@ void info_write(const Layout *layout, Output *output) {
                count_free(layout->output));
   output_print(output, "task: %s\n", task_name(layout->task));
   if (layout->is_dimacs) output_print(output, "variables: %zu\n", layout->variables.count);
+  if (layout->has_states) output_print(output, "variables: %zu\n", layout->signals.count);
   if (task_is_projected(layout->task)) output_print(output, "shown wires: %zu\n", layout->shown.count);
   if (task_is_weighted(layout->task)) output_print(output, "weighted wires: %zu\n", layout->weights.count);
   if (layout->multiplier) {
@@ -38,7 +39,7 @@ void info_write(const Layout *layout, Output *output) {
     output_rational(output, layout->multiplier);
     output_char(output, '\n');
   }
-  if (layout->is_dimacs) return;
+  if (layout->is_dimacs || layout->has_states) return;
   EACH (signal, layout->signals)
     output_print(output, "%s %s: %zu bit%s\n", signal->is_output ? "output" : "input", signal->name,
                  signal->wires.count, signal->wires.count == 1 ? "" : "s");

@@ -57,6 +57,8 @@ static void read_signal(Solution *solution, Text word) {
 }
 
 char *solution_read(Pool *pool, const Layout *layout, Input *input) {
+  if (layout->has_states)
+    fail(STATUS_USAGE, "a tensor network's solution cannot be drawn, since it tells only the wires of the states");
   Solution solution = {.pool = pool_open(pool),
                        .layout = layout,
                        .scan = scan_start(input),

@@ -8,7 +8,8 @@
  * callback starts in the environment that the call was made in, and the call returns in it.
  *
  * Variables count from 1, and a literal is a variable or its negative. They are a formula's own variables, the bits of
- * a circuit's inputs (see icd_find_variable), or the input wires of a layout without names. */
+ * a circuit's inputs (see icd_find_variable), or the input wires of a layout without names. A tensor network has one
+ * for each state of each of its own variables, which are called x0, x1, ...: it is true in that state. */
 #ifndef ICD_ICD_H
 #define ICD_ICD_H
 
@@ -44,10 +45,10 @@ void icd_free(icd *handle);
 /* "FILE:LINE:COLUMN: error: cause" or "error: cause" if the last call failed, and "" if it did not. */
 const char *icd_error(const icd *handle);
 
-/* Sets an option by its name in icd-solve(1), without the dashes: define, type, strict, method, field, delta, sweeps,
- * schedule, without, cache-size, tune, verify, threads, seed, time-limit, memory-limit, memory-share, checkpoint or
- * names. A flag's value is "1" or "0", and null restores the default. "define" and "without" add to their earlier
- * values. The time limit holds for each call. */
+/* Sets an option by its name in icd-solve(1), without the dashes: define, type, strict, evidence, method, field, delta,
+ * sweeps, schedule, without, cache-size, tune, verify, threads, seed, time-limit, memory-limit, memory-share,
+ * checkpoint or names. A flag's value is "1" or "0", and null restores the default. "define" and "without" add to their
+ * earlier values. The time limit holds for each call. */
 icd_status icd_set(icd *handle, const char *name, const char *value);
 
 /* Makes the running call, or else the next one that has work to do, return ICD_CANCELLED. Safe in any thread, in a
@@ -94,8 +95,10 @@ icd_status icd_write_layout(icd *handle, const char *path, bool plain);
 const char *icd_task(const icd *handle);
 uint32_t icd_variable_count(const icd *handle);
 /* The variable of one bit of a circuit's input, or 0 if there is none. Bit 3 of "a" may also be a netlist's input
- * "a[3]". A variable that a DIMACS comment names is bit 0 of that name. */
+ * "a[3]". A variable that a DIMACS comment names is bit 0 of that name. In a tensor network, `bit` is a state. */
 int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit);
+/* The number of states of a tensor network's variable, such as "x3", or 0 if there is no such variable. */
+uint32_t icd_state_count(const icd *handle, const char *name);
 /* Every later query holds these literals true, until they are replaced or the problem is. */
 icd_status icd_assume(icd *handle, const int32_t *literals, size_t count);
 
@@ -115,7 +118,7 @@ typedef struct {
 typedef struct {
   const int32_t *literals; /* one for each variable, in order; in a projected task, for each shown one */
   size_t literal_count;
-  const icd_signal *signals; /* a circuit's inputs and outputs */
+  const icd_signal *signals; /* a circuit's inputs and outputs, or a tensor network's variables and their states */
   size_t signal_count;
   const char *boundary; /* '0' or '1' for each input wire, if the layout has no names; otherwise null */
   /* With the option "names", if a formula names any variable: each literal's variable, by name or else by number.
@@ -135,8 +138,8 @@ icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *co
 
 typedef struct {
   int32_t variable;
-  /* "7" in a formula (with the option "names", its name if it has one), "x" or "p[3]" in a circuit, and the wire from 0
-   * in a layout without names */
+  /* "7" in a formula (with the option "names", its name if it has one), "x" or "p[3]" in a circuit, "x3=2" in a tensor
+   * network, and the wire from 0 in a layout without names */
   const char *name;
   mpq_srcptr share; /* of the count, in which the variable is true */
 } icd_marginal;

@@ -1,4 +1,5 @@
-/* A problem's variables are a formula's own, or the bits of a circuit's inputs in order, or else the input wires. */
+/* A problem's variables are a formula's own, or the bits of a circuit's inputs in order, or the states of a tensor
+ * network's variables, or else the input wires. */
 #include "solver/api/names.h"
 
 #include "common/signals.h"
@@ -52,6 +53,14 @@ int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit) {
   return bit ? 0 : find_in_formula(handle->layout, name);
 }
 
+uint32_t icd_state_count(const icd *handle, const char *name) {
+  if (!handle->layout || !handle->layout->has_states) return 0;
+  EACH (signal, handle->layout->signals) {
+    if (strcmp(signal->name, name) == 0) return (uint32_t)signal->wires.count;
+  }
+  return 0;
+}
+
 const char *icd_task(const icd *handle) { return task_name(handle->layout ? handle->layout->task : TASK_MC); }
 
 Names names_create(Pool *pool, const Layout *layout) {
@@ -94,8 +103,9 @@ const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   size_t next = 0;
   EACH (signal, layout->signals) {
     for (size_t bit = 0; !signal->is_output && bit < signal->wires.count; bit++)
-      texts[next++] = signal->wires.count == 1 ? pool_print(pool, "%s", signal->name)
-                                               : pool_print(pool, "%s[%zu]", signal->name, bit);
+      texts[next++] = layout->has_states         ? pool_print(pool, "%s=%zu", signal->name, bit)
+                      : signal->wires.count == 1 ? pool_print(pool, "%s", signal->name)
+                                                 : pool_print(pool, "%s[%zu]", signal->name, bit);
   }
   return texts;
 }
@@ -148,9 +158,19 @@ ModelTeller *names_open_teller(Pool *pool, const Names *names, bool by_name) {
   return teller;
 }
 
-/* Subtracts 2^width if the top bit is set. */
-static void read_as_signed(mpz_ptr value, size_t width) {
-  if (mpz_tstbit(value, width - 1)) mpz_cdiv_r_2exp(value, value, width);
+/* A signed word loses 2^width if its top bit is set. */
+static void read_word(const Signal *signal, const char *bits, mpz_ptr value) {
+  const size_t width = signal->wires.count;
+  mpz_set_ui(value, 0);
+  for (size_t bit = width; bit--;)
+    if (bits[signal->wires.at[bit]] == '1') mpz_setbit(value, bit);
+  if (signal->is_signed && mpz_tstbit(value, width - 1)) mpz_cdiv_r_2exp(value, value, width);
+}
+
+static void read_state(const Signal *signal, const char *bits, mpz_ptr value) {
+  size_t state = 0;
+  while (state < signal->wires.count && bits[signal->wires.at[state]] != '1') state++;
+  mpz_set_ui(value, state);
 }
 
 const icd_model *names_tell(ModelTeller *teller, const char *boundary) {
@@ -170,10 +190,7 @@ const icd_model *names_tell(ModelTeller *teller, const char *boundary) {
   for (size_t i = 0; i < teller->told.count; i++) {
     const Signal *signal = teller->told.at[i];
     const char *bits = signal->is_output && teller->output ? teller->output : boundary;
-    mpz_set_ui(teller->values + i, 0);
-    for (size_t bit = signal->wires.count; bit--;)
-      if (bits[signal->wires.at[bit]] == '1') mpz_setbit(teller->values + i, bit);
-    if (signal->is_signed) read_as_signed(teller->values + i, signal->wires.count);
+    (names->layout->has_states ? read_state : read_word)(signal, bits, teller->values + i);
   }
   return &teller->model;
 }

@@ -143,6 +143,7 @@ static void read_and_answer(void *argument) {
   const char *path = arguments->operands.count ? arguments->operands.at[0] : NULL;
   if (!path && isatty(STDIN_FILENO)) fputs("reading standard input\n", stderr);
   if (!values[MERGE].given) program_check(run->handle, icd_read_file(run->handle, path));
+  run->printer.has_states = icd_state_count(run->handle, "x0");
   if (values[VERBOSE].given) icd_on_log(run->handle, progress_log, &run->printer.progress);
   if (values[VERBOSE].given || (!values[MERGE].given && isatty(STDERR_FILENO)))
     progress_start(&run->printer.progress, values[VERBOSE].given);
@@ -176,7 +177,8 @@ static const Command icd_solve_command = {
     "[FILE]...",
     .most_operands = SIZE_MAX,
     .description = "Counts the models of FILE exactly. FILE is a layout, or anything that cnf2vertex reads: DIMACS, a "
-                   ".circ program or a netlist, compressed or not. Without FILE, or with -, it reads standard input. "
+                   ".circ program, a netlist or a UAI tensor network, compressed or not. Without FILE, or with -, it "
+                   "reads standard input. "
                    "Threads, seeds and limits never change a count.\n",
     .notes =
         "# Methods and queries\n"
@@ -197,6 +199,9 @@ static const Command icd_solve_command = {
         "is "
         "'v Engine -Petrol 3 0', and a netlist's bits a[0], a[1], ... are printed as the word a. In JSON, 'decimal' "
         "stands beside 'count', and 'marginals_decimal' beside 'marginals'.\n"
+        "\n"
+        "A tensor network's variables are x0, x1, ... Its model is 'v x0=1 x1=2', and each state has a marginal, such "
+        "as 'm x1=2 3/8 0.375'.\n"
         "\n"
         "A limit, SIGINT or SIGTERM ends the run within a second. Its last line is then 's UNKNOWN', and any models "
         "before it stand. Standard error, or the JSON object, then has the phase, the statistics and a proven lower "

@@ -118,7 +118,8 @@ static void put_json_string(Printer *printer, const char *sign, const char *text
 /* A name stays one word of its line. `sign` is "-" before the name of a variable that is false, and otherwise "". */
 static void put_name(Printer *printer, const char *sign, const char *name) {
   bool plain = !printer->json;
-  for (const char *c = name; *c; c++) plain &= (unsigned char)*c > ' ' && !strchr("\"=\177", *c);
+  for (const char *c = name; *c; c++)
+    plain &= (unsigned char)*c > ' ' && !strchr(printer->has_states ? "\"\177" : "\"=\177", *c);
   if (plain) {
     put(printer, sign);
     put(printer, name);

@@ -9,6 +9,7 @@
 
 /* Text gathers in `pending` and is written in one piece, so that a stop does not leave half an answer. */
 typedef struct {
+  bool has_states; /* marginals have names like x3=2, which need no quotes */
   bool json;
   bool as_float; /* a weighted count is printed as a decimal number, as SharpSAT-TD does */
   Progress progress;

@@ -1,0 +1,113 @@
+/* Reads a tensor network in the UAI format: its kind, the states of each variable, the scope of each table, and then
+ * the tables' entries. */
+#include "common/limits.h"
+#include "frontend/read.h"
+#include "frontend/uai/tables.h"
+#include "frontend/uai/words.h"
+
+typedef struct {
+  Pool *pool;
+  Logic *logic;
+  Scan scan;
+  bool is_bayesian;
+  VECTOR(StateVariable) variables;
+  Words scopes;      /* the variables of all tables, end to end */
+  Words scope_sizes; /* by table */
+  size_t digits;     /* of the entries so far */
+} Reader;
+
+static void read_kind(Reader *reader) {
+  uai_expect(&reader->scan, "the word MARKOV or BAYES");
+  const Text kind = scan_word(&reader->scan);
+  reader->is_bayesian = text_is(kind, "BAYES");
+  if (!reader->is_bayesian && !text_is(kind, "MARKOV")) scan_fail(&reader->scan, "MARKOV or BAYES", kind);
+}
+
+static void read_variables(Reader *reader) {
+  Scan *const scan = &reader->scan;
+  const uint32_t count = uai_number(scan, "the number of variables", 1, LIMIT_SIGNALS);
+  for (uint32_t variable = 0, all_states = 0; variable < count; variable++) {
+    const uint32_t states = uai_number(scan, "a variable's number of states", 1, LIMIT_STATES);
+    if ((all_states += states) > LIMIT_ALL_STATES)
+      fail_at(scan->place, "the variables have more states together than the limit of %d", LIMIT_ALL_STATES);
+    char name[16];
+    snprintf(name, sizeof name, "x%u", variable);
+    reader->logic->place = scan->place;
+    pool_poll(reader->pool);
+    PUSH(reader->pool, reader->variables, tables_add_variable(reader->logic, name, states));
+  }
+}
+
+static void read_scope(Reader *reader, uint32_t table) {
+  Scan *const scan = &reader->scan;
+  const uint32_t size = uai_number(scan, "the number of a table's variables", 0, LIMIT_SCOPE);
+  uint64_t entries = 1;
+  for (uint32_t i = 0; i < size; i++) {
+    const uint32_t variable = uai_number(scan, "a variable", 0, UINT32_MAX);
+    if (variable >= reader->variables.count)
+      fail_at(scan->place, "there is no variable %u: they are numbered from 0 to %zu", variable,
+              reader->variables.count - 1);
+    for (size_t earlier = reader->scopes.count - i; earlier < reader->scopes.count; earlier++)
+      if (reader->scopes.at[earlier] == variable)
+        fail_at(scan->place, "table %u lists variable %u twice", table, variable);
+    if ((entries *= reader->variables.at[variable].states) > LIMIT_TABLE_ENTRIES)
+      fail_at(scan->place, "table %u has more entries than the limit of %d", table, LIMIT_TABLE_ENTRIES);
+    if (reader->scopes.count == LIMIT_LITERALS)
+      fail_at(scan->place, "the tables list more variables together than the limit of %d", LIMIT_LITERALS);
+    PUSH(reader->pool, reader->scopes, variable);
+  }
+  PUSH(reader->pool, reader->scope_sizes, size);
+}
+
+static void read_entry(Reader *reader, const char *what, mpq_ptr entry) {
+  Scan *const scan = &reader->scan;
+  uai_expect(scan, what);
+  const Text word = scan_word(scan);
+  reader->digits += text_to_rational(reader->pool, word, LIMIT_WEIGHT_DIGITS, scan->place, entry);
+  if (reader->digits > LIMIT_ALL_WEIGHT_DIGITS)
+    fail_at(scan->place, "the entries have more digits together than the limit of %d", LIMIT_ALL_WEIGHT_DIGITS);
+  if (reader->is_bayesian && mpq_sgn(entry) < 0)
+    fail_at(scan->place, "the probability %s is negative; logarithms are not read", text_quote(word).text);
+}
+
+static void read_table(Reader *reader, uint32_t number, const uint32_t *variables) {
+  Scan *const scan = &reader->scan;
+  Pool *const scratch = pool_open(reader->pool);
+  StateVariable scope[LIMIT_SCOPE];
+  Table table = {scope, reader->scope_sizes.at[number], NULL, 1};
+  for (size_t i = 0; i < table.scope_size; i++) {
+    scope[i] = reader->variables.at[variables[i]];
+    table.entry_count *= scope[i].states;
+  }
+  const uint32_t declared =
+      uai_number(scan, pool_print(scratch, "the number of entries of table %u", number), 0, UINT32_MAX);
+  if (declared != table.entry_count)
+    fail_at(scan->place, "table %u says that it has %u entries, but its variables' states call for %u", number,
+            declared, table.entry_count);
+  reader->logic->place = scan->place;
+  table.entries = pool_rationals(scratch, table.entry_count);
+  const char *const what = pool_print(scratch, "an entry of table %u", number);
+  for (uint32_t i = 0; i < table.entry_count; i++) {
+    if (i % 1024 == 0) pool_poll(scratch);
+    read_entry(reader, what, table.entries + i);
+  }
+  tables_add(reader->logic, table);
+  pool_close(scratch);
+}
+
+void uai_read(Logic *logic, Input *input) {
+  Reader reader = {.pool = pool_open(logic->pool), .logic = logic, .scan = scan_start(input)};
+  Scan *const scan = &reader.scan;
+  logic->task = TASK_WMC;
+  logic->has_states = true;
+  read_kind(&reader);
+  read_variables(&reader);
+  const uint32_t tables = uai_number(scan, "the number of tables", 0, LIMIT_TABLES);
+  RESERVE(reader.pool, reader.scopes, 1);
+  for (uint32_t table = 0; table < tables; table++) read_scope(&reader, table);
+  const uint32_t *variables = reader.scopes.at;
+  for (uint32_t table = 0; table < tables; variables += reader.scope_sizes.at[table++])
+    read_table(&reader, table, variables);
+  if (uai_more(scan)) scan_fail(scan, "the end of the file after the last table", scan_word(scan));
+  pool_close(reader.pool);
+}

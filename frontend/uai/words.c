@@ -1,0 +1,22 @@
+#include "frontend/uai/words.h"
+
+bool uai_more(Scan *scan) {
+  while (!scan_more(scan)) {
+    if (!scan_line(scan)) {
+      scan->line = (Text){"", 0};
+      return false;
+    }
+    scan_drop_comment(scan, '#');
+  }
+  return true;
+}
+
+void uai_expect(Scan *scan, const char *what) {
+  const Place last = scan->place;
+  if (!uai_more(scan)) fail_at(last, "the file is cut off: %s is missing", what);
+}
+
+uint32_t uai_number(Scan *scan, const char *what, uint32_t least, uint32_t most) {
+  uai_expect(scan, what);
+  return scan_number(scan, what, least, most);
+}
