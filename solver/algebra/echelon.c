@@ -1,10 +1,11 @@
 /* A column that is alone in some row depends on no other, and is peeled off without arithmetic. For a permutation
- * matrix that is all the work. What is left falls into blocks, and each is brought to reduced echelon form, prime by
- * prime. */
+ * matrix that is all the work. What is left falls into blocks, and each is brought to reduced echelon form: prime by
+ * prime, or in real numbers by way of an SVD. */
 #include "solver/algebra/echelon.h"
 
 #include "solver/algebra/blocks.h"
 #include "solver/algebra/kernels.h"
+#include "solver/algebra/svd.h"
 
 #include <assert.h>
 #include <math.h>
@@ -37,7 +38,7 @@ typedef struct {
   double *weights;  /* each column's number of entries, divided by its number of partners */
   uint32_t *local;  /* each column's number within its block */
   uint32_t *places; /* as in a Basis */
-  bool keeps_fractions;
+  Coefficients allowed;
   bool *has_fraction; /* for each open column of lane 0; such a column is kept although it depends on others */
   Form form, first;   /* of the current lane, and of lane 0 */
   VECTOR(Term) terms;
@@ -152,15 +153,16 @@ static uint32_t add_coefficient(Elimination *e, double value) {
   return (uint32_t)entry;
 }
 
-/* With `keeps_fractions`, marks the dependent columns that have a fraction and clears their coefficients. Returns
- * whether any dependent column is left to drop. */
+/* If coefficients must be whole, marks the dependent columns that have a fraction and clears their coefficients.
+ * Returns whether any dependent column is left to drop. */
 static bool mark_fractions(Elimination *e) {
   const Form *form = &e->first;
   double *const end = form->rows + (size_t)(form->width - form->open) * form->width;
+  const bool keeps_fractions = e->allowed == COEFFICIENTS_WHOLE;
   memset(e->has_fraction, 0, form->open);
-  for (const double *row = form->rows; e->keeps_fractions && row < end; row += form->width)
+  for (const double *row = form->rows; keeps_fractions && row < end; row += form->width)
     for (uint32_t j = 0; j < form->open; j++) e->has_fraction[j] |= fabs(row[j]) > LARGEST_WHOLE;
-  for (double *row = form->rows; e->keeps_fractions && row < end; row += form->width)
+  for (double *row = form->rows; keeps_fractions && row < end; row += form->width)
     for (uint32_t j = 0; j < form->open; j++) row[j] = e->has_fraction[j] ? 0 : row[j];
   return memchr(e->has_fraction, false, form->open);
 }
@@ -183,12 +185,32 @@ static void reduce_block(Elimination *e, Block block, size_t limit) {
   bool is_same = true;
   for (uint32_t lane = 1; lane < e->field->lanes && agreed && !(is_same && missing < 1); lane++) {
     eliminate_lane(e, block, lane, &e->form);
-    agreed = share_pattern(e, first, lane, &is_same) && (is_same || !e->keeps_fractions);
+    agreed = share_pattern(e, first, lane, &is_same) && (is_same || e->allowed != COEFFICIENTS_WHOLE);
     missing /= e->field->p[lane];
   }
   for (uint32_t j = 0; j < form->open && agreed; j++)
     if (!e->has_fraction[j]) e->places[block.columns[form->order[j]]] = DROPPED;
   if (!agreed) e->terms.count = first, e->coefficients.count = first_coefficient;
+}
+
+static void reduce_real_block(Elimination *e, Block block) {
+  Pool *pool = pool_open(e->pool);
+  const Matrix matrix = matrix_create(pool, block.height, block.width);
+  for (size_t r = 0; r < block.height; r++)
+    for (uint32_t i = e->core.starts[block.rows[r]]; i < e->core.starts[block.rows[r] + 1]; i++)
+      matrix.at[r * block.width + e->local[e->core.cells[i].column]] = e->core.values[e->core.cells[i].entry];
+  const ColumnBasis basis = svd_column_basis(pool, matrix);
+  for (size_t j = basis.rank; j < block.width; j++) {
+    const uint32_t dropped = block.columns[basis.order[j]];
+    if (e->allowed == COEFFICIENTS_POSITIVE && !column_is_positive_sum(matrix, basis, basis.order[j])) continue;
+    e->places[dropped] = DROPPED;
+    for (size_t i = 0; i < basis.rank; i++) {
+      const double value = basis.coefficients.at[i * block.width + basis.order[j]];
+      if (value != 0)
+        PUSH(e->pool, e->terms, (Term){dropped, block.columns[basis.order[i]], add_coefficient(e, value)});
+    }
+  }
+  pool_close(pool);
 }
 
 /* Marks the columns that stand alone in a row, and sets `core` to the rest of the matrix. Returns how many columns are
@@ -233,15 +255,18 @@ static Form form_create(Pool *pool, size_t size, size_t width) {
   return (Form){.order = order, .position = order + width, .rows = NEW_RAW(pool, double, size)};
 }
 
-static size_t form_size(uint32_t width, uint32_t height) { return (size_t)width * MIN(width, height + 1); }
+/* The doubles that a block takes. Elimination reads it row by row, while an SVD needs all of it, and work space. */
+static size_t block_size(const Field *field, size_t width, size_t height) {
+  return width * (field->real ? 2 * height : MIN(width, height + 1));
+}
 
 /* Pivots go to the lightest columns, since those are the ones kept. */
 static void reduce_blocks(Elimination *e, size_t limit) {
   const Blocks blocks = blocks_find(e->pool, &e->core, 1);
   const Groups rows = blocks_rows(e->pool, &blocks, &e->core);
   size_t size = 0;
-  for (uint32_t b = 0; b < blocks.count; b++) {
-    const size_t needed = form_size(group_size(blocks.columns, b), group_size(rows, b));
+  for (uint32_t b = 0; b < blocks.count && !e->field->real; b++) {
+    const size_t needed = block_size(e->field, group_size(blocks.columns, b), group_size(rows, b));
     if (needed <= limit) size = MAX(size, needed);
   }
   e->first = form_create(e->pool, size, e->core.columns);
@@ -250,10 +275,13 @@ static void reduce_blocks(Elimination *e, size_t limit) {
   for (uint32_t b = 0; b < blocks.count; b++) {
     uint32_t *columns = group_members(blocks.columns, b);
     const Block block = {columns, group_members(rows, b), group_size(blocks.columns, b), group_size(rows, b)};
-    if (block.width < 2 || form_size(block.width, block.height) > limit) continue;
+    if (block.width < 2 || block_size(e->field, block.width, block.height) > limit) continue;
     qsort_r(columns, block.width, sizeof *columns, lighter_first, e->weights);
     for (uint32_t j = 0; j < block.width; j++) e->local[columns[j]] = j;
-    reduce_block(e, block, limit);
+    if (e->field->real)
+      reduce_real_block(e, block);
+    else
+      reduce_block(e, block, limit);
   }
 }
 
@@ -280,10 +308,9 @@ static Basis collect(const Elimination *e) {
 }
 
 Basis echelon_basis(Pool *pool, const Field *field, const Sparse *matrix, const uint32_t *partners, size_t limit,
-                    bool keeps_fractions) {
-  assert(!field->real);
+                    Coefficients allowed) {
   const size_t columns = matrix->columns;
-  Elimination e = {.pool = pool, .field = field, .kernels = kernels_best(), .keeps_fractions = keeps_fractions};
+  Elimination e = {.pool = pool, .field = field, .kernels = kernels_best(), .allowed = allowed};
   bool *peeled = NEW(pool, bool, columns);
   if (!peel(pool, matrix, peeled, &e.core)) return (Basis){.rank = matrix->columns};
   e.places = NEW(pool, uint32_t, 2 * columns), e.local = e.places + columns;

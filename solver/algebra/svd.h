@@ -18,11 +18,25 @@ typedef struct {
 
 Matrix matrix_create(Pool *pool, size_t rows, size_t columns);
 
-/* By Jacobi's rotations: slow, but it needs no library and is sure to end. */
+/* By Jacobi's rotations: slow on large matrices, but it needs no library and is sure to end. */
 Svd svd_by_rotations(Pool *pool, Matrix matrix);
 
 /* The decomposition of a times the transpose of b, by three SVDs: one of each, and one of the small matrix between
  * them. Each drops the values below `delta` of its largest, and those that are only rounding errors. */
 Svd svd_of_product(Pool *pool, Matrix a, Matrix b, double delta);
+
+/* A matrix as `rank` of its own columns times coefficients. */
+typedef struct {
+  size_t rank;
+  uint32_t *order;     /* of the columns: first those kept, then those that depend on them */
+  Matrix coefficients; /* entry (i, j) is the share of column order[i] in column j; unset if all are kept */
+} ColumnBasis;
+
+/* An SVD finds the rank, within rounding errors. Of the columns that are safe to keep, the first are kept. Unlike
+ * singular vectors, they are as sparse as the matrix. */
+ColumnBasis svd_column_basis(Pool *pool, Matrix matrix);
+
+/* Whether a column has no negative coefficient, and the basis rebuilds each of its entries within rounding errors. */
+bool column_is_positive_sum(Matrix matrix, ColumnBasis basis, uint32_t column);
 
 #endif

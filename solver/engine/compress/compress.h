@@ -5,10 +5,16 @@
 
 #include "solver/engine/compress/sparse_network.h"
 
-/* Compress the unsettled bonds of one tensor, modulo primes or in real numbers, and unsettle the legs that this
- * affects. */
-void compress_exact(SparseNetwork *network, uint32_t number);
-void compress_real(SparseNetwork *network, uint32_t number);
+/* Both compress the unsettled bonds of one tensor, and unsettle the legs that this affects. The first keeps the trace,
+ * in any field. The second, in real numbers, also drops the singular values below the settings' delta. */
+void compress_lossless(SparseNetwork *network, uint32_t number);
+void compress_truncating(SparseNetwork *network, uint32_t number);
+
+/* Compresses a tensor in the way that the settings ask for, unless all its legs are settled. */
+void sweep_tensor(SparseNetwork *network, uint32_t number);
+
+/* The bonds as they are now. On a lattice, the mean counts the bonds that have shrunk to 1 too. */
+SweepRecord sweep_measure(const SparseNetwork *network);
 
 /* Sweeps forward and backward as often as the settings say, or until no bond can shrink. */
 void sweep_network(SparseNetwork *network);

@@ -47,6 +47,7 @@ static void queue_bonds(const SparseNetwork *network, MergeQueue *queue, uint32_
   if (queue->queued[number] == tensor->version) return;
   queue->queued[number] = tensor->version;
   for (uint32_t i = 0; i < tensor->degree; i++) {
+    if (leg_is_open(network, &tensor->legs[i])) continue;
     const uint32_t neighbour = tensor->legs[i].neighbour;
     if (queue->queued[neighbour] != network->tensors[neighbour].version)
       continue; /* the neighbour will add this bond */

@@ -96,6 +96,7 @@ static uint32_t make_filters(Pool *pool, const SparseNetwork *network, Pair pair
   if (network->rows || !settings_use(network->pass->settings, TECHNIQUE_COMPRESS)) return 0;
   uint32_t count = 0;
   for (const Leg *leg = merged->legs; leg < merged->legs + merged->degree; leg++) {
+    if (leg_is_open(network, leg)) continue;
     const Tensor *far = &network->tensors[leg->neighbour];
     if (tensor_leg(far, pair.first) && tensor_leg(far, pair.second))
       filters[count++] = filter_of(pool, network, pair, leg);
@@ -140,7 +141,7 @@ bool merge_pair(SparseNetwork *network, Pair pair) {
     return false;
   }
   for (const Leg *leg = b->legs; leg < b->legs + b->degree; leg++)
-    if (leg->neighbour != pair.first) redirect(network, pair, leg->neighbour);
+    if (leg->neighbour != pair.first && !leg_is_open(network, leg)) redirect(network, pair, leg->neighbour);
   entries_free(&a->entries), entries_free(&b->entries);
   pool_free(a->legs), pool_free(b->legs);
   *a = merged;

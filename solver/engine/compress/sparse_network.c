@@ -64,6 +64,7 @@ void sparse_network_set_integers(SparseNetwork *network, Tensor *tensor, const V
   Entries *entries = &tensor->entries;
   entries->values = pool_resize(network->pool, entries->values, entries->count * field->lanes, sizeof(double));
   entries->is_uniform = false;
+  network->is_weighted = true;
   int64_t exponent = 0;
   for (size_t i = 0; i < entries->count && field->real; i++)
     exponent = MAX(exponent, real_of_integer(integers[i].digits).exponent);
@@ -99,14 +100,36 @@ void unsettle_leg(SparseNetwork *network, uint32_t number, Leg *leg) {
   network->high = MAX(network->high, number + 1);
 }
 
-/* Multiplies the scalar by a tensor that has no legs left, and removes the tensor. */
+static bool has_bond(const SparseNetwork *network, const Tensor *tensor) {
+  for (uint32_t i = 0; i < tensor->degree; i++)
+    if (!leg_is_open(network, &tensor->legs[i])) return true;
+  return false;
+}
+
+/* Of a tensor whose legs are all open, chooses the first entry that is not 0, and notes the legs' values there. */
+static size_t choose_entry(SparseNetwork *network, const Tensor *tensor, const Sparse *values) {
+  size_t chosen = 0;
+  uint64_t least = UINT64_MAX;
+  for (size_t entry = 0; entry < tensor->entries.count; entry++) {
+    poll_at(network->pool, entry);
+    uint64_t place = 0;
+    for (const Leg *leg = tensor->legs; leg < tensor->legs + tensor->degree; leg++)
+      place |= (uint64_t)leg_value(leg, tensor->entries.keys[entry]) << (leg->neighbour - network->size);
+    if (place < least && sparse_value(&network->pass->field, values, entry, 0) != 0) least = place, chosen = entry;
+  }
+  network->open_values |= (uint32_t)least;
+  return chosen;
+}
+
+/* Multiplies the scalar by a tensor that has no bonds left, and removes the tensor. */
 static void absorb(SparseNetwork *network, Tensor *tensor) {
-  assert(!tensor->degree && tensor->entries.count);
+  assert(!has_bond(network, tensor) && tensor->entries.count);
   const Field *field = &network->pass->field;
   Scalar *scalar = &network->scalar;
   const Sparse own = {.values = tensor->entries.values, .is_uniform = tensor->entries.is_uniform};
+  const size_t entry = tensor->degree ? choose_entry(network, tensor, &own) : 0;
   for (uint32_t lane = 0; lane < field->lanes; lane++)
-    scalar->lanes[lane] = field_reduce(field, lane, scalar->lanes[lane] * sparse_value(field, &own, 0, lane));
+    scalar->lanes[lane] = field_reduce(field, lane, scalar->lanes[lane] * sparse_value(field, &own, entry, lane));
   if (field->real) {
     const Real real = real_of(scalar->lanes[0], scalar->exponent);
     scalar->lanes[0] = real.mantissa, scalar->exponent = real.exponent;
@@ -114,6 +137,7 @@ static void absorb(SparseNetwork *network, Tensor *tensor) {
   entries_free(&tensor->entries);
   pool_free(tensor->legs);
   tensor->legs = NULL;
+  tensor->degree = 0;
   network->alive--;
 }
 
@@ -127,7 +151,7 @@ void tidy_tensor(SparseNetwork *network, uint32_t number) {
   if (network->pass->field.real) network->scalar.exponent += tensor_normalise(tensor);
   for (uint32_t i = tensor->degree; i-- > 0;)
     if (tensor->legs[i].dimension == 1) tensor_remove_leg(tensor, &tensor->legs[i]);
-  if (tensor->degree)
+  if (has_bond(network, tensor))
     PUSH(network->pool, network->changed, number);
   else
     absorb(network, tensor);

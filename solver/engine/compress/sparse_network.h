@@ -1,5 +1,8 @@
 /* A sparse tensor network: tensors joined by bonds of any dimension, times a scalar. Its trace is the number that
- * results from summing over all bonds. Compression and decimation keep the trace, until only the scalar is left. */
+ * results from summing over all bonds. Compression and decimation keep the trace, until only the scalar is left.
+ *
+ * A leg may be *open*: it leads to no tensor, and is neither summed over nor compressed. The trace is then a table over
+ * the values of the open legs, and the scalar that is left is the first entry of that table that is not 0. */
 #ifndef SOLVER_ENGINE_COMPRESS_SPARSE_NETWORK_H
 #define SOLVER_ENGINE_COMPRESS_SPARSE_NETWORK_H
 
@@ -33,10 +36,12 @@ typedef struct {
   uint32_t round;          /* decimation steps so far */
   uint32_t recorded;       /* the tensors alive at the last record of a sweep */
   bool sliced;             /* this is a slice of a larger network */
+  bool is_weighted;        /* entries may differ in size by any factor */
   const MergeOrder *order; /* the planned order of merges, or null */
   Scalar scalar;
-  bool zero;           /* the trace is known to be 0 */
-  uint64_t *unsettled; /* a bit for each tensor that the next sweep must visit, from `low` up to `high` */
+  uint32_t open_values; /* of the open legs at the scalar's entry: open leg i has bit i */
+  bool zero;            /* the trace is known to be 0 */
+  uint64_t *unsettled;  /* a bit for each tensor that the next sweep must visit, from `low` up to `high` */
   uint32_t low, high;
   Words changed; /* the tensors that changed since this was last emptied, maybe with repeats */
 } SparseNetwork;
@@ -46,6 +51,13 @@ typedef struct {
   uint32_t neighbour, dimension;
   uint32_t name; /* the same at both ends, and different for the edges of one bond */
 } Port;
+
+enum { MOST_OPEN_LEGS = 32 };
+
+/* Open leg i has the values 0 and 1, and leads to the number `size + i`. The table over the open legs is ordered with
+ * the highest i as the most significant bit. */
+static inline Port open_port(const SparseNetwork *network, uint32_t i) { return (Port){network->size + i, 2, 0}; }
+static inline bool leg_is_open(const SparseNetwork *network, const Leg *leg) { return leg->neighbour >= network->size; }
 
 /* The tensors are numbered below `size`. The network lives in a child of `pool`. */
 SparseNetwork *sparse_network_create(Pool *pool, const SparsePass *pass, uint32_t size);

@@ -24,16 +24,20 @@ static size_t largest_to_visit(const SparseNetwork *network) {
   return MAX(SMALL_TENSOR, 2 * least);
 }
 
-static void visit(SparseNetwork *network, uint32_t number, size_t largest) {
+void sweep_tensor(SparseNetwork *network, uint32_t number) {
   const uint64_t bit = UINT64_C(1) << number % 64;
-  if (!(network->unsettled[number / 64] & bit) || network->tensors[number].entries.count > largest) return;
+  if (!(network->unsettled[number / 64] & bit)) return;
   network->unsettled[number / 64] &= ~bit;
   if (!network->tensors[number].legs || network->zero) return;
   pool_poll(network->pool);
-  if (network->pass->field.real)
-    compress_real(network, number);
+  if (network->pass->field.real && network->pass->settings->delta > 0)
+    compress_truncating(network, number);
   else
-    compress_exact(network, number);
+    compress_lossless(network, number);
+}
+
+static void visit(SparseNetwork *network, uint32_t number, size_t largest) {
+  if (network->tensors[number].entries.count <= largest) sweep_tensor(network, number);
 }
 
 static void sweep_by_number(SparseNetwork *network) {
@@ -56,7 +60,7 @@ static void visit_by_columns(SparseNetwork *network, bool backward) {
       if (tensor->legs) column = tensor->column;
     }
     for (uint32_t time = 0; time < 2; time++)
-      for (uint32_t i = start; i < end; i++) visit(network, backward ? last - i : i, SIZE_MAX);
+      for (uint32_t i = start; i < end; i++) sweep_tensor(network, backward ? last - i : i);
   }
 }
 
@@ -71,8 +75,7 @@ static void sweep_once(SparseNetwork *network) {
   if (network->low == network->high) network->low = network->size, network->high = 0;
 }
 
-/* On a lattice, the mean counts the bonds that have shrunk to 1 too. */
-static SweepRecord measure(const SparseNetwork *network) {
+SweepRecord sweep_measure(const SparseNetwork *network) {
   SweepRecord record = {network->round, network->alive, 1, 1};
   double excess = 0, ends = 0;
   for (const Tensor *tensor = network->tensors; tensor < network->tensors + network->size && !network->zero; tensor++)
@@ -93,7 +96,7 @@ static void record_sweep(SparseNetwork *network) {
   if (!statistics || network->sliced) return;
   if (!network->rows && network->round && network->alive >= network->recorded - network->recorded / 10) return;
   network->recorded = network->alive;
-  PUSH(network->pass->results, statistics->sweeps, measure(network));
+  PUSH(network->pass->results, statistics->sweeps, sweep_measure(network));
 }
 
 static void note_largest_bond(const SparseNetwork *network) {

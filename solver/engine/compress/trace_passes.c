@@ -50,21 +50,36 @@ static size_t most_entries(const Passes *passes, size_t lanes) {
   return entries >> dropped << dropped;
 }
 
-static Scalar run_pass(Passes *passes, Field field, bool with_statistics) {
+/* Without a limit, more than a pass could make in years, and few enough for a double to count them down. */
+static double entries_allowed(const TraceInput *input) {
+  return input->entries_left > 0 ? input->entries_left : 0x1p56;
+}
+
+/* Points to `entries_left`, which it sets. */
+static SparsePass pass_of(const Passes *passes, Field field, double *entries_left) {
+  *entries_left = entries_allowed(passes->input);
+  return (SparsePass){.field = field,
+                      .settings = passes->settings,
+                      .limit = most_entries(passes, 1),
+                      .results = passes->results,
+                      .entries_left = entries_left,
+                      .wide_limit = most_entries(passes, field.lanes)};
+}
+
+static Scalar run_sliced(Passes *passes, const SparsePass *pass) {
   const TraceInput *input = passes->input;
-  double entries_left = input->entries_left;
-  const SparsePass pass = {field,
-                           passes->settings,
-                           most_entries(passes, 1),
-                           passes->results,
-                           with_statistics ? passes->statistics : NULL,
-                           entries_left > 0 ? &entries_left : NULL,
-                           most_entries(passes, field.lanes)};
   Pool *pool = pool_open(passes->pool);
   const BondSlicing slicing = {input->decimate, input->name, QUICK_SECONDS, report, passes};
-  const Scalar trace = trace_by_slices(pool, input->build(pool, &pass, input->source), &slicing);
+  const Scalar trace = trace_by_slices(pool, input->build(pool, pass, input->source), &slicing);
   pool_close(pool);
   return trace;
+}
+
+static Scalar run_pass(Passes *passes, Field field, bool with_statistics) {
+  double entries_left = 0;
+  SparsePass pass = pass_of(passes, field, &entries_left);
+  if (with_statistics) pass.statistics = passes->statistics;
+  return run_sliced(passes, &pass);
 }
 
 static void trace_batch(void *argument, size_t batch, uint32_t worker) {
@@ -76,13 +91,43 @@ static void trace_batch(void *argument, size_t batch, uint32_t worker) {
   memcpy(passes->residues + first, trace.lanes, lanes * sizeof(double));
 }
 
-double trace_modulo(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime) {
-  Passes passes = {.pool = pool,
-                   .input = input,
-                   .settings = settings,
-                   .batches = 1,
-                   .room = pool_room(pool) / MEMORY_LEVELS[2].share};
-  return run_pass(&passes, field_modular(&prime, 1), false).lanes[0];
+static Passes single_pass(Pool *pool, const TraceInput *input, const Settings *settings) {
+  return (Passes){.pool = pool,
+                  .input = input,
+                  .settings = settings,
+                  .batches = 1,
+                  .room = pool_room(pool) / MEMORY_LEVELS[2].share};
+}
+
+Residue trace_modulo(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime) {
+  Passes passes = single_pass(pool, input, settings);
+  double entries_left = 0;
+  const SparsePass pass = pass_of(&passes, field_modular(&prime, 1), &entries_left);
+  const double residue = run_sliced(&passes, &pass).lanes[0];
+  return (Residue){residue, 0, entries_allowed(input) - entries_left};
+}
+
+typedef struct {
+  const TraceInput *input;
+  const SparsePass *pass;
+  Residue *result;
+  bool fits;
+} OpenPass;
+
+static void run_open(Pool *pool, void *argument) {
+  OpenPass *open = argument;
+  SparseNetwork *network = open->input->build(pool, open->pass, open->input->source);
+  open->fits = open->input->decimate(network, &(Pair){0});
+  *open->result = (Residue){network->zero ? 0 : network->scalar.lanes[0], network->open_values,
+                            entries_allowed(open->input) - *open->pass->entries_left};
+}
+
+bool trace_open(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime, Residue *result) {
+  const Passes passes = single_pass(pool, input, settings);
+  double entries_left = 0;
+  const SparsePass pass = pass_of(&passes, field_modular(&prime, 1), &entries_left);
+  OpenPass open = {input, &pass, result, false};
+  return pool_try(pool, (Limits){0}, run_open, &open) && open.fits;
 }
 
 static void trace_exactly(Passes *passes, Team *team, mpz_ptr trace) {

@@ -21,7 +21,18 @@ typedef struct {
 void trace_compute(Pool *pool, const TraceInput *input, const Settings *settings, mpq_ptr trace, Pool *results,
                    Statistics *statistics);
 
-/* The exact trace modulo one prime. */
-double trace_modulo(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime);
+/* The outcome of a pass modulo one prime. */
+typedef struct {
+  double residue;
+  uint32_t open_values; /* as in a SparseNetwork */
+  double entries;       /* that its merges made, by their estimates */
+} Residue;
+
+/* The exact trace modulo one prime, of a network without open legs. */
+Residue trace_modulo(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime);
+
+/* The same for a network with open legs, which can be neither sliced nor saved in a checkpoint. Returns false if it
+ * does not fit in memory, or its merges would make more entries than the input allows. */
+bool trace_open(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime, Residue *result);
 
 #endif

@@ -9,15 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-  EMPTY = UINT32_MAX,
-  /* Two lines are joined if their largest merge is at most SELECTION_FACTOR times that of the cheapest two lines, or
-   * has at most SMALL_MERGE entries. */
-  SELECTION_FACTOR = 4,
-  SMALL_MERGE = 256
-};
-
-typedef enum { COLUMNS, ROWS } Direction;
+enum { EMPTY = UINT32_MAX };
 
 /* The joining of a line with the next one. On the cylinder, the first row follows the last. */
 typedef struct {
@@ -54,13 +46,14 @@ static int cheaper_first(const void *left, const void *right) {
   return a->cost != b->cost ? (a->cost > b->cost) - (a->cost < b->cost) : (a->line > b->line) - (a->line < b->line);
 }
 
-static Joins joins_by_cost(Pool *pool, const SparseNetwork *network, const uint32_t *sites, Direction direction) {
+static Joins joins_by_cost(Pool *pool, const SparseNetwork *network, const uint32_t *sites, Direction direction,
+                           double least_cost) {
   const uint32_t rows = network->rows, length = direction == ROWS ? network->columns : rows;
   const uint32_t count = direction == COLUMNS ? network->columns - 1 : rows - (rows <= 2);
   Joins joins = {0};
   for (uint32_t line = 0; line < count; line++) {
     pool_poll(pool);
-    double cost = SMALL_MERGE / (double)SELECTION_FACTOR;
+    double cost = least_cost;
     for (uint32_t i = 0; i < length; i++) {
       const Pair pair = direction == ROWS ? (Pair){sites[i * rows + line], sites[i * rows + (line + 1) % rows]}
                                           : (Pair){sites[line * rows + i], sites[(line + 1) * rows + i]};
@@ -74,16 +67,17 @@ static Joins joins_by_cost(Pool *pool, const SparseNetwork *network, const uint3
   return joins;
 }
 
-static void join_lines(SparseNetwork *network, const uint32_t *sites, Direction direction) {
+static void join_lines(SparseNetwork *network, const uint32_t *sites, Direction direction, Selection selection) {
   Pool *pool = pool_open(network->pool);
-  const Joins joins = joins_by_cost(pool, network, sites, direction);
-  const Joins across = joins_by_cost(pool, network, sites, direction == ROWS ? COLUMNS : ROWS);
+  const double least_cost = selection.small / selection.factor;
+  const Joins joins = joins_by_cost(pool, network, sites, direction, least_cost);
+  const Joins across = joins_by_cost(pool, network, sites, direction == ROWS ? COLUMNS : ROWS, least_cost);
   const double cheapest = MIN(joins.count ? joins.at->cost : INFINITY, across.count ? across.at->cost : INFINITY);
   const uint32_t count = *line_count(network, direction);
   bool *taken = NEW(pool, bool, count), *follows = NEW(pool, bool, count);
   EACH (join, joins) {
     const uint32_t next = (join->line + 1) % count;
-    if (join->cost <= SELECTION_FACTOR * cheapest && !taken[join->line] && !taken[next])
+    if (join->cost <= selection.factor * cheapest && !taken[join->line] && !taken[next])
       taken[join->line] = taken[next] = follows[next] = true;
   }
   uint32_t *places = NEW(pool, uint32_t, count), left = 0;
@@ -98,18 +92,24 @@ static void join_lines(SparseNetwork *network, const uint32_t *sites, Direction 
   pool_close(pool);
 }
 
+bool decimate_direction(SparseNetwork *network, Direction direction, Selection selection, Pair *too_large) {
+  uint32_t *sites = NEW_RAW(network->pool, uint32_t, (size_t)network->columns * network->rows);
+  bool fits = merge_sites(network, sites, too_large);
+  if (fits) {
+    join_lines(network, sites, direction, selection);
+    fits = merge_sites(network, sites, too_large);
+  }
+  pool_free(sites);
+  return fits;
+}
+
 /* A line has many merges of one size, and slicing for each would multiply the work, so slices merge by cost. */
 bool decimate_lines(SparseNetwork *network, Pair *too_large) {
   if (network->sliced) return decimate_cheapest(network, too_large);
-  uint32_t *sites = NEW_RAW(network->pool, uint32_t, (size_t)network->columns * network->rows);
-
-  for (Direction direction = COLUMNS; merge_sites(network, sites, too_large);
-       direction = direction == ROWS ? COLUMNS : ROWS) {
+  for (Direction direction = COLUMNS;; direction = direction == ROWS ? COLUMNS : ROWS) {
     sweep_network(network);
     network->changed.count = 0;
-    if (sparse_network_is_scalar(network)) break;
-    join_lines(network, sites, direction);
+    if (sparse_network_is_scalar(network)) return true;
+    if (!decimate_direction(network, direction, DEFAULT_SELECTION, too_large)) return false;
   }
-  pool_free(sites);
-  return sparse_network_is_scalar(network);
 }

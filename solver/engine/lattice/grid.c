@@ -14,7 +14,10 @@ Grid grid_of(Pool *pool, const Layout *layout) {
   if (rows * (depth / 2 + 2) > MOST_SITES)
     fail(STATUS_MEMORY, "a cylinder of %u x %u vertices is too large for --method lattice", layout->rows,
          layout->columns);
-  const Grid grid = {layout, layout->input, NULL, (uint32_t)(depth / 2 + 2), NEW(pool, uint8_t, rows * depth)};
+  const Grid grid = {.layout = layout,
+                     .input = layout->input,
+                     .columns = (uint32_t)(depth / 2 + 2),
+                     .kinds = NEW(pool, uint8_t, rows * depth)};
   EACH (run, layout->runs) {
     poll_at(pool, (size_t)(run - layout->runs.at));
     for (size_t x = run->column; x < run->column + run->length; x++) grid.kinds[x * rows + run->row] = run->kind;
@@ -37,7 +40,8 @@ static uint32_t site_number(const Grid *grid, uint32_t column, uint32_t row) {
 }
 
 static void weigh_input(SparseNetwork *network, const Grid *grid, uint32_t row, Tensor *tensor) {
-  Value *products = values_create(network->pool, tensor->entries.count);
+  Pool *scratch = pool_open(network->pool);
+  Value *products = values_create(scratch, tensor->entries.count);
   for (size_t e = 0; e < tensor->entries.count; e++) {
     value_set_small(products + e, 1);
     for (uint32_t i = 0; i < 3; i++) {
@@ -46,20 +50,36 @@ static void weigh_input(SparseNetwork *network, const Grid *grid, uint32_t row, 
     }
   }
   sparse_network_set_integers(network, tensor, products);
-  pool_free(products);
+  pool_close(scratch);
+}
+
+/* Appends a port for each open wire of an input vertex, and notes which bit of the vertex's state it shows. */
+static uint32_t add_open_ports(const SparseNetwork *network, const Grid *grid, uint32_t row, Port *ports,
+                               uint32_t *bits) {
+  uint32_t count = 0;
+  for (uint32_t i = 0; i < grid->open.count; i++) {
+    if (grid->open.at[i] / 3 != row) continue;
+    ports[count] = open_port(network, (uint32_t)grid->open.count - 1 - i);
+    bits[count++] = grid->open.at[i] % 3;
+  }
+  return count;
 }
 
 static void add_boundary(SparseNetwork *network, const Grid *grid, uint32_t row, bool is_output) {
   const uint32_t column = is_output ? grid->columns - 1 : 0, x = is_output ? 2 * (column - 1) : 0;
-  const Port port = {site_number(grid, is_output ? column - 1 : 1, row), VERTEX_STATES, 0};
-  uint64_t stride = 0;
-  Tensor *tensor = sparse_network_add(network, site_number(grid, column, row), &port, 1, VERTEX_STATES, &stride);
+  Port ports[4] = {{site_number(grid, is_output ? column - 1 : 1, row), VERTEX_STATES, 0}};
+  uint32_t bits[3] = {0};
+  const uint32_t open = is_output ? 0 : add_open_ports(network, grid, row, ports + 1, bits);
+  uint64_t strides[4] = {0};
+  Tensor *tensor = sparse_network_add(network, site_number(grid, column, row), ports, 1 + open, VERTEX_STATES, strides);
   tensor->entries.count = 0;
   for (uint32_t state = 0; state < VERTEX_STATES; state++) {
     const VertexBonds bonds = vertex_bonds(kind_at(grid, x, row), state);
+    uint64_t key = state;
+    for (uint32_t i = 0; i < open; i++) key += (state >> bits[i] & 1) * strides[1 + i];
     if (vertex_boundary(grid->layout, is_output ? grid->layout->output : grid->input,
                         3 * (uint64_t)vertex_row(grid, x, row) + x, is_output ? bonds.k + 2U * bonds.l : state))
-      tensor->entries.keys[tensor->entries.count++] = state;
+      tensor->entries.keys[tensor->entries.count++] = key;
   }
   if (!is_output && grid->weights) weigh_input(network, grid, row, tensor);
 }

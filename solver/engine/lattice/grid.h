@@ -11,6 +11,7 @@ typedef struct {
   mpz_srcptr *weights; /* null, or for each input wire null or two integers: its weights at 0 and at 1 */
   uint32_t columns;    /* of sites, the two boundaries included */
   uint8_t *kinds;      /* of the vertices, column by column */
+  Words open;          /* free input wires, ascending, that get open legs; the first gets the highest number */
 } Grid;
 
 /* The grid of a layout, with the layout's input boundary and no weights. */

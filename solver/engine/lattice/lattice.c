@@ -6,6 +6,9 @@
 #include "solver/engine/lattice/decimate_lines.h"
 #include "solver/engine/lattice/grid.h"
 
+#include <assert.h>
+#include <math.h>
+
 static uint64_t free_wires(const char *boundary) {
   uint64_t count = 0;
   for (; *boundary; boundary++) count += *boundary == '*';
@@ -61,33 +64,94 @@ void lattice_count(Pool *pool, const Layout *layout, const Settings *settings, m
   pool_close(scratch);
 }
 
-/* Fixes the free wires of an input vertex. The count so far is not 0 modulo the prime, and is the sum of the counts for
- * a wire's two values. So one of those is not 0 either, and that value has a model. */
-static void fix_vertex(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime, char *wires) {
-  for (char *wire = wires; wire < wires + 3; wire++) {
-    if (*wire != '*') continue;
-    *wire = '0';
-    if (trace_modulo(pool, input, settings, prime) == 0) *wire = '1';
+/* The search for a model fixes the free input wires in order, each to 0 if it can. The count with the wires fixed so
+ * far is never 0 modulo the prime, so a model is left. */
+typedef struct {
+  Pool *pool;
+  Grid grid;
+  TraceInput input;
+  Settings settings;
+  char *model;
+  Prime prime;
+  double count_entries; /* that the first count made */
+} ModelSearch;
+
+enum {
+  FIRST_GROUP = 12,     /* wires that the first contraction leaves open */
+  MOST_GROUP_COUNTS = 4 /* a contraction with open wires is given up once it has cost this many counts */
+};
+
+/* Finds a prime that does not divide the count. There is one unless the count is 0. */
+static bool choose_prime(ModelSearch *search) {
+  const Primes primes = primes_for_bits(search->pool, search->input.bits);
+  EACH (prime, primes) {
+    const Residue count = trace_modulo(search->pool, &search->input, &search->settings, *prime);
+    search->prime = *prime;
+    search->count_entries = count.entries;
+    if (count.residue != 0) return true;
+  }
+  return false;
+}
+
+/* The count is the sum of the counts for the wire's two values, so one of those is not 0. */
+static void fix_wire(ModelSearch *search, uint32_t wire) {
+  search->model[wire] = '0';
+  if (trace_modulo(search->pool, &search->input, &search->settings, search->prime).residue == 0)
+    search->model[wire] = '1';
+}
+
+/* Fixes several wires by one contraction, which leaves them open and so gives the counts for all their values at once.
+ * Returns its cost in counts, or infinity if it was given up. */
+static double fix_group(ModelSearch *search, Words wires) {
+  const double count_entries = search->count_entries + (double)search->grid.layout->rows * search->grid.columns;
+  TraceInput input = search->input;
+  input.entries_left = MOST_GROUP_COUNTS * count_entries;
+  Residue first;
+  search->grid.open = wires;
+  const bool finished = trace_open(search->pool, &input, &search->settings, search->prime, &first);
+  search->grid.open = (Words){0};
+  if (!finished) return INFINITY;
+  assert(first.residue != 0);
+  for (size_t i = 0; i < wires.count; i++)
+    search->model[wires.at[i]] = "01"[first.open_values >> (wires.count - 1 - i) & 1];
+  return first.entries / count_entries;
+}
+
+/* Groups grow while they cost less than a count, and are halved when they are given up. With a checkpoint, wires are
+ * fixed one by one, since only plain counts can be saved. */
+static void fix_wires(ModelSearch *search, const Settings *reporting) {
+  Words wires = {0};
+  for (uint32_t wire = 0; search->model[wire]; wire++)
+    if (search->model[wire] == '*') PUSH(search->pool, wires, wire);
+  size_t group = search->settings.checkpoint ? 1 : FIRST_GROUP;
+  for (size_t fixed = 0; fixed < wires.count;) {
+    settings_report(reporting, search->input.name, (double)fixed / (double)wires.count);
+    group = MIN(group, wires.count - fixed);
+    if (group == 1) {
+      fix_wire(search, wires.at[fixed++]);
+      continue;
+    }
+    const double cost = fix_group(search, (Words){.at = wires.at + fixed, .count = group});
+    if (isinf(cost)) {
+      group /= 2;
+      continue;
+    }
+    fixed += group;
+    if (cost < 1) group = MIN(group + group / 2, MOST_OPEN_LEGS);
   }
 }
 
 char *lattice_solve(Pool *pool, const Layout *layout, const Settings *settings) {
-  Pool *scratch = pool_open(pool);
-  Settings quiet = *settings;
-  quiet.progress = NULL;
-  Grid grid = grid_of(scratch, layout);
-  char *model = COPY(pool, char, layout->input, layout_wires(layout) + 1);
-  grid.input = model;
-  const TraceInput input = input_of(&grid, settings);
-  const Primes primes = primes_for_bits(scratch, input.bits);
-  size_t witness = 0;
-  while (witness < primes.count && trace_modulo(scratch, &input, &quiet, primes.at[witness]) == 0) witness++;
-  const bool satisfiable = witness < primes.count;
-  for (size_t row = 0; row < layout->rows && satisfiable; row++) {
-    settings_report(settings, input.name, (double)row / layout->rows);
-    fix_vertex(scratch, &input, &quiet, primes.at[witness], model + 3 * row);
+  ModelSearch search = {.pool = pool_open(pool), .settings = *settings};
+  search.settings.progress = NULL;
+  search.grid = grid_of(search.pool, layout);
+  search.grid.input = search.model = COPY(pool, char, layout->input, layout_wires(layout) + 1);
+  search.input = input_of(&search.grid, settings);
+  const bool satisfiable = choose_prime(&search);
+  if (satisfiable) {
+    fix_wires(&search, settings);
+    layout_check_model(search.pool, layout, search.model);
   }
-  if (satisfiable) layout_check_model(scratch, layout, model);
-  pool_close(scratch);
-  return satisfiable ? model : NULL;
+  pool_close(search.pool);
+  return satisfiable ? search.model : NULL;
 }

@@ -8,7 +8,7 @@
 /* Counts the layout's models. The vectors of `statistics` are allocated in `pool`. */
 void lattice_count(Pool *pool, const Layout *layout, const Settings *settings, mpq_ptr count, Statistics *statistics);
 
-/* An input boundary that is a model, found by fixing one boundary vertex at a time, or null if there is none. */
+/* An input boundary that is a model, found by fixing a few boundary vertices at a time, or null if there is none. */
 char *lattice_solve(Pool *pool, const Layout *layout, const Settings *settings);
 
 #endif

@@ -5,7 +5,12 @@
 FIGURES_SIZE ?= quick
 FIGURES_FOLDER ?= $(BUILD)/figures
 
-figures: $(PROGRAMS) ## the paper's figures; FIGURES_SIZE=full for its ensembles
+$(BUILD)/benchmarks/bonds: $(BUILD)/benchmarks/bonds.o $(INTERNAL)
+	$(CC) $(ALL_LDFLAGS) $^ $(PROGRAM_LIBS) -o $@
+
+run/tests/solver/engine/lattice/test_paper.py: $(BUILD)/benchmarks/bonds
+
+figures: $(PROGRAMS) $(BUILD)/benchmarks/bonds ## the paper's figures; FIGURES_SIZE=full for its ensembles
 	BIN=$(BUILD)/bin $(PYTHON) benchmarks/figures.py --size $(FIGURES_SIZE) --folder $(FIGURES_FOLDER)
 
 bench-compression: $(PROGRAMS) ## --method icd with and without its sweeps

@@ -148,9 +148,43 @@ static void three_svds_find_the_rank(void **state) {
   }
 }
 
+/* Rows differ in size by up to 2^200, and each must be rebuilt to its own precision. The widths lie on both sides of
+ * the limit for rotations. */
+static void column_basis_rebuilds_the_matrix(void **state) {
+  Random random = {7};
+  for (size_t trial = 0; trial < 200; trial++) {
+    const size_t m = 1 + random_below(&random, 20), n = 1 + random_below(&random, 20);
+    const size_t rank = 1 + random_below(&random, (uint32_t)MIN(m, n));
+    const Matrix a = matrix_create(*state, m, n);
+    blas_multiply(m, n, rank, random_matrix(*state, &random, m, rank).at, rank,
+                  random_matrix(*state, &random, rank, n).at, n, a.at, n, false);
+    const Matrix scaled = matrix_create(*state, m, n);
+    for (size_t i = 0; i < m * n; i++) scaled.at[i] = ldexp(a.at[i], -10 * (int)(i / n));
+    const ColumnBasis basis = svd_column_basis(*state, scaled);
+    assert_int_equal(basis.rank, rank);
+    for (size_t row = 0; row < m; row++)
+      for (size_t j = rank; j < n; j++) {
+        double sum = 0;
+        for (size_t i = 0; i < rank; i++)
+          sum += a.at[row * n + basis.order[i]] * basis.coefficients.at[i * n + basis.order[j]];
+        assert_true(fabs(sum - a.at[row * n + basis.order[j]]) < 1e-10);
+      }
+  }
+}
+
+static void whole_coefficients_come_out_exactly(void **state) {
+  const ColumnBasis basis = svd_column_basis(*state, (Matrix){3, 4, (double[]){1, 0, 1, 2, 1, 1, 2, 2, 0, 3, 3, 0}});
+  assert_int_equal(basis.rank, 2);
+  assert_memory_equal(basis.order, ((uint32_t[]){0, 1, 2, 3}), sizeof(uint32_t[4]));
+  const double expected[] = {1, 0, 1, 2, 0, 1, 1, 0};
+  for (size_t i = 0; i < LENGTH(expected); i++) assert_true(basis.coefficients.at[i] == expected[i]);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(reduction_and_elimination),
                                      POOL_TEST(transposition),
+                                     POOL_TEST(column_basis_rebuilds_the_matrix),
+                                     POOL_TEST(whole_coefficients_come_out_exactly),
                                      POOL_TEST(small_products),
                                      POOL_TEST(modular_products),
                                      POOL_TEST(rotations_agree_with_lapack),

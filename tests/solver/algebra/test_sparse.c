@@ -132,8 +132,8 @@ static uint32_t checked_rank(Pool *pool, const Field *field, Integers matrix, si
   sparse.rows = 0;
   for (uint32_t i = 0; i < matrix.rows; i++)
     if (sparse.starts[i + 1] > sparse.starts[sparse.rows]) sparse.starts[++sparse.rows] = sparse.starts[i + 1];
-  const Basis basis =
-      echelon_basis(pool, field, &sparse, NEW(pool, uint32_t, matrix.columns), limit, storage == KEPT_UNIFORM);
+  const Basis basis = echelon_basis(pool, field, &sparse, NEW(pool, uint32_t, matrix.columns), limit,
+                                    storage == KEPT_UNIFORM ? COEFFICIENTS_WHOLE : COEFFICIENTS_ANY);
   if (basis.rank == matrix.columns) return basis.rank;
   assert_true(basis.mix.is_uniform || storage != KEPT_UNIFORM);
   const Integers kept = {matrix.rows, basis.rank, NEW(pool, int64_t, matrix.rows * basis.rank)};

@@ -88,11 +88,12 @@ static void methods_agree_with_enumeration(void **state) {
     if (trial % 3 == 0) add_weights(pool, &random, layout);
     const mpq_srcptr expected = enumerate(pool, layout);
     const uint32_t without = layout->rows < 3 && trial % 5 == 0 ? TECHNIQUE_COMPRESS : 0;
-    for (uint32_t way = 0; way < 4; way++)
+    for (uint32_t way = 0; way < 6; way++)
       assert_counts(pool, layout,
                     (Settings){.method = METHOD_LATTICE,
                                .schedule = way & 1 ? SCHEDULE_ROWS : SCHEDULE_CHEAPEST,
-                               .real = way & 2,
+                               .real = way >= 2,
+                               .delta = way >= 4 ? FIELD_NOISE : 0,
                                .sweeps = trial % 4,
                                .without = without,
                                .verify = trial % 7 == 0},
@@ -100,6 +101,26 @@ static void methods_agree_with_enumeration(void **state) {
     assert_counts(pool, layout, (Settings){.method = METHOD_ICD}, expected);
     assert_counts(pool, layout, (Settings){.method = METHOD_AUTO}, expected);
     pool_close(pool);
+  }
+}
+
+/* Weights differ by up to 2^60, so a subtraction of two entries would lose the smaller. */
+static void real_counts_keep_their_precision_under_weights(void **state) {
+  Random random = {3};
+  mpq_ptr pair = pool_rationals(*state, 3), ratio = pair + 2;
+  for (uint32_t trial = 0; trial < 24; trial++) {
+    Layout *layout = layout_random(*state, 12, 16, 0.5, 0.6, trial);
+    layout->task = TASK_WMC;
+    for (uint32_t wire = 0; wire < layout_wires(layout); wire++) {
+      for (size_t value = 0; value < 2; value++) {
+        mpq_set_ui(pair + value, 1 + random_below(&random, 9), 1);
+        mpq_div_2exp(pair + value, pair + value, random_below(&random, 60));
+      }
+      PUSH(*state, layout->weights, weight_create(*state, wire, pair, pair + 1));
+    }
+    const Settings real = {.method = trial % 2 ? METHOD_LATTICE : METHOD_ICD, .real = true};
+    mpq_div(ratio, solver_count(*state, layout, &real).value, solver_count(*state, layout, &(Settings){0}).value);
+    assert_true(fabs(mpq_get_d(ratio) - 1) < 1e-10);
   }
 }
 
@@ -151,6 +172,30 @@ static void solutions_are_extracted(void **state) {
   assert_in_range(unsatisfiable, 1, 50);
 }
 
+/* The plain reference: each free wire in turn becomes 0 if a count by another method says that a model is left. */
+static char *first_model(Pool *pool, const Layout *given) {
+  Layout *layout = layout_copy(pool, given);
+  for (char *wire = layout->input; *wire; wire++) {
+    if (*wire != '*') continue;
+    *wire = '0';
+    if (!mpq_sgn(solver_count(pool, layout, &(Settings){.method = METHOD_ICD}).value)) *wire = '1';
+  }
+  return layout->input;
+}
+
+/* Without sweeps, or with little memory, groups of open wires are given up and halved. */
+static void groups_of_wires_give_the_first_model(void **state) {
+  for (uint32_t trial = 0; trial < 12; trial++) {
+    const bool sweeps = trial % 3 != 2;
+    const Layout *layout = layout_random(*state, sweeps ? 20 : 6, sweeps ? 16 : 4, 0.5, sweeps ? 0.7 : 0.85, trial);
+    Pool *pool = pool_open_limited(*state, (Limits){.bytes = trial % 3 == 1 ? 1 << 20 : 0});
+    const Settings settings = {.schedule = trial % 2 ? SCHEDULE_ROWS : SCHEDULE_CHEAPEST,
+                               .without = sweeps ? 0 : TECHNIQUE_COMPRESS};
+    assert_string_equal(lattice_solve(pool, layout, &settings), first_model(*state, layout));
+    pool_close(pool);
+  }
+}
+
 static void add_share(void *total, double share) { *(double *)total += share; }
 
 static void slices_add_up(void **state) {
@@ -187,10 +232,14 @@ static void projection_is_refused(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      POOL_TEST(toffoli_is_table_one),           POOL_TEST(methods_agree_with_enumeration),
-      POOL_TEST(methods_agree_past_enumeration), POOL_TEST(sweeps_alone_settle_trivial_boundaries),
-      POOL_TEST(solutions_are_extracted),        POOL_TEST(slices_add_up),
-      POOL_TEST(projection_is_refused)};
+  const struct CMUnitTest tests[] = {POOL_TEST(toffoli_is_table_one),
+                                     POOL_TEST(methods_agree_with_enumeration),
+                                     POOL_TEST(methods_agree_past_enumeration),
+                                     POOL_TEST(sweeps_alone_settle_trivial_boundaries),
+                                     POOL_TEST(solutions_are_extracted),
+                                     POOL_TEST(slices_add_up),
+                                     POOL_TEST(real_counts_keep_their_precision_under_weights),
+                                     POOL_TEST(groups_of_wires_give_the_first_model),
+                                     POOL_TEST(projection_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* Compression modulo primes. Where a tensor's slices along a bond are dependent, it keeps a basis of them, and the
+/* Compression without loss. Where a tensor's slices along a bond are dependent, it keeps a basis of them, and the
  * neighbour takes up the coefficients. Once both ends have done so, the bond has the rank of the two tensors' product.
  * Dropping dependent slices changes no other rank of the tensor, so all its bonds are compressed at once. */
 #include "solver/engine/compress/compress.h"
@@ -60,6 +60,14 @@ static bool apply_coefficients(const SparseNetwork *network, const BondTask *tas
   return true;
 }
 
+static Coefficients coefficients_allowed(const SparseNetwork *network, const Tensor *tensor, const Tensor *neighbour) {
+  const Field *field = &network->pass->field;
+  if (field->real) return network->is_weighted ? COEFFICIENTS_POSITIVE : COEFFICIENTS_ANY;
+  const bool stays_uniform =
+      !network->rows && field->lanes > 1 && tensor->entries.is_uniform && neighbour->entries.is_uniform;
+  return stays_uniform ? COEFFICIENTS_WHOLE : COEFFICIENTS_ANY;
+}
+
 /* Reads the shared tensor and writes only to this bond's neighbour, so that bonds can be compressed in parallel. */
 static void compress_bond(void *argument, size_t item, uint32_t worker) {
   (void)worker;
@@ -73,11 +81,9 @@ static void compress_bond(void *argument, size_t item, uint32_t worker) {
   Leg *back = tensor_leg(neighbour, work->number);
   for (size_t i = 0; i < neighbour->entries.count; i++) partners[leg_value(back, neighbour->entries.keys[i])]++;
   const Field *field = &network->pass->field;
-  const bool stays_uniform =
-      !network->rows && field->lanes > 1 && unfolding.matrix.is_uniform && neighbour->entries.is_uniform;
   task->basis = echelon_basis(task->scratch, field, &unfolding.matrix, partners,
                               network->rows ? network->pass->limit : MIN(network->pass->limit, LARGEST_ELIMINATION),
-                              stays_uniform);
+                              coefficients_allowed(network, &network->tensors[work->number], neighbour));
 
   const size_t count = neighbour->entries.count, limit = MAX(network->pass->limit, count);
   task->shrinks =
@@ -90,12 +96,13 @@ static void compress_bond(void *argument, size_t item, uint32_t worker) {
   pool_close(task->scratch);
 }
 
-void compress_exact(SparseNetwork *network, uint32_t number) {
+void compress_lossless(SparseNetwork *network, uint32_t number) {
   Tensor *tensor = &network->tensors[number];
   BondTask tasks[KEY_BITS];
   size_t count = 0;
   for (Leg *leg = tensor->legs; leg < tensor->legs + tensor->degree; leg++) {
-    if (!leg->settled) tasks[count++] = (BondTask){.leg = leg, .neighbour = leg->neighbour};
+    if (!leg->settled && !leg_is_open(network, leg))
+      tasks[count++] = (BondTask){.leg = leg, .neighbour = leg->neighbour};
     leg->settled = true;
   }
   team_for(sparse_network_team(network, tensor->entries.count), count, compress_bond,

@@ -1,5 +1,6 @@
-/* Compression in real numbers, by the paper's three SVDs. The product of two sparse tensors is block-diagonal, and its
- * SVD is that of each block. A block that loses no singular value is left as it is, which keeps it sparse. */
+/* Compression that drops small singular values, by the paper's three SVDs. The product of two sparse tensors is
+ * block-diagonal, and its SVD is that of each block. A block that loses no singular value is left as it is, which keeps
+ * it sparse. */
 #include "solver/engine/compress/compress.h"
 
 #include "solver/algebra/blocks.h"
@@ -36,7 +37,6 @@ static Matrix block_matrix(Pool *pool, const Bond *bond, const Side *side, uint3
 }
 
 static void emit(const Bond *bond, Side *side, uint32_t row, size_t column, double value) {
-
   PUSH(bond->scratch, side->keys, side->unfolding.keys[row] | (bond->rank + column) << side->leg->shift);
   PUSH(bond->scratch, side->values, value);
 }
@@ -121,7 +121,7 @@ static void compress_bond(SparseNetwork *network, uint32_t number, Leg *leg) {
 }
 
 /* Goes from the last leg down, because the last leg takes the place of one that is removed. */
-void compress_real(SparseNetwork *network, uint32_t number) {
+void compress_truncating(SparseNetwork *network, uint32_t number) {
   const Tensor *tensor = &network->tensors[number];
   for (uint32_t i = tensor->degree; i-- > 0 && !network->zero;)
     if (!tensor->legs[i].settled) compress_bond(network, number, &tensor->legs[i]);
