@@ -1,12 +1,16 @@
 #include "solver/plan/contraction.h"
 
 #include "solver/algebra/prime.h"
+#include "solver/network/rare_weights.h"
 #include "solver/plan/order.h"
 
 #include <math.h>
 
 /* Measured: one multiply-add in doubles, the fixed cost of one step, one multiply-add of GMP's, and one limb of it. */
 static const Ticks DOUBLE_TICKS = 0.045, STEP_TICKS = 130, INTEGER_TICKS = 12, LIMB_TICKS = 0.1;
+
+/* Without weights, one operand is mostly 0 or 1. With them, each limb is multiplied by one limb or more. */
+static const Ticks WEIGHTED_LIMB_TICKS = 0.8;
 
 /* Wider tensors of GMP's integers would take too much memory. */
 enum { WIDEST_OVER_INTEGERS = 16 };
@@ -33,6 +37,7 @@ static uint32_t *order_with_chains(Pool *pool, const Factors *factors, const uin
 Contraction contraction_create(Pool *pool, const Network *network, const uint32_t *order) {
   Contraction contraction = {.network = network, .factors = factors_in_order(pool, network, order)};
   while (contraction.factors.list.count < 2) PUSH(pool, contraction.factors.list, (Factor){.table = 1});
+  contraction.excess_bits = rare_weights_excess_bits(pool, network);
   contraction.leaves = sets_of_factors(pool, &contraction.factors);
   if (contraction.factors.index_count > network->variable_count)
     order = order_with_chains(pool, &contraction.factors, order, network->variable_count);
@@ -41,9 +46,13 @@ Contraction contraction_create(Pool *pool, const Network *network, const uint32_
   return contraction;
 }
 
+static double likely_bound_bits(const Contraction *contraction) {
+  return (double)network_bound_bits(contraction->network) - contraction->excess_bits;
+}
+
 /* The bound allows one bit for each variable, of which a typical trace has about 0.6. */
 double contraction_expected_primes(const Contraction *contraction) {
-  const double bits = (double)network_bound_bits(contraction->network) - 0.4 * contraction->network->variable_count;
+  const double bits = likely_bound_bits(contraction) - 0.4 * contraction->network->variable_count;
   return bits < 53 ? 0 : ceil((bits - 40) / PRIME_BITS);
 }
 
@@ -56,8 +65,9 @@ static Ticks ticks_in_doubles(const Contraction *contraction, bool real) {
 static Ticks ticks_over_integers(const Contraction *contraction) {
   const Plan *plan = &contraction->plan;
   if (plan->width > WIDEST_OVER_INTEGERS || plan->sliced.count || plan->room > 0) return INFINITY;
-  const double limbs = (double)network_bound_bits(contraction->network) / 64;
-  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (INTEGER_TICKS + limbs * LIMB_TICKS);
+  const double limbs = likely_bound_bits(contraction) / 64;
+  const Ticks limb_ticks = contraction->network->weights ? WEIGHTED_LIMB_TICKS : LIMB_TICKS;
+  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (INTEGER_TICKS + limbs * limb_ticks);
 }
 
 bool contraction_prefers_integers(const Contraction *contraction) {

@@ -11,6 +11,7 @@ typedef struct {
   Factors factors;
   Sets leaves; /* the indices of each factor */
   Plan plan;
+  double excess_bits; /* by which rare weights make network_bound_bits too high, for estimates */
 } Contraction;
 
 /* Starts with the plan that sums over the indices in this order. */

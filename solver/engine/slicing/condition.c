@@ -86,7 +86,8 @@ static Tree prune(Pool *pool, const Tree *whole, uint32_t *nodes, uint32_t leaf_
 Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders, Cube cube) {
   const Contraction *before = &wider->contraction;
   const uint32_t indices = before->factors.index_count, leaves = before->plan.tree.leaf_count;
-  Conditioned conditioned = {.scale = values_create(pool, 1), .contraction.network = before->network};
+  Conditioned conditioned = {.scale = values_create(pool, 1),
+                             .contraction = {.network = before->network, .excess_bits = before->excess_bits}};
   Conditioner conditioner = {.factors = COPY(pool, Factor, before->factors.list.at, leaves),
                              .holders = holders,
                              .values = NEW(pool, uint8_t, indices),
