@@ -19,6 +19,10 @@ const char *task_name(Task task) {
   return names[task];
 }
 
+const char *layout_task_name(const Layout *layout) {
+  return layout->is_complex ? COMPLEX_TASK : task_name(layout->task);
+}
+
 bool task_parse(const char *name, size_t length, Task *task) {
   const Text text = {name, length};
   for (Task known = TASK_MC; known <= TASK_PWMC; known++) {
@@ -99,21 +103,32 @@ Layout *layout_copy(Pool *pool, const Layout *layout) {
     signal->name = text_copy(pool, text_from(signal->name));
     UNSHARE(pool, signal->wires);
   }
-  EACH (weight, copy->weights) *weight = weight_create(pool, weight->wire, weight->of, weight->of + 1);
+  EACH (weight, copy->weights) *weight = weight_copy(pool, weight->wire, weight);
   layout_set_multiplier(pool, copy, layout->multiplier);
   return copy;
 }
 
 void layout_set_multiplier(Pool *pool, Layout *layout, mpq_srcptr multiplier) {
-  layout->multiplier = multiplier ? pool_rationals(pool, 1) : NULL;
+  layout->multiplier = multiplier ? pool_rationals(pool, 2) : NULL;
   if (multiplier) mpq_set(layout->multiplier, multiplier);
+  if (multiplier && layout->is_complex) mpq_set(layout->multiplier + 1, multiplier + 1);
 }
 
 Weight weight_create(Pool *pool, uint32_t wire, mpq_srcptr of_zero, mpq_srcptr of_one) {
-  const Weight weight = {wire, pool_rationals(pool, 2)};
+  const Weight weight = {wire, pool_rationals(pool, 2), NULL};
   mpq_set(weight.of, of_zero);
   mpq_set(weight.of + 1, of_one);
   return weight;
+}
+
+void weight_set_imaginary(Pool *pool, Weight *weight, mpq_srcptr of_zero, mpq_srcptr of_one) {
+  weight->imaginary = mpq_sgn(of_zero) || mpq_sgn(of_one) ? weight_create(pool, 0, of_zero, of_one).of : NULL;
+}
+
+Weight weight_copy(Pool *pool, uint32_t wire, const Weight *weight) {
+  Weight copy = weight_create(pool, wire, weight->of, weight->of + 1);
+  if (weight->imaginary) weight_set_imaginary(pool, &copy, weight->imaginary, weight->imaginary + 1);
+  return copy;
 }
 
 /* Frees the wires of `count` vertices of a column, each subset being as likely as any other. */

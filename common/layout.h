@@ -25,11 +25,12 @@ typedef struct {
 
 typedef VECTOR(Signal) Signals;
 
-/* A model is multiplied by `of[v]` when this input wire, free or fixed, holds v. A wire has one weight at most, and
- * in a projected task only shown wires have any. */
+/* A model is multiplied by of[v] + imaginary[v] * i when this input wire, free or fixed, holds v. A wire has one weight
+ * at most, and in a projected task only shown wires have any. */
 typedef struct {
   uint32_t wire;
-  mpq_ptr of; /* two rationals */
+  mpq_ptr of;        /* two rationals */
+  mpq_ptr imaginary; /* null, or in a complex layout two more */
 } Weight;
 
 typedef struct {
@@ -37,6 +38,7 @@ typedef struct {
   char *input, *output;   /* 3L of '0', '1' or '*' each, and a NUL */
   VECTOR(Run) runs;       /* every vertex but ID, each after those that feed it */
   Task task;
+  bool is_complex; /* the task is weighted, and the count and the multiplier are as in common/gaussian.h */
   bool is_dimacs;  /* models are told as DIMACS literals */
   Words variables; /* the input wire of DIMACS variable 1, 2, ... */
   Signals signals; /* in a formula, the names of its variables */
@@ -82,7 +84,10 @@ static inline uint32_t layout_window(const Layout *layout, Run run) {
 
 /* "mc", "wmc", "pmc" or "pwmc". */
 const char *task_name(Task task);
-/* Takes those names and "wpmc". */
+/* The name under which a count is told: that of the task, or COMPLEX_TASK. */
+#define COMPLEX_TASK "amc-complex"
+const char *layout_task_name(const Layout *layout);
+/* Takes the four tasks' names and "wpmc". */
 bool task_parse(const char *name, size_t length, Task *task);
 
 /* ID vertices only, and both boundaries free. */
@@ -94,7 +99,10 @@ Layout *layout_from_letters(Pool *pool, uint32_t rows, uint32_t columns, const c
 char *layout_letters(Pool *pool, const Layout *layout);
 /* Copies the two numbers. */
 Weight weight_create(Pool *pool, uint32_t wire, mpq_srcptr of_zero, mpq_srcptr of_one);
-/* Copies the number, which may be null. */
+/* Copies the imaginary parts into the weight, unless both are 0. */
+void weight_set_imaginary(Pool *pool, Weight *weight, mpq_srcptr of_zero, mpq_srcptr of_one);
+Weight weight_copy(Pool *pool, uint32_t wire, const Weight *weight);
+/* Copies the number, which may be null. It has two parts if the layout is complex. */
 void layout_set_multiplier(Pool *pool, Layout *layout, mpq_srcptr multiplier);
 /* Shares nothing with the original. */
 Layout *layout_copy(Pool *pool, const Layout *layout);

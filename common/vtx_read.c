@@ -1,5 +1,6 @@
 /* Reads the .vtx format. Nothing is allocated on a header's word: the boundaries are spelled out, and lists of wires
  * may only follow them. */
+#include "common/gaussian.h"
 #include "common/limits.h"
 #include "common/scan.h"
 #include "common/vtx.h"
@@ -18,6 +19,7 @@ typedef struct {
   uint32_t plain_columns, row_records;
   int64_t next_vertex; /* the least vtx_order that an `r` line may start at */
   size_t named_wires;
+  mpq_ptr numbers; /* room for two complex ones */
 } Reader;
 
 static void read_header(Reader *reader) {
@@ -118,6 +120,12 @@ static void read_task(Reader *reader) {
   const Text name = scan_word(scan);
   if (!task_parse(name.at, name.size, &reader->layout->task)) scan_fail(scan, "mc, wmc, pmc or pwmc", name);
   reader->has_task = true;
+  if (!task_is_weighted(reader->layout->task) || !scan_more(scan)) return;
+  const Text field = scan_word(scan);
+  if (!text_is(field, "complex")) scan_fail(scan, "'complex' or the end of the line", field);
+  if (reader->version < VTX_VERSION_OF_COMPLEX)
+    fail_at(scan->place, "this line needs 'f %d' after the header", VTX_VERSION_OF_COMPLEX);
+  reader->layout->is_complex = true;
 }
 
 static void claim(Reader *reader, uint32_t wire, uint8_t role) {
@@ -178,19 +186,22 @@ static void read_signal(Reader *reader) {
   PUSH(reader->pool, reader->layout->signals, signal);
 }
 
-static void read_rational(Reader *reader, mpq_ptr value) {
+/* Sets both parts of `value`. */
+static void read_number(Reader *reader, mpq_ptr value) {
   const Text word = scan_word(&reader->scan);
   /* Without exponents, the numbers are no larger than the file. */
   if (!word.size || memchr(word.at, 'e', word.size) || memchr(word.at, 'E', word.size))
     scan_fail(&reader->scan, "a weight such as 0.25 or 1/4", word);
-  text_to_rational(reader->pool, word, LIMIT_TOKEN_BYTES, reader->scan.place, value);
+  if (text_is_complex(word) && !reader->layout->is_complex)
+    fail_at(reader->scan.place, "a complex number needs 't wmc complex' or 't pwmc complex' before it");
+  text_to_gaussian(reader->pool, word, LIMIT_TOKEN_BYTES, reader->scan.place, value);
 }
 
 static void read_multiplier(Reader *reader) {
   Layout *const layout = reader->layout;
   if (layout->multiplier) fail_at(reader->scan.place, "the multiplier was given before");
-  layout->multiplier = pool_rationals(reader->pool, 1);
-  read_rational(reader, layout->multiplier);
+  layout->multiplier = pool_rationals(reader->pool, 2);
+  read_number(reader, layout->multiplier);
   if (!task_is_weighted(layout->task) && !is_positive_integer(layout->multiplier))
     fail_at(reader->scan.place, "a multiplier that is no positive integer needs 't wmc' or 't pwmc' before it");
 }
@@ -199,11 +210,15 @@ static void read_weight(Reader *reader) {
   Scan *const scan = &reader->scan;
   Layout *const layout = reader->layout;
   if (!task_is_weighted(layout->task)) fail_at(scan->place, "a weight needs 't wmc' or 't pwmc' before it");
-  const Weight weight = {scan_number(scan, "a wire", 0, layout_wires(layout) - 1), pool_rationals(reader->pool, 2)};
-  claim(reader, weight.wire, IS_WEIGHTED);
-  if (task_is_projected(layout->task) && !(reader->roles[weight.wire] & IS_SHOWN))
-    fail_at(scan->place, "wire %u has a weight but is not shown", weight.wire);
-  for (int value = 0; value < 2; value++) read_rational(reader, weight.of + value);
+  const uint32_t wire = scan_number(scan, "a wire", 0, layout_wires(layout) - 1);
+  claim(reader, wire, IS_WEIGHTED);
+  if (task_is_projected(layout->task) && !(reader->roles[wire] & IS_SHOWN))
+    fail_at(scan->place, "wire %u has a weight but is not shown", wire);
+  mpq_ptr of_zero = reader->numbers, of_one = reader->numbers + 2;
+  read_number(reader, of_zero);
+  read_number(reader, of_one);
+  Weight weight = weight_create(reader->pool, wire, of_zero, of_one);
+  weight_set_imaginary(reader->pool, &weight, of_zero + 1, of_one + 1);
   PUSH(reader->pool, layout->weights, weight);
 }
 
@@ -258,7 +273,7 @@ static void read_record(Reader *reader, Text word) {
 
 Layout *vtx_read(Pool *pool, Input *input) {
   Layout *const layout = NEW(pool, Layout, 1);
-  Reader reader = {.pool = pool, .scan = scan_start(input), .layout = layout};
+  Reader reader = {.pool = pool, .scan = scan_start(input), .layout = layout, .numbers = pool_rationals(pool, 4)};
   while (scan_line(&reader.scan)) {
     const Text word = scan_word(&reader.scan);
     if (word.size && word.at[0] != 'c') read_record(&reader, word);

@@ -2,6 +2,8 @@
  * by column. */
 #include "common/vtx.h"
 
+#include "common/gaussian.h"
+
 enum { WIRES_A_LINE = 4096, RUNS_A_LINE = 4096 };
 
 int64_t vtx_order(const Layout *layout, Run run) {
@@ -30,10 +32,11 @@ static void write_list(Output *output, char letter, const Words *wires) {
 }
 
 static void write_meaning(const Layout *layout, Output *output) {
-  if (layout->task != TASK_MC) output_print(output, "t %s\n", task_name(layout->task));
+  if (layout->task != TASK_MC)
+    output_print(output, "t %s%s\n", task_name(layout->task), layout->is_complex ? " complex" : "");
   if (layout->multiplier) {
     output_text(output, "m ");
-    output_rational(output, layout->multiplier);
+    output_gaussian(output, layout->multiplier, layout->is_complex ? layout->multiplier + 1 : NULL);
     output_char(output, '\n');
   }
   if (layout->is_dimacs) write_list(output, 'v', &layout->variables);
@@ -46,9 +49,9 @@ static void write_meaning(const Layout *layout, Output *output) {
   if (!task_is_weighted(layout->task)) return;
   EACH (weight, layout->weights) {
     output_print(output, "w %u ", weight->wire);
-    output_rational(output, weight->of);
+    output_gaussian(output, weight->of, weight->imaginary);
     output_char(output, ' ');
-    output_rational(output, weight->of + 1);
+    output_gaussian(output, weight->of + 1, weight->imaginary ? weight->imaginary + 1 : NULL);
     output_char(output, '\n');
   }
 }
@@ -95,6 +98,7 @@ static uint32_t write_rows(const Layout *layout, Output *output) {
 
 static int version_needed(const Layout *layout) {
   int version = layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1;
+  if (layout->is_complex) version = MAX(version, VTX_VERSION_OF_COMPLEX);
   if (layout->has_states) version = MAX(version, VTX_VERSION_OF_STATES);
   EACH (signal, layout->signals) {
     if (signal->is_signed) version = MAX(version, VTX_VERSION_OF_SIGNED);

@@ -46,6 +46,7 @@ static void label_task(const Labelling *labelling) {
   const Logic *const logic = labelling->logic;
   Layout *const layout = labelling->layout;
   layout->task = logic->task;
+  layout->is_complex = logic->is_complex && task_is_weighted(logic->task);
   layout_set_multiplier(labelling->pool, layout, logic->multiplier);
   const bool is_projected = task_is_projected(logic->task);
   bool *const shown = NEW(labelling->scratch, bool, logic->nodes.count);
@@ -65,8 +66,8 @@ static void label_task(const Labelling *labelling) {
     if (latest[weight.wire] != i || (is_projected && !shown[weight.wire])) continue;
     const uint32_t wire = input_wire(labelling, weight.wire);
     PUSH(labelling->pool, layout->weights,
-         shared && weight.of == shared ? (Weight){wire, LAST(layout->weights).of}
-                                       : weight_create(labelling->pool, wire, weight.of, weight.of + 1));
+         shared && weight.of == shared ? (Weight){wire, LAST(layout->weights).of, LAST(layout->weights).imaginary}
+                                       : weight_copy(labelling->pool, wire, &weight));
     shared = weight.of;
   }
 }

@@ -134,9 +134,11 @@ void pin_evidence(Pool *pool, Layout *layout, const char *path) {
   pool_close(pinning.pool);
 }
 
-/* A negative or fractional multiplier is a product of weights, and goes with them. One of zero leaves no model. */
+/* A multiplier that is no natural number is a product of weights, and goes with them. One of zero leaves no model. */
 static void drop_weights(Pool *pool, Layout *layout) {
   layout->weights.count = 0;
+  if (layout->is_complex && layout->multiplier && mpq_sgn(layout->multiplier + 1)) layout->multiplier = NULL;
+  layout->is_complex = false;
   if (layout->multiplier && !mpq_sgn(layout->multiplier)) rule_out_everything(pool, layout);
   if (layout->multiplier && !is_positive_integer(layout->multiplier)) layout->multiplier = NULL;
 }

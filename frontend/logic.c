@@ -136,6 +136,11 @@ void logic_add_weight(Logic *logic, uint32_t node, mpq_srcptr of_false, mpq_srcp
   PUSH(logic->pool, logic->weights, weight_create(logic->pool, node, of_false, of_true));
 }
 
+void logic_add_complex_weight(Logic *logic, uint32_t node, mpq_srcptr of_false, mpq_srcptr of_true) {
+  logic_add_weight(logic, node, of_false, of_true);
+  weight_set_imaginary(logic->pool, &LAST(logic->weights), of_false + 1, of_true + 1);
+}
+
 void logic_add_signal(Logic *logic, const char *name, bool is_output, const Bit *bits, size_t count) {
   if (logic->signals.count == LIMIT_SIGNALS)
     fail_at(logic->place, "more inputs and outputs than the limit of %d", LIMIT_SIGNALS);

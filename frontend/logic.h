@@ -36,6 +36,7 @@ typedef struct {
   VECTOR(LogicConstraint) constraints;
 
   Task task;              /* decides whether `shown` and `weights` count */
+  bool is_complex;        /* if the task is weighted, its count is complex, and so is the multiplier */
   bool is_dimacs;         /* the inputs, in order, are DIMACS variables 1, 2, ... */
   bool has_states;        /* as in a layout */
   Words shown;            /* input nodes; repeats are harmless */
@@ -63,6 +64,8 @@ void logic_require(Logic *logic, Bit bit);
 
 /* These copy their arguments. Blanks and control characters in a name become underscores. */
 void logic_add_weight(Logic *logic, uint32_t node, mpq_srcptr of_false, mpq_srcptr of_true);
+/* Each weight has two parts. It does not make the count complex: that is for the caller to say. */
+void logic_add_complex_weight(Logic *logic, uint32_t node, mpq_srcptr of_false, mpq_srcptr of_true);
 void logic_add_signal(Logic *logic, const char *name, bool is_output, const Bit *bits, size_t count);
 
 #endif

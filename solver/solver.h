@@ -9,7 +9,7 @@
 
 typedef struct {
   bool satisfiable; /* a weighted count can be zero even so */
-  mpq_ptr value;    /* with Settings.real: the double and its exponent, as a fraction */
+  mpq_ptr value;    /* two parts, as in common/gaussian.h; with Settings.real, the floating-point result as fractions */
   Statistics *statistics;
 } Count;
 
@@ -21,7 +21,7 @@ typedef struct {
   bool satisfiable;
   uint64_t plan[2]; /* a fingerprint of the split */
   uint64_t cover;   /* those of all parts add up to `sum_count`, modulo COVER_MODULUS, if their cubes fit together */
-  mpq_ptr scale;
+  mpq_ptr scale;    /* two parts */
   size_t sum_count;
   Value *sums;
 } PartResult;

@@ -10,6 +10,7 @@ struct Edit {
   size_t count;
   mpq_srcptr if_true, if_false;
   icd *handle;
+  mpq_srcptr if_true_imaginary, if_false_imaginary; /* null for real weights */
 };
 
 static size_t variable_count(const Logic *logic) { return logic->nodes.count - 1; }
@@ -101,15 +102,31 @@ static uint32_t node_of(int32_t variable) {
 }
 
 static void set_weights(Logic *logic, const Edit *edit) {
-  if (mpz_sgn(mpq_denref(edit->if_true)) == 0 || mpz_sgn(mpq_denref(edit->if_false)) == 0)
-    fail(STATUS_USAGE, "a weight has the denominator 0");
+  const mpq_srcptr parts[] = {edit->if_true, edit->if_false, edit->if_true_imaginary, edit->if_false_imaginary};
+  for (size_t i = 0; i < LENGTH(parts); i++)
+    if (parts[i] && mpz_sgn(mpq_denref(parts[i])) == 0) fail(STATUS_USAGE, "a weight has the denominator 0");
   logic_add_weight(logic, node_of(edit->literals[0]), edit->if_false, edit->if_true);
-  for (size_t value = 0; value < 2; value++) mpq_canonicalize(LAST(logic->weights).of + value);
+  Weight *weight = &LAST(logic->weights);
+  if (edit->if_true_imaginary) {
+    weight_set_imaginary(logic->pool, weight, edit->if_false_imaginary, edit->if_true_imaginary);
+    logic->is_complex = true;
+  }
+  for (size_t value = 0; value < 2; value++) {
+    mpq_canonicalize(weight->of + value);
+    if (weight->imaginary) mpq_canonicalize(weight->imaginary + value);
+  }
   logic->task |= TASK_WMC;
 }
 
 icd_status icd_set_weights(icd *handle, int32_t variable, const mpq_t if_true, const mpq_t if_false) {
-  return edit_formula(handle, (Edit){set_weights, &variable, 1, if_true, if_false, NULL});
+  return edit_formula(handle, (Edit){set_weights, &variable, 1, if_true, if_false, NULL, NULL, NULL});
+}
+
+icd_status icd_set_complex_weights(icd *handle, int32_t variable, const mpq_t if_true_real,
+                                   const mpq_t if_true_imaginary, const mpq_t if_false_real,
+                                   const mpq_t if_false_imaginary) {
+  return edit_formula(handle, (Edit){set_weights, &variable, 1, if_true_real, if_false_real, NULL, if_true_imaginary,
+                                     if_false_imaginary});
 }
 
 static void show(Logic *logic, const Edit *edit) {

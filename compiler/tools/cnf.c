@@ -3,6 +3,7 @@
  */
 #include "compiler/tools/tools.h"
 
+#include "common/gaussian.h"
 #include "common/walk.h"
 #include "frontend/logic.h"
 
@@ -164,6 +165,13 @@ static void write_variables(const Cnf *cnf, const Words *wires, Output *output) 
   EACH (wire, *wires) output_print(output, " %u", cnf->wire_variables[*wire]);
 }
 
+/* Null stands for 0. */
+static void write_imaginary(Pool *pool, mpq_srcptr part, Output *output) {
+  if (!part || mpq_sgn(part) >= 0) output_text(output, part ? "+" : "+0");
+  if (part) write_weight(pool, part, output);
+  output_char(output, 'i');
+}
+
 static void write_task(const Cnf *cnf, Output *output) {
   const Layout *const layout = cnf->layout;
   EACH (signal, layout->signals) {
@@ -189,12 +197,13 @@ static void write_task(const Cnf *cnf, Output *output) {
     for (int value = 1; value >= 0; value--) {
       output_print(output, "c p weight %s%u ", value ? "" : "-", cnf->wire_variables[weight->wire]);
       write_weight(cnf->pool, weight->of + value, output);
+      if (layout->is_complex) write_imaginary(cnf->pool, weight->imaginary ? weight->imaginary + value : NULL, output);
       output_text(output, " 0\n");
     }
   }
   if (!layout->multiplier) return;
   output_text(output, "c MUST MULTIPLY BY ");
-  output_rational(output, layout->multiplier);
+  output_gaussian(output, layout->multiplier, layout->is_complex ? layout->multiplier + 1 : NULL);
   output_text(output, " 0\n");
 }
 
@@ -205,7 +214,7 @@ void cnf_write(Pool *pool, const Layout *layout, Output *output) {
   trace(&cnf);
   number_gates(&cnf);
   add_gates(&cnf);
-  output_print(output, "c t %s\np cnf %u %zu\n", task_name(layout->task), cnf.variable_count, cnf.clause_count);
+  output_print(output, "c t %s\np cnf %u %zu\n", layout_task_name(layout), cnf.variable_count, cnf.clause_count);
   write_task(&cnf, output);
   EACH (bit, cnf.clauses) {
     if (*bit & 1) output_char(output, '-');

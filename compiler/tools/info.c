@@ -1,6 +1,8 @@
 /* A layout's figures, one "name: value" a line. */
 #include "compiler/tools/tools.h"
 
+#include "common/gaussian.h"
+
 #include <inttypes.h>
 
 void info_count_vertices(const Layout *layout, uint64_t counts[VERTEX_KINDS]) {
@@ -29,14 +31,14 @@ void info_write(const Layout *layout, Output *output) {
   output_print(output, "Toffoli concentration: %.4g\n", (double)counts[VERTEX_TOFFOLI] / (double)area);
   output_print(output, "free input wires: %u\nfree output wires: %u\n", count_free(layout->input),
                count_free(layout->output));
-  output_print(output, "task: %s\n", task_name(layout->task));
+  output_print(output, "task: %s%s\n", task_name(layout->task), layout->is_complex ? ", complex" : "");
   if (layout->is_dimacs) output_print(output, "variables: %zu\n", layout->variables.count);
   if (layout->has_states) output_print(output, "variables: %zu\n", layout->signals.count);
   if (task_is_projected(layout->task)) output_print(output, "shown wires: %zu\n", layout->shown.count);
   if (task_is_weighted(layout->task)) output_print(output, "weighted wires: %zu\n", layout->weights.count);
   if (layout->multiplier) {
     output_text(output, "multiplier: ");
-    output_rational(output, layout->multiplier);
+    output_gaussian(output, layout->multiplier, layout->is_complex ? layout->multiplier + 1 : NULL);
     output_char(output, '\n');
   }
   if (layout->is_dimacs || layout->has_states) return;

@@ -6,8 +6,6 @@
 #include "frontend/lexing.h"
 #include "frontend/read.h"
 
-#define NOT_COMPLEX "complex weights are not supported"
-
 /* "c p weight", "w" and "c weights". */
 typedef enum { STYLE_COMPETITION, STYLE_LINE, STYLE_LIST } WeightStyle;
 
@@ -15,8 +13,15 @@ typedef struct {
   Place place;
   WeightStyle style;
   int32_t literal;
-  mpq_ptr value;
+  mpq_ptr value; /* two parts */
 } DimacsWeight;
+
+/* The words that end a weight line or a multiplier's: "W", "A + Bi" or "RE IM", and a 0. */
+typedef struct {
+  uint32_t count;
+  Place places[5];
+  Bytes words[5];
+} DimacsNumber;
 
 typedef struct {
   bool is_weighted, is_projected;
@@ -70,12 +75,14 @@ typedef struct {
 
   bool has_task;
   Task task;
+  bool task_is_complex;      /* "c t amc-complex", which leaves it to the directives whether the count is projected */
   DimacsSet shown, optional; /* "c p show" and its like, and "c p optshow" */
-  mpq_ptr multiplier;        /* or null */
+  mpq_ptr multiplier;        /* two parts, or null */
   Place multiplier_place;
   Place weights_place; /* of the first weight line; line 0 if there is none */
   VECTOR(DimacsWeight) weights;
   size_t weight_digits;
+  DimacsNumber number;
   uint32_t listed_weights; /* by "c weights" lines so far */
 
   DimacsComment comment;
@@ -118,10 +125,11 @@ void dimacs_warn_of_unknown(const Dimacs *dimacs);
 void dimacs_apply_names(Dimacs *dimacs);
 
 /* In weights.c. */
-/* Fails if the word is a complex number. */
-void dimacs_refuse_complex(Place place, Text word);
-/* Fails on a word after a weight, unless it is the 0 that may end the line. */
-void dimacs_after_weight(Place place, Text word, bool may_be_zero);
+void dimacs_number_word(Dimacs *dimacs, Place place, Text word);
+/* The number that the words since the last call spell, as one word. It lasts until the next word is added. */
+Text dimacs_take_number(Dimacs *dimacs);
+/* Sets both parts of `value`, and returns its digits. A number that is written as complex makes the count so. */
+size_t dimacs_read_number(Dimacs *dimacs, Place place, Text word, size_t most_digits, mpq_ptr value);
 void dimacs_weight(Dimacs *dimacs, Place place, WeightStyle style, int32_t literal, Text word);
 void dimacs_listed_weight(Dimacs *dimacs, Place place, Text word);
 void dimacs_end_weight_list(Dimacs *dimacs);

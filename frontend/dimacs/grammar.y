@@ -70,9 +70,9 @@ directive
   | TASK                       { dimacs_task(dimacs, @1, $1); }
   | SHOW shown END
   | OPTSHOW optional END
-  | multiplier last_zero END
-  | competition_weight last_zero END
-  | line_weight last_zero END
+  | MULTIPLIER number END      { dimacs_multiplier(dimacs, @2, dimacs_take_number(dimacs)); }
+  | WEIGHT weighted number END { dimacs_weight(dimacs, @2, STYLE_COMPETITION, $2, dimacs_take_number(dimacs)); }
+  | W weighted number END      { dimacs_weight(dimacs, @2, STYLE_LINE, $2, dimacs_take_number(dimacs)); }
   | WEIGHTS weights END        { dimacs_end_weight_list(dimacs); }
   ;
 
@@ -83,12 +83,6 @@ more_sizes: %empty { $$ = false; } | more_sizes size { $$ = true; };
 shown: %empty | shown WORD { dimacs_list_variable(dimacs, &dimacs->shown, @2, $2); };
 optional: %empty | optional WORD { dimacs_list_variable(dimacs, &dimacs->optional, @2, $2); };
 
-multiplier: MULTIPLIER WORD { dimacs_multiplier(dimacs, @2, $2); };
-
-competition_weight: WEIGHT weighted WORD { dimacs_weight(dimacs, @2, STYLE_COMPETITION, $2, $3); };
-line_weight: W weighted WORD { dimacs_weight(dimacs, @2, STYLE_LINE, $2, $3); };
 weighted: WORD { $$ = dimacs_integer(@1, $1); };
 weights: %empty | weights WORD { dimacs_listed_weight(dimacs, @2, $2); };
-
-last_zero: %empty | zero | zero WORD { dimacs_after_weight(@2, $2, false); };
-zero: WORD { dimacs_after_weight(@1, $1, true); };
+number: WORD { dimacs_number_word(dimacs, @1, $1); } | number WORD { dimacs_number_word(dimacs, @2, $2); };

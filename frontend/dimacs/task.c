@@ -1,6 +1,8 @@
 /* What is counted: the task, the shown set and the multiplier, and the directives that the task overrules. */
 #include "frontend/dimacs/dimacs.h"
 
+#include "common/gaussian.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -12,15 +14,18 @@ bool dimacs_open_directive(Dimacs *dimacs, Place place, Task half, Place *first)
 void dimacs_task(Dimacs *dimacs, Place place, Text line) {
   Text name = {line.at + line.size, 0};
   while (name.at[-1] > ' ') name = (Text){name.at - 1, name.size + 1};
-  Task task = TASK_MC;
-  const bool known = task_parse(name.at, name.size, &task), is_heeded = !dimacs->options->has_task;
+  const bool is_complex = text_is(name, COMPLEX_TASK);
+  Task task = is_complex ? TASK_WMC : TASK_MC;
+  const bool known = is_complex || task_parse(name.at, name.size, &task), is_heeded = !dimacs->options->has_task;
   if (is_heeded && !known)
-    fail_at(place, "the task %s is not one of mc, wmc, pmc and pwmc%s", text_quote(name).text,
-            text_is(name, "amc-complex") ? ": " NOT_COMPLEX : "");
+    fail_at(place, "the task %s is not one of mc, wmc, pmc, pwmc and " COMPLEX_TASK, text_quote(name).text);
   if (is_heeded && dimacs->has_task && task != dimacs->task)
-    fail_at(place, "the task was given as %s before; choose one with --type", task_name(dimacs->task));
+    fail_at(place, "the task was given as %s before; choose one with --type",
+            dimacs->task_is_complex ? COMPLEX_TASK : task_name(dimacs->task));
   dimacs->has_task = true;
   dimacs->task = task;
+  dimacs->task_is_complex |= is_complex;
+  dimacs->logic->is_complex |= is_complex;
 }
 
 void dimacs_list_variable(Dimacs *dimacs, DimacsSet *set, Place place, Text word) {
@@ -40,7 +45,7 @@ void dimacs_multiplier(Dimacs *dimacs, Place place, Text word) {
   if (dimacs->multiplier)
     fail_at(place, "a second multiplier; the first is on line %" PRIu64, dimacs->multiplier_place.line);
   dimacs->multiplier_place = place;
-  dimacs->multiplier = pool_rationals(dimacs->logic->pool, 1);
+  dimacs->multiplier = pool_rationals(dimacs->logic->pool, 2);
   uint64_t exponent = 0;
   if (word.size > 3 && memcmp(word.at, "2**", 3) == 0 &&
       text_to_number((Text){word.at + 3, word.size - 3}, &exponent)) {
@@ -48,8 +53,7 @@ void dimacs_multiplier(Dimacs *dimacs, Place place, Text word) {
       fail_at(place, "the exponent of the multiplier is above the limit of %d", 3 * LIMIT_MULTIPLIER_DIGITS);
     mpz_setbit(mpq_numref(dimacs->multiplier), exponent);
   } else {
-    dimacs_refuse_complex(place, word);
-    text_to_rational(dimacs->lexing.pool, word, LIMIT_MULTIPLIER_DIGITS, place, dimacs->multiplier);
+    dimacs_read_number(dimacs, place, word, LIMIT_MULTIPLIER_DIGITS, dimacs->multiplier);
   }
 }
 
@@ -60,9 +64,10 @@ const char *dimacs_count_given(const Dimacs *dimacs) {
   return sentences[dimacs->logic->task];
 }
 
-/* A negative or fractional multiplier is a product of weights, and only a weighted count has a use for it. */
+/* A multiplier that is no natural number is a product of weights, and only a weighted count has a use for it. */
 static bool multiplier_is_weight(const Dimacs *dimacs) {
-  return dimacs->multiplier && mpq_sgn(dimacs->multiplier) && !is_positive_integer(dimacs->multiplier);
+  const mpq_srcptr multiplier = dimacs->multiplier;
+  return multiplier && (mpq_sgn(multiplier + 1) || (mpq_sgn(multiplier) && !is_positive_integer(multiplier)));
 }
 
 static bool hides_a_variable(const Dimacs *dimacs) {
@@ -80,8 +85,9 @@ static bool hides_a_variable(const Dimacs *dimacs) {
 
 static Task choose_task(const Dimacs *dimacs) {
   if (dimacs->options->has_task) return dimacs->options->task;
-  const bool has_weights = dimacs->weights_place.line || multiplier_is_weight(dimacs);
-  if (!dimacs->has_task) return (has_weights ? TASK_WMC : TASK_MC) | (dimacs->shown.place.line ? TASK_PMC : TASK_MC);
+  const bool has_weights = dimacs->weights_place.line || multiplier_is_weight(dimacs) || dimacs->task_is_complex;
+  if (!dimacs->has_task || dimacs->task_is_complex)
+    return (has_weights ? TASK_WMC : TASK_MC) | (dimacs->shown.place.line ? TASK_PMC : TASK_MC);
   /* Arjun, whose files have 'c p optshow', writes 'c t mc' or 'c t wmc' unless its input said otherwise, although the
    * count that it keeps is the one over its shown set. */
   return dimacs->optional.place.line && hides_a_variable(dimacs) ? dimacs->task | TASK_PMC : dimacs->task;
@@ -119,9 +125,9 @@ static void apply_shown(const Dimacs *dimacs) {
 
 static void apply_multiplier(const Dimacs *dimacs) {
   Logic *const logic = dimacs->logic;
-  if (!mpq_sgn(dimacs->multiplier) && !task_is_weighted(logic->task))
+  if (gaussian_is_zero(dimacs->multiplier) && !task_is_weighted(logic->task))
     logic_require(logic, BIT_FALSE);
-  else if (mpq_cmp_ui(dimacs->multiplier, 1, 1) != 0 &&
+  else if ((mpq_cmp_ui(dimacs->multiplier, 1, 1) != 0 || mpq_sgn(dimacs->multiplier + 1)) &&
            (task_is_weighted(logic->task) || !multiplier_is_weight(dimacs)))
     logic->multiplier = dimacs->multiplier;
 }

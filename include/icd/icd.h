@@ -83,6 +83,10 @@ icd_status icd_add_clause(icd *handle, const int32_t *literals, size_t count);
 icd_status icd_add_xor(icd *handle, const int32_t *literals, size_t count);
 /* Makes the count a weighted one. Other variables weigh 1 either way. */
 icd_status icd_set_weights(icd *handle, int32_t variable, const mpq_t if_true, const mpq_t if_false);
+/* Likewise, and makes the count a complex one. */
+icd_status icd_set_complex_weights(icd *handle, int32_t variable, const mpq_t if_true_real,
+                                   const mpq_t if_true_imaginary, const mpq_t if_false_real,
+                                   const mpq_t if_false_imaginary);
 /* Makes the count a projected one, over all the variables shown so far. */
 icd_status icd_show(icd *handle, const int32_t *variables, size_t count);
 icd_status icd_compile(icd *handle);
@@ -91,7 +95,7 @@ icd_status icd_compile(icd *handle);
 
 /* Writes the .vtx form, with `plain` vertex by vertex. A null path or "-" is standard output. */
 icd_status icd_write_layout(icd *handle, const char *path, bool plain);
-/* "mc", "wmc", "pmc" or "pwmc". */
+/* "mc", "wmc", "pmc" or "pwmc"; or "amc-complex" for a complex count, projected or not. */
 const char *icd_task(const icd *handle);
 uint32_t icd_variable_count(const icd *handle);
 /* The variable of one bit of a circuit's input, or 0 if there is none. Bit 3 of "a" may also be a netlist's input
@@ -106,8 +110,10 @@ icd_status icd_assume(icd *handle, const int32_t *literals, size_t count);
 
 /* For an exact count without weights. */
 icd_status icd_count(icd *handle, mpz_t count);
-/* For any count. With the field "real" it is the computed floating-point number, as a fraction. */
+/* For any count but a complex one. With the field "real" it is the computed floating-point number, as a fraction. */
 icd_status icd_count_rational(icd *handle, mpq_t count);
+/* For any count. */
+icd_status icd_count_complex(icd *handle, mpq_t real, mpq_t imaginary);
 
 typedef struct {
   const char *name;
@@ -147,10 +153,22 @@ typedef struct {
 /* The count, and a marginal for each variable that is shown; none if the count is zero. */
 icd_status icd_marginals(icd *handle, mpq_t count, const icd_marginal **marginals, size_t *marginal_count);
 
+typedef struct {
+  int32_t variable;
+  const char *name;
+  mpq_srcptr real, imaginary; /* of the part of the count in which the variable is true, divided by the count */
+} icd_complex_marginal;
+
+/* Likewise for a complex count. It takes one count for each variable. */
+icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const icd_complex_marginal **marginals,
+                                 size_t *marginal_count);
+
 /* Does part `part` (from 1) of `parts`, and gives its result as one line of text. */
 icd_status icd_count_part(icd *handle, uint32_t part, uint32_t parts, const char **result);
 /* The count from files that hold the results of all parts. It needs no problem in the handle. */
 icd_status icd_merge(icd *handle, const char *const *paths, size_t path_count, mpq_t count);
+/* Likewise for any count, a complex one too. */
+icd_status icd_merge_complex(icd *handle, const char *const *paths, size_t path_count, mpq_t real, mpq_t imaginary);
 
 typedef struct {
   const char *name;

@@ -186,7 +186,8 @@ static void reduce_block(Elimination *e, Block block, size_t limit) {
   for (uint32_t lane = 1; lane < e->field->lanes && agreed && !(is_same && missing < 1); lane++) {
     eliminate_lane(e, block, lane, &e->form);
     agreed = share_pattern(e, first, lane, &is_same) && (is_same || e->allowed != COEFFICIENTS_WHOLE);
-    missing /= e->field->p[lane];
+    /* For complex weights a prime has two lanes, and the second adds nothing to the product. */
+    if (e->field->p[lane] != e->field->p[lane - 1]) missing /= e->field->p[lane];
   }
   for (uint32_t j = 0; j < form->open && agreed; j++)
     if (!e->has_fraction[j]) e->places[block.columns[form->order[j]]] = DROPPED;

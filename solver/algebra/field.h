@@ -16,7 +16,7 @@ enum { FIELD_LANES = 32 };
 typedef struct {
   bool real; /* then there is one lane, and no prime */
   uint32_t lanes;
-  double p[FIELD_LANES], inverse[FIELD_LANES];
+  double p[FIELD_LANES], inverse[FIELD_LANES], root[FIELD_LANES];
 } Field;
 
 static inline Field field_real(void) { return (Field){.real = true, .lanes = 1}; }
@@ -24,8 +24,11 @@ static inline Field field_real(void) { return (Field){.real = true, .lanes = 1};
 static inline Field field_modular(const Prime *primes, uint32_t count) {
   assert(count >= 1 && count <= FIELD_LANES);
   Field field = {.lanes = count};
-  for (uint32_t lane = 0; lane < count; lane++)
-    field.p[lane] = primes[lane].p, field.inverse[lane] = primes[lane].inverse;
+  for (uint32_t lane = 0; lane < count; lane++) {
+    field.p[lane] = primes[lane].p;
+    field.inverse[lane] = primes[lane].inverse;
+    field.root[lane] = primes[lane].root;
+  }
   return field;
 }
 
@@ -34,7 +37,7 @@ static inline Field field_modular(const Prime *primes, uint32_t count) {
 static const Field FIELD_INTEGERS = {.lanes = 1};
 
 static inline Prime field_prime(const Field *field, uint32_t lane) {
-  return (Prime){field->p[lane], field->inverse[lane]};
+  return (Prime){field->p[lane], field->inverse[lane], field->root[lane]};
 }
 
 static inline double field_reduce(const Field *field, uint32_t lane, double x) {

@@ -2,7 +2,7 @@
 #ifndef SOLVER_ALGEBRA_PRIME_H
 #define SOLVER_ALGEBRA_PRIME_H
 
-#include "common/vector.h"
+#include "solver/algebra/value.h"
 
 #include <float.h>
 
@@ -27,6 +27,7 @@ enum { PRIME_BITS = 23, PRIME_TERMS = 256 };
 
 typedef struct {
   double p, inverse; /* the inverse is 1/p, rounded */
+  double root;       /* for Gaussian integers: the square root of -1 that stands for i; otherwise 0 */
 } Prime;
 
 /* Adding and subtracting this rounds a double below 2^51 to a whole number. */
@@ -38,6 +39,8 @@ static inline double prime_reduce(Prime prime, double x) {
 }
 
 double prime_residue(Prime prime, mpz_srcptr integer);
+/* For an exact value. A complex one needs a prime that has a root. */
+double prime_residue_of_value(Prime prime, const Value *value);
 
 typedef VECTOR(Prime) Primes;
 
@@ -48,5 +51,14 @@ Primes primes_for_bits(Pool *pool, uint64_t bits);
  * modulo primes_for_bits(bits). Without primes the number is `lowest`. Fails with STATUS_INTERNAL if no number in that
  * interval has these residues. */
 void primes_combine(Primes primes, const double *residues, mpz_srcptr lowest, uint64_t bits, mpz_ptr result);
+
+/* Modulo a prime of the form 4k + 1, -1 has two square roots, r and -r. Putting either for i keeps sums and products,
+ * so two ordinary passes give a + br and a - br for the result a + bi, and from those a and b follow.
+ *
+ * These are the primes for a Gaussian integer of absolute value at most 2^bits. Each stands twice, with r and -r. */
+Primes primes_for_gaussian(Pool *pool, uint64_t bits);
+/* Sets both parts from the residues modulo primes_for_gaussian(bits). Fails like primes_combine. */
+void primes_combine_gaussian(Pool *pool, Primes primes, const double *residues, uint64_t bits, mpz_ptr real,
+                             mpz_ptr imaginary);
 
 #endif

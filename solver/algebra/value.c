@@ -55,12 +55,27 @@ static void round_if_real(Value *value) {
   value->shift += (int64_t)dropped;
 }
 
-void value_set_real(Value *value, Real real) {
-  const int64_t kept = MIN(real.exponent, 64);
-  value_set_small(value, 0);
-  mpz_set_d(value->digits, round(ldexp(real.mantissa, (int)MAX(kept, -2))));
-  value->shift = real.exponent - kept;
+/* The whole number nearest to real / 2^shift. */
+static double scaled(Real real, int64_t shift) {
+  return round(ldexp(real.mantissa, (int)MAX(real.exponent - shift, -2)));
+}
+
+void value_set_complex(Value *value, Real real, Real imaginary) {
+  value->shift = MAX(MAX(real.exponent, imaginary.exponent) - 64, 0);
+  mpz_set_d(value->digits, scaled(real, value->shift));
+  if (imaginary.mantissa != 0 || value_is_complex(value)) mpz_set_d(value->imaginary, scaled(imaginary, value->shift));
   value->is_real = true;
+}
+
+void value_set_real(Value *value, Real real) { value_set_complex(value, real, (Real){0}); }
+
+/* Cutting the parts to doubles and the operations on them err by less than 2^-50 together. */
+Real value_magnitude(const Value *value) {
+  const Real real = real_of_integer(value->digits), imaginary = real_of_integer(value->imaginary);
+  const int64_t exponent = MAX(real.exponent, imaginary.exponent);
+  const double a = ldexp(real.mantissa, (int)MAX(real.exponent - exponent, -99));
+  const double b = ldexp(imaginary.mantissa, (int)MAX(imaginary.exponent - exponent, -99));
+  return real_of(sqrt(a * a + b * b) * (1 + 0x1p-48), exponent);
 }
 
 void value_set_rational(Value *value, mpq_srcptr rational) {
@@ -70,9 +85,19 @@ void value_set_rational(Value *value, mpq_srcptr rational) {
   value->shift = -(int64_t)mpz_scan1(mpq_denref(rational), 0);
 }
 
+static void part_to_rational(mpz_srcptr part, int64_t shift, mpq_ptr rational) {
+  mpq_set_z(rational, part);
+  (shift < 0 ? mpq_div_2exp : mpq_mul_2exp)(rational, rational, (mp_bitcnt_t)llabs(shift));
+}
+
 void value_to_rational(const Value *value, mpq_ptr rational) {
-  mpq_set_z(rational, value->digits);
-  (value->shift < 0 ? mpq_div_2exp : mpq_mul_2exp)(rational, rational, (mp_bitcnt_t)llabs(value->shift));
+  assert(!value_is_complex(value));
+  part_to_rational(value->digits, value->shift, rational);
+}
+
+void value_to_gaussian(const Value *value, mpq_ptr number) {
+  part_to_rational(value->digits, value->shift, number);
+  part_to_rational(value->imaginary, value->shift, number + 1);
 }
 
 /* Sets `to` to digits * 2^bits, rounded towards zero. */

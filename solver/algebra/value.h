@@ -51,9 +51,16 @@ static inline void value_swap(Value *a, Value *b) {
 
 /* The nearest whole number to `real`. */
 void value_set_real(Value *value, Real real);
+/* Likewise for both parts, of which the smaller is kept to the precision of the larger. */
+void value_set_complex(Value *value, Real real, Real imaginary);
+/* An upper bound on the absolute value of an exact value, within 2^-46 of it in proportion. */
+Real value_magnitude(const Value *value);
 /* The denominator of `rational` is a power of two. */
 void value_set_rational(Value *value, mpq_srcptr rational);
+/* The value is not complex. */
 void value_to_rational(const Value *value, mpq_ptr rational);
+/* Sets two rationals, as in common/gaussian.h. */
+void value_to_gaussian(const Value *value, mpq_ptr number);
 
 void value_add(Value *value, const Value *term);
 void value_add_integer(Value *value, mpz_srcptr term);

@@ -10,17 +10,35 @@ static Count count_problem(Query *query) {
   return count;
 }
 
+static void refuse_complex(const Query *query) {
+  if (handle_layout(query->handle)->is_complex) fail(STATUS_USAGE, "a complex count needs icd_count_complex");
+}
+
 static void count_integer(Query *query, void *result) {
+  refuse_complex(query);
   if (task_is_weighted(handle_layout(query->handle)->task) || query->handle->options[SET_FIELD].integer)
     fail(STATUS_USAGE, "a weighted or floating-point count needs icd_count_rational");
   mpz_set(result, mpq_numref(count_problem(query).value));
 }
 
-static void count_rational(Query *query, void *result) { mpq_set(result, count_problem(query).value); }
+static void count_rational(Query *query, void *result) {
+  refuse_complex(query);
+  mpq_set(result, count_problem(query).value);
+}
+
+static void count_complex(Query *query, void *argument) {
+  const mpq_ptr *parts = argument;
+  const Count count = count_problem(query);
+  for (size_t part = 0; part < 2; part++) mpq_set(parts[part], count.value + part);
+}
 
 icd_status icd_count(icd *handle, mpz_t count) { return query_run(handle, count_integer, count); }
 
 icd_status icd_count_rational(icd *handle, mpq_t count) { return query_run(handle, count_rational, count); }
+
+icd_status icd_count_complex(icd *handle, mpq_t real, mpq_t imaginary) {
+  return query_run(handle, count_complex, (mpq_ptr[]){real, imaginary});
+}
 
 static ModelTeller *open_teller(Query *query, Pool *pool) {
   const Names names = names_create(query->scratch, handle_layout(query->handle));

@@ -61,7 +61,9 @@ uint32_t icd_state_count(const icd *handle, const char *name) {
   return 0;
 }
 
-const char *icd_task(const icd *handle) { return task_name(handle->layout ? handle->layout->task : TASK_MC); }
+const char *icd_task(const icd *handle) {
+  return handle->layout ? layout_task_name(handle->layout) : task_name(TASK_MC);
+}
 
 Names names_create(Pool *pool, const Layout *layout) {
   const uint32_t wires = layout_wires(layout);

@@ -2,9 +2,9 @@
  *
  *   icd-part 2 I N PROBLEM PLAN TASK SATISFIABLE SCALE K SUM... COVER CHECKSUM
  *
- * with K sums. Version 1 has no COVER, as its PLAN settles all cubes. A line is found wherever it stands in a file, so
- * results may be concatenated or left inside JSON. */
-#include "common/output.h"
+ * with K sums. A complex SCALE or SUM is one word, such as 1/2-3i. Version 1 has no COVER, as its PLAN settles all
+ * cubes. A line is found wherever it stands in a file, so results may be concatenated or left inside JSON. */
+#include "common/gaussian.h"
 #include "solver/api/query.h"
 #include "solver/checkpoint/fingerprint.h"
 #include "solver/schedule/cube_generator.h"
@@ -43,14 +43,14 @@ static void count_part(Query *query, void *argument) {
   const PartResult share = solver_count_part(pool, query->layout, &query->settings, request->part - 1, request->parts);
   Output *line = output_to_memory(pool);
   output_print(line, "%s%s %u %u %s %016" PRIx64 "%016" PRIx64 " %s %d ", MARK, VERSION, request->part, request->parts,
-               hex, share.plan[0], share.plan[1], task_name(query->layout->task), share.satisfiable);
+               hex, share.plan[0], share.plan[1], layout_task_name(query->layout), share.satisfiable);
   query_multiply(query, share.scale);
-  output_rational(line, share.scale);
+  output_gaussian(line, share.scale, query->layout->is_complex ? share.scale + 1 : NULL);
   output_print(line, " %zu ", share.sum_count);
-  mpq_ptr sum = pool_rationals(pool, 1);
+  mpq_ptr sum = pool_rationals(pool, 2);
   for (size_t k = 0; k < share.sum_count; k++) {
-    value_to_rational(share.sums + k, sum);
-    output_rational(line, sum);
+    value_to_gaussian(share.sums + k, sum);
+    output_gaussian(line, sum, query->layout->is_complex ? sum + 1 : NULL);
     output_char(line, ' ');
   }
   output_print(line, "%" PRIu64 " ", share.cover);
@@ -83,14 +83,16 @@ typedef struct {
   Query *query;
   const char *const *paths;
   size_t path_count;
-  mpq_ptr count;
+  mpq_ptr real, imaginary; /* for the result; the second is null if the caller takes no complex one */
+  mpq_ptr count;           /* two parts, like each of the sums */
+  bool is_complex;
   Place place;            /* of the line in hand */
   Texts first;            /* the words of the first part read */
   const char *first_file; /* where it stood */
   size_t parts, sum_count;
   uint64_t cover;
   char (*checksums)[HEX_SIZE]; /* of each part; empty until it is read */
-  mpz_ptr sums;
+  mpq_ptr sums;
 } Merge;
 
 static _Noreturn void fail_damaged(const Merge *merge) { fail_at(merge->place, "this part is damaged; run it again"); }
@@ -100,6 +102,23 @@ static size_t read_size(const Merge *merge, const char *word, size_t least, size
   const size_t size = strtoull(word, &end, 10);
   if (*end || size < least || size > most) fail_damaged(merge);
   return size;
+}
+
+/* Sets both parts of `number`. */
+static void read_number(const Merge *merge, Pool *pool, const char *word, mpq_ptr number) {
+  const size_t length = strlen(word), real_length = length ? 1 + strcspn(word + 1, "+-") : 0;
+  if (mpq_set_str(number, pool_print(pool, "%.*s", (int)real_length, word), 10)) fail_damaged(merge);
+  if (merge->is_complex != (real_length < length)) fail_damaged(merge);
+  if (merge->is_complex) {
+    const size_t start = real_length + (word[real_length] == '+');
+    if (word[length - 1] != 'i' ||
+        mpq_set_str(number + 1, pool_print(pool, "%.*s", (int)(length - 1 - start), word + start), 10))
+      fail_damaged(merge);
+  }
+  for (mpq_ptr part = number; part < number + 2; part++) {
+    if (mpz_sgn(mpq_denref(part)) <= 0) fail_damaged(merge);
+    mpq_canonicalize(part);
+  }
 }
 
 static bool has_cover(Texts words) { return strcmp(words.at[WORD_VERSION], VERSION) == 0; }
@@ -129,13 +148,15 @@ static void start_with(Merge *merge, Text line) {
   merge->parts = read_size(merge, merge->first.at[WORD_PARTS], 1, MOST_PARTS);
   merge->checksums = pool_zeroed(pool, merge->parts, HEX_SIZE);
   merge->sum_count = read_size(merge, merge->first.at[WORD_SUM_COUNT], 0, SIZE_MAX);
-  merge->sums = pool_integers(pool, merge->sum_count);
+  merge->sums = pool_rationals(pool, 2 * merge->sum_count);
   Task task = TASK_MC;
-  if (!task_parse(merge->first.at[WORD_TASK], strlen(merge->first.at[WORD_TASK]), &task)) fail_damaged(merge);
-  if (mpq_set_str(merge->count, merge->first.at[WORD_SCALE], 10) || mpz_sgn(mpq_denref(merge->count)) <= 0)
-    fail_damaged(merge);
-  *merge->query->report =
-      (icd_report){task_name(task), merge->first.at[WORD_SATISFIABLE][0] == '1', .exact = true, .phase = "merging"};
+  const char *const name = merge->first.at[WORD_TASK];
+  merge->is_complex = strcmp(name, COMPLEX_TASK) == 0;
+  if (!merge->is_complex && !task_parse(name, strlen(name), &task)) fail_damaged(merge);
+  if (merge->is_complex && !merge->imaginary) fail(STATUS_USAGE, "the parts of a complex count need icd_merge_complex");
+  read_number(merge, pool, merge->first.at[WORD_SCALE], merge->count);
+  *merge->query->report = (icd_report){merge->is_complex ? COMPLEX_TASK : task_name(task),
+                                       merge->first.at[WORD_SATISFIABLE][0] == '1', .exact = true, .phase = "merging"};
 }
 
 static void check_belongs(const Merge *merge, Texts words) {
@@ -168,10 +189,13 @@ static void add_part(Merge *merge, Pool *pool, Text line) {
     return;
   }
   memcpy(checksum, LAST(words), HEX_SIZE);
-  mpz_ptr sum = pool_integers(pool, 1);
+  mpq_ptr sum = pool_rationals(pool, 2);
   for (size_t k = 0; k < merge->sum_count; k++) {
-    if (mpz_set_str(sum, words.at[WORD_SUMS + k], 10)) fail_damaged(merge);
-    mpz_add(merge->sums + k, merge->sums + k, sum);
+    read_number(merge, pool, words.at[WORD_SUMS + k], sum);
+    for (size_t i = 0; i < 2; i++) {
+      if (mpz_cmp_ui(mpq_denref(sum + i), 1) != 0) fail_damaged(merge);
+      mpq_add(merge->sums + 2 * k + i, merge->sums + 2 * k + i, sum + i);
+    }
   }
   if (has_cover(words))
     merge->cover = cover_add(merge->cover, read_size(merge, words.at[words.count - 2], 0, COVER_MODULUS - 1));
@@ -214,22 +238,26 @@ static void check_complete(const Merge *merge) {
 
 static void merge_parts(Query *query, void *argument) {
   Merge *merge = argument;
-  mpq_ptr result = merge->count;
   if (!merge->path_count) fail(STATUS_USAGE, "there is nothing to merge");
   merge->query = query;
-  merge->count = pool_rationals(query->scratch, 1);
+  merge->count = pool_rationals(query->scratch, 2);
   for (size_t i = 0; i < merge->path_count; i++) add_file(merge, merge->paths[i]);
   check_complete(merge);
   for (size_t k = 0; k < merge->sum_count; k++) {
     pool_poll(query->scratch);
-    mpz_mul(mpq_numref(merge->count), mpq_numref(merge->count), merge->sums + k);
+    gaussian_multiply(merge->count, merge->sums + 2 * k);
   }
-  mpq_canonicalize(merge->count);
   /* A part cannot always know that there is a model. */
-  query->report->satisfiable |= mpq_sgn(merge->count) != 0;
-  mpq_set(result, merge->count);
+  query->report->satisfiable |= !gaussian_is_zero(merge->count);
+  mpq_set(merge->real, merge->count);
+  if (merge->imaginary) mpq_set(merge->imaginary, merge->count + 1);
 }
 
 icd_status icd_merge(icd *handle, const char *const *paths, size_t path_count, mpq_t count) {
-  return query_run(handle, merge_parts, &(Merge){.paths = paths, .path_count = path_count, .count = count});
+  return query_run(handle, merge_parts, &(Merge){.paths = paths, .path_count = path_count, .real = count});
+}
+
+icd_status icd_merge_complex(icd *handle, const char *const *paths, size_t path_count, mpq_t real, mpq_t imaginary) {
+  return query_run(handle, merge_parts,
+                   &(Merge){.paths = paths, .path_count = path_count, .real = real, .imaginary = imaginary});
 }

@@ -1,6 +1,7 @@
 /* Turns a handle's options and assumptions into the solver's arguments, and runs a query with them. */
 #include "solver/api/query.h"
 
+#include "common/gaussian.h"
 #include "solver/api/names.h"
 #include "solver/checkpoint/checkpoint.h"
 
@@ -28,9 +29,10 @@ icd_status icd_assume(icd *handle, const int32_t *literals, size_t count) {
 }
 
 /* One vertex that cannot meet its boundary. */
-static const Layout *contradiction(Pool *pool, Task task) {
+static const Layout *contradiction(Pool *pool, const Layout *like) {
   Layout *layout = layout_from_letters(pool, 1, 1, "I", "000", "111");
-  layout->task = task;
+  layout->task = like->task;
+  layout->is_complex = like->is_complex;
   return layout;
 }
 
@@ -44,7 +46,7 @@ static const Layout *assumed_layout(Pool *pool, const icd *handle) {
   EACH (literal, handle->assumptions) {
     char *const bit = &copy->input[names.wires.at[abs(*literal) - 1]];
     const char wanted = *literal > 0 ? '1' : '0';
-    if (*bit != '*' && *bit != wanted) return contradiction(pool, layout->task);
+    if (*bit != '*' && *bit != wanted) return contradiction(pool, layout);
     *bit = wanted;
   }
   return copy;
@@ -81,12 +83,16 @@ void query_prepare(Query *query) {
   query->settings.team = team_create(query->scratch, (uint32_t)options[SET_THREADS].integer);
   if (options[SET_CHECKPOINT].given)
     query->settings.checkpoint = checkpoint_open(query->scratch, options[SET_CHECKPOINT].text, query->layout);
-  query->report->task = task_name(query->layout->task);
+  query->report->task = layout_task_name(query->layout);
   query->report->exact = !query->settings.real;
 }
 
 void query_multiply(const Query *query, mpq_ptr count) {
-  if (query->layout->multiplier) mpq_mul(count, count, query->layout->multiplier);
+  if (!query->layout->multiplier) return;
+  if (query->layout->is_complex)
+    gaussian_multiply(count, query->layout->multiplier);
+  else
+    mpq_mul(count, count, query->layout->multiplier);
 }
 
 void query_report(Query *query, const Count *count) {
@@ -109,7 +115,7 @@ static void run_body(void *argument) {
 static void report_stop(Query *query) {
   mpq_ptr bound = query->full_report->solver->lower_bound;
   report_fill_statistics(query->full_report, query->layout, team_size(query->settings.team));
-  if (bound && (!query->layout->multiplier || mpq_sgn(query->layout->multiplier) >= 0)) {
+  if (bound && !query->layout->is_complex && (!query->layout->multiplier || mpq_sgn(query->layout->multiplier) >= 0)) {
     query_multiply(query, bound);
     query->report->lower_bound = bound;
   }

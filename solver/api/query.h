@@ -20,7 +20,8 @@ icd_status query_run(icd *handle, void (*body)(Query *query, void *argument), vo
 /* Gets the handle's problem ready for the solver: assumptions, threads and the checkpoint. */
 void query_prepare(Query *query);
 
-/* The solver counts models, and knows nothing of a layout's multiplier. This applies it to a count. */
+/* The solver counts models, and knows nothing of a layout's multiplier. This applies it to a count, which has two parts
+ * if the layout is complex. */
 void query_multiply(const Query *query, mpq_ptr count);
 
 /* Fills the report from a count. */

@@ -26,6 +26,17 @@ static void put_rational(Pool *pool, Bytes *bytes, mpq_srcptr number) {
   bytes->count += strlen(mpq_get_str(bytes->at + bytes->count, 16, number)) + 1;
 }
 
+/* They start with a letter that is no digit of a multiplier. */
+static void put_imaginary_parts(Pool *pool, Bytes *bytes, const Layout *layout) {
+  PUSH(pool, *bytes, 'i');
+  EACH (weight, layout->weights) {
+    varint_push(pool, bytes, weight->imaginary != NULL);
+    for (size_t value = 0; weight->imaginary && value < 2; value++)
+      put_rational(pool, bytes, weight->imaginary + value);
+  }
+  if (layout->multiplier) put_rational(pool, bytes, layout->multiplier + 1);
+}
+
 void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
   const uint64_t sizes[] = {layout->rows,       layout->columns,     layout->task,
                             layout->runs.count, layout->shown.count, layout->weights.count};
@@ -46,4 +57,5 @@ void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
     put_rational(pool, description, weight->of + 1);
   }
   if (layout->multiplier) put_rational(pool, description, layout->multiplier);
+  if (layout->is_complex) put_imaginary_parts(pool, description, layout);
 }

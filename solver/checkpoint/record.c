@@ -17,12 +17,23 @@ void record_put_integer(Record *record, mpz_srcptr integer) {
   record->bytes.count += length;
 }
 
+/* A complex number starts with the head of an integer -0, which no other number has, and its imaginary part. */
+enum { COMPLEX_MARK = 1 };
+
+static void put_parts(Record *record, const Value *value) {
+  if (value_is_complex(value)) {
+    record_put(record, COMPLEX_MARK);
+    record_put_integer(record, value->imaginary);
+  }
+  record_put_integer(record, value->digits);
+}
+
 void record_put_network(Record *record, const Network *network) {
   record_put(record, network->variable_count);
   for (uint32_t i = 0; i < network->variable_count; i++) {
     const Value *pair = network_weight(network, literal_of(i, false));
     record_put(record, 2U * network->roles[i] + (pair != NULL));
-    for (size_t side = 0; pair && side < 2; side++) record_put_integer(record, pair[side].digits);
+    for (size_t side = 0; pair && side < 2; side++) put_parts(record, pair + side);
   }
   record_put_words(record, network->literals.at, network->literals.count);
   record_put_words(record, network->ends.at, network->ends.count);
@@ -80,11 +91,16 @@ void record_get_integer(Record *record, mpz_ptr integer) {
 }
 
 void record_put_value(Record *record, const Value *value) {
-  record_put_integer(record, value->digits);
+  put_parts(record, value);
   record_put(record, (uint64_t)value->shift);
 }
 
 void record_get_value(Record *record, Value *value) {
+  value_set_small(value, 0);
+  if (record->is_complex && record->read < record->bytes.count && record->bytes.at[record->read] == COMPLEX_MARK) {
+    record->read++;
+    record_get_integer(record, value->imaginary);
+  }
   record_get_integer(record, value->digits);
   const uint64_t shift = record_get(record);
   record->is_bad |= shift > record->most_bits;

@@ -12,6 +12,7 @@ typedef struct {
   Bytes bytes;
   size_t read;
   uint64_t most_bits; /* no value of its component has a larger exponent */
+  bool is_complex;    /* its component has complex weights */
   bool is_bad;
 } Record;
 

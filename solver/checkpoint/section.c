@@ -12,6 +12,7 @@ static const double LEAST_SECONDS_BETWEEN_SAVES = 0.025, SAVING_SHARE = 0.02;
 struct Section {
   Checkpoint *checkpoint;
   uint64_t hash, most_bits;
+  bool is_complex;
   double next_save; /* on the clock */
 };
 
@@ -26,7 +27,7 @@ Section *section_open(Pool *pool, Checkpoint *checkpoint, const Network *network
   if (detail)
     EACH (byte, detail->bytes) PUSH(own.pool, own.bytes, *byte);
   *section = (Section){checkpoint, XXH3_64bits(own.bytes.at, own.bytes.count), network_bound_bits(network) + 64,
-                       clock_seconds() + LEAST_SECONDS_BETWEEN_SAVES};
+                       network_is_complex(network), clock_seconds() + LEAST_SECONDS_BETWEEN_SAVES};
   for (;; section->hash++) {
     if (!section_load(section, own.pool, "network", &stored)) {
       section_save(section, "network", &own);
@@ -45,7 +46,8 @@ static const char *full_name(const Section *section, const char *name, char text
 
 bool section_load(const Section *section, Pool *pool, const char *name, Record *record) {
   char text[NAME_SIZE];
-  *record = (Record){.pool = pool, .most_bits = section ? section->most_bits : 0};
+  *record = (Record){
+      .pool = pool, .most_bits = section ? section->most_bits : 0, .is_complex = section && section->is_complex};
   return section && checkpoint_load(section->checkpoint, pool, full_name(section, name, text), &record->bytes);
 }
 

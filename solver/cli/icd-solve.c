@@ -91,7 +91,7 @@ static void answer(Run *run) {
   const OptionValue *const values = run->arguments->values;
   icd *const handle = run->handle;
   Printer *const printer = &run->printer;
-  mpq_ptr count = pool_rationals(run->pool, 1);
+  mpq_ptr count = pool_rationals(run->pool, 2);
   if (values[SOLVE].given) {
     const icd_model *model = NULL;
     program_check(handle, icd_solve(handle, &model));
@@ -100,6 +100,12 @@ static void answer(Run *run) {
     program_check(handle, values[MODELS].given ? icd_models(handle, take_model, run)
                                                : icd_sample(handle, values[SAMPLE].integer, take_model, run));
     print_end_of_stream(printer, icd_last_report(handle));
+  } else if (values[MARGINALS].given && task_is_complex(icd_task(handle))) {
+    const icd_complex_marginal *marginals = NULL;
+    size_t marginal_count = 0;
+    program_check(handle, icd_marginals_complex(handle, count, count + 1, &marginals, &marginal_count));
+    print_count(printer, icd_last_report(handle), count);
+    print_complex_marginals(printer, icd_last_report(handle), marginals, marginal_count);
   } else if (values[MARGINALS].given) {
     const icd_marginal *marginals = NULL;
     size_t marginal_count = 0;
@@ -112,9 +118,9 @@ static void answer(Run *run) {
     print_part(printer, run->part, run->parts, result);
   } else {
     const Texts paths = run->arguments->operands;
-    program_check(handle, !values[MERGE].given ? icd_count_rational(handle, count)
-                          : paths.count        ? icd_merge(handle, paths.at, paths.count, count)
-                                               : icd_merge(handle, (const char *[]){"-"}, 1, count));
+    program_check(handle, !values[MERGE].given ? icd_count_complex(handle, count, count + 1)
+                          : paths.count        ? icd_merge_complex(handle, paths.at, paths.count, count, count + 1)
+                                               : icd_merge_complex(handle, (const char *[]){"-"}, 1, count, count + 1));
     print_count(printer, icd_last_report(handle), count);
   }
 }
@@ -191,7 +197,8 @@ static const Command icd_solve_command = {
         "  c s log10-estimate 0.903089986991944\n"
         "  c s exact arb int 8\n"
         "A weighted count is 'c s exact arb frac 29/50', with a line 'c o decimal' beside it, and a negative one has "
-        "'neglog10-estimate'. --field real prints 'c s approx double prec-sci' instead.\n"
+        "'neglog10-estimate'. --field real prints 'c s approx double prec-sci' instead. A complex count is 'c s exact "
+        "arb frac 17/20 + -13/10i', with 'log10-estimate-real' and 'log10-estimate-imag'.\n"
         "\n"
         "A model is one line: 'v 1 -2 3 0' for a formula, 'v p=11 q=13' for a circuit, and 'v 110010', the input "
         "boundary, for a layout without names. A marginal is 'm 7 3/8 0.375': the variable, and its share as a "

@@ -163,11 +163,19 @@ static void put_exact(Printer *printer, bool weighted, mpq_srcptr count) {
     put_integer(printer, mpq_numref(count));
 }
 
-static void put_json_count(Printer *printer, const icd_report *report, bool weighted, mpq_srcptr count) {
+static void put_estimate(Printer *printer, const char *suffix, mpq_srcptr count) {
+  put_format(printer, "c s %slog10-estimate%s %.15g\n", mpq_sgn(count) < 0 ? "neg" : "", suffix,
+             mpq_sgn(count) ? log10_of(count) : -INFINITY);
+}
+
+static void put_json_head(Printer *printer, const icd_report *report) {
   put_char(printer, '{');
   put_status(printer, report->satisfiable);
-  put_format(printer, ", \"type\": \"%s\", \"exact\": %s, \"count\": \"", report->task,
-             report->exact ? "true" : "false");
+  put_format(printer, ", \"type\": \"%s\", \"exact\": %s, ", report->task, report->exact ? "true" : "false");
+}
+
+static void put_json_number(Printer *printer, const icd_report *report, bool weighted, mpq_srcptr count) {
+  put(printer, "\"count\": \"");
   if (report->exact)
     put_exact(printer, weighted, count);
   else
@@ -178,15 +186,69 @@ static void put_json_count(Printer *printer, const icd_report *report, bool weig
   put_format(printer, mpq_sgn(count) ? "%.15g" : "null", mpq_sgn(count) ? log10_of(count) : 0);
 }
 
+/* As "A + Bi", where B may be negative. The parts are fractions if `format` is null. */
+static void put_complex(Printer *printer, const char *format, mpq_srcptr real, mpq_srcptr imaginary) {
+  for (size_t part = 0; part < 2; part++) {
+    if (format)
+      put_decimal(printer, format, part ? imaginary : real);
+    else
+      put_fraction(printer, part ? imaginary : real);
+    put(printer, part ? "i" : " + ");
+  }
+}
+
+static void put_json_complex_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
+  put_json_head(printer, report);
+  put(printer, "\"count\": \"");
+  put_complex(printer, report->exact ? NULL : SCIENTIFIC, count, count + 1);
+  put(printer, "\", \"decimal\": \"");
+  put_complex(printer, SCIENTIFIC, count, count + 1);
+  put_char(printer, '"');
+  for (size_t part = 0; part < 2; part++) {
+    put(printer, part ? ", \"imaginary\": {" : ", \"real\": {");
+    put_json_number(printer, report, true, count + part);
+    put_char(printer, '}');
+  }
+}
+
+static void put_complex_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
+  put_status(printer, report->satisfiable);
+  put_format(printer, "c s type %s\n", report->task);
+  put_estimate(printer, "-real", count);
+  put_estimate(printer, "-imag", count + 1);
+  if (report->exact && printer->as_float) {
+    put(printer, "c s exact arb float ");
+    for (size_t part = 0; part < 2; part++) {
+      put_float(printer, count + part);
+      put(printer, part ? "i\nc o fraction " : " + ");
+    }
+    put_complex(printer, NULL, count, count + 1);
+  } else if (report->exact) {
+    put(printer, "c s exact arb frac ");
+    put_complex(printer, NULL, count, count + 1);
+    put(printer, "\nc o decimal ");
+    put_complex(printer, SCIENTIFIC, count, count + 1);
+  } else {
+    put(printer, "c s approx double prec-sci ");
+    put_complex(printer, SCIENTIFIC, count, count + 1);
+  }
+  put_char(printer, '\n');
+}
+
 void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
+  if (task_is_complex(report->task)) {
+    (printer->json ? put_json_complex_count : put_complex_count)(printer, report, count);
+    return;
+  }
   const bool weighted = strchr(report->task, 'w');
   if (printer->json) {
-    put_json_count(printer, report, weighted, count);
+    put_json_head(printer, report);
+    put_json_number(printer, report, weighted, count);
     return;
   }
   put_status(printer, report->satisfiable);
-  put_format(printer, "c s type %s\nc s %slog10-estimate %.15g\n", report->task, mpq_sgn(count) < 0 ? "neg" : "",
-             mpq_sgn(count) ? log10_of(count) : -INFINITY);
+  put_format(printer, "c s type %s\n", report->task);
+  put_estimate(printer, "", count);
   if (report->exact && weighted && printer->as_float) {
     put(printer, "c s exact arb float ");
     put_float(printer, count);
@@ -238,6 +300,37 @@ void print_marginals(Printer *printer, const icd_report *report, const icd_margi
       put_char(printer, ' ');
     }
     put_decimal(printer, SHORTEST, marginals[i].share);
+    put_char(printer, '\n');
+  }
+}
+
+static void put_json_complex_marginals(Printer *printer, const char *key, const char *format,
+                                       const icd_complex_marginal *marginals, size_t count) {
+  put_format(printer, ", \"%s\": {", key);
+  for (size_t i = 0; i < count; i++) {
+    if (i) put(printer, ", ");
+    put_name(printer, "", marginals[i].name);
+    put(printer, ": \"");
+    put_complex(printer, format, marginals[i].real, marginals[i].imaginary);
+    put_char(printer, '"');
+  }
+  put_char(printer, '}');
+}
+
+void print_complex_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals,
+                             size_t count) {
+  const char *const format = report->exact ? NULL : SHORTEST;
+  if (printer->json) {
+    put_json_complex_marginals(printer, "marginals", format, marginals, count);
+    put_json_complex_marginals(printer, "marginals_decimal", SHORTEST, marginals, count);
+    return;
+  }
+  if (!count) print_marginals(printer, report, NULL, 0);
+  for (size_t i = 0; i < count; i++) {
+    put(printer, "m ");
+    put_name(printer, "", marginals[i].name);
+    put_char(printer, ' ');
+    put_complex(printer, format, marginals[i].real, marginals[i].imaginary);
     put_char(printer, '\n');
   }
 }

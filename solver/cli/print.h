@@ -6,6 +6,9 @@
 #include "solver/cli/progress.h"
 
 #include <icd/icd.h>
+#include <string.h>
+
+static inline bool task_is_complex(const char *task) { return strcmp(task, "amc-complex") == 0; }
 
 /* Text gathers in `pending` and is written in one piece, so that a stop does not leave half an answer. */
 typedef struct {
@@ -27,9 +30,12 @@ void print_stop(Printer *printer, const icd_report *report);
 /* On standard error. */
 void print_statistics(Printer *printer, const icd_report *report);
 
+/* `count` has two parts, as in common/gaussian.h. */
 void print_count(Printer *printer, const icd_report *report, mpq_srcptr count);
 /* After the count. */
 void print_marginals(Printer *printer, const icd_report *report, const icd_marginal *marginals, size_t count);
+void print_complex_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals,
+                             size_t count);
 /* `model` may be null. */
 void print_solution(Printer *printer, const icd_model *model);
 /* Writes one model of a stream at once. Returns false if it could not. */

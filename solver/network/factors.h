@@ -15,6 +15,10 @@ typedef struct {
   const Value *weights;          /* if not null, the rank is 1, entry 1 is weights[0] and entry 0 is weights[1] */
 } Factor;
 
+static inline bool factor_is_complex(const Factor *factor) {
+  return factor->weights && (value_is_complex(factor->weights) || value_is_complex(factor->weights + 1));
+}
+
 /* The entries of a table in which the index at this position is 1. */
 static inline uint64_t table_column(uint32_t position) {
   static const uint64_t COLUMNS[FACTOR_RANK] = {0xaaaaaaaaaaaaaaaaU, 0xccccccccccccccccU, 0xf0f0f0f0f0f0f0f0U,

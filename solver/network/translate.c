@@ -102,37 +102,60 @@ static void renumber(Translator *translator, size_t inputs) {
   EACH (literal, network->literals) *literal = literal_renumber(variables, *literal);
 }
 
+/* Sets `integer` to the rational times a multiple of its denominator. */
+static void scale_up(mpz_ptr integer, mpq_srcptr rational, mpz_srcptr multiple) {
+  mpz_divexact(integer, multiple, mpq_denref(rational));
+  mpz_mul(integer, integer, mpq_numref(rational));
+}
+
+void weight_to_integers(const Weight *weight, Value *numerators, mpz_ptr denominator) {
+  mpz_lcm(denominator, mpq_denref(weight->of), mpq_denref(weight->of + 1));
+  for (size_t value = 0; weight->imaginary && value < 2; value++)
+    mpz_lcm(denominator, denominator, mpq_denref(weight->imaginary + value));
+  for (size_t value = 0; value < 2; value++) {
+    value_set_small(numerators + value, 0);
+    scale_up(numerators[value].digits, weight->of + value, denominator);
+    if (weight->imaginary) scale_up(numerators[value].imaginary, weight->imaginary + value, denominator);
+  }
+}
+
+/* Divides two values, of which one is not zero, by the largest integer that divides all their parts. */
+static void divide_by_common(Value *pair, mpz_ptr common) {
+  const mpz_ptr parts[] = {pair[0].digits, pair[1].digits, pair[0].imaginary, pair[1].imaginary};
+  mpz_set_ui(common, 0);
+  for (size_t i = 0; i < LENGTH(parts); i++) mpz_gcd(common, common, parts[i]);
+  for (size_t i = 0; i < LENGTH(parts); i++)
+    if (mpz_sgn(parts[i])) mpz_divexact(parts[i], parts[i], common);
+}
+
 /* Turns each pair of weights into coprime integers, and moves what they share into the scale. */
 static void translate_weights(Pool *pool, const Layout *layout, const uint32_t *wire_variables,
                               Translation *translation) {
-  Value *pair = values_create(pool, 2 * layout->weights.count);
-  mpz_ptr common = pool_integers(pool, 1);
-  mpz_ptr numerator = mpq_numref(translation->scale), denominator = mpq_denref(translation->scale);
+  Value *pair = values_create(pool, 2 * layout->weights.count), *numerator = value_create(pool, 1, false);
+  mpz_ptr common = pool_integers(pool, 2), denominator = common + 1;
+  mpz_set_ui(denominator, 1);
   EACH (weight, layout->weights) {
     const char fixed = layout->input[weight->wire];
-    const mpq_srcptr one = weight->of + (fixed != '0'), zero = weight->of + (fixed == '1');
     pool_poll(pool);
-    if (mpq_equal(one, zero)) {
-      mpz_mul(numerator, numerator, mpq_numref(one));
-      mpz_mul(denominator, denominator, mpq_denref(one));
+    weight_to_integers(weight, pair, common);
+    mpz_mul(denominator, denominator, common);
+    if (fixed != '*' || value_equal(pair, pair + 1)) {
+      value_multiply(numerator, pair + (fixed == '1'));
       continue;
     }
-    mpz_lcm(common, mpq_denref(one), mpq_denref(zero));
-    mpz_mul(denominator, denominator, common);
-    mpz_divexact(pair[0].digits, common, mpq_denref(one));
-    mpz_mul(pair[0].digits, pair[0].digits, mpq_numref(one));
-    mpz_divexact(pair[1].digits, common, mpq_denref(zero));
-    mpz_mul(pair[1].digits, pair[1].digits, mpq_numref(zero));
-    mpz_gcd(common, pair[0].digits, pair[1].digits);
-    mpz_mul(numerator, numerator, common);
-    mpz_divexact(pair[0].digits, pair[0].digits, common);
-    mpz_divexact(pair[1].digits, pair[1].digits, common);
+    value_swap(pair, pair + 1); /* a network has the weight of the positive literal first */
+    divide_by_common(pair, common);
+    value_multiply_integer(numerator, common);
     if (!translation->network.weights)
       translation->network.weights = NEW(pool, const Value *, translation->network.variable_count);
     translation->network.weights[wire_variables[weight->wire]] = pair;
     pair += 2;
   }
-  mpq_canonicalize(translation->scale);
+  value_to_gaussian(numerator, translation->scale);
+  for (mpq_ptr part = translation->scale; part < translation->scale + 2; part++) {
+    mpq_set_den(part, denominator);
+    mpq_canonicalize(part);
+  }
 }
 
 Translation translate_layout(Pool *pool, const Layout *layout) {
@@ -141,7 +164,7 @@ Translation translate_layout(Pool *pool, const Layout *layout) {
   translator.flags = NEW(translator.scratch, uint8_t, translator.gates.nodes.count);
   translator.stamps = NEW(translator.scratch, uint32_t, 2 * translator.gates.nodes.count);
   translator.expansions_left = 2 * translator.gates.toffolis;
-  Translation translation = {.scale = pool_rationals(pool, 1)};
+  Translation translation = {.scale = pool_rationals(pool, 2)};
   uint32_t *wire_variables = NEW_RAW(translator.scratch, uint32_t, layout_wires(layout));
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++) {
     if (layout->output[wire] != '*')

@@ -9,11 +9,14 @@
 /* The layout's count is `scale` times the network's trace. */
 typedef struct {
   Network network; /* may hold the empty clause */
-  mpq_ptr scale;
-  Words wires; /* the free input wires: variable i stands for wires.at[i], and later variables for gates */
+  mpq_ptr scale;   /* two parts, as in common/gaussian.h */
+  Words wires;     /* the free input wires: variable i stands for wires.at[i], and later variables for gates */
 } Translation;
 
 Translation translate_layout(Pool *pool, const Layout *layout);
+
+/* Writes a wire's weights at 0 and at 1 as two exact values over one denominator. */
+void weight_to_integers(const Weight *weight, Value *numerators, mpz_ptr denominator);
 
 /* The input boundary in which each free wire has its variable's value (0 or 1). It is run through the layout, and one
  * that misses the output boundary fails with STATUS_INTERNAL. */

@@ -53,13 +53,19 @@ static double likely_bound_bits(const Contraction *contraction) {
 /* The bound allows one bit for each variable, of which a typical trace has about 0.6. */
 double contraction_expected_primes(const Contraction *contraction) {
   const double bits = likely_bound_bits(contraction) - 0.4 * contraction->network->variable_count;
+  if (network_is_complex(contraction->network)) return 2 * ceil(fmax(bits, 1) / PRIME_BITS);
   return bits < 53 ? 0 : ceil((bits - 40) / PRIME_BITS);
+}
+
+/* A product of complex numbers takes four of real ones. */
+static double products_per_term(const Contraction *contraction) {
+  return network_is_complex(contraction->network) ? 4 : 1;
 }
 
 static Ticks ticks_in_doubles(const Contraction *contraction, bool real) {
   const Plan *plan = &contraction->plan;
   const Ticks pass = plan->cost * DOUBLE_TICKS + ldexp(plan->tree.leaf_count * STEP_TICKS, (int)plan->sliced.count);
-  return pass * (real ? 1 : 1 + contraction_expected_primes(contraction));
+  return pass * (real ? products_per_term(contraction) : 1 + contraction_expected_primes(contraction));
 }
 
 static Ticks ticks_over_integers(const Contraction *contraction) {
@@ -67,7 +73,8 @@ static Ticks ticks_over_integers(const Contraction *contraction) {
   if (plan->width > WIDEST_OVER_INTEGERS || plan->sliced.count || plan->room > 0) return INFINITY;
   const double limbs = likely_bound_bits(contraction) / 64;
   const Ticks limb_ticks = contraction->network->weights ? WEIGHTED_LIMB_TICKS : LIMB_TICKS;
-  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (INTEGER_TICKS + limbs * limb_ticks);
+  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (INTEGER_TICKS + limbs * limb_ticks) *
+         products_per_term(contraction);
 }
 
 bool contraction_prefers_integers(const Contraction *contraction) {

@@ -175,6 +175,7 @@ static mpq_srcptr *wire_shares(Pool *pool, const Layout *layout, const Pipeline 
 
 Marginals solver_marginals(Pool *pool, const Layout *layout, const Settings *settings) {
   if (settings->method != METHOD_AUTO) fail(STATUS_USAGE, "marginals need the method auto");
+  if (layout->is_complex) fail(STATUS_USAGE, "the marginals of a complex count need icd_marginals_complex");
   if (settings->real) fail(STATUS_USAGE, "marginals are exact, so the field cannot be real");
   const double start = clock_seconds();
   Pipeline *pipeline = pipeline_create(pool_open(pool), layout, settings, PURPOSE_MARGINALS, pool);

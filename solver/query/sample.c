@@ -184,6 +184,8 @@ bool solver_sample(Pool *pool, const Layout *layout, const Settings *settings, u
   if (settings->method != METHOD_AUTO) fail(STATUS_USAGE, "samples need the method auto");
   if (settings->real) fail(STATUS_USAGE, "samples are exact, so the field cannot be real");
   EACH (weight, layout->weights)
+    if (weight->imaginary) fail(STATUS_USAGE, "a weight is complex, so there is no distribution to draw from");
+  EACH (weight, layout->weights)
     if (task_is_weighted(layout->task) && (mpq_sgn(weight->of) < 0 || mpq_sgn(weight->of + 1) < 0))
       fail(STATUS_USAGE, "a weight is negative, so there is no distribution to draw from");
   Pool *work = pool_open(pool);

@@ -1,12 +1,13 @@
 /* A whole count: of the traced network, or by the paper's method on the lattice itself. */
 
+#include "common/gaussian.h"
 #include "solver/engine/lattice/lattice.h"
 #include "solver/schedule/pipeline.h"
 #include "solver/schedule/verify.h"
 
 /* Weights can cancel, and so can the errors of an SVD: then the value does not show whether there is a model. */
 static bool shows_a_model(const Layout *layout, const Settings *settings, mpq_srcptr value) {
-  if (!settings->real) return mpq_sgn(value) != 0;
+  if (!settings->real) return !gaussian_is_zero(value);
   return !task_is_weighted(layout->task) && mpq_cmp_ui(value, 1, 2) > 0;
 }
 
@@ -21,7 +22,7 @@ static bool has_a_model(Pool *pool, const Layout *layout, const Settings *settin
 
 static Count count_on_lattice(Pool *pool, const Layout *layout, const Settings *settings) {
   Statistics *statistics = settings->statistics ? settings->statistics : statistics_create(pool);
-  const Count count = {.value = pool_rationals(pool, 1), .statistics = statistics};
+  const Count count = {.value = pool_rationals(pool, 2), .statistics = statistics};
   statistics_time(statistics, &statistics_of_engine(statistics, "lattice")->seconds);
   lattice_count(statistics->pool, layout, settings, count.value, statistics);
   statistics_time(statistics, NULL);

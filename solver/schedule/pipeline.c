@@ -1,5 +1,6 @@
 #include "solver/schedule/pipeline.h"
 
+#include "common/gaussian.h"
 #include "solver/plan/bicliques.h"
 #include "solver/sat/decide.h"
 #include "solver/schedule/portfolio.h"
@@ -235,7 +236,7 @@ void pipeline_count(Pipeline *pipeline) {
   Failure failure;
   if (attempt(count_with_growing_effort, pipeline, &failure) == STATUS_OK) return;
   if (!pipeline->settings->real && !network_has_negative_weight(&pipeline->translation.network) &&
-      mpq_sgn(pipeline->translation.scale) >= 0) {
+      mpq_sgn(pipeline->translation.scale) >= 0 && !mpq_sgn(pipeline->translation.scale + 1)) {
     if (pipeline->instances) bound_from_below(pipeline, bound, result);
     statistics->lower_bound = result;
   }
@@ -253,15 +254,15 @@ bool pipeline_is_satisfiable(const Pipeline *pipeline) {
 }
 
 Count pipeline_result(Pool *pool, const Pipeline *pipeline) {
-  Count count = {.value = pool_rationals(pool, 1), .statistics = pipeline->statistics};
+  Count count = {.value = pool_rationals(pool, 2), .statistics = pipeline->statistics};
   if (!pipeline->is_zero) {
     const size_t factors = pipeline->components.count + 1;
     Value *values = values_create(pipeline->level_pool, factors);
     for (size_t i = 0; i < factors; i++) value_set(&values[i], &pipeline->values[i]);
     values_multiply(pool, values, factors);
-    value_to_rational(values, count.value);
+    value_to_gaussian(values, count.value);
   }
-  count.satisfiable = mpq_sgn(count.value) || pipeline_is_satisfiable(pipeline);
-  mpq_mul(count.value, count.value, pipeline->translation.scale);
+  count.satisfiable = !gaussian_is_zero(count.value) || pipeline_is_satisfiable(pipeline);
+  gaussian_multiply(count.value, pipeline->translation.scale);
   return count;
 }

@@ -1,5 +1,6 @@
 #include "solver/schedule/verify.h"
 
+#include "common/gaussian.h"
 #include "common/random.h"
 #include "solver/engine/engine.h"
 #include "solver/schedule/pipeline.h"
@@ -57,7 +58,7 @@ static void count_again(Pool *pool, void *argument) {
   Pipeline *pipeline = pipeline_create(pool, recount->layout, &recount->settings, PURPOSE_COUNT, pool);
   shuffle(pool, &pipeline->translation.network, recount->settings.seed);
   pipeline_count(pipeline);
-  if (!mpq_equal(pipeline_result(pool, pipeline).value, recount->expected))
+  if (!gaussian_equal(pipeline_result(pool, pipeline).value, recount->expected))
     fail(STATUS_INTERNAL, "a recount disagrees with the count");
 }
 

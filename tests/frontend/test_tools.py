@@ -41,9 +41,9 @@ class Samples(FolderCase):
             self.assertEqual((count_in(result.stdout), "warning" in result.stderr),
                              (Fraction(count), line in COUNTS_WITH_WARNING), line)
 
-    def test_complex_weights_are_refused(self):
-        for name in ("complex.cnf", "complex-two-numbers.cnf"):
-            self.assert_fails(run("icd-solve", SAMPLES / name), 1, "complex weights are not supported")
+    def test_complex_weights(self):
+        for name, count in (("complex.cnf", "17/20 + 13/10i"), ("complex-two-numbers.cnf", "5/2 + 1/1i")):
+            self.assertIn(f"c s exact arb frac {count}\n", self.solve(SAMPLES / name))
 
     def test_foreign_formats_are_named(self):
         for text, name in (("/* a\nb */ // c\nmodule m(a);", "Verilog"), ("-- x\nLIBRARY ieee;", "VHDL"),

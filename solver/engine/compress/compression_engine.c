@@ -50,10 +50,11 @@ static void compress(Pool *pool, void *argument) {
   settings.real &= settings.method == METHOD_ICD; /* the SVD is used only on request */
   if (!is_favoured(instance)) settings = (Settings){.seed = settings.seed, .team = settings.team};
   const uint64_t bits = network_bound_bits(instance->network);
-  mpq_ptr trace = pool_rationals(pool, 1);
+  mpq_ptr trace = pool_rationals(pool, 2);
   icd_trace(pool, instance->network, instance->most_bits ? MIN(bits, instance->most_bits) : bits, &settings, trace,
             instance->statistics->pool, instance->statistics);
   value_set_rational(try->sum, trace);
+  mpz_set(try->sum->imaginary, mpq_numref(trace + 1));
   try->sum->is_real = settings.real;
 }
 

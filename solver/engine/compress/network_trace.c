@@ -103,7 +103,8 @@ void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings
   Pool *scratch = pool_open(pool);
   Chains chains = {.factors = factors_of(scratch, network)};
   close_loose_indices(scratch, &chains.factors);
-  const TraceInput input = {"icd", build, &chains, decimate_cheapest, bits, network->weights != NULL, 0};
+  const TraceInput input = {
+      "icd", build, &chains, decimate_cheapest, bits, network->weights != NULL, 0, network_is_complex(network)};
   Request request = {&chains, input, settings, trace, results, statistics};
   const bool compresses = settings_use(settings, TECHNIQUE_COMPRESS);
   request.input.entries_left = UNPLANNED_ENTRIES + 64.0 * (double)chains.factors.list.count;

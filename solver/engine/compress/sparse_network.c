@@ -74,7 +74,7 @@ void sparse_network_set_integers(SparseNetwork *network, Tensor *tensor, const V
     for (uint32_t lane = 0; lane < field->lanes; lane++)
       entries->values[i * field->lanes + lane] = field->real
                                                      ? ldexp(real.mantissa, (int)MAX(real.exponent - exponent, -2000))
-                                                     : prime_residue(field_prime(field, lane), integers[i].digits);
+                                                     : prime_residue_of_value(field_prime(field, lane), integers + i);
   }
   entries_trim(network->pool, field, entries);
 }

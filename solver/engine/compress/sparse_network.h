@@ -67,7 +67,7 @@ SparseNetwork *sparse_network_copy(Pool *pool, const SparseNetwork *network);
  * times stride. Call sparse_network_start once all tensors have been added and filled in. */
 Tensor *sparse_network_add(SparseNetwork *network, uint32_t number, const Port *ports, uint32_t port_count,
                            size_t count, uint64_t *strides);
-/* Sets the values of a tensor's entries to integers, one each. */
+/* Sets the values of a tensor's entries to exact values, one each. Complex ones need a modular field. */
 void sparse_network_set_integers(SparseNetwork *network, Tensor *tensor, const Value *integers);
 void sparse_network_start(SparseNetwork *network);
 

@@ -130,16 +130,22 @@ bool trace_open(Pool *pool, const TraceInput *input, const Settings *settings, P
   return pool_try(pool, (Limits){0}, run_open, &open) && open.fits;
 }
 
-static void trace_exactly(Passes *passes, Team *team, mpz_ptr trace) {
+static void trace_exactly(Passes *passes, Team *team) {
   const TraceInput *input = passes->input;
   Pool *pool = passes->pool;
   const uint64_t bits = input->bits + input->may_be_negative;
-  passes->primes = primes_for_bits(pool, bits);
+  passes->primes = input->is_complex ? primes_for_gaussian(pool, input->bits) : primes_for_bits(pool, bits);
   passes->residues = NEW(pool, double, passes->primes.count);
   passes->batches = (passes->primes.count + passes->lanes - 1) / passes->lanes;
   passes->room /= MIN(passes->batches, team_size(team));
   passes->statistics->primes = MAX(passes->statistics->primes, (uint32_t)passes->primes.count);
   team_for(team, passes->batches, trace_batch, passes);
+  mpz_ptr trace = mpq_numref(passes->trace);
+  if (input->is_complex) {
+    mpq_set_ui(passes->trace + 1, 0, 1);
+    primes_combine_gaussian(pool, passes->primes, passes->residues, input->bits, trace, mpq_numref(passes->trace + 1));
+    return;
+  }
   mpz_ptr lowest = pool_integers(pool, 1);
   mpz_set_si(lowest, input->may_be_negative ? -1 : 0);
   mpz_mul_2exp(lowest, lowest, input->bits);
@@ -151,11 +157,11 @@ static void trace_once(void *argument) {
   passes->batches = 1;
   passes->done = 0;
   mpq_set_ui(passes->trace, 0, 1);
-  if (passes->settings->real) {
+  if (passes->settings->real && !passes->input->is_complex) {
     const Scalar scalar = run_pass(passes, field_real(), true);
     real_to_rational(real_of(scalar.lanes[0], scalar.exponent), passes->trace);
   } else {
-    trace_exactly(passes, passes->lanes > 1 ? passes->settings->team : NULL, mpq_numref(passes->trace));
+    trace_exactly(passes, passes->lanes > 1 ? passes->settings->team : NULL);
   }
 }
 

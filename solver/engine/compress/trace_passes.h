@@ -15,6 +15,7 @@ typedef struct {
   uint64_t bits; /* a proven bound: |trace| <= 2^bits */
   bool may_be_negative;
   double entries_left; /* 0, or the most that one pass's merges may make before STATUS_TIME */
+  bool is_complex; /* then the trace has two parts, and is exact in either field, since the SVD is for real numbers */
 } TraceInput;
 
 /* Sets `trace`. The vectors of `statistics` are allocated in `results`. */

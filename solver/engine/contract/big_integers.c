@@ -1,4 +1,5 @@
-/* Runs a contraction program entry by entry, with a GMP integer in place of each double. */
+/* Runs a contraction program entry by entry, with a GMP integer in place of each double. Imaginary parts lie in a
+ * second block of integers, right after the first. */
 #include "solver/engine/contract/big_integers.h"
 
 #include <assert.h>
@@ -14,6 +15,11 @@ static void fill_leaf(const Program *program, uint32_t leaf, mpz_ptr tensor) {
       mpz_set(tensor + e, factor->weights[!entry].digits);
     else
       mpz_set_ui(tensor + e, factor->table >> entry & 1);
+    if (!program->is_complex) continue;
+    if (factor->weights)
+      mpz_set(tensor + program->doubles + e, factor->weights[!entry].imaginary);
+    else
+      mpz_set_ui(tensor + program->doubles + e, 0);
   }
 }
 
@@ -26,12 +32,19 @@ static void list_jumps(uint64_t mask, int64_t jumps[PAIRING_LEGS]) {
   }
 }
 
+/* Completes a complex product, of which the real parts' is in `output`. Each imaginary part is `gap` integers on. */
+static void add_imaginary_terms(mpz_ptr output, mpz_srcptr a, mpz_srcptr b, size_t gap, bool is_first) {
+  mpz_submul(output, a + gap, b + gap);
+  (is_first ? mpz_mul : mpz_addmul)(output + gap, a, b + gap);
+  mpz_addmul(output + gap, a + gap, b);
+}
+
 /* Tensors lie where the program would put their doubles, so that later tensors reuse the integers' memory. */
-void integers_trace(Pool *pool, const Program *program, mpz_ptr trace) {
+void integers_trace(Pool *pool, const Program *program, Value *trace) {
   assert(!program->sliced_count && !program->loops);
   const Step *steps = program->steps;
   const uint32_t leaves = program->tree.leaf_count;
-  mpz_ptr memory = pool_integers(pool, program->doubles);
+  mpz_ptr memory = pool_integers(pool, (program->is_complex ? 2 : 1) * program->doubles);
   uint64_t done = 0;
   for (uint32_t m = 0; m + 1 < leaves; m++) {
     const uint32_t *of = program->tree.merges[m].of;
@@ -46,6 +59,7 @@ void integers_trace(Pool *pool, const Program *program, mpz_ptr trace) {
     for (uint64_t e = 0;; e++) {
       mpz_ptr output = memory + step->offset + (e & step->out);
       (e <= step->out ? mpz_mul : mpz_addmul)(output, inputs[0], inputs[1]);
+      if (program->is_complex) add_imaginary_terms(output, inputs[0], inputs[1], program->doubles, e <= step->out);
       done += 16 + mpz_size(output);
       if (done >= LIMBS_BETWEEN_POLLS) {
         pool_poll(pool);
@@ -55,5 +69,7 @@ void integers_trace(Pool *pool, const Program *program, mpz_ptr trace) {
       for (uint32_t side = 0; side < 2; side++) inputs[side] += jumps[side][__builtin_ctzll(e + 1)];
     }
   }
-  mpz_swap(trace, memory + steps[2 * leaves - 2].offset);
+  mpz_ptr root = memory + steps[2 * leaves - 2].offset;
+  mpz_swap(trace->digits, root);
+  if (program->is_complex) mpz_swap(trace->imaginary, root + program->doubles);
 }

@@ -6,6 +6,6 @@
 #include "solver/engine/contract/contract.h"
 #include "solver/engine/contract/program.h"
 
-void integers_trace(Pool *pool, const Program *program, mpz_ptr trace);
+void integers_trace(Pool *pool, const Program *program, Value *trace);
 
 #endif

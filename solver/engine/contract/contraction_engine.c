@@ -1,6 +1,7 @@
 /* Dense contraction as an engine. Its cost is known from the plan, so it never takes turns: it waits until the plan is
  * cheap enough, and then runs to its end. */
 #include "solver/engine/contract/contract.h"
+#include "solver/engine/contract/program.h"
 #include "solver/engine/engine.h"
 
 #include <inttypes.h>
@@ -31,7 +32,8 @@ static void *create(Pool *pool, Instance *instance) {
 
 static Fit memory_fit(const Contractor *contractor) {
   const Instance *instance = contractor->instance;
-  const double entries = (double)pool_room(instance->pool) / sizeof(double) * 0.8;
+  const double copies = instance->settings->real && network_is_complex(instance->network) ? COMPLEX_MEMORY : 1;
+  const double entries = (double)pool_room(instance->pool) / sizeof(double) * 0.8 / copies;
   if (instance->is_recorded) return (Fit){.entries = fmin(entries / 2, RECORDED_ENTRIES), .keeps_all = true};
   return (Fit){.entries = entries,
                .slice_cost = instance->section ? CHECKPOINT_SLICE_COST : 0,

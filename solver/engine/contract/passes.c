@@ -15,7 +15,8 @@ static const double SHARED_COST = 3e6;
 typedef enum { PARTIAL_OPEN, PARTIAL_DONE, PARTIAL_OUT_OF_RANGE } PartialState;
 
 typedef struct {
-  Real value; /* a residue has exponent 0 */
+  Real value;     /* a residue has exponent 0 */
+  Real imaginary; /* of a complex pass in floating point */
   PartialState state;
 } PartialSum;
 
@@ -33,6 +34,10 @@ typedef struct {
   pthread_mutex_t lock;
 
 } Batch;
+
+static bool has_imaginary_parts(const Batch *batch) {
+  return batch->passes->program->is_complex && !batch->primes.count && !batch->magnitudes;
+}
 
 /* How many of the numbers below 2^bits belong to the portion. */
 static uint64_t portion_size(Portion portion) {
@@ -65,6 +70,22 @@ static bool is_possible(const Batch *batch, Real value, uint64_t most_bits) {
          value.exponent >= -(int64_t)most_bits && value.exponent <= (int64_t)most_bits;
 }
 
+static Real get_real(const Batch *batch, Record *record) {
+  Real value;
+  const uint64_t bits = record_get(record);
+  memcpy(&value.mantissa, &bits, sizeof bits);
+  value.exponent = (int64_t)record_get(record);
+  record->is_bad |= !is_possible(batch, value, record->most_bits);
+  return value;
+}
+
+static void put_real(Record *record, Real value) {
+  uint64_t bits = 0;
+  memcpy(&bits, &value.mantissa, sizeof bits);
+  record_put(record, bits);
+  record_put(record, (uint64_t)value.exponent);
+}
+
 static void load_partials(Batch *batch) {
   Pool *scratch = pool_open(batch->passes->pool);
   Record own = {.pool = scratch}, stored;
@@ -75,10 +96,8 @@ static void load_partials(Batch *batch) {
     for (PartialSum *partial = batch->partials; partial < batch->partials + batch->partial_count && !stored.is_bad;
          partial++) {
       partial->state = record_get_below(&stored, (batch->primes.count ? PARTIAL_DONE : PARTIAL_OUT_OF_RANGE) + 1);
-      const uint64_t bits = record_get(&stored);
-      memcpy(&partial->value.mantissa, &bits, sizeof bits);
-      partial->value.exponent = (int64_t)record_get(&stored);
-      stored.is_bad |= !is_possible(batch, partial->value, stored.most_bits);
+      partial->value = get_real(batch, &stored);
+      if (has_imaginary_parts(batch)) partial->imaginary = get_real(batch, &stored);
       batch->finished += partial->state != PARTIAL_OPEN;
     }
     if (stored.is_bad) memset(batch->partials, 0, batch->partial_count * sizeof(PartialSum));
@@ -97,11 +116,9 @@ static void store_partials(void *argument) {
   pthread_mutex_unlock(&batch->lock);
   put_identity(batch, &record);
   for (const PartialSum *partial = partials; partial < partials + batch->partial_count; partial++) {
-    uint64_t bits = 0;
-    memcpy(&bits, &partial->value.mantissa, sizeof bits);
     record_put(&record, partial->state);
-    record_put(&record, bits);
-    record_put(&record, (uint64_t)partial->value.exponent);
+    put_real(&record, partial->value);
+    if (has_imaginary_parts(batch)) put_real(&record, partial->imaginary);
   }
   section_save(batch->passes->section, batch->name, &record);
   pool_close(record.pool);
@@ -134,12 +151,14 @@ static void compute_partial(void *argument, size_t number, uint32_t worker) {
   for (uint64_t s = number % batch->groups; size && s < batch->slices && partial.state == PARTIAL_DONE;
        s += batch->groups) {
     const uint64_t slice = s / size << portion.bits | (s % size * portion.parts + portion.part);
-    Real trace = {0};
+    Real trace = {0}, imaginary = {0};
     if (batch->primes.count) {
       const Prime prime = batch->primes.at[number / batch->groups];
       partial.value.mantissa = prime_reduce(prime, partial.value.mantissa + runner_modular(runner, prime, slice));
-    } else if (runner_real(runner, batch->magnitudes, slice, &trace)) {
+    } else if (has_imaginary_parts(batch) ? runner_complex(runner, slice, &trace, &imaginary)
+                                          : runner_real(runner, batch->magnitudes, slice, &trace)) {
       partial.value = real_add(partial.value, trace);
+      partial.imaginary = real_add(partial.imaginary, imaginary);
     } else {
       partial.state = PARTIAL_OUT_OF_RANGE;
     }
@@ -156,7 +175,8 @@ static void run_batch(Batch *batch) {
   };
   Passes *passes = batch->passes;
   Team *team = passes->settings->team;
-  const size_t threads = team_size(team), bytes = passes->program->doubles * sizeof(double);
+  const size_t threads = team_size(team);
+  const size_t bytes = passes->program->doubles * sizeof(double) * (has_imaginary_parts(batch) ? COMPLEX_MEMORY : 1);
   if (!passes->runners) passes->runners = NEW(passes->pool, Runner, threads);
   batch->slices = passes_slice_count(passes);
   batch->groups = MIN(batch->slices, MOST_GROUPS / (1 + batch->primes.count / 4) + 1);
@@ -173,13 +193,14 @@ static void run_batch(Batch *batch) {
   if (passes->section && batch->finished > found) store_partials(batch);
 }
 
-bool passes_real(Passes *passes, bool magnitudes, Real *trace) {
+bool passes_real(Passes *passes, bool magnitudes, Real trace[2]) {
   Batch batch = {.passes = passes, .magnitudes = magnitudes, .name = "real", .lock = PTHREAD_MUTEX_INITIALIZER};
   run_batch(&batch);
-  *trace = (Real){0};
+  trace[0] = trace[1] = (Real){0};
   for (size_t i = 0; i < batch.partial_count; i++) {
     if (batch.partials[i].state != PARTIAL_DONE) return false;
-    *trace = real_add(*trace, batch.partials[i].value);
+    trace[0] = real_add(trace[0], batch.partials[i].value);
+    trace[1] = real_add(trace[1], batch.partials[i].imaginary);
   }
   return true;
 }

@@ -19,8 +19,8 @@ typedef struct {
 
 uint64_t passes_slice_count(const Passes *passes);
 
-/* Sums runner_real over the slices, and returns false if that does for any of them. */
-bool passes_real(Passes *passes, bool magnitudes, Real *trace);
+/* Sums the slices in floating point, into a real and an imaginary part. Returns false if any is out of range. */
+bool passes_real(Passes *passes, bool magnitudes, Real trace[2]);
 /* The trace modulo each prime. */
 double *passes_modular(Passes *passes, Primes primes);
 

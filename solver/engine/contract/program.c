@@ -200,6 +200,7 @@ Program program_create(Pool *pool, const Factors *factors, const Sets *leaves, c
   if (shape.cost >= ldexp(1, PAIRING_LEGS - 4)) fail(STATUS_MEMORY, "the contraction is too wide");
   const Compilation from = {pool, scratch, &shape.legs, leg_keys(scratch, &shape, tree), plan->sliced};
   make_steps(&from, &program);
+  EACH (factor, factors->list) program.is_complex |= factor_is_complex(factor);
   if (plan->room > 0) add_loops(&from, &program, &shape, plan->room);
   for (Step *step = program.steps; keeps_all && step < program.steps + tree_node_count(tree); step++) {
     step->offset = program.doubles;

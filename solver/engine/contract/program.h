@@ -26,6 +26,7 @@ typedef struct {
   Tree tree;
   Step *steps;
   uint32_t sliced_count;
+  bool is_complex;       /* some weight is */
   size_t doubles;        /* of memory */
   double roundings;      /* the most that one term of a slice's trace can go through in floating point */
   Loop **loops;          /* for a plan in stages: by node, the loop that makes it or fills it in, if any */
@@ -66,6 +67,7 @@ static inline uint32_t program_factor_entry(const Program *program, uint32_t lea
 typedef struct {
   int64_t exponent;
   int32_t low, high;
+  bool is_complex; /* its imaginary parts are in use, and the bounds are on the larger part of each entry */
 } Scale;
 
 /* What one thread needs to run a program. */
@@ -75,7 +77,12 @@ typedef struct {
   const Program *program;
   double *memory;
   Scale *scales; /* by node */
+  /* For complex numbers in floating point: the imaginary parts, laid out like `memory`, and as much room again. */
+  double *imaginary, *spare;
 } Runner;
+
+/* What runner_complex takes, as a multiple of the program's memory. */
+enum { COMPLEX_MEMORY = 3 };
 
 Runner runner_create(Pool *pool, Team *team, const Program *program);
 
@@ -86,9 +93,12 @@ static inline double *runner_tensor(const Runner *runner, uint32_t node) {
 /* The slice's trace modulo a prime. */
 double runner_modular(const Runner *runner, Prime prime, uint64_t slice);
 
-/* The slice's trace in floating point, with the weights or their magnitudes. Nothing overflows or underflows: false
- * means that the entries of some tensor lie too far apart for that. */
+/* The slice's trace in floating point, with real weights or with any weights' magnitudes. Nothing overflows or
+ * underflows: false means that the entries of some tensor lie too far apart for that. */
 bool runner_real(const Runner *runner, bool magnitudes, uint64_t slice, Real *trace);
+
+/* Likewise with complex weights: sets the real and the imaginary part. */
+bool runner_complex(Runner *runner, uint64_t slice, Real *real, Real *imaginary);
 
 /* Sets the scale of a node that is the product of two tensors, summed over `summed` legs, and keeps its entries in
  * range. Returns false if it cannot. */

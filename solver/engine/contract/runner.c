@@ -3,6 +3,7 @@
 
 #include "solver/engine/contract/window.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Entries stay between 2^-RANGE and 2^RANGE, so sums of their products are normal doubles. */
@@ -16,19 +17,23 @@ static double *aligned_doubles(Pool *pool, size_t doubles) {
 Runner runner_create(Pool *pool, Team *team, const Program *program) {
   /* No loop's body has more nodes than the whole. */
   const size_t scales = (program->loops ? 2 : 1) * (size_t)tree_node_count(&program->tree);
-  return (Runner){pool, team, program, aligned_doubles(pool, program->doubles), NEW_RAW(pool, Scale, scales)};
+  return (Runner){pool, team, program, aligned_doubles(pool, program->doubles), NEW_RAW(pool, Scale, scales),
+                  NULL, NULL};
+}
+
+static double *imaginary_tensor(const Runner *runner, uint32_t node) {
+  return runner->imaginary + runner->program->steps[node].offset;
 }
 
 /* Fills in a leaf's tensor, in Gray code order. An entry is 0 where the factor's table is 0, and otherwise `ones[b]`,
  * where b is the lowest bit of the factor's entry. */
-static void fill_leaf(const Runner *runner, uint32_t leaf, uint64_t slice, const double ones[2]) {
+static void fill_leaf(const Runner *runner, uint32_t leaf, uint64_t slice, const double ones[2], double *tensor) {
   const Program *program = runner->program;
   const Step *step = &program->steps[leaf];
   const Factor *factor = &program->factors->list.at[leaf];
   uint32_t strides[FACTOR_RANK] = {0}, entry = program_factor_entry(program, leaf, slice, 0);
   for (uint32_t i = 0; i < factor->rank; i++)
     if (step->places[i] < FACTOR_RANK) strides[step->places[i]] = 1U << i;
-  double *tensor = runner->memory + step->offset;
   for (uint32_t e = 1, gray = 0;; e++) {
     tensor[gray] = (double)(factor->table >> entry & 1) * ones[entry & 1];
     if (e >> step->rank) return;
@@ -37,29 +42,45 @@ static void fill_leaf(const Runner *runner, uint32_t leaf, uint64_t slice, const
   }
 }
 
+/* A number as an entry of a tensor with this exponent. */
+static double entry_of(Real number, int64_t exponent) {
+  return ldexp(number.mantissa, (int)MAX(number.exponent - exponent, -4 * RANGE));
+}
+
+/* The absolute value, cut to a double; or for a complex weight, a little more. */
+static Real magnitude_of(const Value *weight) {
+  if (value_is_complex(weight)) return value_magnitude(weight);
+  const Real real = real_of_integer(weight->digits);
+  return (Real){fabs(real.mantissa), real.exponent};
+}
+
 static bool fill_real_leaf(const Runner *runner, uint32_t leaf, bool magnitudes, uint64_t slice) {
-  const Value *weights = runner->program->factors->list.at[leaf].weights;
-  double ones[] = {1, 1};
+  const Factor *factor = &runner->program->factors->list.at[leaf];
+  double ones[] = {1, 1}, imaginary_ones[] = {0, 0};
   Scale scale = {0};
-  if (weights) {
-    const Real reals[] = {real_of_integer(weights[1].digits), real_of_integer(weights[0].digits)};
-    const int64_t spread = llabs(reals[0].exponent - reals[1].exponent);
+  if (factor->weights) {
+    const Value *weights[] = {factor->weights + 1, factor->weights};
+    const Real sizes[] = {magnitude_of(weights[0]), magnitude_of(weights[1])};
+    const int64_t spread = llabs(sizes[0].exponent - sizes[1].exponent);
     if (spread >= RANGE) return false;
-    scale = (Scale){MAX(reals[0].exponent, reals[1].exponent), -(int32_t)spread - 1, 0};
-    for (size_t i = 0; i < 2; i++)
-      ones[i] =
-          ldexp(magnitudes ? fabs(reals[i].mantissa) : reals[i].mantissa, (int)(reals[i].exponent - scale.exponent));
+    const bool is_complex = !magnitudes && factor_is_complex(factor);
+    scale = (Scale){MAX(sizes[0].exponent, sizes[1].exponent), -(int32_t)spread - 1 - is_complex, 0, is_complex};
+    for (size_t i = 0; i < 2; i++) {
+      ones[i] = entry_of(magnitudes ? sizes[i] : real_of_integer(weights[i]->digits), scale.exponent);
+      if (is_complex) imaginary_ones[i] = entry_of(real_of_integer(weights[i]->imaginary), scale.exponent);
+    }
   }
   runner->scales[leaf] = scale;
-  fill_leaf(runner, leaf, slice, ones);
+  fill_leaf(runner, leaf, slice, ones, runner_tensor(runner, leaf));
+  if (scale.is_complex) fill_leaf(runner, leaf, slice, imaginary_ones, imaginary_tensor(runner, leaf));
   return true;
 }
 
-/* Measures the entries and centres them on 1. */
-static bool rescale(double *tensor, size_t size, Scale *scale) {
+/* Measures the entries and centres them on 1. `imaginary` may be null. */
+static bool rescale(double *tensor, double *imaginary, size_t size, Scale *scale) {
   double smallest = INFINITY, largest = 0;
   for (size_t e = 0; e < size; e++) {
-    const double magnitude = fabs(tensor[e]);
+    const double magnitude = imaginary ? MAX(fabs(tensor[e]), fabs(imaginary[e])) : fabs(tensor[e]);
     largest = MAX(largest, magnitude);
     smallest = magnitude != 0 && magnitude < smallest ? magnitude : smallest;
   }
@@ -68,19 +89,23 @@ static bool rescale(double *tensor, size_t size, Scale *scale) {
   if (high - low >= 2 * RANGE - 2 || abs(middle) > 1020) return false;
   const double factor = ldexp(1, -middle);
   for (size_t e = 0; e < size; e++) tensor[e] *= factor;
-  *scale = (Scale){scale->exponent + middle, low - middle, high - middle};
+  for (size_t e = 0; imaginary && e < size; e++) imaginary[e] *= factor;
+  *scale = (Scale){scale->exponent + middle, low - middle, high - middle, scale->is_complex};
   return true;
 }
 
 static bool keep_in_range(const Runner *runner, uint32_t node) {
   Scale *scale = &runner->scales[node];
   return (scale->low >= -RANGE && scale->high <= RANGE) ||
-         rescale(runner_tensor(runner, node), (size_t)1 << runner->program->steps[node].rank, scale);
+         rescale(runner_tensor(runner, node), scale->is_complex ? imaginary_tensor(runner, node) : NULL,
+                 (size_t)1 << runner->program->steps[node].rank, scale);
 }
 
 bool runner_scale(const Runner *runner, uint32_t node, Scale a, Scale b, uint32_t summed) {
-  /* Rounding never carries a value past a power of two. */
-  runner->scales[node] = (Scale){a.exponent + b.exponent, a.low + b.low, a.high + b.high + (int32_t)summed};
+  /* Rounding never carries a value past a power of two. A part of a complex product is a sum of two products. */
+  const int32_t growth = (int32_t)summed + (a.is_complex && b.is_complex);
+  runner->scales[node] =
+      (Scale){a.exponent + b.exponent, a.low + b.low, a.high + b.high + growth, a.is_complex || b.is_complex};
   return keep_in_range(runner, node);
 }
 
@@ -103,10 +128,34 @@ typedef struct {
 static bool run_leaf(const Runner *runner, const Pass *pass, uint32_t leaf, uint64_t slice) {
   if (pass->prime.p == 0) return fill_real_leaf(runner, leaf, pass->magnitudes, slice);
   const Value *weights = runner->program->factors->list.at[leaf].weights;
-  const double ones[] = {weights ? prime_residue(pass->prime, weights[1].digits) : 1,
-                         weights ? prime_residue(pass->prime, weights[0].digits) : 1};
-  fill_leaf(runner, leaf, slice, ones);
+  const double ones[] = {weights ? prime_residue_of_value(pass->prime, weights + 1) : 1,
+                         weights ? prime_residue_of_value(pass->prime, weights) : 1};
+  fill_leaf(runner, leaf, slice, ones, runner_tensor(runner, leaf));
   return true;
+}
+
+static void multiply(const Runner *runner, const Pass *pass, const Step *step, const double *a, const double *b,
+                     double *product) {
+  pairing_run(runner->pool, runner->team, pass->simd,
+              (Pairing){step->in[0], step->in[1], step->out, a, b, product, pass->prime});
+}
+
+/* Completes a complex product, of which the node holds the product of the real parts. */
+static void multiply_imaginary(const Runner *runner, const Pass *pass, uint32_t node, const uint32_t *of) {
+  const Step *step = &runner->program->steps[node];
+  const double *a = runner_tensor(runner, of[0]), *b = runner_tensor(runner, of[1]);
+  const double *a_imaginary = imaginary_tensor(runner, of[0]), *b_imaginary = imaginary_tensor(runner, of[1]);
+  double *real = runner_tensor(runner, node), *imaginary = imaginary_tensor(runner, node);
+  if (!runner->scales[of[0]].is_complex) {
+    multiply(runner, pass, step, a, b_imaginary, imaginary);
+    return;
+  }
+  multiply(runner, pass, step, a_imaginary, b, imaginary);
+  if (!runner->scales[of[1]].is_complex) return;
+  multiply(runner, pass, step, a, b_imaginary, runner->spare);
+  for (size_t e = 0; e <= step->out; e++) imaginary[e] += runner->spare[e];
+  multiply(runner, pass, step, a_imaginary, b_imaginary, runner->spare);
+  for (size_t e = 0; e <= step->out; e++) real[e] -= runner->spare[e];
 }
 
 static bool run_merge(const Runner *runner, const Pass *pass, uint32_t merge) {
@@ -114,10 +163,9 @@ static bool run_merge(const Runner *runner, const Pass *pass, uint32_t merge) {
   const uint32_t node = program->tree.leaf_count + merge, *of = program->tree.merges[merge].of;
   const Step *step = &program->steps[node];
   if (merge % 256 == 0 || step->rank > 14) pool_poll(runner->pool);
-  pairing_run(runner->pool, runner->team, pass->simd,
-              (Pairing){step->in[0], step->in[1], step->out, runner_tensor(runner, of[0]), runner_tensor(runner, of[1]),
-                        runner_tensor(runner, node), pass->prime});
+  multiply(runner, pass, step, runner_tensor(runner, of[0]), runner_tensor(runner, of[1]), runner_tensor(runner, node));
   if (pass->prime.p != 0) return true;
+  if (runner->scales[of[0]].is_complex || runner->scales[of[1]].is_complex) multiply_imaginary(runner, pass, node, of);
   const uint32_t summed = (uint32_t)__builtin_popcountll((step->in[0] | step->in[1]) & ~step->out);
   return runner_scale(runner, node, runner->scales[of[0]], runner->scales[of[1]], summed);
 }
@@ -138,16 +186,30 @@ static Window window_of(const Iteration *iteration, const LoopTensor *tensor, ui
   return window;
 }
 
+static Window imaginary_window_of(const Iteration *iteration, const LoopTensor *tensor, uint32_t node) {
+  Window window = window_of(iteration, tensor, node);
+  window.whole = imaginary_tensor(iteration->outer, tensor->node);
+  window.slice = imaginary_tensor(&iteration->body, node);
+  return window;
+}
+
+static void read_input(const Iteration *iteration, const Pass *pass, uint32_t leaf) {
+  const Runner *body = &iteration->body;
+  const LoopTensor *input = &iteration->loop->inputs[leaf];
+  window_read(body->pool, body->team, window_of(iteration, input, leaf));
+  if (pass->prime.p != 0) return;
+  body->scales[leaf] = iteration->outer->scales[input->node];
+  if (body->scales[leaf].is_complex) window_read(body->pool, body->team, imaginary_window_of(iteration, input, leaf));
+}
+
 static bool run_body(const Iteration *iteration, const Pass *pass, uint64_t slice) {
   const Runner *body = &iteration->body;
   const Tree *tree = &body->program->tree;
   for (uint32_t m = 0; m + 1 < tree->leaf_count; m++) {
     for (const uint32_t *leaf = tree->merges[m].of; leaf < tree->merges[m].of + 2; leaf++) {
       if (*leaf >= tree->leaf_count) continue;
-      const LoopTensor *input = &iteration->loop->inputs[*leaf];
-      if (input->node != NONE) {
-        window_read(body->pool, body->team, window_of(iteration, input, *leaf));
-        if (pass->prime.p == 0) body->scales[*leaf] = iteration->outer->scales[input->node];
+      if (iteration->loop->inputs[*leaf].node != NONE) {
+        read_input(iteration, pass, *leaf);
       } else if (!run_leaf(body, pass, *leaf, iteration->number << iteration->outer->program->sliced_count | slice)) {
         return false;
       }
@@ -178,13 +240,18 @@ static bool write_slice(const Iteration *iteration, const Pass *pass) {
   for (uint32_t s = 0; s < loop->sliced_count; s++) adds |= iteration->number >> s & 1 && !loop->output.legs[s];
   window_write(iteration->body.pool, iteration->body.team, window_of(iteration, &loop->output, root), factor,
                pass->prime, adds);
+  if (pass->prime.p == 0 && iteration->body.scales[root].is_complex)
+    window_write(iteration->body.pool, iteration->body.team, imaginary_window_of(iteration, &loop->output, root),
+                 factor, pass->prime, adds);
   return true;
 }
 
 static bool run_loop(const Runner *runner, const Pass *pass, const Loop *loop, uint64_t slice) {
-  Scale *scales = runner->scales + tree_node_count(&runner->program->tree);
-  Iteration iteration = {
-      runner, {runner->pool, runner->team, &loop->body, runner->memory + loop->offset, scales}, loop, 0};
+  Iteration iteration = {runner, *runner, loop, 0};
+  iteration.body.program = &loop->body;
+  iteration.body.memory += loop->offset;
+  iteration.body.scales += tree_node_count(&runner->program->tree);
+  if (runner->imaginary) iteration.body.imaginary += loop->offset;
   for (; iteration.number < UINT64_C(1) << loop->sliced_count; iteration.number++)
     if (!run_body(&iteration, pass, slice) || !write_slice(&iteration, pass)) return false;
   return pass->prime.p != 0 || keep_in_range(runner, loop->output.node);
@@ -213,8 +280,21 @@ double runner_modular(const Runner *runner, Prime prime, uint64_t slice) {
 }
 
 bool runner_real(const Runner *runner, bool magnitudes, uint64_t slice, Real *trace) {
+  assert(magnitudes || !runner->program->is_complex || runner->imaginary);
   if (!run_program(runner, &(Pass){.magnitudes = magnitudes, .simd = simd_best()}, slice)) return false;
   const uint32_t root = tree_node_count(&runner->program->tree) - 1;
   *trace = real_of(*runner_tensor(runner, root), runner->scales[root].exponent);
+  return true;
+}
+
+bool runner_complex(Runner *runner, uint64_t slice, Real *real, Real *imaginary) {
+  assert(runner->program->is_complex);
+  if (!runner->imaginary) {
+    runner->spare = aligned_doubles(runner->pool, runner->program->doubles);
+    runner->imaginary = aligned_doubles(runner->pool, runner->program->doubles);
+  }
+  if (!runner_real(runner, false, slice, real)) return false;
+  const uint32_t root = tree_node_count(&runner->program->tree) - 1;
+  *imaginary = real_of(*imaginary_tensor(runner, root), runner->scales[root].exponent);
   return true;
 }

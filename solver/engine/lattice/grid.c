@@ -45,8 +45,8 @@ static void weigh_input(SparseNetwork *network, const Grid *grid, uint32_t row, 
   for (size_t e = 0; e < tensor->entries.count; e++) {
     value_set_small(products + e, 1);
     for (uint32_t i = 0; i < 3; i++) {
-      const mpz_srcptr pair = grid->weights[3 * row + i];
-      if (pair) value_multiply_integer(products + e, pair + (tensor->entries.keys[e] >> i & 1));
+      const Value *pair = grid->weights[3 * row + i];
+      if (pair) value_multiply(products + e, pair + (tensor->entries.keys[e] >> i & 1));
     }
   }
   sparse_network_set_integers(network, tensor, products);

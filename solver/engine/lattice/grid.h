@@ -7,11 +7,11 @@
 
 typedef struct {
   const Layout *layout;
-  const char *input;   /* in place of the layout's */
-  mpz_srcptr *weights; /* null, or for each input wire null or two integers: its weights at 0 and at 1 */
-  uint32_t columns;    /* of sites, the two boundaries included */
-  uint8_t *kinds;      /* of the vertices, column by column */
-  Words open;          /* free input wires, ascending, that get open legs; the first gets the highest number */
+  const char *input;     /* in place of the layout's */
+  const Value **weights; /* null, or for each input wire null or two exact values: its weights at 0 and at 1 */
+  uint32_t columns;      /* of sites, the two boundaries included */
+  uint8_t *kinds;        /* of the vertices, column by column */
+  Words open;            /* free input wires, ascending, that get open legs; the first gets the highest number */
 } Grid;
 
 /* The grid of a layout, with the layout's input boundary and no weights. */

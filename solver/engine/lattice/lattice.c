@@ -5,6 +5,7 @@
 #include "solver/engine/compress/trace_passes.h"
 #include "solver/engine/lattice/decimate_lines.h"
 #include "solver/engine/lattice/grid.h"
+#include "solver/network/translate.h"
 
 #include <assert.h>
 #include <math.h>
@@ -24,27 +25,31 @@ static TraceInput input_of(const Grid *grid, const Settings *settings) {
                       settings->schedule == SCHEDULE_ROWS ? decimate_lines : decimate_cheapest,
                       MIN(inputs, outputs),
                       false,
-                      0};
+                      0,
+                      false};
 }
 
 /* Scales the weights to integers, so that the trace is the count times `denominator`. Multiplies the bound on the trace
  * by the largest weight that a model can have. */
 static void weigh(Pool *pool, Grid *grid, TraceInput *input, mpz_ptr denominator) {
   const Layout *layout = grid->layout;
-  grid->weights = NEW(pool, mpz_srcptr, layout_wires(layout));
-  mpz_ptr heaviest = pool_integers(pool, 1);
+  grid->weights = NEW(pool, const Value *, layout_wires(layout));
+  mpz_ptr heaviest = pool_integers(pool, 4), common = heaviest + 1, sizes = heaviest + 2;
   mpz_set_ui(heaviest, 1);
   EACH (weight, layout->weights) {
     pool_poll(pool);
-    mpz_ptr pair = pool_integers(pool, 3), common = pair + 2;
-    mpz_lcm(common, mpq_denref(weight->of), mpq_denref(weight->of + 1));
-    for (size_t value = 0; value < 2; value++) {
-      mpz_divexact(pair + value, common, mpq_denref(weight->of + value));
-      mpz_mul(pair + value, pair + value, mpq_numref(weight->of + value));
-      input->may_be_negative |= mpz_sgn(pair + value) < 0;
-    }
+    Value *pair = values_create(pool, 2);
+    weight_to_integers(weight, pair, common);
     mpz_mul(denominator, denominator, common);
-    mpz_mul(heaviest, heaviest, pair + (mpz_cmpabs(pair + 1, pair) > 0));
+    for (size_t value = 0; value < 2; value++) {
+      input->may_be_negative |= value_may_cancel(pair + value);
+      input->is_complex |= value_is_complex(pair + value);
+      /* |a + bi| is at most |a| + |b|. */
+      mpz_abs(sizes + value, pair[value].digits);
+      mpz_abs(common, pair[value].imaginary);
+      mpz_add(sizes + value, sizes + value, common);
+    }
+    mpz_mul(heaviest, heaviest, sizes + (mpz_cmp(sizes + 1, sizes) > 0));
     grid->weights[weight->wire] = pair;
   }
   input->bits += mpz_sizeinbase(heaviest, 2);
@@ -61,6 +66,7 @@ void lattice_count(Pool *pool, const Layout *layout, const Settings *settings, m
   if (task_is_weighted(layout->task)) weigh(scratch, &grid, &input, mpq_numref(denominator));
   trace_compute(scratch, &input, settings, count, pool, statistics);
   mpq_div(count, count, denominator);
+  if (layout->is_complex) mpq_div(count + 1, count + 1, denominator);
   pool_close(scratch);
 }
 

@@ -5,7 +5,8 @@
 #include "common/layout.h"
 #include "solver/settings.h"
 
-/* Counts the layout's models. The vectors of `statistics` are allocated in `pool`. */
+/* Counts the layout's models. The count of a complex layout has two parts. The vectors of `statistics` are allocated in
+ * `pool`. */
 void lattice_count(Pool *pool, const Layout *layout, const Settings *settings, mpq_ptr count, Statistics *statistics);
 
 /* An input boundary that is a model, found by fixing a few boundary vertices at a time, or null if there is none. */

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-static const Prime PRIME = {8388593, 1.0 / 8388593};
+static const Prime PRIME = {8388593, 1.0 / 8388593, 0};
 
 static double *residues(Pool *pool, Random *random, size_t count) {
   double *values = NEW(pool, double, count);

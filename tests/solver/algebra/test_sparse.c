@@ -184,7 +184,7 @@ static void only_whole_coefficients_are_kept_uniform(void **state) {
 
 /* Tiny primes often disagree on a rank or a pivot, and the factors must hold for all of them even so. */
 static void primes_may_disagree(void **state) {
-  const Prime primes[] = {{5, 1.0 / 5}, {7, 1.0 / 7}, {11, 1.0 / 11}};
+  const Prime primes[] = {{5, 1.0 / 5, 0}, {7, 1.0 / 7, 0}, {11, 1.0 / 11, 0}};
   const Field field = field_modular(primes, 3);
   int64_t singular_modulo_five[] = {1, 2, -2, 1};
   assert_int_equal(checked_rank(*state, &field, (Integers){2, 2, singular_modulo_five}, SIZE_MAX, STORED_WIDE), 2);

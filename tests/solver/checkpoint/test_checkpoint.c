@@ -89,7 +89,7 @@ static void refuses_another_problem(void **state) {
   others[2]->runs.at[0].row = 1;
   others[3]->task = TASK_PMC;
   PUSH(pool, others[4]->shown, 0);
-  PUSH(pool, others[5]->weights, (Weight){0, pool_rationals(pool, 2)});
+  PUSH(pool, others[5]->weights, (Weight){.of = pool_rationals(pool, 2)});
   for (size_t i = 0; i < LENGTH(others); i++) assert_refused(scratch, others[i]);
   scratch_write(scratch, "a/b/problem.record", "damaged");
   assert_refused(scratch, others[0]);

@@ -14,7 +14,7 @@ static void long_traces_match_integers(void **state) {
     const Contraction whole = contractions_random(pool, &random, &network, 1);
     const Program program = program_create(pool, &whole.factors, &whole.leaves, &whole.plan, false);
     Value *values = values_create(pool, 2);
-    integers_trace(pool, &program, values->digits);
+    integers_trace(pool, &program, values);
     const Contraction sliced = contractions_random(pool, &random, &network, 2);
     assert_true(contraction_trace(pool, &sliced, WHOLE, &(Settings){0}, NULL, values + 1) > 0);
     assert_int_equal(mpz_cmp(values[0].digits, values[1].digits), 0);
