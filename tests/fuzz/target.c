@@ -9,6 +9,7 @@
 #include "compiler/tools/tools.h"
 #include "frontend/foreign.h"
 #include "frontend/read.h"
+#include "frontend/uai/evidence.h"
 #include "tests/fuzz/stored.h"
 
 #include <string.h>
@@ -59,6 +60,13 @@ static void read_solution(Pool *pool, Text bytes) {
   solution_read(pool, layout, open_text(pool, bytes));
 }
 
+static void read_evidence(Pool *pool, Text bytes) {
+  const Layout *layout = compile_input(pool, open_text(pool, text_from("MARKOV 3 2 1 5 0")), &(ReadOptions){0});
+  const Words wires = evidence_read(pool, open_text(pool, bytes), layout);
+  EACH (wire, wires)
+    if (*wire >= layout_wires(layout)) fail(STATUS_INTERNAL, "evidence names a wire that does not exist");
+}
+
 static void read_problem(Job *job) {
   Pool *const pool = job->pool;
   const Text reader = text_from(job->reader);
@@ -81,6 +89,8 @@ static void read_problem(Job *job) {
     aiger_read(logic, input, &options);
   else if (text_is(reader, "revlib"))
     revlib_read(logic, input);
+  else if (text_is(reader, "uai"))
+    uai_read(logic, input);
   else
     fail(STATUS_INTERNAL, "there is no reader %s", job->reader);
   if (!layout) layout = compile_logic(pool, logic);
@@ -94,6 +104,8 @@ static void run(void *argument) {
   Job *const job = argument;
   if (strcmp(job->reader, "solution") == 0)
     read_solution(job->pool, job->bytes);
+  else if (strcmp(job->reader, "evidence") == 0)
+    read_evidence(job->pool, job->bytes);
   else if (strcmp(job->reader, "parts") == 0)
     stored_merge(job->pool, job->bytes);
   else if (strcmp(job->reader, "records") == 0)
