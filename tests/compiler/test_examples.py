@@ -1,7 +1,6 @@
 """Runs each command in docs/examples.md and docs/vertex-models.md, and compares what it prints."""
 import re
 import subprocess
-import unittest
 from pathlib import Path
 
 from cli import WITH_PROGRAMS, FolderCase

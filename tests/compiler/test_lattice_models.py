@@ -3,7 +3,6 @@ import itertools
 import json
 import math
 import statistics
-import unittest
 from fractions import Fraction
 
 from cli import FolderCase, count_in, run
@@ -80,7 +79,3 @@ class Models(FolderCase):
                             ("ising -L 2 --couplings gaussian --negative 1", "goes with"),
                             ("eight-vertex -L 2 -d one", "-d takes a number")):
             self.assert_fails(run("vtx", *line.split()), 2, cause)
-
-
-if __name__ == "__main__":
-    unittest.main()

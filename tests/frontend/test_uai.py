@@ -2,7 +2,6 @@
 import json
 import math
 import re
-import unittest
 from collections import Counter
 from fractions import Fraction
 
@@ -39,7 +38,8 @@ class Answers(FolderCase):
             total, expected = sum(weights.values()), {}
             for variable, states in enumerate(network.states if weights else []):
                 for state in range(states):
-                    expected[f"x{variable}={state}"] = sum(w for x, w in weights.items() if x[variable] == state) / total
+                    part = sum(weight for x, weight in weights.items() if x[variable] == state)
+                    expected[f"x{variable}={state}"] = part / total
             marginals = self.ask(network, evidence, "--marginals")["marginals"]
             self.assertEqual({name: Fraction(share) for name, share in marginals.items()}, expected, seed)
 
@@ -47,7 +47,8 @@ class Answers(FolderCase):
         for seed in range(200, 220):
             network, evidence = random_network(seed, 200)
             weights = network.weights(evidence)
-            self.assertEqual(sorted(map(assignment, self.ask(network, evidence, "--models", 0)["models"])), sorted(weights))
+            models = self.ask(network, evidence, "--models", 0)["models"]
+            self.assertEqual(sorted(map(assignment, models)), sorted(weights))
             self.assertEqual(int(self.ask(network, evidence, "--type", "mc")["count"]), len(weights))
             model = self.ask(network, evidence, "--solve")["model"]
             self.assertTrue(assignment(model) in weights if weights else model is None, seed)
@@ -92,8 +93,10 @@ class Layouts(FolderCase):
         expected = self.solve("--marginals", "--evidence", evidence, text=BAYES)
         self.assertEqual(count_in(expected), Fraction(9, 20))
         self.assertEqual(self.solve("--marginals", "--evidence", evidence, text=layout), expected)
-        self.assertEqual(self.solve("--marginals", text=run("cnf2vertex", "--evidence", evidence, text=BAYES).stdout), expected)
-        self.assertEqual(count_in(self.solve(text=run("vtx", "cnf", "--evidence", evidence, text=BAYES).stdout)), Fraction(9, 20))
+        pinned = run("cnf2vertex", "--evidence", evidence, text=BAYES).stdout
+        self.assertEqual(self.solve("--marginals", text=pinned), expected)
+        clauses = run("vtx", "cnf", "--evidence", evidence, text=BAYES).stdout
+        self.assertEqual(count_in(self.solve(text=clauses)), Fraction(9, 20))
         self.assertIn("\nvariables: 2\n", run("vtx", "info", text=layout).stdout)
 
     def test_states_need_version_2_and_stand_alone(self):
@@ -106,7 +109,8 @@ class Layouts(FolderCase):
     def test_pins(self):
         evidence = self.write("evidence", "1 1 2\n")
         self.assertEqual(count_in(self.solve("-D", "x1=1", "--evidence", evidence, text=BAYES)), 0)
-        for pin, cause in (("x1=3", "from 0 to 2"), ("x1=-1", "from 0 to 2"), ("x1=0.5", "from 0 to 2"), ("x2=0", "no variable")):
+        for pin, cause in (("x1=3", "from 0 to 2"), ("x1=-1", "from 0 to 2"), ("x1=0.5", "from 0 to 2"),
+                           ("x2=0", "no variable")):
             self.assert_fails(run("icd-solve", "-D", pin, text=BAYES), 2, cause)
         self.assert_fails(run("icd-solve", "--evidence", evidence, text="p cnf 1 0\n"), 2, "goes with a UAI file")
 
@@ -114,7 +118,8 @@ class Layouts(FolderCase):
 class Reading(FolderCase):
     def test_spellings(self):
         for text in (BAYES.lower(), " ".join(BAYES.split()), "\n".join(BAYES.split()), BAYES.replace("\n", "\r\n"),
-                     "# title\n" + BAYES.replace("\n", " # remark\n"), BAYES.replace("0.25", "+2.5E-1").replace("0.5", ".5")):
+                     "# title\n" + BAYES.replace("\n", " # remark\n"),
+                     BAYES.replace("0.25", "+2.5E-1").replace("0.5", ".5")):
             self.assertEqual(count_in(self.solve("-D", "x1=0", text=text)), Fraction(11, 40), text)
 
     def test_a_gate_may_be_called_markov(self):
@@ -144,17 +149,15 @@ class Reading(FolderCase):
         for text, count in (("1 1 2", "9/20"), ("1\n1 2\n", "9/20"), ("1\n1 1 2\n", "9/20"), ("1 1 1 2", "9/20"),
                             ("2\n1 0\n0 0\n", "1/8"), ("1\n2 1 0 0 0\n", "1/8"), ("1\n2\n1 0\n0 0\n", "1/8"),
                             ("2 1 2 1 2", "9/20"), ("0\n", "1"), ("1\n0\n", "1"), ("2 0 0 1 2", "0")):
-            self.assertEqual(count_in(self.solve("--evidence", self.write("e", text), text=BAYES)), Fraction(count), text)
+            output = self.solve("--evidence", self.write("e", text), text=BAYES)
+            self.assertEqual(count_in(output), Fraction(count), text)
 
     def test_bad_evidence(self):
         for text, message in (("", "cut off"), ("1 0", "e:1:1: error: 1 observed variables call for 2 numbers"),
                               ("2 0 1 1", "call for 4 numbers"), ("2\n1 0 1\n0\n", "holds 2 sets of evidence"),
-                              ("1 2 0", "e:1:3: error: there is no variable 2"), ("1 0 2", "e:1:5: error: variable 0 has no state 2"),
+                              ("1 2 0", "e:1:3: error: there is no variable 2"),
+                              ("1 0 2", "e:1:5: error: variable 0 has no state 2"),
                               ("2 0 0 0 1", "given the states 0 and 1"), ("1 x 0", "expected a variable or a state")):
             self.assert_fails(run("icd-solve", "--evidence", self.write("e", text), text=BAYES), 1, message)
         self.assert_fails(run("icd-solve", "--evidence", self.folder / "none", text=BAYES), 1, "none")
         self.assert_fails(run("icd-solve", "--evidence", "-", text=BAYES), 1, "cut off")
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -27,11 +27,16 @@ class Network:
     def weights(self, evidence=None):
         """The weight of each assignment that agrees with the evidence and weighs something."""
         choices = [[evidence[v]] if v in (evidence or {}) else range(n) for v, n in enumerate(self.states)]
-        lookups = [(scope, dict(zip(itertools.product(*(range(self.states[v]) for v in scope)), map(Fraction, entries))))
+        ranges = [range(n) for n in self.states]
+        lookups = [(scope, dict(zip(itertools.product(*(ranges[v] for v in scope)), map(Fraction, entries))))
                    for scope, entries in self.tables]
         weights = {x: math.prod((table[tuple(x[v] for v in scope)] for scope, table in lookups), start=Fraction(1))
                    for x in itertools.product(*choices)}
         return {x: weight for x, weight in weights.items() if weight}
+
+
+def random_entry(source):
+    return source.choice(("1", "0.5", f"{source.randint(1, 99)}e-1", f"{source.randint(1, 9)}/{source.randint(1, 9)}"))
 
 
 def random_network(seed, most_assignments=1500, signed=False):
@@ -44,8 +49,7 @@ def random_network(seed, most_assignments=1500, signed=False):
     for _ in range(source.randint(0, 6)):
         scope = source.sample(range(len(states)), source.randint(0, min(5, len(states))))
         size = math.prod(states[v] for v in scope)
-        values = [source.choice(("", "-")[:1 + signed]) + source.choice(("1", "0.5", f"{source.randint(1, 99)}e-1",
-                                                                         f"{source.randint(1, 9)}/{source.randint(1, 9)}"))
+        values = [source.choice(("", "-")[:1 + signed]) + random_entry(source)
                   for _ in range(source.choice((1, 2, 3, size)))]
         zeros, run = source.choice((0, 0, 0.1, 0.5)) * (size > 2), source.choice((1, 1, 8, 25))
         runs = ["0" if source.random() < zeros else source.choice(values) for _ in range(size)]
