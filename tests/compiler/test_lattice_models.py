@@ -71,7 +71,14 @@ class Models(FolderCase):
             exact = json.loads(self.solve("--json", text=text))
             self.assertGreater(exact["log10"], 1000)
             self.assertAlmostEqual(answer["log10"], exact["log10"], 10)
-            self.assertEqual(answer["statistics"]["primes"], 0)
+
+    def test_a_cold_ferromagnet_needs_no_exact_count(self):
+        """Only the two ground states matter. Their tensors are too wide for GMP's integers, and their exact entries
+        would take thousands of primes."""
+        text = self.model("ising -L 17 --couplings ferromagnetic --beta 100")
+        answer = json.loads(self.solve("--field", "real", "--json", "--without", "search,fork", text=text))
+        self.assertAlmostEqual(answer["log10"], math.log10(2) + 100 * 2 * 17 * 16 / math.log(10), 9)
+        self.assertEqual(answer["statistics"]["primes"], 0)
 
     def test_bad_usage(self):
         for line, cause in (("ising -L 1 --boundary periodic", "at least 2 sites"), ("ising -L 1000", "than the limit"),

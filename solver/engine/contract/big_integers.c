@@ -23,15 +23,6 @@ static void fill_leaf(const Program *program, uint32_t leaf, mpz_ptr tensor) {
   }
 }
 
-/* How a tensor's entry moves when a counter over all legs carries into each leg. */
-static void list_jumps(uint64_t mask, int64_t jumps[PAIRING_LEGS]) {
-  int64_t stride = 1;
-  for (uint32_t leg = 0; leg < PAIRING_LEGS; leg++) {
-    jumps[leg] = mask >> leg & 1 ? 1 : 1 - stride;
-    stride += mask >> leg & 1 ? stride : 0;
-  }
-}
-
 /* Completes a complex product, of which the real parts' is in `output`. Each imaginary part is `gap` integers on. */
 static void add_imaginary_terms(mpz_ptr output, mpz_srcptr a, mpz_srcptr b, size_t gap, bool is_first) {
   mpz_submul(output, a + gap, b + gap);
@@ -54,7 +45,7 @@ void integers_trace(Pool *pool, const Program *program, Value *trace) {
     for (uint32_t side = 0; side < 2; side++) {
       if (of[side] < leaves) fill_leaf(program, of[side], memory + steps[of[side]].offset);
       inputs[side] = memory + steps[of[side]].offset;
-      list_jumps(step->in[side], jumps[side]);
+      pairing_list_jumps(step->in[side], jumps[side]);
     }
     for (uint64_t e = 0;; e++) {
       mpz_ptr output = memory + step->offset + (e & step->out);

@@ -2,6 +2,7 @@
 
 #include "solver/engine/contract/big_integers.h"
 #include "solver/engine/contract/passes.h"
+#include "solver/engine/contract/wide_range.h"
 
 static double pass_roundings(const Passes *passes) {
   return passes->program->roundings + passes->program->loop_roundings + 2 * (double)passes_slice_count(passes) + 2;
@@ -65,6 +66,11 @@ uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion p
   value_set_small(trace, 0);
   if (settings->real && passes_real(&passes, false, estimate)) {
     value_set_complex(trace, estimate[0], estimate[1]);
+  } else if (settings->real) {
+    settings_log(settings, "contraction: the entries lie too far apart for doubles, so each gets an exponent");
+    pool_close(scratch); /* it needs the memory */
+    wide_range_trace(pool, contraction, portion, trace);
+    return 0;
   } else if (portion.parts == 1 && contraction_prefers_integers(contraction)) {
     integers_trace(scratch, &program, trace);
   } else {
