@@ -20,6 +20,10 @@ void gaussian_multiply(mpq_ptr number, mpq_srcptr factor) {
 
 void gaussian_divide(mpq_ptr number, mpq_srcptr divisor) {
   assert(!gaussian_is_zero(divisor));
+  if (!mpq_sgn(divisor + 1)) {
+    for (size_t part = 0; part < 2; part++) mpq_div(number + part, number + part, divisor);
+    return;
+  }
   __mpq_struct inverse[2];
   mpq_t norm;
   mpq_inits(inverse, inverse + 1, norm, NULL);

@@ -37,7 +37,9 @@ Value array_item(Circuit *circuit, const Syntax *node, Value array, uint32_t pos
   if (!array.is_table) return (Value){.word = word, .difference = array.difference, .is_signed = array.is_signed};
   circuit_charge(circuit, node, width / 8);
   (array.is_signed ? signed_to_number : word_to_number)(word, circuit->result);
-  return value_with_number(circuit, node, array, circuit->result);
+  Value item = value_with_number(circuit, node, array, circuit->result);
+  item.imaginary = array.imaginary ? array.imaginary + position : NULL;
+  return item;
 }
 
 void array_unpack(Circuit *circuit, const Syntax *node, Value value, Values *list) {
@@ -57,6 +59,7 @@ static Value pack(Circuit *circuit, const Syntax *node, Values list, Shape shape
     array.is_rounded = array.is_rounded || item->is_rounded;
     array.difference = difference_join(circuit, array, *item);
   }
+  if (array.is_table) array.imaginary = fraction_list_imaginary(circuit, node, list);
   if (array.is_table) array.denominator = fraction_share_denominator(circuit, node, list);
   uint32_t width = 1;
   EACH (item, list) {

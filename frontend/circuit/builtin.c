@@ -86,6 +86,7 @@ static Value as_unsigned(Circuit *circuit, const Syntax *call, Values arguments)
 static Value absolute(Circuit *circuit, const Syntax *call, Values arguments) {
   const Value value = arguments.at[0];
   if (value_is_number(value)) {
+    fraction_refuse_complex(circuit, call, value);
     mpz_abs(circuit->result, value.number);
     return value_with_number(circuit, call, value, circuit->result);
   }

@@ -66,7 +66,7 @@ static void compile(void *argument) {
   circuit->bindings = NEW(circuit->pool, Binding, job->program.names.ends.count);
   circuit->result = pool_integers(circuit->pool, 1);
   PUSH(circuit->pool, circuit->variables, (Variable){0});
-  circuit->rationals = pool_rationals(circuit->pool, 2);
+  circuit->rationals = pool_rationals(circuit->pool, 4);
   circuit->has_warned = NEW(circuit->pool, bool, job->program.nodes.count);
   PUSH(circuit->pool, circuit->differences, (Difference){0});
   bind_functions(circuit);

@@ -17,6 +17,7 @@ typedef struct {
   Word word;              /* no bits, for a number */
   mpz_t number;           /* a view of limbs in a pool */
   mpz_srcptr denominator; /* of a fraction, or of all the items of a table; otherwise null */
+  mpq_srcptr imaginary;   /* of a complex fraction, or of each item of a table of them; otherwise null */
   Shape shape;
   uint32_t difference;  /* the latest entry of Circuit.differences that went into this value, or 0 */
   bool is_signed;       /* the word, or each item, is in two's complement */
@@ -50,7 +51,7 @@ typedef struct {
 typedef struct {
   const Syntax *call;
   Bit bit;
-  mpq_ptr of;
+  mpq_ptr of; /* two numbers of two parts each */
 } Factor;
 
 typedef struct {
@@ -75,7 +76,7 @@ typedef struct {
   const Syntax *loop; /* the innermost loop or call */
   uint64_t steps;
   mpz_ptr result;    /* scratch */
-  mpq_ptr rationals; /* scratch, two of them */
+  mpq_ptr rationals; /* scratch, four of them */
   VECTOR(Factor) factors;
   VECTOR(Difference) differences;
   bool *has_warned; /* by node */
@@ -83,7 +84,9 @@ typedef struct {
 } Circuit;
 
 static inline bool value_is_number(Value value) { return !value.word.bits; }
-static inline bool value_is_zero(Value value) { return value_is_number(value) && !mpz_sgn(value.number); }
+static inline bool value_is_zero(Value value) {
+  return value_is_number(value) && !mpz_sgn(value.number) && !(value.imaginary && mpq_sgn(value.imaginary));
+}
 static inline bool value_is_array(Value value) { return value.shape.rank > 0; }
 static inline Value value_from_word(Word word) { return (Value){.word = word}; }
 static inline const Syntax *circuit_node(const Circuit *circuit, uint32_t index) {
@@ -177,11 +180,15 @@ bool operator_compares(SyntaxKind kind, int sign);
 /* fraction.c: numbers with a denominator. */
 Value fraction_evaluate_literal(Circuit *circuit, const Syntax *node);
 Value fraction_from_rational(Circuit *circuit, const Syntax *node, mpq_srcptr rational);
-/* These two take whole numbers too. */
-void fraction_to_rational(Value value, mpq_ptr rational);
+/* These two take whole numbers too. The first sets two rationals, as in common/gaussian.h. */
+void fraction_to_gaussian(Value value, mpq_ptr number);
 Value fraction_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right);
 /* Replaces numbers by their numerators over one denominator, and returns that; or null, if none is a fraction. */
 mpz_srcptr fraction_share_denominator(Circuit *circuit, const Syntax *node, Values numbers);
+/* The imaginary parts of the numbers; or null, if none is complex. */
+mpq_srcptr fraction_list_imaginary(Circuit *circuit, const Syntax *node, Values numbers);
+/* Fails on a complex number, which has no order. */
+void fraction_refuse_complex(const Circuit *circuit, const Syntax *node, Value value);
 /* Fails on a fraction, or a table of them. */
 void fraction_refuse(const Circuit *circuit, const Syntax *node, Value value);
 /* Checks a numerator or a denominator against the limit. */

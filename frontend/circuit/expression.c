@@ -59,6 +59,8 @@ static Value evaluate_unary(Circuit *circuit, const Syntax *node) {
   const Value operand = expression_evaluate_part(circuit, node, 0);
   if (node->kind == SYNTAX_NOT)
     return value_from_truth(circuit, node, bit_not(value_to_truth(circuit, node, operand)), value_is_number(operand));
+  if (node->kind == SYNTAX_NEGATE && value_is_number(operand) && operand.imaginary)
+    return operator_apply(circuit, node, SYNTAX_SUBTRACT, value_from_integer(circuit, node, 0), operand);
   if (node->kind == SYNTAX_NEGATE && value_is_number(operand)) {
     mpz_neg(circuit->result, operand.number);
     return value_with_number(circuit, node, operand, circuit->result);

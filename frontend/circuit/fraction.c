@@ -1,10 +1,17 @@
 /* Exact fractions, which serve as weights. A fraction is a number with a denominator, and stays one even when that is
- * 1, so that 1.0 / 3 does not round. */
+ * 1, so that 1.0 / 3 does not round. Likewise it stays complex when its imaginary part is 0. */
 #include "frontend/circuit/circuit.h"
+
+#include "common/gaussian.h"
 
 void fraction_refuse(const Circuit *circuit, const Syntax *node, Value value) {
   if (value.denominator)
     CIRCUIT_FAIL(circuit, node, "a fraction is used where a whole number or a word is needed; it can only be a weight");
+}
+
+void fraction_refuse_complex(const Circuit *circuit, const Syntax *node, Value value) {
+  if (value.imaginary)
+    CIRCUIT_FAIL(circuit, node, "a complex number has no order or sign; it takes +, -, *, /, == and !=");
 }
 
 /* Denominators are never changed or freed, so that copies of a value can share them. */
@@ -29,34 +36,75 @@ Value fraction_from_rational(Circuit *circuit, const Syntax *node, mpq_srcptr ra
   return value;
 }
 
-void fraction_to_rational(Value value, mpq_ptr rational) {
-  mpq_set_z(rational, value.number);
+/* Like denominators, imaginary parts are never changed or freed. */
+static void keep_imaginary(Circuit *circuit, const Syntax *node, mpq_ptr kept, mpq_srcptr part) {
+  fraction_check_size(circuit, node, mpq_numref(part));
+  fraction_check_size(circuit, node, mpq_denref(part));
+  circuit_charge(circuit, node, 4 * (1 + mpz_size(mpq_numref(part)) + mpz_size(mpq_denref(part))));
+  mpq_set(kept, part);
+}
+
+static Value fraction_from_gaussian(Circuit *circuit, const Syntax *node, mpq_srcptr number, bool is_complex) {
+  Value value = fraction_from_rational(circuit, node, number);
+  if (!is_complex) return value;
+  mpq_ptr imaginary = pool_rationals(circuit->pool, 1);
+  keep_imaginary(circuit, node, imaginary, number + 1);
+  value.imaginary = imaginary;
+  return value;
+}
+
+void fraction_to_gaussian(Value value, mpq_ptr number) {
+  mpq_set_z(number, value.number);
+  mpq_set_ui(number + 1, 0, 1);
+  if (value.imaginary) mpq_set(number + 1, value.imaginary);
   if (!value.denominator) return;
-  mpq_set_den(rational, value.denominator);
-  mpq_canonicalize(rational);
+  mpq_set_den(number, value.denominator);
+  mpq_canonicalize(number);
 }
 
 Value fraction_evaluate_literal(Circuit *circuit, const Syntax *node) {
   const Text text = names_text(&circuit->program->names, node->name);
-  text_to_rational(circuit->builder.pool, text, LIMIT_WEIGHT_DIGITS, circuit_place(circuit, node), circuit->rationals);
-  return fraction_from_rational(circuit, node, circuit->rationals);
+  text_to_gaussian(circuit->builder.pool, text, LIMIT_WEIGHT_DIGITS, circuit_place(circuit, node), circuit->rationals);
+  return fraction_from_gaussian(circuit, node, circuit->rationals, text_is_complex(text));
 }
 
 Value fraction_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
-  mpq_ptr a = circuit->rationals, b = circuit->rationals + 1;
-  fraction_to_rational(left, a);
-  fraction_to_rational(right, b);
-  circuit_charge(circuit, node,
-                 mpz_size(mpq_numref(a)) + mpz_size(mpq_denref(a)) + mpz_size(mpq_numref(b)) + mpz_size(mpq_denref(b)));
-  if (syntax_is_comparison(kind)) return value_from_integer(circuit, node, operator_compares(kind, mpq_cmp(a, b)));
+  mpq_ptr a = circuit->rationals, b = circuit->rationals + 2;
+  fraction_to_gaussian(left, a);
+  fraction_to_gaussian(right, b);
+  size_t limbs = 0;
+  for (mpq_srcptr part = a; part < b + 2; part++)
+    limbs += mpq_sgn(part) ? mpz_size(mpq_numref(part)) + mpz_size(mpq_denref(part)) : 0;
+  circuit_charge(circuit, node, limbs);
+  if (kind == SYNTAX_EQUAL || kind == SYNTAX_UNEQUAL)
+    return value_from_integer(circuit, node, gaussian_equal(a, b) == (kind == SYNTAX_EQUAL));
+  if (syntax_is_comparison(kind)) {
+    fraction_refuse_complex(circuit, node, left.imaginary ? left : right);
+    return value_from_integer(circuit, node, operator_compares(kind, mpq_cmp(a, b)));
+  }
   switch (kind) {
-  case SYNTAX_ADD: mpq_add(a, a, b); break;
-  case SYNTAX_SUBTRACT: mpq_sub(a, a, b); break;
-  case SYNTAX_MULTIPLY: mpq_mul(a, a, b); break;
-  case SYNTAX_DIVIDE: mpq_div(a, a, b); break;
+  case SYNTAX_ADD:
+  case SYNTAX_SUBTRACT:
+    for (size_t part = 0; part < 2; part++) (kind == SYNTAX_ADD ? mpq_add : mpq_sub)(a + part, a + part, b + part);
+    break;
+  case SYNTAX_MULTIPLY: gaussian_multiply(a, b); break;
+  case SYNTAX_DIVIDE: gaussian_divide(a, b); break;
   default: CIRCUIT_FAIL(circuit, node, "'%s' takes no fractions", spelling_of_operator(kind));
   }
-  return fraction_from_rational(circuit, node, a);
+  return fraction_from_gaussian(circuit, node, a, left.imaginary || right.imaginary);
+}
+
+mpq_srcptr fraction_list_imaginary(Circuit *circuit, const Syntax *node, Values numbers) {
+  mpq_ptr parts = NULL;
+  for (size_t i = 0; i < numbers.count; i++) {
+    if (!numbers.at[i].imaginary) continue;
+    if (!parts) {
+      circuit_charge(circuit, node, 4 * (uint64_t)numbers.count);
+      parts = pool_rationals(circuit->pool, numbers.count);
+    }
+    keep_imaginary(circuit, node, parts + i, numbers.at[i].imaginary);
+  }
+  return parts;
 }
 
 mpz_srcptr fraction_share_denominator(Circuit *circuit, const Syntax *node, Values numbers) {

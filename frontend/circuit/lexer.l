@@ -52,7 +52,7 @@ in     { return IN; }
 if     { return IF; }
 else   { return ELSE; }
 
-[0-9]*"."[0-9]+{EXPONENT}?|[0-9]+{EXPONENT} { yylval->FRACTION = INTERN(); return FRACTION; }
+[0-9]*"."[0-9]+{EXPONENT}?i?|[0-9]+({EXPONENT}i?|i) { yylval->FRACTION = INTERN(); return FRACTION; }
 0[0-9_]+                 { fail_at(*yylloc, "a number may not start with 0, which C would read as octal"); }
 [0-9][0-9A-Za-z_]*       { yylval->NUMBER = INTERN(); return NUMBER; }
 [A-Za-z_][0-9A-Za-z_]*   { yylval->NAME = INTERN(); return NAME; }

@@ -31,6 +31,7 @@ static Value part_of(const Syntax *node, Value whole, Span span) {
   if (!value_is_array(whole)) return value_from_word(bits);
   Value part = whole;
   part.word = bits;
+  if (part.imaginary) part.imaginary += (size_t)span.start * (shape_size(whole.shape) / whole.shape.lengths[0]);
   if (node->kind == SYNTAX_INDEX) {
     memmove(part.shape.lengths, part.shape.lengths + 1, --part.shape.rank * sizeof *part.shape.lengths);
     part.stands_for_bits = false;

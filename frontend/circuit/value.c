@@ -118,7 +118,7 @@ Word value_wrap(Circuit *circuit, const Syntax *node, Value value, uint32_t widt
 }
 
 Bit value_to_truth(Circuit *circuit, const Syntax *node, Value value) {
-  if (value_is_number(value)) return mpz_sgn(value.number) != 0;
+  if (value_is_number(value)) return !value_is_zero(value);
   circuit_charge(circuit, node, value.word.width);
   return word_any(circuit->builder.logic, value_to_word(circuit, node, value));
 }

@@ -27,14 +27,16 @@ void weight_mark_expressions(const Circuit *circuit, Program *program) {
 }
 
 static void add_factor(Circuit *circuit, const Syntax *call, Bit bit, Value of_false, Value of_true) {
-  const Factor factor = {call, bit, pool_rationals(circuit->pool, 2)};
-  fraction_to_rational(of_false, factor.of);
-  fraction_to_rational(of_true, factor.of + 1);
-  for (mpq_srcptr of = factor.of; of < factor.of + 2; of++) {
+  const Factor factor = {call, bit, pool_rationals(circuit->pool, 4)};
+  fraction_to_gaussian(of_false, factor.of);
+  fraction_to_gaussian(of_true, factor.of + 2);
+  const bool is_complex = of_false.imaginary || of_true.imaginary;
+  circuit->builder.logic->is_complex |= is_complex;
+  for (mpq_srcptr of = factor.of; of < factor.of + 4; of += is_complex ? 1 : 2) {
     fraction_check_size(circuit, call, mpq_numref(of));
     circuit_charge(circuit, call, 4 * (1 + mpz_size(mpq_numref(of)) + mpz_size(mpq_denref(of))));
   }
-  if (mpq_cmp_ui(factor.of, 1, 1) != 0 || mpq_cmp_ui(factor.of + 1, 1, 1) != 0)
+  if (mpq_cmp_ui(factor.of, 1, 1) != 0 || mpq_cmp_ui(factor.of + 2, 1, 1) != 0 || is_complex)
     PUSH(circuit->pool, circuit->factors, factor);
 }
 
@@ -174,7 +176,7 @@ void weight_finish(Circuit *circuit) {
       logic_add_parity(logic, (const Bit[]){bit, bit_not(factor->bit)}, 2);
       PUSH(logic->pool, logic->shown, bit_node(bit));
     }
-    const bool is_negated = bit & 1;
-    logic_add_weight(logic, bit_node(bit), factor->of + is_negated, factor->of + !is_negated);
+    const size_t flip = bit & 1 ? 2 : 0;
+    logic_add_complex_weight(logic, bit_node(bit), factor->of + flip, factor->of + (2 - flip));
   }
 }
