@@ -44,12 +44,13 @@ void ising_write(SquareLattice lattice, IsingModel model, Output *output) {
   const uint32_t sites = rows * columns, fields = model.field != 0 ? sites : 0;
   const uint32_t bonds = 2 * sites - (columns_wrap(lattice) ? 0 : rows) - (rows_wrap(lattice) ? 0 : columns);
   output_print(output, "%u\n", bonds + fields);
-  for (uint32_t site = 0; site < sites; site++) {
-    const uint32_t column = site % columns;
-    if (column + 1 < columns || columns_wrap(lattice))
-      output_print(output, "2 %u %u\n", site, site - column + (column + 1) % columns);
-    if (site + columns < sites || rows_wrap(lattice)) output_print(output, "2 %u %u\n", site, (site + columns) % sites);
-  }
+  for (uint32_t row = 0, site = 0; row < rows; row++)
+    for (uint32_t column = 0; column < columns; column++, site++) {
+      if (column + 1 < columns || columns_wrap(lattice))
+        output_print(output, "2 %u %u\n", site, row * columns + (column + 1) % columns);
+      if (row + 1 < rows || rows_wrap(lattice))
+        output_print(output, "2 %u %u\n", site, (row + 1) % rows * columns + column);
+    }
   for (uint32_t site = 0; site < fields; site++) output_print(output, "1 %u\n", site);
   Random random = {scramble(model.seed)};
   for (uint32_t bond = 0; bond < bonds; bond++)
