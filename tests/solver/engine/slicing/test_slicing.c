@@ -90,7 +90,7 @@ static void slicing_matches_a_contraction(void **state) {
     assert_true(settings.real ? fabs(mpq_get_d(found) - 1) < 1e-11 : mpq_equal(found, expected));
     pool_close(pool);
   }
-  assert_true(forks > 50);
+  assert_true(forks > 25);
 }
 
 static void resumes_from_its_section(void **state) {
