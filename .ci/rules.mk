@@ -1,7 +1,7 @@
 # The linters. `make tidy/FILE.c` checks one file.
 
 C_FILES := $(foreach kind,*.c *.cc *.h,$(call find,$(FOLDERS) include tests benchmarks docs,$(kind)))
-PYTHON_FILES := $(call find,tests benchmarks docs .ci,*.py)
+PYTHON_FILES := $(call find,python tests benchmarks docs .ci,*.py)
 SHELL_FILES = $(call find,tests benchmarks docs,*.sh) $(shell grep -rlE '^.!/bin/(ba)?sh' .ci)
 TIDY_GOALS := $(addprefix tidy/,$(filter %.c %.cc,$(C_FILES)))
 

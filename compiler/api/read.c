@@ -59,6 +59,14 @@ static void build_factoring(Call *call, void *number) {
 
 icd_status icd_factor(icd *handle, const char *number) { return handle_call(handle, build_factoring, (void *)number); }
 
+static void copy_problem(Call *call, void *source) {
+  replace_problem(call, layout_copy(call->pool, handle_layout(source)));
+}
+
+icd_status icd_copy_problem(icd *handle, const icd *source) {
+  return handle_call(handle, copy_problem, (void *)source);
+}
+
 static void compile_formula(Call *call, void *argument) {
   (void)argument;
   const icd *handle = call->handle;

@@ -71,6 +71,8 @@ icd_status icd_read_file(icd *handle, const char *path);
 icd_status icd_read_memory(icd *handle, const char *name, const void *bytes, size_t size);
 /* The problem whose models are the pairs 1 < p <= q with p * q = number. */
 icd_status icd_factor(icd *handle, const char *number);
+/* Replaces the problem with a copy of another handle's compiled one. That handle may be running a query meanwhile. */
+icd_status icd_copy_problem(icd *handle, const icd *source);
 
 /* Building a formula. Start it, add to it, and compile it before a query; it can then be extended and compiled again.
  */
@@ -200,6 +202,25 @@ typedef struct {
 const icd_report *icd_last_report(const icd *handle);
 /* How far the last query had come when a limit or icd_cancel stopped it, or null if it was not stopped. */
 const icd_report *icd_stop_report(const icd *handle);
+
+/* Numbers without GMP. With these, a caller in another language can treat GMP's types as opaque pointers. A text is
+ * the caller's, to be freed with icd_text_free. A base is from 2 to 36; a power of two takes linear time. */
+
+/* Any count in base 10, as "8", "29/50" or "17/20-13/10i". */
+icd_status icd_count_text(icd *handle, char **text);
+/* Any count but a complex one, as by icd_number_double. */
+icd_status icd_count_double(icd *handle, double *count, int64_t *exponent);
+
+/* A rational from "A" or "A/B", for any argument of type mpq_t. Null if the text is none, or memory is out. */
+mpq_ptr icd_number_new(const char *text, int base);
+void icd_number_free(mpq_ptr number);
+/* Null if the base is none, or memory is out. */
+char *icd_number_text(mpq_srcptr number, int base);
+char *icd_integer_text(mpz_srcptr integer, int base);
+void icd_text_free(char *text);
+/* The number, cut to 53 bits, is the result times 2^*exponent, as with frexp. With a null `exponent` the result is the
+ * number itself, or an infinity or 0 beyond a double's range. */
+double icd_number_double(mpq_srcptr number, int64_t *exponent);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -91,8 +91,8 @@ class ComplexTest(FolderCase):
                                 "2.+1/2i 0": (2, half)}.items():
             with self.subTest(spelling):
                 self.assertEqual(self.count(f"p cnf 1 1\n1 0\nc p weight 1 {spelling}\nc p weight -1 1\n"), value)
-        for spelling in ("0.5 2", "0.5 2i 0", "1i 2 0", "1+2i 3 0", "1+2i+3i", "1+2j", "1--2i", "1 + 2 0", "1+1/0i", "pi",
-                         "1 + 2i 0 0", "1e+i", "1 + 2i 0 0 0 0"):
+        for spelling in ("0.5 2", "0.5 2i 0", "1i 2 0", "1+2i 3 0", "1+2i+3i", "1+2j", "1--2i", "1 + 2 0", "1+1/0i",
+                         "pi", "1 + 2i 0 0", "1e+i", "1 + 2i 0 0 0 0"):
             with self.subTest(spelling):
                 self.assert_fails(run("icd-solve", text=f"p cnf 1 0\nc p weight 1 {spelling}\n"), 1, ":2:")
 

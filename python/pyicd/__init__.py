@@ -1,0 +1,12 @@
+"""Exact model counting, sampling and marginals. Start with `read`, `parse` or `from_clauses`."""
+from ._counters import Counter, WeightedCounter
+from ._handle import InputWarning, Progress
+from ._library import library as _library
+from ._model import Model, Variable
+from ._numbers import Complex, Number, Weight
+from ._problem import Assumptions, Problem, from_clauses, parse, read
+
+__version__: str = _library.icd_version().decode()
+
+__all__ = ["Assumptions", "Complex", "Counter", "InputWarning", "Model", "Number", "Problem", "Progress", "Variable",
+           "Weight", "WeightedCounter", "from_clauses", "parse", "read"]

@@ -1,0 +1,256 @@
+"""A compiled problem and its queries."""
+import itertools
+import operator
+import os
+import re
+from contextlib import contextmanager
+from ctypes import POINTER, byref, c_size_t
+from typing import Any, Callable, Generator, Iterable, Iterator, Mapping, Optional, Union
+
+from . import _library as c
+from ._handle import Handle, Item, Progress, literal_array
+from ._library import library
+from ._model import Model, ModelReader, Variable, key_of
+from ._numbers import Complex, Number, Weight, fraction_at, is_complex, rationals, to_complex
+
+# Literals, by number or by name ("Engine", "-Petrol", "p[3]", "x4=2"), or a value for each of some variables.
+Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, int], Mapping[Variable, int]]
+Path = Union[str, bytes, "os.PathLike[str]"]
+
+_READING_OPTIONS = ("define", "type", "strict", "evidence")
+_COMPLEX_TASK = "amc-complex"
+
+
+class Problem:
+    """A formula, circuit, tensor network or layout. `read`, `parse` and `from_clauses` make one.
+
+    Each query takes `assume`, `progress`, and options of icd-solve that hold for this query alone. Queries may run in
+    several threads at once, or while an iterator over models is open."""
+
+    def __init__(self, handle: Handle, options: Mapping[str, object]) -> None:
+        self._first = handle
+        self._idle = [handle]
+        self._options = {name: value for name, value in options.items() if name not in _READING_OPTIONS}
+        self._found: dict[tuple[str, int], int] = {}
+        self.task: str = library.icd_task(handle.address).decode()
+        self.variable_count: int = library.icd_variable_count(handle.address)
+
+    def __repr__(self) -> str:
+        return f"<pyicd.Problem: {self.task}, {self.variable_count} variables>"
+
+    def count(self, assume: Assumptions = (), *, progress: Progress = None, **options: object) -> Number:
+        """An int; a Fraction if there are weights or the field is real; a Complex for complex weights."""
+        def work(handle: Handle) -> Number:
+            with rationals(0, 0) as (real, imaginary):
+                handle.call(library.icd_count_complex, real, imaginary)
+                if self.task == _COMPLEX_TASK:
+                    return Complex(fraction_at(real), fraction_at(imaginary))
+                is_whole = self.task in ("mc", "pmc") and {**self._options, **options}.get("field") != "real"
+                return fraction_at(real).numerator if is_whole else fraction_at(real)
+
+        return self._run(work, assume, progress, options)
+
+    def solve(self, assume: Assumptions = (), *, progress: Progress = None, **options: object) -> Optional[Model]:
+        """One model, or None if there is none."""
+        def work(handle: Handle) -> Optional[Model]:
+            model = POINTER(c.CModel)()
+            handle.call(library.icd_solve, byref(model))
+            return ModelReader().read(model.contents) if model else None
+
+        return self._run(work, assume, progress, options)
+
+    def models(self, assume: Assumptions = (), *, progress: Progress = None,
+               **options: object) -> Generator[Model, None, None]:
+        """All models, each once, found as they are asked for."""
+        return self._stream(library.icd_models, [], self._literals(assume), progress, options)
+
+    def sample(self, draws: int, assume: Assumptions = (), *, progress: Progress = None,
+               **options: object) -> Generator[Model, None, None]:
+        """Independent exact draws, by weight if there are any. They depend on the problem and `seed` alone."""
+        if not 0 <= operator.index(draws) < 1 << 64:
+            raise ValueError(f"cannot draw {draws} samples")
+        return self._stream(library.icd_sample, [draws], self._literals(assume), progress, options)
+
+    def marginals(self, assume: Assumptions = (), *, progress: Progress = None,
+                  **options: object) -> dict[Variable, Number]:
+        """For each shown variable, the share of the count in which it is true. Empty if the count is zero."""
+        def work(handle: Handle) -> dict[Variable, Number]:
+            count = c_size_t()
+            with rationals(0, 0) as total:
+                if self.task == _COMPLEX_TASK:
+                    pairs = POINTER(c.CComplexMarginal)()
+                    handle.call(library.icd_marginals_complex, *total, byref(pairs), byref(count))
+                    return {key_of(m.variable, m.name): Complex(fraction_at(m.real), fraction_at(m.imaginary))
+                            for m in pairs[:count.value]}
+                shares = POINTER(c.CMarginal)()
+                handle.call(library.icd_marginals, total[0], byref(shares), byref(count))
+                return {key_of(m.variable, m.name): fraction_at(m.share) for m in shares[:count.value]}
+
+        return self._run(work, assume, progress, options)
+
+    def write_layout(self, path: Path, *, plain: bool = False) -> None:
+        """Saves the compiled problem, which `read` and icd-solve then take without compiling it again."""
+        self._run(lambda handle: handle.call(library.icd_write_layout, _encode_path(path), plain), (), None, {})
+
+    def variable(self, name: str) -> int:
+        """The number of a formula's named variable, of a circuit's input bit ("x", "p[3]") or of a state ("x4=2")."""
+        indexed = re.fullmatch(r"(.+)\[([0-9]{1,9})\]", name)
+        state = re.fullmatch(r"(.+)=([0-9]{1,9})", name)
+        if self._find(name, 1) or self._state_count(name):
+            raise ValueError(f"{name!r} has more than two values; give it one, as in assume={{{name!r}: 1}}")
+        found = self._find(name, 0)
+        if not found and state and self._state_count(state[1]):
+            found = self._find(state[1], int(state[2]))
+        if not found and indexed:
+            found = self._find(indexed[1], int(indexed[2]))
+        if not found:
+            raise ValueError(f"no variable or input is called {name!r}")
+        return found
+
+    def _find(self, name: str, bit: int) -> int:
+        if (name, bit) not in self._found:
+            self._found[name, bit] = library.icd_find_variable(self._first.address, c.encode(name), bit)
+        return self._found[name, bit]
+
+    def _state_count(self, name: str) -> int:
+        count: int = library.icd_state_count(self._first.address, c.encode(name))
+        return count
+
+    def _literal(self, literal: Variable) -> int:
+        if not isinstance(literal, str):
+            return literal
+        return -self.variable(literal[1:]) if literal.startswith("-") else self.variable(literal)
+
+    def _literals_of_value(self, variable: Variable, value: int) -> list[int]:
+        if not isinstance(variable, str):
+            bits = [variable]
+        elif self._state_count(variable):
+            return [self.variable(f"{variable}={int(value)}")]
+        else:
+            word = itertools.takewhile(bool, (self._find(variable, bit) for bit in itertools.count()))
+            bits = list(word) or [self.variable(variable)]
+        least = -(1 << (len(bits) - 1)) if len(bits) > 1 else 0
+        if not least <= value < 1 << len(bits):
+            raise ValueError(f"{variable!r} has {len(bits)} bit{'s' * (len(bits) > 1)}, so it cannot be {value}")
+        return [bit if value >> place & 1 else -bit for place, bit in enumerate(bits)]
+
+    def _literals(self, assume: Assumptions) -> list[int]:
+        if isinstance(assume, str):
+            raise TypeError(f"assume takes a list of literals, such as [{assume!r}]")
+        if isinstance(assume, Model):
+            return assume.literals
+        if isinstance(assume, Mapping):
+            return [literal for item in assume.items() for literal in self._literals_of_value(*item)]
+        return [self._literal(literal) for literal in assume]
+
+    @contextmanager
+    def _handle(self, assume: Assumptions, options: Mapping[str, object]) -> Iterator[Handle]:
+        """A handle serves one query at a time, so a query that overlaps another gets one with a copy of the problem."""
+        for name in options:
+            if name in _READING_OPTIONS:
+                raise ValueError(f"the option {name!r} goes with reading a problem, not with a query")
+        literals = literal_array(self._literals(assume))
+        try:
+            handle = self._idle.pop()
+        except IndexError:
+            handle = Handle()
+            handle.call(library.icd_copy_problem, self._first.address)
+        try:
+            handle.configure({"names": True, **self._options, **options})
+            handle.pass_literals(library.icd_assume, literals)
+            yield handle
+        finally:
+            if not handle.is_busy:
+                self._idle.append(handle)
+
+    def _run(self, work: Callable[[Handle], Item], assume: Assumptions, progress: Progress,
+             options: Mapping[str, object]) -> Item:
+        with self._handle(assume, options) as handle:
+            return handle.run(lambda: work(handle), progress)
+
+    def _stream(self, function: Callable[..., int], arguments: list[int], literals: list[int], progress: Progress,
+                options: Mapping[str, object]) -> Generator[Model, None, None]:
+        def work(give: Callable[[Model], bool]) -> None:
+            reader = ModelReader()
+            errors: list[BaseException] = []
+
+            def take(_: object, model: Any) -> bool:
+                try:
+                    return give(reader.read(model.contents))
+                except BaseException as error:  # which ctypes would only print
+                    errors.append(error)
+                    return False
+
+            handle.call(function, *arguments, c.ModelSink(take), None)
+            if errors:
+                raise errors[0]
+
+        with self._handle(literals, options) as handle:
+            yield from handle.stream(work, progress)
+
+
+def _encode_path(path: Path) -> bytes:
+    name = os.fsencode(path)
+    if b"\0" in name:
+        raise ValueError("the path has a NUL character")
+    return name
+
+
+def _load(options: Mapping[str, object], function: Callable[..., int], *arguments: object) -> Problem:
+    handle = Handle()
+    handle.configure(options)
+    handle.run(lambda: handle.call(function, *arguments))
+    return Problem(handle, options)
+
+
+def read(path: Path, **options: object) -> Problem:
+    """Reads and compiles any file that icd-solve reads. The options are those of icd-solve, with _ for -, as in
+    threads=2, time_limit=60, define={"N": 143} or evidence="model.evid"."""
+    return _load(options, library.icd_read_file, _encode_path(path))
+
+
+def parse(text: Union[str, bytes], **options: object) -> Problem:
+    """Like `read`, for the contents of a file."""
+    contents = text.encode(errors="surrogateescape") if isinstance(text, str) else bytes(text)
+    return _load(options, library.icd_read_memory, b"text", contents, len(contents))
+
+
+def _set_weights(handle: Handle, variable: int, if_true: Weight, if_false: Weight) -> None:
+    true, false = to_complex(if_true), to_complex(if_false)
+    with rationals(true.real, true.imag, false.real, false.imag) as parts:
+        if is_complex(if_true) or is_complex(if_false):
+            handle.call(library.icd_set_complex_weights, variable, *parts)
+        else:
+            handle.call(library.icd_set_weights, variable, parts[0], parts[2])
+
+
+def from_clauses(clauses: Iterable[Iterable[int]], *, variables: int = 0, xors: Iterable[Iterable[int]] = (),
+                 weights: Optional[Mapping[int, Weight]] = None, show: Optional[Iterable[int]] = None,
+                 **options: object) -> Problem:
+    """Compiles clauses such as [[1, -2], [2, 3]], or a CNF of PySAT's.
+
+    The variables run from 1 to the largest that is mentioned, or to `variables` if that is more. In each of `xors`, an
+    odd number of literals is true. `weights` is by literal, and a missing one is 1. `show` asks for a projected count.
+    """
+    for name in options:
+        if name in _READING_OPTIONS:
+            raise ValueError(f"the option {name!r} goes with a file, not with a list of clauses")
+    ors, parities = [literal_array(clause) for clause in clauses], [literal_array(xor) for xor in xors]
+    weight_of, shown = dict(weights or {}), literal_array(() if show is None else show)
+    declared = max(variables, getattr(clauses, "nv", 0))
+    mentioned = itertools.chain(*ors, *parities, shown, literal_array([*weight_of, declared]))
+    if variables < 0:
+        raise ValueError(f"a formula cannot have {variables} variables")
+    handle = Handle()
+    handle.configure(options)
+    handle.call(library.icd_start_formula, max(abs(literal) for literal in mentioned))
+    for clause in ors:
+        handle.pass_literals(library.icd_add_clause, clause)
+    for parity in parities:
+        handle.pass_literals(library.icd_add_xor, parity)
+    for variable in sorted({abs(int(literal)) for literal in weight_of}):
+        _set_weights(handle, variable, weight_of.get(variable, 1), weight_of.get(-variable, 1))
+    if show is not None:
+        handle.pass_literals(library.icd_show, shown)
+    handle.run(lambda: handle.call(library.icd_compile))
+    return Problem(handle, options)

@@ -1,0 +1,242 @@
+"""pyicd against brute force. Under make it tests the sources with the library just built, and otherwise the package
+that is installed."""
+import contextlib
+import io
+import itertools
+import math
+import os
+import random
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[2]
+if os.environ.get("ICD_SANITIZE"):
+    raise unittest.SkipTest("Python cannot load a library that was built with a sanitizer")
+if "ICD_BUILD" in os.environ:
+    os.environ.update(PYICD_LIBRARY=f"{os.environ['ICD_BUILD']}/lib/libicd.so", PYTHONPATH=str(TOP / "python"))
+    sys.path.insert(0, str(TOP / "python"))
+
+import pyicd  # noqa: E402
+from pyicd import Complex  # noqa: E402
+
+CAR = TOP / "docs/examples/car.cnf"
+
+
+def random_clauses(source, variables, count):
+    return [[v * source.choice((1, -1)) for v in source.sample(range(1, variables + 1), 3)] for _ in range(count)]
+
+
+def all_models(variables, clauses):
+    return [list(model) for model in itertools.product(*[(v, -v) for v in range(1, variables + 1)])
+            if all(set(model) & set(clause) for clause in clauses)]
+
+
+def out_of_reach():
+    return pyicd.from_clauses(random_clauses(random.Random(1), 400, 800), threads=1)
+
+
+def run_python(*words):
+    return subprocess.run([sys.executable, *words], capture_output=True, text=True, timeout=60)
+
+
+class AnswersTest(unittest.TestCase):
+    def test_queries_match_brute_force(self):
+        for seed in range(18):
+            source = random.Random(seed)
+            clauses, assumed = random_clauses(source, 7, 4 + seed), [source.choice((1, -1)), -5]
+
+            def number():
+                return Fraction(source.randint(-9, 9), source.randint(1, 9))
+            weights = {literal: [1, number(), Complex(number(), number())][seed % 3] for literal in (1, -1, 2, -3, 7)}
+            problem = pyicd.from_clauses(clauses, variables=7, weights=weights if seed % 3 else None)
+
+            def weigh(*literals):
+                return sum(math.prod(weights.get(literal, 1) for literal in model)
+                           for model in all_models(7, clauses + [[literal] for literal in literals]))
+            with self.subTest(seed=seed):
+                self.assertIs(type(problem.count()), (int, Fraction, Complex)[seed % 3])
+                self.assertEqual((problem.count(assume=assumed), problem.count()), (weigh(*assumed), weigh()))
+                self.assertEqual(problem.marginals(),
+                                 {v: weigh(v) / (weigh() * Fraction(1)) for v in range(1, 8) if weigh()})
+                expected = all_models(7, clauses + [[literal] for literal in assumed])
+                self.assertCountEqual([model.literals for model in problem.models(assumed)], expected)
+                model = problem.solve(assumed)
+                self.assertIn(model and model.literals, expected or [None])
+
+    def test_projection_xors_and_pysat(self):
+        self.assertEqual(pyicd.from_clauses([[1, 2, 3]], show=[1, 2]).count(), 4)
+        self.assertEqual(pyicd.from_clauses([[1, 2, 3]], show=[]).count(), 1)
+        self.assertEqual([dict(model) for model in pyicd.from_clauses([[1]], xors=[[1, 2]]).models()],
+                         [{1: True, 2: False}])
+        self.assertEqual((pyicd.from_clauses([]).count(), pyicd.from_clauses([[]]).count()), (1, 0))
+
+        class CNF(list):
+            nv = 5
+        self.assertEqual(pyicd.from_clauses(CNF([[1, 2]])).count(), 24)
+
+    def test_numbers_of_any_size(self):
+        self.assertTrue(pyicd.from_clauses([[1, 2]], variables=50002).count() == 3 << 50000)
+        huge = Fraction(-7 ** 9000, 11 ** 8000)
+        self.assertTrue(pyicd.from_clauses([[1]], weights={1: huge}).count() == huge)
+        self.assertTrue(pyicd.from_clauses([[-1]], weights={-1: Complex(1, huge)}).count().imag == huge)
+        for weight in (0.1, "1/10", "1e-1", Decimal("0.1"), Fraction(1, 10)):
+            self.assertEqual(pyicd.from_clauses([], weights={1: weight}).count(), Fraction(11, 10))
+        self.assertEqual(pyicd.from_clauses([], weights={1: 0.1 - 2j}).count(), Complex("11/10", -2))
+        rounded = pyicd.from_clauses([[1, 2]], variables=5000, field="real").count()
+        self.assertEqual((type(rounded), rounded / (3 << 4998)), (Fraction, 1))
+
+    def test_complex_arithmetic(self):
+        a, b = Complex(0.5, -2), Complex(3, 4)
+        self.assertEqual([a + b, a - 1, 1 - a, a * b, 2j * a, 25 / b, -a.conjugate()],
+                         [3.5 + 2j, -0.5 - 2j, 0.5 + 2j, 9.5 - 4j, 4 + 1j, 3 - 4j, -0.5 - 2j])
+        self.assertEqual((a / b * b, complex(a), str(a), bool(Complex())), (a, 0.5 - 2j, "1/2-2i", False))
+        self.assertEqual(len({a, 0.5 - 2j, Complex(7), 7}), 2)
+
+    def test_names(self):
+        car = pyicd.read(CAR)
+        self.assertEqual(car.count(["Towbar", "-Petrol"]), car.count([4, -1]))
+        self.assertEqual(car.count({"Towbar": True, 1: False}), 2)
+        model = car.solve(["Manual", "Towbar"])
+        self.assertEqual(dict(model), dict(Petrol=1, Electric=0, Manual=1, Towbar=1, Camera=1, Autopark=0))
+        self.assertEqual(car.count(model), 1)
+        self.assertEqual(list(pyicd.parse("c 2 b\np cnf 2 0\n").marginals()), [1, "b"])
+
+    def test_circuits_networks_and_layouts(self):
+        factors = pyicd.parse("param N = 1; input p[8], q[8]; assert p * q == N;", define={"N": 143})
+        self.assertEqual(dict(factors.solve({"p": 11})), {"p": 11, "q": 13})
+        self.assertEqual((factors.count(), factors.count(["p[1]"]), factors.marginals()["p[1]"]), (4, 2, 0.5))
+        with tempfile.TemporaryDirectory() as folder:
+            factors.write_layout(Path(folder, "f.vtx"))
+            self.assertEqual(pyicd.read(Path(folder, "f.vtx")).count({"q": 1}), 1)
+            Path(folder, "e").write_text("1 1 0\n")
+            uai = "MARKOV\n2\n3 2\n1\n2 0 1\n6\n1 2 3 4 5 6\n"
+            self.assertEqual(pyicd.parse(uai, evidence=Path(folder, "e")).count(), 9)
+        network = pyicd.parse(uai)
+        self.assertEqual([network.count(), network.count({"x0": 2}), network.count(["-x0=2"])], [21, 11, 10])
+        self.assertEqual(dict(network.solve({"x0": 1, "x1": 0})), {"x0": 1, "x1": 0})
+        self.assertEqual(network.marginals()["x0=1"], Fraction(1, 3))
+        for problem, assume in ((factors, ["p"]), (factors, {"p": 256}), (factors, ["p[8]"]), (network, {"x0": 3})):
+            self.assertRaises(ValueError, problem.count, assume)
+
+    def test_samples(self):
+        problem = pyicd.from_clauses([[1, 2]], weights={1: 4})
+        draws = [tuple(model.literals) for model in problem.sample(1800, seed=3)]
+        self.assertEqual(draws, [tuple(model.literals) for model in problem.sample(1800, seed=3)])
+        self.assertNotEqual(draws, [tuple(model.literals) for model in problem.sample(1800, seed=4)])
+        self.assertEqual(len(draws), 1800)
+        for model, expected in {(1, 2): 800, (1, -2): 800, (-1, 2): 200}.items():
+            self.assertAlmostEqual(draws.count(model), expected, delta=90)
+        self.assertEqual(list(problem.sample(5, [-1, -2])), [])
+
+    def test_counters_of_pyganak(self):
+        counter = pyicd.Counter(verbose=0, seed=1)
+        counter.add_clauses([[1, 2, 3]])
+        counter.new_vars(1)
+        self.assertEqual((counter.count(), counter.nof_vars(), counter.nof_clauses()), (14, 4, 1))
+        counter.add_clause(iter([-3]))
+        counter.set_sampling_set(range(1, 3))
+        self.assertEqual(counter.count(), 3)
+        self.assertRaises(ValueError, counter.add_clause, [1, 0])
+        self.assertRaises(ValueError, counter.set_sampling_set, [-1])
+        weighted = pyicd.WeightedCounter(prec=64)
+        weighted.add_clause([1, 2])
+        for literal, weight in {1: 0.3, -1: 0.7, 2: 0.4, -2: 0.6}.items():
+            weighted.set_lit_weight(literal, weight)
+        self.assertEqual(weighted.count(), Fraction(29, 50))
+        weighted.set_lit_weight(3, 1j)
+        self.assertEqual(weighted.count(), Complex(0.58, 0.58))
+
+    def test_errors_and_warnings(self):
+        car = pyicd.read(CAR)
+        for call, message in [(lambda: pyicd.parse("p cnf 1 1\n2 0\n"), r"^text:2:1: error: "),
+                              (lambda: pyicd.read("no-such-file"), "no-such-file"),
+                              (lambda: pyicd.read(f"{CAR}\0"), "NUL"),
+                              (lambda: pyicd.from_clauses([[1, 0]]), "0 is no literal"),
+                              (lambda: pyicd.from_clauses([[1 << 32 | 1]]), "32 bits"),
+                              (lambda: pyicd.from_clauses([], weights={1: math.inf}), "inf"),
+                              (lambda: car.count([7]), "1 to 6"), (lambda: car.count(["Wings"]), "Wings"),
+                              (lambda: car.count(thread=1), "unknown option"), (lambda: car.count(threads=-1), "-1"),
+                              (lambda: car.count(define={"Petrol": 1}), "reading"), (lambda: car.sample(-1), "-1"),
+                              (lambda: list(pyicd.from_clauses([], weights={1: 1j}).sample(1)), "complex")]:
+            with self.subTest(message):
+                self.assertRaisesRegex(ValueError, message, call)
+                self.assertEqual(car.count(), 13)
+        with self.assertWarnsRegex(pyicd.InputWarning, "clause") as caught:
+            pyicd.parse("p cnf 1 2\n1 0\n")
+        self.assertEqual(caught.filename, __file__)
+        self.assertRaises(ValueError, pyicd.parse, "p cnf 1 2\n1 0\n", strict=True)
+
+    def test_the_manual(self):
+        example = TOP / "docs/examples/configure.py"
+        self.assertIn(example.read_text(), (TOP / "docs/python.md").read_text())
+        lines = run_python(example).stdout.splitlines()
+        self.assertEqual(lines[:3], ["13 cars", "2 with ['Autopark', '-Towbar']", "Petrol is in 1/2 of them"])
+        self.assertIn("Camera is needed", lines)
+        self.assertEqual([line[:9] for line in lines[8:]], ["['Petrol'"] * 3)
+
+
+class ControlTest(unittest.TestCase):
+    def test_iterators_stream_and_overlap(self):
+        problem = pyicd.from_clauses([[1, 2]], variables=200)
+        for models in (problem.models(), problem.sample(10 ** 15)):
+            seen = set()
+            for model in itertools.islice(models, 100):
+                seen.add(tuple(model.literals))
+                self.assertEqual(problem.count(model), 1)
+            self.assertEqual(len(seen), 100)
+            models.close()
+            self.assertEqual(threading.active_count(), 1)
+            self.assertEqual(problem.count(), 3 << 198)
+
+    def test_an_iterator_that_is_dropped_at_its_end_cancels_nothing(self):
+        car = pyicd.read(CAR)
+        models = car.models()
+        next(models)
+        while threading.active_count() > 1:
+            time.sleep(0.001)
+        del models
+        self.assertEqual(car.count(), 13)
+
+    def test_an_open_iterator_does_not_hold_up_the_exit(self):
+        result = run_python("-c", "import pyicd; m = pyicd.from_clauses([], variables=99).models(); next(m)")
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+
+    def test_threads_share_a_problem(self):
+        car = pyicd.read(CAR)
+        queries = [[literal] for literal in range(-6, 7) if literal] * 5
+        with ThreadPoolExecutor(4) as threads:
+            self.assertEqual(list(threads.map(car.count, queries)), [car.count(query) for query in queries])
+
+    def test_ctrl_c_stops_a_count(self):
+        """The timer's thread can send the signal only if the count has released the GIL."""
+        problem = out_of_reach()
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
+        timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+        started = time.monotonic()
+        with self.assertRaises(KeyboardInterrupt):
+            timer.start()
+            problem.count(time_limit=30)
+        timer.join()
+        self.assertLess(time.monotonic() - started, 10)
+        self.assertEqual((threading.active_count(), problem.count([1, -1])), (1, 0))
+
+    def test_progress_and_limits(self):
+        problem = out_of_reach()
+
+        def give_up(phase, share):
+            self.assertIs(threading.current_thread(), threading.main_thread())
+            self.assertTrue(phase and (share is None or 0 <= share <= 1))
+            raise LookupError
+        self.assertRaises(LookupError, problem.count, progress=give_up, time_limit=30)
+        with contextlib.redirect_stderr(io.StringIO()) as line:
+            self.assertRaises(TimeoutError, problem.count, progress=True, time_limit=0.6)
+        self.assertRegex(line.getvalue(), r"^\r[a-z]")
