@@ -185,7 +185,9 @@ const Layout *handle_layout(const icd *handle) {
 
 void handle_drop_layout(icd *handle) {
   pool_close(handle->layout_pool);
-  handle->layout_pool = NULL;
+  pool_close(handle->prepared_pool);
+  handle->layout_pool = handle->prepared_pool = NULL;
+  handle->prepared = NULL;
   handle->layout = NULL;
 }
 

@@ -10,6 +10,8 @@
 
 typedef VECTOR(int32_t) Literals;
 
+typedef struct Prepared Prepared;
+
 struct icd {
   Pool *root;
   atomic_bool cancelled;
@@ -27,6 +29,8 @@ struct icd {
   void *formula; /* the Logic that is being built, or null */
   Pool *layout_pool;
   const Layout *layout; /* null until the problem is compiled */
+  Pool *prepared_pool;
+  Prepared *prepared; /* what the solver keeps for this layout, or null */
   Literals assumptions;
 
   Pool *answer_pool;
@@ -56,6 +60,7 @@ bool handle_give_model(const icd *handle, icd_model_sink sink, void *context, co
 
 /* Fails unless the problem is compiled. */
 const Layout *handle_layout(const icd *handle);
+/* Also drops what the solver has kept for it. */
 void handle_drop_layout(icd *handle);
 /* Fails unless each literal is one of so many variables. */
 void handle_check_literals(const int32_t *literals, size_t count, size_t variables);

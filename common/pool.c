@@ -61,16 +61,28 @@ Pool *pool_create(Limits limits) {
   return pool && set_limits(pool, limits) ? pool : NULL;
 }
 
-Pool *pool_open(Pool *parent) {
-  Pool *pool = allocate_pool();
-  if (!pool) fail(STATUS_MEMORY, "out of memory");
+static void attach(Pool *pool, Pool *parent) {
   pool->parent = parent;
-  pool->limited = parent->limited;
+  pool->newer = NULL;
   pthread_mutex_lock(&parent->lock);
   pool->older = parent->first_child;
   if (pool->older) pool->older->newer = pool;
   parent->first_child = pool;
   pthread_mutex_unlock(&parent->lock);
+}
+
+static void detach(const Pool *pool) {
+  pthread_mutex_lock(&pool->parent->lock);
+  *(pool->newer ? &pool->newer->older : &pool->parent->first_child) = pool->older;
+  if (pool->older) pool->older->newer = pool->newer;
+  pthread_mutex_unlock(&pool->parent->lock);
+}
+
+Pool *pool_open(Pool *parent) {
+  Pool *pool = allocate_pool();
+  if (!pool) fail(STATUS_MEMORY, "out of memory");
+  pool->limited = parent->limited;
+  attach(pool, parent);
   return pool;
 }
 
@@ -85,12 +97,7 @@ void pool_close(Pool *pool) {
   /* Each call takes its object off the list, which the analyser cannot see. */
   while (pool->first_child) pool_close(pool->first_child); // NOLINT(clang-analyzer-unix.Malloc)
   while (pool->newest) pool_free(pool->newest + 1);
-  if (pool->parent) {
-    pthread_mutex_lock(&pool->parent->lock);
-    *(pool->newer ? &pool->newer->older : &pool->parent->first_child) = pool->older;
-    if (pool->older) pool->older->newer = pool->newer;
-    pthread_mutex_unlock(&pool->parent->lock);
-  }
+  if (pool->parent) detach(pool);
   quota_free(pool->quota);
   pthread_mutex_destroy(&pool->lock);
   free(pool);
@@ -125,6 +132,22 @@ static void refund_until(const Pool *pool, const Pool *end, size_t bytes) {
 }
 
 static void refund(const Pool *pool, size_t bytes) { refund_until(pool, NULL, bytes); }
+
+/* Puts a pool and its descendants under other limits, and returns the bytes that they hold. */
+static size_t change_limits(Pool *pool, const Pool *from, Pool *to) {
+  size_t bytes = 0;
+  if (pool->limited == from) pool->limited = to;
+  for (const Block *block = pool->newest; block; block = block->older) bytes += block->size;
+  for (Pool *child = pool->first_child; child; child = child->older) bytes += change_limits(child, from, to);
+  return bytes;
+}
+
+void pool_move(Pool *pool, Pool *parent) {
+  if (pool->parent == parent) return;
+  refund_until(pool->parent, parent->limited, change_limits(pool, pool->parent->limited, parent->limited));
+  detach(pool);
+  attach(pool, parent);
+}
 
 /* malloc maps fresh pages for a large block, while the pages of freed small blocks stay resident. Those go back to the
  * system first if the process would otherwise pass the limit. Under LEAST_LIMIT there is too little to gain. */

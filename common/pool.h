@@ -30,6 +30,9 @@ Pool *pool_open(Pool *parent);
 /* A child whose limits hold on top of its parent's. */
 Pool *pool_open_limited(Pool *parent, Limits limits);
 void pool_close(Pool *pool);
+/* Gives a pool a new parent, so that it outlives the old one and its limits. The new parent may have no limit that the
+ * old one has not. No other thread may be using the pool. */
+void pool_move(Pool *pool, Pool *parent);
 
 /* Runs body(child, argument) in a child with these limits and closes the child. Returns false if the body reached
  * one of them or ran out of memory. Any other failure, and the parent's own time limit, fail in the caller. */

@@ -78,3 +78,10 @@ Signals signals_in_words(Pool *pool, const Layout *layout) {
     if (signals.at[i].name) signals.at[signals.count++] = signals.at[i];
   return signals;
 }
+
+Words signals_output_wires(Pool *pool, const Layout *layout) {
+  Words wires = {0};
+  EACH (signal, layout->signals)
+    if (signal->is_output) words_append(pool, &wires, signal->wires.at, signal->wires.count);
+  return wires;
+}

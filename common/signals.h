@@ -23,4 +23,7 @@ bool signal_can_name_variable(Text name);
  * memory with the layout. */
 Signals signals_in_words(Pool *pool, const Layout *layout);
 
+/* The wires of all output signals, in order. */
+Words signals_output_wires(Pool *pool, const Layout *layout);
+
 #endif

@@ -85,12 +85,16 @@ void layout_run(Pool *pool, const Layout *layout, bool reverse, char *bits) {
   pool_free(values);
 }
 
-void layout_check_model(Pool *pool, const Layout *layout, const char *model) {
-  Pool *scratch = pool_open(pool);
-  char *output = COPY(scratch, char, model, layout_wires(layout) + 1);
-  layout_run(scratch, layout, false, output);
+void layout_check_models(Pool *pool, const Layout *layout, uint32_t *words) {
+  layout_walk(pool, layout, false, words, compute, NULL);
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
-    if (layout->output[wire] != '*' && layout->output[wire] != output[wire])
+    if (layout->output[wire] != '*' && words[wire] != (layout->output[wire] == '1' ? UINT32_MAX : 0))
       fail(STATUS_INTERNAL, "a model failed its check on output wire %u", wire);
-  pool_close(scratch);
+}
+
+void layout_check_model(Pool *pool, const Layout *layout, const char *model) {
+  uint32_t *words = NEW_RAW(pool, uint32_t, layout_wires(layout));
+  for (uint32_t wire = 0; wire < layout_wires(layout); wire++) words[wire] = model[wire] == '1' ? UINT32_MAX : 0;
+  layout_check_models(pool, layout, words);
+  pool_free(words);
 }

@@ -16,5 +16,7 @@ void layout_run(Pool *pool, const Layout *layout, bool reverse, char *bits);
 
 /* Runs an input boundary through the layout, and fails with STATUS_INTERNAL unless it meets the output boundary. */
 void layout_check_model(Pool *pool, const Layout *layout, const char *model);
+/* The same for 32 models at once: bit k of each input wire's word belongs to model k. It overwrites the words. */
+void layout_check_models(Pool *pool, const Layout *layout, uint32_t *words);
 
 #endif

@@ -81,5 +81,17 @@ PARAMETER(part_blind_planning_ticks, 2e8)
 /* Times that are measured on random cubes are too low by about this factor. */
 PARAMETER(part_sample_bias, 2)
 
+/* Repeated queries. A first try to record the problem may take this many times the time of the queries so far, but at
+ * most the second number of seconds, which nobody notices. */
+PARAMETER(recording_advance, 8)
+PARAMETER(recording_most_advance_seconds, 1)
+/* Tries may also take as long as so many of the first queries, and this share of the time of all. */
+PARAMETER(recording_early_queries, 16)
+PARAMETER(recording_share, 0.25)
+/* A try shorter than so many queries would seldom succeed. */
+PARAMETER(recording_least_queries, 3)
+/* After so many seconds of recording for marginals, a count for each variable is first tried against it. */
+PARAMETER(recording_race_seconds, 0.5)
+
 /* A recount that shares less with the first count is given up after this many times the first count's time. */
 PARAMETER(verify_patience, 3)

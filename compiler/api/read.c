@@ -16,6 +16,7 @@ static ReadOptions read_options(icd *handle) {
 }
 
 static void adopt(Call *call, const Layout *layout) {
+  handle_drop_layout(call->handle);
   call->handle->layout = layout;
   call->keep = &call->handle->layout_pool;
 }

@@ -107,8 +107,12 @@ int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit);
 uint32_t icd_state_count(const icd *handle, const char *name);
 /* Every later query holds these literals true, until they are replaced or the problem is. */
 icd_status icd_assume(icd *handle, const int32_t *literals, size_t count);
+/* Gives a variable of the compiled problem new weights, and makes the task a weighted one. Unlike icd_set_weights, it
+ * works on any problem and needs no new compilation. The weights of a variable that is not shown are ignored. */
+icd_status icd_change_weights(icd *handle, int32_t variable, const mpq_t if_true, const mpq_t if_false);
 
-/* Queries. What they hand out by pointer lasts until the next query on the handle. */
+/* Queries. What they hand out by pointer lasts until the next query on the handle. Once a problem is asked about
+ * repeatedly, the handle records its count as a circuit, which then answers under any assumptions and weights. */
 
 /* For an exact count without weights. */
 icd_status icd_count(icd *handle, mpz_t count);
@@ -164,6 +168,15 @@ typedef struct {
 /* Likewise for a complex count. It takes one count for each variable. */
 icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const icd_complex_marginal **marginals,
                                  size_t *marginal_count);
+
+/* The same for each bit of a circuit's outputs, whose `variable` is 0. There are none in a projected task, and none for
+ * a bit with the name of an input. This can take far longer than a count, which ignores the free outputs. */
+icd_status icd_output_marginals(icd *handle, const icd_marginal **marginals, size_t *marginal_count);
+
+/* Writes a decision-DNNF over the shown variables that is equivalent to the problem under its assumptions. The format
+ * is "d4" (also for null) or "c2d", which is smooth. A null path or "-" is standard output; a file is written whole or
+ * not at all. */
+icd_status icd_write_nnf(icd *handle, const char *path, const char *format);
 
 /* Does part `part` (from 1) of `parts`, and gives its result as one line of text. */
 icd_status icd_count_part(icd *handle, uint32_t part, uint32_t parts, const char **result);

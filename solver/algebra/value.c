@@ -67,6 +67,12 @@ void value_set_complex(Value *value, Real real, Real imaginary) {
   value->is_real = true;
 }
 
+void value_release(Value *value) {
+  mpz_clears(value->digits, value->imaginary, NULL);
+  mpz_inits(value->digits, value->imaginary, NULL);
+  value->shift = 0;
+}
+
 void value_set_real(Value *value, Real real) { value_set_complex(value, real, (Real){0}); }
 
 /* Cutting the parts to doubles and the operations on them err by less than 2^-50 together. */

@@ -49,6 +49,9 @@ static inline void value_swap(Value *a, Value *b) {
   *b = first;
 }
 
+/* Makes it zero, and frees its digits. */
+void value_release(Value *value);
+
 /* The nearest whole number to `real`. */
 void value_set_real(Value *value, Real real);
 /* Likewise for both parts, of which the smaller is kept to the precision of the larger. */

@@ -1,10 +1,11 @@
 /* The API's counts, models and marginals. */
+#include "solver/query/answers.h"
 #include "solver/api/names.h"
 #include "solver/api/query.h"
 
 static Count count_problem(Query *query) {
   query_prepare(query);
-  const Count count = solver_count(query->scratch, query->layout, &query->settings);
+  const Count count = question_count(query->question);
   query_multiply(query, count.value);
   query_report(query, &count);
   return count;
@@ -82,8 +83,7 @@ static void stream_samples(Query *query, void *argument) {
   Stream *stream = argument;
   query_prepare(query);
   stream->teller = open_teller(query, query->scratch);
-  query->report->satisfiable =
-      solver_sample(query->scratch, query->layout, &query->settings, stream->draws, pass_on, stream);
+  query->report->satisfiable = question_sample(query->question, stream->draws, pass_on, stream);
 }
 
 icd_status icd_models(icd *handle, icd_model_sink sink, void *context) {
@@ -103,7 +103,7 @@ typedef struct {
 static void find_marginals(Query *query, void *argument) {
   Shares *shares = argument;
   query_prepare(query);
-  const Marginals marginals = solver_marginals(query->scratch, query->layout, &query->settings);
+  const Marginals marginals = question_marginals(query->question);
   query_report(query, &marginals.count);
   query_multiply(query, marginals.count.value);
   if (marginals.shares && mpq_sgn(marginals.count.value)) {
@@ -120,10 +120,35 @@ static void find_marginals(Query *query, void *argument) {
   mpq_set(shares->count, marginals.count.value);
 }
 
-icd_status icd_marginals(icd *handle, mpq_t count, const icd_marginal **marginals, size_t *marginal_count) {
-  Shares shares = {.count = count};
-  const icd_status status = query_run(handle, find_marginals, &shares);
+static void find_output_marginals(Query *query, void *argument) {
+  Shares *shares = argument;
+  query_prepare(query);
+  const Names names = names_create(query->scratch, query->layout);
+  size_t count = 0;
+  const char **texts = names_of_outputs(query->answer, &names, &count);
+  if (!count) return;
+  const Marginals marginals = question_output_marginals(query->question);
+  query_report(query, &marginals.count);
+  query_multiply(query, marginals.count.value);
+  mpq_ptr values = pool_rationals(query->answer, count);
+  for (size_t i = 0; mpq_sgn(marginals.count.value) && i < count; i++) {
+    mpq_set(values + i, marginals.shares[i]);
+    if (texts[i]) PUSH(query->answer, shares->list, (icd_marginal){.name = texts[i], .share = values + i});
+  }
+}
+
+static icd_status list_shares(icd *handle, void (*find)(Query *, void *), Shares shares, const icd_marginal **marginals,
+                              size_t *marginal_count) {
+  const icd_status status = query_run(handle, find, &shares);
   *marginals = status == ICD_OK ? shares.list.at : NULL;
   *marginal_count = status == ICD_OK ? shares.list.count : 0;
   return status;
+}
+
+icd_status icd_marginals(icd *handle, mpq_t count, const icd_marginal **marginals, size_t *marginal_count) {
+  return list_shares(handle, find_marginals, (Shares){.count = count}, marginals, marginal_count);
+}
+
+icd_status icd_output_marginals(icd *handle, const icd_marginal **marginals, size_t *marginal_count) {
+  return list_shares(handle, find_output_marginals, (Shares){0}, marginals, marginal_count);
 }

@@ -5,6 +5,7 @@
 #include "common/signals.h"
 #include "common/walk.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool has_names(const Layout *layout) { return layout->is_dimacs || layout->signals.count; }
@@ -93,6 +94,11 @@ static void name_formula_variables(Pool *pool, const Layout *layout, const char 
   pool_free(variables);
 }
 
+static const char *name_of_bit(Pool *pool, const Signal *signal, size_t bit) {
+  return signal->wires.count == 1 ? pool_print(pool, "%s", signal->name)
+                                  : pool_print(pool, "%s[%zu]", signal->name, bit);
+}
+
 const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   const Layout *layout = names->layout;
   const char **texts = NEW(pool, const char *, names->wires.count);
@@ -105,11 +111,32 @@ const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   size_t next = 0;
   EACH (signal, layout->signals) {
     for (size_t bit = 0; !signal->is_output && bit < signal->wires.count; bit++)
-      texts[next++] = layout->has_states         ? pool_print(pool, "%s=%zu", signal->name, bit)
-                      : signal->wires.count == 1 ? pool_print(pool, "%s", signal->name)
-                                                 : pool_print(pool, "%s[%zu]", signal->name, bit);
+      texts[next++] =
+          layout->has_states ? pool_print(pool, "%s=%zu", signal->name, bit) : name_of_bit(pool, signal, bit);
   }
   return texts;
+}
+
+static int compare_names(const void *a, const void *b) {
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+const char **names_of_outputs(Pool *pool, const Names *names, size_t *count) {
+  const Layout *layout = names->layout;
+  *count = 0;
+  if (layout->is_dimacs || task_is_projected(layout->task) || !signals_output_wires(pool, layout).count) return NULL;
+  const char **inputs = names_of_variables(pool, names, false);
+  qsort((void *)inputs, names->wires.count, sizeof *inputs, compare_names);
+  VECTOR(const char *) texts = {0};
+  EACH (signal, layout->signals)
+    for (size_t bit = 0; signal->is_output && bit < signal->wires.count; bit++) {
+      const char *name = name_of_bit(pool, signal, bit);
+      const bool is_taken =
+          bsearch((const void *)&name, (const void *)inputs, names->wires.count, sizeof *inputs, compare_names);
+      PUSH(pool, texts, is_taken ? NULL : name);
+    }
+  *count = texts.count;
+  return texts.at;
 }
 
 struct ModelTeller {

@@ -2,7 +2,7 @@
 #include "solver/api/query.h"
 
 #include "common/gaussian.h"
-#include "solver/api/names.h"
+#include "solver/api/prepared.h"
 #include "solver/checkpoint/checkpoint.h"
 
 #include <stdlib.h>
@@ -36,20 +36,33 @@ static const Layout *contradiction(Pool *pool, const Layout *like) {
   return layout;
 }
 
-/* An assumed literal is a fixed input wire. The copy shares all but that boundary with the handle's layout. */
+/* An assumed literal is a fixed input wire. The copy shares all but that boundary with the handle's layout. It is null
+ * if the assumptions contradict each other or the boundary. */
 static const Layout *assumed_layout(Pool *pool, const icd *handle) {
-  const Layout *layout = handle_layout(handle);
+  const Layout *layout = handle->layout;
   if (!handle->assumptions.count) return layout;
-  const Names names = names_create(pool, layout);
   Layout *copy = COPY(pool, Layout, layout, 1);
   copy->input = COPY(pool, char, layout->input, layout_wires(layout) + 1);
   EACH (literal, handle->assumptions) {
-    char *const bit = &copy->input[names.wires.at[abs(*literal) - 1]];
+    char *const bit = &copy->input[handle->prepared->names.wires.at[abs(*literal) - 1]];
     const char wanted = *literal > 0 ? '1' : '0';
-    if (*bit != '*' && *bit != wanted) return contradiction(pool, layout);
+    if (*bit != '*' && *bit != wanted) return NULL;
     *bit = wanted;
   }
   return copy;
+}
+
+/* A contradiction is a problem of its own, which the handle's recordings know nothing of. */
+static void pose_question(Query *query) {
+  Pool *pool = query->scratch;
+  Recorder *recorder = handle_prepared(query->handle)->recorder;
+  const Layout *problem = query->handle->layout, *layout = assumed_layout(pool, query->handle);
+  if (!layout) {
+    layout = problem = contradiction(pool, problem);
+    recorder = recorder_create(pool);
+  }
+  query->layout = layout;
+  query->question = COPY(pool, Question, (&(Question){pool, recorder, problem, layout, &query->settings}), 1);
 }
 
 static void report_progress(void *context, const char *phase, double share) {
@@ -65,7 +78,7 @@ void query_prepare(Query *query) {
   const OptionValue *const options = handle->options;
   if (options[SET_VERIFY].given && options[SET_FIELD].integer)
     fail(STATUS_USAGE, "only an exact count can be verified, so the field cannot be real");
-  query->layout = assumed_layout(query->scratch, handle);
+  pose_question(query);
   query->settings = (Settings){.method = (Method)options[SET_METHOD].integer,
                                .schedule = (Schedule)options[SET_SCHEDULE].integer,
                                .real = options[SET_FIELD].integer,
@@ -130,6 +143,7 @@ static void answer(Call *call, void *argument) {
   request->query = (Query){handle, call->pool, call->scratch, report, .report = &report->public};
   Failure failure;
   const Status status = attempt(run_body, request, &failure);
+  if (handle->prepared) recorder_keep(handle->prepared->recorder);
   if (status_is_stop(status) && request->query.layout) report_stop(&request->query);
   if (status != STATUS_OK) fail_again(&failure);
   handle->report = &report->public;

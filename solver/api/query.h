@@ -5,14 +5,17 @@
 #include "solver/api/report.h"
 #include "solver/solver.h"
 
+typedef struct Question Question;
+
 typedef struct {
   icd *handle;
   Pool *answer;  /* kept until the next query */
   Pool *scratch; /* closed with the call */
   Report *full_report;
   icd_report *report;   /* its public part */
-  const Layout *layout; /* with the assumed literals fixed; set by query_prepare, as are the settings */
+  const Layout *layout; /* with the assumed literals fixed; set by query_prepare, as is what follows */
   Settings settings;
+  const Question *question;
 } Query;
 
 icd_status query_run(icd *handle, void (*body)(Query *query, void *argument), void *argument);

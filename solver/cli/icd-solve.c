@@ -1,7 +1,8 @@
 /* icd-solve: counts a layout's models, or finds them. */
 #include "common/output.h"
 #include "common/program_handle.h"
-#include "solver/cli/print.h"
+#include "solver/cli/marginals.h"
+#include "solver/cli/queries.h"
 
 #include <malloc.h>
 #include <stdlib.h>
@@ -10,7 +11,22 @@
 #include <unistd.h>
 
 /* SOLVE to MERGE are the queries, of which a run has one at most. */
-enum { SOLVE = HANDLE_OPTION_COUNT, MODELS, SAMPLE, MARGINALS, PART, MERGE, JSON, NOTATION, TRACE, VERBOSE };
+enum {
+  SOLVE = HANDLE_OPTION_COUNT,
+  MODELS,
+  SAMPLE,
+  MARGINALS,
+  QUERIES,
+  PART,
+  MERGE,
+  OUTPUTS,
+  NNF,
+  NNF_FORMAT,
+  JSON,
+  NOTATION,
+  TRACE,
+  VERBOSE
+};
 
 static const Option options[] = {
     READING_OPTIONS,
@@ -20,8 +36,15 @@ static const Option options[] = {
     [SAMPLE] = {"sample", 0, OPTION_INTEGER, "K", .least = 1,
                 .help = "K exact random draws, by weight if there are any"},
     [MARGINALS] = {"marginals", .help = "the count, and the share of it in which each variable is true"},
+    [QUERIES] = {"queries", 0, OPTION_FILE, "FILE",
+                 .help = "a count for each line of FILE (or -), which has literals or names to assume, and a last 0"},
     [PART] = {"part", 0, OPTION_TEXT, "I/N", .help = "the result of share I (from 1) of N, the same on any machine"},
     [MERGE] = {"merge", .help = "the count from the results of all parts, which the FILEs hold"},
+    [OUTPUTS] = {"outputs", .heading = "Beside the answer",
+                 .help = "with --marginals: those of a circuit's outputs too, however long they take"},
+    [NNF] = {"nnf", 0, OPTION_FILE, "OUT", .help = "write an equivalent decision-DNNF over the shown variables"},
+    [NNF_FORMAT] = {"nnf-format", 0, OPTION_CHOICE, .choices = "d4|c2d", .preset = "d4",
+                    .help = "its format; c2d's is smooth"},
     [JSON] = {"json", .heading = "Output", .help = "one JSON object instead of lines; big numbers are strings"},
     [NOTATION] = {"notation", 0, OPTION_CHOICE, .choices = "fraction|float", .preset = "fraction",
                   .help = "a weighted count as a fraction, or to 30 digits in the line that SharpSAT-TD prints"},
@@ -36,7 +59,26 @@ typedef struct {
   Printer printer;
   uint32_t part, parts;
   const char *phase; /* the last that was reported */
+  Queries queries;
+  const icd_report *report; /* of the answer */
 } Run;
+
+static bool is_standard_stream(const char *path) { return !path || strcmp(path, "-") == 0; }
+
+static void check_recording_usage(const Arguments *arguments) {
+  const OptionValue *const values = arguments->values;
+  if (values[OUTPUTS].given && !values[MARGINALS].given) fail(STATUS_USAGE, "--outputs needs --marginals");
+  if (values[NNF_FORMAT].given && !values[NNF].given) fail(STATUS_USAGE, "--nnf-format needs --nnf");
+  if (values[NNF].given && (values[PART].given || values[MERGE].given))
+    fail(STATUS_USAGE, "--nnf needs the whole problem, so it excludes --part and --merge");
+  if (values[NNF].given && is_standard_stream(values[NNF].text))
+    fail(STATUS_USAGE, "--nnf needs a file, since the answer goes to standard output");
+  if (!values[QUERIES].given) return;
+  if (values[SET_CHECKPOINT].given) fail(STATUS_USAGE, "a checkpoint holds one count, so it excludes --queries");
+  if (is_standard_stream(values[QUERIES].text) &&
+      is_standard_stream(arguments->operands.count ? arguments->operands.at[0] : NULL))
+    fail(STATUS_USAGE, "the problem and the queries cannot both come from standard input");
+}
 
 static void check_usage(const Arguments *arguments) {
   const OptionValue *const values = arguments->values;
@@ -51,6 +93,7 @@ static void check_usage(const Arguments *arguments) {
       const size_t option = i ? TRACE : SET_VERIFY;
       if (values[option].given) fail(STATUS_USAGE, "--%s goes with a count, not --%s", options[option].name, query);
     }
+  check_recording_usage(arguments);
   if (values[SET_DELTA].given && !values[SET_FIELD].integer) fail(STATUS_USAGE, "--delta needs --field real");
   if (arguments->operands.count > 1 && !values[MERGE].given)
     fail(STATUS_USAGE, "unexpected argument '%s': only --merge takes several files", arguments->operands.at[1]);
@@ -87,6 +130,17 @@ static bool take_model(void *context, const icd_model *model) {
   return print_streamed(&run->printer, model) && run->printer.models != run->arguments->values[MODELS].integer;
 }
 
+/* Each answer is written before the next line is read. */
+static void answer_queries(Run *run, mpq_ptr count) {
+  Queries *queries = &run->queries;
+  for (bool is_wanted = true; is_wanted && queries_next(queries, run->handle);) {
+    program_check(run->handle, icd_assume(run->handle, queries->literals.at, queries->literals.count));
+    program_check(run->handle, icd_count_complex(run->handle, count, count + 1));
+    is_wanted = print_query(&run->printer, icd_last_report(run->handle), count);
+  }
+  print_end_of_queries(&run->printer, icd_task(run->handle));
+}
+
 static void answer(Run *run) {
   const OptionValue *const values = run->arguments->values;
   icd *const handle = run->handle;
@@ -107,11 +161,9 @@ static void answer(Run *run) {
     print_count(printer, icd_last_report(handle), count);
     print_complex_marginals(printer, icd_last_report(handle), marginals, marginal_count);
   } else if (values[MARGINALS].given) {
-    const icd_marginal *marginals = NULL;
-    size_t marginal_count = 0;
-    program_check(handle, icd_marginals(handle, count, &marginals, &marginal_count));
-    print_count(printer, icd_last_report(handle), count);
-    print_marginals(printer, icd_last_report(handle), marginals, marginal_count);
+    run->report = answer_marginals(run->pool, handle, printer, values[OUTPUTS].given, values[SET_TIME_LIMIT].real);
+  } else if (values[QUERIES].given) {
+    answer_queries(run, count);
   } else if (values[PART].given) {
     const char *result = NULL;
     program_check(handle, icd_count_part(handle, run->part, run->parts, &result));
@@ -146,6 +198,7 @@ static void read_and_answer(void *argument) {
   const OptionValue *const values = arguments->values;
   /* Opened first, so that a bad path costs no count. */
   Output *trace = values[TRACE].given ? output_open(run->pool, values[TRACE].text) : NULL;
+  if (values[QUERIES].given) run->queries = queries_open(run->pool, values[QUERIES].text);
   const char *path = arguments->operands.count ? arguments->operands.at[0] : NULL;
   if (!path && isatty(STDIN_FILENO)) fputs("reading standard input\n", stderr);
   if (!values[MERGE].given) program_check(run->handle, icd_read_file(run->handle, path));
@@ -154,11 +207,15 @@ static void read_and_answer(void *argument) {
   if (values[VERBOSE].given || (!values[MERGE].given && isatty(STDERR_FILENO)))
     progress_start(&run->printer.progress, values[VERBOSE].given);
   icd_on_progress(run->handle, note_progress, run);
+  if (values[NNF].given)
+    program_check(run->handle, icd_write_nnf(run->handle, values[NNF].text, values[NNF_FORMAT].integer ? "c2d" : "d4"));
   answer(run);
+  static const icd_report NO_QUERY = {0};
+  const icd_report *last = icd_last_report(run->handle), *report = run->report ? run->report : last ? last : &NO_QUERY;
   progress_end(&run->printer.progress);
-  if (values[VERBOSE].given) print_statistics(&run->printer, icd_last_report(run->handle));
-  if (trace) write_trace(trace, icd_last_report(run->handle));
-  print_finish(&run->printer, icd_last_report(run->handle));
+  if (values[VERBOSE].given) print_statistics(&run->printer, report);
+  if (trace) write_trace(trace, report);
+  print_finish(&run->printer, report);
 }
 
 static void run_solver(Pool *pool, const Arguments *arguments) {
@@ -174,6 +231,7 @@ static void run_solver(Pool *pool, const Arguments *arguments) {
   if (attempt(read_and_answer, &run, &failure) == STATUS_OK) return;
   progress_end(&run.printer.progress);
   if (icd_stop_report(run.handle)) print_stop(&run.printer, icd_stop_report(run.handle));
+  if (values[QUERIES].given && failure.status == STATUS_INPUT) print_bad_query(&run.printer);
   fail_again(&failure);
 }
 
@@ -188,8 +246,9 @@ static const Command icd_solve_command = {
                    "Threads, seeds and limits never change a count.\n",
     .notes =
         "# Methods and queries\n"
-        "Every method counts, and takes --solve. Projected counts, --models, --sample, --marginals and --part need "
-        "--method auto. Marginals, parts and --verify need the exact field.\n"
+        "Every method counts, and takes --solve. Projected counts, --models, --nnf and --part need --method auto; with "
+        "another method, --sample and --marginals take a count for each variable. Parts and --verify need the exact "
+        "field, and samples are always exact.\n"
         "# Output\n"
         "A count is told as in the Model Counting Competition. Other remarks start with 'c o'.\n"
         "  s SATISFIABLE\n"
@@ -207,6 +266,10 @@ static const Command icd_solve_command = {
         "'v Engine -Petrol 3 0', and a netlist's bits a[0], a[1], ... are printed as the word a. In JSON, 'decimal' "
         "stands beside 'count', and 'marginals_decimal' beside 'marginals'.\n"
         "\n"
+        "A circuit's outputs have marginals after those of its inputs, unless they would take more than 10 s and more "
+        "than ten times as long; --outputs insists on them. The answer to a query is 'q 12', and in JSON a member of "
+        "'counts'.\n"
+        "\n"
         "A tensor network's variables are x0, x1, ... Its model is 'v x0=1 x1=2', and each state has a marginal, such "
         "as 'm x1=2 3/8 0.375'.\n"
         "\n"
@@ -218,6 +281,8 @@ static const Command icd_solve_command = {
         "  icd-solve formula.cnf.xz --verify\n"
         "Draw ten models:\n"
         "  icd-solve formula.cnf --sample 10 --seed 7\n"
+        "Count under assumptions:\n"
+        "  echo '1 -2 0' | icd-solve formula.cnf --queries -\n"
         "Work for an hour; the same command later goes on from there:\n"
         "  icd-solve hard.cnf --checkpoint hard.work --time-limit 3600\n"
         "Count in two parts, on any two machines:\n"

@@ -393,6 +393,38 @@ void print_end_of_stream(Printer *printer, const icd_report *report) {
   if (printer->json || !printer->models) put_status(printer, report->satisfiable);
 }
 
+static void put_query_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
+  const bool is_complex = task_is_complex(report->task), weighted = is_complex || strchr(report->task, 'w');
+  for (size_t part = 0; part < (is_complex ? 2 : 1); part++) {
+    if (!report->exact)
+      put_decimal(printer, SCIENTIFIC, count + part);
+    else if (weighted && printer->as_float)
+      put_float(printer, count + part);
+    else
+      put_exact(printer, weighted, count + part);
+    if (is_complex) put(printer, part ? "i" : " + ");
+  }
+}
+
+bool print_query(Printer *printer, const icd_report *report, mpq_srcptr count) {
+  const bool first = printer->models++ == 0;
+  put(printer, !printer->json ? "q " : first ? "{\"counts\": [\n\"" : ",\n\"");
+  put_query_count(printer, report, count);
+  put_char(printer, printer->json ? '"' : '\n');
+  if (first) print_prepare_stop(printer, "answering");
+  return flush(printer);
+}
+
+void print_end_of_queries(Printer *printer, const char *task) {
+  if (printer->json) put_format(printer, "%s], \"type\": \"%s\"", printer->models ? "\n" : "{\"counts\": [", task);
+}
+
+void print_bad_query(Printer *printer) {
+  if (!printer->json || !printer->models || printer->error) return;
+  put(printer, "\n], \"status\": \"UNKNOWN\"}\n");
+  flush(printer);
+}
+
 void print_part(Printer *printer, uint32_t part, uint32_t parts, const char *result) {
   put_format(printer, printer->json ? "{\"part\": %u, \"parts\": %u, \"result\": \"" : "c o part %u of %u\n", part,
              parts);

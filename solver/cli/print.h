@@ -17,7 +17,7 @@ typedef struct {
   bool as_float; /* a weighted count is printed as a decimal number, as SharpSAT-TD does */
   Progress progress;
   Bytes pending;
-  uint64_t models; /* printed so far */
+  uint64_t models; /* or answers to queries, printed so far */
   int error;       /* the errno value of a write that failed */
   char last_words[2][160];
   uint32_t preparations; /* of last words, so far */
@@ -42,6 +42,11 @@ void print_solution(Printer *printer, const icd_model *model);
 bool print_streamed(Printer *printer, const icd_model *model);
 /* After the last model of a stream. */
 void print_end_of_stream(Printer *printer, const icd_report *report);
+/* Writes the count of one query at once. Returns false if it could not. */
+bool print_query(Printer *printer, const icd_report *report, mpq_srcptr count);
+void print_end_of_queries(Printer *printer, const char *task);
+/* Closes the JSON object, if answers came before a bad line. */
+void print_bad_query(Printer *printer);
 void print_part(Printer *printer, uint32_t part, uint32_t parts, const char *result);
 
 /* Ends the answer and writes it. Fails if it cannot, unless a stream has lost its reader. */

@@ -20,7 +20,8 @@ typedef struct {
   Statistics *statistics;
   Section *section; /* of the checkpoint, or null */
   Goal goal;
-  bool is_recorded;     /* a query needs the record of the count, which must not depend on the number of threads */
+  bool is_recorded;     /* a query needs the record of the count */
+  bool is_repeatable;   /* that record must not depend on the seed or the number of threads */
   bool is_reproducible; /* nothing may depend on the clock or the memory, since other machines must choose alike */
   bool is_gate_dense;   /* the layout looks like the paper's random model */
   uint64_t most_bits;   /* 0, or a bound: the value is at most 2^most_bits, unless another component has no model */
@@ -44,9 +45,10 @@ static inline const Parameters *instance_parameters(const Instance *instance) {
   return settings_parameters(instance->settings);
 }
 
-/* The threads that plans and estimates reckon with. A recorded count assumes two, so that it is the same everywhere. */
+/* The threads that plans and estimates reckon with. A repeatable count assumes two, so that it is the same everywhere.
+ */
 static inline uint32_t instance_threads(const Instance *instance) {
-  return instance->is_recorded ? 2 : team_size(instance->settings->team);
+  return instance->is_repeatable ? 2 : team_size(instance->settings->team);
 }
 
 /* The work of all threads so far. */

@@ -84,6 +84,7 @@ static void emit_node(Translator *translator, uint32_t node) {
   if (flags && gate.a != gate.b) emit_definition(translator, holds, gate);
 }
 
+/* Leaves each needed node's variable in `stamps`. */
 static void renumber(Translator *translator, size_t inputs) {
   Network *network = &translator->network;
   uint32_t *variables = translator->stamps;
@@ -184,7 +185,9 @@ static void translate_weights(Pool *pool, const Layout *layout, const uint32_t *
   pool_close(scratch);
 }
 
-Translation translate_layout(Pool *pool, const Layout *layout) {
+Translation translate_layout(Pool *pool, const Layout *layout) { return translate_observing(pool, layout, (Words){0}); }
+
+Translation translate_observing(Pool *pool, const Layout *layout, Words observed) {
   Translator translator = {.pool = pool, .scratch = pool_open(pool)};
   translator.gates = gates_of(translator.scratch, layout);
   translator.flags = NEW(translator.scratch, uint8_t, translator.gates.nodes.count);
@@ -198,6 +201,7 @@ Translation translate_layout(Pool *pool, const Layout *layout) {
     wire_variables[wire] = (uint32_t)translation.wires.count;
     if (layout->input[wire] == '*') PUSH(pool, translation.wires, wire);
   }
+  EACH (wire, observed) translator.flags[literal_variable(translator.gates.outputs[*wire])] |= NEEDED;
   if (translator.flags[0] & MUST_HOLD) emit(&translator, NULL, 0);
   for (uint32_t node = (uint32_t)translator.gates.nodes.count; --node;) {
     if (node % 4096 == 0) pool_poll(pool);
@@ -210,6 +214,11 @@ Translation translate_layout(Pool *pool, const Layout *layout) {
     }
   }
   renumber(&translator, translation.wires.count);
+  EACH (wire, observed) {
+    const Literal gate = translator.gates.outputs[*wire];
+    PUSH(pool, translation.outputs,
+         gate <= GATE_TRUE ? OUTPUT_FALSE + gate : literal_renumber(translator.stamps, gate));
+  }
   translation.network = translator.network;
   mpq_set_ui(translation.scale, 1, 1);
   if (task_is_weighted(layout->task)) translate_weights(pool, layout, wire_variables, &translation);

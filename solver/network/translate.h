@@ -11,9 +11,14 @@ typedef struct {
   Network network; /* may hold the empty clause */
   mpq_ptr scale;   /* two parts, as in common/gaussian.h */
   Words wires;     /* the free input wires: variable i stands for wires.at[i], and later variables for gates */
+  Words outputs;   /* for each observed output wire: a literal that has its value, or OUTPUT_FALSE or OUTPUT_TRUE */
 } Translation;
 
+enum { OUTPUT_FALSE = NONE - 1, OUTPUT_TRUE = NONE };
+
 Translation translate_layout(Pool *pool, const Layout *layout);
+/* The same, with a variable for each of these output wires even if the boundary leaves it free. */
+Translation translate_observing(Pool *pool, const Layout *layout, Words observed);
 
 /* Writes a wire's weights at 0 and at 1 as two exact values over one denominator. */
 void weight_to_integers(const Weight *weight, Value *numerators, mpz_ptr denominator);

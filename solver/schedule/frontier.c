@@ -119,7 +119,7 @@ static void collect(Frontier *frontier) {
 }
 
 Frontier *frontier_create(Pool *pool, const Instance *instance, const Engine *engine, void *state) {
-  const uint32_t count = engine->is_indivisible || instance->is_recorded ? 1 : team_size(instance->settings->team);
+  const uint32_t count = engine->is_indivisible || instance->is_repeatable ? 1 : team_size(instance->settings->team);
   Frontier *frontier = NEW(pool, Frontier, 1);
   *frontier = (Frontier){pool,
                          instance,

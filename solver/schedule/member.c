@@ -81,7 +81,10 @@ static void run_round(Member *member, Ticks ticks, bool is_leader) {
   const bool knows_share = is_leader && left < INFINITY;
   settings_report(member->instance->settings, member->engine->phase, knows_share ? before / (before + left + 1) : -1);
   frontier_run(member->frontier, ticks);
-  if (!work->open.count) return;
+  if (!work->open.count) {
+    if (member->instance->dnnf && member->instance->section) frontier_save(member->frontier);
+    return;
+  }
   member->estimate.left = fmax(left - (work->ticks - before), left / 2);
   if (member->engine->record) section_save_if_due(member->instance->section, save, member->frontier);
   raise_lower_bound(member);

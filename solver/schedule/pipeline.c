@@ -1,6 +1,7 @@
 #include "solver/schedule/pipeline.h"
 
 #include "common/gaussian.h"
+#include "common/signals.h"
 #include "solver/plan/bicliques.h"
 #include "solver/sat/decide.h"
 #include "solver/schedule/portfolio.h"
@@ -32,8 +33,13 @@ Pipeline *pipeline_create(Pool *pool, const Layout *layout, const Settings *sett
   settings_report(settings, "tracing", -1);
   Statistics *statistics = settings->statistics ? settings->statistics : statistics_create(results);
   Pipeline *pipeline = NEW(pool, Pipeline, 1);
-  *pipeline = (Pipeline){
-      pool, settings, statistics, purpose, translate_layout(pool, layout), .most_bits = boundary_bits(layout)};
+  const Words observed = purpose == PURPOSE_OUTPUTS ? signals_output_wires(pool, layout) : (Words){0};
+  *pipeline = (Pipeline){pool,
+                         settings,
+                         statistics,
+                         purpose,
+                         .translation = translate_observing(pool, layout, observed),
+                         .most_bits = boundary_bits(layout)};
   Network *network = &pipeline->translation.network;
   pipeline->is_gate_dense =
       network->variable_count > pipeline->translation.wires.count && is_gate_dense(layout, settings);
@@ -46,12 +52,35 @@ Pipeline *pipeline_create(Pool *pool, const Layout *layout, const Settings *sett
   return pipeline;
 }
 
-/* Marginals are wanted for the shown wires, so these stay projected even where others define them. */
-static void project_shown_wires(const Pipeline *pipeline) {
-  for (size_t i = 0; i < pipeline->translation.wires.count; i++) {
-    const Literal image = pipeline->simple.images[i];
-    if (pipeline->translation.network.roles[i] == ROLE_PROJECTED && image < IMAGE_TRUE)
-      pipeline->simple.network.roles[literal_variable(image)] = ROLE_PROJECTED;
+/* The variables of the translation that queries will ask about. */
+static Words queried_variables(Pool *pool, const Pipeline *pipeline) {
+  const Translation *translation = &pipeline->translation;
+  Words variables = {0};
+  EACH (literal, translation->outputs)
+    if (*literal < OUTPUT_FALSE) PUSH(pool, variables, literal_variable(*literal));
+  const bool has_inputs = pipeline->purpose == PURPOSE_MARGINALS || pipeline->purpose >= PURPOSE_QUERIES;
+  for (uint32_t i = 0; has_inputs && i < translation->wires.count; i++)
+    if (translation->network.roles[i] == ROLE_PROJECTED) PUSH(pool, variables, i);
+  return variables;
+}
+
+static void create_simplifier(Pipeline *pipeline) {
+  Pool *pool = pipeline->simplifier_pool = pool_open(pipeline->pool);
+  const Words kept = queried_variables(pool, pipeline);
+  pipeline->simplifier = simplifier_create(pool, &pipeline->translation.network, 0, pipeline->settings);
+  EACH (variable, kept)
+    simplifier_keep(pipeline->simplifier, *variable, pipeline->purpose >= PURPOSE_QUERIES ? KEEP_VALUE : KEEP_SHARE);
+}
+
+/* Queried variables stay projected even where others define them. The shown inputs define all other counted variables,
+ * so for an export those can be made existential, and the search then never branches on them. */
+static void project_queried_variables(const Pipeline *pipeline) {
+  const Network *network = &pipeline->simple.network;
+  const Words queried = queried_variables(pipeline->level_pool, pipeline);
+  if (pipeline->purpose == PURPOSE_EXPORT) memset(network->roles, ROLE_EXISTENTIAL, network->variable_count);
+  EACH (variable, queried) {
+    const Literal image = pipeline->simple.images[*variable];
+    if (image < IMAGE_TRUE) network->roles[literal_variable(image)] = ROLE_PROJECTED;
   }
 }
 
@@ -93,12 +122,7 @@ static void simplify(Pipeline *pipeline, Effort effort) {
   Statistics *statistics = pipeline->statistics;
   settings_report(settings, "simplifying", -1);
   statistics_time(statistics, &statistics->simplify_seconds);
-  if (!pipeline->simplifier) {
-    const size_t kept = pipeline->purpose == PURPOSE_MARGINALS ? pipeline->translation.wires.count : 0;
-    pipeline->simplifier_pool = pool_open(pipeline->pool);
-    pipeline->simplifier =
-        simplifier_create(pipeline->simplifier_pool, &pipeline->translation.network, (uint32_t)kept, settings);
-  }
+  if (!pipeline->simplifier) create_simplifier(pipeline);
   pipeline->instances = NULL;
   pipeline->finished = 0;
   pool_close(pipeline->level_pool);
@@ -110,7 +134,7 @@ static void simplify(Pipeline *pipeline, Effort effort) {
     settings_log(settings, "%s simplification: no model", EFFORTS[effort]);
     return;
   }
-  if (pipeline->purpose == PURPOSE_MARGINALS) project_shown_wires(pipeline);
+  project_queried_variables(pipeline);
   if (effort > EFFORT_LIGHT && settings_use(settings, TECHNIQUE_COMPRESS))
     bicliques_compress(pipeline->level_pool, &pipeline->simple.network, &pipeline->simple.guess);
   split_into_components(pipeline);
@@ -162,15 +186,25 @@ Instance *pipeline_instance(const Pipeline *pipeline, Pool *pool, size_t compone
     instance->guess[i] = pipeline->simple.guess[own->origin[i]];
   instance->is_satisfiable = pipeline->simple.satisfiable;
   instance->is_recorded = pipeline->purpose != PURPOSE_COUNT;
+  instance->is_repeatable = pipeline->is_repeatable;
   instance->is_gate_dense = pipeline->is_gate_dense;
   /* The bound on the whole count holds for a component once all the others are known to have models. */
   instance->most_bits = component + 1 == pipeline->components.count ? pipeline->most_bits : 0;
   return instance;
 }
 
+/* Tells apart the kinds of work on one component in a checkpoint. */
+static const char *section_purpose(const Pipeline *pipeline) {
+  const bool real = pipeline->settings->real;
+  if (pipeline->purpose == PURPOSE_COUNT) return real ? "real" : "exact";
+  return pipeline->purpose >= PURPOSE_QUERIES ? "recorded without leaves" : real ? "recorded real" : "recorded";
+}
+
 /* Counts the components in order, within a budget for all of them. */
 static bool count_components(Pipeline *pipeline, Effort effort, Ticks budget) {
   const Settings *settings = pipeline->settings;
+  pipeline->is_repeatable =
+      pipeline->purpose == PURPOSE_SAMPLES || (pipeline->purpose != PURPOSE_COUNT && budget < INFINITY);
   for (size_t c = 0; c < pipeline->components.count && !pipeline->is_zero; pipeline->finished = ++c) {
     Instance *instance = pipeline->instances[c] = pipeline_instance(pipeline, pipeline->level_pool, c);
     Value *value = &pipeline->values[c];
@@ -179,9 +213,9 @@ static bool count_components(Pipeline *pipeline, Effort effort, Ticks budget) {
     if (!((effort == EFFORT_LIGHT || settings->method == METHOD_ICD) && portfolio_head_start(instance, value))) {
       if (budget < INFINITY)
         instance->goal = GOAL_TRY;
-      else if (!instance->is_recorded && instance->network->variable_count >= SMALLEST_KEPT)
-        instance->section = section_open(instance->pool, settings->checkpoint, instance->network,
-                                         settings->real ? "real" : "exact", NULL);
+      else if (instance->network->variable_count >= SMALLEST_KEPT)
+        instance->section =
+            section_open(instance->pool, settings->checkpoint, instance->network, section_purpose(pipeline), NULL);
       if (!portfolio_count(instance, budget, value)) return false;
       if (budget < INFINITY) budget -= instance->elapsed;
     }
@@ -202,7 +236,7 @@ static Ticks try_ticks(const Pipeline *pipeline, Effort effort) {
 
 static void count_with_growing_effort(void *argument) {
   Pipeline *pipeline = argument;
-  for (Effort effort = EFFORT_LIGHT;; effort++) {
+  for (Effort effort = EFFORT_LIGHT; !pipeline->only_tries || effort < EFFORT_FULL; effort++) {
     pipeline_simplify(pipeline, effort);
     if (pipeline->is_zero) return;
     /* The paper's method needs more than the light effort only to get rid of existential variables. */
@@ -229,14 +263,17 @@ static void bound_from_below(const Pipeline *pipeline, Value *bound, mpq_ptr res
   mpq_mul(result, result, pipeline->translation.scale);
 }
 
-void pipeline_count(Pipeline *pipeline) {
+bool pipeline_count(Pipeline *pipeline) {
   Statistics *statistics = pipeline->statistics;
   Value *bound = values_create(pipeline->pool, 1);
   mpq_ptr result = pool_rationals(statistics->pool, 1);
   Failure failure;
-  if (attempt(count_with_growing_effort, pipeline, &failure) == STATUS_OK) return;
-  if (!pipeline->settings->real && !network_has_negative_weight(&pipeline->translation.network) &&
-      mpq_sgn(pipeline->translation.scale) >= 0 && !mpq_sgn(pipeline->translation.scale + 1)) {
+  if (attempt(count_with_growing_effort, pipeline, &failure) == STATUS_OK)
+    return pipeline->is_zero || pipeline->finished == pipeline->components.count;
+  /* A record for many queries is made without their weights and assumptions, so it bounds none of their counts. */
+  if (pipeline->purpose < PURPOSE_QUERIES && !pipeline->settings->real &&
+      !network_has_negative_weight(&pipeline->translation.network) && mpq_sgn(pipeline->translation.scale) >= 0 &&
+      !mpq_sgn(pipeline->translation.scale + 1)) {
     if (pipeline->instances) bound_from_below(pipeline, bound, result);
     statistics->lower_bound = result;
   }

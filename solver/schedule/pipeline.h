@@ -8,10 +8,14 @@
 #include "solver/simplify/simplify.h"
 #include "solver/solver.h"
 
+/* For all purposes but the first, the counts of the components are recorded. */
 typedef enum {
   PURPOSE_COUNT,
-  PURPOSE_SAMPLES,  /* the counts are recorded */
-  PURPOSE_MARGINALS /* the counts are recorded, and no shown wire is eliminated or left to be defined */
+  PURPOSE_SAMPLES,   /* the record is the same for every seed and number of threads */
+  PURPOSE_MARGINALS, /* the share of each shown input wire stays known */
+  PURPOSE_OUTPUTS,   /* the share of each wire of an output signal stays known */
+  PURPOSE_QUERIES,   /* the value of each shown input wire stays known, and the record has no table or contraction */
+  PURPOSE_EXPORT     /* the same, and the record mentions no other variable */
 } Purpose;
 
 typedef struct {
@@ -19,6 +23,8 @@ typedef struct {
   const Settings *settings;
   Statistics *statistics;
   Purpose purpose;
+  bool only_tries;    /* it gives up rather than count for however long it takes */
+  bool is_repeatable; /* as for an instance; short tries always are */
   Translation translation;
   uint32_t given_clauses; /* the clauses after these rule out the literals of weight zero */
   bool is_gate_dense;     /* these two are for the instances */
@@ -44,8 +50,9 @@ void pipeline_simplify(Pipeline *pipeline, Effort effort);
 /* An instance for a component, in a child of `pool`. */
 Instance *pipeline_instance(const Pipeline *pipeline, Pool *pool, size_t component);
 
-/* Simplifies and counts with growing effort. If it is stopped, it leaves a lower bound in the statistics. */
-void pipeline_count(Pipeline *pipeline);
+/* Simplifies and counts with growing effort. If it is stopped, it leaves a lower bound in the statistics. Returns false
+ * if it only tries and has given up. */
+bool pipeline_count(Pipeline *pipeline);
 
 /* The count from the values, in `pool`. */
 Count pipeline_result(Pool *pool, const Pipeline *pipeline);

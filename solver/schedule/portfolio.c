@@ -158,15 +158,16 @@ static bool take_turns(Portfolio *portfolio, Ticks budget) {
   return true;
 }
 
+/* A recorded instance needs more than its value, so its engine loads the finished work instead. */
 static bool load_value(const Instance *instance, Value *value) {
   Record record;
-  if (!section_load(instance->section, instance->pool, "value", &record)) return false;
+  if (instance->is_recorded || !section_load(instance->section, instance->pool, "value", &record)) return false;
   record_get_value(&record, value);
   return !record.is_bad;
 }
 
 static void save_value(const Instance *instance, const Value *value) {
-  if (!instance->section) return;
+  if (!instance->section || instance->is_recorded) return;
   Record record = {.pool = instance->pool};
   record_put_value(&record, value);
   section_save(instance->section, "value", &record);
@@ -175,8 +176,9 @@ static void save_value(const Instance *instance, const Value *value) {
 bool portfolio_count(Instance *instance, Ticks budget, Value *value) {
   if (load_value(instance, value)) return true;
   const Settings *settings = instance->settings;
-  const AnnealOptions options = {
-      .seed = instance->is_recorded ? 0 : settings->seed, .chains = instance_threads(instance), .team = settings->team};
+  const AnnealOptions options = {.seed = instance->is_repeatable ? 0 : settings->seed,
+                                 .chains = instance_threads(instance),
+                                 .team = settings->team};
   statistics_time(instance->statistics, &instance->statistics->plan_seconds);
   instance->decomposition = decomposition_create(instance->pool, instance->network, instance_may_contract(instance),
                                                  options, fmin(budget, FIRST_ORDER_TICKS));

@@ -13,7 +13,7 @@
 typedef struct {
   Network network; /* its weights belong to the simplifier, which multiplies them in place */
   uint32_t *names; /* by variable: its name on the reconstruction stack */
-  uint8_t *kept;   /* by variable: it must not be eliminated */
+  uint8_t *kept;   /* by variable: 0 if it may be eliminated, or else a set of Keepings */
   uint8_t *guess;  /* a model, or close to one */
 } Packed;
 

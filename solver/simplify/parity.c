@@ -106,10 +106,12 @@ static void find_parities(Finder *finder) {
 }
 
 static bool occurs_only_inside(const Finder *finder, uint32_t variable) {
-  return finder->inner[variable] == store_degree(finder->store, variable) && !finder->store->weights[variable];
+  const Store *store = finder->store;
+  return finder->inner[variable] == store_degree(store, variable) && !store->weights[variable] &&
+         !(store->kept[variable] & KEEP_VALUE);
 }
 
-/* A system is closed if its variables have no weights and occur in no other clause. */
+/* A system is closed if its variables have no weights, need not keep their values, and occur in no other clause. */
 static bool is_closed(const Finder *finder, const uint64_t *group, size_t size) {
   for (size_t i = 0; i < size; i++) {
     const Parity *parity = &finder->parities.at[(uint32_t)group[i]];

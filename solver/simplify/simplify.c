@@ -5,6 +5,7 @@
 #include "solver/sat/decide.h"
 #include "solver/simplify/passes.h"
 
+#include <assert.h>
 #include <string.h>
 
 struct Simplifier {
@@ -126,6 +127,11 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
   if (network->weights) copy_weights(simplifier, network);
   unpack(simplifier);
   return simplifier;
+}
+
+void simplifier_keep(Simplifier *simplifier, uint32_t variable, Keeping keeping) {
+  assert(!simplifier->has_run);
+  simplifier->store->kept[variable] |= (uint8_t)keeping;
 }
 
 /* Runs the passes that need no SAT solver. Returns whether they changed enough for another round to be worthwhile. */

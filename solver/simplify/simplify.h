@@ -32,6 +32,13 @@ typedef struct {
 /* The first `kept` variables are never IMAGE_ELIMINATED, unless they are existential. */
 Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept, const Settings *settings);
 
+/* What must stay known of a variable: its share of the trace, or its value in each model. A variable whose value is
+ * kept has a literal or a constant as its image, so weights and assumptions can be applied after simplification. */
+typedef enum { KEEP_SHARE = 1, KEEP_VALUE = 2 } Keeping;
+
+/* Keeps one more variable, which is not existential. It must be called before the first run. */
+void simplifier_keep(Simplifier *simplifier, uint32_t variable, Keeping keeping);
+
 /* Simplifies further, from where the last call ended. The result is allocated in `results`. */
 Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort);
 

@@ -34,7 +34,9 @@ static Fit memory_fit(const Contractor *contractor) {
   const Instance *instance = contractor->instance;
   const double copies = instance->settings->real && network_is_complex(instance->network) ? COMPLEX_MEMORY : 1;
   const double entries = (double)pool_room(instance->pool) / sizeof(double) * 0.8 / copies;
-  if (instance->is_recorded) return (Fit){.entries = fmin(entries / 2, RECORDED_ENTRIES), .keeps_all = true};
+  if (instance->is_recorded)
+    return (Fit){
+        .entries = fmin(entries / 2, RECORDED_ENTRIES), .keeps_all = true, .keeps_slices = contractor->is_resumed};
   return (Fit){.entries = entries,
                .slice_cost = instance->section ? CHECKPOINT_SLICE_COST : 0,
                .keeps_slices = contractor->is_resumed};

@@ -98,8 +98,9 @@ static void run_passes(Backward *backward) {
   team_for(backward->step_team ? NULL : backward->team, passes, run_pass, backward);
 }
 
-/* Runs the floating-point pass. Sets each marginal's lower bound, and returns the bits of the widest interval. */
-static uint64_t enclose(Backward *backward, mpz_srcptr trace, mpz_ptr lowest) {
+/* Runs the floating-point pass. Sets each marginal's lower bound, and returns the bits of the widest interval. With
+ * `real`, the estimates themselves are taken, as intervals of no width. */
+static uint64_t enclose(Backward *backward, uint64_t bound_bits, bool real, mpz_ptr lowest) {
   const Program *program = &backward->kept;
   const Worker *end = backward->workers + team_size(backward->team);
   double roundings = program->roundings + ldexp(2, (int)program->sliced_count) + 2 * team_size(backward->team) + 66;
@@ -108,7 +109,7 @@ static uint64_t enclose(Backward *backward, mpz_srcptr trace, mpz_ptr lowest) {
   run_passes(backward);
   bool is_usable = roundings <= MOST_ROUNDINGS;
   for (const Worker *own = backward->workers; own < end; own++) is_usable &= !own->is_out_of_range;
-  if (!is_usable) return mpz_sizeinbase(trace, 2);
+  if (!is_usable) return bound_bits;
   mpz_ptr error = pool_integers(backward->pool, 1);
   uint64_t bits = 0;
   for (uint32_t index = 0; index < backward->index_count; index++) {
@@ -116,6 +117,7 @@ static uint64_t enclose(Backward *backward, mpz_srcptr trace, mpz_ptr lowest) {
     for (const Worker *own = backward->workers; own < end; own++)
       if (own->estimates) estimate = real_add(estimate, own->estimates[index]);
     runner_enclose(estimate, roundings, lowest + index, error);
+    if (real) continue;
     mpz_sub(lowest + index, lowest + index, error);
     if (mpz_sgn(error)) bits = MAX(bits, mpz_sizeinbase(error, 2) + 1);
   }
@@ -142,7 +144,7 @@ static void choose_readers(Backward *backward) {
         backward->is_read[tree->merges[m].of[0]] || backward->is_read[tree->merges[m].of[1]];
 }
 
-void contraction_marginals(Pool *pool, const Contraction *contraction, mpz_srcptr trace, Team *team, mpz_ptr ones) {
+void contraction_marginals(Pool *pool, const Contraction *contraction, bool real, Team *team, mpz_ptr ones) {
   Pool *scratch = pool_open(pool);
   const Network *network = contraction->network;
   const Factors *factors = &contraction->factors;
@@ -158,7 +160,8 @@ void contraction_marginals(Pool *pool, const Contraction *contraction, mpz_srcpt
   if (bytes > MIN(pool_room(pool) / 2 / team_size(team), (size_t)256 << 20)) backward.step_team = team;
   mpz_ptr lowest = pool_integers(scratch, network->variable_count);
   const bool is_signed = network_has_negative_weight(network);
-  const uint64_t bits = is_signed ? network_bound_bits(network) + 2 : enclose(&backward, trace, lowest);
+  const uint64_t bits =
+      is_signed ? network_bound_bits(network) + 2 : enclose(&backward, network_bound_bits(network) + 1, real, lowest);
   if (bits) {
     backward.primes = primes_for_bits(scratch, bits);
     run_passes(&backward);

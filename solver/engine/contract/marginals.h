@@ -4,8 +4,9 @@
 
 #include "solver/engine/contract/contract.h"
 
-/* Sets ones[i], for each variable i, to the part of the trace in which it is 1. Memory must hold all the plan's tensors
+/* Sets ones[i], for each variable i, to the part of the trace in which it is 1; with `real`, only to the precision of
+ * doubles. Memory must hold all the plan's tensors
  * twice. */
-void contraction_marginals(Pool *pool, const Contraction *contraction, mpz_srcptr trace, Team *team, mpz_ptr ones);
+void contraction_marginals(Pool *pool, const Contraction *contraction, bool real, Team *team, mpz_ptr ones);
 
 #endif

@@ -1,48 +1,98 @@
 #include "solver/engine/search/dnnf.h"
 
+#include "solver/engine/search/truth_table.h"
+
 #include <string.h>
 
 Dnnf *dnnf_create(Pool *pool, const Occurrences *lists) {
-  Dnnf *dnnf = COPY(pool, Dnnf, (&(Dnnf){.pool = pool, .lists = lists}), 1);
+  Dnnf *dnnf = COPY(pool, Dnnf, (&(Dnnf){.pool = pool, .lists = lists, .lock = PTHREAD_MUTEX_INITIALIZER}), 1);
   RESERVE(pool, dnnf->words, 1);
-  dnnf_close(dnnf, NODE_BRANCH, value_create(pool, 0, false));
-  dnnf_close(dnnf, NODE_BRANCH, value_create(pool, 1, false));
+  dnnf_add(dnnf, NODE_BRANCH, (Set){0});
+  dnnf_add(dnnf, NODE_BRANCH, (Set){0});
   return dnnf;
 }
 
-void dnnf_put(Dnnf *dnnf, const void *words, size_t count) {
-  RESERVE(dnnf->pool, dnnf->words, dnnf->words.count + count);
+typedef struct {
+  Dnnf *dnnf;
+  size_t words;
+} Room;
+
+static void make_room(void *argument) {
+  const Room *room = argument;
+  Dnnf *dnnf = room->dnnf;
+  if (dnnf->nodes.count >= NONE / 8) fail(STATUS_MEMORY, "the record of the count has more than 2^29 nodes");
+  RESERVE(dnnf->pool, dnnf->nodes, dnnf->nodes.count + 1);
+  RESERVE(dnnf->pool, dnnf->words, dnnf->words.count + room->words);
+}
+
+/* Takes the lock, with room for a node of so many words. If there is no memory, it fails without the lock. */
+static void open_node(Dnnf *dnnf, size_t words) {
+  pthread_mutex_lock(&dnnf->lock);
+  if (dnnf->nodes.count < dnnf->nodes.room && dnnf->words.count + words <= dnnf->words.room) return;
+  Failure failure;
+  if (attempt(make_room, &(Room){dnnf, words}, &failure) == STATUS_OK) return;
+  pthread_mutex_unlock(&dnnf->lock);
+  fail_again(&failure);
+}
+
+static void put(Dnnf *dnnf, const void *words, size_t count) {
   if (count) memcpy(dnnf->words.at + dnnf->words.count, words, count * sizeof(uint32_t));
   dnnf->words.count += count;
 }
 
-uint32_t dnnf_close(Dnnf *dnnf, NodeKind kind, const Value *exact) {
-  const mpz_srcptr value = exact->digits;
-  if (dnnf->nodes.count >= NONE / 4) fail(STATUS_MEMORY, "the record of the count has more than 2^30 nodes");
-  RESERVE(dnnf->pool, dnnf->limbs, dnnf->limbs.count + mpz_size(value) + 1);
-  memcpy(dnnf->limbs.at + dnnf->limbs.count, mpz_limbs_read(value), mpz_size(value) * sizeof(mp_limb_t));
-  dnnf->limbs.count += mpz_size(value);
-  PUSH(dnnf->pool, dnnf->nodes, (Node){dnnf->words.count, dnnf->limbs.count, kind, mpz_sgn(value) < 0});
-  return (uint32_t)dnnf->nodes.count - 1;
+static void put_counted(Dnnf *dnnf, Set set) {
+  put(dnnf, &set.count, 1);
+  put(dnnf, set.at, set.count);
 }
 
-Set dnnf_words(const Dnnf *dnnf, uint32_t node) {
-  const size_t start = node ? dnnf->nodes.at[node - 1].words : 0;
-  return (Set){dnnf->words.at + start, (uint32_t)(dnnf->nodes.at[node].words - start)};
+static uint32_t close_node(Dnnf *dnnf, NodeKind kind) {
+  const uint32_t node = (uint32_t)dnnf->nodes.count++;
+  dnnf->nodes.at[node] = dnnf->words.count << NODE_KIND_BITS | kind;
+  pthread_mutex_unlock(&dnnf->lock);
+  return node;
 }
 
-mpz_srcptr dnnf_value(const Dnnf *dnnf, uint32_t node, mpz_ptr view) {
-  const size_t start = node ? dnnf->nodes.at[node - 1].limbs : 0;
-  const mp_size_t size = (mp_size_t)(dnnf->nodes.at[node].limbs - start);
-  return mpz_roinit_n(view, dnnf->limbs.at + start, dnnf->nodes.at[node].is_negative ? -size : size);
+uint32_t dnnf_add(Dnnf *dnnf, NodeKind kind, Set words) {
+  open_node(dnnf, words.count);
+  put(dnnf, words.at, words.count);
+  return close_node(dnnf, kind);
 }
 
-Set dnnf_component(const Dnnf *dnnf, uint32_t node, Splitter *splitter) {
-  const Set words = dnnf_words(dnnf, node), variables = {words.at + 1, words.at[0]};
-  if (!splitter) return variables;
-  splitter->variables.count = variables.count;
-  splitter->clauses.count = words.count - 1 - variables.count;
-  for (uint32_t i = 0; i < variables.count; i++) splitter->locals[splitter->variables.at[i] = variables.at[i]] = i;
-  memcpy(splitter->clauses.at, variables.at + variables.count, splitter->clauses.count * sizeof(uint32_t));
-  return variables;
+uint32_t dnnf_add_table(Dnnf *dnnf, Set variables, const void *table) {
+  const size_t halves = 2 * table_words(variables.count);
+  open_node(dnnf, 1 + variables.count + halves);
+  put_counted(dnnf, variables);
+  put(dnnf, table, halves);
+  return close_node(dnnf, NODE_TABLE);
+}
+
+uint32_t dnnf_add_contraction(Dnnf *dnnf, Set variables, Set clauses, const Value *value) {
+  const size_t packed = value_packed_size(value) / sizeof(uint32_t) + 1;
+  open_node(dnnf, 2 + packed + variables.count + clauses.count);
+  put_counted(dnnf, variables);
+  put_counted(dnnf, clauses);
+  value_pack((uint8_t *)(dnnf->words.at + dnnf->words.count), value);
+  dnnf->words.count += packed;
+  return close_node(dnnf, NODE_CONTRACTION);
+}
+
+Set dnnf_contraction(const Dnnf *dnnf, uint32_t node, Value *value) {
+  const Set variables = dnnf_variables(dnnf, node);
+  const Set clauses = {variables.at + variables.count + 1, variables.at[variables.count]};
+  value_unpack((const uint8_t *)(clauses.at + clauses.count), value);
+  return clauses;
+}
+
+bool *dnnf_reached(Pool *pool, const Dnnf *dnnf) {
+  bool *is_reached = NEW(pool, bool, dnnf_node_count(dnnf));
+  is_reached[dnnf->root] = true;
+  for (uint32_t node = dnnf->root; node > NODE_ONE; node--) {
+    if (!is_reached[node]) continue;
+    const Set items = dnnf_items(dnnf, node);
+    for (uint32_t i = 0; i < items.count; i++)
+      if (item_kind(items.at[i]) == ITEM_NODE) is_reached[item_number(items.at[i])] = true;
+    for (size_t side = 0; dnnf_kind(dnnf, node) == NODE_SUM && side < 2; side++)
+      is_reached[dnnf_words(dnnf, node).at[side]] = true;
+  }
+  return is_reached;
 }

@@ -16,11 +16,9 @@ static uint8_t class_of(double amount, double steps_per_doubling) {
 
 static Ticks ticks_of(const Contraction *contraction) { return contraction_ticks(contraction, false); }
 
-/* A plan for the listed component, made in a small share of the time that it takes. Annealing is left out if it
+/* A plan for a component, made in a small share of the time that it takes. Annealing is left out if it
  * would take far longer than `rival` ticks. */
-static Contraction handoff_plan(Pool *pool, const Splitter *splitter, double rival, uint64_t *ticks) {
-  Network *network = NEW(pool, Network, 1);
-  *network = component_network(pool, splitter);
+static Contraction handoff_plan(Pool *pool, const Network *network, double rival, uint64_t *ticks) {
   const Sets sets = sets_of_clauses(pool, network);
   const uint64_t quick = VARIABLE_TICKS * (uint64_t)network->variable_count + LITERAL_TICKS * network->literals.count;
   /* The variables are numbered along the tree of separators, so their own order is the plan of the whole, cut down to
@@ -47,9 +45,9 @@ static void fit_plan(Pool *pool, Contraction *contraction, Fit fit) {
   contraction->plan = plan_slice(pool, &contraction->leaves, &contraction->plan, fit, options);
 }
 
-Contraction handoff_plan_again(Pool *pool, const Splitter *splitter) {
+Contraction handoff_plan_again(Pool *pool, const Network *network) {
   const Fit fit = {.entries = fmin((double)pool_room(pool) / 4 / sizeof(double), 0x1p22), .keeps_all = true};
-  Contraction contraction = handoff_plan(pool, splitter, 1e18, &(uint64_t){0});
+  Contraction contraction = handoff_plan(pool, network, 1e18, &(uint64_t){0});
   fit_plan(pool, &contraction, fit);
   return contraction;
 }
@@ -66,7 +64,8 @@ bool handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const 
   Pool *pool = pool_open(splitter->pool);
   component_list(splitter, cells, component, true);
   const uint64_t before = handoff->ticks;
-  Contraction contraction = handoff_plan(pool, splitter, sized->ticks, &handoff->ticks);
+  const Network network = component_network(pool, splitter);
+  Contraction contraction = handoff_plan(pool, &network, sized->ticks, &handoff->ticks);
   const double planning = (double)(handoff->ticks - before), ticks = ticks_of(&contraction);
   classes->cost = class_of(ticks, 2);
   Experience *costed = &handoff->by_cost[classes->cost];

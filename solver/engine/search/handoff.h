@@ -31,7 +31,7 @@ bool handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const 
                  Value *value);
 void handoff_learn(Handoff *handoff, Classes classes, uint64_t ticks);
 
-/* A plan for a listed component that was handed off, with room to keep all its tensors. */
-Contraction handoff_plan_again(Pool *pool, const Splitter *splitter);
+/* A plan for a component that was handed off, with room to keep all its tensors. */
+Contraction handoff_plan_again(Pool *pool, const Network *network);
 
 #endif

@@ -4,6 +4,7 @@
  * frame, as a helper stack. The first of the two to reach the point where they join leaves its stack behind and looks
  * for other work, and the second goes on with both results. So no worker ever waits for another. */
 #include "solver/engine/engine.h"
+#include "solver/engine/search/dnnf_record.h"
 #include "solver/engine/search/probe.h"
 #include "solver/engine/search/search_record.h"
 #include "solver/engine/search/searcher.h"
@@ -40,12 +41,12 @@ static bool suits(const Instance *instance) {
 static Searcher first_searcher(Search *search) {
   const Instance *instance = search->instance;
   const Settings *settings = instance->settings;
-  const uint32_t workers = instance->is_recorded ? 1 : team_size(settings->team);
+  const uint32_t workers = instance->is_repeatable ? 1 : team_size(settings->team);
   const double room = (double)pool_room(search->pool);
   const size_t usual_cache = (size_t)(fmin(instance_parameters(instance)->cache_share, 1) * room);
   Searcher first = {.lists = &search->lists,
                     .parameters = instance_parameters(instance),
-                    .one = value_create(search->pool, 1, settings->real && !instance->is_recorded),
+                    .one = value_create(search->pool, 1, settings->real),
                     .uses_tables = settings_use(settings, TECHNIQUE_TABLE),
                     .uses_handoff = settings_use(settings, TECHNIQUE_HANDOFF) &&
                                     !(instance->is_recorded && network_has_negative_weight(instance->network))};
@@ -134,6 +135,8 @@ static void finish_root(const Search *search, Worker *worker, Stack *root) {
   if (width != NONE) worker->statistics.width = width;
   if (search->first.dnnf) {
     search->first.dnnf->root = root->node;
+    if (search->is_resumed && !dnnf_is_well_formed(search->pool, search->first.dnnf))
+      fail(STATUS_INPUT, "the checkpoint's search does not fit its d-DNNF");
     search->instance->dnnf = search->first.dnnf;
   }
   value_add(worker->sum, stack_value(root));
@@ -186,12 +189,12 @@ static Choice split(void *state, Cube cube) {
 
 static void save(void *state, const Work *work, Record *record) {
   const Search *search = state;
-  search_record_write(record, search->order, &search->lists, work);
+  search_record_write(record, search->order, &search->lists, search->first.dnnf, work);
 }
 
 static bool load(void *state, Worker *worker) {
   Search *search = state;
-  search->is_resumed = search_record_read(search->pool, search->instance, &search->lists, worker);
+  search->is_resumed = search_record_read(search->pool, search->instance, &search->lists, search->first.dnnf, worker);
   search->roots = search->is_resumed;
   return search->is_resumed;
 }

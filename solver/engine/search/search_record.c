@@ -1,9 +1,12 @@
 /* The record "stacks" holds: the order, the numbering of the variables, the number of roots, each root with its helpers
- * in breadth-first order, and then the usual record of work with the cubes that are not begun.
+ * in breadth-first order, and then the usual record of work with the cubes that are not begun. A recorded search also
+ * has its d-DNNF before the roots, and each stack's nodes after them.
  *
  * Release 1.0.0 wrote the record "search", which counted its cubes one after another. It holds: the order, how many
  * cubes are finished, their sum, the numbering, and one root with its helpers. */
 #include "solver/engine/search/search_record.h"
+
+#include "solver/engine/search/dnnf_record.h"
 
 #include <string.h>
 
@@ -33,10 +36,29 @@ static void write_one(Record *record, const Stack *stack, Stacks *list) {
   }
 }
 
-static void write_tree(Record *record, Stack *root) {
-  Stacks list = {0};
-  PUSH(record->pool, list, root);
-  for (size_t i = 0; i < list.count; i++) write_one(record, list.at[i], &list);
+static void write_tree(Record *record, Stack *root, Stacks *list) {
+  PUSH(record->pool, *list, root);
+  for (size_t i = list->count - 1; i < list->count; i++) write_one(record, list->at[i], list);
+}
+
+static void write_nodes(Record *record, const Stack *stack) {
+  record_put(record, stack->node);
+  EACH (frame, stack->frames) record_put(record, frame->first_node);
+}
+
+static uint32_t read_branch_node(Record *record, const Dnnf *dnnf) {
+  const uint32_t node = record_get_below(record, dnnf_node_count(dnnf));
+  record->is_bad |= node == NODE_ONE || dnnf_kind(dnnf, node) != NODE_BRANCH;
+  return node;
+}
+
+/* Also checks the stack's items, which may be nodes only if there is a d-DNNF. */
+static void read_nodes(Record *record, const Occurrences *lists, const Dnnf *dnnf, Stack *stack) {
+  EACH (item, stack->items)
+    record->is_bad |= dnnf ? !dnnf_has_item(dnnf, *item) : item_number(*item) >= 2 * lists->network.variable_count;
+  if (!dnnf) return;
+  stack->node = read_branch_node(record, dnnf);
+  EACH (frame, stack->frames) frame->first_node = read_branch_node(record, dnnf);
 }
 
 /* Whether the cells are ascending words, none empty, of a set of `limit` bits. */
@@ -91,7 +113,7 @@ static bool frames_fit(const Stack *stack) {
 static void read_one(Pool *pool, const Occurrences *lists, Record *record, Stack *stack, Stacks *list) {
   const uint64_t literals = 2 * (uint64_t)lists->network.variable_count;
   stack->has_arrival = stack->is_done = record_get(record);
-  stack->items = record_get_words(record, stack->pool, 4 * literals);
+  stack->items = record_get_words(record, stack->pool, NONE);
   read_components(lists, record, stack);
   for (uint32_t left = record_get_below(record, record->bytes.count); left && !record->is_bad; left--) {
     Frame *frame = stack_push(stack, record_get_below(record, stack->components.count), NONE);
@@ -119,12 +141,16 @@ static void check_numbering(Record *record, const Occurrences *lists) {
   record->is_bad |= !origin || memcmp(origin, lists->origin, count * sizeof *origin) != 0;
 }
 
-void search_record_write(Record *record, const uint32_t *order, const Occurrences *lists, const Work *work) {
+void search_record_write(Record *record, const uint32_t *order, const Occurrences *lists, const Dnnf *dnnf,
+                         const Work *work) {
   const Stacks roots = stack_roots(record->pool, work);
   record_put_words(record, order, lists->network.variable_count);
   record_put_words(record, lists->origin, lists->network.variable_count);
+  if (dnnf) dnnf_write(record, dnnf);
   record_put(record, roots.count);
-  EACH (root, roots) write_tree(record, *root);
+  Stacks stacks = {0};
+  EACH (root, roots) write_tree(record, *root, &stacks);
+  for (size_t i = 0; dnnf && i < stacks.count; i++) write_nodes(record, stacks.at[i]);
   Work rest = {.sum = work->sum, .ticks = work->ticks};
   EACH (open, work->open)
     if (!(*open)->state) PUSH(record->pool, rest.open, *open);
@@ -138,11 +164,17 @@ const uint32_t *search_record_order(Pool *pool, const Instance *instance) {
   return is_found ? record_get_order(&record, pool, instance->network->variable_count) : NULL;
 }
 
-static bool read_record(Pool *pool, Record *record, const Occurrences *lists, Worker *worker, Stacks *stacks) {
+static bool read_record(Pool *pool, Record *record, const Occurrences *lists, Dnnf *dnnf, Worker *worker,
+                        Stacks *stacks) {
   record_get_words(record, pool, NONE);
   check_numbering(record, lists);
+  if (dnnf) dnnf_read(record, dnnf);
   for (uint32_t left = record_get_below(record, record->bytes.count); left && !record->is_bad; left--)
     read_tree(pool, lists, record, stacks);
+  EACH (stack, *stacks) {
+    read_nodes(record, lists, dnnf, *stack);
+    if (dnnf) record->is_bad |= (*stack)->is_done && !(*stack)->parent;
+  }
   return work_load(worker, &lists->network, record);
 }
 
@@ -156,20 +188,23 @@ static bool read_old_record(Pool *pool, Record *record, const Occurrences *lists
   record_get_value(record, sum);
   check_numbering(record, lists);
   read_tree(pool, lists, record, stacks);
+  EACH (stack, *stacks) read_nodes(record, lists, NULL, *stack);
   if (record->is_bad || begun) return false;
   value_add(worker->sum, sum);
   worker_push_cubes(worker, cubes);
   return true;
 }
 
-bool search_record_read(Pool *pool, const Instance *instance, const Occurrences *lists, Worker *worker) {
+bool search_record_read(Pool *pool, Instance *instance, const Occurrences *lists, Dnnf *dnnf, Worker *worker) {
   Record record;
   Stacks stacks = {0};
   const bool is_read = section_load(instance->section, pool, SEARCH_RECORD, &record)
-                           ? read_record(pool, &record, lists, worker, &stacks)
-                           : section_load(instance->section, pool, OLD_RECORD, &record) &&
+                           ? read_record(pool, &record, lists, dnnf, worker, &stacks)
+                           : !dnnf && section_load(instance->section, pool, OLD_RECORD, &record) &&
                                  read_old_record(pool, &record, lists, instance->cubes, worker, &stacks);
+  if (dnnf && !is_read) dnnf_clear(dnnf);
   if (!is_read) return false;
+  if (!stacks.count) instance->dnnf = dnnf;
   EACH (stack, stacks) {
     if (!(*stack)->is_done) stack_offer(worker, *stack);
     if ((*stack)->is_done && !(*stack)->parent) value_add(worker->sum, stack_value(*stack));

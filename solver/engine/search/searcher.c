@@ -114,13 +114,13 @@ static void remember(Searcher *searcher, const Stack *stack, const Component *co
 }
 
 /* Records the listed component, whose value is in `found`. */
-static uint32_t record_component(const Searcher *searcher, NodeKind kind, const void *words, size_t count) {
+static uint32_t record_component(const Searcher *searcher, NodeKind kind) {
   if (!searcher->dnnf || value_is_zero(searcher->found)) return NODE_NOTHING;
-  const Words *variables = &searcher->splitter.variables;
-  dnnf_put(searcher->dnnf, &(uint32_t){(uint32_t)variables->count}, 1);
-  dnnf_put(searcher->dnnf, variables->at, variables->count);
-  dnnf_put(searcher->dnnf, words, count);
-  return dnnf_close(searcher->dnnf, kind, searcher->found);
+  const Splitter *splitter = &searcher->splitter;
+  const Set variables = {splitter->variables.at, (uint32_t)splitter->variables.count};
+  if (kind == NODE_TABLE) return dnnf_add_table(searcher->dnnf, variables, searcher->table);
+  return dnnf_add_contraction(searcher->dnnf, variables, (Set){splitter->clauses.at, (uint32_t)splitter->clauses.count},
+                              searcher->found);
 }
 
 /* Sets `found` and the node, if the cache or a table has the component's value. */
@@ -137,7 +137,7 @@ static bool value_at_once(Searcher *searcher, const Stack *stack, const Componen
   if (!has_table) return false;
   component_list(splitter, stack->cells.at, component, true);
   value_set_small(searcher->found, table_fill(splitter, searcher->table));
-  *node = record_component(searcher, NODE_TABLE, searcher->table, 2 * table_words(component->size));
+  *node = record_component(searcher, NODE_TABLE);
   if (is_cached) cache_store(searcher->cache, splitter->key, searcher->found, *node);
   return true;
 }
@@ -232,8 +232,7 @@ static void open_component(Searcher *searcher, Stack *stack) {
     settle_component(searcher, stack, searcher->found, NODE_ONE);
   } else if (searcher->uses_handoff &&
              handoff_try(&searcher->handoff, splitter, stack->cells.at, component, &classes, searcher->found)) {
-    settle_component(searcher, stack, searcher->found,
-                     record_component(searcher, NODE_CONTRACTION, splitter->clauses.at, splitter->clauses.count));
+    settle_component(searcher, stack, searcher->found, record_component(searcher, NODE_CONTRACTION));
   } else {
     const uint32_t variable = component_choose(splitter, searcher->sat, stack->cells.at, component);
     searcher->decisions++;
@@ -245,18 +244,15 @@ static void open_component(Searcher *searcher, Stack *stack) {
 static uint32_t record_branch(const Searcher *searcher, const Stack *stack, const Frame *frame) {
   const size_t count = stack->items.count - frame->items;
   if (!searcher->dnnf || (count && LAST(stack->items) == item_of(ITEM_NODE, NODE_NOTHING))) return NODE_NOTHING;
-  dnnf_put(searcher->dnnf, stack->items.at + frame->items, count);
-  return dnnf_close(searcher->dnnf, NODE_BRANCH, &top_tally(stack)->product);
+  return dnnf_add(searcher->dnnf, NODE_BRANCH, (Set){stack->items.at + frame->items, (uint32_t)count});
 }
 
 static void close_frame(Searcher *searcher, Stack *stack, uint32_t second_node) {
   const Value *sum = &top_tally(stack)->sum;
   const Frame frame = POP(stack->frames);
   uint32_t node = MAX(frame.first_node, second_node);
-  if (frame.first_node != NODE_NOTHING && second_node != NODE_NOTHING) {
-    dnnf_put(searcher->dnnf, (uint32_t[]){frame.first_node, second_node}, 2);
-    node = dnnf_close(searcher->dnnf, NODE_SUM, sum);
-  }
+  if (frame.first_node != NODE_NOTHING && second_node != NODE_NOTHING)
+    node = dnnf_add(searcher->dnnf, NODE_SUM, (Set){(uint32_t[]){frame.first_node, second_node}, 2});
   growth_note(&searcher->growth, frame.branched - frame.born, stack->ticks - frame.born);
   if (searcher->uses_handoff) handoff_learn(&searcher->handoff, frame.classes, stack->ticks - frame.born);
   settle_component(searcher, stack, sum, node);
@@ -290,8 +286,9 @@ void searcher_join(Searcher *searcher, Stack *stack) {
   value_add(&top_tally(stack)->sum, stack_value(helper));
   LAST(stack->frames).branched = stack->ticks;
   stack->ticks += helper->ticks;
+  const uint32_t node = helper->node;
   pool_close(helper->pool);
-  close_frame(searcher, stack, NODE_NOTHING);
+  close_frame(searcher, stack, node);
 }
 
 /* Learned clauses slow every decision down and help only with conflicts, so their room follows the ratio of the two. */

@@ -1,0 +1,16 @@
+/* The answers to a question. They are those of solver.h, but use the recorder's recordings where that is quicker. */
+#ifndef SOLVER_QUERY_ANSWERS_H
+#define SOLVER_QUERY_ANSWERS_H
+
+#include "solver/query/recorder.h"
+
+Count question_count(const Question *question);
+Marginals question_marginals(const Question *question);
+/* The shares are those of the wires of the output signals, in order. The task is not projected. */
+Marginals question_output_marginals(const Question *question);
+bool question_sample(const Question *question, uint64_t draws, ModelSink sink, void *context);
+
+/* The input wires that the task counts over, fixed ones too. */
+Words shown_wires(Pool *pool, const Layout *layout);
+
+#endif

@@ -1,0 +1,144 @@
+"""--queries, the marginals of outputs, and queries in the real field, by other methods and from a checkpoint."""
+import json
+import random
+import re
+import subprocess
+import unittest
+from fractions import Fraction
+
+from cli import FolderCase, count_in, grid, grid_count, random_formula, run, start
+from tasks import random_task
+
+NAMED = "c 1 Engine\nc 2 Petrol\nc 3 c\np cnf 3 1\n1 -2 0\n"
+ADDER = "input a[2], b[2]; assert a != 0; output sum = a + b; output never = a == 0; output top = a[1];"
+
+
+def lines_of(queries):
+    return "".join(" ".join(map(str, [*query, 0])) + "\n" for query in queries)
+
+
+def shares_in(output):
+    return {words[1]: Fraction(words[2]) for words in map(str.split, output.splitlines()) if words[0] == "m"}
+
+
+class Queries(FolderCase):
+    def ask(self, text, queries, *words):
+        return self.solve(self.write("problem", text), "--queries", "-", *words, text=queries)
+
+    def test_every_task_matches_brute_force(self):
+        for seed in range(40):
+            task, source = random_task(seed), random.Random(seed)
+            queries = [[source.randint(1, task.variables) * source.choice((1, -1)) for _ in range(source.randint(0, 3))]
+                       for _ in range(30)]
+            answers = [line.split() for line in self.ask(task.text, lines_of(queries)).splitlines()]
+            self.assertEqual([(mark, Fraction(count)) for mark, count in answers],
+                             [("q", task.count(query)) for query in queries], task.text)
+
+    def test_the_record_agrees_with_fresh_counts(self):
+        source = random.Random(1)
+        queries = lines_of([[v * source.choice((1, -1)) for v in source.sample(range(1, 41), 2)] for _ in range(60)])
+        path = self.write("problem", random_formula(40, 120))
+        recorded = run("icd-solve", path, "--queries", "-", "-v", text=queries)
+        fresh = run("icd-solve", path, "--queries", "-", "-v", "--tune", "recording_least_queries=1e9", text=queries)
+        self.assertIn("recorded circuit", recorded.stderr)
+        self.assertNotIn("recorded circuit", fresh.stderr)
+        self.assertEqual(recorded.stdout, fresh.stdout)
+        self.assertGreater(len(set(fresh.stdout.splitlines())), 30)
+
+    def test_a_problem_too_hard_to_record_is_counted_afresh(self):
+        everything = lines_of([[-v for v in range(1, 401)]] * 20)
+        result = run("icd-solve", self.write("hard", random_formula(400, 800)), "--queries", "-", "-v", text=everything)
+        self.assertEqual(result.stdout, "q 0\n" * 20)
+        self.assertIn("given up", result.stderr)
+
+    def test_a_pipe_is_answered_line_by_line(self):
+        with start(self.write("named", NAMED), "--queries", "-", stdin=subprocess.PIPE) as solver:
+            for query, count in (("0\n", 6), ("Petrol 0\r", 2), ("\n\n-Engine +3 0\n", 1), ("c -c 0\n", 0)):
+                solver.stdin.write(query)
+                solver.stdin.flush()
+                self.assertEqual(solver.stdout.readline(), f"q {count}\n")
+            solver.stdin.close()
+        self.assertEqual(solver.returncode, 0)
+
+    def test_names_comments_and_forms(self):
+        self.assertEqual(self.ask(ADDER, "\ufeffc a comment\na[0] -b[1] 0\n1 0"), "q 4\nq 8\n")
+        self.assertEqual(self.ask("MARKOV 2 2 3 1 2 0 1 6 1 2 3 4 5 6", "x1=2 0\n-x1=2 x0=0 0\n"), "q 9/1\nq 3/1\n")
+        weighted = "p cnf 1 0\nc p weight 1 0.25 0\n"
+        self.assertEqual(self.ask(weighted, "-1 0\n", "--notation", "float"), "q 7.5e-01\n")
+        self.assertEqual(self.ask(weighted, "1 0\n" * 9, "--field", "real"), "q 2.50000000000000e-01\n" * 9)
+        self.assertEqual(json.loads(self.ask(weighted, "1 0\n0\n", "--json"))["counts"], ["1/4", "1/1"])
+        self.assertEqual(json.loads(self.ask(weighted, "", "--json"))["counts"], [])
+        imaginary = "p cnf 2 1\nc t amc-complex\nc p weight 1 2+3i 0\nc p weight -1 1 0\n1 2 0\n"
+        self.assertEqual(self.ask(imaginary, "2 0\n" * 9), "q 3/1 + 3/1i\n" * 9)
+        self.assertEqual(self.ask("p cnf 2 0\nc MUST MULTIPLY BY 5 0\n", "2 0\n" * 9), "q 10\n" * 9)
+
+    def test_a_bad_line_is_named_and_earlier_answers_stand(self):
+        for text, line, place, cause in ((NAMED, "1 4 0", "2:3", "variables are 1 to 3"),
+                                         (NAMED, "1 -Diesel 0", "2:3", "neither a literal nor"),
+                                         (NAMED, "1 2", "2:4", "the last 0"), (NAMED, "1 0 2 0", "2:5", "end of the line"),
+                                         (NAMED, "-0", "2:1", "no literal"), (NAMED, "- 0", "2:1", "neither"),
+                                         (NAMED, "1" * 30 + " 0", "2:1", "no literal"), (ADDER, "a 0", "2:1", "several bits")):
+            problem, queries = self.write("problem", text), self.write("queries", f"0\n{line}\n0\n")
+            for path, name in ((queries, queries), ("-", "<stdin>")):
+                result = run("icd-solve", problem, "--queries", path, text=queries.read_text())
+                self.assertEqual((result.returncode, result.stdout.count("q ")), (1, 1), line)
+                self.assertRegex(result.stderr, f"^{re.escape(str(name))}:{place}: error: .*{cause}")
+        self.assertEqual(json.loads(run("icd-solve", problem, "--queries", queries, "--json").stdout)["counts"], ["12"])
+        self.assert_fails(run("icd-solve", "--queries", "-", text=NAMED), 2, "both")
+        self.assert_fails(run("icd-solve", problem, "--queries", self.folder / "absent"), 1, "absent")
+
+
+class Marginals(FolderCase):
+    def test_outputs_follow_the_inputs(self):
+        sums = [a + b for a in range(1, 4) for b in range(4)]
+        expected = {"a[0]": Fraction(2, 3), "a[1]": Fraction(2, 3), "b[0]": Fraction(1, 2), "b[1]": Fraction(1, 2),
+                    **{f"sum[{bit}]": Fraction(sum(value >> bit & 1 for value in sums), 12) for bit in range(3)},
+                    "never": 0, "top": Fraction(2, 3)}
+        for words in ([], ["--outputs"], ["--method", "icd"], ["--without", "contract"]):
+            self.assertEqual(list(shares_in(self.solve("--marginals", *words, text=ADDER)).items()), list(expected.items()))
+        self.assertEqual(list(json.loads(self.solve("--marginals", "--json", text=ADDER))["marginals"]), list(expected))
+
+    def test_outputs_out_of_reach_are_left_out(self):
+        text = "input a[40], b[40]; output p = a * b;"
+        result = run("icd-solve", "--marginals", "--time-limit", 2, text=text)
+        self.assertEqual((result.returncode, len(shares_in(result.stdout))), (0, 80))
+        self.assertIn("--outputs", result.stderr)
+
+    def test_other_fields_and_methods_agree(self):
+        text = grid(6) + "".join(f"c p weight {v} 0.{v}7 0\n" for v in range(1, 37))
+        exact = shares_in(self.solve("--marginals", text=text))
+        self.assertEqual(shares_in(self.solve("--marginals", "--method", "icd", text=text)), exact)
+        for words in ([], ["--without", "contract"]):
+            real = shares_in(self.solve("--marginals", "--field", "real", *words, text=text))
+            self.assertEqual(real.keys(), exact.keys())
+            self.assertLess(max(abs(real[v] / exact[v] - 1) for v in exact), 1e-12)
+        self.assertEqual(self.solve("--sample", 5, "--field", "real", text=text), self.solve("--sample", 5, text=text))
+
+    def test_counts_take_over_from_a_record_out_of_reach(self):
+        source = random.Random(1)
+        text = "input x[150];" + "".join("output o%d = x[%d] | x[%d] & x[%d];" % (i, *source.sample(range(150), 3))
+                                         for i in range(300))
+        result = run("icd-solve", "--marginals", "--outputs", "-v", "--tune", "recording_race_seconds=0.05", text=text)
+        self.assertIn("answered by counts", result.stderr)
+        self.assertEqual(list(shares_in(result.stdout).values()), [Fraction(1, 2)] * 150 + [Fraction(5, 8)] * 300)
+
+    def test_a_checkpoint_keeps_the_record(self):
+        long_only = ["--tune", "light_try_ticks=1,light_try_literal_ticks=1,medium_try_ticks=1,medium_try_literal_ticks=1"]
+        for number, query in enumerate((["--marginals"], ["--sample", 20], ["--nnf", self.folder / "out"])):
+            words = [*query, *long_only, "--without", "contract", "--checkpoint", self.folder / str(number), "--json"]
+            first, again = (json.loads(self.solve(*words, text=grid(9))) for _ in range(2))
+            for key in ("count", "marginals", "models"):
+                self.assertEqual(first.get(key), again.get(key))
+            self.assertEqual(first.get("count", str(grid_count(9))), str(grid_count(9)))
+            if query == ["--marginals"]:
+                self.assertEqual((first["statistics"]["decisions"] > 0, again["statistics"]["decisions"]), (True, 0))
+            self.assertTrue(list((self.folder / str(number)).glob("*-stacks.record")))
+        words = ["--marginals", *long_only, "--without", "search", "--checkpoint", self.folder / "plan"]
+        first = self.solve(*words, text=grid(18))
+        self.assertTrue(list((self.folder / "plan").glob("*-plan.record")))
+        self.assertEqual(self.solve(*words, text=grid(18)), first)
+        self.assertEqual(count_in(first), count_in(self.solve(text=grid(18))))
+
+
+if __name__ == "__main__":
+    unittest.main()
