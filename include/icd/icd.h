@@ -165,7 +165,7 @@ typedef struct {
   mpq_srcptr real, imaginary; /* of the part of the count in which the variable is true, divided by the count */
 } icd_complex_marginal;
 
-/* Likewise for a complex count. It takes one count for each variable. */
+/* Likewise for a complex count. It takes one count under an assumption for each variable. */
 icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const icd_complex_marginal **marginals,
                                  size_t *marginal_count);
 

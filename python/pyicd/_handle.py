@@ -78,6 +78,7 @@ class Handle:
         if not self.address:
             raise MemoryError
         self.is_busy = False
+        self.weights: Mapping[int, object] = {}  # the changes of weights that it has been given, by variable
         self._options: dict[str, list[str]] = {}
         messages: list[bytes] = []
         self._warnings = messages

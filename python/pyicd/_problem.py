@@ -3,9 +3,11 @@ import itertools
 import operator
 import os
 import re
+import threading
 from contextlib import contextmanager
 from ctypes import POINTER, byref, c_size_t
-from typing import Any, Callable, Generator, Iterable, Iterator, Mapping, Optional, Union
+from fractions import Fraction
+from typing import Any, Callable, Generator, Iterable, Iterator, Literal, Mapping, Optional, Union
 
 from . import _library as c
 from ._handle import Handle, Item, Progress, literal_array
@@ -15,6 +17,7 @@ from ._numbers import Complex, Number, Weight, fraction_at, is_complex, rational
 
 # Literals, by number or by name ("Engine", "-Petrol", "p[3]", "x4=2"), or a value for each of some variables.
 Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, int], Mapping[Variable, int]]
+WeightPair = tuple[Weight, Weight]
 Path = Union[str, bytes, "os.PathLike[str]"]
 
 _READING_OPTIONS = ("define", "type", "strict", "evidence")
@@ -25,13 +28,16 @@ class Problem:
     """A formula, circuit, tensor network or layout. `read`, `parse` and `from_clauses` make one.
 
     Each query takes `assume`, `progress`, and options of icd-solve that hold for this query alone. Queries may run in
-    several threads at once, or while an iterator over models is open."""
+    several threads at once, or while an iterator over models is open. Once a problem is asked about repeatedly, its
+    count is recorded as a circuit, which then answers under any assumptions and weights."""
 
     def __init__(self, handle: Handle, options: Mapping[str, object]) -> None:
         self._first = handle
         self._idle = [handle]
         self._options = {name: value for name, value in options.items() if name not in _READING_OPTIONS}
         self._found: dict[tuple[str, int], int] = {}
+        self._weights: Mapping[int, tuple[Fraction, Fraction]] = {}  # replaced at each change, and never altered
+        self._lock = threading.Lock()  # the first handle's weights must not change while its problem is read
         self.task: str = library.icd_task(handle.address).decode()
         self.variable_count: int = library.icd_variable_count(handle.address)
 
@@ -88,6 +94,41 @@ class Problem:
 
         return self._run(work, assume, progress, options)
 
+    def output_marginals(self, assume: Assumptions = (), *, progress: Progress = None,
+                         **options: object) -> dict[str, Fraction]:
+        """The same for each bit of a circuit's outputs. It can take far longer than a count."""
+        def work(handle: Handle) -> dict[str, Fraction]:
+            shares, count = POINTER(c.CMarginal)(), c_size_t()
+            handle.call(library.icd_output_marginals, byref(shares), byref(count))
+            return {c.decode(m.name): fraction_at(m.share) for m in shares[:count.value]}
+
+        return self._run(work, assume, progress, options)
+
+    def set_weights(self, weights: Union[Mapping[int, WeightPair], Mapping[str, WeightPair],
+                                         Mapping[Variable, WeightPair]]) -> None:
+        """Gives variables new real weights (if true, if false) for all later queries, and compiles nothing again."""
+        changes = {}
+        for name, pair in weights.items():
+            variable = self.variable(name) if isinstance(name, str) else operator.index(name)
+            if not 1 <= variable <= self.variable_count:
+                raise ValueError(f"{variable} is no variable: they are 1 to {self.variable_count}")
+            if not isinstance(pair, (tuple, list)) or len(pair) != 2:
+                raise TypeError(f"the weights of {name!r} must be a pair: if true, and if false")
+            if_true, if_false = map(to_complex, pair)
+            if if_true.imag or if_false.imag:
+                raise ValueError("a new weight must be real")
+            changes[variable] = if_true.real, if_false.real
+        with self._lock:
+            self._weights = {**self._weights, **changes}
+            if changes:
+                self.task = {"mc": "wmc", "pmc": "pwmc"}.get(self.task, self.task)
+
+    def write_nnf(self, path: Path, assume: Assumptions = (), *, format: Literal["d4", "c2d"] = "d4",
+                  progress: Progress = None, **options: object) -> None:
+        """Saves an equivalent decision-DNNF over the shown variables, whole or not at all."""
+        self._run(lambda handle: handle.call(library.icd_write_nnf, _encode_path(path), c.encode(format)),
+                  assume, progress, options)
+
     def write_layout(self, path: Path, *, plain: bool = False) -> None:
         """Saves the compiled problem, which `read` and icd-solve then take without compiling it again."""
         self._run(lambda handle: handle.call(library.icd_write_layout, _encode_path(path), plain), (), None, {})
@@ -109,11 +150,13 @@ class Problem:
 
     def _find(self, name: str, bit: int) -> int:
         if (name, bit) not in self._found:
-            self._found[name, bit] = library.icd_find_variable(self._first.address, c.encode(name), bit)
+            with self._lock:
+                self._found[name, bit] = library.icd_find_variable(self._first.address, c.encode(name), bit)
         return self._found[name, bit]
 
     def _state_count(self, name: str) -> int:
-        count: int = library.icd_state_count(self._first.address, c.encode(name))
+        with self._lock:
+            count: int = library.icd_state_count(self._first.address, c.encode(name))
         return count
 
     def _literal(self, literal: Variable) -> int:
@@ -143,6 +186,17 @@ class Problem:
             return [literal for item in assume.items() for literal in self._literals_of_value(*item)]
         return [self._literal(literal) for literal in assume]
 
+    def _reweigh(self, handle: Handle) -> None:
+        weights = self._weights
+        if handle.weights is weights:
+            return
+        with self._lock:
+            for variable, pair in weights.items():
+                if handle.weights.get(variable) is not pair:
+                    with rationals(*pair) as numbers:
+                        handle.call(library.icd_change_weights, variable, *numbers)
+        handle.weights = weights
+
     @contextmanager
     def _handle(self, assume: Assumptions, options: Mapping[str, object]) -> Iterator[Handle]:
         """A handle serves one query at a time, so a query that overlaps another gets one with a copy of the problem."""
@@ -154,8 +208,10 @@ class Problem:
             handle = self._idle.pop()
         except IndexError:
             handle = Handle()
-            handle.call(library.icd_copy_problem, self._first.address)
+            with self._lock:
+                handle.call(library.icd_copy_problem, self._first.address)
         try:
+            self._reweigh(handle)
             handle.configure({"names": True, **self._options, **options})
             handle.pass_literals(library.icd_assume, literals)
             yield handle

@@ -1,7 +1,9 @@
-/* The API's marginals of a complex count. The recorded circuit holds real numbers, so each takes a count of its own. */
+/* The API's marginals of a complex count. The pass back over a recorded circuit is for real numbers, so each is a count
+ * under an assumption, which a recording answers once it pays. */
 #include "common/gaussian.h"
 #include "solver/api/names.h"
 #include "solver/api/query.h"
+#include "solver/query/answers.h"
 
 typedef struct {
   mpq_ptr real, imaginary;
@@ -19,11 +21,14 @@ static void find_share(const Query *query, uint32_t wire, mpq_srcptr whole, mpq_
   fixed.input = COPY(pool, char, fixed.input, layout_wires(&fixed) + 1);
   fixed.input[wire] = '1';
   Settings settings = query->settings;
-  settings.statistics = NULL;
+  settings.statistics = statistics_create(pool);
+  settings.verify = false;
   settings.checkpoint = NULL;
   settings.progress = NULL;
   settings.log = NULL;
-  gaussian_set(share, solver_count(pool, &fixed, &settings).value);
+  const Question question = {pool, query->question->recorder, query->question->problem, &fixed, &settings};
+  gaussian_set(share, question_count(&question).value);
+  recorder_keep(question.recorder);
   gaussian_divide(share, whole);
   pool_close(pool);
 }
@@ -43,7 +48,7 @@ static void list_shares(Query *query, mpq_srcptr whole, Shares *shares) {
 static void find_marginals(Query *query, void *argument) {
   Shares *shares = argument;
   query_prepare(query);
-  const Count count = solver_count(query->scratch, query->layout, &query->settings);
+  const Count count = question_count(query->question);
   query_report(query, &count);
   mpq_ptr total = pool_rationals(query->scratch, 2);
   gaussian_set(total, count.value);

@@ -18,7 +18,10 @@ static uint32_t *number_wires(Pool *pool, const Names *names) {
   }
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
     if (layout->input[wire] == '*' && names->is_shown[wire] && !numbers[wire])
-      fail(STATUS_USAGE, "input wire %u is counted but is no variable, so a d-DNNF cannot mention it", wire);
+      fail(STATUS_USAGE,
+           "there is no d-DNNF over the variables alone: input wire %u is counted too, "
+           "as happens where a table or an expression has weights",
+           wire);
   return numbers;
 }
 

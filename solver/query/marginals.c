@@ -103,6 +103,23 @@ static Kept *choose_recording(const Question *question, Counter *counter) {
   return question_particular(question, purpose, &(Rival){race, counter});
 }
 
+typedef struct {
+  Kept *kept;
+  bool are_outputs;
+  Marginals marginals;
+} BackwardPass;
+
+static void go_back(const Question *question, void *argument) {
+  BackwardPass *pass = argument;
+  const Settings *settings = question->settings;
+  const Reading *reading = question_read(question, pass->kept, settings->real, &pass->marginals.count);
+  settings_report(settings, "going back", -1);
+  if (!mpq_sgn(pass->marginals.count.value)) return;
+  pass->marginals.shares = pass->are_outputs
+                               ? reading_output_shares(question->pool, reading, settings->team)
+                               : reading_input_shares(question->pool, reading, question->layout, settings->team);
+}
+
 static Marginals find_marginals(const Question *question, Words wires, bool are_outputs) {
   Pool *pool = question->pool;
   const Settings *settings = question->settings;
@@ -112,19 +129,13 @@ static Marginals find_marginals(const Question *question, Words wires, bool are_
   Counter counter = {question, wires, .are_outputs = are_outputs};
   for (uint32_t place = 0; place < wires.count; place++)
     if (boundary_of(&counter)[wires.at[place]] == '*') PUSH(pool, counter.open, place);
-  Kept *kept = choose_recording(question, &counter);
-  if (!kept) return finish_by_counting(&counter);
-  Marginals marginals = {0};
-  const Reading *reading = question_read(question, kept, settings->real, &marginals.count);
-  settings_report(settings, "going back", -1);
-  if (mpq_sgn(marginals.count.value))
-    marginals.shares = are_outputs ? reading_output_shares(pool, reading, settings->team)
-                                   : reading_input_shares(pool, reading, question->layout, settings->team);
-  if (!are_outputs && !is_known && kept == &question->recorder->particular)
+  BackwardPass pass = {choose_recording(question, &counter), .are_outputs = are_outputs};
+  if (!pass.kept || !question_try_pass(question, go_back, &pass)) return finish_by_counting(&counter);
+  if (!are_outputs && !is_known && pass.kept == &question->recorder->particular)
     timing_note(&question->recorder->afresh, start);
   if (settings->verify && !are_outputs)
-    verify_count(pool, question->layout, settings, &marginals.count, clock_seconds() - start);
-  return marginals;
+    verify_count(pool, question->layout, settings, &pass.marginals.count, clock_seconds() - start);
+  return pass.marginals;
 }
 
 Words shown_wires(Pool *pool, const Layout *layout) {

@@ -219,3 +219,29 @@ const Reading *question_read(const Question *question, Kept *kept, bool real, Co
     count->satisfiable = !kept->reading->is_zero_telling && has_models(question);
   return kept->reading;
 }
+
+typedef struct {
+  Question question;
+  void (*pass)(const Question *, void *);
+  void *argument;
+} Pass;
+
+static void run_pass(void *argument) {
+  const Pass *own = argument;
+  own->pass(&own->question, own->argument);
+}
+
+bool question_try_pass(const Question *question, void (*pass)(const Question *, void *), void *argument) {
+  Recorder *recorder = question->recorder;
+  Pass own = {*question, pass, argument};
+  own.question.pool = pool_open(question->pool);
+  Failure failure;
+  if (attempt(run_pass, &own, &failure) == STATUS_OK) return true;
+  if (failure.status != STATUS_MEMORY) fail_again(&failure);
+  if (recorder->general.recording) recorder->wasted = INFINITY;
+  drop_general(recorder);
+  drop(&recorder->particular);
+  pool_close(own.question.pool);
+  settings_log(question->settings, "a pass over the record does not fit in memory, so the query is answered by counts");
+  return false;
+}

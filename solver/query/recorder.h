@@ -77,4 +77,9 @@ Kept *question_particular(const Question *question, Purpose purpose, const Rival
  * the recording has no circuit. */
 const Reading *question_read(const Question *question, Kept *kept, bool real, Count *count);
 
+/* Runs a pass over a kept recording, which can need more memory than the recording itself. If memory runs out, it frees
+ * the recordings and all that the pass has made, and returns false. */
+bool question_try_pass(const Question *question, void (*pass)(const Question *question, void *argument),
+                       void *argument);
+
 #endif

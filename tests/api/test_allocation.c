@@ -92,6 +92,15 @@ static icd_status write_and_count(icd *handle, mpq_ptr answer) {
   return status ? status : icd_count_rational(handle, answer);
 }
 
+/* The export leaves a recording, which then answers under a new weight and an assumption. */
+static icd_status export_and_ask(icd *handle, mpq_ptr answer) {
+  mpq_set_ui(answer, 3, 1);
+  icd_status status = icd_write_nnf(handle, part_path, "c2d");
+  if (!status) status = icd_change_weights(handle, 2, answer, answer);
+  if (!status) status = icd_assume(handle, (int32_t[]){-3}, 1);
+  return status ? status : icd_count_rational(handle, answer);
+}
+
 static icd_status run_job(icd *handle, const Job *job) {
   icd_status status = icd_set(handle, "threads", "1");
   for (size_t i = 0; i < LENGTH(job->options) && job->options[i][0] && !status; i++)
@@ -138,6 +147,7 @@ static void every_job_survives(void **state) {
       {NULL, samples, "3", {{NULL}}},
       {NULL, part_and_merge, "1234", {{NULL}}},
       {WEIGHTED, write_and_count, "9/4", {{NULL}}},
+      {WEIGHTED, export_and_ask, "3", {{NULL}}},
       {WEIGHTED, models, "5", {{NULL}}},
       {LAYOUT, icd_count_rational, "8", {{"method", "lattice"}}},
       {"input p[3]; assert p * 3 == 15;", solve, "5", {{NULL}}},

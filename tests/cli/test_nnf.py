@@ -131,6 +131,11 @@ class Nnf(FolderCase):
         for found in self.values(text, 7, range(1, 8), weights, "-D", "c=1"):
             self.assertEqual(found, (Fraction(len(models)), value))
 
+    def test_weights_beyond_the_variables_are_refused(self):
+        for text in ("MARKOV 2 2 3 1 2 0 1 6 1 2 3 4 5 6", "input x, y; weight(x == y, 1, 1.5);"):
+            self.assert_fails(run("icd-solve", "--nnf", self.folder / "out", text=text), 2, "variables alone")
+            self.assertFalse(list(self.folder.iterdir()))
+
     def test_the_file_is_whole_or_absent(self):
         path = self.write("out.nnf", "earlier")
         result = run("icd-solve", "--nnf", path, "--time-limit", 0.3, text=random_formula(400, 800))

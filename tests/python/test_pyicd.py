@@ -137,6 +137,43 @@ class AnswersTest(unittest.TestCase):
             self.assertAlmostEqual(draws.count(model), expected, delta=90)
         self.assertEqual(list(problem.sample(5, [-1, -2])), [])
 
+    def test_new_weights_reach_every_handle(self):
+        source = random.Random(1)
+        clauses, weights = random_clauses(source, 8, 12), {}
+        problem, models = pyicd.from_clauses(clauses), all_models(8, clauses)
+        for step in range(30):
+            with contextlib.closing(problem.models()) as overlapping:
+                if step % 3 == 2:
+                    next(overlapping)
+                v = source.randint(1, 8)
+                weights[v], weights[-v] = Fraction(source.randint(-1, 5), 3), source.randint(0, 4)
+                problem.set_weights({v: (weights[v], weights[-v])})
+                self.assertEqual(problem.count([-2]), sum(math.prod(weights.get(literal, 1) for literal in model)
+                                                          for model in models if -2 in model))
+        self.assertEqual(problem.task, "wmc")
+        car = pyicd.read(CAR)
+        for wrong in ({"Petrol": (2, 1), 7: (1, 1)}, {-1: (1, 1)}, {"Petrol": (1j, 1)}, {"Diesel": (1, 1)}):
+            self.assertRaises(ValueError, car.set_weights, wrong)
+        self.assertRaises(TypeError, car.set_weights, {1: "12"})
+        self.assertEqual((car.count(), car.task), (13, "mc"))
+        petrol = car.count(["Petrol"])
+        car.set_weights({"Petrol": (0.25, "3/4")})
+        self.assertEqual(car.count(), Fraction(petrol + 3 * (13 - petrol), 4))
+
+    def test_export_and_outputs(self):
+        gate = pyicd.parse("input a, b; output both = a & b;")
+        self.assertEqual(gate.output_marginals(), {"both": Fraction(1, 4)})
+        self.assertEqual(gate.output_marginals(["a"]), {"both": Fraction(1, 2)})
+        problem = pyicd.from_clauses([[1, 2]])
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "out.nnf")
+            problem.write_nnf(path, [-1])
+            self.assertEqual(path.read_text(), "o 1 0\nt 2 0\n1 2 -1 2 0\n")
+            problem.write_nnf(path, [-1], format="c2d")
+            self.assertEqual(path.read_text(), "nnf 3 2 2\nL -1\nL 2\nA 2 0 1\n")
+            self.assertRaisesRegex(ValueError, "d4 or c2d", problem.write_nnf, path, format="sdd")
+        self.assertEqual(problem.count(), 3)
+
     def test_counters_of_pyganak(self):
         counter = pyicd.Counter(verbose=0, seed=1)
         counter.add_clauses([[1, 2, 3]])
