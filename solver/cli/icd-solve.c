@@ -60,7 +60,7 @@ typedef struct {
   uint32_t part, parts;
   const char *phase; /* the last that was reported */
   Queries queries;
-  const icd_report *report; /* of the answer */
+  const icd_report *report; /* of the query that did the work, if that is not the last */
 } Run;
 
 static bool is_standard_stream(const char *path) { return !path || strcmp(path, "-") == 0; }
@@ -161,7 +161,9 @@ static void answer(Run *run) {
     print_count(printer, icd_last_report(handle), count);
     print_complex_marginals(printer, icd_last_report(handle), marginals, marginal_count);
   } else if (values[MARGINALS].given) {
-    run->report = answer_marginals(run->pool, handle, printer, values[OUTPUTS].given, values[SET_TIME_LIMIT].real);
+    const icd_report *report =
+        answer_marginals(run->pool, handle, printer, values[OUTPUTS].given, values[SET_TIME_LIMIT].real);
+    if (!run->report) run->report = report;
   } else if (values[QUERIES].given) {
     answer_queries(run, count);
   } else if (values[PART].given) {
@@ -186,6 +188,13 @@ static void write_trace(Output *trace, const icd_report *report) {
   output_finish(trace);
 }
 
+/* A count that follows is read from the circuit, unless it is verified, so the export has the statistics. */
+static void write_nnf(Run *run) {
+  const OptionValue *const values = run->arguments->values;
+  program_check(run->handle, icd_write_nnf(run->handle, values[NNF].text, values[NNF_FORMAT].integer ? "c2d" : "d4"));
+  if (!values[SET_VERIFY].given) run->report = report_copy(run->pool, icd_last_report(run->handle));
+}
+
 static void note_progress(void *context, const char *phase, double share) {
   Run *run = context;
   if (phase != run->phase) print_prepare_stop(&run->printer, run->phase = phase);
@@ -207,8 +216,7 @@ static void read_and_answer(void *argument) {
   if (values[VERBOSE].given || (!values[MERGE].given && isatty(STDERR_FILENO)))
     progress_start(&run->printer.progress, values[VERBOSE].given);
   icd_on_progress(run->handle, note_progress, run);
-  if (values[NNF].given)
-    program_check(run->handle, icd_write_nnf(run->handle, values[NNF].text, values[NNF_FORMAT].integer ? "c2d" : "d4"));
+  if (values[NNF].given) write_nnf(run);
   answer(run);
   static const icd_report NO_QUERY = {0};
   const icd_report *last = icd_last_report(run->handle), *report = run->report ? run->report : last ? last : &NO_QUERY;

@@ -10,21 +10,13 @@ static const double OUTPUT_SECONDS = 10, OUTPUT_TIMES = 10;
 
 typedef VECTOR(icd_marginal) MarginalList;
 
-/* What the handle has given lasts only until its next query, so both of these make copies. */
+/* What the handle has given lasts only until its next query, so this makes copies. */
 static void append(Pool *pool, MarginalList *list, const icd_marginal *marginals, size_t count) {
   mpq_ptr shares = pool_rationals(pool, count);
   for (size_t i = 0; i < count; i++) {
     mpq_set(shares + i, marginals[i].share);
     PUSH(pool, *list, (icd_marginal){marginals[i].variable, pool_print(pool, "%s", marginals[i].name), shares + i});
   }
-}
-
-static const icd_report *copy_report(Pool *pool, const icd_report *report) {
-  icd_report *copy = COPY(pool, icd_report, report, 1);
-  copy->statistics = COPY(pool, icd_statistic, report->statistics, report->statistic_count);
-  copy->engines = COPY(pool, icd_statistic, report->engines, report->engine_count);
-  copy->sweeps = COPY(pool, icd_sweep, report->sweeps, report->sweep_count);
-  return copy;
 }
 
 /* Half of the time that is left to the run stays for printing. */
@@ -41,7 +33,7 @@ const icd_report *answer_marginals(Pool *pool, icd *handle, Printer *printer, bo
   size_t marginal_count = 0;
   MarginalList list = {0};
   program_check(handle, icd_marginals(handle, count, &marginals, &marginal_count));
-  const icd_report *report = copy_report(pool, icd_last_report(handle));
+  const icd_report *report = report_copy(pool, icd_last_report(handle));
   append(pool, &list, marginals, marginal_count);
   if (!insists) limit_outputs(pool, handle, printer, time_limit);
   const icd_status status = icd_output_marginals(handle, &marginals, &marginal_count);

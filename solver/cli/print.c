@@ -500,6 +500,14 @@ void print_stop(Printer *printer, const icd_report *report) {
   flush(printer);
 }
 
+const icd_report *report_copy(Pool *pool, const icd_report *report) {
+  icd_report *copy = COPY(pool, icd_report, report, 1);
+  copy->statistics = COPY(pool, icd_statistic, report->statistics, report->statistic_count);
+  copy->engines = COPY(pool, icd_statistic, report->engines, report->engine_count);
+  copy->sweeps = COPY(pool, icd_sweep, report->sweeps, report->sweep_count);
+  return copy;
+}
+
 void print_finish(Printer *printer, const icd_report *report) {
   if (printer->json) {
     put_json_statistics(printer, report);

@@ -52,4 +52,7 @@ void print_part(Printer *printer, uint32_t part, uint32_t parts, const char *res
 /* Ends the answer and writes it. Fails if it cannot, unless a stream has lost its reader. */
 void print_finish(Printer *printer, const icd_report *report);
 
+/* The handle's report lasts only until its next query. */
+const icd_report *report_copy(Pool *pool, const icd_report *report);
+
 #endif

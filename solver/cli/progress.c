@@ -22,11 +22,12 @@ static const char *duration(double seconds, char text[TEXT_SIZE / 2]) {
   return text;
 }
 
-/* The share is that of the engine which is expected to finish, even while another has its turn. */
+/* The share is that of the engine which is expected to finish, even while another has its turn. Once it has
+ * finished, its share says nothing about the phases that follow. */
 static void describe(const Progress *progress, char line[4 * TEXT_SIZE]) {
   char done[TEXT_SIZE] = "", left[TEXT_SIZE] = "", text[TEXT_SIZE / 2];
   const double now = clock_seconds(), share = progress->last.share, gained = share - progress->first.share;
-  if (progress->last.phase && share > 0) {
+  if (progress->last.phase && share > 0 && share < 1) {
     snprintf(done, sizeof done, ": %.3g%%", 100 * share);
     const double pace =
         gained > share / 2 ? gained / (progress->last.time - progress->first.time) : share / (now - progress->started);

@@ -116,8 +116,8 @@ static void go_back(const Question *question, void *argument) {
   settings_report(settings, "going back", -1);
   if (!mpq_sgn(pass->marginals.count.value)) return;
   pass->marginals.shares = pass->are_outputs
-                               ? reading_output_shares(question->pool, reading, settings->team)
-                               : reading_input_shares(question->pool, reading, question->layout, settings->team);
+                               ? reading_output_shares(question->pool, reading, settings)
+                               : reading_input_shares(question->pool, reading, question->layout, settings);
 }
 
 static Marginals find_marginals(const Question *question, Words wires, bool are_outputs) {

@@ -76,13 +76,13 @@ static void read_table(const Pass *pass, uint32_t node) {
   }
 }
 
-static void read_contraction(const Pass *pass, uint32_t node, Team *team, Value *ones) {
+static void read_contraction(const Pass *pass, uint32_t node, const Settings *settings, Value *ones) {
   Pool *pool = pool_open(pass->pool);
   const Set variables = dnnf_variables(pass->circuit->dnnf, node);
   const Contraction contraction = leaf_contraction(pool, circuit_leaf(pass->circuit, node));
   mpz_ptr own = pool_integers(pool, variables.count);
   Value *term = values_create(pool, 1);
-  contraction_marginals(pool, &contraction, pass->is_real, team, own);
+  contraction_marginals(pool, &contraction, settings, own);
   for (uint32_t i = 0; i < variables.count; i++) {
     value_set(term, pass->outsides + node);
     value_multiply_integer(term, own + i);
@@ -97,13 +97,14 @@ static void read_small_contraction(void *argument, size_t place, uint32_t worker
   if (circuit_leaf(pass->circuit, node)->contraction) return;
   if (!pass->worker_ones[worker])
     pass->worker_ones[worker] = values_create(pass->pool, pass->circuit->network->variable_count);
-  read_contraction(pass, node, NULL, pass->worker_ones[worker]);
+  read_contraction(pass, node, &(Settings){.real = pass->is_real}, pass->worker_ones[worker]);
 }
 
 /* The threads share each large contraction, and take one small one each. */
-static void read_contractions(Pass *pass, Team *team) {
+static void read_contractions(Pass *pass, const Settings *settings) {
+  Team *team = settings->team;
   EACH (node, pass->contractions)
-    if (circuit_leaf(pass->circuit, *node)->contraction) read_contraction(pass, *node, team, pass->ones);
+    if (circuit_leaf(pass->circuit, *node)->contraction) read_contraction(pass, *node, settings, pass->ones);
   pass->worker_ones = NEW(pass->pool, Value *, team_size(team));
   team_for(team, pass->contractions.count, read_small_contraction, pass);
   for (uint32_t worker = 0; worker < team_size(team); worker++)
@@ -128,7 +129,7 @@ static void read_node(Pass *pass, uint32_t node) {
 }
 
 /* By variable of the simplified network; only those of projected variables mean anything. */
-static mpq_ptr simple_shares(Pool *pool, const Reading *reading, Team *team) {
+static mpq_ptr simple_shares(Pool *pool, const Reading *reading, const Settings *settings) {
   const Circuit *circuit = reading->recording->circuit;
   const uint32_t count = circuit->network->variable_count;
   Pool *scratch = pool_open(pool);
@@ -136,7 +137,7 @@ static mpq_ptr simple_shares(Pool *pool, const Reading *reading, Team *team) {
   Pass pass = {scratch,
                reading->evaluation,
                circuit,
-               reading->is_real,
+               settings->real,
                values_create(scratch, dnnf_node_count(circuit->dnnf)),
                values_create(scratch, count),
                .before = work + 3,
@@ -148,7 +149,7 @@ static mpq_ptr simple_shares(Pool *pool, const Reading *reading, Team *team) {
     if (node % 256 == 0) pool_poll(pool);
     if (!value_is_zero(pass.outsides + node)) read_node(&pass, node);
   }
-  read_contractions(&pass, team);
+  read_contractions(&pass, settings);
   mpq_ptr shares = pool_rationals(pool, count), whole = pool_rationals(scratch, 1);
   for (uint32_t i = 0; i < count; i++) {
     if (circuit->network->roles[i] != ROLE_PROJECTED) continue;
@@ -174,10 +175,10 @@ static mpq_srcptr share_of(const Recording *recording, mpq_srcptr simple, Litera
   return share;
 }
 
-mpq_srcptr *reading_input_shares(Pool *pool, const Reading *reading, const Layout *layout, Team *team) {
+mpq_srcptr *reading_input_shares(Pool *pool, const Reading *reading, const Layout *layout, const Settings *settings) {
   const Translation *translation = &reading->recording->translation;
   Pool *scratch = pool_open(pool);
-  const mpq_srcptr simple = simple_shares(scratch, reading, team);
+  const mpq_srcptr simple = simple_shares(scratch, reading, settings);
   mpq_srcptr *shares = NEW(pool, mpq_srcptr, layout_wires(layout));
   mpq_ptr own = pool_rationals(pool, translation->wires.count + 2), zero = own++, one = own++;
   mpq_set_ui(one, 1, 1);
@@ -191,10 +192,10 @@ mpq_srcptr *reading_input_shares(Pool *pool, const Reading *reading, const Layou
   return shares;
 }
 
-mpq_srcptr *reading_output_shares(Pool *pool, const Reading *reading, Team *team) {
+mpq_srcptr *reading_output_shares(Pool *pool, const Reading *reading, const Settings *settings) {
   const Words outputs = reading->recording->translation.outputs;
   Pool *scratch = pool_open(pool);
-  const mpq_srcptr simple = simple_shares(scratch, reading, team);
+  const mpq_srcptr simple = simple_shares(scratch, reading, settings);
   mpq_srcptr *shares = NEW(pool, mpq_srcptr, outputs.count);
   mpq_ptr own = pool_rationals(pool, outputs.count);
   for (size_t i = 0; i < outputs.count; i++) {

@@ -6,11 +6,13 @@ import subprocess
 import unittest
 from fractions import Fraction
 
-from cli import FolderCase, count_in, grid, grid_count, random_formula, run, start
+from cli import SANITIZED, FolderCase, count_in, grid, grid_count, random_formula, run, start
 from tasks import random_task
+from tensors import random_network
 
 NAMED = "c 1 Engine\nc 2 Petrol\nc 3 c\np cnf 3 1\n1 -2 0\n"
 ADDER = "input a[2], b[2]; assert a != 0; output sum = a + b; output never = a == 0; output top = a[1];"
+RECORD_EARLY = ["--tune", "recording_advance=1e9,recording_most_advance_seconds=1e9"]
 
 
 def lines_of(queries):
@@ -23,7 +25,8 @@ def shares_in(output):
 
 class Queries(FolderCase):
     def ask(self, text, queries, *words):
-        return self.solve(self.write("problem", text), "--queries", "-", *words, text=queries)
+        """The record answers all but the first query."""
+        return self.solve(self.write("problem", text), "--queries", "-", *RECORD_EARLY, *words, text=queries)
 
     def test_every_task_matches_brute_force(self):
         for seed in range(40):
@@ -34,11 +37,22 @@ class Queries(FolderCase):
             self.assertEqual([(mark, Fraction(count)) for mark, count in answers],
                              [("q", task.count(query)) for query in queries], task.text)
 
+    def test_tensor_networks_match_brute_force(self):
+        for seed in range(16):
+            network, source = random_network(seed, 300, signed=seed % 2)[0], random.Random(seed)
+            weights, places = network.weights(), range(len(network.states))
+            queries = [[(v, source.randrange(network.states[v]), source.random() < 0.7)
+                        for v in source.choices(places, k=source.randint(0, 2))] for _ in range(12)]
+            text = lines_of([[f"{'' if holds else '-'}x{v}={state}" for v, state, holds in query] for query in queries])
+            self.assertEqual([Fraction(line[2:]) for line in self.ask(network.text(), text).splitlines()],
+                             [sum(weight for x, weight in weights.items()
+                                  if all((x[v] == state) == holds for v, state, holds in query)) for query in queries])
+
     def test_the_record_agrees_with_fresh_counts(self):
         source = random.Random(1)
         queries = lines_of([[v * source.choice((1, -1)) for v in source.sample(range(1, 41), 2)] for _ in range(60)])
         path = self.write("problem", random_formula(40, 120))
-        recorded = run("icd-solve", path, "--queries", "-", "-v", text=queries)
+        recorded = run("icd-solve", path, "--queries", "-", "-v", *RECORD_EARLY, text=queries)
         fresh = run("icd-solve", path, "--queries", "-", "-v", "--tune", "recording_least_queries=1e9", text=queries)
         self.assertIn("recorded circuit", recorded.stderr)
         self.assertNotIn("recorded circuit", fresh.stderr)
@@ -50,6 +64,13 @@ class Queries(FolderCase):
         result = run("icd-solve", self.write("hard", random_formula(400, 800)), "--queries", "-", "-v", text=everything)
         self.assertEqual(result.stdout, "q 0\n" * 20)
         self.assertIn("given up", result.stderr)
+
+    @unittest.skipIf(SANITIZED, "a sanitizer needs more memory than the limit")
+    def test_a_record_too_large_for_memory_is_given_up_for_good(self):
+        result = run("icd-solve", self.write("grid", grid(20)), "--queries", "-", "-v", "--memory-limit", 16, "--threads", 1,
+                     *RECORD_EARLY, text=lines_of([list(range(-360, 0))] * 6))
+        self.assertEqual(result.stdout, "q 54608393\n" * 6)  # the independent sets of a ladder of 20 rungs
+        self.assertEqual(result.stderr.count("given up"), 1)
 
     def test_a_pipe_is_answered_line_by_line(self):
         with start(self.write("named", NAMED), "--queries", "-", stdin=subprocess.PIPE) as solver:
@@ -77,13 +98,15 @@ class Queries(FolderCase):
                                          (NAMED, "1 -Diesel 0", "2:3", "neither a literal nor"),
                                          (NAMED, "1 2", "2:4", "the last 0"), (NAMED, "1 0 2 0", "2:5", "end of the line"),
                                          (NAMED, "-0", "2:1", "no literal"), (NAMED, "- 0", "2:1", "neither"),
-                                         (NAMED, "1" * 30 + " 0", "2:1", "no literal"), (ADDER, "a 0", "2:1", "several bits")):
+                                         (NAMED, "1" * 30 + " 0", "2:1", "no literal"), (NAMED, "1\0 0", "2:1", "neither"),
+                                         (ADDER, "a 0", "2:1", "several bits")):
             problem, queries = self.write("problem", text), self.write("queries", f"0\n{line}\n0\n")
             for path, name in ((queries, queries), ("-", "<stdin>")):
                 result = run("icd-solve", problem, "--queries", path, text=queries.read_text())
                 self.assertEqual((result.returncode, result.stdout.count("q ")), (1, 1), line)
                 self.assertRegex(result.stderr, f"^{re.escape(str(name))}:{place}: error: .*{cause}")
         self.assertEqual(json.loads(run("icd-solve", problem, "--queries", queries, "--json").stdout)["counts"], ["12"])
+        self.assert_fails(run("icd-solve", problem, "--queries", "-", text=" " * ((64 << 20) + 1)), 1, "limit of 64 MB")
         self.assert_fails(run("icd-solve", "--queries", "-", text=NAMED), 2, "both")
         self.assert_fails(run("icd-solve", problem, "--queries", self.folder / "absent"), 1, "absent")
 
@@ -118,9 +141,13 @@ class Marginals(FolderCase):
         source = random.Random(1)
         text = "input x[150];" + "".join("output o%d = x[%d] | x[%d] & x[%d];" % (i, *source.sample(range(150), 3))
                                          for i in range(300))
-        result = run("icd-solve", "--marginals", "--outputs", "-v", "--tune", "recording_race_seconds=0.05", text=text)
-        self.assertIn("answered by counts", result.stderr)
-        self.assertEqual(list(shares_in(result.stdout).values()), [Fraction(1, 2)] * 150 + [Fraction(5, 8)] * 300)
+        ways = [("takes too long", ["--tune", "recording_race_seconds=0.05"]),
+                ("does not fit in memory", ["--tune", "recording_race_seconds=1e9", "--memory-limit", 12,
+                                            "--threads", 1, "--without", "handoff,table"])]
+        for cause, words in ways[:1] if SANITIZED else ways:
+            result = run("icd-solve", "--marginals", "--outputs", "-v", *words, text=text)
+            self.assertIn(f"{cause}, so the query is answered by counts", result.stderr)
+            self.assertEqual(list(shares_in(result.stdout).values()), [Fraction(1, 2)] * 150 + [Fraction(5, 8)] * 300)
 
     def test_a_checkpoint_keeps_the_record(self):
         long_only = ["--tune", "light_try_ticks=1,light_try_literal_ticks=1,medium_try_ticks=1,medium_try_literal_ticks=1"]
@@ -130,13 +157,15 @@ class Marginals(FolderCase):
             for key in ("count", "marginals", "models"):
                 self.assertEqual(first.get(key), again.get(key))
             self.assertEqual(first.get("count", str(grid_count(9))), str(grid_count(9)))
-            if query == ["--marginals"]:
+            if query[0] != "--sample":
                 self.assertEqual((first["statistics"]["decisions"] > 0, again["statistics"]["decisions"]), (True, 0))
             self.assertTrue(list((self.folder / str(number)).glob("*-stacks.record")))
         words = ["--marginals", *long_only, "--without", "search", "--checkpoint", self.folder / "plan"]
         first = self.solve(*words, text=grid(18))
         self.assertTrue(list((self.folder / "plan").glob("*-plan.record")))
-        self.assertEqual(self.solve(*words, text=grid(18)), first)
+        again = run("icd-solve", *words, "--threads", 3, "-v", text=grid(18))
+        self.assertIn("going back: resumes", again.stderr)
+        self.assertEqual(again.stdout, first)
         self.assertEqual(count_in(first), count_in(self.solve(text=grid(18))))
 
 

@@ -26,6 +26,10 @@ typedef struct {
   Primes primes;          /* empty during the floating-point pass */
   Team *team, *step_team; /* step_team is set if the threads share each step instead of the passes */
   Worker *workers;
+  size_t finished;  /* the passes before the present round */
+  double *residues; /* the sums that were loaded, or collected from the workers */
+  Words sliced;
+  Section *section;
 } Backward;
 
 static void read_leaf(const Backward *backward, const Worker *own, size_t prime, uint64_t slice, uint32_t leaf) {
@@ -79,8 +83,9 @@ static bool compute_environments(const Backward *backward, const Worker *own, si
   return true;
 }
 
-static void run_pass(void *argument, size_t pass, uint32_t worker) {
+static void run_pass(void *argument, size_t place, uint32_t worker) {
   const Backward *backward = argument;
+  const size_t pass = backward->finished + place;
   const size_t primes = backward->primes.count, prime = primes ? pass % primes : 0, slice = pass / MAX(primes, 1);
   Worker *own = &backward->workers[worker];
   if (!own->estimates)
@@ -93,9 +98,68 @@ static void run_pass(void *argument, size_t pass, uint32_t worker) {
                           !compute_environments(backward, own, prime, slice);
 }
 
-static void run_passes(Backward *backward) {
-  const size_t passes = MAX(backward->primes.count, 1) << backward->kept.sliced_count;
-  team_for(backward->step_team ? NULL : backward->team, passes, run_pass, backward);
+static void run_passes(Backward *backward, size_t count) {
+  team_for(backward->step_team ? NULL : backward->team, count, run_pass, backward);
+}
+
+static void collect_residues(const Backward *backward) {
+  const size_t primes = backward->primes.count;
+  for (const Worker *own = backward->workers; own < backward->workers + team_size(backward->team); own++)
+    for (size_t i = 0; own->residues && i < backward->index_count * primes; i++) {
+      backward->residues[i] = prime_reduce(backward->primes.at[i % primes], backward->residues[i] + own->residues[i]);
+      own->residues[i] = 0;
+    }
+}
+
+static const char RECORD[] = "marginals";
+
+/* The passes are numbered by the primes and the sliced indices, so the record starts with those. */
+static void save_residues(void *argument) {
+  const Backward *backward = argument;
+  Record record = {.pool = pool_open(backward->pool)};
+  collect_residues(backward);
+  record_put(&record, backward->primes.count);
+  record_put_words(&record, backward->sliced.at, backward->sliced.count);
+  record_put(&record, backward->finished);
+  for (size_t i = 0; i < backward->index_count * backward->primes.count; i++)
+    record_put(&record, (uint64_t)(backward->residues[i] + backward->primes.at[i % backward->primes.count].p));
+  section_save(backward->section, RECORD, &record);
+  pool_close(record.pool);
+}
+
+static void load_residues(Backward *backward, size_t passes) {
+  const size_t primes = backward->primes.count;
+  Record record;
+  if (!section_load(backward->section, backward->pool, RECORD, &record) || record_get(&record) != primes) return;
+  const Words sliced = record_get_words(&record, backward->pool, NONE);
+  record.is_bad |= sliced.count != backward->sliced.count;
+  for (size_t i = 0; i < sliced.count && !record.is_bad; i++) record.is_bad = sliced.at[i] != backward->sliced.at[i];
+  const uint64_t finished = record_get(&record);
+  double *residues = NEW_RAW(backward->pool, double, backward->index_count *primes);
+  for (size_t i = 0; i < backward->index_count * primes; i++)
+    residues[i] = prime_reduce(backward->primes.at[i % primes], record_get_below(&record, NONE));
+  if (record.is_bad || finished > passes) return;
+  backward->finished = finished;
+  backward->residues = residues;
+}
+
+/* They go in rounds, between which the progress is reported and the checkpoint is written. */
+static void run_modular_passes(Backward *backward, const Settings *settings) {
+  enum { MOST_ROUNDS = 256 };
+  const size_t passes = backward->primes.count << backward->sliced.count, threads = team_size(backward->team);
+  const size_t round =
+      settings->progress || backward->section ? (passes / MOST_ROUNDS / threads + 1) * threads : passes;
+  load_residues(backward, passes);
+  if (backward->finished) settings_log(settings, "going back: resumes from the checkpoint");
+  while (backward->finished < passes) {
+    settings_report(settings, "going back", (double)backward->finished / (double)passes);
+    const size_t count = MIN(round, passes - backward->finished);
+    run_passes(backward, count);
+    backward->finished += count;
+    section_save_if_due(backward->section, save_residues, backward);
+  }
+  collect_residues(backward);
+  if (backward->section) save_residues(backward);
 }
 
 /* Runs the floating-point pass. Sets each marginal's lower bound, and returns the bits of the widest interval. With
@@ -106,7 +170,7 @@ static uint64_t enclose(Backward *backward, uint64_t bound_bits, bool real, mpz_
   double roundings = program->roundings + ldexp(2, (int)program->sliced_count) + 2 * team_size(backward->team) + 66;
   for (uint32_t node = program->tree.leaf_count; node < tree_node_count(&program->tree); node++)
     for (uint32_t side = 0; side < 2; side++) roundings += ldexp(1, (int)summed_legs(&program->steps[node], side)) + 1;
-  run_passes(backward);
+  run_passes(backward, (size_t)1 << program->sliced_count);
   bool is_usable = roundings <= MOST_ROUNDINGS;
   for (const Worker *own = backward->workers; own < end; own++) is_usable &= !own->is_out_of_range;
   if (!is_usable) return bound_bits;
@@ -144,7 +208,8 @@ static void choose_readers(Backward *backward) {
         backward->is_read[tree->merges[m].of[0]] || backward->is_read[tree->merges[m].of[1]];
 }
 
-void contraction_marginals(Pool *pool, const Contraction *contraction, bool real, Team *team, mpz_ptr ones) {
+void contraction_marginals(Pool *pool, const Contraction *contraction, const Settings *settings, mpz_ptr ones) {
+  Team *team = settings->team;
   Pool *scratch = pool_open(pool);
   const Network *network = contraction->network;
   const Factors *factors = &contraction->factors;
@@ -152,33 +217,30 @@ void contraction_marginals(Pool *pool, const Contraction *contraction, bool real
                        .kept = program_create(scratch, factors, &contraction->leaves, &contraction->plan, true),
                        .stacked = program_create(scratch, factors, &contraction->leaves, &contraction->plan, false),
                        .index_count = network->variable_count,
-
                        .team = team,
-                       .workers = NEW(scratch, Worker, team_size(team))};
+                       .workers = NEW(scratch, Worker, team_size(team)),
+                       .sliced = contraction->plan.sliced};
   choose_readers(&backward);
   const size_t bytes = 2 * backward.kept.doubles * sizeof(double);
   if (bytes > MIN(pool_room(pool) / 2 / team_size(team), (size_t)256 << 20)) backward.step_team = team;
   mpz_ptr lowest = pool_integers(scratch, network->variable_count);
   const bool is_signed = network_has_negative_weight(network);
-  const uint64_t bits =
-      is_signed ? network_bound_bits(network) + 2 : enclose(&backward, network_bound_bits(network) + 1, real, lowest);
+  const uint64_t bits = is_signed ? network_bound_bits(network) + 2
+                                  : enclose(&backward, network_bound_bits(network) + 1, settings->real, lowest);
+  if (bits) backward.primes = primes_for_bits(scratch, bits);
+  backward.residues = NEW(scratch, double, network->variable_count *backward.primes.count);
   if (bits) {
-    backward.primes = primes_for_bits(scratch, bits);
-    run_passes(&backward);
+    backward.section = section_open(scratch, settings->checkpoint, network, RECORD, NULL);
+    run_modular_passes(&backward, settings);
   }
-  double *residues = NEW_RAW(scratch, double, backward.primes.count);
   for (uint32_t index = 0; index < network->variable_count; index++) {
     pool_poll(pool);
-    for (size_t p = 0; p < backward.primes.count; p++) {
-      residues[p] = 0;
-      for (const Worker *own = backward.workers; own < backward.workers + team_size(team); own++)
-        residues[p] += own->residues ? own->residues[index * backward.primes.count + p] : 0;
-    }
     if (is_signed) {
       mpz_set_si(lowest + index, -1);
       mpz_mul_2exp(lowest + index, lowest + index, bits - 2);
     }
-    primes_combine(backward.primes, residues, lowest + index, bits, ones + index);
+    primes_combine(backward.primes, backward.residues + index * backward.primes.count, lowest + index, bits,
+                   ones + index);
   }
   pool_close(scratch);
 }

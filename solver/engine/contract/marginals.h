@@ -4,9 +4,8 @@
 
 #include "solver/engine/contract/contract.h"
 
-/* Sets ones[i], for each variable i, to the part of the trace in which it is 1; with `real`, only to the precision of
- * doubles. Memory must hold all the plan's tensors
- * twice. */
-void contraction_marginals(Pool *pool, const Contraction *contraction, bool real, Team *team, mpz_ptr ones);
+/* Sets ones[i], for each variable i, to the part of the trace in which it is 1; in the real field, only to the
+ * precision of doubles. Memory must hold all the plan's tensors twice. */
+void contraction_marginals(Pool *pool, const Contraction *contraction, const Settings *settings, mpz_ptr ones);
 
 #endif

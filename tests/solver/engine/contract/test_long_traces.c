@@ -20,7 +20,7 @@ static void long_traces_match_integers(void **state) {
     assert_int_equal(mpz_cmp(values[0].digits, values[1].digits), 0);
     mpz_ptr ones = pool_integers(pool, network.variable_count);
     const uint32_t index = random_below(&random, network.variable_count);
-    contraction_marginals(pool, &sliced, false, NULL, ones);
+    contraction_marginals(pool, &sliced, &(Settings){0}, ones);
     Network pinned = network;
     pinned.literals.at = COPY(pool, Literal, network.literals.at, pinned.literals.room = network.literals.count);
     pinned.ends.at = COPY(pool, uint32_t, network.ends.at, pinned.ends.room = network.ends.count);
