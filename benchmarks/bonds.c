@@ -6,9 +6,7 @@
 #include "solver/engine/lattice/decimate_lines.h"
 #include "solver/engine/lattice/grid.h"
 
-enum { FACTOR, SMALL, SWEEPS, ORDER, TOGETHER, DELTA, MAP };
-
-typedef enum { ORDER_TWICE, ORDER_ONCE, ORDER_ROWS } Order;
+enum { FACTOR, SMALL, SWEEPS, ONCE, TOGETHER, DELTA, MAP };
 
 enum { MOST_ENTRIES = 1 << 24 }; /* of one tensor */
 
@@ -19,8 +17,7 @@ static const Option options[] = {
                .help = "always join the lines whose merges have at most N entries (default: as icd-solve)"},
     [SWEEPS] = {"sweeps", 0, OPTION_INTEGER, "N", .most = 1e6,
                 .help = "at most N sweeps a round (default: until stable)"},
-    [ORDER] = {"order", 0, OPTION_CHOICE, .choices = "twice|once|rows", .preset = "twice",
-               .help = "sweep each column twice, as icd-solve does; each column once; or row by row"},
+    [ONCE] = {"once", .help = "visit each column once in each direction of a sweep, where icd-solve does so twice"},
     [TOGETHER] = {"together", .help = "join columns and then rows with no sweep between them"},
     [DELTA] = {"delta", 0, OPTION_REAL, "D", .most = 1, .help = "compress by three SVDs, and not modulo a prime"},
     [MAP] = {"map", .help = "after each round, print the largest bond at each site"},
@@ -40,17 +37,9 @@ static void print_map(const SparseNetwork *network) {
   }
 }
 
-/* Tensors are numbered column by column, in a lattice that had so many rows at first. */
-static void sweep_in_order(SparseNetwork *network, Order order, uint32_t rows) {
-  if (order == ORDER_TWICE) {
-    sweep_network(network);
-    return;
-  }
-  const uint32_t size = network->size, columns = size / rows;
-  for (uint32_t step = 0; step < 2 * size; step++) {
-    const uint32_t i = step < size ? step : 2 * size - 1 - step;
-    sweep_tensor(network, order == ORDER_ROWS ? i % columns * rows + i / columns : i);
-  }
+static void sweep_each_once(SparseNetwork *network) {
+  for (uint32_t number = 0; number < network->size; number++) sweep_tensor(network, number);
+  for (uint32_t number = network->size; number-- > 0;) sweep_tensor(network, number);
 }
 
 static bool is_stable(const SparseNetwork *network) {
@@ -59,10 +48,10 @@ static bool is_stable(const SparseNetwork *network) {
   return true;
 }
 
-static void sweep_round(SparseNetwork *network, const OptionValue *values, uint32_t rows) {
+static void sweep_round(SparseNetwork *network, const OptionValue *values) {
   print_bonds(network, 0);
   for (uint32_t sweep = 1; !is_stable(network); sweep++) {
-    sweep_in_order(network, (Order)values[ORDER].integer, rows);
+    (values[ONCE].given ? sweep_each_once : sweep_network)(network);
     print_bonds(network, sweep);
     if (sweep == values[SWEEPS].integer) break;
   }
@@ -81,7 +70,7 @@ static void run(Pool *pool, const Arguments *arguments) {
                            .limit = MOST_ENTRIES};
   SparseNetwork *network = grid_build(pool, &pass, &grid);
   for (Direction direction = COLUMNS;; direction = direction == ROWS ? COLUMNS : ROWS) {
-    if (direction == COLUMNS || !values[TOGETHER].given) sweep_round(network, values, layout->rows);
+    if (direction == COLUMNS || !values[TOGETHER].given) sweep_round(network, values);
     if (sparse_network_is_scalar(network)) return;
     if (!decimate_direction(network, direction, selection, &(Pair){0}))
       fail(STATUS_MEMORY, "a tensor would have more than %d entries", MOST_ENTRIES);

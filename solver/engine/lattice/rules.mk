@@ -1,6 +1,6 @@
-# The paper's experiments, and the measurements beside them in docs/paper.md.
+# The paper's experiments, and the timings of its method.
 
-.PHONY: figures bench-compression bench-product
+.PHONY: figures open-choices bench-compression bench-product
 
 FIGURES_SIZE ?= quick
 FIGURES_FOLDER ?= $(BUILD)/figures
@@ -12,6 +12,9 @@ run/tests/solver/engine/lattice/test_paper.py: $(BUILD)/benchmarks/bonds
 
 figures: $(PROGRAMS) $(BUILD)/benchmarks/bonds ## the paper's figures; FIGURES_SIZE=full for its ensembles
 	BIN=$(BUILD)/bin $(PYTHON) benchmarks/figures.py --size $(FIGURES_SIZE) --folder $(FIGURES_FOLDER)
+
+open-choices: $(PROGRAMS) $(BUILD)/benchmarks/bonds ## the bonds under each choice that the paper leaves open
+	BIN=$(BUILD)/bin $(PYTHON) benchmarks/open_choices.py
 
 bench-compression: $(PROGRAMS) ## --method icd with and without its sweeps
 	BIN=$(BUILD)/bin $(PYTHON) benchmarks/compression.py --cases $(CASES) --seconds 4 'generated/*'
