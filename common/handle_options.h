@@ -5,7 +5,7 @@
 
 #include "common/options.h"
 
-enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, READING_OPTION_COUNT };
+enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, SET_COMPACT, READING_OPTION_COUNT };
 
 enum {
   SET_METHOD = READING_OPTION_COUNT,
@@ -36,7 +36,9 @@ enum {
     .help = "the task, whatever the file says: plain, weighted, projected, or both"}, \
   [SET_STRICT] = {"strict", .help = "make warnings errors"}, \
   [SET_EVIDENCE] = {"evidence", 0, OPTION_FILE, "FILE", \
-    .help = "fix variables of a tensor network to the states that this UAI evidence file gives"}
+    .help = "fix variables of a tensor network to the states that this UAI evidence file gives"}, \
+  [SET_COMPACT] = {"compact", \
+    .help = "lay a formula out in the least area; the time and the layout's size then follow that area"}
 
 #define SOLVING_OPTIONS \
   [SET_METHOD] = {"method", 0, OPTION_CHOICE, .choices = "auto|icd|lattice", .preset = "auto", .heading = "Method", \

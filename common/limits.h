@@ -39,7 +39,8 @@ enum {
   LIMIT_WIRES = 60000000,
   LIMIT_COLUMNS = 2000000000,
   LIMIT_RUNS = 250000000,
-  LIMIT_PLAIN_AREA = 1 << 30 /* of a layout that is spelled out vertex by vertex */
+  LIMIT_DIAGONAL_AREA = 100000000, /* beyond it, --compact keeps to the usual construction */
+  LIMIT_PLAIN_AREA = 1 << 30       /* of a layout that is spelled out vertex by vertex */
 };
 
 #define LIMIT_INPUT_BYTES (UINT64_C(4) << 30) /* after decompression */

@@ -1,7 +1,9 @@
 /* The compiler's stages in order: read, lower and place, route, label the boundary, pin. */
 #include "compiler/compile.h"
 
+#include "common/limits.h"
 #include "common/vtx.h"
+#include "compiler/diagonal.h"
 #include "compiler/distinct.h"
 #include "compiler/lower.h"
 #include "compiler/pin.h"
@@ -12,14 +14,10 @@
 typedef struct {
   Pool *pool, *scratch;
   const Logic *logic;
-  const Placement *placement;
-  Lowered lowered;
+  const uint32_t *inputs;  /* by input node: its position on the input boundary */
+  const uint32_t *outputs; /* the position on the output boundary of each bit of each output signal, in order */
   Layout *layout;
 } Labelling;
-
-static uint32_t input_wire(const Labelling *labelling, uint32_t node) {
-  return labelling->placement->wires.at[labelling->lowered.inputs[node]].first;
-}
 
 static void label_names(const Labelling *labelling) {
   const Logic *const logic = labelling->logic;
@@ -27,8 +25,8 @@ static void label_names(const Labelling *labelling) {
   layout->is_dimacs = logic->is_dimacs;
   layout->has_states = logic->has_states;
   for (uint32_t node = 1; logic->is_dimacs && node < logic->nodes.count; node++)
-    if (node_is_input(logic->nodes.at[node])) PUSH(labelling->pool, layout->variables, input_wire(labelling, node));
-  const uint32_t *output = labelling->lowered.outputs.at;
+    if (node_is_input(logic->nodes.at[node])) PUSH(labelling->pool, layout->variables, labelling->inputs[node]);
+  const uint32_t *output = labelling->outputs;
   EACH (source, logic->signals) {
     const size_t width = source->wires.count;
     const Signal signal = {text_copy(labelling->pool, text_from(source->name)),
@@ -36,8 +34,7 @@ static void label_names(const Labelling *labelling) {
                            {NEW_RAW(labelling->pool, uint32_t, width), width, width},
                            source->is_signed};
     for (size_t i = 0; i < width; i++)
-      signal.wires.at[i] = signal.is_output ? labelling->placement->wires.at[*output++].last
-                                            : input_wire(labelling, bit_node(source->wires.at[i]));
+      signal.wires.at[i] = signal.is_output ? *output++ : labelling->inputs[bit_node(source->wires.at[i])];
     PUSH(labelling->pool, layout->signals, signal);
   }
 }
@@ -53,7 +50,7 @@ static void label_task(const Labelling *labelling) {
   if (is_projected)
     EACH (node, logic->shown) shown[*node] = true;
   for (uint32_t node = 1; is_projected && node < logic->nodes.count; node++)
-    if (shown[node]) PUSH(labelling->pool, layout->shown, input_wire(labelling, node));
+    if (shown[node]) PUSH(labelling->pool, layout->shown, labelling->inputs[node]);
   if (!task_is_weighted(logic->task)) return;
 
   uint32_t *const latest = NEW(labelling->scratch, uint32_t, logic->nodes.count);
@@ -64,7 +61,7 @@ static void label_task(const Labelling *labelling) {
     if (i % 4096 == 0) pool_poll(labelling->pool);
     const Weight weight = logic->weights.at[i];
     if (latest[weight.wire] != i || (is_projected && !shown[weight.wire])) continue;
-    const uint32_t wire = input_wire(labelling, weight.wire);
+    const uint32_t wire = labelling->inputs[weight.wire];
     PUSH(labelling->pool, layout->weights,
          shared && weight.of == shared ? (Weight){wire, LAST(layout->weights).of, LAST(layout->weights).imaginary}
                                        : weight_copy(labelling->pool, wire, &weight));
@@ -75,8 +72,13 @@ static void label_task(const Labelling *labelling) {
 Layout *compile_with(Pool *pool, const Logic *logic, Thrift thrift) {
   Pool *const scratch = pool_open(pool);
   Placement *const placement = place_create(scratch, (Place){.file = logic->place.file});
-  Labelling labelling = {pool, scratch, logic, placement, lower_logic(logic, thrift, placement), NULL};
-  labelling.layout = route_circuit(pool, placement);
+  const Lowered lowered = lower_logic(logic, thrift, placement);
+  const Labelling labelling = {
+      pool, scratch, logic, lowered.inputs, lowered.outputs.at, route_circuit(pool, placement)};
+  /* The wires' numbers give way to their positions. */
+  for (uint32_t node = 1; node < logic->nodes.count; node++)
+    lowered.inputs[node] = placement->wires.at[lowered.inputs[node]].first;
+  EACH (wire, lowered.outputs) *wire = placement->wires.at[*wire].last;
   label_names(&labelling);
   label_task(&labelling);
   pool_close(scratch);
@@ -104,6 +106,26 @@ Layout *compile_logic(Pool *pool, const Logic *logic) {
   return best;
 }
 
+Layout *compile_diagonal(Pool *pool, const Logic *logic, uint64_t most_area) {
+  Pool *const scratch = pool_open(pool);
+  uint32_t *const inputs = NEW(scratch, uint32_t, logic->nodes.count);
+  const Labelling labelling = {pool, scratch, logic, inputs, NULL, diagonal_layout(pool, logic, most_area, inputs)};
+  if (labelling.layout) {
+    label_names(&labelling);
+    label_task(&labelling);
+  }
+  pool_close(scratch);
+  return labelling.layout;
+}
+
+Layout *compile_compact(Pool *pool, const Logic *logic) {
+  Pool *const usual_pool = pool_open(pool);
+  Layout *const usual = compile_logic(usual_pool, logic);
+  Layout *const diagonal = compile_diagonal(pool, logic, MIN(area(usual) - 1, (uint64_t)LIMIT_DIAGONAL_AREA));
+  if (diagonal) pool_close(usual_pool);
+  return diagonal ? diagonal : usual;
+}
+
 static void apply_options(Pool *pool, Layout *layout, const Defines *defines, const ReadOptions *options) {
   if (options->has_task) pin_task(pool, layout, options->task);
   pin_signals(pool, layout, defines);
@@ -127,7 +149,9 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   case FORMAT_UAI: uai_read(logic, input); break;
   case FORMAT_LAYOUT: break;
   }
-  Layout *const layout = format == FORMAT_LAYOUT ? vtx_read(pool, input) : compile_logic(pool, logic);
+  Layout *const layout = format == FORMAT_LAYOUT ? vtx_read(pool, input)
+                         : options->compact      ? compile_compact(pool, logic)
+                                                 : compile_logic(pool, logic);
   distinct_names(pool, layout);
   apply_options(pool, layout, defines, options);
   pool_close(scratch);

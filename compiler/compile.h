@@ -19,4 +19,10 @@ Layout *compile_logic(Pool *pool, const Logic *logic);
 /* The same with one degree of thrift, where compile_logic chooses. */
 Layout *compile_with(Pool *pool, const Logic *logic, Thrift thrift);
 
+/* By the construction of diagonal.h. Returns null where that does. */
+Layout *compile_diagonal(Pool *pool, const Logic *logic, uint64_t most_area);
+
+/* By compile_logic or compile_diagonal, whichever takes less area. */
+Layout *compile_compact(Pool *pool, const Logic *logic);
+
 #endif

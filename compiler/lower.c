@@ -30,17 +30,11 @@ static void expect(Lowering *lowering, Bit bit, bool exactly) {
   lowering->needs[bit] += exactly;
 }
 
-static const Bit *constraint_bits(const Logic *logic, size_t number, size_t *count) {
-  const uint32_t start = number ? logic->constraints.at[number - 1].end : 0;
-  *count = logic->constraints.at[number].end - start;
-  return logic->literals.at + start;
-}
-
 static void count_roots(Lowering *lowering) {
   const Logic *const logic = lowering->logic;
   for (size_t number = 0, count = 0; number < logic->constraints.count; number++) {
     if (number % 65536 == 0) pool_poll(lowering->pool);
-    const Bit *const bits = constraint_bits(logic, number, &count);
+    const Bit *const bits = logic_constraint_bits(logic, number, &count);
     if (count == 0) lowering->is_unsatisfiable = true;
     if (count == 1) force(lowering, bits[0]);
     for (size_t i = 0; count > 1 && i < count; i++)
@@ -260,7 +254,7 @@ Lowered lower_logic(const Logic *logic, Thrift thrift, Placement *placement) {
   Lowered lowered = {.inputs = NEW(placement->pool, uint32_t, nodes)};
   for (uint32_t node = 1; node < nodes; node++) lower_node(&lowering, node, lowered.inputs);
   for (size_t number = 0, count = 0; number < logic->constraints.count; number++) {
-    const Bit *const bits = constraint_bits(logic, number, &count);
+    const Bit *const bits = logic_constraint_bits(logic, number, &count);
     if (count > 1) lower_constraint(&lowering, bits, count, logic->constraints.at[number].is_parity);
   }
   EACH (signal, logic->signals) {

@@ -48,6 +48,12 @@ typedef struct {
   size_t table_size, gate_count, named_bits;
 } Logic;
 
+static inline const Bit *logic_constraint_bits(const Logic *logic, size_t number, size_t *count) {
+  const uint32_t start = number ? logic->constraints.at[number - 1].end : 0;
+  *count = logic->constraints.at[number].end - start;
+  return logic->literals.at + start;
+}
+
 Logic *logic_create(Pool *pool);
 Bit logic_input(Logic *logic);
 

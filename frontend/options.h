@@ -11,6 +11,7 @@ typedef struct {
   bool has_task; /* --type */
   Task task;
   const char *evidence; /* the path of --evidence, or null */
+  bool compact;         /* --compact */
   bool strict;          /* warnings are errors */
   /* Gets "FILE:LINE:COLUMN: warning: cause", without a newline. May be null. */
   void (*warn)(void *context, const char *message);

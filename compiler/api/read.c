@@ -11,6 +11,7 @@ static ReadOptions read_options(icd *handle) {
                        .task = (Task)options[SET_TYPE].integer,
                        .evidence = options[SET_EVIDENCE].given ? options[SET_EVIDENCE].text : NULL,
                        .strict = options[SET_STRICT].given,
+                       .compact = options[SET_COMPACT].given,
                        .warn = handle_warn,
                        .warn_context = handle};
 }
@@ -71,7 +72,8 @@ icd_status icd_copy_problem(icd *handle, const icd *source) {
 static void compile_formula(Call *call, void *argument) {
   (void)argument;
   const icd *handle = call->handle;
-  if (handle->formula && !handle->layout) adopt(call, compile_logic(call->pool, handle->formula));
+  if (handle->formula && !handle->layout)
+    adopt(call, (handle->options[SET_COMPACT].given ? compile_compact : compile_logic)(call->pool, handle->formula));
   (void)handle_layout(handle);
 }
 

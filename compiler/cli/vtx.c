@@ -36,6 +36,7 @@ static const Layout *load(Pool *pool, const Arguments *arguments) {
                                .has_task = values[SET_TYPE].given,
                                .task = (Task)values[SET_TYPE].integer,
                                .evidence = values[SET_EVIDENCE].text,
+                               .compact = values[SET_COMPACT].given,
                                .strict = values[SET_STRICT].given,
                                .warn = print_warning};
   return compile_input(pool, input_open(pool, layout_path(arguments)), &options);

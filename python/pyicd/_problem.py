@@ -20,7 +20,7 @@ Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, int], Ma
 WeightPair = tuple[Weight, Weight]
 Path = Union[str, bytes, "os.PathLike[str]"]
 
-_READING_OPTIONS = ("define", "type", "strict", "evidence")
+_READING_OPTIONS = ("define", "type", "strict", "evidence", "compact")
 _COMPLEX_TASK = "amc-complex"
 
 

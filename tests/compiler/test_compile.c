@@ -118,6 +118,51 @@ static void layouts_compute_their_logic(void **state) {
   }
 }
 
+/* Clauses and XORs of any length, which the values in `planted` meet. Small numbers of variables make clauses share
+ * literals, and so need several copies of them. */
+static Logic *random_constraints(Pool *pool, Random *random, uint32_t inputs, uint32_t size, bool *planted) {
+  Logic *logic = logic_create(pool);
+  logic->is_dimacs = true;
+  for (uint32_t i = 0; i < inputs; i++) planted[bit_node(logic_input(logic))] = random_below(random, 2);
+  for (uint32_t i = 0; i < size; i++) {
+    Bit bits[12];
+    const uint32_t count = random_below(random, 8) ? 2 + random_below(random, 2) : 1 + random_below(random, 12);
+    const bool is_parity = random_below(random, 10) == 0;
+    bool holds = false;
+    for (uint32_t j = 0; j < count; j++) {
+      bits[j] = 2 + random_below(random, 2 * inputs);
+      holds = is_parity ? holds ^ value_of(planted, bits[j]) : holds | value_of(planted, bits[j]);
+    }
+    bits[0] ^= !holds;
+    (is_parity ? logic_add_parity : logic_add_clause)(logic, bits, count);
+  }
+  return logic;
+}
+
+static void diagonal_layouts_compute_their_logic(void **state) {
+  Random random = {4};
+  for (uint32_t round = 0; round < 300; round++) {
+    Pool *pool = pool_open(*state);
+    const bool is_large = round % 30 == 0;
+    const uint32_t inputs = is_large ? 40 : 1 + round % 7, size = random_below(&random, 1 + (1 + round % 4) * inputs);
+    bool *values = NEW(pool, bool, 1 + inputs);
+    const Logic *logic = random_constraints(pool, &random, inputs, size, values);
+    assert_true(evaluate(logic, values));
+    const Layout *layout = through_file(pool, compile_diagonal(pool, logic, UINT64_MAX), false);
+    /* A small formula gets every assignment, and a large one those next to the planted one. */
+    for (uint32_t step = 1; step <= (is_large ? 2 * inputs : 1U << inputs); step++) {
+      compare(pool, logic, layout, values);
+      values[1 + (is_large ? (step - 1) / 2 : (uint32_t)__builtin_ctz(step)) % inputs] ^= true;
+    }
+    const uint64_t area = (uint64_t)layout->rows * layout->columns;
+    if (round % 10 == 1) {
+      assert_non_null(compile_diagonal(pool, logic, area));
+      assert_null(compile_diagonal(pool, logic, area - 1));
+    }
+    pool_close(pool);
+  }
+}
+
 /* The Toffolis of a layout, so that it can be run on 64 inputs at once. */
 typedef struct {
   Pool *pool;
@@ -198,6 +243,7 @@ static void size_follows_the_gates(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(marks_agree_with_an_array), POOL_TEST(layouts_compute_their_logic),
+                                     POOL_TEST(diagonal_layouts_compute_their_logic),
                                      POOL_TEST(factoring_agrees_with_trial_division),
                                      POOL_TEST(size_follows_the_gates)};
   return cmocka_run_group_tests(tests, NULL, NULL);
