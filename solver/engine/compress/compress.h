@@ -10,6 +10,10 @@
 void compress_lossless(SparseNetwork *network, uint32_t number);
 void compress_truncating(SparseNetwork *network, uint32_t number);
 
+/* Without weights, a delta up to this is taken as 0. The entries then count partial solutions, so it would drop little
+ * but rounding errors, and singular vectors are dense, which makes a large lattice a hundred times slower. */
+#define NEGLIGIBLE_DELTA 1e-9
+
 /* Compresses a tensor in the way that the settings ask for, unless all its legs are settled. */
 void sweep_tensor(SparseNetwork *network, uint32_t number);
 

@@ -24,13 +24,17 @@ static size_t largest_to_visit(const SparseNetwork *network) {
   return MAX(SMALL_TENSOR, 2 * least);
 }
 
+static bool truncates(const SparseNetwork *network) {
+  return network->pass->field.real && network->pass->settings->delta > (network->is_weighted ? 0 : NEGLIGIBLE_DELTA);
+}
+
 void sweep_tensor(SparseNetwork *network, uint32_t number) {
   const uint64_t bit = UINT64_C(1) << number % 64;
   if (!(network->unsettled[number / 64] & bit)) return;
   network->unsettled[number / 64] &= ~bit;
   if (!network->tensors[number].legs || network->zero) return;
   pool_poll(network->pool);
-  if (network->pass->field.real && network->pass->settings->delta > 0)
+  if (truncates(network))
     compress_truncating(network, number);
   else
     compress_lossless(network, number);

@@ -2,6 +2,7 @@
 #include "common/random.h"
 #include "common/walk.h"
 #include "solver/engine/compress/bond_slicing.h"
+#include "solver/engine/compress/compress.h"
 #include "solver/engine/lattice/decimate_lines.h"
 #include "solver/engine/lattice/grid.h"
 #include "solver/engine/lattice/lattice.h"
@@ -93,7 +94,7 @@ static void methods_agree_with_enumeration(void **state) {
                     (Settings){.method = METHOD_LATTICE,
                                .schedule = way & 1 ? SCHEDULE_ROWS : SCHEDULE_CHEAPEST,
                                .real = way >= 2,
-                               .delta = way >= 4 ? FIELD_NOISE : 0,
+                               .delta = way >= 4 ? 2 * NEGLIGIBLE_DELTA : 0,
                                .sweeps = trial % 4,
                                .without = without,
                                .verify = trial % 7 == 0},
