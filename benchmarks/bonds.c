@@ -1,5 +1,5 @@
 /* Runs the paper's Algorithm 1 step by step, with the choices that the paper leaves open as options, and prints the
- * bonds on the way. figures.py draws its map of bonds and its study of those choices from this. */
+ * bonds on the way. figures.py draws its map of bonds from this, and open_choices.py its study of those choices. */
 #include "common/program.h"
 #include "common/vtx.h"
 #include "solver/engine/compress/compress.h"
@@ -19,7 +19,8 @@ static const Option options[] = {
                 .help = "at most N sweeps a round (default: until stable)"},
     [ONCE] = {"once", .help = "visit each column once in each direction of a sweep, where icd-solve does so twice"},
     [TOGETHER] = {"together", .help = "join columns and then rows with no sweep between them"},
-    [DELTA] = {"delta", 0, OPTION_REAL, "D", .most = 1, .help = "compress by three SVDs, and not modulo a prime"},
+    [DELTA] = {"delta", 0, OPTION_REAL, "D", .most = 1,
+               .help = "compress by SVDs in real numbers, and not modulo a prime"},
     [MAP] = {"map", .help = "after each round, print the largest bond at each site"},
 };
 

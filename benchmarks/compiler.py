@@ -5,6 +5,7 @@ import math
 import random
 import re
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -41,8 +42,8 @@ def heading(*cells: str) -> None:
     print("|" + "---|" * len(cells))
 
 
-def three_sat(variables: int, clauses: int) -> Iterator[str]:
-    source = random.Random(1)
+def three_sat(variables: int, clauses: int, seed: int = 1) -> Iterator[str]:
+    source = random.Random(seed)
     yield f"p cnf {variables} {clauses}\n"
     for _ in range(clauses):
         yield " ".join(str(v * source.choice((1, -1))) for v in source.sample(range(1, variables + 1), 3)) + " 0\n"
@@ -120,18 +121,20 @@ def scaling(folder: Path) -> None:
             report("the same, from its .vtx", size, layouts, layouts)
 
 
-def figures(layout: Path) -> tuple[int, int, int]:
-    info = dict(line.split(": ") for line in succeed(BIN / "vtx", "info", layout).output.splitlines())
+def figures(layout: Path, *options: str) -> tuple[int, int, int]:
+    info = dict(line.split(": ") for line in succeed(BIN / "vtx", "info", layout, *options).output.splitlines())
     return int(info["rows (L)"]), int(info["columns (W)"]), int(info["TOFFOLI"])
 
 
 def area(folder: Path) -> None:
     """Random 3-SAT against the paper's n x 2m, and multipliers against N's length."""
-    heading("n", "m", "L", "W", "Area", "n x 2m", "Ratio")
+    heading("n", "m", "n x 2m", "Default L x W", "Ratio", "`--compact` L x W", "Ratio")
     for variables, clauses in ((20, 40), (20, 85), (100, 200), (100, 426), (1000, 4260)):
-        rows, columns, _ = figures(save(folder / "input", three_sat(variables, clauses)))
-        row(variables, clauses, rows, columns, rows * columns, 2 * variables * clauses,
-            rows * columns / (2 * variables * clauses))
+        cells: list[object] = [variables, clauses, 2 * variables * clauses]
+        for options in ((), ("--compact",)):
+            rows, columns, _ = figures(save(folder / "input", three_sat(variables, clauses)), *options)
+            cells += [f"{rows:,} x {columns:,}", rows * columns / (2 * variables * clauses)]
+        row(*cells)
     heading("Bits of N", "Toffolis", "Wires", "L", "W", "Area")
     for length in (8, 16, 32, 64, 128, 256):
         succeed(BIN / "cnf2vertex", "--factor", 2 ** length - 1, "-o", folder / "layout")
@@ -142,6 +145,20 @@ def area(folder: Path) -> None:
 def count_in(output: str) -> int:
     found = re.search(r"^c s exact arb int (\d+)$", output, re.M)
     return int(found[1]) if found else -1
+
+
+def compact(folder: Path) -> None:
+    """What --compact costs and saves on random 3-SAT: the median seconds of both steps over five seeds."""
+    heading("n", "m", "Method", "Compiling", "Counting", "Compiling, `--compact`", "Counting, `--compact`")
+
+    def steps(formula: Path, method: str, *options: str) -> list[float]:
+        return [succeed(BIN / "cnf2vertex", formula, "-o", folder / "layout", *options).seconds,
+                succeed(BIN / "icd-solve", folder / "layout", "--method", method, "--threads", 1).seconds]
+
+    for variables, clauses, method in ((20, 85, "lattice"), (60, 150, "auto"), (100, 426, "auto")):
+        formulas = (save(folder / "input", three_sat(variables, clauses, seed)) for seed in range(1, 6))
+        runs = [steps(formula, method) + steps(formula, method, "--compact") for formula in formulas]
+        row(variables, clauses, f"`{method}`", *(statistics.median(column) for column in zip(*runs)))
 
 
 def counting(folder: Path) -> None:
@@ -169,7 +186,7 @@ def counting(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (scaling, area, counting)}
+    parts = {part.__name__: part for part in (scaling, area, compact, counting)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"{name}: {part.__doc__}" for name, part in parts.items()))
     parser.add_argument("parts", nargs="*", default=list(parts), help="which to run (default: all)")

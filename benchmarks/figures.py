@@ -104,10 +104,10 @@ def histogram(outcomes: list[Outcome]) -> list[tuple[int, float]]:
     return [(bits, counts[bits] / len(outcomes)) for bits in sorted(counts)]
 
 
-def one_instance(lab: Laboratory) -> None:
-    """The mean bond and the map of bonds, for the instance of the largest size with the median largest bond."""
-    outcomes = sorted((outcome.bond, outcome.seed) for outcome in lab.ensemble(Model(96, free=0.5)))
-    layout = layout_of(Choices(), lab.size.largest, outcomes[len(outcomes) // 2][1])
+def follow_median(lab: Laboratory, size: int, name: str) -> list[list[str]]:
+    """Writes the mean bond of the instance with the median largest bond, and returns what bonds.c printed."""
+    outcomes = sorted((outcome.bond, outcome.seed) for outcome in lab.ensemble(Model(size, free=0.5)))
+    layout = layout_of(Choices(), min(size, lab.size.largest), outcomes[len(outcomes) // 2][1])
     lines = run_bonds(layout, ["--map"], 10 * lab.size.seconds)
     if not lines:
         raise SystemExit("the median instance ran into a limit")
@@ -115,11 +115,17 @@ def one_instance(lab: Laboratory) -> None:
     for i, bonds in enumerate(steps):
         done += bonds.sweep > 0
         rows.append((done, bonds.mean, i > 0 and bonds.round > steps[i - 1].round))
-    lab.write("sweeps", "sweeps so far, mean bond, 1 just after a decimation", rows)
+    lab.write(name, "sweeps so far, mean bond, 1 just after a decimation", rows)
+    return lines
+
+
+def single_instances(lab: Laboratory) -> None:
+    follow_median(lab, 39, "sweeps-small")
+    lines = follow_median(lab, 96, "sweeps")
     sites = sorted({tuple(map(int, words[1:])) for words in lines if words[0] == "site"})
     lab.write("map", "round, column, row, largest bond of the site", sites)
     lab.write("rounds", "round, columns, rows, largest bond",
-              ((bonds.round, bonds.columns, bonds.rows, bonds.largest) for bonds in round_ends(steps)))
+              ((bonds.round, bonds.columns, bonds.rows, bonds.largest) for bonds in round_ends(sweeps_in(lines))))
 
 
 def time_exponent(lab: Laboratory) -> float:
@@ -143,7 +149,7 @@ def main() -> None:
     lab = Laboratory(SIZES[arguments.size], arguments.folder)
     scaling(lab)
     distribution(lab)
-    one_instance(lab)
+    single_instances(lab)
     print(f"time grows as the largest bond to the power {time_exponent(lab):.2f}")
     started, finished = sum(samples for _, samples in lab.ensembles), sum(map(len, lab.ensembles.values()))
     print(f"{started - finished} of {started} instances ran into a limit and are left out")

@@ -41,6 +41,7 @@ VARIANTS = {
     "c = 0.25": Choices(toffoli=0.25),
     "W = L / 2": Choices(aspect=0.5),
     "W = 3L / 4": Choices(aspect=0.75),
+    "A third of L and W": Choices(scale=1 / 3),
     "Free vertices in one arc, facing each other": Choices(boundary="facing"),
     "Free vertices in one arc, on opposite sides": Choices(boundary="opposite"),
     "Free vertices alternate with fixed ones": Choices(boundary="alternating"),
@@ -51,9 +52,9 @@ VARIANTS = {
     "No sweep between columns and rows": Choices(options=("--together",)),
     "One sweep a round": Choices(options=("--sweeps", "1")),
     "A sweep visits each column once": Choices(options=("--once",)),
+    "Real numbers in place of a prime": Choices(options=("--delta", "0")),
     # Three SVDs for each bond take too long at the full size.
-    "A third of L and W": Choices(scale=1 / 3),
-    "A third of L and W, with three SVDs": Choices(scale=1 / 3, options=("--delta", "1e-12")),
+    "A third of L and W, with three SVDs": Choices(scale=1 / 3, options=("--delta", "1e-8")),
 }
 
 

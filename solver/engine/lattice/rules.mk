@@ -1,6 +1,6 @@
 # The paper's experiments, and the timings of its method.
 
-.PHONY: figures open-choices bench-compression bench-product
+.PHONY: figures open-choices bench-lattice bench-compression bench-product
 
 FIGURES_SIZE ?= quick
 FIGURES_FOLDER ?= $(BUILD)/figures
@@ -15,6 +15,9 @@ figures: $(PROGRAMS) $(BUILD)/benchmarks/bonds ## the paper's figures; FIGURES_S
 
 open-choices: $(PROGRAMS) $(BUILD)/benchmarks/bonds ## the bonds under each choice that the paper leaves open
 	BIN=$(BUILD)/bin $(PYTHON) benchmarks/open_choices.py
+
+bench-lattice: $(PROGRAMS) ## the paper's method on random cylinders: exact, with SVDs, and --solve
+	BIN=$(BUILD)/bin $(PYTHON) benchmarks/lattice.py
 
 bench-compression: $(PROGRAMS) ## --method icd with and without its sweeps
 	BIN=$(BUILD)/bin $(PYTHON) benchmarks/compression.py --cases $(CASES) --seconds 4 'generated/*'

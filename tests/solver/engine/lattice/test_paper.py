@@ -54,9 +54,32 @@ class Paper(cli.FolderCase):
         self.assertAlmostEqual(float(fine["count"]) / cli.count_in(self.solve(text=layout)), 1)
         self.assertLess(coarse["sweeps"][0]["mean_bond"], fine["sweeps"][0]["mean_bond"])
 
+    def test_delta_drops_only_what_is_small(self):
+        shrunk = 0
+        for seed in range(1, 5):
+            plain = self.cylinder("-L", 12, "-W", 24, "--toffoli", 0.5, "--free", 0.8, "--seed", seed)
+            header, inputs, outputs, *columns = plain.splitlines()
+            # The heavy values are those of one model, so that the light ones add little to the count.
+            model = self.solve("--solve", text=plain).split()[-1]
+            weights = [f"w {wire} {'1 0.00000001' if model[wire] == '0' else '0.00000001 1'}"
+                       for wire, bit in enumerate(inputs[2:]) if bit == "*" and wire % 4 == 0]
+            layout = "\n".join([header, "f 1", inputs, outputs, "t wmc", *weights, *columns, "e 24", ""])
+            whole, cut = (json.loads(self.solve("--method", "lattice", "--schedule", "rows", "--field", "real",
+                                                "--json", *words, text=layout)) for words in ([], ["--delta", 1e-6]))
+            self.assertAlmostEqual(float(cut["count"]) / cli.count_in(self.solve(text=layout)), 1, places=3)
+            shrunk += cut["sweeps"][0]["mean_bond"] < whole["sweeps"][0]["mean_bond"]
+        self.assertGreater(shrunk, 0)
+
+    def test_a_negligible_delta_is_zero(self):
+        layout = self.cylinder("-L", 20, "-W", 30, "--toffoli", 0.5, "--free", 0.7, "--seed", 1)
+        zero, tiny, small = (self.solve("--method", "lattice", "--field", "real", "--delta", delta, text=layout)
+                             for delta in (0, 1e-9, 1e-8))
+        self.assertEqual(tiny, zero)
+        self.assertAlmostEqual(float(small.split()[-1]) / float(zero.split()[-1]), 1)
+
     @unittest.skipIf(cli.SANITIZED, "the other tests cover the same code")
     def test_figures_are_drawn(self):
         subprocess.run([sys.executable, "benchmarks/figures.py", "--size", "tiny", "--folder", self.folder],
                        env={**os.environ, "BIN": str(cli.BIN)}, stdout=subprocess.DEVNULL, check=True)
-        for name in ("sweeps", "boundary", "size", "distribution", "time"):
+        for name in ("sweeps", "boundary", "size", "distribution", "time", "map"):
             self.assertEqual((self.folder / f"{name}.png").read_bytes()[:4], b"\x89PNG")
