@@ -150,17 +150,8 @@ def parts(problem: Sequence[str], args: argparse.Namespace, scratch: Path) -> st
     return "\n  ".join(lines)
 
 
-def queries(problem: Sequence[str], args: argparse.Namespace, scratch: Path) -> str:
-    """The CPU time of all marginals and of 1,000 samples, in counts."""
-    whole, marginals = solve(*problem), solve(*problem, "--marginals")
-    check_same(marginals.output[:len(whole.output)], whole)
-    samples = solve(*problem, "--sample", 1000)
-    return (f"count {whole.cpu_seconds:.2f} s; marginals {marginals.cpu_seconds / whole.cpu_seconds:.1f} counts; "
-            f"1,000 samples {samples.cpu_seconds / whole.cpu_seconds:.1f} counts")
-
-
 def main() -> None:
-    experiments = {run.__name__: run for run in (stops, kills, checkpoints, memory, parts, queries)}
+    experiments = {run.__name__: run for run in (stops, kills, checkpoints, memory, parts)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"{name}: {run.__doc__}" for name, run in experiments.items()))
     parser.add_argument("experiment", choices=experiments)
