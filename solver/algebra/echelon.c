@@ -203,7 +203,7 @@ static void reduce_real_block(Elimination *e, Block block) {
   const ColumnBasis basis = svd_column_basis(pool, matrix);
   for (size_t j = basis.rank; j < block.width; j++) {
     const uint32_t dropped = block.columns[basis.order[j]];
-    if (e->allowed == COEFFICIENTS_POSITIVE && !column_is_positive_sum(matrix, basis, basis.order[j])) continue;
+    if (!column_is_rebuilt(matrix, basis, basis.order[j], e->allowed == COEFFICIENTS_POSITIVE)) continue;
     e->places[dropped] = DROPPED;
     for (size_t i = 0; i < basis.rank; i++) {
       const double value = basis.coefficients.at[i * block.width + basis.order[j]];

@@ -18,8 +18,8 @@ typedef enum {
   COEFFICIENTS_ANY,
   /* Modulo primes: small whole numbers. Those are the same for every prime, so they need one lane. */
   COEFFICIENTS_WHOLE,
-  /* In real numbers: positive, and rebuilding each entry to its own precision. Then nothing cancels, so entries keep
-   * their precision however much they differ in size. */
+  /* In real numbers: positive. Then nothing cancels, so entries keep their precision however much they differ in
+   * size. */
   COEFFICIENTS_POSITIVE
 } Coefficients;
 

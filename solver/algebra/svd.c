@@ -18,6 +18,9 @@ enum {
 /* A pivot is safe if it is at least this share of the largest on offer, which keeps the coefficients small. */
 #define SAFE_PIVOT 0.2
 
+/* A coefficient this close to a whole number is taken for that number. A wrong guess fails column_is_rebuilt. */
+#define COEFFICIENT_ERROR 0x1p-32
+
 Matrix matrix_create(Pool *pool, size_t rows, size_t columns) {
   return (Matrix){rows, columns, NEW(pool, double, rows *columns)};
 }
@@ -177,9 +180,9 @@ static void unscale_coefficients(ColumnBasis basis, const double *scales) {
   for (size_t i = 0; i < basis.rank; i++)
     for (size_t j = 0; j < width; j++) {
       double *coefficient = &basis.coefficients.at[i * width + j];
-      const double scale = scales[j] / scales[basis.order[i]], error = FIELD_NOISE / 16;
-      const double value = fabs(*coefficient) < error ? 0 : *coefficient * scale;
-      *coefficient = fabs(value - nearbyint(value)) < error * scale ? nearbyint(value) : value;
+      const double scale = scales[j] / scales[basis.order[i]];
+      const double value = fabs(*coefficient) < COEFFICIENT_ERROR ? 0 : *coefficient * scale;
+      *coefficient = fabs(value - nearbyint(value)) < COEFFICIENT_ERROR * scale ? nearbyint(value) : value;
     }
 }
 
@@ -200,15 +203,19 @@ ColumnBasis svd_column_basis(Pool *pool, Matrix matrix) {
   return basis;
 }
 
-bool column_is_positive_sum(Matrix matrix, ColumnBasis basis, uint32_t column) {
+bool column_is_rebuilt(Matrix matrix, ColumnBasis basis, uint32_t column, bool positively) {
   const size_t width = matrix.columns;
   const double *coefficients = basis.coefficients.at + column;
-  for (size_t i = 0; i < basis.rank; i++)
+  for (size_t i = 0; i < basis.rank && positively; i++)
     if (coefficients[i * width] < 0) return false;
   for (const double *row = matrix.at; row < matrix.at + matrix.rows * width; row += width) {
-    double sum = 0;
-    for (size_t i = 0; i < basis.rank; i++) sum += coefficients[i * width] * row[basis.order[i]];
-    if (fabs(sum - row[column]) > FIELD_NOISE * fabs(row[column])) return false;
+    double sum = 0, largest = fabs(row[column]);
+    for (size_t i = 0; i < basis.rank; i++) {
+      const double term = coefficients[i * width] * row[basis.order[i]];
+      sum += term;
+      largest = MAX(largest, fabs(term));
+    }
+    if (fabs(sum - row[column]) > FIELD_NOISE / 4 * largest) return false;
   }
   return true;
 }

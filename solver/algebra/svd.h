@@ -36,7 +36,8 @@ typedef struct {
  * singular vectors, they are as sparse as the matrix. */
 ColumnBasis svd_column_basis(Pool *pool, Matrix matrix);
 
-/* Whether a column has no negative coefficient, and the basis rebuilds each of its entries within rounding errors. */
-bool column_is_positive_sum(Matrix matrix, ColumnBasis basis, uint32_t column);
+/* Whether the basis rebuilds each entry of a column within the rounding errors of its own terms, and, if asked, with no
+ * negative coefficient. A rounding error in place of a zero would later be scaled up, and pass for a real entry. */
+bool column_is_rebuilt(Matrix matrix, ColumnBasis basis, uint32_t column, bool positively);
 
 #endif

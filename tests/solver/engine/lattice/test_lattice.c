@@ -125,6 +125,13 @@ static void real_counts_keep_their_precision_under_weights(void **state) {
   }
 }
 
+/* Unless each dropped column is checked entry by entry, the real count of this cylinder is off by 2%. */
+static void rounding_errors_do_not_become_entries(void **state) {
+  const Layout *layout = layout_random(*state, 96, 96, 0.2, 0.5, 7);
+  assert_counts(*state, layout, (Settings){.method = METHOD_LATTICE, .schedule = SCHEDULE_ROWS, .real = true},
+                solver_count(*state, layout, &(Settings){.method = METHOD_ICD}).value);
+}
+
 static void methods_agree_past_enumeration(void **state) {
   Team *team = team_create(*state, 3);
   for (uint32_t seed = 0; seed < 8; seed++) {
@@ -240,6 +247,7 @@ int main(void) {
                                      POOL_TEST(solutions_are_extracted),
                                      POOL_TEST(slices_add_up),
                                      POOL_TEST(real_counts_keep_their_precision_under_weights),
+                                     POOL_TEST(rounding_errors_do_not_become_entries),
                                      POOL_TEST(groups_of_wires_give_the_first_model),
                                      POOL_TEST(projection_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
