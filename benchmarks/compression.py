@@ -46,6 +46,8 @@ def main() -> None:
         sys.set_int_max_str_digits(0)
     families: dict[str, list[Times]] = defaultdict(list)
     for case in cases.load(arguments.cases.resolve(), arguments.patterns):
+        if "c t amc-complex" in cases.read_text(case.path):
+            continue  # complex_weights.py times those
         times = seconds(case, [], arguments.seconds), seconds(case, ["--without", "compress"], arguments.seconds)
         print(case.name, *times, file=sys.stderr, flush=True)
         families[family_of(case)].append(times)
