@@ -241,9 +241,16 @@ BENCH_CASES ?= 'generated/*' 'public/*' 'competition/*'
 BENCH_SECONDS ?= 10
 BENCH_TABLE ?= $(BUILD)/bench.tsv
 
-bench: $(PROGRAMS) ## time both steps beside the installed peers
+# Without a collection of cases, it times formulas that it generates.
+BENCH_FOLDER := $(if $(wildcard $(CASES)/expected.tsv)$(filter-out file,$(origin CASES)),$(CASES),$(BUILD)/cases)
+
+$(BUILD)/cases/expected.tsv: benchmarks/families.py
+	@echo "There are no cases in $(CASES), so some are generated. docs/benchmarks.md says where to get the public files."
+	$(PYTHON) $< $(@D)
+
+bench: $(PROGRAMS) $(BENCH_FOLDER)/expected.tsv ## time both steps beside the installed peers
 	rm -f $(BENCH_TABLE)
-	$(PYTHON) benchmarks/bench.py --cases $(CASES) --seconds $(BENCH_SECONDS) --table $(BENCH_TABLE) $(BENCH_CASES)
+	$(PYTHON) benchmarks/bench.py --cases $(BENCH_FOLDER) --seconds $(BENCH_SECONDS) --table $(BENCH_TABLE) $(BENCH_CASES)
 	$(PYTHON) benchmarks/report.py $(BENCH_TABLE)
 
 include $(call find,$(FOLDERS) tests benchmarks docs .ci,rules.mk)
