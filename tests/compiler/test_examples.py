@@ -1,4 +1,4 @@
-"""Runs each command in docs/examples.md and docs/vertex-models.md, and compares what it prints."""
+"""Runs each command in docs/examples.md, docs/queries.md and docs/vertex-models.md, and compares what it prints."""
 import re
 import subprocess
 from pathlib import Path
@@ -19,6 +19,9 @@ class Examples(FolderCase):
 
     def test_circuits(self):
         self.check_page(PAGE, "docs/examples")
+
+    def test_queries(self):
+        self.check_page(Path("docs/queries.md").read_text(), "docs/examples")
 
     def test_vertex_models(self):
         self.check_page(Path("docs/vertex-models.md").read_text(), self.folder)
