@@ -24,7 +24,11 @@ typedef enum {
   TECHNIQUE_SEARCH = 1 << 9,
   TECHNIQUE_COMPRESS = 1 << 10, /* compression and decimation, and bicliques */
   TECHNIQUE_LOOKAHEAD = 1 << 11,
-  TECHNIQUE_FORK = 1 << 12 /* dynamic slicing */
+  TECHNIQUE_FORK = 1 << 12,    /* dynamic slicing */
+  TECHNIQUE_BLOCKED = 1 << 13, /* blocked clauses inside the search */
+  TECHNIQUE_AUTARKY = 1 << 14,
+  TECHNIQUE_DISSECTION = 1 << 15, /* elimination orders from separators */
+  TECHNIQUE_SHARING = 1 << 16     /* of learned clauses between threads */
 } Technique;
 
 enum {

@@ -116,6 +116,18 @@ static void split_into_components(Pipeline *pipeline) {
   EACH (component, pipeline->components) statistics->simple_variables += component->network.variable_count;
 }
 
+static void log_sizes(const Pipeline *pipeline, const char *effort) {
+  uint32_t roles[ROLE_EXISTENTIAL + 1] = {0};
+  if (!pipeline->settings->log) return;
+  EACH (component, pipeline->components)
+    for (uint32_t i = 0; i < component->network.variable_count; i++) roles[component->network.roles[i]]++;
+  settings_log(pipeline->settings,
+               "%s simplification: %" PRIu32 " variables (%" PRIu32 " defined, %" PRIu32 " existential), %" PRIu32
+               " clauses, components: %zu",
+               effort, pipeline->statistics->simple_variables, roles[ROLE_DEFINED], roles[ROLE_EXISTENTIAL],
+               pipeline->statistics->simple_clauses, pipeline->components.count);
+}
+
 static void simplify(Pipeline *pipeline, Effort effort) {
   static const char *const EFFORTS[] = {"light", "medium", "full"};
   const Settings *settings = pipeline->settings;
@@ -138,8 +150,7 @@ static void simplify(Pipeline *pipeline, Effort effort) {
   if (effort > EFFORT_LIGHT && settings_use(settings, TECHNIQUE_COMPRESS))
     bicliques_compress(pipeline->level_pool, &pipeline->simple.network, &pipeline->simple.guess);
   split_into_components(pipeline);
-  settings_log(settings, "%s simplification: %" PRIu32 " variables, %" PRIu32 " clauses, %zu components",
-               EFFORTS[effort], statistics->simple_variables, statistics->simple_clauses, pipeline->components.count);
+  log_sizes(pipeline, EFFORTS[effort]);
 }
 
 /* What the largest component takes to contract after a short search for a plan. It is infinite unless the component is

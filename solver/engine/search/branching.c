@@ -41,7 +41,8 @@ KERNEL uint32_t choose(Splitter *splitter, const Sat *sat, const Cell *cells, co
     for (uint64_t bits = cell->bits; bits;) {
       const uint32_t bit = 63 - (uint32_t)__builtin_clzll(bits), variable = 64 * cell->word + bit;
       bits ^= UINT64_C(1) << bit;
-      double score = lists->priorities[variable] + conflict_weight * sat->activity[variable];
+      double score =
+          lists->priorities[variable] + splitter->blames[variable] + conflict_weight * sat->activity[variable];
       float *pulls = &splitter->pulls[2 * (size_t)variable];
       score += pull_weight * (pulls[0] + pulls[1]) + balance_weight * MIN(pulls[0], pulls[1]);
       pulls[0] = pulls[1] = 0;

@@ -12,6 +12,7 @@ Splitter splitter_create(Pool *pool, const Occurrences *lists) {
                        .open = NEW(pool, uint64_t, variable_words),
                        .main = NEW(pool, uint64_t, variable_words),
                        .pulls = NEW(pool, float, 2 * count),
+                       .blames = NEW(pool, float, count),
                        .live = NEW(pool, uint64_t, clause_words),
                        .shortened = NEW(pool, uint64_t, clause_words),
                        .found_variables = NEW(pool, uint64_t, variable_words),

@@ -30,11 +30,17 @@ static inline size_t component_end(const Component *component) {
   return component->start + component->variable_cells + component->clause_cells;
 }
 
+typedef struct Blocked Blocked;
+typedef struct Autarky Autarky;
+
 /* One thread's working memory. The bit sets are empty between calls. */
 typedef struct {
   Pool *pool;
   const Occurrences *lists;
   const Parameters *parameters; /* only for component_choose */
+  Blocked *blocked;             /* these two are null unless they are to be used */
+  Autarky *autarky;
+  float *blames; /* by variable: what it gains in its branching score for standing in the way of an autarky */
   bool has_popcount;
   float *pulls; /* by literal: how hard the nearly failed clauses pull at it; 0 between calls */
   uint64_t *open, *main, *live, *shortened, *found_variables, *found_clauses;

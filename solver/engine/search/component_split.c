@@ -5,7 +5,9 @@
  * The rest are flooded from their own side: each either runs into the main component at once, or is a component of its
  * own. */
 #include "solver/algebra/simd.h"
-#include "solver/engine/search/component.h"
+#include "solver/engine/search/autarky.h"
+#include "solver/engine/search/blocked.h"
+#include "solver/engine/search/truth_table.h"
 
 /* Its bits move from `open` and `live` to the found sets. */
 typedef struct {
@@ -85,33 +87,6 @@ KERNEL uint32_t load(Splitter *restrict splitter, const int8_t *values, const Ce
   return parent->size - assigned;
 }
 
-KERNEL bool is_needed(const Splitter *splitter, Literal literal) {
-  EACH_CHUNK (chunk, splitter->lists->satisfied, literal)
-    if (splitter->live[chunk->word] & chunk->bits) return true;
-  EACH_CHUNK (chunk, splitter->lists->opposed, literal)
-    if (splitter->open[chunk->word] & chunk->bits) return true;
-  return false;
-}
-
-/* An existential variable that is needed with one sign only can satisfy all its clauses, so it goes and takes them
- * along. Returns how many went. */
-KERNEL uint32_t drop_pure(Splitter *restrict splitter, const Cell *cells, const Component *parent) {
-  const Occurrences *lists = splitter->lists;
-  uint32_t dropped = 0;
-  for (const Cell *cell = cells; cell < cells + parent->variable_cells; cell++) {
-    for (uint64_t bits = splitter->open[cell->word] & lists->existential[cell->word]; bits; bits &= bits - 1) {
-      const Literal positive = literal_of(lowest_bit(cell->word, bits), false);
-      const Literal literal = positive + !is_needed(splitter, positive);
-      splitter->steps += 4;
-      if (literal == positive && is_needed(splitter, positive + 1)) continue;
-      EACH_CHUNK (chunk, lists->satisfied, literal) splitter->live[chunk->word] &= ~chunk->bits;
-      splitter->open[cell->word] ^= bits & -bits;
-      dropped++;
-    }
-  }
-  return dropped;
-}
-
 /* The main component's clauses stay live until the end. */
 KERNEL void join_main(Splitter *restrict splitter, Flood flood) {
   for (const uint32_t *word = splitter->variable_words; word < splitter->variable_words + flood.variable_words;
@@ -167,8 +142,9 @@ KERNEL void collect_main(Splitter *restrict splitter, const Component *parent, C
 KERNEL void split(Splitter *restrict splitter, const int8_t *values, Component parent, Cells *cells,
                   Components *components) {
   uint32_t left = load(splitter, values, cells->at + parent.start, &parent);
-  for (uint32_t dropped = parent.has_existential; dropped; left -= dropped)
-    dropped = drop_pure(splitter, cells->at + parent.start, &parent);
+  if (splitter->blocked) left -= blocked_drop(splitter, cells->at + parent.start, &parent);
+  if (splitter->autarky && parent.has_existential && left > TABLE_VARIABLES)
+    left -= autarky_drop(splitter, cells->at + parent.start, &parent);
   bool has_main = false;
   splitter->free.count = 0;
   for (size_t c = parent.start + parent.variable_cells; left;) {

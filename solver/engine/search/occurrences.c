@@ -66,20 +66,20 @@ static Sets sets_of_keys(Pool *pool, Keys keys, uint32_t count) {
 }
 
 static void list_binaries(Pool *pool, Occurrences *lists) {
-  const bool has_existential = network_has_existential(&lists->network);
+
   Keys edges = {0}, pairs = {0}, arrows = {0};
   for (uint32_t c = lists->long_count; c < network_clause_count(&lists->network); c++) {
     const Clause clause = network_clause(&lists->network, c);
     if (clause.count < 2) continue;
     for (size_t side = 0; side < 2; side++) {
       PUSH(pool, edges, key_of(literal_variable(clause.at[side]), literal_variable(clause.at[!side])));
-      if (has_existential) PUSH(pool, arrows, key_of(clause.at[side], literal_variable(clause.at[!side])));
+      PUSH(pool, arrows, key_of(clause.at[side], clause.at[!side]));
       lists->degrees[literal_variable(clause.at[side])]++;
     }
     PUSH(pool, pairs, key_of(clause.at[0], clause.at[1]));
   }
   lists->neighbours = compress(pool, sets_of_keys(pool, edges, lists->network.variable_count));
-  if (has_existential) lists->opposed = compress(pool, sets_of_keys(pool, arrows, 2 * lists->network.variable_count));
+  lists->binaries = sets_of_keys(pool, arrows, 2 * lists->network.variable_count);
   lists->partners = sets_of_keys(pool, pairs, 2 * lists->network.variable_count);
 }
 

@@ -30,10 +30,10 @@ typedef struct {
   uint32_t *origin;                             /* each variable's number in the given network */
   uint32_t *places;                             /* the other way round */
   BitSets neighbours;                           /* by variable: those that it shares a binary clause with */
-  BitSets opposed;                              /* the same by literal, only if some variable is existential */
   BitSets holders;                              /* by variable: its clauses */
   BitSets satisfied;                            /* by literal: its clauses */
   BitSets members;                              /* by clause: its variables */
+  Sets binaries;                                /* by literal: the other literals of its binary clauses */
   Sets partners;                                /* by literal: the larger literals that it has a binary clause with */
   uint64_t *projected, *existential, *weighted; /* sets of variables */
   Value *totals;                                /* by weighted variable: the sum of its weights */

@@ -47,6 +47,9 @@ static Searcher first_searcher(Search *search) {
   Searcher first = {.lists = &search->lists,
                     .parameters = instance_parameters(instance),
                     .one = value_create(search->pool, 1, settings->real),
+                    .drops_blocked = settings_use(settings, TECHNIQUE_BLOCKED),
+                    .drops_autarkies =
+                        settings_use(settings, TECHNIQUE_AUTARKY) && network_has_existential(instance->network),
                     .uses_tables = settings_use(settings, TECHNIQUE_TABLE),
                     .uses_handoff = settings_use(settings, TECHNIQUE_HANDOFF) &&
                                     !(instance->is_recorded && network_has_negative_weight(instance->network))};

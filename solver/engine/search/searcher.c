@@ -1,5 +1,8 @@
 #include "solver/engine/search/searcher.h"
 
+#include "solver/engine/search/autarky.h"
+#include "solver/engine/search/blocked.h"
+
 /* What one step of the SAT solver takes, one step of the splitter, and the rest of a decision. */
 enum { SAT_STEP_TICKS = 5, STEP_TICKS = 2, DECISION_TICKS = 200 };
 
@@ -17,6 +20,8 @@ void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->most_learned = searcher->sat->learned_bytes;
   searcher->splitter = splitter_create(pool, searcher->lists);
   searcher->splitter.parameters = searcher->parameters;
+  if (searcher->drops_blocked) searcher->splitter.blocked = blocked_create(pool, searcher->lists, !searcher->dnnf);
+  if (searcher->drops_autarkies) searcher->splitter.autarky = autarky_create(pool, searcher->lists);
   searcher->found = values_create(pool, 1);
   searcher->handoff.real = searcher->one->is_real;
   searcher->patience = FIRST_PATIENCE;

@@ -16,7 +16,7 @@ typedef struct {
   Dnnf *dnnf;   /* or null */
   const Parameters *parameters;
   const Value *one; /* real if the count is */
-  bool uses_tables, uses_handoff;
+  bool uses_tables, uses_handoff, drops_blocked, drops_autarkies;
   Sat *sat;
   Splitter splitter;
   Handoff handoff;

@@ -1,0 +1,134 @@
+#include "solver/engine/search/blocked.h"
+
+/* A variable with more clauses of one sign is tested only for being pure. */
+enum { MOST_CLAUSES = 8 };
+
+/* A variable's credit pays for tests that fail, and is earned by those that succeed. Without credit it is tested only
+ * once in RETRY_PERIOD times, so the variables that never go cost little. */
+enum { FIRST_CREDIT = 16, SUCCESS_CREDIT = 32, MOST_CREDIT = 1024, RETRY_PERIOD = 64 };
+
+struct Blocked {
+  uint64_t *droppable, *touched; /* sets of variables; the second is empty between calls */
+  uint16_t *credits;             /* by variable */
+  uint32_t skipped;
+  uint64_t *marks, mark; /* by literal: the last clause that had it */
+};
+
+Blocked *blocked_create(Pool *pool, const Occurrences *lists, bool drops_defined) {
+  const uint32_t count = lists->network.variable_count;
+  Blocked *blocked = NEW(pool, Blocked, 1);
+  *blocked = (Blocked){NEW(pool, uint64_t, bit_words(count)), NEW(pool, uint64_t, bit_words(count)),
+                       NEW_RAW(pool, uint16_t, count), .marks = NEW(pool, uint64_t, 2 * (size_t)count)};
+  for (uint32_t i = 0; i < count; i++) {
+    const Role role = lists->network.roles[i];
+    blocked->droppable[i / 64] |= (uint64_t)(role == ROLE_EXISTENTIAL || (drops_defined && role == ROLE_DEFINED))
+                                  << i % 64;
+    blocked->credits[i] = FIRST_CREDIT;
+  }
+  return blocked;
+}
+
+/* The other literals of a literal's open clauses. There are more than it lists if the count is above MOST_CLAUSES. */
+typedef struct {
+  Set clauses[MOST_CLAUSES];
+  uint32_t count;
+} Side;
+
+static void gather(Splitter *splitter, Literal literal, Side *side) {
+  const Occurrences *lists = splitter->lists;
+  const Set implied = sets_get(&lists->binaries, literal);
+  side->count = 0;
+  for (const Literal *other = implied.at; other < implied.at + implied.count; other++) {
+    if (!bit_is_set(splitter->open, literal_variable(*other))) continue;
+    if (side->count++ == MOST_CLAUSES) return;
+    side->clauses[side->count - 1] = (Set){other, 1};
+  }
+  splitter->steps += 4 + implied.count / 2;
+  EACH_CHUNK (chunk, lists->satisfied, literal)
+    for (uint64_t bits = splitter->live[chunk->word] & chunk->bits; bits; bits &= bits - 1) {
+      if (side->count++ == MOST_CLAUSES) return;
+      const Clause clause = network_clause(&lists->network, lowest_bit(chunk->word, bits));
+      side->clauses[side->count - 1] = (Set){clause.at, clause.count};
+    }
+}
+
+/* A literal that is false in one open clause would satisfy a clause with its negation, so a clash between two open
+ * clauses is always on an open variable. */
+static bool clashes_with_all(Blocked *blocked, uint32_t variable, Set clause, const Side *others) {
+  blocked->mark++;
+  for (uint32_t i = 0; i < clause.count; i++)
+    if (literal_variable(clause.at[i]) != variable) blocked->marks[clause.at[i]] = blocked->mark;
+  for (const Set *other = others->clauses; other < others->clauses + others->count; other++) {
+    bool clashes = false;
+    for (uint32_t i = 0; i < other->count; i++) clashes |= blocked->marks[other->at[i] ^ 1] == blocked->mark;
+    if (!clashes) return false;
+  }
+  return true;
+}
+
+static bool is_blocked(Splitter *splitter, uint32_t variable) {
+  Side positive, negative;
+  gather(splitter, literal_of(variable, false), &positive);
+  if (!positive.count) return true;
+  gather(splitter, literal_of(variable, true), &negative);
+  if (!negative.count) return true;
+  if (positive.count > MOST_CLAUSES || negative.count > MOST_CLAUSES) return false;
+  for (uint32_t i = 0; i < positive.count; i++, splitter->steps += 2 * negative.count)
+    if (!clashes_with_all(splitter->blocked, variable, positive.clauses[i], &negative)) return false;
+  return true;
+}
+
+static bool passes_test(Splitter *splitter, uint32_t variable) {
+  Blocked *blocked = splitter->blocked;
+  uint16_t *credit = &blocked->credits[variable];
+  if (!*credit && !bit_is_set(splitter->lists->existential, variable) && ++blocked->skipped % RETRY_PERIOD)
+    return false;
+  const bool goes = is_blocked(splitter, variable);
+  *credit = (uint16_t)(goes ? MIN(*credit + SUCCESS_CREDIT, MOST_CREDIT) : *credit - (*credit > 0));
+  return goes;
+}
+
+static void touch(Splitter *splitter, BitSets variables, uint32_t number) {
+  EACH_CHUNK (chunk, variables, number)
+    splitter->blocked->touched[chunk->word] |= chunk->bits & splitter->open[chunk->word];
+  splitter->steps++;
+}
+
+static void touch_clauses(Splitter *splitter, uint32_t word, uint64_t bits) {
+  for (; bits; bits &= bits - 1) touch(splitter, splitter->lists->members, lowest_bit(word, bits));
+}
+
+static void drop(Splitter *splitter, uint32_t variable) {
+  splitter->open[variable / 64] ^= UINT64_C(1) << variable % 64;
+  touch(splitter, splitter->lists->neighbours, variable);
+  EACH_CHUNK (chunk, splitter->lists->holders, variable) {
+    touch_clauses(splitter, chunk->word, splitter->live[chunk->word] & chunk->bits);
+    splitter->live[chunk->word] &= ~chunk->bits;
+  }
+}
+
+/* Only a variable that has lost a clause can have become blocked. */
+uint32_t blocked_drop(Splitter *splitter, const Cell *cells, const Component *parent) {
+  Blocked *blocked = splitter->blocked;
+  const Cell *clauses = cells + parent->variable_cells;
+  uint64_t any = 0;
+  for (const Cell *cell = cells; cell < clauses; cell++)
+    any |= splitter->open[cell->word] & blocked->droppable[cell->word];
+  if (!any) return 0;
+  for (const Cell *cell = clauses; cell < clauses + parent->clause_cells; cell++)
+    touch_clauses(splitter, cell->word, cell->bits & ~splitter->live[cell->word]);
+  EACH (literal, splitter->assigned) touch(splitter, splitter->lists->neighbours, literal_variable(*literal));
+  uint32_t dropped = 0;
+  for (uint32_t before = NONE; before != dropped;) {
+    before = dropped;
+    for (const Cell *cell = cells; cell < clauses; cell++) {
+      uint64_t bits = blocked->touched[cell->word] & blocked->droppable[cell->word] & splitter->open[cell->word];
+      for (blocked->touched[cell->word] = 0; bits; bits &= bits - 1) {
+        if (!passes_test(splitter, lowest_bit(cell->word, bits))) continue;
+        drop(splitter, lowest_bit(cell->word, bits));
+        dropped++;
+      }
+    }
+  }
+  return dropped;
+}
