@@ -56,11 +56,19 @@ PARAMETER(search_restart_gain, 4)
 PARAMETER(search_restart_ticks, 3e9)
 /* The share of the free memory that the cache may take, unless --cache-size says otherwise. */
 PARAMETER(cache_share, 0.5)
+/* The room for learned clauses, in bytes for each variable, in a search without conflicts. They slow every decision. */
+PARAMETER(learned_variable_bytes, 500)
 /* What adds to a variable's branching score, measured in open clauses: a recent conflict, a clause that is about to
  * fail, and such clauses on both of its literals. */
 PARAMETER(branching_conflict_weight, 3)
 PARAMETER(branching_pull_weight, 3)
 PARAMETER(branching_balance_weight, 10)
+/* And each clause that kept the last walk from finding an autarky. */
+PARAMETER(branching_autarky_weight, 5)
+/* Walks that find no autarky may take this share of the time for splitting into components. One that finds one earns
+ * the second figure times its cost. */
+PARAMETER(autarky_share, 0.05)
+PARAMETER(autarky_reward, 2)
 
 /* Compression collapses most networks at once or not at all. It gets one try of the second length after the first. */
 PARAMETER(compression_delay_ticks, 3e8)

@@ -2,35 +2,23 @@
 
 #include "common/random.h"
 
-#include <math.h>
-
-/* Components are classed by size, with four classes for each doubling. After each failure in a class, about twice as
- * many of its components are passed over, up to LONGEST_PAUSE. */
-enum { SIZE_CLASSES = 128, LONGEST_PAUSE = 256 };
-
-/* The walk ends after so many flips for each variable. The first walks of a class, which are few, get the second
- * figure. */
-enum { FLIPS = 2, FIRST_FLIPS = 200, FIRST_WALKS = 2 };
+/* A walk ends after so many flips for each variable, and after MOST_FLIPS in all. The first walks are at the top of the
+ * search, where a success is worth most, so they get the second figure. */
+enum { FLIPS = 4, FIRST_FLIPS = 200, FIRST_WALKS = 4, MOST_FLIPS = 1 << 17 };
 
 /* The chance, in 256, of a random flip where every flip would break a clause. */
 enum { NOISE = 128 };
 
-/* What a blamed variable gains in its branching score, for each failed clause. */
-static const float BLAME = 20;
-
-typedef struct {
-  uint32_t walks, pause, due;
-} Experience;
-
 struct Autarky {
   Pool *pool;
   Random random;
-  Experience by_size[SIZE_CLASSES];
-  uint8_t *values;  /* by variable; each walk starts where the last one ended */
-  Words variables;  /* the open existential ones */
-  Sets clauses;     /* their open clauses, with only their literals */
-  Words sources;    /* by clause: a long clause's number, or long_count plus a binary clause's other variable */
-  uint32_t *starts; /* by literal: where its clauses start in `holders`; they end at `ends` */
+  uint64_t walks;
+  double wasted_steps; /* in walks that left most of their variables in place, less the rewards for the others */
+  uint8_t *values;     /* by variable; each walk starts where the last one ended */
+  Words variables;     /* the open existential ones */
+  Sets clauses;        /* their open clauses, with only their literals */
+  Words sources;       /* by clause: a long clause's number, or long_count plus a binary clause's other variable */
+  uint32_t *starts;    /* by literal: where its clauses start in `holders`; they end at `ends` */
   uint32_t *ends;
   Words holders;
   Words true_counts, places, failed; /* by clause: its true literals and its place in the list of those without any */
@@ -165,7 +153,7 @@ static uint64_t walk(Autarky *autarky, uint64_t flips) {
 static void blame(Splitter *splitter, uint32_t variable) {
   if (!bit_is_set(splitter->open, variable)) return;
   PUSH(splitter->autarky->pool, splitter->autarky->blamed, variable);
-  splitter->blames[variable] += BLAME;
+  splitter->blames[variable] += (float)splitter->parameters->branching_autarky_weight;
 }
 
 static void blame_failed_clauses(Splitter *splitter) {
@@ -205,11 +193,9 @@ static uint32_t drop_proven_part(Splitter *splitter) {
 
 uint32_t autarky_drop(Splitter *splitter, const Cell *cells, const Component *parent) {
   Autarky *autarky = splitter->autarky;
-  Experience *experience = &autarky->by_size[(uint32_t)(4 * log2f((float)parent->size + 1)) % SIZE_CLASSES];
-  if (experience->due) {
-    experience->due--;
+  const uint64_t start = splitter->steps;
+  if (autarky->walks >= FIRST_WALKS && autarky->wasted_steps > splitter->parameters->autarky_share * (double)start)
     return 0;
-  }
   autarky->variables.count = 0;
   for (const Cell *cell = cells; cell < cells + parent->variable_cells; cell++)
     for (uint64_t bits = splitter->open[cell->word] & splitter->lists->existential[cell->word]; bits; bits &= bits - 1)
@@ -217,13 +203,12 @@ uint32_t autarky_drop(Splitter *splitter, const Cell *cells, const Component *pa
   if (!autarky->variables.count) return 0;
   list_clauses(splitter, cells, parent);
   index_clauses(autarky);
-  const uint64_t flips = autarky->variables.count * (experience->walks++ < FIRST_WALKS ? FIRST_FLIPS : FLIPS);
-  splitter->steps += 4 * autarky->clauses.members.count + walk(autarky, MIN(flips, 1U << 17));
+  const uint64_t flips = autarky->variables.count * (autarky->walks++ < FIRST_WALKS ? FIRST_FLIPS : FLIPS);
+  splitter->steps += 4 * autarky->clauses.members.count + walk(autarky, MIN(flips, MOST_FLIPS));
   blame_failed_clauses(splitter);
   const uint32_t dropped = drop_proven_part(splitter);
-  experience->pause = 2 * dropped >= autarky->variables.count
-                          ? experience->pause / 8
-                          : MIN(experience->pause + experience->pause / 4 + 1, LONGEST_PAUSE);
-  experience->due = experience->pause / 8;
+  /* A success pays for several failures. */
+  autarky->wasted_steps += (double)(splitter->steps - start) *
+                           (2 * dropped < autarky->variables.count ? 1 : -splitter->parameters->autarky_reward);
   return dropped;
 }

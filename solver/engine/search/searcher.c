@@ -12,9 +12,6 @@ enum { UNCACHED_TABLE = 8 };
 /* The SAT solver's steps for one model, after which the search may pause and then gives it more. */
 enum { FIRST_PATIENCE = 1000000 };
 
-/* The room for learned clauses in a search without conflicts. */
-enum { LEARNED_BYTES_PER_VARIABLE = 500 };
-
 void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->sat = sat_create(pool, &searcher->lists->network);
   searcher->most_learned = searcher->sat->learned_bytes;
@@ -300,8 +297,9 @@ void searcher_join(Searcher *searcher, Stack *stack) {
 static void ration_learning(const Searcher *searcher) {
   Sat *sat = searcher->sat;
   const double ratio = (double)(sat->conflicts + 1) / (double)(searcher->decisions + 1);
-  sat->learned_bytes = (size_t)fmin(LEARNED_BYTES_PER_VARIABLE * (sat->variable_count + 50.0) * (1 + ratio),
-                                    (double)searcher->most_learned);
+  sat->learned_bytes =
+      (size_t)fmin(searcher->parameters->learned_variable_bytes * (sat->variable_count + 50.0) * (1 + ratio),
+                   (double)searcher->most_learned);
 }
 
 Halt searcher_run(Searcher *searcher, Stack *stack, uint64_t ticks) {
