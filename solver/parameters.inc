@@ -76,6 +76,23 @@ PARAMETER(compression_try_ticks, 1e8)
 /* On a gate-dense layout it starts with so many ticks for each variable, several times what the paper's model needs. */
 PARAMETER(compression_head_start_variable_ticks, 5e6)
 
+/* Transfer is not considered before so many ticks and so many more for each literal, nor for more literals than the
+ * third number: it copies the clauses for each order that it tries. */
+PARAMETER(transfer_delay_ticks, 2e8)
+PARAMETER(transfer_delay_literal_ticks, 1e4)
+PARAMETER(transfer_most_literals, 1e6)
+/* It asks for the time spent, divided by its estimate, as its share of a turn, but for at most this. It never runs to
+ * its end unchecked, since a boundary can grow suddenly. */
+PARAMETER(transfer_most_share, 4)
+/* Where that share would be below this one, it only tries orders, for this share of the time spent. */
+PARAMETER(transfer_scouting_share, 0.05)
+/* Otherwise new orders get this share of its work, or of the work ahead if that is less. */
+PARAMETER(transfer_planning_share, 0.2)
+/* The share of the free memory that its boundaries may take. A cube that needs more is split. */
+PARAMETER(transfer_memory_share, 0.4)
+/* For an idle thread it splits a cube that has more ticks ahead than this. The halves repeat much work. */
+PARAMETER(transfer_least_split_ticks, 2e10)
+
 /* A SAT solver tries to refute a component that has no known model after so many ticks. */
 PARAMETER(refutation_delay_ticks, 1e9)
 

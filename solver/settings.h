@@ -27,8 +27,9 @@ typedef enum {
   TECHNIQUE_FORK = 1 << 12,    /* dynamic slicing */
   TECHNIQUE_BLOCKED = 1 << 13, /* blocked clauses inside the search */
   TECHNIQUE_AUTARKY = 1 << 14,
-  TECHNIQUE_DISSECTION = 1 << 15, /* elimination orders from separators */
-  TECHNIQUE_SHARING = 1 << 16     /* of learned clauses between threads */
+  TECHNIQUE_TRANSFER = 1 << 15,
+  TECHNIQUE_DISSECTION = 1 << 16, /* elimination orders from separators */
+  TECHNIQUE_SHARING = 1 << 17     /* of learned clauses between threads */
 } Technique;
 
 enum {

@@ -6,6 +6,7 @@ static const Engine *const ENGINES[] = {
     &SLICING_ENGINE,     /* the same, after fixing variables and planning each side again */
     &LOOKAHEAD_ENGINE,   /* careful branching without a cache, for few scattered models */
     &COMPRESSION_ENGINE, /* the paper's compression and decimation */
+    &TRANSFER_ENGINE,    /* a sparse tensor along a path, whose equal slices are merged */
     &REFUTATION_ENGINE,  /* a SAT solver, for components without any model */
     &SEARCH_ENGINE,      /* branching with learning, components and a cache; it suits every instance */
     NULL};

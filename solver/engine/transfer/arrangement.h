@@ -1,0 +1,24 @@
+/* Linear arrangements of a graph with narrow cuts. A cut lies between two neighbouring places. Its width is the number
+ * of vertices before it that have a neighbour after it. All arithmetic is on integers, so every machine finds the same
+ * arrangements. */
+#ifndef SOLVER_ENGINE_TRANSFER_ARRANGEMENT_H
+#define SOLVER_ENGINE_TRANSFER_ARRANGEMENT_H
+
+#include "common/random.h"
+#include "solver/plan/index_sets.h"
+#include "solver/settings.h"
+
+typedef struct {
+  uint32_t count;
+  uint32_t *vertices; /* by place */
+  uint32_t *widths;   /* widths[i] belongs to the cut after the first i vertices, for i up to `count` */
+  int64_t cost;       /* a sum over the cuts, of a term that doubles with every five vertices of width */
+} Arrangement;
+
+/* Grows an arrangement greedily from a random vertex. Both functions add their work to `ticks`. */
+Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Ticks *ticks);
+/* Improves it by simulated annealing, for about `allowance` ticks. */
+void arrangement_anneal(Pool *pool, const Sets *graph, Arrangement *arrangement, Random *random, Ticks allowance,
+                        Ticks *ticks);
+
+#endif
