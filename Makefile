@@ -70,7 +70,7 @@ clean: ## remove what was built
 # Packages. Whatever needs one waits for $(READY), so `deps` finishes first even under -j.
 
 PACKAGES := gcc g++ make flex bison pkg-config python3 libgmp-dev libopenblas-dev liblapacke-dev libarchive-dev \
-  zlib1g-dev libcadical-dev libxxhash-dev libcmocka-dev libopenblas0-serial libsimde-dev cadical gnuplot-nox parallel \
+  zlib1g-dev libcadical-dev libxxhash-dev libmetis-dev libcmocka-dev libopenblas0-serial libsimde-dev cadical gnuplot-nox parallel \
   xz-utils bzip2 zstd time dpkg-dev groff-base berkeley-abc yosys
 READY := $(filter deps,$(MAKECMDGOALS))
 

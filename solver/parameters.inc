@@ -11,6 +11,13 @@ PARAMETER(simplification_most_harm, 3)
 /* Compression goes first on a layout without names in which this share of the vertices are Toffolis. */
 PARAMETER(gate_dense_share, 0.02)
 
+/* Variants. The network is first rewritten after so many ticks, and then after periods that grow fourfold. */
+PARAMETER(variant_first_period_ticks, 1e9)
+/* A deeply simplified network replaces the present one if it has at most this share of its variables. */
+PARAMETER(variant_most_size, 0.8)
+/* A try to replace the existential variables may take this share of a period. */
+PARAMETER(determinizing_share, 0.15)
+
 /* The portfolio. An engine that is expected to finish gets this many times its estimate. */
 PARAMETER(sprint_margin, 3)
 /* Its later estimates are multiplied by this each time that was not enough. */
@@ -95,6 +102,10 @@ PARAMETER(transfer_least_split_ticks, 2e10)
 
 /* A SAT solver tries to refute a component that has no known model after so many ticks. */
 PARAMETER(refutation_delay_ticks, 1e9)
+
+/* Enumeration starts after so many ticks, and gives up once there are known to be more models than the second number. */
+PARAMETER(enumeration_delay_ticks, 1e9)
+PARAMETER(enumeration_most_models, 3000)
 
 /* Parts count a component whole if that takes fewer ticks than this. */
 PARAMETER(part_try_ticks, 2e7)

@@ -29,7 +29,12 @@ typedef enum {
   TECHNIQUE_AUTARKY = 1 << 14,
   TECHNIQUE_TRANSFER = 1 << 15,
   TECHNIQUE_DISSECTION = 1 << 16, /* elimination orders from separators */
-  TECHNIQUE_SHARING = 1 << 17     /* of learned clauses between threads */
+  TECHNIQUE_SHARING = 1 << 17,    /* of learned clauses between threads */
+  TECHNIQUE_DEEPEN = 1 << 18,     /* simplification with growing budgets during a long count */
+  TECHNIQUE_DETERMINIZE = 1 << 19,
+  TECHNIQUE_ENUMERATE = 1 << 20,
+  TECHNIQUE_RETENTION = 1 << 21, /* of dear entries in a full cache */
+  LAST_TECHNIQUE = TECHNIQUE_RETENTION
 } Technique;
 
 enum {

@@ -35,7 +35,10 @@ typedef struct {
   Decomposition decomposition;
   Ticks elapsed;      /* what each thread has spent on it */
   Value *lower_bound; /* on its value, from the finished work, provided that no weight is negative */
-  const Dnnf *dnnf;   /* the record of a finished count; null if that is the decomposition's contraction */
+  /* Null, or the lower bound of another instance, whose value is `whole_factor` times this one's. */
+  Value *whole_bound;
+  const Value *whole_factor;
+  const Dnnf *dnnf; /* the record of a finished count; null if that is the decomposition's contraction */
 } Instance;
 
 /* The whole network, to be counted to the end, in a child of `parent`. */

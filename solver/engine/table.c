@@ -8,6 +8,7 @@ static const Engine *const ENGINES[] = {
     &COMPRESSION_ENGINE, /* the paper's compression and decimation */
     &TRANSFER_ENGINE,    /* a sparse tensor along a path, whose equal slices are merged */
     &REFUTATION_ENGINE,  /* a SAT solver, for components without any model */
+    &ENUMERATION_ENGINE, /* the same, for components with few models */
     &SEARCH_ENGINE,      /* branching with learning, components and a cache; it suits every instance */
     NULL};
 

@@ -9,6 +9,12 @@ enum { LITERAL_STEPS = 300, DENSE = 50, DENSE_STEPS = 20000000 };
 /* An order wider than this is not made into a tree: annealing would not bring it within reach. */
 enum { WIDEST_TREE_ORDER = 150 };
 
+/* Separators are tried from this width on, where a count takes seconds, and cost the second figure for each literal. */
+enum { NARROWEST_DISSECTED = 32, DISSECTION_LITERAL_TICKS = 1500 };
+
+/* An order from separators is annealed unless it costs this many times the best one. */
+static const double DISSECTION_HANDICAP = 1e6;
+
 /* In multiply-adds. */
 static const double OUT_OF_REACH = 0x1p60;
 
@@ -124,11 +130,32 @@ static void try_factor_order(Decomposition *decomposition, Ticks ticks) {
   pool_close(scratch);
 }
 
+/* Anneals a tree from the best of a few dissections, as a rival to the present one. Annealing gains so much that an
+ * order has to be annealed before it can be compared with one that has been. */
+static void try_dissection(Decomposition *decomposition, uint32_t tries, Ticks ticks) {
+  Pool *scratch = pool_open(decomposition->pool);
+  Decomposition rival = decomposition_blank(scratch, decomposition->network, decomposition->options);
+  rival.clauses = decomposition->clauses;
+  while (tries--) try_rule(&rival, ORDER_DISSECTION, ticks);
+  if (rival.order_cost < DISSECTION_HANDICAP * decomposition->order_cost) anneal_order(&rival, ticks);
+  decomposition->options.seed = rival.options.seed;
+  uint32_t *order = COPY(decomposition->pool, uint32_t, rival.order, decomposition->network->variable_count);
+  pool_close(scratch);
+  if (weigh_order(decomposition, order, UINT64_MAX)) contract_in_best_order(decomposition);
+}
+
 void decomposition_improve(Decomposition *decomposition, Ticks ticks) {
   Contraction *contraction = &decomposition->contraction;
   const double greedy_ticks =
       (double)decomposition->clauses.members.count * 100 +
       (double)decomposition->network->variable_count * 30 * pow(MIN(decomposition->order_width, 300), 2) / 16;
+  const double dissections =
+      ticks / 6 / (greedy_ticks + DISSECTION_LITERAL_TICKS * (double)decomposition->clauses.members.count);
+  if (decomposition->may_dissect && dissections >= 1 && decomposition->order_width >= NARROWEST_DISSECTED &&
+      decomposition->order_width < decomposition->network->variable_count / 4) {
+    try_dissection(decomposition, (uint32_t)fmin(dissections, 16), ticks / 4);
+    ticks *= 0.6;
+  }
   bool is_reordered = false;
   for (uint32_t tries = (uint32_t)fmin(ticks / (decomposition->contraction_pool ? 8 : 2) / greedy_ticks, 8); tries;
        tries--)

@@ -16,6 +16,7 @@ typedef struct {
   double order_cost;    /* the sum of 2^size over the order's bags */
   uint32_t order_width; /* NONE if it is too large to measure */
   bool may_contract;
+  bool may_dissect;       /* false at first; separators differ from machine to machine */
   Pool *contraction_pool; /* null while there is no contraction */
   Contraction contraction;
   uint32_t *chain_order; /* the order in which the contraction's long clauses were cut into chains */

@@ -26,6 +26,8 @@ typedef struct {
   uint32_t *marks, mark;
   uint64_t steps;
   bool by_fill;
+  const uint8_t *stages;
+  uint32_t stage; /* the heap holds no vertex of a later one */
 } Graph;
 
 static void connect(Graph *graph, const Sets *sets) {
@@ -122,14 +124,19 @@ static void requeue(Graph *graph) {
     const int64_t score = graph->by_fill ? vertex->fill : vertex->neighbours.count;
     vertex->is_stale = false;
     vertex->key = (uint32_t)MIN(score, LARGEST) << TIE_BITS | vertex->tie >> (32 - TIE_BITS);
-    if (!vertex->is_gone) keys_heap_push(graph->pool, &graph->heap, key_of(vertex->key, v));
+    if (!vertex->is_gone && (!graph->stages || graph->stages[v] <= graph->stage))
+      keys_heap_push(graph->pool, &graph->heap, key_of(vertex->key, v));
   }
 }
 
-void greedy_order(Pool *pool, const Sets *sets, bool by_fill, uint64_t seed, uint64_t steps, uint32_t *order) {
+void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bool by_fill, uint64_t seed, uint64_t steps,
+                  uint32_t *order) {
   const uint32_t count = sets->index_count;
-  Graph graph = {
-      .pool = pool, .arena = {.pool = pool}, .vertices = NEW(pool, Vertex, count), .marks = NEW(pool, uint32_t, count)};
+  Graph graph = {.pool = pool,
+                 .arena = {.pool = pool},
+                 .vertices = NEW(pool, Vertex, count),
+                 .marks = NEW(pool, uint32_t, count),
+                 .stages = stages};
   Random random = {seed};
   RESERVE(pool, graph.stale, count);
   connect(&graph, sets);
@@ -152,6 +159,11 @@ void greedy_order(Pool *pool, const Sets *sets, bool by_fill, uint64_t seed, uin
       for (uint32_t v = 0; v < count; v++) touch(&graph, v);
     }
     requeue(&graph);
+    if (!graph.heap.count) {
+      graph.stage++;
+      for (uint32_t v = 0; v < count; v++) touch(&graph, v);
+      continue;
+    }
     const uint64_t key = keys_heap_pop(&graph.heap);
     Vertex *vertex = &graph.vertices[(uint32_t)key];
     if (vertex->is_gone || vertex->key != key >> 32) continue;

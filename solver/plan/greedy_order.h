@@ -5,7 +5,8 @@
 #include "solver/plan/index_sets.h"
 
 /* Fills `order`. After `steps` steps min-fill gives way to min-degree, and after twice as many the graph stops
- * changing. */
-void greedy_order(Pool *pool, const Sets *sets, bool by_fill, uint64_t seed, uint64_t steps, uint32_t *order);
+ * changing. If `stages` is not null, an index waits until those of lower stages are eliminated. */
+void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bool by_fill, uint64_t seed, uint64_t steps,
+                  uint32_t *order);
 
 #endif

@@ -84,3 +84,37 @@ Sets sets_without_subsets(Pool *pool, const Sets *sets) {
   }
   return kept;
 }
+
+Sets sets_of_pairs(Pool *pool, Keys pairs, uint32_t set_count, uint32_t index_count) {
+  Sets sets = {.index_count = index_count};
+  RESERVE(pool, sets.members, pairs.count);
+  keys_sort(pairs.at, pairs.count);
+  for (size_t set = 0, i = 0; set < set_count; set++) {
+    for (; i < pairs.count && pairs.at[i] >> 32 == set; i++)
+      if (!i || pairs.at[i] != pairs.at[i - 1]) PUSH(pool, sets.members, (uint32_t)pairs.at[i]);
+    PUSH(pool, sets.ends, (uint32_t)sets.members.count);
+  }
+  return sets;
+}
+
+Sets sets_neighbours(Pool *pool, const Sets *sets) {
+  Pool *scratch = pool_open(pool);
+  const Sets holders = sets_transpose(scratch, sets);
+  uint32_t *listed_by = NEW(scratch, uint32_t, sets->index_count); /* the latest index, plus 1, that has it */
+  Sets neighbours = {.index_count = sets->index_count};
+  for (uint32_t index = 0; index < sets->index_count; index++) {
+    const Set held = sets_get(&holders, index);
+    if (index % 256 == 0) pool_poll(pool);
+    listed_by[index] = index + 1;
+    for (uint32_t h = 0; h < held.count; h++) {
+      const Set set = sets_get(sets, held.at[h]);
+      for (const uint32_t *other = set.at; other < set.at + set.count; other++) {
+        if (listed_by[*other] != index + 1) PUSH(pool, neighbours.members, *other);
+        listed_by[*other] = index + 1;
+      }
+    }
+    PUSH(pool, neighbours.ends, (uint32_t)neighbours.members.count);
+  }
+  pool_close(scratch);
+  return neighbours;
+}

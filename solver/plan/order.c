@@ -2,6 +2,7 @@
 #include "solver/plan/order.h"
 
 #include "common/random.h"
+#include "solver/plan/dissection.h"
 #include "solver/plan/greedy_order.h"
 
 #include <math.h>
@@ -36,7 +37,8 @@ uint32_t *order_find(Pool *pool, const Sets *sets, OrderRule rule, uint64_t seed
     /* Each round starts where the last one ended, which moves the start towards the rim of the graph. */
     for (uint32_t round = 0; round < 3; round++) breadth_first(scratch, sets, &holders, order[count - 1], order);
   } else {
-    greedy_order(scratch, sets, rule == ORDER_FILL, seed, steps, order);
+    const uint8_t *stages = rule == ORDER_DISSECTION ? dissection_stages(scratch, sets, seed) : NULL;
+    greedy_order(scratch, sets, stages, rule != ORDER_DEGREE, seed, steps, order);
   }
   pool_close(scratch);
   return order;

@@ -8,6 +8,7 @@ typedef enum {
   ORDER_FILL,          /* next, the index whose neighbours lack the fewest edges */
   ORDER_DEGREE,        /* next, the index with the fewest neighbours */
   ORDER_BREADTH_FIRST, /* breadth first from a far corner, which suits grids and bands */
+  ORDER_DISSECTION,    /* separators last, and otherwise by fill */
   ORDER_GIVEN
 } OrderRule;
 

@@ -2,9 +2,21 @@
 
 #include <cadical.hpp>
 
-#include <memory>
 #include <mutex>
 #include <new>
+
+struct Cadical : CaDiCaL::Learner {
+  CaDiCaL::Solver solver;
+  size_t clause_count = 0;
+  uint64_t conflicts = 0;
+  bool has_variables = false;
+
+  bool learning(int /*size*/) override {
+    conflicts++;
+    return false;
+  }
+  void learn(int /*literal*/) override {}
+};
 
 namespace {
 
@@ -26,10 +38,10 @@ private:
 };
 
 /* The constructor writes to static tables of CaDiCaL's, so two threads must not be in it at once. */
-std::unique_ptr<CaDiCaL::Solver> create_solver() {
+Cadical *create_solver() {
   static std::mutex lock;
   const std::lock_guard<std::mutex> held(lock);
-  return std::make_unique<CaDiCaL::Solver>();
+  return new Cadical;
 }
 
 /* Version 2.2, the first to define CADICAL_MAJOR, replaced `reserve`. */
@@ -41,12 +53,17 @@ void declare_variables(CaDiCaL::Solver &solver, int count) {
 #endif
 }
 
-int solve(CaDiCaL::Solver &solver, Guard &guard, const CadicalJob &job, uint8_t *model) {
-  solver.set("quiet", 1);
-  declare_variables(solver, static_cast<int>(job.variable_count));
-  for (size_t clause = 0, i = 0; clause < job.clause_count; clause++) {
+int solve(Cadical &own, Guard &guard, const CadicalJob &job, uint8_t *model) {
+  CaDiCaL::Solver &solver = own.solver;
+  if (!own.has_variables) {
+    solver.set("quiet", 1);
+    declare_variables(solver, static_cast<int>(job.variable_count));
+    solver.connect_learner(&own);
+    own.has_variables = true;
+  }
+  for (size_t &clause = own.clause_count; clause < job.clause_count; clause++) {
     if (clause % 4096 == 0 && guard.terminate()) return CADICAL_UNKNOWN;
-    for (; i < job.ends[clause]; i++) {
+    for (size_t i = clause ? job.ends[clause - 1] : 0; i < job.ends[clause]; i++) {
       const int variable = static_cast<int>(job.literals[i] / 2) + 1;
       solver.add(job.literals[i] % 2 ? -variable : variable);
     }
@@ -55,6 +72,7 @@ int solve(CaDiCaL::Solver &solver, Guard &guard, const CadicalJob &job, uint8_t 
   solver.connect_terminator(&guard);
   solver.limit("conflicts", job.conflicts);
   const int answer = solver.solve();
+  solver.disconnect_terminator();
   for (uint32_t variable = 0; answer == CADICAL_SATISFIABLE && variable < job.variable_count; variable++)
     model[variable] = solver.val(static_cast<int>(variable) + 1) > 0;
   return answer;
@@ -62,16 +80,19 @@ int solve(CaDiCaL::Solver &solver, Guard &guard, const CadicalJob &job, uint8_t 
 
 } // namespace
 
-int cadical_run(const CadicalJob *job, uint8_t *model) {
+int cadical_run(Cadical **solver, const CadicalJob *job, uint8_t *model) {
   Guard guard(*job);
   if (guard.terminate()) return CADICAL_UNKNOWN;
-  std::unique_ptr<CaDiCaL::Solver> solver;
   try {
-    solver = create_solver();
-    return solve(*solver, guard, *job, model);
+    if (!*solver) *solver = create_solver();
+    return solve(**solver, guard, *job, model);
   } catch (const std::bad_alloc &) {
     /* CaDiCaL is not exception safe: destroying it now could free a block twice. */
-    [[maybe_unused]] const CaDiCaL::Solver *abandoned = solver.release();
+    *solver = nullptr;
     return CADICAL_OUT_OF_MEMORY;
   }
 }
+
+uint64_t cadical_conflicts(const Cadical *solver) { return solver ? solver->conflicts : 0; }
+
+void cadical_free(Cadical *solver) { delete solver; }

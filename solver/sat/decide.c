@@ -2,7 +2,7 @@
 #include "solver/sat/decide.h"
 
 #include "solver/sat/bit_parallel.h"
-#include "solver/sat/cadical.h"
+#include "solver/sat/incremental.h"
 
 #include <limits.h>
 #include <string.h>
@@ -17,22 +17,6 @@ enum {
  * never does. */
 enum { SHORT_ENUMERATION = 4000, LONGEST_ENUMERATION = 10000000 };
 
-/* Carries the pool's limits into CaDiCaL. A failure must not unwind through C++, so it is kept here until CaDiCaL
- * returns. */
-typedef struct {
-  Pool *pool;
-  Failure failure;
-  bool too_large;
-} Watchdog;
-
-static void poll(void *pool) { pool_poll(pool); }
-
-static bool should_stop(void *context, size_t bytes) {
-  Watchdog *watchdog = context;
-  watchdog->too_large |= bytes > pool_room(watchdog->pool) / 2;
-  return watchdog->too_large || watchdog->failure.status || attempt(poll, watchdog->pool, &watchdog->failure);
-}
-
 static Verdict ask_own_solver(Pool *parent, const Network *network, uint64_t steps, uint8_t *model) {
   Pool *pool = pool_open(parent);
   Sat *sat = sat_create(pool, network);
@@ -44,19 +28,12 @@ static Verdict ask_own_solver(Pool *parent, const Network *network, uint64_t ste
 }
 
 static Verdict ask_cadical(Pool *pool, const Network *network, uint64_t conflicts, uint8_t *model) {
-  Watchdog watchdog = {.pool = pool};
-  const CadicalJob job = {.literals = network->literals.at,
-                          .ends = network->ends.at,
-                          .clause_count = network->ends.count,
-                          .variable_count = network->variable_count,
-                          .conflicts = conflicts > INT_MAX ? -1 : (int)conflicts,
-                          .should_stop = should_stop,
-                          .context = &watchdog};
-  const int answer = cadical_run(&job, model);
-  if (watchdog.failure.status) fail_again(&watchdog.failure);
-  if (answer == CADICAL_SATISFIABLE) return VERDICT_SATISFIABLE;
-  if (answer == CADICAL_UNSATISFIABLE) return VERDICT_UNSATISFIABLE;
-  if (answer == CADICAL_UNKNOWN && !watchdog.too_large) return VERDICT_UNKNOWN;
+  Pool *own = pool_open(pool);
+  Incremental *solver = incremental_create(own);
+  const Verdict verdict = incremental_solve(solver, network, conflicts, model);
+  const bool is_out_of_memory = solver->is_out_of_memory;
+  pool_close(own);
+  if (verdict != VERDICT_UNKNOWN || !is_out_of_memory) return verdict;
   /* Our own SAT solver needs less memory, and keeps to the pool's limit. */
   return ask_own_solver(pool, network, conflicts > INT_MAX ? UINT64_MAX : conflicts * STEPS_PER_CONFLICT, model);
 }

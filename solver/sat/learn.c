@@ -8,6 +8,9 @@ enum { UNSEEN, SEEN, REDUNDANT, NEEDED };
 
 enum { MINIMISE_DEPTH = 100 }; /* bounds the recursion */
 
+/* Only clauses of up to so many literals are exported, and only while the list is this short. */
+enum { LONGEST_EXPORT = 8, MOST_EXPORTED_WORDS = 1 << 16 };
+
 static const double DECAY = 0.95; /* the factor by which all activities fade at each conflict */
 
 static void mark(Sat *sat, uint32_t variable, uint8_t how) {
@@ -118,7 +121,12 @@ uint32_t sat_learn(Sat *sat, uint32_t conflict) {
   sat->increment /= DECAY;
   const bool crowded = sat->learned_words * sizeof(uint32_t) > sat->learned_bytes;
   if (!sat->forgetful && (crowded || sat->conflicts >= sat->next_reduction)) sat_reduce(sat);
-  const uint32_t reason = count > 1 ? sat_attach(sat, sat->lemma.at, count, stamp_levels(sat)) : NONE;
+  const uint32_t glue = count > 1 ? stamp_levels(sat) : 0;
+  const uint32_t reason = count > 1 ? sat_attach(sat, sat->lemma.at, count, glue) : NONE;
+  if (sat->exports && count <= LONGEST_EXPORT && sat->exported.count < MOST_EXPORTED_WORDS) {
+    words_append(sat->pool, &sat->exported, sat->lemma.at, count);
+    PUSH(sat->pool, sat->exported, NONE);
+  }
   PUSH(sat->pool, sat->pending, (LateLiteral){sat->lemma.at[0], reason, asserting, 0});
   return asserting;
 }

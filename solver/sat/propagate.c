@@ -156,7 +156,7 @@ void sat_backtrack(Sat *sat, uint32_t level) {
     if (LAST(sat->late).level <= level) PUSH(sat->pool, sat->pending, LAST(sat->late));
 }
 
-void sat_add(Sat *sat, const Literal *literals, uint32_t count) {
+static void add(Sat *sat, const Literal *literals, uint32_t count, uint32_t glue) {
   if (count == 1) {
     PUSH(sat->pool, sat->pending, (LateLiteral){literals[0], NONE, 0, 0});
     return;
@@ -170,9 +170,14 @@ void sat_add(Sat *sat, const Literal *literals, uint32_t count) {
   sat->steps += 2 + count;
   if (!sat->lemma.count) sat->failed_level = 0;
   if (sat->lemma.count == 1) PUSH(sat->pool, sat->pending, (LateLiteral){sat->lemma.at[0], NONE, 0, 0});
-  if (sat->lemma.count > 1) sat_attach(sat, sat->lemma.at, (uint32_t)sat->lemma.count, 0);
+  if (sat->lemma.count > 1) sat_attach(sat, sat->lemma.at, (uint32_t)sat->lemma.count, glue);
   if (sat->forgetful) sat->given_words = sat->arena.count;
 }
+
+void sat_add(Sat *sat, const Literal *literals, uint32_t count) { add(sat, literals, count, 0); }
+
+/* It has to prove useful here to stay. */
+void sat_import(Sat *sat, const Literal *literals, uint32_t count) { add(sat, literals, count, CORE_GLUE + 1); }
 
 /* Sizes the arena and the watch lists for the given clauses. */
 static void make_room(Sat *sat, const Network *network) {

@@ -34,7 +34,9 @@ typedef struct {
   /* For callers to read and write. */
   uint8_t *model;       /* by variable: 0 or 1, at first 0 */
   size_t learned_bytes; /* the limit on learned clauses of three or more literals */
-  bool forgetful;       /* keeps all learned clauses in the arena, so that sat_forget can drop them */
+  bool exports;         /* appends its short learned clauses to `exported`, each followed by NONE */
+  Words exported;
+  bool forgetful; /* keeps all learned clauses in the arena, so that sat_forget can drop them */
 
   Pool *pool;
   ListArena list_arena;
@@ -78,6 +80,9 @@ Verdict sat_extend(Sat *sat, const uint32_t *variables, uint32_t count, uint64_t
 /* Adds a permanent clause. A unit may be added at any level, and takes effect with the next sat_assume, sat_extend or
  * sat_settle. Other clauses may be added at level 0 only. */
 void sat_add(Sat *sat, const Literal *literals, uint32_t count);
+
+/* Adds, at level 0, a clause that another solver of the same network has learned. */
+void sat_import(Sat *sat, const Literal *literals, uint32_t count);
 
 /* Propagates, at the present level, the clauses that a backtrack has left unit. Returns !sat_failed. */
 bool sat_settle(Sat *sat);

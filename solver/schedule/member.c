@@ -4,6 +4,10 @@
  * bounds. A kill loses at most one round. */
 static const Ticks SHORTEST_ROUND = 3e7, LONGEST_ROUND = 1e9;
 
+/* A forecast is noted whenever the work has grown by this factor. It is steady if it has risen by less than the second
+ * factor since the earlier one. A forecast that merely keeps ahead of the work rises by more. */
+static const double FORECAST_STEP = 1.4, STEADY_FORECAST = 1.35;
+
 /* Shorter runs are left out of the log. */
 static const Ticks LOGGED_TICKS = 1e8;
 
@@ -39,12 +43,29 @@ void member_close(Member *member) {
   pool_close(member->pool);
   member->pool = NULL;
   member->estimate = NO_ESTIMATE;
+  memset(member->forecasts, 0, sizeof member->forecasts);
 }
 
-static Estimate ask_estimate(const Member *member, Ticks turn) {
+/* An engine that should have finished by now, by its own earlier forecast, is expected to overrun by as much again. */
+static Estimate ask_estimate(Member *member, Ticks turn) {
   Estimate estimate = member->engine->estimate(member->state, member_work(member), turn);
+  const Ticks worked = member_work(member)->ticks;
+  Forecast *forecasts = member->forecasts;
+  if (worked > FORECAST_STEP * forecasts[1].worked) {
+    forecasts[0] = forecasts[1];
+    forecasts[1] = (Forecast){worked, worked + estimate.left};
+  }
+  if (forecasts[0].worked) estimate.left = fmax(estimate.left, worked - forecasts[0].total);
   estimate.left *= pow(instance_parameters(member->instance)->overrun_penalty, member->overruns);
   return estimate;
+}
+
+/* A share done means something only while the expected total stays put. Otherwise this is negative. */
+static double share_done(const Member *member) {
+  const Ticks worked = member_work(member)->ticks, total = worked + member->estimate.left;
+  const Ticks earlier = member->forecasts[0].total;
+  const bool is_steady = total < INFINITY && total < STEADY_FORECAST * earlier && earlier < 2 * total;
+  return is_steady ? worked / (total + 1) : -1;
 }
 
 bool member_renew(Member *member) {
@@ -69,7 +90,12 @@ static void raise_lower_bound(const Member *member) {
   Value *finished = values_create(scratch, 1);
   value_set(finished, member_work(member)->sum);
   if (member->engine->add_finished) member->engine->add_finished(member->state, member_work(member), finished);
-  value_raise(member->instance->lower_bound, finished);
+  const Instance *instance = member->instance;
+  value_raise(instance->lower_bound, finished);
+  if (instance->whole_bound) {
+    value_multiply(finished, instance->whole_factor);
+    value_raise(instance->whole_bound, finished);
+  }
   pool_close(scratch);
 }
 
@@ -78,8 +104,7 @@ static void save(void *frontier) { frontier_save(frontier); }
 static void run_round(Member *member, Ticks ticks, bool is_leader) {
   const Work *work = member_work(member);
   const Ticks before = work->ticks, left = member->estimate.left;
-  const bool knows_share = is_leader && left < INFINITY;
-  settings_report(member->instance->settings, member->engine->phase, knows_share ? before / (before + left + 1) : -1);
+  settings_report(member->instance->settings, member->engine->phase, is_leader ? share_done(member) : -1);
   frontier_run(member->frontier, ticks);
   if (!work->open.count) {
     if (member->instance->dnnf && member->instance->section) frontier_save(member->frontier);

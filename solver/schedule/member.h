@@ -4,6 +4,11 @@
 
 #include "solver/schedule/frontier.h"
 
+/* What an engine expected in all, when it had worked for so many ticks. */
+typedef struct {
+  Ticks worked, total;
+} Forecast;
+
 typedef struct {
   const Engine *engine;
   Instance *instance;
@@ -12,7 +17,8 @@ typedef struct {
   Frontier *frontier;
   bool has_stored_work; /* in the checkpoint, when the member was made */
   Estimate estimate;
-  uint32_t overruns; /* how often it has failed to finish within its estimate */
+  Forecast forecasts[2]; /* the earlier is from when it had done 50 to 70% of its present work */
+  uint32_t overruns;     /* how often it has failed to finish within its estimate */
 } Member;
 
 typedef VECTOR(Member) Members;

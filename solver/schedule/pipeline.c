@@ -5,6 +5,7 @@
 #include "solver/plan/bicliques.h"
 #include "solver/sat/decide.h"
 #include "solver/schedule/portfolio.h"
+#include "solver/schedule/variants.h"
 
 #include <inttypes.h>
 
@@ -227,7 +228,10 @@ static bool count_components(Pipeline *pipeline, Effort effort, Ticks budget) {
       else if (instance->network->variable_count >= SMALLEST_KEPT)
         instance->section =
             section_open(instance->pool, settings->checkpoint, instance->network, section_purpose(pipeline), NULL);
-      if (!portfolio_count(instance, budget, value)) return false;
+      if (budget == INFINITY && !instance->is_recorded && settings->method != METHOD_ICD)
+        variants_count(instance, section_purpose(pipeline), value);
+      else if (!portfolio_count(instance, budget, value))
+        return false;
       if (budget < INFINITY) budget -= instance->elapsed;
     }
     pipeline->is_zero = value_is_zero(value);

@@ -13,14 +13,15 @@ static const Ticks FIRST_ORDER_TICKS = 2e8;
 /* Shorter turns are left out of the log, and say too little about whether more planning pays. */
 static const Ticks TELLING_TURN = 2e7;
 
-typedef struct {
+struct Portfolio {
   Instance *instance;
   const Parameters *parameters;
   Members members;
-  Ticks turn;           /* for each thread */
-  double planning_hope; /* the part of its share that planning gets; it falls while planning gains nothing */
+  Ticks first_turn, turn; /* for each thread */
+  double planning_hope;   /* the part of its share that planning gets; it falls while planning gains nothing */
   Value *value;
-} Portfolio;
+  bool has_begun;
+};
 
 /* The least that any other member expects to need. */
 static Ticks best_rival(const Portfolio *portfolio, const Member *member) {
@@ -146,35 +147,48 @@ static bool give_turns(Portfolio *portfolio) {
 }
 
 /* The engines get a turn of no length first, since most components are contracted at once by their first plan. */
-static bool take_turns(Portfolio *portfolio, Ticks budget) {
-  const Ticks first = portfolio->instance->elapsed;
-  while (!give_turns(portfolio)) {
-    portfolio->turn = fmax(fmax(first, 2 * portfolio->turn), portfolio->instance->elapsed / 8);
-
-    if (is_out_of_budget(portfolio, budget)) return false;
-    improve_decomposition(portfolio);
-    log_turn(portfolio);
+bool portfolio_advance(Portfolio *portfolio, Ticks until, Value *value) {
+  portfolio->value = value;
+  for (;; portfolio->has_begun = true) {
+    if (portfolio->has_begun) {
+      if (is_out_of_budget(portfolio, until)) return false;
+      improve_decomposition(portfolio);
+      log_turn(portfolio);
+    }
+    if (give_turns(portfolio)) return true;
+    portfolio->turn = fmax(fmax(portfolio->first_turn, 2 * portfolio->turn), portfolio->instance->elapsed / 8);
   }
-  return true;
+}
+
+Ticks portfolio_ticks_left(const Portfolio *portfolio) { return best_rival(portfolio, NULL); }
+
+Ticks portfolio_most_work(const Portfolio *portfolio) {
+  Ticks most = 0;
+  EACH (member, portfolio->members)
+    if (member->pool) most = fmax(most, member_work(member)->ticks);
+  return most;
+}
+
+void portfolio_close(Portfolio *portfolio) {
+  EACH (member, portfolio->members) member_close(member);
 }
 
 /* A recorded instance needs more than its value, so its engine loads the finished work instead. */
-static bool load_value(const Instance *instance, Value *value) {
+bool portfolio_load_value(const Instance *instance, Value *value) {
   Record record;
   if (instance->is_recorded || !section_load(instance->section, instance->pool, "value", &record)) return false;
   record_get_value(&record, value);
   return !record.is_bad;
 }
 
-static void save_value(const Instance *instance, const Value *value) {
+void portfolio_save_value(const Instance *instance, const Value *value) {
   if (!instance->section || instance->is_recorded) return;
   Record record = {.pool = instance->pool};
   record_put_value(&record, value);
   section_save(instance->section, "value", &record);
 }
 
-bool portfolio_count(Instance *instance, Ticks budget, Value *value) {
-  if (load_value(instance, value)) return true;
+Portfolio *portfolio_create(Instance *instance, Ticks budget) {
   const Settings *settings = instance->settings;
   const AnnealOptions options = {.seed = instance->is_repeatable ? 0 : settings->seed,
                                  .chains = instance_threads(instance),
@@ -183,10 +197,18 @@ bool portfolio_count(Instance *instance, Ticks budget, Value *value) {
   instance->decomposition = decomposition_create(instance->pool, instance->network, instance_may_contract(instance),
                                                  options, fmin(budget, FIRST_ORDER_TICKS));
   instance->elapsed = FIRST_TURN + FIRST_TURN_PER_LITERAL * (double)instance->network->literals.count;
-  Portfolio portfolio = {instance, instance_parameters(instance), members_create(instance), 0, 1, value};
+  instance->decomposition.may_dissect = settings_use(settings, TECHNIQUE_DISSECTION) && instance->goal == GOAL_FINISH &&
+                                        !instance->is_repeatable && !instance->is_reproducible;
+  const Portfolio portfolio = {instance, instance_parameters(instance), members_create(instance),
+                               .first_turn = instance->elapsed, .planning_hope = 1};
   if (!can_finish(&portfolio)) fail(STATUS_TIME, "none of these engines can count this component");
-  if (!take_turns(&portfolio, budget)) return false;
-  save_value(instance, value);
+  return COPY(instance->pool, Portfolio, &portfolio, 1);
+}
+
+bool portfolio_count(Instance *instance, Ticks budget, Value *value) {
+  if (portfolio_load_value(instance, value)) return true;
+  if (!portfolio_advance(portfolio_create(instance, budget), budget, value)) return false;
+  portfolio_save_value(instance, value);
   return true;
 }
 
@@ -204,10 +226,10 @@ bool portfolio_head_start(Instance *instance, Value *value) {
 }
 
 void portfolio_count_with(Instance *instance, const Engine *engine, Value *value) {
-  if (load_value(instance, value)) return;
+  if (portfolio_load_value(instance, value)) return;
   Member member = {engine, instance, .estimate = NO_ESTIMATE};
   member_open(&member);
   member.estimate = engine->estimate(member.state, member_work(&member), 2 * TELLING_TURN);
   run(&member, INFINITY, true, value);
-  save_value(instance, value);
+  portfolio_save_value(instance, value);
 }

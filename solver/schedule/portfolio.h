@@ -6,7 +6,23 @@
 
 #include "solver/engine/instance.h"
 
-/* Sets `value`, or returns false once instance->elapsed is near `budget`. */
+typedef struct Portfolio Portfolio;
+
+/* A portfolio in the instance's pool. `budget` bounds the search for a first decomposition. */
+Portfolio *portfolio_create(Instance *instance, Ticks budget);
+/* Sets `value`, or returns false once instance->elapsed is near `until`. Another call goes on from there. */
+bool portfolio_advance(Portfolio *portfolio, Ticks until, Value *value);
+/* The least that any engine expects to need, and the most work that any has done, that of earlier runs included. */
+Ticks portfolio_ticks_left(const Portfolio *portfolio);
+Ticks portfolio_most_work(const Portfolio *portfolio);
+/* Frees the engines' states. */
+void portfolio_close(Portfolio *portfolio);
+
+/* The checkpoint's record of a finished count. Loading returns false if there is none. */
+bool portfolio_load_value(const Instance *instance, Value *value);
+void portfolio_save_value(const Instance *instance, const Value *value);
+
+/* Creates a portfolio and advances it until `budget`, unless the checkpoint has the value. */
 bool portfolio_count(Instance *instance, Ticks budget, Value *value);
 
 /* Runs only the engines that ask for a head start, and returns whether one has set `value`. */

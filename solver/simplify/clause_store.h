@@ -30,7 +30,8 @@ typedef struct {
   Value *factor;
   bool unsatisfiable;
   uint64_t steps, next_poll;
-  uint64_t changes; /* variables removed or found to be defined, and clauses removed or shortened */
+  uint64_t patience; /* the factor on the budget of each question to an oracle */
+  uint64_t changes;  /* variables removed or found to be defined, and clauses removed or shortened */
 
   uint32_t variable_count;
   uint8_t *roles, *kept, *guess;

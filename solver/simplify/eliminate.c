@@ -179,7 +179,7 @@ static void project_definition(Eliminator *eliminator) {
 static bool is_defined_globally(Eliminator *eliminator, uint32_t variable) {
   for (uint32_t bit = 0; bit < eliminator->near.count; bit++)
     if (!eliminator->counted[eliminator->near.variables[bit]]) return false;
-  return oracle_defines(eliminator->oracle, variable, QUERY_STEPS);
+  return oracle_defines(eliminator->oracle, variable, eliminator->store->patience * QUERY_STEPS);
 }
 
 /* Whether the variable is the output of an AND gate, of any width, and is in no other clause. It then has no

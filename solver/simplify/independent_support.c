@@ -84,7 +84,7 @@ static bool passes_padoa(Support *support, uint32_t variable) {
   Literal clause[2];
   agreement(support, variable, true, clause);
   sat_settle(doubled->sat);
-  const bool defined = oracle_implies(doubled, clause, 2, QUERY_STEPS);
+  const bool defined = oracle_implies(doubled, clause, 2, support->store->patience * QUERY_STEPS);
   oracle_goes_on(doubled, UINT64_MAX);
   support->store->steps += doubled->store->steps - before;
   support->store->changes += defined;

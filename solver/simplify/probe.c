@@ -85,7 +85,7 @@ static bool prove_equal(Oracle *oracle, Literal a, Literal b) {
     if (oracle_samples(oracle, word, a) != oracle_samples(oracle, word, b)) return false;
   const Literal clauses[2][2] = {{a, b ^ 1}, {a ^ 1, b}};
   for (uint32_t i = 0; i < 2; i++) {
-    if (!oracle_implies(oracle, clauses[i], 2, QUERY_STEPS)) return false;
+    if (!oracle_implies(oracle, clauses[i], 2, oracle->store->patience * QUERY_STEPS)) return false;
     sat_add(oracle->sat, clauses[i], 2);
     sat_settle(oracle->sat);
   }

@@ -17,6 +17,7 @@ struct Simplifier {
   Packed packed;
   Store *store;                            /* during a run */
   uint64_t earlier_steps, earlier_changes; /* in this run's earlier stores */
+  uint64_t patience;                       /* for its stores */
   bool has_run, unsatisfiable, satisfiable;
 };
 
@@ -63,6 +64,7 @@ static uint64_t linear_budget(const Store *store) { return LEAST_STEPS + LINEAR_
 static void unpack(Simplifier *simplifier) {
   Pool *current = pool_open(simplifier->pool);
   simplifier->store = store_load(current, &simplifier->packed, &simplifier->reconstruction, simplifier->factor);
+  simplifier->store->patience = simplifier->patience;
   pool_close(simplifier->current);
   simplifier->current = current;
 }
@@ -115,6 +117,7 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
                              .current = pool_open(pool),
                              .without = settings->without,
                              .given_count = count,
+                             .patience = 1,
                              .reconstruction = {.pool = pool, .name_count = count},
                              .factor = value_create(pool, 1, false),
                              .images = NEW_RAW(pool, Literal, count),
@@ -230,10 +233,10 @@ static void run(Simplifier *simplifier, const EffortLevel *level) {
   if (uses(simplifier, TECHNIQUE_ELIMINATE)) settle_roles(simplifier, level, has_model);
 }
 
-Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) {
+static Simplified run_level(Simplifier *simplifier, Pool *results, const EffortLevel *level) {
   if (!simplifier->unsatisfiable) {
     if (!simplifier->store) unpack(simplifier);
-    run(simplifier, &EFFORT_LEVELS[effort]);
+    run(simplifier, level);
     pack(simplifier);
     simplifier->has_run = true;
     simplifier->earlier_steps = simplifier->earlier_changes = 0;
@@ -247,6 +250,19 @@ Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) 
                              .guess = COPY(results, uint8_t, packed->guess, packed->network.variable_count)};
   value_set(result.factor, simplifier->factor);
   return result;
+}
+
+Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) {
+  return run_level(simplifier, results, &EFFORT_LEVELS[effort]);
+}
+
+Simplified simplifier_deepen(Simplifier *simplifier, Pool *results, uint32_t depth) {
+  EffortLevel level = EFFORT_LEVELS[EFFORT_FULL];
+  level.rounds *= depth;
+  level.steps *= depth;
+  simplifier->patience = (uint64_t)depth * depth;
+  if (simplifier->store) simplifier->store->patience = simplifier->patience;
+  return run_level(simplifier, results, &level);
 }
 
 void simplifier_extend(const Simplifier *simplifier, const uint8_t *simple_values, uint8_t *values) {

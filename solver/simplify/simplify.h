@@ -42,6 +42,9 @@ void simplifier_keep(Simplifier *simplifier, uint32_t variable, Keeping keeping)
 /* Simplifies further, from where the last call ended. The result is allocated in `results`. */
 Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort);
 
+/* Like a full run, but with `depth` times its budget, and the square of that for each single question. */
+Simplified simplifier_deepen(Simplifier *simplifier, Pool *results, uint32_t depth);
+
 /* Extends a model of the latest result's network (0 or 1 for each variable, existential ones too) to a model of the
  * given network. */
 void simplifier_extend(const Simplifier *simplifier, const uint8_t *simple_values, uint8_t *values);

@@ -25,7 +25,8 @@ static Keys longest_first(Pool *pool, const Store *store, uint32_t shortest) {
  * alone, until it has caught up. */
 static uint64_t query_budget(const Store *store, const EarnedBudget *earned, size_t done) {
   const uint64_t granted = budget_deadline(earned, store) - earned->start;
-  return store->steps - earned->start <= granted / 2 + granted / 2 / earned->size * done ? QUERY_STEPS : 0;
+  return store->steps - earned->start <= granted / 2 + granted / 2 / earned->size * done ? store->patience * QUERY_STEPS
+                                                                                         : 0;
 }
 
 /* Sets needed[i] if some model has no other true literal than the clause's i-th. */

@@ -2,9 +2,7 @@
  * If it finds a model instead, it leaves that as a guess for the others, and takes no further turn. */
 #include "solver/engine/engine.h"
 #include "solver/sat/decide.h"
-
-/* What one of CaDiCaL's conflicts takes. */
-static const Ticks CONFLICT_TICKS = 4e4;
+#include "solver/sat/incremental.h"
 
 static bool suits(const Instance *instance) { return !instance->is_satisfiable && instance->guess; }
 static Ticks delay(const Instance *instance) { return instance_parameters(instance)->refutation_delay_ticks; }

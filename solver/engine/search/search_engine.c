@@ -16,6 +16,9 @@ enum { STRIDE_TICKS = 30000 };
  */
 enum { SHARING_TICKS = 100000, ASSUMING_TICKS = 50 };
 
+/* A searcher takes learned clauses from at most so many others. */
+enum { MOST_SOURCES = 7 };
+
 /* The most entries of a contraction inside the search. */
 static const double HANDOFF_ENTRIES = 0x1p22;
 
@@ -27,6 +30,7 @@ typedef struct {
   Searcher first;       /* what each worker's searcher starts as */
   Searcher **searchers; /* by worker, made when needed */
   Probe *probe;         /* likewise */
+  Words *published;     /* by worker: learned clauses for the others */
   atomic_uint roots;    /* the cubes that it has begun */
   bool is_resumed;
   double order_cost; /* these two are the instance's at the time when the search began */
@@ -55,7 +59,7 @@ static Searcher first_searcher(Search *search) {
                                     !(instance->is_recorded && network_has_negative_weight(instance->network))};
   if (settings_use(settings, TECHNIQUE_CACHE))
     first.cache = cache_create(search->pool, settings->cache_bytes ? settings->cache_bytes : usual_cache, workers,
-                               !instance->is_reproducible);
+                               !instance->is_reproducible, settings_use(settings, TECHNIQUE_RETENTION));
   if (instance->is_recorded) first.dnnf = dnnf_create(search->pool, &search->lists);
   first.handoff.entries = settings->handoff_entries ? (double)settings->handoff_entries
                                                     : fmin(room / 8 / sizeof(double) / workers, HANDOFF_ENTRIES);
@@ -70,6 +74,7 @@ static void *create(Pool *pool, Instance *instance) {
                instance,
                stored ? stored : COPY(pool, uint32_t, instance->decomposition.order, instance->network->variable_count),
                .searchers = NEW(pool, Searcher *, team_size(instance->settings->team)),
+               .published = NEW(pool, Words, team_size(instance->settings->team)),
                .is_resumed = stored,
                .order_cost = instance->decomposition.order_cost,
                .is_satisfiable = instance->is_satisfiable};
@@ -97,10 +102,43 @@ static Searcher *searcher_of(Search *search, uint32_t worker) {
   Pool *pool = pool_open(search->pool);
   Searcher *searcher = COPY(pool, Searcher, &search->first, 1);
   searcher_start(pool, searcher);
-  const uint8_t *guess = search->instance->guess;
+  const Instance *instance = search->instance;
+  searcher->sat->exports = settings_use(instance->settings, TECHNIQUE_SHARING) && !instance->is_repeatable &&
+                           team_size(instance->settings->team) > 1;
+  const uint8_t *guess = instance->guess;
   for (uint32_t i = 0; guess && i < search->lists.network.variable_count; i++)
     searcher->sat->model[i] = guess[search->lists.origin[i]];
   return search->searchers[worker] = searcher;
+}
+
+/* Between rounds, each searcher's short learned clauses are published. The others read them when they next start. */
+static void publish_learned_clauses(const Search *search) {
+  for (uint32_t worker = 0; worker < team_size(search->instance->settings->team); worker++) {
+    Searcher *searcher = search->searchers[worker];
+    if (!searcher) continue;
+    const Words read = search->published[worker];
+    search->published[worker] = searcher->sat->exported;
+    searcher->sat->exported = (Words){read.at, 0, read.room};
+    searcher->has_news = searcher->sat->exports;
+  }
+}
+
+/* With many threads, a searcher reads only from its next few neighbours, so that the cost does not grow with them. */
+static void import_learned_clauses(const Search *search, uint32_t worker) {
+  const uint32_t workers = team_size(search->instance->settings->team);
+  Searcher *searcher = search->searchers[worker];
+  if (!searcher->has_news) return;
+  searcher->has_news = false;
+  sat_backtrack(searcher->sat, 0);
+  for (uint32_t step = 1; step < MIN(workers, 1 + MOST_SOURCES); step++) {
+    const Words clauses = search->published[(worker + step) % workers];
+    for (size_t start = 0, end = 0; end < clauses.count; end++) {
+      if (clauses.at[end] != NONE) continue;
+      sat_import(searcher->sat, clauses.at + start, (uint32_t)(end - start));
+      start = end + 1;
+    }
+  }
+  sat_settle(searcher->sat);
 }
 
 /* A cube that has not been begun is expected to cost as much as the others do on average. */
@@ -109,6 +147,7 @@ static Estimate estimate(void *state, const Work *work, Ticks turn) {
   const Search *search = state;
   Statistics *statistics = search->instance->statistics;
   if (search->first.cache) statistics->cache_bytes = MAX(statistics->cache_bytes, cache_bytes(search->first.cache));
+  publish_learned_clauses(search);
   if (!search->roots) return (Estimate){INFINITY, 0, 1};
   Growth growth = {0};
   for (uint32_t worker = 0; worker < team_size(search->instance->settings->team); worker++)
@@ -167,6 +206,7 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   search->roots += !open->state;
   pool_close(open->pool);
   uint64_t charged = searcher_ticks(searcher);
+  import_learned_clauses(search, worker->number);
   searcher_enter(searcher, stack);
   while (stack) {
     const Halt halt = searcher_run(searcher, stack, STRIDE_TICKS);

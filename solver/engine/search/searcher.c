@@ -109,10 +109,10 @@ static void weigh_branch(Searcher *searcher, Stack *stack) {
 }
 
 static void remember(Searcher *searcher, const Stack *stack, const Component *component, const Value *value,
-                     uint32_t node) {
+                     uint32_t node, uint64_t ticks) {
   if (!searcher->cache) return;
   component_pack(&searcher->splitter, stack->cells.at, component);
-  cache_store(searcher->cache, searcher->splitter.key, value, node);
+  cache_store(searcher->cache, searcher->splitter.key, value, node, ticks);
 }
 
 /* Records the listed component, whose value is in `found`. */
@@ -140,7 +140,7 @@ static bool value_at_once(Searcher *searcher, const Stack *stack, const Componen
   component_list(splitter, stack->cells.at, component, true);
   value_set_small(searcher->found, table_fill(splitter, searcher->table));
   *node = record_component(searcher, NODE_TABLE);
-  if (is_cached) cache_store(searcher->cache, splitter->key, searcher->found, *node);
+  if (is_cached) cache_store(searcher->cache, splitter->key, searcher->found, *node, 0);
   return true;
 }
 
@@ -219,8 +219,8 @@ static void open_branch(Searcher *searcher, Stack *stack, Frame *frame) {
 }
 
 /* Takes the last component off the stack, caches its value, and multiplies the branch by it. */
-static void settle_component(Searcher *searcher, Stack *stack, const Value *value, uint32_t node) {
-  remember(searcher, stack, &LAST(stack->components), value, node);
+static void settle_component(Searcher *searcher, Stack *stack, const Value *value, uint32_t node, uint64_t ticks) {
+  remember(searcher, stack, &LAST(stack->components), value, node, ticks);
   stack->components.count--;
   absorb(searcher, stack, value, node);
 }
@@ -229,12 +229,14 @@ static void open_component(Searcher *searcher, Stack *stack) {
   const Component *component = &LAST(stack->components);
   Splitter *splitter = &searcher->splitter;
   Classes classes = {0};
+  const uint64_t handed_off = searcher->handoff.ticks;
   if (!component->has_projected) {
     value_set_small(searcher->found, 1);
-    settle_component(searcher, stack, searcher->found, NODE_ONE);
+    settle_component(searcher, stack, searcher->found, NODE_ONE, DECISION_TICKS * (uint64_t)component->size);
   } else if (searcher->uses_handoff &&
              handoff_try(&searcher->handoff, splitter, stack->cells.at, component, &classes, searcher->found)) {
-    settle_component(searcher, stack, searcher->found, record_component(searcher, NODE_CONTRACTION));
+    settle_component(searcher, stack, searcher->found, record_component(searcher, NODE_CONTRACTION),
+                     searcher->handoff.ticks - handed_off);
   } else {
     const uint32_t variable = component_choose(splitter, searcher->sat, stack->cells.at, component);
     searcher->decisions++;
@@ -257,7 +259,7 @@ static void close_frame(Searcher *searcher, Stack *stack, uint32_t second_node) 
     node = dnnf_add(searcher->dnnf, NODE_SUM, (Set){(uint32_t[]){frame.first_node, second_node}, 2});
   growth_note(&searcher->growth, frame.branched - frame.born, stack->ticks - frame.born);
   if (searcher->uses_handoff) handoff_learn(&searcher->handoff, frame.classes, stack->ticks - frame.born);
-  settle_component(searcher, stack, sum, node);
+  settle_component(searcher, stack, sum, node, stack->ticks - frame.born);
 }
 
 /* Returns true if that was the stack's own branch. */

@@ -26,6 +26,7 @@ typedef struct {
   size_t most_learned;      /* bytes */
   uint64_t decisions, cache_hits;
   Statistics reported; /* what searcher_report has passed on */
+  bool has_news;       /* other searchers have published learned clauses that it has not read */
   Growth growth;
   uint64_t table[TABLE_WORDS];
 } Searcher;

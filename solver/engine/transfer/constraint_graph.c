@@ -16,18 +16,6 @@ typedef struct {
   Sets constraints; /* the variables of each */
 } Cover;
 
-Sets sets_of_pairs(Pool *pool, Keys pairs, uint32_t set_count, uint32_t index_count) {
-  Sets sets = {.index_count = index_count};
-  RESERVE(pool, sets.members, pairs.count);
-  keys_sort(pairs.at, pairs.count);
-  for (size_t set = 0, i = 0; set < set_count; set++) {
-    for (; i < pairs.count && pairs.at[i] >> 32 == set; i++)
-      if (!i || pairs.at[i] != pairs.at[i - 1]) PUSH(pool, sets.members, (uint32_t)pairs.at[i]);
-    PUSH(pool, sets.ends, (uint32_t)sets.members.count);
-  }
-  return sets;
-}
-
 static void link_both_ways(Pool *pool, Keys *pairs, uint32_t a, uint32_t b) {
   PUSH(pool, *pairs, key_of(a, b));
   PUSH(pool, *pairs, key_of(b, a));

@@ -13,7 +13,4 @@ Sets constraint_graph(Pool *pool, const Network *network, Ticks *ticks);
 /* For each literal, the literals with which it forms a binary clause. */
 Sets binary_partners(Pool *pool, const Network *network);
 
-/* Set s holds each m for which key_of(s, m) is among the pairs, once. Sorts the pairs. */
-Sets sets_of_pairs(Pool *pool, Keys pairs, uint32_t set_count, uint32_t index_count);
-
 #endif

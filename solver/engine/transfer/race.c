@@ -1,6 +1,6 @@
 #include "solver/engine/transfer/race.h"
 
-#include "solver/engine/transfer/arrangement.h"
+#include "solver/plan/arrangement.h"
 
 #include <math.h>
 

@@ -1,4 +1,5 @@
 /* Orders against elimination on a plain matrix, and what plans promise. */
+#include "solver/plan/dissection.h"
 #include "solver/plan/order.h"
 #include "solver/plan/plan.h"
 #include "tests/support/formulas.h"
@@ -47,6 +48,26 @@ static void orders_follow_their_rules(void **state) {
   }
 }
 
+/* Two cliques of 40 that share 3 vertices have one small separator. */
+static void dissection_finds_the_separator(void **state) {
+  enum { SHARED = 3, COUNT = 2 * SIZE - SHARED };
+  Network network = network_create(*state, COUNT);
+  Literal literals[COUNT];
+  for (uint32_t i = 0; i < COUNT; i++) literals[i] = literal_of(i, false);
+  network_add(*state, &network, literals, SIZE);
+  network_add(*state, &network, literals + SIZE - SHARED, SIZE);
+  const Sets sets = sets_of_clauses(*state, &network);
+  for (uint64_t seed = 0; seed < 10; seed++) {
+    const uint8_t *stages = dissection_stages(*state, &sets, seed);
+    assert_non_null(stages);
+    for (uint32_t i = 0; i < COUNT; i++)
+      assert_int_equal(stages[i] == stages[SIZE - 1], i >= SIZE - SHARED && i < SIZE);
+    const uint32_t *order = order_find(*state, &sets, ORDER_DISSECTION, seed, UINT32_MAX);
+    for (uint32_t place = COUNT - SHARED; place < COUNT; place++)
+      assert_in_range(order[place], SIZE - SHARED, SIZE - 1);
+  }
+}
+
 static void annealing_and_slicing_keep_their_promises(void **state) {
   Random random = {2};
   Pool *pool = *state;
@@ -91,7 +112,7 @@ static void a_long_tree_is_fitted_for_little_work(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(orders_follow_their_rules),
+  const struct CMUnitTest tests[] = {POOL_TEST(orders_follow_their_rules), POOL_TEST(dissection_finds_the_separator),
                                      POOL_TEST(annealing_and_slicing_keep_their_promises),
                                      POOL_TEST(a_long_tree_is_fitted_for_little_work)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -13,7 +13,7 @@ static Network some_task(Pool *pool, Random *random, Network network, uint32_t k
 }
 
 static uint32_t some_switches(Random *random) {
-  return random_below(random, 3) ? random_below(random, 2 * TECHNIQUE_FORK) : 0;
+  return random_below(random, 3) ? random_below(random, 2 * LAST_TECHNIQUE) : 0;
 }
 
 static void check_marginals(Pool *pool, const Layout *layout, const Settings *settings, const Network *network,
@@ -78,7 +78,7 @@ static void larger_formulas_have_one_count(void **state) {
     const Count reference = solver_count(
         pool, layout,
         &(Settings){.without = SIMPLIFICATION_TECHNIQUES | TECHNIQUE_CONTRACT | TECHNIQUE_TABLE | TECHNIQUE_HANDOFF});
-    for (uint32_t technique = 1; technique <= 2 * TECHNIQUE_FORK; technique *= 2) {
+    for (uint32_t technique = 1; technique <= 2 * LAST_TECHNIQUE; technique *= 2) {
       const Settings settings = {.without = technique | (technique == TECHNIQUE_TABLE ? TECHNIQUE_CONTRACT : 0),
                                  .seed = technique,
                                  .cache_bytes = random_below(&random, 2) ? 20000 : 0,

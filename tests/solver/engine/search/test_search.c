@@ -73,6 +73,43 @@ static void learning_leaves_the_cache_true(void **state) {
   }
 }
 
+/* Where few clauses hold each hidden variable, nearly all of them are blocked or lie in an autarky. */
+static void dropping_clauses_keeps_the_count_and_saves_decisions(void **state) {
+  static const uint32_t WITHOUT[] = {TECHNIQUE_BLOCKED | TECHNIQUE_AUTARKY, TECHNIQUE_BLOCKED, TECHNIQUE_AUTARKY, 0};
+  Random random = {5};
+  uint64_t decisions[LENGTH(WITHOUT)] = {0};
+  for (uint32_t round = 0; round < 40; round++) {
+    Pool *pool = pool_open(*state);
+    Network network = networks_uniform(pool, &random, 60, 100 + 3 * round);
+    memset(network.roles + 10, ROLE_EXISTENTIAL, 50);
+    formulas_weigh(pool, &random, &network, round % WEIGHTS_KINDS);
+    mpz_srcptr counts[LENGTH(WITHOUT)];
+    for (size_t i = 0; i < LENGTH(WITHOUT); i++) {
+      const Member *search = start(pool, &network, &(Settings){.without = WITHOUT[i]});
+      counts[i] = finish(search);
+      assert_int_equal(mpz_cmp(counts[i], counts[0]), 0);
+      decisions[i] += search->instance->statistics->decisions;
+    }
+    pool_close(pool);
+  }
+  for (size_t i = 1; i < LENGTH(WITHOUT); i++) assert_true(decisions[i] < decisions[0]);
+}
+
+/* Learned clauses change hands when the engine is asked for its estimate. */
+static void shared_clauses_keep_the_count(void **state) {
+  Random random = {6};
+  Team *team = team_create(*state, 3);
+  for (uint32_t round = 0; round < 20; round++) {
+    Pool *pool = pool_open(*state);
+    Network network = round % 2 ? brittle_blocks(pool, &random) : networks_uniform(pool, &random, 70, 250);
+    if (round % 4 < 2) formulas_quantify(&random, &network);
+    Member *search = start(pool, &network, &(Settings){.without = TECHNIQUE_TABLE, .team = team});
+    while (!member_run(search, 1e5, true)) member_estimate(search, 0);
+    assert_int_equal(mpz_cmp(finish(search), finish(start(pool, &network, &(Settings){0}))), 0);
+    pool_close(pool);
+  }
+}
+
 static void threads_handoffs_and_checkpoints_keep_the_count(void **state) {
   const Scratch *scratch = *state;
   Random random = {3};
@@ -117,8 +154,11 @@ static void lower_bounds_hold_and_grow(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      POOL_TEST(small_networks_match_brute_force), POOL_TEST(learning_leaves_the_cache_true),
-      SCRATCH_TEST(threads_handoffs_and_checkpoints_keep_the_count), POOL_TEST(lower_bounds_hold_and_grow)};
+  const struct CMUnitTest tests[] = {POOL_TEST(small_networks_match_brute_force),
+                                     POOL_TEST(learning_leaves_the_cache_true),
+                                     POOL_TEST(dropping_clauses_keeps_the_count_and_saves_decisions),
+                                     POOL_TEST(shared_clauses_keep_the_count),
+                                     SCRATCH_TEST(threads_handoffs_and_checkpoints_keep_the_count),
+                                     POOL_TEST(lower_bounds_hold_and_grow)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

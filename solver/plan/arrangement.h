@@ -1,8 +1,8 @@
 /* Linear arrangements of a graph with narrow cuts. A cut lies between two neighbouring places. Its width is the number
  * of vertices before it that have a neighbour after it. All arithmetic is on integers, so every machine finds the same
  * arrangements. */
-#ifndef SOLVER_ENGINE_TRANSFER_ARRANGEMENT_H
-#define SOLVER_ENGINE_TRANSFER_ARRANGEMENT_H
+#ifndef SOLVER_PLAN_ARRANGEMENT_H
+#define SOLVER_PLAN_ARRANGEMENT_H
 
 #include "common/random.h"
 #include "solver/plan/index_sets.h"

@@ -1,4 +1,4 @@
-#include "solver/engine/transfer/arrangement.h"
+#include "solver/plan/arrangement.h"
 
 #include "solver/plan/order.h"
 

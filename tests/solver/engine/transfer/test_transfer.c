@@ -1,0 +1,86 @@
+/* The transfer engine against brute force and against the search: whole, by cubes, and short of memory. */
+#include "tests/support/engines.h"
+#include "tests/support/formulas.h"
+#include "tests/support/pooled.h"
+#include "tests/support/scratch.h"
+
+static Member *start(Pool *pool, const Network *network, const Settings *settings) {
+  return engines_start(engines_instance(pool, network, settings), &TRANSFER_ENGINE);
+}
+
+static mpz_srcptr search(Pool *pool, const Network *network) {
+  return engines_finish(engines_start(engines_instance(pool, network, &(Settings){0}), &SEARCH_ENGINE), 1e7);
+}
+
+static void small_networks_match_brute_force(void **state) {
+  Random random = {1};
+  for (uint32_t round = 0; round < 600; round++) {
+    Pool *pool = pool_open(*state);
+    Network network = networks_random(pool, &random, round % 50 ? 4 + round % 9 : 16);
+    formulas_weigh(pool, &random, &network, random_below(&random, WEIGHTS_KINDS));
+    const mpz_srcptr expected = formulas_trace(pool, &network);
+    const Member *member = start(pool, &network, &(Settings){.seed = round});
+    assert_int_equal(mpz_cmp(engines_finish(member, 1e6), expected), 0);
+    const uint32_t variable = random_below(&random, network.variable_count);
+    frontier_add(member->frontier, (CubeStack){(uint32_t[]){literal_of(variable, false), 1}, 2, 2});
+    mpz_ptr both = pool_integers(pool, 1);
+    mpz_add(both, expected, expected + 1 + variable);
+    assert_int_equal(mpz_cmp(engines_finish(member, 1e6), both), 0);
+    pool_close(pool);
+  }
+}
+
+/* The counts pass 2^63, where amounts leave the table's words, and the keys grow beyond one word. */
+static void long_bands_match_the_search(void **state) {
+  Random random = {2};
+  uint32_t large = 0;
+  for (uint32_t round = 0; round < 24; round++) {
+    Pool *pool = pool_open(*state);
+    Network network = formulas_banded(pool, &random, 100 + 20 * round, 8 + round % 7);
+    formulas_weigh(pool, &random, &network, round % 2 ? WEIGHTS_NONE : round / 2 % WEIGHTS_KINDS);
+    const mpz_srcptr expected = search(pool, &network);
+    assert_int_equal(mpz_cmp(engines_finish(start(pool, &network, &(Settings){.seed = round}), 1e6), expected), 0);
+    large += mpz_sizeinbase(expected, 2) > 64;
+    pool_close(pool);
+  }
+  assert_true(large > 10);
+}
+
+static void wide_cuts_match_the_search(void **state) {
+  Random random = {3};
+  for (uint32_t round = 0; round < 10; round++) {
+    Pool *pool = pool_open(*state);
+    const Network network = networks_uniform(pool, &random, 36, 90 + 5 * round);
+    assert_int_equal(mpz_cmp(engines_finish(start(pool, &network, &(Settings){0}), 1e6), search(pool, &network)), 0);
+    pool_close(pool);
+  }
+}
+
+static void splits_for_memory_and_threads_keep_the_count(void **state) {
+  const Scratch *scratch = *state;
+  Pool *pool = pool_open_limited(scratch->pool, (Limits){.bytes = 1 << 28});
+  Network network = networks_uniform(pool, &(Random){4}, 38, 90);
+  formulas_weigh(pool, &(Random){4}, &network, WEIGHTS_SMALL);
+  const Settings settings = {.team = team_create(pool, 3),
+                             .parameters =
+                                 parameters_parse(pool, "transfer_memory_share=0.005,transfer_least_split_ticks=0"),
+                             .checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1))};
+  const mpz_srcptr expected = search(pool, &network);
+  const Member *member = start(pool, &network, &settings);
+  size_t most_cubes = 0;
+  for (; member_work(member)->open.count; frontier_run(member->frontier, 1e6))
+    most_cubes = MAX(most_cubes, member_work(member)->open.count);
+  assert_int_equal(mpz_cmp(member_work(member)->sum->digits, expected), 0);
+  assert_true(most_cubes > 2);
+  uint32_t runs = 0;
+  assert_int_equal(
+      mpz_cmp(engines_count_by_resuming(pool, &network, &settings, &TRANSFER_ENGINE, 1e7, &runs), expected), 0);
+  assert_true(runs > 1);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {POOL_TEST(small_networks_match_brute_force),
+                                     POOL_TEST(long_bands_match_the_search), POOL_TEST(wide_cuts_match_the_search),
+                                     SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
