@@ -56,6 +56,26 @@ void network_weight_sum(const Network *network, uint32_t variable, Value *sum) {
   for (uint32_t side = 0; side < 2; side++) value_add(sum, network_weight(network, literal_of(variable, side)));
 }
 
+Words network_weigh_free(Pool *pool, const Network *network, Value *product) {
+  Pool *scratch = pool_open(pool);
+  bool *is_used = NEW(scratch, bool, network->variable_count);
+  EACH (literal, network->literals) is_used[literal_variable(*literal)] = true;
+  Words variables = {0};
+  for (uint32_t i = 0; i < network->variable_count; i++)
+    if (!is_used[i] && network->roles[i] == ROLE_PROJECTED) PUSH(pool, variables, i);
+  Value *factors = values_create(scratch, 1 + (network->weights ? variables.count : 0));
+  size_t weighted = 0;
+  value_set(factors, product);
+  EACH (variable, variables)
+    if (network_weight(network, literal_of(*variable, false)))
+      network_weight_sum(network, *variable, &factors[++weighted]);
+  values_multiply(scratch, factors, 1 + weighted);
+  value_set(product, factors);
+  value_double(product, variables.count - weighted);
+  pool_close(scratch);
+  return variables;
+}
+
 uint64_t network_bound_bits(const Network *network) {
   uint64_t bits = 0;
   for (uint32_t i = 0; i < network->variable_count; i++) {

@@ -85,32 +85,14 @@ static void project_queried_variables(const Pipeline *pipeline) {
   }
 }
 
-static void weigh_free_variables(Pipeline *pipeline, Value *product) {
-  const Network *network = &pipeline->simple.network;
-  Pool *scratch = pool_open(pipeline->level_pool);
-  bool *is_used = NEW(scratch, bool, network->variable_count);
-  EACH (literal, network->literals) is_used[literal_variable(*literal)] = true;
-  pipeline->free = (Words){0};
-  for (uint32_t i = 0; i < network->variable_count; i++)
-    if (!is_used[i] && network->roles[i] == ROLE_PROJECTED) PUSH(pipeline->level_pool, pipeline->free, i);
-  Value *factors = values_create(scratch, 1 + (network->weights ? pipeline->free.count : 0));
-  size_t weighted = 0;
-  value_set(factors, pipeline->simple.factor);
-  factors->is_real = pipeline->settings->real;
-  EACH (variable, pipeline->free)
-    if (network_weight(network, literal_of(*variable, false)))
-      network_weight_sum(network, *variable, &factors[++weighted]);
-  values_multiply(scratch, factors, 1 + weighted);
-  value_set(product, factors);
-  value_double(product, pipeline->free.count - weighted);
-  pool_close(scratch);
-}
-
 static void split_into_components(Pipeline *pipeline) {
   Statistics *statistics = pipeline->statistics;
   pipeline->components = network_split(pipeline->level_pool, &pipeline->simple.network);
   pipeline->values = values_create(pipeline->level_pool, pipeline->components.count + 1);
-  weigh_free_variables(pipeline, &pipeline->values[pipeline->components.count]);
+  Value *factor = &pipeline->values[pipeline->components.count];
+  value_set(factor, pipeline->simple.factor);
+  factor->is_real = pipeline->settings->real;
+  pipeline->free = network_weigh_free(pipeline->level_pool, &pipeline->simple.network, factor);
   pipeline->instances = NEW(pipeline->level_pool, Instance *, pipeline->components.count + 1);
   statistics->simple_clauses = network_clause_count(&pipeline->simple.network);
   statistics->simple_variables = 0;

@@ -149,15 +149,16 @@ static bool give_turns(Portfolio *portfolio) {
 /* The engines get a turn of no length first, since most components are contracted at once by their first plan. */
 bool portfolio_advance(Portfolio *portfolio, Ticks until, Value *value) {
   portfolio->value = value;
-  for (;; portfolio->has_begun = true) {
+  do {
     if (portfolio->has_begun) {
-      if (is_out_of_budget(portfolio, until)) return false;
       improve_decomposition(portfolio);
       log_turn(portfolio);
     }
     if (give_turns(portfolio)) return true;
     portfolio->turn = fmax(fmax(portfolio->first_turn, 2 * portfolio->turn), portfolio->instance->elapsed / 8);
-  }
+    portfolio->has_begun = true;
+  } while (!is_out_of_budget(portfolio, until));
+  return false;
 }
 
 Ticks portfolio_ticks_left(const Portfolio *portfolio) { return best_rival(portfolio, NULL); }

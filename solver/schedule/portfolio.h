@@ -10,7 +10,8 @@ typedef struct Portfolio Portfolio;
 
 /* A portfolio in the instance's pool. `budget` bounds the search for a first decomposition. */
 Portfolio *portfolio_create(Instance *instance, Ticks budget);
-/* Sets `value`, or returns false once instance->elapsed is near `until`. Another call goes on from there. */
+/* Sets `value`, or returns false once instance->elapsed is near `until`. Another call goes on from there, for at
+ * least one turn. */
 bool portfolio_advance(Portfolio *portfolio, Ticks until, Value *value);
 /* The least that any engine expects to need, and the most work that any has done, that of earlier runs included. */
 Ticks portfolio_ticks_left(const Portfolio *portfolio);

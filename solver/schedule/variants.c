@@ -16,7 +16,7 @@ enum { MOST_PERIODS = 10 };
 
 typedef struct {
   Pool *pool;           /* holds all of it; null for the given instance */
-  Instance *instance;   /* null if the factor is zero */
+  Instance *instance;   /* null if no clause is left, or no model */
   Portfolio *portfolio; /* null until it first runs */
   Value *factor;        /* the given instance's value is this times its own */
 } Variant;
@@ -31,10 +31,30 @@ typedef struct {
   uint32_t created;           /* variants */
 } Variants;
 
+/* Renumbers the variables so that each is in some clause, as in every instance. */
+static void drop_unused_variables(Pool *pool, Simplified *simple) {
+  Network *network = &simple->network;
+  uint32_t *numbers = NEW(pool, uint32_t, network->variable_count), count = 0;
+  EACH (literal, network->literals) numbers[literal_variable(*literal)] = 1;
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    if (!numbers[variable]) continue;
+    network->roles[count] = network->roles[variable];
+    simple->guess[count] = simple->guess[variable];
+    if (network->weights) network->weights[count] = network->weights[variable];
+    numbers[variable] = count++;
+  }
+  EACH (literal, network->literals) *literal = literal_renumber(numbers, *literal);
+  network->variable_count = count;
+}
+
 static Variant variant_create(Variants *variants, Pool *pool, Simplified simple, const Value *factor) {
   const Instance *given = variants->given;
   variants->created++;
   if (simple.unsatisfiable) return (Variant){pool, .factor = values_create(pool, 1)};
+  value_multiply(simple.factor, factor);
+  network_weigh_free(pool, &simple.network, simple.factor);
+  drop_unused_variables(pool, &simple);
+  if (!simple.network.variable_count) return (Variant){pool, .factor = simple.factor};
   if (settings_use(given->settings, TECHNIQUE_COMPRESS)) bicliques_compress(pool, &simple.network, &simple.guess);
   Instance *instance =
       instance_create(pool, COPY(pool, Network, &simple.network, 1), given->settings, given->statistics);
@@ -42,7 +62,6 @@ static Variant variant_create(Variants *variants, Pool *pool, Simplified simple,
   instance->is_satisfiable = simple.satisfiable || given->is_satisfiable;
   if (given->section)
     instance->section = section_open(pool, given->settings->checkpoint, instance->network, variants->purpose, NULL);
-  value_multiply(simple.factor, factor);
   return (Variant){pool, instance, NULL, simple.factor};
 }
 
@@ -55,7 +74,7 @@ static void variant_close(const Variant *variant) {
 static bool variant_run(const Variants *variants, Variant *variant, Ticks ticks, Value *value) {
   Instance *instance = variant->instance;
   if (!instance) {
-    value_set_small(value, 0);
+    value_set(value, variant->factor);
     return true;
   }
   if (!variant->portfolio) variant->portfolio = portfolio_create(instance, INFINITY);
@@ -127,7 +146,9 @@ static Ticks ticks_left(const Variant *variant) {
 
 /* The determinized variant has paid off only if a contraction or a transfer comes in sight, which shows early. */
 static bool run_period(Variants *variants, Value *value) {
-  const Ticks period = period_ticks(variants);
+  const Instance *present = variants->main.instance;
+  if (!present) return variant_run(variants, &variants->main, 0, value);
+  const Ticks period = fmax(period_ticks(variants), present->elapsed);
   Variant *rival = &variants->determinized;
   if (rival->pool) {
     const bool is_promising = !rival->portfolio || ticks_left(rival) < variants->parameters->near_end * period;

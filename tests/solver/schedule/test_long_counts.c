@@ -6,10 +6,11 @@
 #include "tests/support/pooled.h"
 #include "tests/support/scratch.h"
 
-static const char HASTY[] = "light_try_ticks=0,light_try_literal_ticks=0,medium_try_ticks=0,medium_try_literal_ticks=0,"
-                            "variant_first_period_ticks=1,determinizing_share=1e6,variant_most_size=0.99,"
-                            "transfer_delay_ticks=0,transfer_delay_literal_ticks=0,enumeration_delay_ticks=0,"
-                            "refutation_delay_ticks=0";
+static const char HASTY[] =
+    "light_try_ticks=1e-9,light_try_literal_ticks=1e-9,medium_try_ticks=1e-9,medium_try_literal_ticks=1e-9,"
+    "variant_first_period_ticks=1,determinizing_share=1e6,variant_most_size=0.99,"
+    "transfer_delay_ticks=1e-9,transfer_delay_literal_ticks=1e-9,enumeration_delay_ticks=1e-9,"
+    "refutation_delay_ticks=1e-9";
 
 enum {
   LATE_TECHNIQUES = TECHNIQUE_BLOCKED | TECHNIQUE_AUTARKY | TECHNIQUE_TRANSFER | TECHNIQUE_DISSECTION |
@@ -56,6 +57,7 @@ static void variants_keep_the_count(void **state) {
     const bool is_small = round % 5;
     const Network given = is_small ? networks_random(pool, &random, 6 + round % 7) : some_network(pool, &random, round);
     const Network network = task(pool, &random, networks_without_units(pool, &given), round);
+    if (!network_clause_count(&network)) continue;
     const Settings settings = {.without = random_below(&random, 2) ? SHORTCUTS : 0,
                                .parameters = parameters_parse(pool, HASTY),
                                .log = note_event,
