@@ -15,8 +15,9 @@ mean_bond(name) = sprintf('plot "%s.tsv" using 1:2 with lines title "mean bond",
 
 eval picture("sweeps", 1140, 400)
 set multiplot layout 1,2
-set logscale y
+set logscale y 2
 set yrange [0.9:*]
+set ytics 1, 2
 set xlabel "sweeps so far"
 set ylabel "mean bond"
 set title "(a) L = W = 96, c = 0.2, half free"
@@ -28,7 +29,9 @@ unset multiplot
 eval picture("boundary", 1140, 380)
 set multiplot layout 1,3
 set ylabel "largest bond χ"
-set yrange [0.8:*]
+set logscale y 10
+set ytics autofreq
+set yrange [0.8:200<*]
 set xlabel "free share of the boundary"
 set title "(a) L = W = 39, c = 0.2"
 eval both("free")
@@ -62,12 +65,16 @@ set logscale cb
 set title "(a) Share of instances: W = L, c = 0.2, 0.36 free"
 set xlabel "L"
 set logscale y 2
-set yrange [0.5:256<*]
+set yrange [0.5:128<*]
+set ytics 1, 2
+set xtics (12, 21, 30, 39)
 plot "distribution.tsv" using 1:(2**$2):($1 - 3.5):($1 + 3.5):(2**($2 - 1.0)):(2**$2):3 with boxxyerror \
   linecolor palette notitle, "size-tail.tsv" using 1:2 with linespoints linetype 1 title "average", \
   "" using 1:4 with linespoints linetype 2 title "typical"
 set logscale y 10
 set yrange [1e-4:1]
+set ytics autofreq
+set xtics autofreq
 set title "(b) L = 39"
 set xlabel "χ, rounded up to a power of two"
 set ylabel "share of instances"
@@ -84,7 +91,7 @@ set xtics autofreq
 set logscale xy
 unset title
 set xlabel "largest bond χ"
-set ylabel "processor seconds"
+set ylabel "CPU seconds"
 plot "time.tsv" with points linetype 3 pointsize 0.3 notitle, \
   factor_min * x**exponent_min with lines linetype 2 title sprintf("least squares: exponent %.2f", exponent_min)
 

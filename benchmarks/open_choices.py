@@ -126,7 +126,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=96, help="L")
     parser.add_argument("--seeds", type=int, default=40)
-    parser.add_argument("--seconds", type=int, default=3, help="of processor time, for each instance")
+    parser.add_argument("--seconds", type=int, default=2, help="of processor time, for each instance")
     arguments = parser.parse_args()
     print("| Choice | Average χ | Typical χ | Least χ | Typical χ before sweeps | Sweeps in round 0 "
           "| Peak of the mean bond | Unfinished |\n" + "|---" * 8 + "|")
