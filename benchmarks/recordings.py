@@ -53,6 +53,12 @@ def write_formula(case: cases.Case, folder: Path) -> int:
     return int(text.split(maxsplit=3)[2])
 
 
+def variables_of(case: cases.Case) -> int:
+    """Those of a formula, or the wires of a layout in the plain form."""
+    header = next(line.split() for line in cases.read_text(case.path).splitlines() if line.startswith("p "))
+    return int(header[2]) * (3 if header[1] == "vertex" else 1)
+
+
 def size_of(path: Path) -> int:
     """The arcs of a d4 file, and the literals on them."""
     with path.open("rb") as lines:
@@ -80,7 +86,7 @@ def geometric_mean(values: Sequence[float]) -> float:
 def queries(chosen: Sequence[cases.Case], limit: int, folder: Path) -> None:
     """A count, 1,000 queries of two random literals, all marginals, and 1,000 samples."""
     for case in chosen:
-        variables, source = write_formula(case, folder), random.Random(1)
+        variables, source = variables_of(case), random.Random(1)
         pairs = (source.sample(range(1, variables + 1), 2) for _ in range(1000))
         (folder / "q").write_text("".join(f"{a * source.choice((1, -1))} {b * source.choice((1, -1))} 0\n"
                                           for a, b in pairs))
@@ -88,7 +94,7 @@ def queries(chosen: Sequence[cases.Case], limit: int, folder: Path) -> None:
         runs = {name: run([*SOLVE, case.path, *case.options, *words], limit, folder, False)
                 for name, words in tasks.items()}
         print(f"{case.name}: " + "; ".join(
-            f"{name} {own.seconds:.2f} s ({own.seconds / runs['count'].seconds:.1f})" if own.ok else f"{name} fails"
+            f"{name} {own.seconds:.2f} s ({own.seconds / runs['count'].seconds:.1f})" if own.ok else f"{name} unfinished"
             for name, own in runs.items()), flush=True)
 
 
