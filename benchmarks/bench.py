@@ -9,10 +9,11 @@ import counters
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("patterns", nargs="+", help="rows of expected.tsv, such as 'public/*'")
+    parser = argparse.ArgumentParser(description=__doc__, fromfile_prefix_chars="@")
+    parser.add_argument("patterns", nargs="+", help="rows of expected.tsv, such as 'public/*', or @FILE of those")
     parser.add_argument("--cases", type=Path, default=Path("../shared/cases"))
     parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--cpu", action="store_true", help="measure and limit CPU time, as on a busy machine")
     parser.add_argument("--counters", default=",".join(counters.installed()))
     parser.add_argument("--table", type=Path, required=True)
     args = parser.parse_args()
@@ -22,7 +23,7 @@ def main() -> int:
         for name in args.counters.split(","):
             if not counters.can_do(name, case):
                 continue
-            result = counters.run(name, case, args.seconds)
+            result = counters.run(name, case, counters.Limit(args.seconds, args.cpu))
             verdict = "unsolved"
             if result.answer is not None:
                 counts.add(result.answer)

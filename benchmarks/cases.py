@@ -57,7 +57,9 @@ def clean_dimacs(text: str, keep_directives: bool) -> str:
         if words[0] == "p":
             variables = int(words[2])
         elif words[0].startswith("c"):
-            if keep_directives and (words[1:2] == ["t"] or words[1:3] in (["p", "show"], ["p", "weight"])):
+            if keep_directives and words[1:2] == ["ind"]:
+                directives.append(" ".join(["c p show", *words[2:]]))
+            elif keep_directives and (words[1:2] == ["t"] or words[1:3] in (["p", "show"], ["p", "weight"])):
                 directives.append(line)
         else:
             for word in words:

@@ -1,4 +1,9 @@
-"""How to run each counter on a case. Peers are found on PATH, or through SHARPSAT_TD and GANAK."""
+"""How to run each counter on a case.
+
+Peers are found on PATH, or through SHARPSAT_TD and GANAK. ICD_RELEASE names the folder of an earlier release's
+programs. A name such as `icd-1:transfer` stands for that counter without the technique.
+"""
+import functools
 import os
 import re
 import shutil
@@ -16,7 +21,13 @@ if hasattr(sys, "set_int_max_str_digits"):
     sys.set_int_max_str_digits(0)
 
 OURS: dict[str, list[str]] = {"icd": [], "icd-1": ["--threads", "1"]}
+RELEASED = {"release": OURS["icd"], "release-1": OURS["icd-1"]}
 PEERS = {"sharpsat-td": ("SHARPSAT_TD", "sharpSAT"), "ganak": ("GANAK", "ganak")}
+
+
+class Limit(NamedTuple):
+    seconds: float
+    is_cpu: bool
 
 
 class Result(NamedTuple):
@@ -32,15 +43,21 @@ def find_peer(name: str) -> Optional[Path]:
 
 
 def installed() -> list[str]:
-    return [*OURS, *(name for name in PEERS if find_peer(name))]
+    return [*OURS, *(RELEASED if os.environ.get("ICD_RELEASE") else ()), *(name for name in PEERS if find_peer(name))]
 
 
-def task_of(case: cases.Case) -> str:
-    return next((task for task in ("wmc", "pmc", "pwmc") if f"/{task}/" in case.name), "mc")
+@functools.lru_cache(maxsize=1)
+def task_of(path: Path) -> str:
+    text = "" if path.suffix == ".vtx" else cases.read_text(path)
+    stated = re.search(r"^c t (p?w?mc)", text, re.M)
+    if stated:
+        return stated[1]
+    return ("p" if re.search("^c (p show|ind) ", text, re.M) else "") + ("w" if "c p weight" in text else "") + "mc"
 
 
 def can_do(name: str, case: cases.Case) -> bool:
-    return name != "sharpsat-td" or task_of(case) == "mc"
+    """Complex weights have a benchmark of their own."""
+    return not case.path.name.startswith("phase-") and (name != "sharpsat-td" or task_of(case.path) == "mc")
 
 
 def result_of(run: Timed) -> Result:
@@ -48,40 +65,49 @@ def result_of(run: Timed) -> Result:
     return Result(Fraction(found[1]) if found and run.code == 0 else None, run.seconds, run.megabytes)
 
 
-def run_ours(case: cases.Case, options: list[str], limit: float, scratch: Path) -> Result:
+def run_ours(folder: Path, case: cases.Case, options: list[str], limit: Limit, scratch: Path) -> Result:
+    seconds, cpu = limit
     if case.path.suffix == ".vtx":
-        return result_of(timed([BIN / "icd-solve", case.path, *options], limit))
+        return result_of(timed([folder / "icd-solve", case.path, *options], seconds, cpu=cpu))
     layout = scratch / "layout.vtx"
-    first = timed([BIN / "cnf2vertex", case.path, "-o", layout, *case.options], limit)
+    first = timed([folder / "cnf2vertex", case.path, "-o", layout, *case.options], seconds, cpu=cpu)
     if first.code != 0:
         return result_of(first)
-    second = result_of(timed([BIN / "icd-solve", layout, *options], limit - first.seconds))
+    second = result_of(timed([folder / "icd-solve", layout, *options], seconds - first.seconds, cpu=cpu))
     return Result(second.answer, first.seconds + second.seconds, max(first.megabytes, second.megabytes))
 
 
 def clauses_of(case: cases.Case) -> str:
     if case.path.suffix != ".vtx":
-        return cases.clean_dimacs(cases.read_text(case.path), task_of(case) != "mc")
+        return cases.clean_dimacs(cases.read_text(case.path), task_of(case.path) != "mc")
     generator = case.path.parent.parent / "families.py"
     return subprocess.run([sys.executable, str(generator), case.path.stem + ".cnf"], check=True, text=True,
                           capture_output=True).stdout
 
 
-def run_peer(name: str, case: cases.Case, limit: float, scratch: Path) -> Result:
+def peer_options(name: str, task: str, seconds: float, scratch: Path) -> list[object]:
+    """What suits limits of seconds or minutes. The defaults spend several seconds on a decomposition."""
+    if name == "sharpsat-td":
+        return ["-decot", seconds / 50, "-decow", 100, "-tmpdir", scratch, "-cs", 3500]
+    exact = [] if task == "mc" else ["--prob", 0]
+    return ["--fast", "--tditers", 30, *exact, *(["--mode", 1] if "w" in task else [])]
+
+
+def run_peer(name: str, case: cases.Case, limit: Limit, scratch: Path) -> Result:
     program, formula = find_peer(name), scratch / "clean.cnf"
     assert program
     formula.write_text(clauses_of(case))
-    if name == "ganak":
-        exact = [] if task_of(case) == "mc" else ["--prob", "0"]
-        weighted = ["--mode", "1"] if "w" in task_of(case) else []
-        return result_of(timed([program, *weighted, *exact, formula], limit))
+    options = peer_options(name, task_of(case.path), limit.seconds, scratch)
     # SharpSAT-TD starts its decomposer from the working directory.
-    return result_of(timed([program, "-decot", "0.2", "-decow", "100", "-tmpdir", scratch, "-cs", "3500", formula],
-                           limit, program.parent))
+    return result_of(timed([program, *options, formula], limit.seconds, program.parent, limit.is_cpu))
 
 
-def run(name: str, case: cases.Case, limit: float) -> Result:
+def run(name: str, case: cases.Case, limit: Limit) -> Result:
+    counter, _, without = name.partition(":")
     with tempfile.TemporaryDirectory() as scratch:
-        if name in OURS:
-            return run_ours(case, OURS[name], limit, Path(scratch))
+        if counter in OURS:
+            options = OURS[counter] + (["--without", without] if without else [])
+            return run_ours(BIN, case, options, limit, Path(scratch))
+        if name in RELEASED:
+            return run_ours(Path(os.environ["ICD_RELEASE"]).resolve(), case, RELEASED[name], limit, Path(scratch))
         return run_peer(name, case, limit, Path(scratch))

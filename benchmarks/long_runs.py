@@ -6,7 +6,6 @@ Each experiment fails if a count differs from that of a plain run on the same fi
 import argparse
 import heapq
 import random
-import resource
 import shutil
 import signal
 import statistics
@@ -17,7 +16,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple, Optional, Sequence
 
-from timing import BIN, timed
+from timing import BIN, children_seconds, timed
 
 PATIENCE = 3600
 
@@ -27,11 +26,6 @@ class Run(NamedTuple):
     seconds: float
     cpu_seconds: float
     megabytes: float
-
-
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def solve(*words: object) -> Run:

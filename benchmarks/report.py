@@ -8,11 +8,16 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Iterable, NamedTuple, Sequence
 
-from counters import OURS
+from counters import OURS, PEERS
 
-LABELS = {"icd": "icd-solve", "icd-1": "one thread", "sharpsat-td": "SharpSAT-TD", "ganak": "Ganak"}
+LABELS = {"icd": "icd-solve", "icd-1": "one thread", "release": "release", "release-1": "release, one thread",
+          "sharpsat-td": "SharpSAT-TD", "ganak": "Ganak"}
 # The families with a speed target, and the seconds that the faster peer must need for a file to count.
 TARGETS = (("cover|one-in-three|grid", 10), ("vertex", 1))
+
+
+def label(counter: str) -> str:
+    return LABELS.get(counter) or "without " + counter.partition(":")[2]
 
 
 class Run(NamedTuple):
@@ -50,7 +55,7 @@ def set_of(case: str) -> str:
 def grouped(runs: Runs, families: bool) -> dict[str, Runs]:
     groups: dict[str, Runs] = defaultdict(dict)
     for case, own in runs.items():
-        if case.startswith("public" if families else ("public", "competition")):
+        if not families or case.startswith("public"):
             groups[case.split("/")[1] if families else set_of(case)][case] = own
     return groups
 
@@ -69,7 +74,7 @@ def time_of(own: dict[str, Run], counter: str) -> str:
 
 def best_peer(own: dict[str, Run]) -> Run:
     """An unsolved file took its whole limit, so a ratio to it is a lower bound."""
-    return min((run for name, run in own.items() if name not in OURS), key=lambda run: run.seconds,
+    return min((run for name, run in own.items() if name in PEERS), key=lambda run: run.seconds,
                default=Run("unsolved", 0, 0, 0))
 
 
@@ -85,6 +90,13 @@ def ratio_row(runs: Runs, pattern: str, least: float) -> list[str]:
     return row if chosen else []
 
 
+def speedup_row(name: str, runs: Runs, faster: str, slower: str) -> list[object]:
+    """Over the files that either solves, with the limit for the time of the other if it does not."""
+    pairs = [(own[faster], own[slower]) for own in runs.values() if faster in own and slower in own]
+    logs = [math.log(b.seconds / a.seconds) for a, b in pairs if a.solved or b.solved]
+    return [name, label(faster), label(slower), len(logs), f"{math.exp(sum(logs) / len(logs)):.2f}"] if logs else []
+
+
 def memory_row(runs: Runs, ours: str, peer: str) -> list[object]:
     pairs = [(own[ours].megabytes, own[peer].megabytes) for own in runs.values()
              if all(name in own and own[name].solved for name in (ours, peer))]
@@ -95,7 +107,7 @@ def memory_row(runs: Runs, ours: str, peer: str) -> list[object]:
 
 
 def is_loss(own: dict[str, Run]) -> bool:
-    peer, ours = best_peer(own), own.get("icd")
+    peer, ours = best_peer(own), own.get("icd-1")
     return ours is not None and peer.solved and (not ours.solved or ours.seconds > 1.5 * peer.seconds + 0.5)
 
 
@@ -106,7 +118,7 @@ def draw_cactus(groups: dict[str, Runs], counters: Sequence[str], picture: Path)
               "set xlabel 'files solved'", "set ylabel 'seconds'"]
     for name in shown:
         script += [f"set title '{name}'",
-                   "plot " + ", ".join(f"'-' with steps lw 2 title '{LABELS[each]}'" for each in counters)]
+                   "plot " + ", ".join(f"'-' with steps lw 2 title '{label(each)}'" for each in counters)]
         for counter in counters:
             times = sorted(own[counter].seconds for own in groups[name].values()
                            if counter in own and own[counter].solved)
@@ -123,20 +135,25 @@ def main() -> None:
     parser.add_argument("--cactus", type=Path, help="the SVG file; by default beside the table")
     args = parser.parse_args()
     runs = load(args.table)
-    counters = [name for name in LABELS if any(name in own for own in runs.values())]
-    labels = [LABELS[name] for name in counters]
+    counters = list(dict.fromkeys(name for own in runs.values() for name in own))
+    labels = [label(name) for name in counters]
     for title, families in (("Files solved (PAR-2)", False), ("Public files by family", True)):
         print_table(title, ["", "files", *labels], ([name, len(own), *(score(own, each) for each in counters)]
                                                     for name, own in grouped(runs, families).items()))
     for title, chosen in (("Generated files (seconds)", [case for case in runs if case.startswith("generated")]),
+                          ("Long runs (seconds)", [case for case, own in runs.items()
+                                                   if max(run.limit for run in own.values()) > 20]),
                           ("Losses (seconds)", [case for case in runs if is_loss(runs[case])])):
         print_table(title, ["", *labels], ([Path(case).name, *(time_of(runs[case], each) for each in counters)]
                                            for case in chosen))
     print_table("Times faster than the faster peer (geometric mean)",
                 ["families", "peer needs", "files", *(LABELS[name] for name in OURS)],
                 filter(None, (ratio_row(runs, *target) for target in TARGETS)))
+    print_table("Times as fast (geometric mean)", ["", "counter", "beside", "files", "ratio"],
+                filter(None, (speedup_row(name, own, *pair) for name, own in grouped(runs, False).items()
+                              for pair in (("icd", "release"), ("icd-1", "release-1"), ("icd", "icd-1")))))
     print_table("Peak memory", ["", "beside", "files both solve", "ours is larger", "ours, median / most MB", "theirs"],
-                filter(None, (memory_row(runs, ours, peer) for ours in OURS for peer in counters if peer not in OURS)))
+                filter(None, (memory_row(runs, ours, peer) for ours in OURS for peer in counters if peer in PEERS)))
     print("Wrong counts:", ", ".join(f"{case} ({name})" for case, own in runs.items() for name, run in own.items()
                                      if run.verdict == "WRONG") or "none")
     draw_cactus(grouped(runs, False), counters, args.cactus or args.table.with_suffix(".svg"))

@@ -1,5 +1,7 @@
 """Runs one command against a clock and reports its time and peak memory."""
+import math
 import os
+import resource
 import signal
 import subprocess
 import tempfile
@@ -18,14 +20,24 @@ class Timed(NamedTuple):
     megabytes: float
 
 
-def timed(command: Sequence[object], limit: float, folder: Optional[Path] = None) -> Timed:
-    """GNU time stands between us and the command: a direct child would inherit our own peak memory."""
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def timed(command: Sequence[object], limit: float, folder: Optional[Path] = None, cpu: bool = False) -> Timed:
+    """With `cpu`, the time and its limit are CPU seconds, which other work on the machine hardly changes.
+
+    GNU time stands between us and the command: a direct child would inherit our own peak memory."""
+    clock = children_seconds if cpu else time.monotonic
+    if cpu:
+        command = ["prlimit", f"--cpu={math.floor(limit) + 1}", *command]
     with tempfile.TemporaryFile() as output, tempfile.NamedTemporaryFile("r") as usage:
-        start = time.monotonic()
+        start = clock()
         child = subprocess.Popen(["time", "-f", "%M", "-o", usage.name, *map(str, command)], cwd=folder,
                                  stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL,
                                  start_new_session=True)
-        alarm = threading.Timer(limit, os.killpg, (child.pid, signal.SIGKILL))
+        alarm = threading.Timer(20 * limit if cpu else limit, os.killpg, (child.pid, signal.SIGKILL))
         alarm.start()
         try:
             code = child.wait()
@@ -33,8 +45,8 @@ def timed(command: Sequence[object], limit: float, folder: Optional[Path] = None
             alarm.cancel()
             if child.poll() is None:
                 os.killpg(child.pid, signal.SIGKILL)
-        seconds = time.monotonic() - start
-        if seconds >= limit:
+        seconds = clock() - start
+        if seconds >= limit or code < 0:
             return Timed(None, "", limit, 0)
         output.seek(0)
         return Timed(code, output.read().decode("latin-1"), seconds, int(usage.read().split()[-1]) / 1024)
