@@ -27,6 +27,7 @@ static struct {
   atomic_size_t bytes;
   atomic_bool stop, ending;
   _Atomic(const char *) reason, last_words;
+  char texts[2][LAST_WORDS_SIZE]; /* `last_words` is null or one of these */
   _Atomic(void (*)(void *)) cancel;
   _Atomic(void *) cancel_context;
 } process;
@@ -104,7 +105,12 @@ void program_on_stop(void (*cancel)(void *), void *context) {
   if (process.stop) cancel(context);
 }
 
-void program_set_last_words(const char *text) { process.last_words = text; }
+/* A signal handler may be reading the present text, so the next one goes into the other buffer. */
+void program_set_last_words(const char *text) {
+  char *const copy = text ? process.texts[process.last_words == process.texts[0]] : NULL;
+  if (copy) snprintf(copy, LAST_WORDS_SIZE, "%s", text);
+  process.last_words = copy;
+}
 
 _Noreturn void program_out_of_memory(void) { cut_off(OUT_OF_MEMORY); }
 

@@ -15,7 +15,9 @@ void program_limit(double seconds, size_t bytes);
 /* Has `cancel` called on a stop, from a signal handler. */
 void program_on_stop(void (*cancel)(void *context), void *context);
 
-/* What standard output gets if the program ends with exit code 3; null for nothing. */
+enum { LAST_WORDS_SIZE = 160 };
+
+/* What standard output gets if the program ends with exit code 3; null for nothing. The text is copied. */
 void program_set_last_words(const char *text);
 
 /* Ends the process with exit code 3 at once. For allocators that may neither return nor unwind. */

@@ -143,11 +143,9 @@ static bool flush(Printer *printer) {
   return !printer->error;
 }
 
-/* A signal handler may be reading the last text, so the next one goes into the other buffer. */
 void print_prepare_stop(Printer *printer, const char *phase) {
-  char *text = printer->last_words[printer->preparations++ % 2];
-  snprintf(text, sizeof *printer->last_words,
-           "%s\"status\": \"UNKNOWN\", \"phase\": \"%s\", \"statistics\": {\"engines\": {}}}\n",
+  char text[LAST_WORDS_SIZE];
+  snprintf(text, sizeof text, "%s\"status\": \"UNKNOWN\", \"phase\": \"%s\", \"statistics\": {\"engines\": {}}}\n",
            printer->models ? "\n], " : "{", phase);
   program_set_last_words(printer->json ? text : "s UNKNOWN\n");
 }

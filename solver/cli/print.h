@@ -19,8 +19,6 @@ typedef struct {
   Bytes pending;
   uint64_t models; /* or answers to queries, printed so far */
   int error;       /* the errno value of a write that failed */
-  char last_words[2][160];
-  uint32_t preparations; /* of last words, so far */
 } Printer;
 
 /* Sets what is printed if the process is cut off from now on, before the library can report. */
