@@ -31,7 +31,7 @@ set multiplot layout 1,3
 set ylabel "largest bond χ"
 set logscale y 10
 set ytics autofreq
-set yrange [0.8:200<*]
+set yrange [0.8:400]
 set xlabel "free share of the boundary"
 set title "(a) L = W = 39, c = 0.2"
 eval both("free")
@@ -44,6 +44,7 @@ unset multiplot
 
 eval picture("size", 960, 720)
 set multiplot layout 2,2
+set yrange [0.8:*]
 set xlabel "L"
 set title "(a) W = L, c = 0.2, 0.36 free"
 eval both("size-36")
@@ -65,7 +66,7 @@ set logscale cb
 set title "(a) Share of instances: W = L, c = 0.2, 0.36 free"
 set xlabel "L"
 set logscale y 2
-set yrange [0.5:128<*]
+set yrange [0.5:*]
 set ytics 1, 2
 set xtics (12, 21, 30, 39)
 plot "distribution.tsv" using 1:(2**$2):($1 - 3.5):($1 + 3.5):(2**($2 - 1.0)):(2**$2):3 with boxxyerror \
