@@ -31,11 +31,15 @@ struct Pool {
   Quota *quota; /* with a limit on bytes: it is charged for this pool's blocks and all its descendants' */
 };
 
-double clock_seconds(void) {
+static double read_clock(clockid_t clock) {
   struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
+  clock_gettime(clock, &now);
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
+
+double clock_seconds(void) { return read_clock(CLOCK_MONOTONIC); }
+
+double clock_processor_seconds(void) { return read_clock(CLOCK_PROCESS_CPUTIME_ID); }
 
 static Pool *outer_limited(const Pool *limited) { return limited->parent ? limited->parent->limited : NULL; }
 

@@ -64,5 +64,7 @@ size_t pool_room(const Pool *pool);
 
 /* Seconds on a monotonic clock. */
 double clock_seconds(void);
+/* The processor time of all threads of the process. */
+double clock_processor_seconds(void);
 
 #endif

@@ -84,7 +84,8 @@ void progress_start(Progress *progress, bool is_log) {
   progress->is_running = pthread_create(&progress->thread, NULL, redraw, progress) == 0;
 }
 
-/* Phases without a share, such as planning between turns of a search, leave the estimate running. */
+/* Phases without a share, such as planning between turns of a search, leave the estimate running. An engine that
+ * withdraws its share ends it. */
 void progress_update(Progress *progress, const char *phase, double share) {
   if (!progress->is_running) return;
   const Milestone reached = {phase, clock_seconds(), share};
@@ -94,6 +95,8 @@ void progress_update(Progress *progress, const char *phase, double share) {
     if (!progress->last.phase || strcmp(phase, progress->last.phase) != 0 || share < progress->first.share)
       progress->first = reached;
     progress->last = reached;
+  } else if (progress->last.phase && strcmp(phase, progress->last.phase) == 0) {
+    progress->last.phase = NULL;
   }
   pthread_mutex_unlock(&progress->lock);
 }

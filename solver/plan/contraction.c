@@ -46,6 +46,17 @@ Contraction contraction_create(Pool *pool, const Network *network, const uint32_
   return contraction;
 }
 
+void contraction_try_whole_clauses(Pool *pool, Contraction *contraction, const uint32_t *order) {
+  const uint32_t own = contraction->network->variable_count, links = contraction->factors.index_count - own;
+  uint32_t *full = NEW_RAW(pool, uint32_t, contraction->factors.index_count);
+  for (uint32_t i = 0; i < links; i++) full[i] = own + i;
+  memcpy(full + links, order, own * sizeof *full);
+  const Plan plan =
+      plan_of_tree(pool, &contraction->leaves, tree_of_order(pool, &contraction->leaves, full), (Words){0});
+  pool_free(full);
+  if (plan.cost < contraction->plan.cost) contraction->plan = plan;
+}
+
 static double likely_bound_bits(const Contraction *contraction) {
   return (double)network_bound_bits(contraction->network) - contraction->excess_bits;
 }

@@ -16,6 +16,9 @@ typedef struct {
 
 /* Starts with the plan that sums over the indices in this order. */
 Contraction contraction_create(Pool *pool, const Network *network, const uint32_t *order);
+/* Takes the plan that first joins each chain into the tensor of its whole clause, if that is cheaper. It is, where many
+ * long clauses lie on few variables, since each open chain adds an index to the width. */
+void contraction_try_whole_clauses(Pool *pool, Contraction *contraction, const uint32_t *order);
 
 Ticks contraction_ticks(const Contraction *contraction, bool real);
 /* How many passes modulo a prime are likely to follow the pass in floating point. */

@@ -15,6 +15,9 @@ enum { NARROWEST_DISSECTED = 32, DISSECTION_LITERAL_TICKS = 1500 };
 /* An order from separators is annealed unless it costs this many times the best one. */
 static const double DISSECTION_HANDICAP = 1e6;
 
+/* Whole clauses are tried once a plan with chains costs this many times as much as its order. */
+static const double CHAIN_HANDICAP = 256;
+
 /* In multiply-adds. */
 static const double OUT_OF_REACH = 0x1p60;
 
@@ -46,13 +49,20 @@ static bool weigh_order(Decomposition *decomposition, uint32_t *order, uint64_t 
   return true;
 }
 
+static bool chains_are_dear(const Decomposition *decomposition, double cost) {
+  return cost > CHAIN_HANDICAP * decomposition->order_cost && decomposition->order_cost < OUT_OF_REACH &&
+         has_long_clause(decomposition->network);
+}
+
 /* Chains can make a network with long clauses far narrower than its order says. */
 static void contract_in_best_order(Decomposition *decomposition) {
   const Network *network = decomposition->network;
   if (!decomposition->may_contract || (decomposition->order_width > WIDEST_TREE_ORDER && !has_long_clause(network)))
     return;
   Pool *pool = pool_open(decomposition->pool);
-  const Contraction contraction = contraction_create(pool, network, decomposition->order);
+  Contraction contraction = contraction_create(pool, network, decomposition->order);
+  if (decomposition->may_join_chains && chains_are_dear(decomposition, contraction.plan.cost))
+    contraction_try_whole_clauses(pool, &contraction, decomposition->order);
   if (contraction.plan.cost < (decomposition->contraction_pool ? decomposition->contraction.plan.cost : INFINITY))
     replace_contraction(decomposition, pool, contraction, decomposition->order);
   else
@@ -86,6 +96,12 @@ Decomposition decomposition_create(Pool *pool, const Network *network, bool may_
   }
   contract_in_best_order(&decomposition);
   return decomposition;
+}
+
+void decomposition_allow_whole_clauses(Decomposition *decomposition) {
+  decomposition->may_join_chains = true;
+  if (chains_are_dear(decomposition, decomposition->contraction_pool ? decomposition->contraction.plan.cost : INFINITY))
+    contract_in_best_order(decomposition);
 }
 
 /* Anneals a plan, and offers the order in which the better tree sums over the variables as an elimination order. */

@@ -8,6 +8,11 @@ static const Ticks SHORTEST_ROUND = 3e7, LONGEST_ROUND = 1e9;
  * factor since the earlier one. A forecast that merely keeps ahead of the work rises by more. */
 static const double FORECAST_STEP = 1.4, STEADY_FORECAST = 1.35;
 
+/* An engine's ticks leave out cache misses and the like, so a search with many conflicts can take ten times as long as
+ * they say. The measured time corrects that, by up to this factor, once it outweighs the prior. */
+static const double MOST_SLOWNESS = 16;
+static const Ticks SLOWNESS_PRIOR = 1e8;
+
 /* Shorter runs are left out of the log. */
 static const Ticks LOGGED_TICKS = 1e8;
 
@@ -20,6 +25,13 @@ Members members_create(Instance *instance) {
     PUSH(instance->pool, members, (Member){*row, instance, .has_stored_work = is_stored, .estimate = NO_ESTIMATE});
   }
   return members;
+}
+
+/* How many times as long the engine takes as its ticks say. It is 1 where a result depends on who finishes first. */
+static double slowness(const Member *member) {
+  const Instance *instance = member->instance;
+  if (instance->goal != GOAL_FINISH || instance->is_repeatable || instance->is_reproducible) return 1;
+  return fmin(fmax(member->measured / (member->counted + SLOWNESS_PRIOR), 1), MOST_SLOWNESS);
 }
 
 static void start_timing(const Member *member) {
@@ -56,13 +68,13 @@ static Estimate ask_estimate(Member *member, Ticks turn) {
     forecasts[1] = (Forecast){worked, worked + estimate.left};
   }
   if (forecasts[0].worked) estimate.left = fmax(estimate.left, worked - forecasts[0].total);
-  estimate.left *= pow(instance_parameters(member->instance)->overrun_penalty, member->overruns);
+  estimate.left *= slowness(member) * pow(instance_parameters(member->instance)->overrun_penalty, member->overruns);
   return estimate;
 }
 
 /* A share done means something only while the expected total stays put. Otherwise this is negative. */
 static double share_done(const Member *member) {
-  const Ticks worked = member_work(member)->ticks, total = worked + member->estimate.left;
+  const Ticks worked = member_work(member)->ticks, total = worked + member->estimate.left / slowness(member);
   const Ticks earlier = member->forecasts[0].total;
   const bool is_steady = total < INFINITY && total < STEADY_FORECAST * earlier && earlier < 2 * total;
   return is_steady ? worked / (total + 1) : -1;
@@ -101,16 +113,29 @@ static void raise_lower_bound(const Member *member) {
 
 static void save(void *frontier) { frontier_save(frontier); }
 
+/* The clock of the processor also runs for a host's other threads, and that on the wall while the process waits. */
+static Ticks run_and_measure(Member *member, Ticks ticks) {
+  const Ticks before = member_work(member)->ticks;
+  const double wall = clock_seconds(), processor = clock_processor_seconds(), factor = slowness(member);
+  frontier_run(member->frontier, ticks / factor);
+  const double seconds =
+      fmin(clock_processor_seconds() - processor, (clock_seconds() - wall) * instance_threads(member->instance));
+  const Ticks counted = member_work(member)->ticks - before;
+  member->measured += seconds * TICKS_PER_SECOND;
+  member->counted += counted;
+  return factor * counted;
+}
+
 static void run_round(Member *member, Ticks ticks, bool is_leader) {
   const Work *work = member_work(member);
-  const Ticks before = work->ticks, left = member->estimate.left;
+  const Ticks left = member->estimate.left;
   settings_report(member->instance->settings, member->engine->phase, is_leader ? share_done(member) : -1);
-  frontier_run(member->frontier, ticks);
+  const Ticks worked = run_and_measure(member, ticks);
   if (!work->open.count) {
     if (member->instance->dnnf && member->instance->section) frontier_save(member->frontier);
     return;
   }
-  member->estimate.left = fmax(left - (work->ticks - before), left / 2);
+  member->estimate.left = fmax(left - worked, fmax(left / 2, worked));
   if (member->engine->record) section_save_if_due(member->instance->section, save, member->frontier);
   raise_lower_bound(member);
 }
@@ -123,7 +148,7 @@ bool member_run(Member *member, Ticks ticks, bool is_leader) {
   start_timing(member);
   Ticks unestimated = 0;
   for (Ticks left = ticks; left > 0 && work->open.count;) {
-    const Ticks usual = fmin(fmax(work->ticks / threads / 8, SHORTEST_ROUND), LONGEST_ROUND);
+    const Ticks usual = fmin(fmax(slowness(member) * work->ticks / threads / 8, SHORTEST_ROUND), LONGEST_ROUND);
     const Ticks round = engine->is_indivisible ? ticks : fmin(left, usual);
     if (unestimated >= 4 * usual) {
       member->estimate = ask_estimate(member, unestimated / 4);

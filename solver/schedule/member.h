@@ -17,8 +17,9 @@ typedef struct {
   Frontier *frontier;
   bool has_stored_work; /* in the checkpoint, when the member was made */
   Estimate estimate;
-  Forecast forecasts[2]; /* the earlier is from when it had done 50 to 70% of its present work */
-  uint32_t overruns;     /* how often it has failed to finish within its estimate */
+  Forecast forecasts[2];   /* the earlier is from when it had done 50 to 70% of its present work */
+  Ticks counted, measured; /* its rounds so far, as the engine counts them and by the clock */
+  uint32_t overruns;       /* how often it has failed to finish within its estimate */
 } Member;
 
 typedef VECTOR(Member) Members;

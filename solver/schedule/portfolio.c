@@ -198,8 +198,10 @@ Portfolio *portfolio_create(Instance *instance, Ticks budget) {
   instance->decomposition = decomposition_create(instance->pool, instance->network, instance_may_contract(instance),
                                                  options, fmin(budget, FIRST_ORDER_TICKS));
   instance->elapsed = FIRST_TURN + FIRST_TURN_PER_LITERAL * (double)instance->network->literals.count;
-  instance->decomposition.may_dissect = settings_use(settings, TECHNIQUE_DISSECTION) && instance->goal == GOAL_FINISH &&
-                                        !instance->is_repeatable && !instance->is_reproducible;
+  if (!instance->is_repeatable && !instance->is_reproducible) {
+    instance->decomposition.may_dissect = settings_use(settings, TECHNIQUE_DISSECTION) && instance->goal == GOAL_FINISH;
+    decomposition_allow_whole_clauses(&instance->decomposition);
+  }
   const Portfolio portfolio = {instance, instance_parameters(instance), members_create(instance),
                                .first_turn = instance->elapsed, .planning_hope = 1};
   if (!can_finish(&portfolio)) fail(STATUS_TIME, "none of these engines can count this component");

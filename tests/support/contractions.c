@@ -14,6 +14,7 @@ Contraction contractions_random(Pool *pool, Random *random, const Network *netwo
   const Sets sets = sets_of_clauses(pool, network);
   const uint32_t *order = order_find(pool, &sets, random_below(random, ORDER_GIVEN + 1), random_next(random), 100000);
   Contraction contraction = contraction_create(pool, network, order);
+  contraction_try_whole_clauses(pool, &contraction, order);
   const AnnealOptions options = {.moves = random_below(random, 3000), .seed = random_next(random), .chains = 1};
   plan_improve(pool, &contraction.leaves, &contraction.plan, options, true);
   contraction.plan =

@@ -1,4 +1,5 @@
 /* Orders against elimination on a plain matrix, and what plans promise. */
+#include "solver/plan/decomposition.h"
 #include "solver/plan/dissection.h"
 #include "solver/plan/order.h"
 #include "solver/plan/plan.h"
@@ -111,9 +112,27 @@ static void a_long_tree_is_fitted_for_little_work(void **state) {
   assert_true(plan_slice(pool, &leaves, &plan, fit, options).cost < 1.5 * plan.cost);
 }
 
+static void many_long_clauses_on_few_variables_are_kept_whole(void **state) {
+  enum { VARIABLES = 14, LENGTH = 12 };
+  Random random = {4};
+  Pool *pool = *state;
+  Network network = {.variable_count = VARIABLES, .roles = NEW(pool, uint8_t, VARIABLES)};
+  for (uint32_t c = 0; c < 200; c++) {
+    Literal clause[LENGTH];
+    for (uint32_t i = 0; i < LENGTH; i++) clause[i] = literal_of((c + i) % VARIABLES, random_below(&random, 2));
+    network_add(pool, &network, clause, LENGTH);
+  }
+  Decomposition decomposition = decomposition_create(pool, &network, true, (AnnealOptions){.chains = 1}, 1e6);
+  assert_true(decomposition_ticks(&decomposition, false) > 1e12);
+  decomposition_allow_whole_clauses(&decomposition);
+  assert_true(decomposition_ticks(&decomposition, false) < 1e8);
+  assert_true(decomposition.contraction.plan.width <= VARIABLES);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(orders_follow_their_rules), POOL_TEST(dissection_finds_the_separator),
                                      POOL_TEST(annealing_and_slicing_keep_their_promises),
-                                     POOL_TEST(a_long_tree_is_fitted_for_little_work)};
+                                     POOL_TEST(a_long_tree_is_fitted_for_little_work),
+                                     POOL_TEST(many_long_clauses_on_few_variables_are_kept_whole)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -63,7 +63,7 @@ static void splits_for_memory_and_threads_keep_the_count(void **state) {
   formulas_weigh(pool, &(Random){4}, &network, WEIGHTS_SMALL);
   const Settings settings = {.team = team_create(pool, 3),
                              .parameters =
-                                 parameters_parse(pool, "transfer_memory_share=0.005,transfer_least_split_ticks=0"),
+                                 parameters_parse(pool, "transfer_memory_share=0.005,transfer_least_split_ticks=1"),
                              .checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1))};
   const mpz_srcptr expected = search(pool, &network);
   const Member *member = start(pool, &network, &settings);
