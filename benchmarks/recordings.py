@@ -90,12 +90,13 @@ def queries(chosen: Sequence[cases.Case], limit: int, folder: Path) -> None:
         pairs = (source.sample(range(1, variables + 1), 2) for _ in range(1000))
         (folder / "q").write_text("".join(f"{a * source.choice((1, -1))} {b * source.choice((1, -1))} 0\n"
                                           for a, b in pairs))
-        tasks = {"count": [], "queries": ["--queries", "q"], "marginals": ["--marginals"], "samples": ["--sample", "1000"]}
+        tasks: dict[str, list[str]] = {"count": [], "queries": ["--queries", "q"], "marginals": ["--marginals"],
+                                       "samples": ["--sample", "1000"]}
         runs = {name: run([*SOLVE, case.path, *case.options, *words], limit, folder, False)
                 for name, words in tasks.items()}
         print(f"{case.name}: " + "; ".join(
-            f"{name} {own.seconds:.2f} s ({own.seconds / runs['count'].seconds:.1f})" if own.ok else f"{name} unfinished"
-            for name, own in runs.items()), flush=True)
+            f"{name} {own.seconds:.2f} s ({own.seconds / runs['count'].seconds:.1f})" if own.ok
+            else f"{name} unfinished" for name, own in runs.items()), flush=True)
 
 
 def own_size(limit: int, folder: Path) -> Optional[int]:
@@ -161,8 +162,9 @@ def proofs(chosen: Sequence[cases.Case], limit: int, folder: Path) -> None:
             print(f"{case.name}: too large; size {size_of(folder / 'f.nnf')}", flush=True)
             continue
         generator, checker = prove(limit, folder)
-        print(f"{case.name}: {'certified' if checker.ok else 'NOT certified'}; size {size_of(folder / 'f.nnf')}, icd-solve "
-              f"{ours.seconds:.2f} s, cpog-gen {generator.seconds:.2f} s, cpog-check {checker.seconds:.2f} s", flush=True)
+        print(f"{case.name}: {'certified' if checker.ok else 'NOT certified'}; size {size_of(folder / 'f.nnf')}, "
+              f"icd-solve {ours.seconds:.2f} s, cpog-gen {generator.seconds:.2f} s, "
+              f"cpog-check {checker.seconds:.2f} s", flush=True)
         if not checker.ok:
             continue
         if f"c s exact arb int {count_of(folder / 'f.nnf', variables)}\n" not in ours.output:
@@ -188,8 +190,9 @@ def main() -> None:
     parser.add_argument("--limit", type=int, default=10, help="CPU seconds for each run")
     parser.add_argument("--every", type=int, default=1, help="take only every so many files")
     args = parser.parse_args()
+    chosen = cases.load(args.cases.resolve(), args.patterns)[::args.every]
     with tempfile.TemporaryDirectory() as folder:
-        experiments[args.experiment](cases.load(args.cases.resolve(), args.patterns)[::args.every], args.limit, Path(folder))
+        experiments[args.experiment](chosen, args.limit, Path(folder))
 
 
 if __name__ == "__main__":

@@ -7,11 +7,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-static void append(Pool *pool, Bytes *bytes, Text text) {
-  RESERVE(pool, *bytes, bytes->count + text.size);
-  memcpy(bytes->at + bytes->count, text.at, text.size);
-  bytes->count += text.size;
-}
+static void append(Pool *pool, Bytes *bytes, Text text) { bytes_append(pool, bytes, text.at, text.size); }
 
 /* No number has so many words that one which is left out here could matter. */
 void dimacs_number_word(Dimacs *dimacs, Place place, Text word) {

@@ -34,12 +34,14 @@ static size_t text_size(mpq_srcptr number, int base) {
 
 char *icd_number_text(mpq_srcptr number, int base) {
   char *text = is_base(base) ? malloc(text_size(number, base)) : NULL;
-  return text ? mpq_get_str(text, base, number) : NULL;
+  if (text) mpq_get_str(text, base, number);
+  return text;
 }
 
 char *icd_integer_text(mpz_srcptr integer, int base) {
   char *text = is_base(base) ? malloc(mpz_sizeinbase(integer, base) + 2) : NULL;
-  return text ? mpz_get_str(text, base, integer) : NULL;
+  if (text) mpz_get_str(text, base, integer);
+  return text;
 }
 
 double icd_number_double(mpq_srcptr number, int64_t *exponent) {

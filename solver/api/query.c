@@ -5,6 +5,7 @@
 #include "solver/api/prepared.h"
 #include "solver/checkpoint/checkpoint.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -56,7 +57,9 @@ static const Layout *assumed_layout(Pool *pool, const icd *handle) {
 static void pose_question(Query *query) {
   Pool *pool = query->scratch;
   Recorder *recorder = handle_prepared(query->handle)->recorder;
-  const Layout *problem = query->handle->layout, *layout = assumed_layout(pool, query->handle);
+  const Layout *problem = query->handle->layout;
+  assert(problem);
+  const Layout *layout = assumed_layout(pool, query->handle);
   if (!layout) {
     layout = problem = contradiction(pool, problem);
     recorder = recorder_create(pool);

@@ -97,7 +97,8 @@ class Nnf(FolderCase):
         path = self.folder / "out.nnf"
         for form in ("d4", "c2d"):
             count = count_in(self.solve("--nnf", path, "--nnf-format", form, *words, text=text))
-            root = read_d4(path.read_text(), weights) if form == "d4" else read_c2d(path.read_text(), weights, variables)
+            written = path.read_text()
+            root = read_d4(written, weights) if form == "d4" else read_c2d(written, weights, variables)
             if form == "c2d" and root.value:
                 self.assertEqual(root.scope, frozenset(shown))
             yield count, smoothed(root, frozenset(shown), weights)
@@ -142,7 +143,8 @@ class Nnf(FolderCase):
         self.assertEqual((result.returncode, result.stdout), (3, "s UNKNOWN\n"))
         self.assertNotIn("lower bound", result.stderr)
         self.assertEqual([(file.name, file.read_text()) for file in self.folder.iterdir()], [("out.nnf", "earlier")])
-        self.assert_fails(run("icd-solve", "--nnf", self.folder / "no" / "out", text=random_formula(400, 800)), 1, "no/out")
+        result = run("icd-solve", "--nnf", self.folder / "no" / "out", text=random_formula(400, 800))
+        self.assert_fails(result, 1, "no/out")
         self.assert_fails(run("icd-solve", "--nnf", "/dev/full", text=grid(3)), 1, "/dev/full")
 
     def test_it_goes_with_other_queries(self):

@@ -19,17 +19,9 @@ class Parts(FolderCase):
         return self.write(name, self.solve("--part", part, *words, text=text))
 
     def test_any_order_threads_memory_and_form(self):
-        parts = [self.part("a", "3/3", 
-
-SPLIT), self.part("b", "1/3", 
-
-SPLIT, "--threads", 1, "--seed", 5),
-                 self.part("c", "2/3", 
-
-SPLIT, "--json", "--threads", 4, "--memory-limit", 4000 if SANITIZED else 24)]
-        whole = self.solve(text=
-
-SPLIT)
+        parts = [self.part("a", "3/3", SPLIT), self.part("b", "1/3", SPLIT, "--threads", 1, "--seed", 5),
+                 self.part("c", "2/3", SPLIT, "--json", "--threads", 4, "--memory-limit", 4000 if SANITIZED else 24)]
+        whole = self.solve(text=SPLIT)
         self.assertEqual(self.solve("--merge", *parts), whole)
         joined = "".join(part.read_text() for part in parts)
         self.assertEqual(json.loads(self.solve("--merge", "--json", text=joined))["count"], str(count_in(whole)))
@@ -37,15 +29,9 @@ SPLIT)
         self.assertTrue(all(len(own) == 1 and 0 < own[0] < count_in(whole) for own in sums), sums)
 
     def test_none_counts_twice(self):
-        first, second = self.part("a", "1/2", 
-
-SPLIT), self.part("b", "2/2", 
-
-SPLIT)
+        first, second = self.part("a", "1/2", SPLIT), self.part("b", "2/2", SPLIT)
         result = run("icd-solve", "--merge", first, second, first)
-        self.assertEqual(result.stdout, self.solve(text=
-
-SPLIT))
+        self.assertEqual(result.stdout, self.solve(text=SPLIT))
         self.assertIn("a:2:1: warning: part 1 was given before", result.stderr)
         self.assert_fails(run("icd-solve", "--merge", first, first), 1, "missing part 2 of 2")
 

@@ -67,8 +67,8 @@ class Queries(FolderCase):
 
     @unittest.skipIf(SANITIZED, "a sanitizer needs more memory than the limit")
     def test_a_record_too_large_for_memory_is_given_up_for_good(self):
-        result = run("icd-solve", self.write("grid", grid(20)), "--queries", "-", "-v", "--memory-limit", 16, "--threads", 1,
-                     *RECORD_EARLY, text=lines_of([list(range(-360, 0))] * 6))
+        result = run("icd-solve", self.write("grid", grid(20)), "--queries", "-", "-v", "--memory-limit", 16,
+                     "--threads", 1, *RECORD_EARLY, text=lines_of([list(range(-360, 0))] * 6))
         self.assertEqual(result.stdout, "q 54608393\n" * 6)  # the independent sets of a ladder of 20 rungs
         self.assertEqual(result.stderr.count("given up"), 1)
 
@@ -96,10 +96,11 @@ class Queries(FolderCase):
     def test_a_bad_line_is_named_and_earlier_answers_stand(self):
         for text, line, place, cause in ((NAMED, "1 4 0", "2:3", "variables are 1 to 3"),
                                          (NAMED, "1 -Diesel 0", "2:3", "neither a literal nor"),
-                                         (NAMED, "1 2", "2:4", "the last 0"), (NAMED, "1 0 2 0", "2:5", "end of the line"),
+                                         (NAMED, "1 2", "2:4", "the last 0"),
+                                         (NAMED, "1 0 2 0", "2:5", "end of the line"),
                                          (NAMED, "-0", "2:1", "no literal"), (NAMED, "- 0", "2:1", "neither"),
-                                         (NAMED, "1" * 30 + " 0", "2:1", "no literal"), (NAMED, "1\0 0", "2:1", "neither"),
-                                         (ADDER, "a 0", "2:1", "several bits")):
+                                         (NAMED, "1" * 30 + " 0", "2:1", "no literal"),
+                                         (NAMED, "1\0 0", "2:1", "neither"), (ADDER, "a 0", "2:1", "several bits")):
             problem, queries = self.write("problem", text), self.write("queries", f"0\n{line}\n0\n")
             for path, name in ((queries, queries), ("-", "<stdin>")):
                 result = run("icd-solve", problem, "--queries", path, text=queries.read_text())
@@ -118,7 +119,8 @@ class Marginals(FolderCase):
                     **{f"sum[{bit}]": Fraction(sum(value >> bit & 1 for value in sums), 12) for bit in range(3)},
                     "never": 0, "top": Fraction(2, 3)}
         for words in ([], ["--outputs"], ["--method", "icd"], ["--without", "contract"]):
-            self.assertEqual(list(shares_in(self.solve("--marginals", *words, text=ADDER)).items()), list(expected.items()))
+            shares = shares_in(self.solve("--marginals", *words, text=ADDER))
+            self.assertEqual(list(shares.items()), list(expected.items()))
         self.assertEqual(list(json.loads(self.solve("--marginals", "--json", text=ADDER))["marginals"]), list(expected))
 
     def test_outputs_out_of_reach_are_left_out(self):
@@ -150,7 +152,8 @@ class Marginals(FolderCase):
             self.assertEqual(list(shares_in(result.stdout).values()), [Fraction(1, 2)] * 150 + [Fraction(5, 8)] * 300)
 
     def test_a_checkpoint_keeps_the_record(self):
-        long_only = ["--tune", "light_try_ticks=1,light_try_literal_ticks=1,medium_try_ticks=1,medium_try_literal_ticks=1"]
+        long_only = ["--tune",
+                     "light_try_ticks=1,light_try_literal_ticks=1,medium_try_ticks=1,medium_try_literal_ticks=1"]
         for number, query in enumerate((["--marginals"], ["--sample", 20], ["--nnf", self.folder / "out"])):
             words = [*query, *long_only, "--without", "contract", "--checkpoint", self.folder / str(number), "--json"]
             first, again = (json.loads(self.solve(*words, text=grid(9))) for _ in range(2))

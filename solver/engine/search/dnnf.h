@@ -60,7 +60,8 @@ static inline Set dnnf_words(const Dnnf *dnnf, uint32_t node) {
 /* The items of a branch or a decision. Other nodes have none. */
 static inline Set dnnf_items(const Dnnf *dnnf, uint32_t node) {
   const NodeKind kind = dnnf_kind(dnnf, node);
-  return kind == NODE_BRANCH || kind == NODE_DECISION ? dnnf_words(dnnf, node) : (Set){0};
+  const Set words = dnnf_words(dnnf, node);
+  return (Set){words.at, kind == NODE_BRANCH || kind == NODE_DECISION ? words.count : 0};
 }
 
 /* The variables of a table or a contraction. The node's other words follow them. */

@@ -5,6 +5,8 @@
 #include "solver/engine/engine.h"
 #include "solver/engine/slicing/subproblem.h"
 
+#include <assert.h>
+
 /* The cost model's exponent until there is an estimate. */
 static const double FIRST_EXPONENT = 0.7;
 
@@ -79,6 +81,7 @@ static bool is_outdated(void *state, const Work *work) {
 }
 
 static Subproblem *subproblem_of(const Slicer *slicer, OpenCube *open) {
+  assert(open);
   if (open->state) return open->state;
   const Subproblem subproblem = {.conditioned = condition(open->pool, &slicer->whole, &slicer->holders, open->cube)};
   return open->state = COPY(open->pool, Subproblem, &subproblem, 1);
