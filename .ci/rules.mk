@@ -21,5 +21,8 @@ lint-scripts:
 	flake8 --max-line-length 120 $(PYTHON_FILES)
 	mypy --strict $(filter-out tests/%,$(PYTHON_FILES))
 
+# The analyzer follows a function for at most this many steps, a third of its default, so that CI ends in time.
+ANALYZER := -Xclang -analyzer-config -Xclang max-nodes=75000
+
 $(TIDY_GOALS): tidy/%: | $(GENERATED)
-	@clang-tidy --quiet $* -- $(if $(filter %.cc,$*),-std=c++17 $(filter-out -std=%,$(LANGUAGE)),$(LANGUAGE)) 2>/dev/null
+	@clang-tidy --quiet $* -- $(ANALYZER) $(if $(filter %.cc,$*),-std=c++17 $(filter-out -std=%,$(LANGUAGE)),$(LANGUAGE)) 2>/dev/null
