@@ -1,4 +1,6 @@
-/* The transfer engine against brute force and against the search: whole, by cubes, and short of memory. */
+/* The transfer engine against brute force and against the search: whole, by cubes, in parts, and short of memory. */
+#include "solver/schedule/cube_generator.h"
+#include "solver/solver.h"
 #include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
@@ -78,9 +80,36 @@ static void splits_for_memory_and_threads_keep_the_count(void **state) {
   assert_true(runs > 1);
 }
 
+static void parts_add_up_to_the_count(void **state) {
+  static const Engine *const TABLE[] = {&TRANSFER_ENGINE, NULL};
+  const Settings settings = {.without = SIMPLIFICATION_TECHNIQUES, .engines = TABLE};
+  Random random = {5};
+  uint32_t proper_shares = 0;
+  for (uint32_t parts = 2; parts < 8; parts++) {
+    Pool *pool = pool_open(*state);
+    const Network network = networks_uniform(pool, &random, 24, 60);
+    const Layout *layout = formulas_layout(pool, &network);
+    const uint64_t expected = mpz_get_ui(search(pool, &network));
+    uint64_t models = 0, cover = 0;
+    for (uint32_t part = 0; part < parts; part++) {
+      const PartResult result = solver_count_part(pool, layout, &settings, part, parts);
+      assert_int_equal(result.sum_count, 1);
+      const uint64_t share = mpz_get_ui(result.sums->digits) * mpz_get_ui(mpq_numref(result.scale));
+      proper_shares += 0 < share && share < expected;
+      models += share;
+      cover = cover_add(cover, result.cover);
+    }
+    assert_int_equal(models, expected);
+    assert_int_equal(cover, 1);
+    pool_close(pool);
+  }
+  assert_true(proper_shares > 10);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(small_networks_match_brute_force),
                                      POOL_TEST(long_bands_match_the_search), POOL_TEST(wide_cuts_match_the_search),
-                                     SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count)};
+                                     SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count),
+                                     POOL_TEST(parts_add_up_to_the_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
