@@ -6,7 +6,7 @@
 #   ASSERTS=1 or 0       check invariants; on by default with WERROR, with SANITIZE, and when a goal is a test
 #   EMULATOR=COMMAND     runs the unit tests of a cross build, such as qemu-aarch64
 
-VERSION := 1.0.0
+VERSION := 1.1.0
 comma := ,
 BUILD ?= build$(if $(SANITIZE),/$(subst $(comma),-,$(SANITIZE)))
 CFLAGS ?= -O2 -g
