@@ -67,7 +67,7 @@ static Estimate ask_estimate(Member *member, Ticks turn) {
     forecasts[0] = forecasts[1];
     forecasts[1] = (Forecast){worked, worked + estimate.left};
   }
-  if (forecasts[0].worked) estimate.left = fmax(estimate.left, worked - forecasts[0].total);
+  if (forecasts[0].worked > 0) estimate.left = fmax(estimate.left, worked - forecasts[0].total);
   estimate.left *= slowness(member) * pow(instance_parameters(member->instance)->overrun_penalty, member->overruns);
   return estimate;
 }

@@ -59,7 +59,7 @@ static Attempt *attempt_create(const Transfer *transfer, const OpenCube *open, T
 
 static Ticks attempt_ticks_left(const Attempt *attempt) {
   const Runner *leader = attempt->race.runners;
-  return attempt->race.runner_count && leader->judged_at ? leader->left : attempt->inherited;
+  return attempt->race.runner_count && leader->judged_at > 0 ? leader->left : attempt->inherited;
 }
 
 /* Cubes from a checkpoint have no estimate yet, and are taken to be like the others. Threads without a cube count as
@@ -74,11 +74,11 @@ static Estimate estimate(void *state, const Work *work, Ticks turn) {
     const Ticks own = (*open)->state ? attempt_ticks_left((*open)->state) : INFINITY;
     if (own < INFINITY) left += own, known++;
   }
-  left = known ? left / known * fmax((double)work->open.count, instance_threads(transfer->instance)) : INFINITY;
+  left = known > 0 ? left / known * fmax((double)work->open.count, instance_threads(transfer->instance)) : INFINITY;
   const Ticks spent = instance_spent(transfer->instance);
   const double share = fmax(spent, work->ticks) / left, scouting = parameters->transfer_scouting_share;
   if (share >= scouting) return (Estimate){left, 0, fmin(share, parameters->transfer_most_share)};
-  const bool may_scout = work->ticks < scouting * transfer->instance->elapsed || !known;
+  const bool may_scout = work->ticks < scouting * transfer->instance->elapsed || known == 0;
   return (Estimate){left, 0, may_scout ? scouting : 0};
 }
 
@@ -155,7 +155,7 @@ static uint32_t place_to_split(const Transfer *transfer, const Worker *worker, R
   if (!race_fit(race, transfer->most_bytes) && leader->pass->from->row_count > 1) return leader->pass->variable;
   const bool is_worth_sharing =
       leader->left > fmax(transfer->parameters->transfer_least_split_ticks, SPLIT_GAIN * race->ticks);
-  const bool should_share = worker_should_share(worker) && is_worth_sharing && leader->judged_at;
+  const bool should_share = worker_should_share(worker) && is_worth_sharing && leader->judged_at > 0;
   return should_share && is_in_sight(transfer, race) ? widest_place(leader->pass->path) : NONE;
 }
 
