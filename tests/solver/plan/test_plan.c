@@ -130,9 +130,9 @@ static void many_long_clauses_on_few_variables_are_kept_whole(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(orders_follow_their_rules), POOL_TEST(dissection_finds_the_separator),
-                                     POOL_TEST(annealing_and_slicing_keep_their_promises),
-                                     POOL_TEST(a_long_tree_is_fitted_for_little_work),
-                                     POOL_TEST(many_long_clauses_on_few_variables_are_kept_whole)};
+  const struct CMUnitTest tests[] = {
+      SERIAL_TEST(orders_follow_their_rules), SERIAL_TEST(dissection_finds_the_separator),
+      POOL_TEST(annealing_and_slicing_keep_their_promises), SERIAL_TEST(a_long_tree_is_fitted_for_little_work),
+      SERIAL_TEST(many_long_clauses_on_few_variables_are_kept_whole)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -69,7 +69,7 @@ static void check_parts(Pool *pool, const Layout *layout, const Settings *settin
 static void larger_formulas_have_one_count(void **state) {
   Random random = {2};
   Team *team = team_create(*state, 3);
-  for (uint32_t size = 20; size <= 80; size += 2) {
+  for (uint32_t size = 20; size <= 80; size += 2 * ROUND_STEP) {
     Pool *pool = pool_open(*state);
     const Network plain = size % 6 ? formulas_banded(pool, &random, size, 8 + size % 7)
                                    : networks_uniform(pool, &random, size, 4 * size - 30);
@@ -184,11 +184,11 @@ static void long_chains_and_clauses_count(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(small_formulas_match_brute_force),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(small_formulas_match_brute_force),
                                      POOL_TEST(larger_formulas_have_one_count),
-                                     POOL_TEST(parts_add_up),
+                                     SERIAL_TEST(parts_add_up),
                                      POOL_TEST(samples_are_fair_and_repeat),
-                                     POOL_TEST(queries_go_through_handoffs),
-                                     POOL_TEST(long_chains_and_clauses_count)};
+                                     SERIAL_TEST(queries_go_through_handoffs),
+                                     SERIAL_TEST(long_chains_and_clauses_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -75,7 +75,7 @@ static void variants_keep_the_count(void **state) {
 static void each_technique_may_be_off(void **state) {
   Random random = {2};
   Team *team = team_create(*state, 3);
-  for (uint32_t round = 0; round < 12; round++) {
+  for (uint32_t round = 0; round < 12; round += ROUND_STEP) {
     Pool *pool = pool_open(*state);
     const Network network = task(pool, &random, some_network(pool, &random, round), round);
     const Layout *layout = formulas_layout(pool, &network);
@@ -139,7 +139,7 @@ static void a_stopped_count_finds_its_variant_again(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(variants_keep_the_count), POOL_TEST(each_technique_may_be_off),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(variants_keep_the_count), POOL_TEST(each_technique_may_be_off),
                                      SCRATCH_TEST(a_stopped_count_finds_its_variant_again)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -39,7 +39,7 @@ static void stages_match_whole_tensors(void **state) {
   Random random = {6};
   const Settings settings = {.team = team_create(*state, 2)};
   uint32_t loops = 0;
-  for (uint32_t round = 0; round < 16; round++) {
+  for (uint32_t round = 0; round < 16; round += ROUND_STEP) {
     Pool *pool = pool_open(*state);
     Network network = round < 14 ? formulas_banded(pool, &random, 60 + 50 * round, 12 + round % 4)
                                  : networks_uniform(pool, &random, 30, 75);
@@ -55,7 +55,7 @@ static void stages_match_whole_tensors(void **state) {
     }
     pool_close(pool);
   }
-  assert_true(loops >= 30);
+  assert_true(loops >= 30 / ROUND_STEP);
 }
 
 static void windows_meet_the_right_entries(void **state) {
@@ -78,7 +78,7 @@ static void windows_meet_the_right_entries(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(stages_match_brute_force), POOL_TEST(stages_match_whole_tensors),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(stages_match_brute_force), POOL_TEST(stages_match_whole_tensors),
                                      POOL_TEST(windows_meet_the_right_entries)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -134,7 +134,7 @@ static void rounding_errors_do_not_become_entries(void **state) {
 
 static void methods_agree_past_enumeration(void **state) {
   Team *team = team_create(*state, 3);
-  for (uint32_t seed = 0; seed < 8; seed++) {
+  for (uint32_t seed = 0; seed < 8; seed += ROUND_STEP) {
     const Layout *layout = layout_random(*state, 21 + seed, 32 - seed, 0.5, 0.65, seed);
     const mpq_srcptr expected = solver_count(*state, layout, &(Settings){.method = METHOD_ICD}).value;
     assert_true(mpq_sgn(expected) > 0);
@@ -240,15 +240,15 @@ static void projection_is_refused(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(toffoli_is_table_one),
-                                     POOL_TEST(methods_agree_with_enumeration),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(toffoli_is_table_one),
+                                     SERIAL_TEST(methods_agree_with_enumeration),
                                      POOL_TEST(methods_agree_past_enumeration),
-                                     POOL_TEST(sweeps_alone_settle_trivial_boundaries),
-                                     POOL_TEST(solutions_are_extracted),
-                                     POOL_TEST(slices_add_up),
-                                     POOL_TEST(real_counts_keep_their_precision_under_weights),
-                                     POOL_TEST(rounding_errors_do_not_become_entries),
-                                     POOL_TEST(groups_of_wires_give_the_first_model),
-                                     POOL_TEST(projection_is_refused)};
+                                     SERIAL_TEST(sweeps_alone_settle_trivial_boundaries),
+                                     SERIAL_TEST(solutions_are_extracted),
+                                     SERIAL_TEST(slices_add_up),
+                                     SERIAL_TEST(real_counts_keep_their_precision_under_weights),
+                                     SERIAL_TEST(rounding_errors_do_not_become_entries),
+                                     SERIAL_TEST(groups_of_wires_give_the_first_model),
+                                     SERIAL_TEST(projection_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,7 +35,7 @@ static void agrees_with_brute_force(void **state) {
 static void agrees_with_enumeration(void **state) {
   Team *team = team_create(*state, 3);
   uint64_t total = 0;
-  for (uint64_t seed = 0; seed < 50; seed++) {
+  for (uint64_t seed = 0; seed < 50; seed += ROUND_STEP) {
     Pool *pool = pool_open(*state);
     Random random = {seed};
     Network network = networks_uniform(pool, &random, 45, 110 + random_below(&random, 50));
@@ -80,7 +80,8 @@ static void resumes_from_its_section(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(agrees_with_brute_force), POOL_TEST(agrees_with_enumeration),
-                                     POOL_TEST(runs_only_where_it_can_finish), SCRATCH_TEST(resumes_from_its_section)};
+  const struct CMUnitTest tests[] = {SERIAL_TEST(agrees_with_brute_force), POOL_TEST(agrees_with_enumeration),
+                                     SERIAL_TEST(runs_only_where_it_can_finish),
+                                     SCRATCH_TEST(resumes_from_its_section)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

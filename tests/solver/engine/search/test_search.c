@@ -154,9 +154,9 @@ static void lower_bounds_hold_and_grow(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(small_networks_match_brute_force),
-                                     POOL_TEST(learning_leaves_the_cache_true),
-                                     POOL_TEST(dropping_clauses_keeps_the_count_and_saves_decisions),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(small_networks_match_brute_force),
+                                     SERIAL_TEST(learning_leaves_the_cache_true),
+                                     SERIAL_TEST(dropping_clauses_keeps_the_count_and_saves_decisions),
                                      POOL_TEST(shared_clauses_keep_the_count),
                                      SCRATCH_TEST(threads_handoffs_and_checkpoints_keep_the_count),
                                      POOL_TEST(lower_bounds_hold_and_grow)};

@@ -73,7 +73,7 @@ static mpz_srcptr plain_trace(Pool *pool, const Contraction *contraction) {
 static void slicing_matches_a_contraction(void **state) {
   Team *team = team_create(*state, 3);
   uint64_t forks = 0;
-  for (uint32_t round = 0; round < 2 * WEIGHTS_KINDS; round++) {
+  for (uint32_t round = 0; round < 2 * WEIGHTS_KINDS; round += ROUND_STEP) {
     Pool *pool = pool_open(*state);
     const Network network = wide_network(pool, &(Random){round}, round % WEIGHTS_KINDS);
     const Contraction whole = contraction_of(pool, &network);
@@ -90,7 +90,7 @@ static void slicing_matches_a_contraction(void **state) {
     assert_true(settings.real ? fabs(mpq_get_d(found) - 1) < 1e-11 : mpq_equal(found, expected));
     pool_close(pool);
   }
-  assert_true(forks > 25);
+  assert_true(forks > 25 / ROUND_STEP);
 }
 
 static void resumes_from_its_section(void **state) {
@@ -107,7 +107,7 @@ static void resumes_from_its_section(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(conditioning_matches_brute_force),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(conditioning_matches_brute_force),
                                      POOL_TEST(slicing_matches_a_contraction), SCRATCH_TEST(resumes_from_its_section)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

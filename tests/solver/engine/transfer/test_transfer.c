@@ -107,9 +107,9 @@ static void parts_add_up_to_the_count(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(small_networks_match_brute_force),
-                                     POOL_TEST(long_bands_match_the_search), POOL_TEST(wide_cuts_match_the_search),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(small_networks_match_brute_force),
+                                     SERIAL_TEST(long_bands_match_the_search), SERIAL_TEST(wide_cuts_match_the_search),
                                      SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count),
-                                     POOL_TEST(parts_add_up_to_the_count)};
+                                     SERIAL_TEST(parts_add_up_to_the_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
