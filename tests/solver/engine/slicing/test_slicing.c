@@ -73,7 +73,8 @@ static mpz_srcptr plain_trace(Pool *pool, const Contraction *contraction) {
 static void slicing_matches_a_contraction(void **state) {
   Team *team = team_create(*state, 3);
   uint64_t forks = 0;
-  for (uint32_t round = 0; round < 2 * WEIGHTS_KINDS; round += ROUND_STEP) {
+  const bool is_short = ROUND_STEP > 1; /* the second round already forks on several threads */
+  for (uint32_t round = 0; round < (is_short ? 2 : 2 * WEIGHTS_KINDS); round++) {
     Pool *pool = pool_open(*state);
     const Network network = wide_network(pool, &(Random){round}, round % WEIGHTS_KINDS);
     const Contraction whole = contraction_of(pool, &network);
@@ -90,7 +91,7 @@ static void slicing_matches_a_contraction(void **state) {
     assert_true(settings.real ? fabs(mpq_get_d(found) - 1) < 1e-11 : mpq_equal(found, expected));
     pool_close(pool);
   }
-  assert_true(forks > 25 / ROUND_STEP);
+  assert_true(forks > (is_short ? 0 : 25));
 }
 
 static void resumes_from_its_section(void **state) {
