@@ -9,6 +9,7 @@ import os
 import random
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -79,10 +80,6 @@ def count_of(path: Path, variables: int) -> int:
     return int(shares["1"] * 2 ** variables)
 
 
-def geometric_mean(values: Sequence[float]) -> float:
-    return math.exp(sum(map(math.log, values)) / len(values)) if values else math.nan
-
-
 def queries(chosen: Sequence[cases.Case], limit: int, folder: Path) -> None:
     """A count, 1,000 queries of two random literals, all marginals, and 1,000 samples."""
     for case in chosen:
@@ -121,9 +118,10 @@ def sizes(chosen: Sequence[cases.Case], limit: int, folder: Path) -> None:
         rows.append((own_size(limit, folder), ganak_size(ganak, limit, folder)))
         print(f"{case.name}: icd {rows[-1][0]}, ganak {rows[-1][1]}", flush=True)
     ratios = [ours / theirs for ours, theirs in rows if ours and theirs]
+    mean = statistics.geometric_mean(ratios) if ratios else math.nan
     print(f"of {len(rows)} files: icd {sum(ours is not None for ours, _ in rows)}, "
           f"ganak {sum(theirs is not None for _, theirs in rows)}; "
-          f"size of ours by geometric mean over {len(ratios)} files: {geometric_mean(ratios):.2f} of Ganak's")
+          f"size of ours by geometric mean over {len(ratios)} files: {mean:.2f} of Ganak's")
 
 
 def prove(limit: int, folder: Path) -> tuple[Run, Run]:

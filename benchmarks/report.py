@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Turns the table of bench.py into Markdown (solved files, PAR-2, ratios, memory, losses) and a cactus plot."""
 import argparse
-import math
 import re
+import statistics
 import subprocess
 from collections import defaultdict
 from pathlib import Path
@@ -85,16 +85,18 @@ def ratio_row(runs: Runs, pattern: str, least: float) -> list[str]:
     row = [pattern.replace("|", ", "), f"{least:g} s", f"{len(both)} of {len(chosen)}"]
     bound = "" if all(best_peer(own).solved for own in both) else "at least "
     for name in OURS:
-        logs = [math.log(best_peer(own).seconds / own[name].seconds) for own in both if name in own]
-        row.append(f"{bound}{math.exp(sum(logs) / len(logs)):.0f}" if logs else "")
+        ratios = [best_peer(own).seconds / own[name].seconds for own in both if name in own]
+        row.append(f"{bound}{statistics.geometric_mean(ratios):.0f}" if ratios else "")
     return row if chosen else []
 
 
 def speedup_row(name: str, runs: Runs, faster: str, slower: str) -> list[object]:
     """Over the files that either solves, with the limit for the time of the other if it does not."""
     pairs = [(own[faster], own[slower]) for own in runs.values() if faster in own and slower in own]
-    logs = [math.log(b.seconds / a.seconds) for a, b in pairs if a.solved or b.solved]
-    return [name, label(faster), label(slower), len(logs), f"{math.exp(sum(logs) / len(logs)):.2f}"] if logs else []
+    ratios = [b.seconds / a.seconds for a, b in pairs if a.solved or b.solved]
+    if not ratios:
+        return []
+    return [name, label(faster), label(slower), len(ratios), f"{statistics.geometric_mean(ratios):.2f}"]
 
 
 def memory_row(runs: Runs, ours: str, peer: str) -> list[object]:

@@ -1,6 +1,7 @@
 /* Building a network, simple questions about it, and its split into connected components. */
 #include "solver/network/network.h"
 
+#include "common/sort.h"
 #include "common/union_find.h"
 
 #include <assert.h>
@@ -15,6 +16,13 @@ void network_add(Pool *pool, Network *network, const Literal *literals, size_t c
   if (network->literals.count + count >= NONE) fail(STATUS_MEMORY, "the network has more than 2^32 literals");
   words_append(pool, &network->literals, literals, count);
   PUSH(pool, network->ends, (uint32_t)network->literals.count);
+}
+
+void network_add_renumbered(Pool *pool, Network *network, Clause clause, const uint32_t *numbers) {
+  network_add(pool, network, clause.at, clause.count);
+  const Clause added = network_clause(network, network_clause_count(network) - 1);
+  for (uint32_t i = 0; i < added.count; i++) added.at[i] = literal_renumber(numbers, added.at[i]);
+  words_sort(added.at, added.count);
 }
 
 Network network_copy(Pool *pool, const Network *network) {

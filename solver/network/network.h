@@ -61,6 +61,8 @@ static inline bool network_weighs_zero(const Network *network, Literal literal) 
 /* A network of unweighted projected variables, with no clauses yet. */
 Network network_create(Pool *pool, uint32_t variable_count);
 void network_add(Pool *pool, Network *network, const Literal *literals, size_t count);
+/* Adds another network's clause with numbers[v] for each variable v, and with its literals ascending. */
+void network_add_renumbered(Pool *pool, Network *network, Clause clause, const uint32_t *numbers);
 /* A copy that shares nothing with the original, not even its weights. */
 Network network_copy(Pool *pool, const Network *network);
 bool network_has_existential(const Network *network);

@@ -87,13 +87,13 @@ Sets sets_without_subsets(Pool *pool, const Sets *sets) {
 
 Sets sets_of_pairs(Pool *pool, Keys pairs, uint32_t set_count, uint32_t index_count) {
   Sets sets = {.index_count = index_count};
-  RESERVE(pool, sets.members, pairs.count);
   keys_sort(pairs.at, pairs.count);
-  for (size_t set = 0, i = 0; set < set_count; set++) {
-    for (; i < pairs.count && pairs.at[i] >> 32 == set; i++)
-      if (!i || pairs.at[i] != pairs.at[i - 1]) PUSH(pool, sets.members, (uint32_t)pairs.at[i]);
-    PUSH(pool, sets.ends, (uint32_t)sets.members.count);
-  }
+  RESERVE(pool, sets.members, pairs.count);
+  RESERVE(pool, sets.ends, set_count);
+  for (size_t i = 0; sets.ends.count < set_count; sets.ends.at[sets.ends.count++] = (uint32_t)i)
+    for (; i < pairs.count && pairs.at[i] >> 32 == sets.ends.count; i++)
+      sets.members.at[sets.members.count++] = (uint32_t)pairs.at[i];
+  pool_free(pairs.at);
   return sets;
 }
 

@@ -36,7 +36,7 @@ Sets sets_of_clauses(Pool *pool, const Network *network);
 Sets sets_without_subsets(Pool *pool, const Sets *sets);
 /* For each index, the numbers of the sets that hold it. */
 Sets sets_transpose(Pool *pool, const Sets *sets);
-/* Set s holds each m for which key_of(s, m) is among the pairs, once. Sorts the pairs. */
+/* Set s holds m as often as key_of(s, m) is among the pairs, which are freed. */
 Sets sets_of_pairs(Pool *pool, Keys pairs, uint32_t set_count, uint32_t index_count);
 /* For each index, the other indices that share a set with it, in no order. */
 Sets sets_neighbours(Pool *pool, const Sets *sets);

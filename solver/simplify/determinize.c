@@ -1,5 +1,6 @@
 #include "solver/simplify/determinize.h"
 
+#include "common/union_find.h"
 #include "solver/plan/arrangement.h"
 #include "solver/plan/order.h"
 #include "solver/simplify/bdd.h"
@@ -206,11 +207,6 @@ static bool replace_cluster(Determinizer *determinizer, Pool *pool, const Cluste
   return false;
 }
 
-static uint32_t find_root(uint32_t *parents, uint32_t variable) {
-  while (parents[variable] != variable) variable = parents[variable] = parents[parents[variable]];
-  return variable;
-}
-
 static uint32_t first_existential(const Network *network, Clause clause) {
   for (uint32_t i = 0; i < clause.count; i++)
     if (network->roles[literal_variable(clause.at[i])] == ROLE_EXISTENTIAL) return literal_variable(clause.at[i]);
@@ -219,19 +215,18 @@ static uint32_t first_existential(const Network *network, Clause clause) {
 
 /* The clauses of each cluster, under one of its variables. The last set has the clauses of no cluster. */
 static Sets find_clusters(Pool *pool, const Network *network) {
-  uint32_t *parents = NEW_RAW(pool, uint32_t, network->variable_count);
-  for (uint32_t variable = 0; variable < network->variable_count; variable++) parents[variable] = variable;
+  uint32_t *parents = union_find_create(pool, network->variable_count);
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
     const Clause clause = network_clause(network, number);
     const uint32_t first = first_existential(network, clause);
     for (uint32_t i = 0; i < clause.count; i++)
       if (network->roles[literal_variable(clause.at[i])] == ROLE_EXISTENTIAL)
-        parents[find_root(parents, literal_variable(clause.at[i]))] = find_root(parents, first);
+        parents[union_find_root(parents, literal_variable(clause.at[i]))] = union_find_root(parents, first);
   }
   Keys pairs = {0};
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
     const uint32_t first = first_existential(network, network_clause(network, number));
-    PUSH(pool, pairs, key_of(first == NONE ? network->variable_count : find_root(parents, first), number));
+    PUSH(pool, pairs, key_of(first == NONE ? network->variable_count : union_find_root(parents, first), number));
   }
   return sets_of_pairs(pool, pairs, network->variable_count + 1, network_clause_count(network));
 }

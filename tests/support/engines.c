@@ -22,6 +22,11 @@ mpz_srcptr engines_finish(const Member *member, Ticks round) {
   return member_work(member)->sum->digits;
 }
 
+mpz_srcptr engines_search(Pool *pool, const Network *network, uint32_t without) {
+  return engines_finish(engines_start(engines_instance(pool, network, &(Settings){.without = without}), &SEARCH_ENGINE),
+                        1e7);
+}
+
 mpz_srcptr engines_count_by_resuming(Pool *pool, const Network *network, const Settings *settings, const Engine *engine,
                                      Ticks round, uint32_t *runs) {
   enum { MOST_RUNS = 2000 };

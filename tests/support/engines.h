@@ -13,6 +13,9 @@ Member *engines_start(Instance *instance, const Engine *engine);
 /* Runs rounds of so many ticks to the end. */
 mpz_srcptr engines_finish(const Member *member, Ticks round);
 
+/* The trace by the search alone, without these techniques. */
+mpz_srcptr engines_search(Pool *pool, const Network *network, uint32_t without);
+
 /* Counts by runs of a single round, each of which starts from the checkpoint of the one before. They alternate between
  * the settings' team and one thread. Sets `runs` to their number. */
 mpz_srcptr engines_count_by_resuming(Pool *pool, const Network *network, const Settings *settings, const Engine *engine,

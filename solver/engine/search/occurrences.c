@@ -41,32 +41,13 @@ static void renumber(Pool *pool, const Network *network, Occurrences *lists) {
   keys_sort(keys, count);
   RESERVE(pool, own->literals, network->literals.count);
   RESERVE(pool, own->ends, count);
-  for (uint32_t c = 0; c < count; c++) {
-    const Clause given = network_clause(network, (uint32_t)keys[c]);
-    network_add(pool, own, given.at, given.count);
-    const Clause clause = network_clause(own, c);
-    for (uint32_t i = 0; i < clause.count; i++)
-      clause.at[i] = literal_of(lists->places[literal_variable(clause.at[i])], literal_negated(clause.at[i]));
-    words_sort(clause.at, clause.count);
-  }
+  for (uint32_t c = 0; c < count; c++)
+    network_add_renumbered(pool, own, network_clause(network, (uint32_t)keys[c]), lists->places);
   pool_free(keys);
 }
 
-/* For each `from` of the keys key_of(from, to), which are given up, the set of its `to`. */
-static Sets sets_of_keys(Pool *pool, Keys keys, uint32_t count) {
-  Sets sets = {0};
-  keys_sort(keys.at, keys.count);
-  RESERVE(pool, sets.members, keys.count);
-  RESERVE(pool, sets.ends, count);
-  for (size_t k = 0; sets.ends.count < count; sets.ends.at[sets.ends.count++] = (uint32_t)k)
-    for (; k < keys.count && keys.at[k] >> 32 == sets.ends.count; k++)
-      sets.members.at[sets.members.count++] = (uint32_t)keys.at[k];
-  pool_free(keys.at);
-  return sets;
-}
-
 static void list_binaries(Pool *pool, Occurrences *lists) {
-
+  const uint32_t variables = lists->network.variable_count;
   Keys edges = {0}, pairs = {0}, arrows = {0};
   for (uint32_t c = lists->long_count; c < network_clause_count(&lists->network); c++) {
     const Clause clause = network_clause(&lists->network, c);
@@ -78,9 +59,9 @@ static void list_binaries(Pool *pool, Occurrences *lists) {
     }
     PUSH(pool, pairs, key_of(clause.at[0], clause.at[1]));
   }
-  lists->neighbours = compress(pool, sets_of_keys(pool, edges, lists->network.variable_count));
-  lists->binaries = sets_of_keys(pool, arrows, 2 * lists->network.variable_count);
-  lists->partners = sets_of_keys(pool, pairs, 2 * lists->network.variable_count);
+  lists->neighbours = compress(pool, sets_of_pairs(pool, edges, variables, variables));
+  lists->binaries = sets_of_pairs(pool, arrows, 2 * variables, 2 * variables);
+  lists->partners = sets_of_pairs(pool, pairs, 2 * variables, 2 * variables);
 }
 
 static void list_clauses(Pool *pool, Occurrences *lists) {

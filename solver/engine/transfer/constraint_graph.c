@@ -21,15 +21,26 @@ static void link_both_ways(Pool *pool, Keys *pairs, uint32_t a, uint32_t b) {
   PUSH(pool, *pairs, key_of(b, a));
 }
 
+/* The neighbours of each vertex, each once. The edges are freed. */
+static Sets graph_of_edges(Pool *pool, Keys edges, uint32_t vertices) {
+  Sets graph = sets_of_pairs(pool, edges, vertices, vertices);
+  uint32_t *members = graph.members.at, next = 0, kept = 0;
+  EACH (end, graph.ends) {
+    for (uint32_t last = NONE; next < *end; last = members[next++])
+      if (members[next] != last) members[kept++] = members[next];
+    *end = kept;
+  }
+  graph.members.count = kept;
+  return graph;
+}
+
 Sets binary_partners(Pool *pool, const Network *network) {
   Keys pairs = {0};
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
     const Clause clause = network_clause(network, number);
     if (clause.count == 2) link_both_ways(pool, &pairs, clause.at[0], clause.at[1]);
   }
-  const Sets partners = sets_of_pairs(pool, pairs, 2 * network->variable_count, 2 * network->variable_count);
-  pool_free(pairs.at);
-  return partners;
+  return graph_of_edges(pool, pairs, 2 * network->variable_count);
 }
 
 static void add_constraint(Cover *cover, const Literal *literals, size_t count) {
@@ -117,7 +128,7 @@ Sets constraint_graph(Pool *pool, const Network *network, Ticks *ticks) {
     for (uint32_t i = 0; i < variables.count; i++) link_both_ways(scratch, &edges, vertices, variables.at[i]);
     vertices++;
   }
-  const Sets graph = sets_of_pairs(pool, edges, vertices, vertices);
+  const Sets graph = graph_of_edges(pool, edges, vertices);
   *ticks += (Ticks)(STEP_TICKS * cover.steps + LITERAL_TICKS * network->literals.count);
   pool_close(scratch);
   return graph;

@@ -9,11 +9,8 @@ static Network renumber(Pool *pool, const Network *network, const uint32_t *plac
   for (uint32_t i = 0; network->weights && i < network->variable_count; i++)
     result.weights[places[i]] = network->weights[i];
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
-    network_add(pool, &result, network_clause(network, number).at, network_clause(network, number).count);
-    const Clause clause = network_clause(&result, number);
-    assert(clause.count);
-    for (uint32_t i = 0; i < clause.count; i++) clause.at[i] = literal_renumber(places, clause.at[i]);
-    words_sort(clause.at, clause.count);
+    assert(network_clause(network, number).count);
+    network_add_renumbered(pool, &result, network_clause(network, number), places);
   }
   return result;
 }

@@ -39,8 +39,7 @@ static Network task(Pool *pool, Random *random, Network network, uint32_t round)
 
 /* A plain search, with none of the techniques under test. */
 static mpz_srcptr reference(Pool *pool, const Network *network) {
-  Instance *instance = engines_instance(pool, network, &(Settings){.without = LATE_TECHNIQUES});
-  return engines_finish(engines_start(instance, &SEARCH_ENGINE), 1e7);
+  return engines_search(pool, network, LATE_TECHNIQUES);
 }
 
 static Network some_network(Pool *pool, Random *random, uint32_t round) {

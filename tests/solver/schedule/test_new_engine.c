@@ -1,9 +1,9 @@
 /* An engine that the scheduler has never heard of: one row of a table makes it count, use threads, split into parts and
  * resume. It also stands in for a faulty engine, which --verify has to catch. */
-#include "solver/schedule/cube_generator.h"
 #include "solver/solver.h"
 #include "tests/support/engines.h"
 #include "tests/support/formulas.h"
+#include "tests/support/parts.h"
 #include "tests/support/pooled.h"
 #include "tests/support/scratch.h"
 
@@ -112,17 +112,8 @@ static void it_counts(void **state) {
 static void it_splits_into_parts(void **state) {
   enum { PARTS = 3 };
   const Example own = example(*state);
-  uint64_t models = 0, cover = 0;
-  for (uint32_t part = 0; part < PARTS; part++) {
-    const PartResult result = solver_count_part(*state, own.layout, &own.settings, part, PARTS);
-    assert_int_equal(result.sum_count, 1);
-    const uint64_t share = mpz_get_ui(result.sums->digits) * mpz_get_ui(mpq_numref(result.scale));
-    assert_true(share < own.models);
-    models += share;
-    cover = cover_add(cover, result.cover);
-  }
-  assert_int_equal(models, own.models);
-  assert_int_equal(cover, 1);
+  const uint64_t *models = parts_models(*state, own.layout, &own.settings, PARTS, own.models);
+  for (uint32_t part = 0; part < PARTS; part++) assert_true(models[part] < own.models);
 }
 
 static void it_resumes(void **state) {

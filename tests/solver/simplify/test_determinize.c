@@ -4,10 +4,6 @@
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
 
-static mpz_srcptr search(Pool *pool, const Network *network) {
-  return engines_finish(engines_start(engines_instance(pool, network, &(Settings){0}), &SEARCH_ENGINE), 1e7);
-}
-
 /* The new variables are counted like any other, so the count holds only if they are really determined. */
 static mpz_srcptr count_determinized(Pool *pool, const Network *network) {
   Network result;
@@ -19,7 +15,7 @@ static mpz_srcptr count_determinized(Pool *pool, const Network *network) {
     if (result.roles[variable] == ROLE_EXISTENTIAL) network_add(pool, &result, &(Literal){literal_of(variable, 0)}, 1);
     result.roles[variable] = ROLE_PROJECTED;
   }
-  return search(pool, &result);
+  return engines_search(pool, &result, 0);
 }
 
 static void small_networks_match_brute_force(void **state) {
@@ -41,7 +37,7 @@ static void long_bands_match_the_search(void **state) {
     Network network = formulas_banded(pool, &random, 60 + 5 * round, 8);
     formulas_quantify(&random, &network);
     formulas_weigh(pool, &random, &network, round % 2);
-    assert_int_equal(mpz_cmp(count_determinized(pool, &network), search(pool, &network)), 0);
+    assert_int_equal(mpz_cmp(count_determinized(pool, &network), engines_search(pool, &network, 0)), 0);
     pool_close(pool);
   }
 }

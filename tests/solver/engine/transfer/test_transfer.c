@@ -1,17 +1,12 @@
 /* The transfer engine against brute force and against the search: whole, by cubes, in parts, and short of memory. */
-#include "solver/schedule/cube_generator.h"
-#include "solver/solver.h"
 #include "tests/support/engines.h"
 #include "tests/support/formulas.h"
+#include "tests/support/parts.h"
 #include "tests/support/pooled.h"
 #include "tests/support/scratch.h"
 
 static Member *start(Pool *pool, const Network *network, const Settings *settings) {
   return engines_start(engines_instance(pool, network, settings), &TRANSFER_ENGINE);
-}
-
-static mpz_srcptr search(Pool *pool, const Network *network) {
-  return engines_finish(engines_start(engines_instance(pool, network, &(Settings){0}), &SEARCH_ENGINE), 1e7);
 }
 
 static void small_networks_match_brute_force(void **state) {
@@ -40,7 +35,7 @@ static void long_bands_match_the_search(void **state) {
     Pool *pool = pool_open(*state);
     Network network = formulas_banded(pool, &random, 100 + 20 * round, 8 + round % 7);
     formulas_weigh(pool, &random, &network, round % 2 ? WEIGHTS_NONE : round / 2 % WEIGHTS_KINDS);
-    const mpz_srcptr expected = search(pool, &network);
+    const mpz_srcptr expected = engines_search(pool, &network, 0);
     assert_int_equal(mpz_cmp(engines_finish(start(pool, &network, &(Settings){.seed = round}), 1e6), expected), 0);
     large += mpz_sizeinbase(expected, 2) > 64;
     pool_close(pool);
@@ -53,7 +48,8 @@ static void wide_cuts_match_the_search(void **state) {
   for (uint32_t round = 0; round < 10; round++) {
     Pool *pool = pool_open(*state);
     const Network network = networks_uniform(pool, &random, 36, 90 + 5 * round);
-    assert_int_equal(mpz_cmp(engines_finish(start(pool, &network, &(Settings){0}), 1e6), search(pool, &network)), 0);
+    assert_int_equal(
+        mpz_cmp(engines_finish(start(pool, &network, &(Settings){0}), 1e6), engines_search(pool, &network, 0)), 0);
     pool_close(pool);
   }
 }
@@ -67,7 +63,7 @@ static void splits_for_memory_and_threads_keep_the_count(void **state) {
                              .parameters =
                                  parameters_parse(pool, "transfer_memory_share=0.005,transfer_least_split_ticks=1"),
                              .checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1))};
-  const mpz_srcptr expected = search(pool, &network);
+  const mpz_srcptr expected = engines_search(pool, &network, 0);
   const Member *member = start(pool, &network, &settings);
   size_t most_cubes = 0;
   for (; member_work(member)->open.count; frontier_run(member->frontier, 1e6))
@@ -89,18 +85,9 @@ static void parts_add_up_to_the_count(void **state) {
     Pool *pool = pool_open(*state);
     const Network network = networks_uniform(pool, &random, 24, 60);
     const Layout *layout = formulas_layout(pool, &network);
-    const uint64_t expected = mpz_get_ui(search(pool, &network));
-    uint64_t models = 0, cover = 0;
-    for (uint32_t part = 0; part < parts; part++) {
-      const PartResult result = solver_count_part(pool, layout, &settings, part, parts);
-      assert_int_equal(result.sum_count, 1);
-      const uint64_t share = mpz_get_ui(result.sums->digits) * mpz_get_ui(mpq_numref(result.scale));
-      proper_shares += 0 < share && share < expected;
-      models += share;
-      cover = cover_add(cover, result.cover);
-    }
-    assert_int_equal(models, expected);
-    assert_int_equal(cover, 1);
+    const uint64_t expected = mpz_get_ui(engines_search(pool, &network, 0));
+    const uint64_t *models = parts_models(pool, layout, &settings, parts, expected);
+    for (uint32_t part = 0; part < parts; part++) proper_shares += 0 < models[part] && models[part] < expected;
     pool_close(pool);
   }
   assert_true(proper_shares > 10);
