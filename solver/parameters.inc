@@ -22,6 +22,8 @@ PARAMETER(determinizing_share, 0.15)
 PARAMETER(sprint_margin, 3)
 /* Its later estimates are multiplied by this each time that was not enough. */
 PARAMETER(overrun_penalty, 2)
+/* The search and the transfer engine are taken to need at least this share of their time so far. */
+PARAMETER(doubted_share, 0.5)
 /* An engine with a rival that is near its end keeps at least this part of its share, in case that estimate is wrong. */
 PARAMETER(least_share, 0.25)
 /* A rival is near its end below this many times the time spent. */
@@ -51,12 +53,22 @@ PARAMETER(slicing_trusted_gain, 300)
 /* Look-ahead copies its clauses at every node, which limits it to so many variables and literals. */
 PARAMETER(lookahead_most_variables, 2000)
 PARAMETER(lookahead_most_literals, 1e5)
-/* It is not considered before so many ticks for each literal. Its estimates take the given share of a turn. */
+/* It is not considered before so many ticks for each literal. */
 PARAMETER(lookahead_delay_literal_ticks, 5000)
-PARAMETER(lookahead_estimate_share, 0.1)
-/* It takes turns once its estimate is below this many times the time spent, and runs to its end below the second. */
-PARAMETER(lookahead_horizon, 16)
-PARAMETER(lookahead_patience, 4)
+
+/* Forward checking has a bit for each pair of literals, which limits it to so many variables. It gains nothing unless
+ * the second figure's share of the clauses are binary. */
+PARAMETER(forward_most_variables, 3000)
+PARAMETER(forward_least_binary_share, 0.5)
+/* It is not considered before so many ticks, and so many more for each literal. */
+PARAMETER(forward_delay_ticks, 2e6)
+PARAMETER(forward_delay_literal_ticks, 500)
+
+/* Both walk a tree, whose estimates take this share of a turn. */
+PARAMETER(tree_estimate_share, 0.1)
+/* They take turns once the estimate is below this many times the time spent, and run to the end below the second. */
+PARAMETER(tree_horizon, 16)
+PARAMETER(tree_patience, 4)
 
 /* Search starts again with an elimination order that is this many times cheaper, but not after so many ticks. */
 PARAMETER(search_restart_gain, 4)

@@ -34,7 +34,9 @@ typedef enum {
   TECHNIQUE_DETERMINIZE = 1 << 19,
   TECHNIQUE_ENUMERATE = 1 << 20,
   TECHNIQUE_RETENTION = 1 << 21, /* of dear entries in a full cache */
-  LAST_TECHNIQUE = TECHNIQUE_RETENTION
+  TECHNIQUE_SHRINK = 1 << 22,    /* elimination as the first step of the full effort */
+  TECHNIQUE_FORWARD = 1 << 23,   /* forward checking */
+  LAST_TECHNIQUE = TECHNIQUE_FORWARD
 } Technique;
 
 enum {

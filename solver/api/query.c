@@ -99,6 +99,8 @@ void query_prepare(Query *query) {
   query->settings.team = team_create(query->scratch, (uint32_t)options[SET_THREADS].integer);
   if (options[SET_CHECKPOINT].given)
     query->settings.checkpoint = checkpoint_open(query->scratch, options[SET_CHECKPOINT].text, query->layout);
+  if (query->settings.checkpoint && !checkpoint_shrinks(query->settings.checkpoint))
+    query->settings.without |= TECHNIQUE_SHRINK;
   query->report->task = layout_task_name(query->layout);
   query->report->exact = !query->settings.real;
 }

@@ -3,7 +3,8 @@
  *
  *   signature and version | digest of the problem | the record's name | the record | digest of all before it
  *
- * The record named "problem" is the layout itself, which is compared byte by byte. */
+ * The record named "problem" is the layout itself, which is compared byte by byte. An empty record named "shrinks"
+ * is in every checkpoint that a release after the first has begun. */
 #include "solver/checkpoint/checkpoint.h"
 
 #include "solver/checkpoint/fingerprint.h"
@@ -26,7 +27,7 @@ typedef struct {
 
 /* The format's version, not the program's: later releases open this one's checkpoints. */
 static const char SIGNATURE[] = "icd-checkpoint 1\n";
-static const char PROBLEM[] = "problem", TEMPORARY[] = ".unfinished-";
+static const char PROBLEM[] = "problem", SHRINKS[] = "shrinks", TEMPORARY[] = ".unfinished-";
 
 /* A flush to the disk guards against a power cut, but a record that misses it is at worst recomputed. So flushes get
  * this share of the time and no more. */
@@ -37,6 +38,7 @@ struct Checkpoint {
   const char *path;
   int directory;
   Fingerprint problem;
+  bool shrinks;
   atomic_uint temporaries;
   _Atomic double next_flush;
 };
@@ -204,11 +206,17 @@ Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *lay
   make_directories(checkpoint, path);
   checkpoint->directory = *open_file(pool, AT_FDCWD, path, O_DIRECTORY);
   if (checkpoint->directory < 0) fail_to(checkpoint, "open", errno);
-  if (!checkpoint_load(checkpoint, scratch, PROBLEM, &kept))
+  checkpoint->shrinks = checkpoint_load(checkpoint, scratch, SHRINKS, &kept);
+  if (!checkpoint_load(checkpoint, scratch, PROBLEM, &kept)) {
+    checkpoint_save(checkpoint, SHRINKS, (Bytes){0});
     checkpoint_save(checkpoint, PROBLEM, problem);
-  else if (kept.count != problem.count || memcmp(kept.at, problem.at, kept.count) != 0)
+    checkpoint->shrinks = true;
+  } else if (kept.count != problem.count || memcmp(kept.at, problem.at, kept.count) != 0) {
     refuse(checkpoint, "another problem");
+  }
   remove_stale_files(checkpoint);
   pool_close(scratch);
   return checkpoint;
 }
+
+bool checkpoint_shrinks(const Checkpoint *checkpoint) { return checkpoint->shrinks; }

@@ -64,6 +64,16 @@ void network_weight_sum(const Network *network, uint32_t variable, Value *sum) {
   for (uint32_t side = 0; side < 2; side++) value_add(sum, network_weight(network, literal_of(variable, side)));
 }
 
+Value *network_weight_sums(Pool *pool, const Network *network) {
+  Value *sums = NULL;
+  for (uint32_t variable = 0; network->weights && variable < network->variable_count; variable++) {
+    if (!network->weights[variable]) continue;
+    if (!sums) sums = values_create(pool, network->variable_count);
+    network_weight_sum(network, variable, sums + variable);
+  }
+  return sums;
+}
+
 Words network_weigh_free(Pool *pool, const Network *network, Value *product) {
   Pool *scratch = pool_open(pool);
   bool *is_used = NEW(scratch, bool, network->variable_count);

@@ -71,6 +71,8 @@ bool network_has_negative_weight(const Network *network);
 bool network_is_complex(const Network *network);
 /* Sets `sum` to the sum of the two weights of a variable that has weights. */
 void network_weight_sum(const Network *network, uint32_t variable, Value *sum);
+/* Those sums by variable, with zero for one without weights. Null if no variable has any. */
+Value *network_weight_sums(Pool *pool, const Network *network);
 /* Multiplies `product` by the weight sum of each free variable, which is a projected one in no clause. Returns them. */
 Words network_weigh_free(Pool *pool, const Network *network, Value *product);
 /* A proven bound: |trace| <= 2^bits. */

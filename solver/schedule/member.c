@@ -11,7 +11,7 @@ static const double FORECAST_STEP = 1.4, STEADY_FORECAST = 1.35;
 /* An engine's ticks leave out cache misses and the like, so a search with many conflicts can take ten times as long as
  * they say. The measured time corrects that, by up to this factor, once it outweighs the prior. */
 static const double MOST_SLOWNESS = 16;
-static const Ticks SLOWNESS_PRIOR = 1e8;
+static const Ticks SLOWNESS_PRIOR = 3e7;
 
 /* Shorter runs are left out of the log. */
 static const Ticks LOGGED_TICKS = 1e8;
@@ -30,9 +30,11 @@ Members members_create(Instance *instance) {
 /* How many times as long the engine takes as its ticks say. It is 1 where a result depends on who finishes first. */
 static double slowness(const Member *member) {
   const Instance *instance = member->instance;
-  if (instance->goal != GOAL_FINISH || instance->is_repeatable || instance->is_reproducible) return 1;
-  return fmin(fmax(member->measured / (member->counted + SLOWNESS_PRIOR), 1), MOST_SLOWNESS);
+  if (instance->goal == GOAL_PART || instance->is_repeatable || instance->is_reproducible) return 1;
+  return fmin(fmax((member->measured + SLOWNESS_PRIOR) / (member->counted + SLOWNESS_PRIOR), 1), MOST_SLOWNESS);
 }
+
+Ticks member_time(const Member *member) { return slowness(member) * member->counted; }
 
 static void start_timing(const Member *member) {
   Statistics *statistics = member->instance->statistics;

@@ -43,6 +43,9 @@ void member_estimate(Member *member, Ticks turn);
  * leader, reports a share done. */
 bool member_run(Member *member, Ticks ticks, bool is_leader);
 
+/* Its work in this process, in the unit of its estimates. */
+Ticks member_time(const Member *member);
+
 static inline const Work *member_work(const Member *member) { return frontier_work(member->frontier); }
 
 #endif

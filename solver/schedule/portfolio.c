@@ -13,6 +13,9 @@ static const Ticks FIRST_ORDER_TICKS = 2e8;
 /* Shorter turns are left out of the log, and say too little about whether more planning pays. */
 static const Ticks TELLING_TURN = 2e7;
 
+/* A sprint is run in so many laps, and ends early if the estimate after one no longer calls for it. */
+enum { SPRINT_LAPS = 4 };
+
 struct Portfolio {
   Instance *instance;
   const Parameters *parameters;
@@ -20,23 +23,30 @@ struct Portfolio {
   Ticks first_turn, turn; /* for each thread */
   double planning_hope;   /* the part of its share that planning gets; it falls while planning gains nothing */
   Value *value;
-  bool has_begun;
+  bool has_begun, is_try_over;
 };
 
-/* The least that any other member expects to need. */
+/* An engine without patience does not trust its own estimate enough to run on it. Such estimates are often too low. */
+static Ticks trusted_ticks_left(const Portfolio *portfolio, const Member *member) {
+  if (member->estimate.patience > 0) return member->estimate.left;
+  return fmax(member->estimate.left, portfolio->parameters->doubted_share * member_time(member));
+}
+
+/* The least that any other member is expected to need. */
 static Ticks best_rival(const Portfolio *portfolio, const Member *member) {
   Ticks best = INFINITY;
   EACH (other, portfolio->members)
-    if (other != member) best = fmin(best, other->estimate.left);
+    if (other != member) best = fmin(best, trusted_ticks_left(portfolio, other));
   return best;
 }
 
-/* A rival that expects to finish sooner holds a sprint back, but only while the sprint is longer than the time spent.
- */
+/* A rival that expects to finish sooner holds a sprint back, but only while the sprint is longer than the time spent,
+ * and while the rival has turns to come. */
 static bool should_sprint(const Portfolio *portfolio, const Member *member) {
   if (!member->pool) return false;
   const Ticks spent = fmax(instance_spent(portfolio->instance), member_work(member)->ticks);
-  return member->estimate.left < fmin(member->estimate.patience * spent, fmax(spent, best_rival(portfolio, member)));
+  const Ticks rival = portfolio->is_try_over ? INFINITY : best_rival(portfolio, member);
+  return member->estimate.left < fmin(member->estimate.patience * spent, fmax(spent, rival));
 }
 
 /* The share that the engine asks for, or less if a rival is near its end and ahead of it. */
@@ -62,8 +72,12 @@ static bool sprint(Portfolio *portfolio, Member *member) {
   if (expected > TELLING_TURN)
     settings_log(instance->settings, "%s: runs to its end, in about %.3g s", member->engine->name,
                  expected / TICKS_PER_SECOND);
-  if (run(member, portfolio->parameters->sprint_margin * expected + portfolio->turn, true, portfolio->value))
-    return true;
+  const Ticks allowed = portfolio->parameters->sprint_margin * expected + portfolio->turn;
+  const uint32_t laps = member->engine->is_indivisible ? 1 : SPRINT_LAPS;
+  for (uint32_t lap = 0; lap < laps && should_sprint(portfolio, member); lap++) {
+    if (run(member, allowed / laps, true, portfolio->value)) return true;
+    member_estimate(member, allowed / laps / SPRINT_LAPS);
+  }
   member->overruns++;
   return false;
 }
@@ -208,9 +222,20 @@ Portfolio *portfolio_create(Instance *instance, Ticks budget) {
   return COPY(instance->pool, Portfolio, &portfolio, 1);
 }
 
+/* The alternative is to drop all work and simplify further, so the engine that is nearest to its end may finish. */
+static bool sprint_at_end_of_try(Portfolio *portfolio) {
+  Member *nearest = NULL;
+  portfolio->is_try_over = true;
+  EACH (member, portfolio->members)
+    if (should_sprint(portfolio, member) && (!nearest || member->estimate.left < nearest->estimate.left))
+      nearest = member;
+  return nearest && !portfolio->instance->is_reproducible && sprint(portfolio, nearest);
+}
+
 bool portfolio_count(Instance *instance, Ticks budget, Value *value) {
   if (portfolio_load_value(instance, value)) return true;
-  if (!portfolio_advance(portfolio_create(instance, budget), budget, value)) return false;
+  Portfolio *portfolio = portfolio_create(instance, budget);
+  if (!portfolio_advance(portfolio, budget, value) && !sprint_at_end_of_try(portfolio)) return false;
   portfolio_save_value(instance, value);
   return true;
 }

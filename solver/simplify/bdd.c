@@ -6,6 +6,9 @@
 
 enum { FIRST_SLOTS = 256, SLOTS_PER_MEMO = 4, POLL_STEPS = 1 << 16 };
 
+/* A step takes so many ticks while the tables fit in the processor's cache. Each doubling beyond that adds as much. */
+enum { STEP_TICKS = 40, CACHED_SLOTS = 1 << 15 };
+
 /* An empty memo has no operation. */
 enum { OPERATION_AND = 1, OPERATION_OR, OPERATION_EXISTS };
 
@@ -24,6 +27,9 @@ static void rebuild_tables(Bdds *bdds) {
   pool_free(bdds->slots);
   pool_free(bdds->memos);
   for (bdds->slot_count = FIRST_SLOTS; bdds->slot_count < 4 * bdds->nodes.count;) bdds->slot_count *= 2;
+  bdds->step_ticks = STEP_TICKS;
+  for (size_t slots = CACHED_SLOTS; slots < bdds->slot_count; slots *= 2) bdds->step_ticks += STEP_TICKS;
+  bdds->ticks += bdds->nodes.count * bdds->step_ticks / 4;
   bdds->slots = NEW(bdds->pool, Bdd, bdds->slot_count);
   bdds->memos = NEW(bdds->pool, BddMemo, bdds->slot_count / SLOTS_PER_MEMO);
   for (Bdd node = BDD_TRUE + 1; node < bdds->nodes.count; node++) *slot_of(bdds, bdds->nodes.at[node]) = node;
@@ -44,9 +50,10 @@ static BddMemo *memo_of(const Bdds *bdds, uint32_t operation, Bdd a, Bdd b) {
   return &bdds->memos[hash(operation, a, b) & (bdds->slot_count / SLOTS_PER_MEMO - 1)];
 }
 
-/* Sets `result` and returns true if the operation needs no work: it has a memo, or the steps are used up. */
+/* Sets `result` and returns true if the operation needs no work: it has a memo, or the ticks are used up. */
 static bool recall(Bdds *bdds, uint32_t operation, Bdd a, Bdd b, Bdd *result) {
   const BddMemo *memo = memo_of(bdds, operation, a, b);
+  bdds->ticks += bdds->step_ticks;
   if (++bdds->steps % POLL_STEPS == 0) pool_poll(bdds->pool);
   *result = bdd_is_exhausted(bdds) ? BDD_FALSE : memo->result;
   return bdd_is_exhausted(bdds) || (memo->operation == operation && memo->operands[0] == a && memo->operands[1] == b);

@@ -23,17 +23,18 @@ typedef struct {
   uint32_t operation;
 } BddMemo;
 
-/* Zeroed but for the pool and `most_steps`, it is ready for bdd_collect. */
+/* Zeroed but for the pool and `most_ticks`, it is ready for bdd_collect. */
 typedef struct {
   Pool *pool;
-  uint64_t steps, most_steps; /* once the steps are used up, all results are meaningless */
+  uint64_t ticks, most_ticks; /* once the ticks are used up, all results are meaningless */
+  uint64_t steps, step_ticks;
   VECTOR(BddNode) nodes;
   size_t slot_count;
   Bdd *slots;     /* a hash table of the nodes */
   BddMemo *memos; /* recent results, each under its whole operands */
 } Bdds;
 
-static inline bool bdd_is_exhausted(const Bdds *bdds) { return bdds->steps > bdds->most_steps; }
+static inline bool bdd_is_exhausted(const Bdds *bdds) { return bdds->ticks > bdds->most_ticks; }
 
 Bdd bdd_node(Bdds *bdds, uint32_t level, Bdd low, Bdd high);
 Bdd bdd_and(Bdds *bdds, Bdd a, Bdd b);

@@ -7,8 +7,6 @@
 
 #include <assert.h>
 
-enum { STEP_TICKS = 40 };
-
 /* A BDD on the way may have so many nodes, and all automata together so many states. */
 enum { MOST_NODES = 1 << 21, MOST_STATES = 1 << 16 };
 
@@ -197,10 +195,10 @@ static bool replace_cluster(Determinizer *determinizer, Pool *pool, const Cluste
     Arrangement arrangement = arrangement_grow(own, &graph, &determinizer->random, &determinizer->ticks);
     arrangement_anneal(own, &graph, &arrangement, &determinizer->random,
                        MIN(ORDER_LITERAL_TICKS * (Ticks)effort, left / 4), &determinizer->ticks);
-    Diagram diagram = {{own, .most_steps = (uint64_t)(MIN(BDD_LITERAL_TICKS * (Ticks)effort, left) / STEP_TICKS)},
+    Diagram diagram = {{own, .most_ticks = (uint64_t)MIN(BDD_LITERAL_TICKS * (Ticks)effort, left)},
                        .order = arrangement.vertices};
     const bool is_built = build_diagram(network, &diagram);
-    determinizer->ticks += (Ticks)(STEP_TICKS * diagram.bdds.steps);
+    determinizer->ticks += (Ticks)diagram.bdds.ticks;
     if (is_built) return add_automaton(determinizer, cluster, &diagram);
     pool_close(own);
   }

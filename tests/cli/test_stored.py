@@ -29,6 +29,7 @@ class Stored(FolderCase):
         searching = "contract,lookahead,handoff,compress"
         for name, engine, words, result in (
                 ("search", "search", [searching], "int 419106132069"),
+                ("gates", "search", [searching], "int 1019779978600"),  # shrinking would give another network
                 ("dynamic-slicing", "dynamic-slicing", ["search,compress"], "int 50945207408772"),
                 ("contraction", "contraction", ["search,fork,compress"], "int 69238861100984"),
                 ("part", "search", [searching, "--part", "1/2"], " b1fea7a67d73a6cf28b94bb79fd79d2c"),

@@ -31,6 +31,7 @@ Descent *descent_create(Pool *pool, const Network *network) {
                .end = (uint32_t)descent->clauses.count,
                .factor = values_create(pool, (size_t)network->variable_count + 2)});
   value_set_small(descent->levels.at->factor, 1);
+  descent->totals = network_weight_sums(pool, network);
   descent->members = NEW_RAW(pool, Member, network->variable_count);
   return descent;
 }
@@ -145,7 +146,7 @@ static void step_down(Descent *descent, uint32_t number, const Literal *literals
   const uint16_t *end = copy_open(images, descent->clauses.at + parent.clauses, start, start);
   value_set(child.factor, parent.factor);
   const uint32_t open = parent.variable_count - count;
-  if (open <= TABLE_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open)
+  if (!descent->totals && (open <= TABLE_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open))
     end = peel(descent, parent.variable_count, start, end, &child);
   for (uint16_t *clause = start; clause < end; clause += 1 + *clause)
     for (uint32_t i = 1; i <= *clause; i++) {
@@ -167,6 +168,25 @@ static void step_down(Descent *descent, uint32_t number, const Literal *literals
   descent->nodes++;
 }
 
+/* Sets `found` to the weight of all assignments with the literals of the path. */
+static void weigh_path(Descent *descent, const Level *level) {
+  const Network *network = descent->network;
+  uint16_t *const images = descent->images;
+  uint64_t doublings = 0;
+  memset(images, 0xff, network->variable_count * sizeof *images);
+  for (uint32_t i = 0; i < level->path; i++)
+    images[literal_variable(descent->path.at[i])] = literal_negated(descent->path.at[i]);
+  value_set_small(descent->found, 1);
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    const Value *pair = network->weights[variable];
+    if (pair)
+      value_multiply(descent->found, images[variable] == UNSEEN ? descent->totals + variable : pair + images[variable]);
+    doublings += !pair && images[variable] == UNSEEN;
+    descent->prober.ticks += pair ? 20 + value_packed_size(descent->found) / 8 : 1;
+  }
+  value_double(descent->found, doublings);
+}
+
 /* Returns the branches of the last level, after putting the models that it counts at once into `found`. */
 static const Branches *expand(Descent *descent) {
   const Level *level = &LAST(descent->levels);
@@ -174,7 +194,9 @@ static const Branches *expand(Descent *descent) {
   if (descent->nodes % 16 == 0) pool_poll(prober->pool);
   value_set_small(descent->found, 0);
   prober->branches.count = 0;
-  if (!level->variable_count) {
+  if (!level->variable_count && descent->totals) {
+    weigh_path(descent, level);
+  } else if (!level->variable_count) {
     value_set(descent->found, level->factor);
     value_double(descent->found, descent->network->variable_count - level->path - level->peeled);
   } else if (!value_is_zero(level->factor)) {

@@ -1,5 +1,5 @@
 /* One thread's depth-first walk through the look-ahead search. Each level has a renumbered copy of the clauses that are
- * left, and components of a few variables are counted at once by truth table. */
+ * left, and components of a few variables are counted at once by truth table, unless there are weights. */
 #ifndef SOLVER_ENGINE_LOOKAHEAD_DESCENT_H
 #define SOLVER_ENGINE_LOOKAHEAD_DESCENT_H
 
@@ -34,7 +34,8 @@ enum { TABLE_VARIABLES = 16, DESCENT_VARIABLES = (1 << 14) - 1 };
 typedef struct {
   const Network *network;
   Prober prober;
-  Value *found; /* the models that the last node counted at once */
+  Value *found;        /* the models that the last node counted at once */
+  const Value *totals; /* by variable: the sum of its weights; null if none has any */
   uint64_t nodes;
   VECTOR(Level) levels; /* the first is the network itself */
   VECTOR(uint16_t) clauses;

@@ -94,10 +94,10 @@ Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_
                        .projected = NEW(pool, uint64_t, bit_words(count)),
                        .existential = NEW(pool, uint64_t, bit_words(count)),
                        .weighted = NEW(pool, uint64_t, bit_words(count)),
-                       .totals = network->weights ? values_create(pool, count) : NULL,
                        .priorities = NEW_RAW(pool, float, count),
                        .degrees = NEW(pool, uint32_t, count)};
   renumber(pool, network, &lists);
+  lists.totals = network_weight_sums(pool, &lists.network);
   pool_poll(pool);
   list_binaries(pool, &lists);
   list_clauses(pool, &lists);
@@ -107,7 +107,6 @@ Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_
     lists.projected[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_PROJECTED) << i % 64;
     lists.existential[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_EXISTENTIAL) << i % 64;
     lists.weighted[i / 64] |= (uint64_t)(pair != NULL) << i % 64;
-    if (pair) network_weight_sum(&lists.network, i, lists.totals + i);
   }
   pool_free(separators.depths);
   return lists;

@@ -39,9 +39,13 @@ static Ticks second_branch_ticks(const Growth *growth, Ticks first) {
   return frames > 0 ? first * expm1(log_growth / frames) : first;
 }
 
+/* The last frame is usually young. If not, the SAT solver is stuck in it, and is expected to need as long again. */
 static Ticks ticks_left(const Stack *stack, const Growth *growth, uint32_t depth) { // NOLINT(misc-no-recursion)
-  Ticks left = 0, helped = 0; /* within the frames so far: what is left, and what their helpers have done */
-  for (size_t f = stack->is_done ? 0 : stack->frames.count; f--;) {
+  if (stack->is_done) return 0;
+  const Frame *last = &LAST(stack->frames);
+  /* Within the frames so far: what is left, and what their helpers have done. */
+  Ticks left = last->stage == STAGE_FRESH ? (Ticks)(stack->ticks - last->born) : 0, helped = 0;
+  for (size_t f = stack->frames.count; f--;) {
     const Frame *frame = &stack->frames.at[f];
     if (frame->is_second) continue;
     const Ticks second = second_branch_ticks(growth, (Ticks)(stack->ticks - frame->born) + helped + left);

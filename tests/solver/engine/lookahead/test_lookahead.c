@@ -2,7 +2,7 @@
 
 #include "solver/sat/sat.h"
 #include "tests/support/engines.h"
-#include "tests/support/networks.h"
+#include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
 #include "tests/support/scratch.h"
 
@@ -28,6 +28,19 @@ static void agrees_with_brute_force(void **state) {
     const Network given = networks_random(pool, &(Random){seed}, 4 + (uint32_t)seed % 16);
     const Network network = networks_without_units(pool, &given);
     assert_int_equal(count_ahead(pool, &network, NULL, 1e9), networks_models(pool, &network).count);
+    pool_close(pool);
+  }
+}
+
+static void weighs_like_brute_force(void **state) {
+  Random random = {1};
+  for (uint32_t round = 0; round < 300; round++) {
+    Pool *pool = pool_open(*state);
+    const Network given = networks_random(pool, &random, 4 + round % 10);
+    Network network = networks_without_units(pool, &given);
+    formulas_weigh(pool, &random, &network, random_below(&random, WEIGHTS_KINDS));
+    const Member *member = engines_start(engines_instance(pool, &network, &(Settings){0}), &LOOKAHEAD_ENGINE);
+    assert_int_equal(mpz_cmp(engines_finish(member, 1e3), formulas_trace(pool, &network)), 0);
     pool_close(pool);
   }
 }
@@ -80,8 +93,8 @@ static void resumes_from_its_section(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {SERIAL_TEST(agrees_with_brute_force), POOL_TEST(agrees_with_enumeration),
-                                     SERIAL_TEST(runs_only_where_it_can_finish),
+  const struct CMUnitTest tests[] = {SERIAL_TEST(agrees_with_brute_force), SERIAL_TEST(weighs_like_brute_force),
+                                     POOL_TEST(agrees_with_enumeration), SERIAL_TEST(runs_only_where_it_can_finish),
                                      SCRATCH_TEST(resumes_from_its_section)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
