@@ -15,7 +15,7 @@ PARAMETER(gate_dense_share, 0.02)
 PARAMETER(variant_first_period_ticks, 1e9)
 /* A deeply simplified network replaces the present one if it has at most this share of its variables. */
 PARAMETER(variant_most_size, 0.8)
-/* A try to replace the existential variables may take this share of a period. */
+/* A try to replace the existential variables may take this share of the first period, and twice as long each time. */
 PARAMETER(determinizing_share, 0.15)
 
 /* The portfolio. An engine that is expected to finish gets this many times its estimate. */

@@ -61,9 +61,11 @@ static double likely_bound_bits(const Contraction *contraction) {
   return (double)network_bound_bits(contraction->network) - contraction->excess_bits;
 }
 
-/* The bound allows one bit for each variable, of which a typical trace has about 0.6. */
+/* The bound allows one bit for each projected variable, of which a typical trace has about 0.6. */
 double contraction_expected_primes(const Contraction *contraction) {
-  const double bits = likely_bound_bits(contraction) - 0.4 * contraction->network->variable_count;
+  double bits = likely_bound_bits(contraction);
+  for (uint32_t variable = 0; variable < contraction->network->variable_count; variable++)
+    bits -= contraction->network->roles[variable] == ROLE_PROJECTED ? 0.4 : 0;
   if (network_is_complex(contraction->network)) return 2 * ceil(fmax(bits, 1) / PRIME_BITS);
   return bits < 53 ? 0 : ceil((bits - 40) / PRIME_BITS);
 }

@@ -24,6 +24,7 @@ struct Portfolio {
   double planning_hope;   /* the part of its share that planning gets; it falls while planning gains nothing */
   Value *value;
   bool has_begun, is_try_over;
+  bool is_try_lost; /* a sprint has failed in it. Each further one would be longer still, by the time of those before */
 };
 
 /* An engine without patience does not trust its own estimate enough to run on it. Such estimates are often too low. */
@@ -43,7 +44,7 @@ static Ticks best_rival(const Portfolio *portfolio, const Member *member) {
 /* A rival that expects to finish sooner holds a sprint back, but only while the sprint is longer than the time spent,
  * and while the rival has turns to come. */
 static bool should_sprint(const Portfolio *portfolio, const Member *member) {
-  if (!member->pool) return false;
+  if (!member->pool || portfolio->is_try_lost) return false;
   const Ticks spent = fmax(instance_spent(portfolio->instance), member_work(member)->ticks);
   const Ticks rival = portfolio->is_try_over ? INFINITY : best_rival(portfolio, member);
   return member->estimate.left < fmin(member->estimate.patience * spent, fmax(spent, rival));
@@ -79,14 +80,23 @@ static bool sprint(Portfolio *portfolio, Member *member) {
     member_estimate(member, allowed / laps / SPRINT_LAPS);
   }
   member->overruns++;
+  portfolio->is_try_lost = instance->goal == GOAL_TRY;
   return false;
+}
+
+/* An engine with patience spends a share of the turn on its estimate. That seldom pays while its end is far away. */
+static Ticks estimating_turn(const Portfolio *portfolio, const Member *member) {
+  const Parameters *parameters = portfolio->parameters;
+  if (member->estimate.patience == 0) return portfolio->turn;
+  const double nearness = parameters->near_end * instance_spent(portfolio->instance) / member->estimate.left;
+  return portfolio->turn * fmin(fmax(nearness, parameters->least_share), 1);
 }
 
 static bool give_turn(Portfolio *portfolio, Member *member) {
   const Instance *instance = portfolio->instance;
   const Engine *engine = member->engine;
   if (engine->delay && !member->has_stored_work && instance->elapsed < engine->delay(instance)) return false;
-  member_estimate(member, portfolio->turn);
+  member_estimate(member, estimating_turn(portfolio, member));
   if (should_sprint(portfolio, member)) return sprint(portfolio, member);
   const Ticks ticks = share_of(portfolio, member) * portfolio->turn;
   return ticks > 0 && run(member, ticks, member->estimate.left <= best_rival(portfolio, member), portfolio->value);

@@ -8,7 +8,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* The time for which the variants run between two rewritings grows by this factor, and the depth by the second. */
+/* The time for which the variants run between two rewritings grows by this factor, and the rewritings' budgets by the
+ * second. */
 enum { PERIOD_GROWTH = 4, DEPTH_GROWTH = 2 };
 
 /* Rewriting ends after so many periods, which is several days. */
@@ -135,7 +136,9 @@ static void rewrite(Variants *variants) {
     simplify_deeply(variants, (uint32_t)pow(DEPTH_GROWTH, variants->periods - 1));
   if (settings_use(settings, TECHNIQUE_DETERMINIZE) && !variants->determinized.pool && variants->main.instance &&
       network_has_existential(variants->main.instance->network))
-    try_determinizing(variants, variants->parameters->determinizing_share * period_ticks(variants));
+    try_determinizing(variants, variants->parameters->determinizing_share *
+                                    variants->parameters->variant_first_period_ticks *
+                                    pow(DEPTH_GROWTH, variants->periods));
   statistics_time(statistics, NULL);
   variants->periods++;
 }

@@ -211,7 +211,8 @@ static bool prepare_search(Simplifier *simplifier, const EffortLevel *level) {
 }
 
 /* The wider bounds of the full effort often take more than half of a circuit's gates, at little cost. Doing that first
- * lets the same budget answer far more of the questions to the SAT solver. */
+ * lets the same budget answer far more of the questions to the SAT solver. Only the search for a model comes earlier,
+ * since it may need the gates. */
 static void shrink(Simplifier *simplifier, const EffortLevel *level) {
   eliminate_variables(simplifier->store, NULL, level->bounds, level->steps / 8);
   repack(simplifier);
@@ -224,10 +225,10 @@ static void run(Simplifier *simplifier, const EffortLevel *level) {
   } else if (uses(simplifier, TECHNIQUE_PARITY)) {
     reduce_parities(simplifier->store, level->words);
   }
-  if (level->bounds.may_widen && uses(simplifier, TECHNIQUE_SHRINK | TECHNIQUE_ELIMINATE)) shrink(simplifier, level);
   const uint64_t deadline = spent(simplifier) + level->steps;
   const bool searches = level->rounds && can_afford(simplifier->store, SEARCH_STEPS, level->steps);
   bool has_model = searches && prepare_search(simplifier, level);
+  if (level->bounds.may_widen && uses(simplifier, TECHNIQUE_SHRINK | TECHNIQUE_ELIMINATE)) shrink(simplifier, level);
   for (uint32_t round = 0; searches && round < level->rounds && spent(simplifier) < deadline; round++) {
     if (round) repack(simplifier);
     Store *store = simplifier->store;

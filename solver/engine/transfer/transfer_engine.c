@@ -20,6 +20,8 @@ typedef struct {
   const Parameters *parameters;
   Sets graph;
   size_t most_bytes; /* for each thread */
+  Ticks promised;    /* the work's ticks by which it last expected to finish */
+  double doubt;      /* multiplies its estimates, and grows each time that it has not */
 } Transfer;
 
 /* The state of an open cube. */
@@ -44,8 +46,12 @@ static Ticks delay(const Instance *instance) {
 static void *create(Pool *pool, Instance *instance) {
   const Parameters *parameters = instance_parameters(instance);
   const double room = GROWTH_MARGIN * parameters->transfer_memory_share * (double)pool_room(pool);
-  const Transfer transfer = {instance, parameters, constraint_graph(pool, instance->network, &instance->elapsed),
-                             (size_t)(room / team_size(instance->settings->team))};
+  const Transfer transfer = {instance,
+                             parameters,
+                             constraint_graph(pool, instance->network, &instance->elapsed),
+                             (size_t)(room / team_size(instance->settings->team)),
+                             INFINITY,
+                             1};
   return COPY(pool, Transfer, &transfer, 1);
 }
 
@@ -66,7 +72,7 @@ static Ticks attempt_ticks_left(const Attempt *attempt) {
  * work, since they could run another engine meanwhile. */
 static Estimate estimate(void *state, const Work *work, Ticks turn) {
   (void)turn;
-  const Transfer *transfer = state;
+  Transfer *transfer = state;
   const Parameters *parameters = transfer->parameters;
   Ticks left = 0;
   double known = 0;
@@ -75,6 +81,9 @@ static Estimate estimate(void *state, const Work *work, Ticks turn) {
     if (own < INFINITY) left += own, known++;
   }
   left = known > 0 ? left / known * fmax((double)work->open.count, instance_threads(transfer->instance)) : INFINITY;
+  if (work->ticks > transfer->promised) transfer->doubt *= parameters->overrun_penalty, transfer->promised = INFINITY;
+  left *= transfer->doubt;
+  transfer->promised = fmin(transfer->promised, fmax(work->ticks + left, 1.5 * work->ticks));
   const Ticks spent = instance_spent(transfer->instance);
   const double share = fmax(spent, work->ticks) / left, scouting = parameters->transfer_scouting_share;
   if (share >= scouting) return (Estimate){left, 0, fmin(share, parameters->transfer_most_share)};
