@@ -73,6 +73,10 @@ PARAMETER(tree_patience, 4)
 /* Search starts again with an elimination order that is this many times cheaper, but not after so many ticks. */
 PARAMETER(search_restart_gain, 4)
 PARAMETER(search_restart_ticks, 3e9)
+/* It starts again without the weights, and applies them at the end, if that is this many times quicker. It goes back if
+ * the record that this needs takes the second figure's share of the free memory. */
+PARAMETER(deferral_gain, 1.5)
+PARAMETER(deferral_memory_share, 0.08)
 /* The share of the free memory that the cache may take, unless --cache-size says otherwise. */
 PARAMETER(cache_share, 0.5)
 /* The room for learned clauses, in bytes for each variable, in a search without conflicts. They slow every decision. */

@@ -52,17 +52,6 @@ typedef struct {
   uint32_t width, height;
 } Block;
 
-/* By the extended Euclidean algorithm. */
-static double invert(Prime prime, double value) {
-  assert(value != 0 && fabs(value) < prime.p);
-  int32_t a = (int32_t)prime.p, b = (int32_t)(value < 0 ? -value : value), x = 0, y = 1;
-  while (b > 1) {
-    const int32_t quotient = a / b, remainder = a % b, next = x - quotient * y;
-    a = b, b = remainder, x = y, y = next;
-  }
-  return prime_reduce(prime, value < 0 ? -y : y);
-}
-
 /* Adds to the form the row that is stored after its last one, unless that row is zero. The new pivot is the row's
  * first column that is not zero. */
 static void add_row(Elimination *e, Prime prime, Form *form) {
@@ -73,7 +62,7 @@ static void add_row(Elimination *e, Prime prime, Form *form) {
     if (row[j] != 0) column = MIN(column, form->order[j]);
   if (column == DROPPED) return;
   const uint32_t at = form->position[column], last = --form->open;
-  const double inverse = invert(prime, row[at]);
+  const double inverse = prime_invert(prime, row[at]);
   row[at] = row[last];
   form->order[at] = form->order[last], form->position[form->order[at]] = at;
   form->order[last] = column, form->position[column] = last;

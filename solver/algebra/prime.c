@@ -140,3 +140,14 @@ void primes_combine_gaussian(Pool *pool, Primes primes, const double *residues, 
   primes_combine(distinct, imaginaries, lowest, bits + 1, imaginary);
   pool_close(scratch);
 }
+
+/* By the extended Euclidean algorithm. */
+double prime_invert(Prime prime, double value) {
+  assert(value != 0 && fabs(value) < prime.p);
+  int32_t a = (int32_t)prime.p, b = (int32_t)(value < 0 ? -value : value), x = 0, y = 1;
+  while (b > 1) {
+    const int32_t quotient = a / b, remainder = a % b, next = x - quotient * y;
+    a = b, b = remainder, x = y, y = next;
+  }
+  return prime_reduce(prime, value < 0 ? -y : y);
+}

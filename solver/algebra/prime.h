@@ -38,6 +38,9 @@ static inline double prime_reduce(Prime prime, double x) {
   return x - ((x * prime.inverse + PRIME_ROUNDER) - PRIME_ROUNDER) * prime.p;
 }
 
+/* The reciprocal of a residue that is not 0. */
+double prime_invert(Prime prime, double value);
+
 double prime_residue(Prime prime, mpz_srcptr integer);
 /* For an exact value. A complex one needs a prime that has a root. */
 double prime_residue_of_value(Prime prime, const Value *value);

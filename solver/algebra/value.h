@@ -25,6 +25,8 @@ static inline bool value_is_zero(const Value *value) { return !mpz_sgn(value->di
 static inline bool value_may_cancel(const Value *value) {
   return mpz_sgn(value->digits) < 0 || value_is_complex(value);
 }
+/* The words of its real part, which say what arithmetic on it costs. */
+static inline size_t value_words(const Value *value) { return mpz_size(value->digits); }
 /* For exact values. */
 bool value_equal(const Value *a, const Value *b);
 /* A proven bound for an exact value: its absolute value is below 2^bits. */

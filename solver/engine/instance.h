@@ -11,6 +11,13 @@ typedef enum {
   GOAL_PART    /* one part of a count, or the choice of how to split it */
 } Goal;
 
+/* Whether the search leaves the weights out, and applies them to its record at the end. */
+typedef enum {
+  DEFERRAL_OPEN,   /* not so far */
+  DEFERRAL_CHOSEN, /* since an earlier search spent its time on multiplying */
+  DEFERRAL_FAILED  /* no longer, since the record grew too large */
+} Deferral;
+
 typedef struct Dnnf Dnnf;
 
 typedef struct {
@@ -32,6 +39,7 @@ typedef struct {
   CubeStack cubes;
   uint32_t part, parts, part_bits;
 
+  Deferral deferral;
   Decomposition decomposition;
   Ticks elapsed;      /* what each thread has spent on it */
   Value *lower_bound; /* on its value, from the finished work, provided that no weight is negative */

@@ -8,6 +8,7 @@
 #include "solver/engine/search/probe.h"
 #include "solver/engine/search/search_record.h"
 #include "solver/engine/search/searcher.h"
+#include "solver/engine/search/weighing.h"
 
 /* The time between two looks at the limits and the other workers. */
 enum { STRIDE_TICKS = 30000 };
@@ -21,6 +22,9 @@ enum { MOST_SOURCES = 7 };
 
 /* The most entries of a contraction inside the search. */
 static const double HANDOFF_ENTRIES = 0x1p22;
+
+/* What GMP takes for the product of two words, within a long multiplication. */
+static const Ticks WORD_PRODUCT_TICKS = 0.4;
 
 typedef struct {
   Pool *pool;
@@ -48,19 +52,20 @@ static Searcher first_searcher(Search *search) {
   const uint32_t workers = instance->is_repeatable ? 1 : team_size(settings->team);
   const double room = (double)pool_room(search->pool);
   const size_t usual_cache = (size_t)(fmin(instance_parameters(instance)->cache_share, 1) * room);
-  Searcher first = {.lists = &search->lists,
-                    .parameters = instance_parameters(instance),
-                    .one = value_create(search->pool, 1, settings->real),
-                    .drops_blocked = settings_use(settings, TECHNIQUE_BLOCKED),
-                    .drops_autarkies =
-                        settings_use(settings, TECHNIQUE_AUTARKY) && network_has_existential(instance->network),
-                    .uses_tables = settings_use(settings, TECHNIQUE_TABLE),
-                    .uses_handoff = settings_use(settings, TECHNIQUE_HANDOFF) &&
-                                    !(instance->is_recorded && network_has_negative_weight(instance->network))};
+  Searcher first = {
+      .lists = &search->lists,
+      .parameters = instance_parameters(instance),
+      .one = value_create(search->pool, 1, settings->real),
+      .drops_blocked = settings_use(settings, TECHNIQUE_BLOCKED),
+      .drops_autarkies = settings_use(settings, TECHNIQUE_AUTARKY) && network_has_existential(instance->network),
+      .uses_tables = settings_use(settings, TECHNIQUE_TABLE),
+      .defers_weights = instance->deferral == DEFERRAL_CHOSEN,
+      .uses_handoff = settings_use(settings, TECHNIQUE_HANDOFF) && instance->deferral != DEFERRAL_CHOSEN &&
+                      !(instance->is_recorded && network_has_negative_weight(instance->network))};
   if (settings_use(settings, TECHNIQUE_CACHE))
     first.cache = cache_create(search->pool, settings->cache_bytes ? settings->cache_bytes : usual_cache, workers,
                                !instance->is_reproducible, settings_use(settings, TECHNIQUE_RETENTION));
-  if (instance->is_recorded) first.dnnf = dnnf_create(search->pool, &search->lists);
+  if (instance->is_recorded || first.defers_weights) first.dnnf = dnnf_create(search->pool, &search->lists);
   first.handoff.entries = settings->handoff_entries ? (double)settings->handoff_entries
                                                     : fmin(room / 8 / sizeof(double) / workers, HANDOFF_ENTRIES);
   return first;
@@ -83,14 +88,50 @@ static void *create(Pool *pool, Instance *instance) {
   return search;
 }
 
+/* A checkpoint, a part and a recording all need the values with their weights. */
+static bool may_defer(const Instance *instance) {
+  return settings_use(instance->settings, TECHNIQUE_DEFER) && instance->network->weights && !instance->settings->real &&
+         !instance->section && !instance->is_recorded && !instance->is_reproducible && instance->goal != GOAL_PART;
+}
+
+/* Whether the search so far would have been much quicker with the weights left to the end, and has lasted long enough
+ * for the setup of that to be worth a try. */
+static bool should_defer(const Search *search, const Work *work) {
+  double word_products = 0, factors = 0;
+  for (uint32_t worker = 0; worker < team_size(search->instance->settings->team); worker++) {
+    const Searcher *searcher = search->searchers[worker];
+    if (searcher) word_products += searcher->word_products, factors += searcher->factors;
+  }
+  const Network *network = search->instance->network;
+  const Ticks multiplying = WORD_PRODUCT_TICKS * word_products, setup = weighing_ticks(network, 0);
+  const Ticks deferred = work->ticks + weighing_ticks(network, factors) - setup;
+  const double gain = instance_parameters(search->instance)->deferral_gain;
+  return multiplying > gain * setup / 4 && work->ticks + multiplying > gain * deferred;
+}
+
+/* Returns whether it has changed the instance's deferral. */
+static bool review_deferral(const Search *search, const Work *work) {
+  Instance *instance = search->instance;
+  if (instance->deferral == DEFERRAL_OPEN && may_defer(instance) && should_defer(search, work)) {
+    settings_log(instance->settings, "search: starts again, and leaves the long weights to the end");
+    instance->deferral = DEFERRAL_CHOSEN;
+    return true;
+  }
+  if (instance->deferral != DEFERRAL_CHOSEN) return false;
+  const double bytes = (double)(search->first.dnnf->words.count * sizeof(uint32_t));
+  if (bytes <= instance_parameters(instance)->deferral_memory_share * (double)pool_room(search->pool)) return false;
+  settings_log(instance->settings, "search: starts again with the weights, since its record is too large");
+  instance->deferral = DEFERRAL_FAILED;
+  return true;
+}
+
 /* A young search starts again with a much better order, or from a model that has been found meanwhile. */
 static bool is_outdated(void *state, const Work *work) {
-  (void)work;
   const Search *search = state;
   const Instance *instance = search->instance;
   const Decomposition *decomposition = &instance->decomposition;
   const Parameters *parameters = instance_parameters(instance);
-  if (!suits(instance)) return true;
+  if (!suits(instance) || review_deferral(search, work)) return true;
   if (search->is_resumed || instance->elapsed > parameters->search_restart_ticks) return false;
   return instance->is_satisfiable != search->is_satisfiable ||
          (parameters->search_restart_gain * decomposition->order_cost < search->order_cost &&
@@ -175,7 +216,9 @@ static bool is_last_to_join(Stack *helper) { return atomic_exchange(&helper->has
 static void finish_root(const Search *search, Worker *worker, Stack *root) {
   const uint32_t width = search->instance->decomposition.order_width;
   if (width != NONE) worker->statistics.width = width;
-  if (search->first.dnnf) {
+  if (search->first.defers_weights) {
+    dnnf_weigh(root->pool, search->first.dnnf, root->node, &root->tallies.at[0]->sum);
+  } else if (search->first.dnnf) {
     search->first.dnnf->root = root->node;
     if (search->is_resumed && !dnnf_is_well_formed(search->pool, search->first.dnnf))
       fail(STATUS_INPUT, "the checkpoint's search does not fit its d-DNNF");
@@ -243,7 +286,9 @@ static bool load(void *state, Worker *worker) {
 }
 
 static void add_finished(void *state, const Work *work, Value *sum) {
-  Pool *scratch = pool_open(((Search *)state)->pool);
+  const Search *search = state;
+  if (search->first.defers_weights) return;
+  Pool *scratch = pool_open(search->pool);
   const Stacks roots = stack_roots(scratch, work);
   EACH (root, roots) stack_add_finished(scratch, *root, sum);
   pool_close(scratch);

@@ -12,6 +12,9 @@ enum { UNCACHED_TABLE = 8 };
 /* The SAT solver's steps for one model, after which the search may pause and then gives it more. */
 enum { FIRST_PATIENCE = 1000000 };
 
+/* About this share of the variables in a branch do not have their most common value there. */
+static const double UNCOMMON_SHARE = 0.1;
+
 void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->sat = sat_create(pool, &searcher->lists->network);
   searcher->most_learned = searcher->sat->learned_bytes;
@@ -72,14 +75,15 @@ static void give_up_branch(Stack *stack) {
 
 /* Multiplies the top frame's branch by a component's value. Returns false if that ends the branch. Negative weights can
  * cancel, and the d-DNNF must still hold the siblings of such a component. */
-static bool absorb(const Searcher *searcher, Stack *stack, const Value *value, uint32_t node) {
+static bool absorb(Searcher *searcher, Stack *stack, const Value *value, uint32_t node) {
   if (searcher->dnnf ? node == NODE_NOTHING : value_is_zero(value)) {
     give_up_branch(stack);
     return false;
   }
   Value *product = &top_tally(stack)->product;
+  searcher->word_products += (double)(value_words(product) * value_words(value));
+  searcher->factors++;
   value_multiply(product, value);
-
   if (searcher->dnnf) PUSH(stack->pool, stack->items, item_of(ITEM_NODE, node));
   return true;
 }
@@ -95,17 +99,19 @@ static void weigh_branch(Searcher *searcher, Stack *stack) {
   EACH (literal, splitter->assigned) {
     const Value *weight = network_weight(&lists->network, *literal);
     stack->items.at[stack->items.count++] = item_of(ITEM_LITERAL, *literal);
-    if (weight) value_multiply(product, weight);
+    if (weight && !searcher->defers_weights) value_multiply(product, weight);
   }
   EACH (variable, splitter->free) {
     if (!bit_is_set(lists->projected, *variable)) continue;
     if (searcher->dnnf) stack->items.at[stack->items.count++] = item_of(ITEM_FREE, *variable);
-    if (bit_is_set(lists->weighted, *variable))
+    if (bit_is_set(lists->weighted, *variable) && !searcher->defers_weights)
       value_multiply(product, lists->totals + *variable);
     else
       doublings++;
   }
   value_double(product, doublings);
+  searcher->word_products += (double)(value_words(product) * value_words(product)) / 2;
+  searcher->factors += 1 + UNCOMMON_SHARE * (double)(splitter->assigned.count + splitter->free.count);
 }
 
 static void remember(Searcher *searcher, const Stack *stack, const Component *component, const Value *value,
@@ -118,6 +124,7 @@ static void remember(Searcher *searcher, const Stack *stack, const Component *co
 /* Records the listed component, whose value is in `found`. */
 static uint32_t record_component(const Searcher *searcher, NodeKind kind) {
   if (!searcher->dnnf || value_is_zero(searcher->found)) return NODE_NOTHING;
+  if (searcher->defers_weights) return dnnf_add_contraction(searcher->dnnf, (Set){0}, (Set){0}, searcher->found);
   const Splitter *splitter = &searcher->splitter;
   const Set variables = {splitter->variables.at, (uint32_t)splitter->variables.count};
   if (kind == NODE_TABLE) return dnnf_add_table(searcher->dnnf, variables, searcher->table);

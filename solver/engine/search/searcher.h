@@ -17,6 +17,7 @@ typedef struct {
   const Parameters *parameters;
   const Value *one; /* real if the count is */
   bool uses_tables, uses_handoff, drops_blocked, drops_autarkies;
+  bool defers_weights; /* its values leave them out, and only the d-DNNF has the count */
   Sat *sat;
   Splitter splitter;
   Handoff handoff;
@@ -25,8 +26,9 @@ typedef struct {
   uint64_t patience;        /* of the SAT solver, in its own ticks */
   size_t most_learned;      /* bytes */
   uint64_t decisions, cache_hits;
-  Statistics reported; /* what searcher_report has passed on */
-  bool has_news;       /* other searchers have published learned clauses that it has not read */
+  double word_products, factors; /* the work of its multiplications, and what dnnf_weigh would have in their place */
+  Statistics reported;           /* what searcher_report has passed on */
+  bool has_news;                 /* other searchers have published learned clauses that it has not read */
   Growth growth;
   uint64_t table[TABLE_WORDS];
 } Searcher;

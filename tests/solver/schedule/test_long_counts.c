@@ -10,12 +10,12 @@ static const char HASTY[] =
     "light_try_ticks=1e-9,light_try_literal_ticks=1e-9,medium_try_ticks=1e-9,medium_try_literal_ticks=1e-9,"
     "variant_first_period_ticks=1,determinizing_share=1e6,variant_most_size=0.99,"
     "transfer_delay_ticks=1e-9,transfer_delay_literal_ticks=1e-9,enumeration_delay_ticks=1e-9,"
-    "refutation_delay_ticks=1e-9";
+    "refutation_delay_ticks=1e-9,forward_delay_ticks=1e-9,forward_delay_literal_ticks=1e-9,deferral_gain=1e-6";
 
 enum {
   LATE_TECHNIQUES = TECHNIQUE_BLOCKED | TECHNIQUE_AUTARKY | TECHNIQUE_TRANSFER | TECHNIQUE_DISSECTION |
                     TECHNIQUE_SHARING | TECHNIQUE_DEEPEN | TECHNIQUE_DETERMINIZE | TECHNIQUE_ENUMERATE |
-                    TECHNIQUE_RETENTION | TECHNIQUE_SHRINK | TECHNIQUE_FORWARD,
+                    TECHNIQUE_RETENTION | TECHNIQUE_SHRINK | TECHNIQUE_FORWARD | TECHNIQUE_DEFER,
   /* Without these, small networks last long enough to be rewritten. */
   SHORTCUTS = TECHNIQUE_CONTRACT | TECHNIQUE_TABLE | TECHNIQUE_HANDOFF | TECHNIQUE_LOOKAHEAD
 };
