@@ -24,12 +24,13 @@ def main() -> int:
             if not counters.can_do(name, case):
                 continue
             result = counters.run(name, case, counters.Limit(args.seconds, args.cpu))
-            verdict = "unsolved"
+            verdict, seconds = "unsolved", args.seconds
             if result.answer is not None:
                 counts.add(result.answer)
+                seconds = result.seconds
                 verdict = "right" if cases.is_right(result.answer, case.expected) else "WRONG"
             failed |= verdict == "WRONG"
-            row = f"{case.name}\t{name}\t{verdict}\t{result.seconds:.3f}\t{result.megabytes:.1f}\t{args.seconds:g}"
+            row = f"{case.name}\t{name}\t{verdict}\t{seconds:.3f}\t{result.megabytes:.1f}\t{args.seconds:g}"
             print(row, flush=True)
             with args.table.open("a") as table:
                 print(row, file=table)
