@@ -47,7 +47,7 @@ def installed() -> list[str]:
 
 
 @functools.lru_cache(maxsize=1)
-def task_of(path: Path) -> str:
+def stated_task(path: Path) -> str:
     text = "" if path.suffix == ".vtx" else cases.read_text(path)
     stated = re.search(r"^c t (p?w?mc)", text, re.M)
     if stated:
@@ -55,9 +55,13 @@ def task_of(path: Path) -> str:
     return ("p" if re.search("^c (p show|ind) ", text, re.M) else "") + ("w" if "c p weight" in text else "") + "mc"
 
 
+def task_of(case: cases.Case) -> str:
+    return case.options[case.options.index("--type") + 1] if "--type" in case.options else stated_task(case.path)
+
+
 def can_do(name: str, case: cases.Case) -> bool:
     """Complex weights have a benchmark of their own."""
-    return not case.path.name.startswith("phase-") and (name != "sharpsat-td" or task_of(case.path) == "mc")
+    return not case.path.name.startswith("phase-") and (name != "sharpsat-td" or task_of(case) == "mc")
 
 
 def result_of(run: Timed) -> Result:
@@ -79,7 +83,7 @@ def run_ours(folder: Path, case: cases.Case, options: list[str], limit: Limit, s
 
 def clauses_of(case: cases.Case) -> str:
     if case.path.suffix != ".vtx":
-        return cases.clean_dimacs(cases.read_text(case.path), task_of(case.path) != "mc")
+        return cases.clean_dimacs(cases.read_text(case.path), task_of(case) != "mc")
     generator = case.path.parent.parent / "families.py"
     return subprocess.run([sys.executable, str(generator), case.path.stem + ".cnf"], check=True, text=True,
                           capture_output=True).stdout
@@ -97,7 +101,7 @@ def run_peer(name: str, case: cases.Case, limit: Limit, scratch: Path) -> Result
     program, formula = find_peer(name), scratch / "clean.cnf"
     assert program
     formula.write_text(clauses_of(case))
-    options = peer_options(name, task_of(case.path), limit.seconds, scratch)
+    options = peer_options(name, task_of(case), limit.seconds, scratch)
     # SharpSAT-TD starts its decomposer from the working directory.
     return result_of(timed([program, *options, formula], limit.seconds, program.parent, limit.is_cpu))
 

@@ -1,5 +1,8 @@
 #include "tests/support/engines.h"
 
+#include "tests/support/check.h"
+#include "tests/support/formulas.h"
+
 Instance *engines_instance(Pool *pool, const Network *network, const Settings *given) {
   const Settings *settings = COPY(pool, Settings, given, 1);
   Instance *instance = instance_create(pool, network, settings, statistics_create(pool));
@@ -42,4 +45,15 @@ mpz_srcptr engines_count_by_resuming(Pool *pool, const Network *network, const S
     pool_close(scratch);
   }
   fail(STATUS_INTERNAL, "the runs get nowhere");
+}
+
+void engines_check(Pool *pool, Random *random, const Network *network, const Settings *settings, const Engine *engine) {
+  const mpz_srcptr expected = formulas_trace(pool, network);
+  const Member *member = engines_start(engines_instance(pool, network, settings), engine);
+  assert_int_equal(mpz_cmp(engines_finish(member, 1e6), expected), 0);
+  const uint32_t variable = random_below(random, network->variable_count);
+  frontier_add(member->frontier, (CubeStack){(uint32_t[]){literal_of(variable, false), 1}, 2, 2});
+  mpz_ptr both = pool_integers(pool, 1);
+  mpz_add(both, expected, expected + 1 + variable);
+  assert_int_equal(mpz_cmp(engines_finish(member, 1e6), both), 0);
 }

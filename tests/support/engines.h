@@ -2,6 +2,7 @@
 #ifndef TESTS_SUPPORT_ENGINES_H
 #define TESTS_SUPPORT_ENGINES_H
 
+#include "common/random.h"
 #include "solver/schedule/member.h"
 
 /* An instance with a first decomposition. With a checkpoint in the settings, it has a section there. */
@@ -12,6 +13,9 @@ Member *engines_start(Instance *instance, const Engine *engine);
 
 /* Runs rounds of so many ticks to the end. */
 mpz_srcptr engines_finish(const Member *member, Ticks round);
+
+/* Asserts that the engine agrees with brute force on a small network: on the whole, and on a cube of one literal. */
+void engines_check(Pool *pool, Random *random, const Network *network, const Settings *settings, const Engine *engine);
 
 /* The trace by the search alone, without these techniques. */
 mpz_srcptr engines_search(Pool *pool, const Network *network, uint32_t without);

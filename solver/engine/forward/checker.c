@@ -104,7 +104,7 @@ KERNEL bool propagate(Checker *restrict checker, Assignment assignment, Literal 
   bool is_consistent = literal == NONE || infer(checker, assignment, &literal, 1);
   while (is_consistent && checker->short_count) {
     const uint32_t note = checker->short_clauses[--checker->short_count];
-    Literal open[SHORT + 1];
+    Literal open[SHORT + 1] = {0};
     if (assignment.lengths[note >> 8] != (uint8_t)note) continue;
     is_consistent = infer(checker, assignment, open, list_open(checker, assignment, note >> 8, open));
   }
@@ -120,6 +120,7 @@ KERNEL uint32_t reach_of(Checker *checker, Assignment assignment, Literal litera
     for (uint32_t i = 0; i < BLOCK_WORDS; i++)
       reach += (uint32_t)__builtin_popcountll(row[word + i] & ~false_literals[word + i]);
   checker->ticks += LITERAL_TICKS + checker->conflicts->words / 2;
+  assert(reach);
   return reach;
 }
 

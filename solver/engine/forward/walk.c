@@ -100,6 +100,7 @@ static void backtrack(Walk *walk, Value *sum) {
   do {
     leave_level(walk, sum);
     if (!walk->depth) return;
+    assert(walk->decisions.at && walk->decisions.count > walk->levels.at[walk->depth].decisions);
     walk->decisions.count = walk->levels.at[walk->depth].decisions;
   } while (!assume(walk, walk->decisions.at[walk->decisions.count] ^ 1));
 }

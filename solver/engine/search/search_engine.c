@@ -4,6 +4,7 @@
  * frame, as a helper stack. The first of the two to reach the point where they join leaves its stack behind and looks
  * for other work, and the second goes on with both results. So no worker ever waits for another. */
 #include "solver/engine/engine.h"
+#include "solver/engine/search/deferral.h"
 #include "solver/engine/search/dnnf_record.h"
 #include "solver/engine/search/probe.h"
 #include "solver/engine/search/search_record.h"
@@ -22,9 +23,6 @@ enum { MOST_SOURCES = 7 };
 
 /* The most entries of a contraction inside the search. */
 static const double HANDOFF_ENTRIES = 0x1p22;
-
-/* What GMP takes for the product of two words, within a long multiplication. */
-static const Ticks WORD_PRODUCT_TICKS = 0.4;
 
 typedef struct {
   Pool *pool;
@@ -88,50 +86,13 @@ static void *create(Pool *pool, Instance *instance) {
   return search;
 }
 
-/* A checkpoint, a part and a recording all need the values with their weights. */
-static bool may_defer(const Instance *instance) {
-  return settings_use(instance->settings, TECHNIQUE_DEFER) && instance->network->weights && !instance->settings->real &&
-         !instance->section && !instance->is_recorded && !instance->is_reproducible && instance->goal != GOAL_PART;
-}
-
-/* Whether the search so far would have been much quicker with the weights left to the end, and has lasted long enough
- * for the setup of that to be worth a try. */
-static bool should_defer(const Search *search, const Work *work) {
-  double word_products = 0, factors = 0;
-  for (uint32_t worker = 0; worker < team_size(search->instance->settings->team); worker++) {
-    const Searcher *searcher = search->searchers[worker];
-    if (searcher) word_products += searcher->word_products, factors += searcher->factors;
-  }
-  const Network *network = search->instance->network;
-  const Ticks multiplying = WORD_PRODUCT_TICKS * word_products, setup = weighing_ticks(network, 0);
-  const Ticks deferred = work->ticks + weighing_ticks(network, factors) - setup;
-  const double gain = instance_parameters(search->instance)->deferral_gain;
-  return multiplying > gain * setup / 4 && work->ticks + multiplying > gain * deferred;
-}
-
-/* Returns whether it has changed the instance's deferral. */
-static bool review_deferral(const Search *search, const Work *work) {
-  Instance *instance = search->instance;
-  if (instance->deferral == DEFERRAL_OPEN && may_defer(instance) && should_defer(search, work)) {
-    settings_log(instance->settings, "search: starts again, and leaves the long weights to the end");
-    instance->deferral = DEFERRAL_CHOSEN;
-    return true;
-  }
-  if (instance->deferral != DEFERRAL_CHOSEN) return false;
-  const double bytes = (double)(search->first.dnnf->words.count * sizeof(uint32_t));
-  if (bytes <= instance_parameters(instance)->deferral_memory_share * (double)pool_room(search->pool)) return false;
-  settings_log(instance->settings, "search: starts again with the weights, since its record is too large");
-  instance->deferral = DEFERRAL_FAILED;
-  return true;
-}
-
 /* A young search starts again with a much better order, or from a model that has been found meanwhile. */
 static bool is_outdated(void *state, const Work *work) {
   const Search *search = state;
   const Instance *instance = search->instance;
   const Decomposition *decomposition = &instance->decomposition;
   const Parameters *parameters = instance_parameters(instance);
-  if (!suits(instance) || review_deferral(search, work)) return true;
+  if (!suits(instance) || deferral_review(search->instance, search->searchers, search->first.dnnf, work)) return true;
   if (search->is_resumed || instance->elapsed > parameters->search_restart_ticks) return false;
   return instance->is_satisfiable != search->is_satisfiable ||
          (parameters->search_restart_gain * decomposition->order_cost < search->order_cost &&

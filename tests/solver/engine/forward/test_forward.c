@@ -42,14 +42,7 @@ static void small_networks_match_brute_force(void **state) {
     Pool *pool = pool_open(*state);
     Network network = round % 3 ? networks_random(pool, &random, 4 + round % 9) : puzzle(pool, &random, 4, 3, 5);
     formulas_weigh(pool, &random, &network, random_below(&random, WEIGHTS_KINDS));
-    const mpz_srcptr expected = formulas_trace(pool, &network);
-    const Member *member = start(pool, &network, &(Settings){0});
-    assert_int_equal(mpz_cmp(engines_finish(member, 1e6), expected), 0);
-    const uint32_t variable = random_below(&random, network.variable_count);
-    frontier_add(member->frontier, (CubeStack){(uint32_t[]){literal_of(variable, false), 1}, 2, 2});
-    mpz_ptr both = pool_integers(pool, 1);
-    mpz_add(both, expected, expected + 1 + variable);
-    assert_int_equal(mpz_cmp(engines_finish(member, 1e6), both), 0);
+    engines_check(pool, &random, &network, &(Settings){0}, &FORWARD_ENGINE);
     pool_close(pool);
   }
 }

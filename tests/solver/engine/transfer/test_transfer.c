@@ -15,14 +15,7 @@ static void small_networks_match_brute_force(void **state) {
     Pool *pool = pool_open(*state);
     Network network = networks_random(pool, &random, round % 50 ? 4 + round % 9 : 16);
     formulas_weigh(pool, &random, &network, random_below(&random, WEIGHTS_KINDS));
-    const mpz_srcptr expected = formulas_trace(pool, &network);
-    const Member *member = start(pool, &network, &(Settings){.seed = round});
-    assert_int_equal(mpz_cmp(engines_finish(member, 1e6), expected), 0);
-    const uint32_t variable = random_below(&random, network.variable_count);
-    frontier_add(member->frontier, (CubeStack){(uint32_t[]){literal_of(variable, false), 1}, 2, 2});
-    mpz_ptr both = pool_integers(pool, 1);
-    mpz_add(both, expected, expected + 1 + variable);
-    assert_int_equal(mpz_cmp(engines_finish(member, 1e6), both), 0);
+    engines_check(pool, &random, &network, &(Settings){.seed = round}, &TRANSFER_ENGINE);
     pool_close(pool);
   }
 }
