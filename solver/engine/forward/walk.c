@@ -117,10 +117,11 @@ void walk_run(Walk *walk, uint64_t deadline, Value *sum) {
 CubeStack walk_give_back(Walk *walk, Pool *pool, Value *sum) {
   CubeStack cubes = {0};
   for (uint32_t below = 1; below <= walk->depth; below++) {
-    const size_t count = below < walk->depth ? walk->levels.at[below].decisions + 1 : walk->decisions.count;
-    for (size_t i = 0; i < count; i++) PUSH(pool, cubes, walk->decisions.at[i]);
-    if (below < walk->depth) LAST(cubes) ^= 1;
-    PUSH(pool, cubes, (uint32_t)count);
+    const bool is_last = below == walk->depth;
+    const size_t shared = is_last ? walk->decisions.count : walk->levels.at[below].decisions;
+    for (size_t i = 0; i < shared; i++) PUSH(pool, cubes, walk->decisions.at[i]);
+    if (!is_last) PUSH(pool, cubes, walk->decisions.at[shared] ^ 1);
+    PUSH(pool, cubes, (uint32_t)shared + !is_last);
   }
   while (walk->depth) leave_level(walk, sum);
   return cubes;
