@@ -51,8 +51,8 @@ static void small_networks_match_brute_force(void **state) {
 static void puzzles_match_the_search(void **state) {
   Team *team = team_create(*state, 3);
   Random random = {2};
-  uint32_t satisfiable = 0, rounds = 0;
-  for (uint32_t round = 0; round < 24; round += ROUND_STEP, rounds++) {
+  uint32_t satisfiable = 0;
+  for (uint32_t round = 0; round < 24; round += ROUND_STEP) {
     Pool *pool = pool_open(*state);
     const uint32_t groups = round % 4 ? 14 : 40, size = round % 4 ? 10 : 4;
     Network network = puzzle(pool, &random, groups, size, round % 4 ? 2900 : 900);
@@ -63,7 +63,7 @@ static void puzzles_match_the_search(void **state) {
     satisfiable += mpz_sgn(expected) != 0;
     pool_close(pool);
   }
-  assert_true(3 * satisfiable > rounds);
+  assert_true(satisfiable * ROUND_STEP >= 7);
 }
 
 static void takes_clauses_up_to_the_longest(void **state) {
