@@ -107,7 +107,11 @@ PARAMETER(transfer_most_literals, 1e6)
 /* It asks for the time spent, divided by its estimate, as its share of a turn, but for at most this. It never runs to
  * its end unchecked, since a boundary can grow suddenly. */
 PARAMETER(transfer_most_share, 4)
-/* Where that share would be below this one, it only tries orders, for this share of the time spent. */
+/* It asks for at least a whole turn if every rival expects to need so many times as long, and its own estimate is below
+ * the second number times the time spent. Near the widest cut, that estimate can be a hundred times too high. */
+PARAMETER(transfer_lead, 4)
+PARAMETER(transfer_reach, 1000)
+/* Where its share would be below this one, it only tries orders, for this share of the time spent. */
 PARAMETER(transfer_scouting_share, 0.05)
 /* Otherwise new orders get this share of its work, or of the work ahead if that is less. */
 PARAMETER(transfer_planning_share, 0.2)

@@ -42,6 +42,7 @@ typedef struct {
   Deferral deferral;
   Decomposition decomposition;
   Ticks elapsed;      /* what each thread has spent on it */
+  Ticks rival_left;   /* during an engine's turn, the least that another expects to need; 0 without a portfolio */
   Value *lower_bound; /* on its value, from the finished work, provided that no weight is negative */
   /* Null, or the lower bound of another instance, whose value is `whole_factor` times this one's. */
   Value *whole_bound;

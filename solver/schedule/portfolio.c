@@ -93,13 +93,14 @@ static Ticks estimating_turn(const Portfolio *portfolio, const Member *member) {
 }
 
 static bool give_turn(Portfolio *portfolio, Member *member) {
-  const Instance *instance = portfolio->instance;
+  Instance *instance = portfolio->instance;
   const Engine *engine = member->engine;
   if (engine->delay && !member->has_stored_work && instance->elapsed < engine->delay(instance)) return false;
+  instance->rival_left = best_rival(portfolio, member);
   member_estimate(member, estimating_turn(portfolio, member));
   if (should_sprint(portfolio, member)) return sprint(portfolio, member);
   const Ticks ticks = share_of(portfolio, member) * portfolio->turn;
-  return ticks > 0 && run(member, ticks, member->estimate.left <= best_rival(portfolio, member), portfolio->value);
+  return ticks > 0 && run(member, ticks, member->estimate.left <= instance->rival_left, portfolio->value);
 }
 
 /* Planning gets a whole turn if no engine wants one, or if a contraction is nearly worth running. Otherwise it gets a

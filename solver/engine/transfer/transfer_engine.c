@@ -22,6 +22,7 @@ typedef struct {
   size_t most_bytes; /* for each thread */
   Ticks promised;    /* the work's ticks by which it last expected to finish */
   double doubt;      /* multiplies its estimates, and grows each time that it has not */
+  bool is_far_ahead; /* of all other engines, by its latest estimate */
 } Transfer;
 
 /* The state of an open cube. */
@@ -50,8 +51,8 @@ static void *create(Pool *pool, Instance *instance) {
                              parameters,
                              constraint_graph(pool, instance->network, &instance->elapsed),
                              (size_t)(room / team_size(instance->settings->team)),
-                             INFINITY,
-                             1};
+                             .promised = INFINITY,
+                             .doubt = 1};
   return COPY(pool, Transfer, &transfer, 1);
 }
 
@@ -86,6 +87,9 @@ static Estimate estimate(void *state, const Work *work, Ticks turn) {
   transfer->promised = fmin(transfer->promised, fmax(work->ticks + left, 1.5 * work->ticks));
   const Ticks spent = instance_spent(transfer->instance);
   const double share = fmax(spent, work->ticks) / left, scouting = parameters->transfer_scouting_share;
+  transfer->is_far_ahead =
+      parameters->transfer_lead * left < transfer->instance->rival_left && left < parameters->transfer_reach * spent;
+  if (transfer->is_far_ahead && share < 1) return (Estimate){left, 0, 1};
   if (share >= scouting) return (Estimate){left, 0, fmin(share, parameters->transfer_most_share)};
   const bool may_scout = work->ticks < scouting * transfer->instance->elapsed || known == 0;
   return (Estimate){left, 0, may_scout ? scouting : 0};
@@ -146,7 +150,7 @@ static uint32_t widest_place(const Path *path) {
 /* Whether the leader is near enough to be given work. A part has no other engine to turn to. */
 static bool is_in_sight(const Transfer *transfer, const Race *race) {
   const Ticks spent = fmax(transfer->instance->elapsed, race->ticks);
-  return transfer->instance->goal == GOAL_PART ||
+  return transfer->instance->goal == GOAL_PART || transfer->is_far_ahead ||
          transfer->parameters->transfer_scouting_share * race->runners->left <= spent;
 }
 
