@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """Measures what long runs promise: stopping in time, surviving kills, keeping to a memory limit, and splitting evenly.
 
-Each experiment fails if a count differs from that of a plain run on the same file.
+An experiment fails if a count differs from that of a plain run on the same file.
 """
 import argparse
 import heapq
+import json
 import random
 import shutil
 import signal
@@ -119,6 +120,23 @@ def memory(problem: Sequence[str], args: argparse.Namespace, scratch: Path) -> s
             f"{limited.megabytes:.0f} MB and {limited.cpu_seconds:.1f} s")
 
 
+def pace(problem: Sequence[str], args: argparse.Namespace, scratch: Path) -> str:
+    """The search's pace and the peak memory under --limit, in --seconds and in a tenth of that, on a hard file."""
+    lines = []
+    for seconds in (args.seconds / 10, args.seconds):
+        before = children_seconds()
+        run = timed([BIN / "icd-solve", *problem, "--json", "--memory-limit", args.limit, "--time-limit", seconds],
+                    2 * seconds)
+        if run.code != 3:
+            sys.exit(f"expected the time limit after {seconds:g} s, but icd-solve ended with {run.code}")
+        figures, cpu_seconds = json.loads(run.output)["statistics"], children_seconds() - before
+        searching = figures["engines"]["search"] / seconds
+        lines.append(f"{seconds:g} s ({cpu_seconds:.0f} s of CPU, {searching:.0%} in the search): "
+                     f"{figures['decisions'] / (searching * cpu_seconds):.0f} decisions a CPU second, "
+                     f"{run.megabytes:.0f} MB")
+    return "; ".join(lines)
+
+
 def makespan(seconds: Sequence[float], workers: int) -> float:
     """Parts start in order, each on the first worker that is free, as in GNU Parallel and Slurm."""
     free_at = [0.0] * workers
@@ -145,7 +163,7 @@ def parts(problem: Sequence[str], args: argparse.Namespace, scratch: Path) -> st
 
 
 def main() -> None:
-    experiments = {run.__name__: run for run in (stops, kills, checkpoints, memory, parts)}
+    experiments = {run.__name__: run for run in (stops, kills, checkpoints, memory, pace, parts)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"{name}: {run.__doc__}" for name, run in experiments.items()))
     parser.add_argument("experiment", choices=experiments)
@@ -155,6 +173,7 @@ def main() -> None:
     parser.add_argument("--kills", type=int, default=100)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--limit", type=int, default=256, help="MB")
+    parser.add_argument("--seconds", type=float, default=1200)
     parser.add_argument("--parts", type=int, nargs="+", default=[64])
     args = parser.parse_args()
     for file in args.files:
