@@ -47,7 +47,7 @@ Conflicts conflicts_create(Pool *pool, const Network *network, double *ticks) {
   Conflicts conflicts = {network,
                          words,
                          NEW(pool, uint64_t, (size_t)literals * words),
-                         .clauses = {literals},
+                         .clauses = {.index_count = literals},
                          .held = NEW(pool, uint64_t, words),
                          .weighted = NEW(pool, uint64_t, words),
                          .totals = network_weight_sums(pool, network)};
