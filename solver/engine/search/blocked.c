@@ -7,9 +7,17 @@ enum { MOST_CLAUSES = 8 };
  * once in RETRY_PERIOD times, so the variables that never go cost little. */
 enum { FIRST_CREDIT = 16, SUCCESS_CREDIT = 32, MOST_CREDIT = 1024, RETRY_PERIOD = 64 };
 
+/* Two clauses, one for each sign of a variable, that clash on no other. The variable is not blocked while both are
+ * open, which settles most tests at once. Each is a long clause's number, or long_count plus a binary clause's other
+ * variable. The first is NONE until a pair is known. */
+typedef struct {
+  uint32_t positive, negative;
+} Obstacle;
+
 struct Blocked {
   uint64_t *droppable, *touched; /* sets of variables; the second is empty between calls */
   uint16_t *credits;             /* by variable */
+  Obstacle *obstacles;           /* by variable */
   uint32_t skipped;
   uint64_t *marks, mark; /* by literal: the last clause that had it */
 };
@@ -18,12 +26,14 @@ Blocked *blocked_create(Pool *pool, const Occurrences *lists, bool drops_defined
   const uint32_t count = lists->network.variable_count;
   Blocked *blocked = NEW(pool, Blocked, 1);
   *blocked = (Blocked){NEW(pool, uint64_t, bit_words(count)), NEW(pool, uint64_t, bit_words(count)),
-                       NEW_RAW(pool, uint16_t, count), .marks = NEW(pool, uint64_t, 2 * (size_t)count)};
+                       NEW_RAW(pool, uint16_t, count), NEW_RAW(pool, Obstacle, count),
+                       .marks = NEW(pool, uint64_t, 2 * (size_t)count)};
   for (uint32_t i = 0; i < count; i++) {
     const Role role = lists->network.roles[i];
     blocked->droppable[i / 64] |= (uint64_t)(role == ROLE_EXISTENTIAL || (drops_defined && role == ROLE_DEFINED))
                                   << i % 64;
     blocked->credits[i] = FIRST_CREDIT;
+    blocked->obstacles[i] = (Obstacle){NONE, NONE};
   }
   return blocked;
 }
@@ -31,6 +41,7 @@ Blocked *blocked_create(Pool *pool, const Occurrences *lists, bool drops_defined
 /* The other literals of a literal's open clauses. There are more than it lists if the count is above MOST_CLAUSES. */
 typedef struct {
   Set clauses[MOST_CLAUSES];
+  uint32_t names[MOST_CLAUSES]; /* as in an Obstacle */
   uint32_t count;
 } Side;
 
@@ -42,6 +53,7 @@ static void gather(Splitter *splitter, Literal literal, Side *side) {
     if (!bit_is_set(splitter->open, literal_variable(*other))) continue;
     if (side->count++ == MOST_CLAUSES) return;
     side->clauses[side->count - 1] = (Set){other, 1};
+    side->names[side->count - 1] = lists->long_count + literal_variable(*other);
   }
   splitter->steps += 4 + implied.count / 2;
   EACH_CHUNK (chunk, lists->satisfied, literal)
@@ -49,33 +61,48 @@ static void gather(Splitter *splitter, Literal literal, Side *side) {
       if (side->count++ == MOST_CLAUSES) return;
       const Clause clause = network_clause(&lists->network, lowest_bit(chunk->word, bits));
       side->clauses[side->count - 1] = (Set){clause.at, clause.count};
+      side->names[side->count - 1] = lowest_bit(chunk->word, bits);
     }
 }
 
-/* A literal that is false in one open clause would satisfy a clause with its negation, so a clash between two open
- * clauses is always on an open variable. */
-static bool clashes_with_all(Blocked *blocked, uint32_t variable, Set clause, const Side *others) {
+/* The first of the others that does not clash with the clause, or NONE. A literal that is false in one open clause
+ * would satisfy a clause with its negation, so a clash between two open clauses is always on an open variable. */
+static uint32_t first_without_clash(Blocked *blocked, uint32_t variable, Set clause, const Side *others) {
   blocked->mark++;
   for (uint32_t i = 0; i < clause.count; i++)
     if (literal_variable(clause.at[i]) != variable) blocked->marks[clause.at[i]] = blocked->mark;
-  for (const Set *other = others->clauses; other < others->clauses + others->count; other++) {
+  for (uint32_t c = 0; c < MIN(others->count, MOST_CLAUSES); c++) {
+    const Set other = others->clauses[c];
     bool clashes = false;
-    for (uint32_t i = 0; i < other->count; i++) clashes |= blocked->marks[other->at[i] ^ 1] == blocked->mark;
-    if (!clashes) return false;
+    for (uint32_t i = 0; i < other.count; i++) clashes |= blocked->marks[other.at[i] ^ 1] == blocked->mark;
+    if (!clashes) return c;
   }
-  return true;
+  return NONE;
+}
+
+static bool is_open_clause(const Splitter *splitter, uint32_t name) {
+  const uint32_t long_count = splitter->lists->long_count;
+  return name < long_count ? bit_is_set(splitter->live, name) : bit_is_set(splitter->open, name - long_count);
 }
 
 static bool is_blocked(Splitter *splitter, uint32_t variable) {
+  Obstacle *obstacle = &splitter->blocked->obstacles[variable];
+  splitter->steps++;
+  if (obstacle->positive != NONE && is_open_clause(splitter, obstacle->positive) &&
+      is_open_clause(splitter, obstacle->negative))
+    return false;
   Side positive, negative;
   gather(splitter, literal_of(variable, false), &positive);
   if (!positive.count) return true;
   gather(splitter, literal_of(variable, true), &negative);
   if (!negative.count) return true;
-  if (positive.count > MOST_CLAUSES || negative.count > MOST_CLAUSES) return false;
-  for (uint32_t i = 0; i < positive.count; i++, splitter->steps += 2 * negative.count)
-    if (!clashes_with_all(splitter->blocked, variable, positive.clauses[i], &negative)) return false;
-  return true;
+  for (uint32_t i = 0; i < MIN(positive.count, MOST_CLAUSES); i++, splitter->steps += 2 * negative.count) {
+    const uint32_t other = first_without_clash(splitter->blocked, variable, positive.clauses[i], &negative);
+    if (other == NONE) continue;
+    *obstacle = (Obstacle){positive.names[i], negative.names[other]};
+    return false;
+  }
+  return positive.count <= MOST_CLAUSES && negative.count <= MOST_CLAUSES;
 }
 
 static bool passes_test(Splitter *splitter, uint32_t variable) {
