@@ -4,7 +4,7 @@
 /* The pipeline. A count is tried after each level of simplification, for about as long as the next level may take. */
 PARAMETER(light_try_ticks, 4e6)
 PARAMETER(light_try_literal_ticks, 1500) /* more for each literal */
-PARAMETER(medium_try_ticks, 3e8)
+PARAMETER(medium_try_ticks, 1e8)
 PARAMETER(medium_try_literal_ticks, 3000)
 /* Full simplification is undone if it makes a contraction this many times dearer. */
 PARAMETER(simplification_most_harm, 3)
