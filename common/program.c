@@ -148,7 +148,8 @@ static void invoke(void *argument) {
 }
 
 _Noreturn void program_main(const Command *program, int count, char **words) {
-  fesetenv(FE_DFL_ENV); /* a library that was linked with -ffast-math may have changed it */
+  fesetenv(FE_DFL_ENV);                      /* a library that was linked with -ffast-math may have changed it */
+  setenv("OPENBLAS_NUM_THREADS", "1", true); /* or loading it would start threads that we never use */
   process.started = clock_seconds();
   reserve_streams();
   handle_signals();

@@ -3,11 +3,11 @@
  * libarchive does not check gzip's CRC and would pass a damaged file as another formula. */
 #include "common/source.h"
 
+#include "common/library.h"
 #include "common/limits.h"
 #include "common/vector.h"
 
 #include <archive.h>
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -46,7 +46,6 @@ struct Source {
 
   bool is_gzip, between_members;
   z_stream gzip;
-  void *library;
   ArchiveCalls call;
   struct archive *archive;
   Failure failure; /* carries a failure across libarchive's frames */
@@ -56,7 +55,6 @@ static void release(void *block) {
   Source *source = block;
   if (source->is_gzip) inflateEnd(&source->gzip);
   if (source->archive) source->call.read_free(source->archive);
-  if (source->library) dlclose(source->library);
   if (source->owns_descriptor) close(source->descriptor);
 }
 
@@ -170,7 +168,7 @@ static void check_archive(const Source *source, bool ok) {
 }
 
 static void *find_function(const Source *source, const char *name) {
-  void *function = source->library ? dlsym(source->library, name) : NULL;
+  void *function = library_function("libarchive.so.13", name);
   if (!function) fail_at((Place){.file = source->name}, "cannot decompress: libarchive.so.13 is not installed");
   return function;
 }
@@ -178,7 +176,6 @@ static void *find_function(const Source *source, const char *name) {
 #define LOAD(name) ((__typeof__(&archive_##name))find_function(source, "archive_" #name))
 
 static void start_archive(Source *source, const char *enable_filter) {
-  source->library = dlopen("libarchive.so.13", RTLD_LAZY | RTLD_NODELETE);
   source->call = (ArchiveCalls){LOAD(read_open),
                                 LOAD(read_next_header),
                                 LOAD(read_data),

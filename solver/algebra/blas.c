@@ -1,16 +1,16 @@
 /* Loads OpenBLAS and LAPACKE when they are first needed, and calls them. */
 #include "solver/algebra/blas.h"
 
+#include "common/library.h"
+
 #include <assert.h>
 #include <cblas.h>
-#include <dlfcn.h>
-#include <fenv.h>
 #include <lapacke.h>
 #include <pthread.h>
-#include <sched.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <time.h>
+
+static const char OPENBLAS[] = "libopenblas.so.0", LAPACKE[] = "liblapacke.so.3";
 
 /* Our own kernel is faster for a product with a shorter side or fewer multiplications than these, because OpenBLAS
  * first copies the operands. */
@@ -23,12 +23,16 @@ enum { MOST_CALLERS = 48 };
  * each library. */
 static struct {
   pthread_once_t blas_once, lapack_once;
-  atomic_uint callers;
-  uint32_t most_lapack_callers;
+  pthread_mutex_t lock;
+  pthread_cond_t has_left;
+  uint32_t callers, most_lapack_callers;
+  int host_threads; /* what OpenBLAS was set to when the first of the callers entered */
+  __typeof__(openblas_get_num_threads) *get_threads;
+  __typeof__(openblas_set_num_threads) *set_threads;
   __typeof__(cblas_dgemm) *dgemm;
   __typeof__(LAPACKE_dgesdd_work) *dgesdd;
   __typeof__(LAPACKE_dgesvd_work) *dgesvd;
-} loaded = {.blas_once = PTHREAD_ONCE_INIT, .lapack_once = PTHREAD_ONCE_INIT};
+} loaded = {PTHREAD_ONCE_INIT, PTHREAD_ONCE_INIT, PTHREAD_MUTEX_INITIALIZER, .has_left = PTHREAD_COND_INITIALIZER};
 
 /* OpenBLAS maps 128 MB for each calling thread, and retries for ever if that is refused. */
 static bool mappings_are_limited(void) {
@@ -37,51 +41,48 @@ static bool mappings_are_limited(void) {
          data.rlim_cur != RLIM_INFINITY;
 }
 
-/* OpenBLAS starts a thread for each core that the loading thread may run on, so that thread is pinned to one core
- * while it loads. A copy that the host program has loaded keeps its own settings. */
-static void *open_on_one_core(const char *name) {
-  cpu_set_t before, one;
-  const int core = sched_getcpu();
-  CPU_ZERO(&one);
-  if (core >= 0) CPU_SET((size_t)core, &one);
-  const bool is_pinned = !sched_getaffinity(0, sizeof before, &before) && !sched_setaffinity(0, sizeof one, &one);
-  void *library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
-  if (is_pinned) sched_setaffinity(0, sizeof before, &before);
-  fesetenv(FE_DFL_ENV); /* loading a library that was linked with -ffast-math turns on flush to zero */
-  return library;
-}
-
 /* Whether the library is, or is built on, OpenBLAS's serial build. That one hands out its buffers without a lock, so
  * two threads inside it at once get wrong products. */
-static bool is_serial_openblas(void *library) {
-  __typeof__(openblas_get_parallel) *threading = (__typeof__(threading))dlsym(library, "openblas_get_parallel");
+static bool is_serial_openblas(const char *library) {
+  __typeof__(openblas_get_parallel) *threading = LIBRARY_FUNCTION(library, openblas_get_parallel);
   return threading && threading() == OPENBLAS_SEQUENTIAL;
 }
 
 /* Exact counts rest on these products. A lock would not make the serial build safe for them, since the host's threads
  * may call it too. */
 static void load_blas(void) {
-  void *library = mappings_are_limited() ? NULL : open_on_one_core("libopenblas.so.0");
-  if (library && !is_serial_openblas(library)) loaded.dgemm = (__typeof__(loaded.dgemm))dlsym(library, "cblas_dgemm");
+  if (mappings_are_limited() || is_serial_openblas(OPENBLAS)) return;
+  loaded.dgemm = LIBRARY_FUNCTION(OPENBLAS, cblas_dgemm);
+  loaded.get_threads = LIBRARY_FUNCTION(OPENBLAS, openblas_get_num_threads);
+  loaded.set_threads = LIBRARY_FUNCTION(OPENBLAS, openblas_set_num_threads);
 }
 
 static void load_lapack(void) {
-  void *library = mappings_are_limited() ? NULL : open_on_one_core("liblapacke.so.3");
-  if (!library) return;
-  loaded.most_lapack_callers = is_serial_openblas(library) ? 1 : MOST_CALLERS;
-  loaded.dgesdd = (__typeof__(loaded.dgesdd))dlsym(library, "LAPACKE_dgesdd_work");
-  loaded.dgesvd = (__typeof__(loaded.dgesvd))dlsym(library, "LAPACKE_dgesvd_work");
+  if (mappings_are_limited()) return;
+  pthread_once(&loaded.blas_once, load_blas);
+  loaded.most_lapack_callers = is_serial_openblas(LAPACKE) ? 1 : MOST_CALLERS;
+  loaded.dgesdd = LIBRARY_FUNCTION(LAPACKE, LAPACKE_dgesdd_work);
+  loaded.dgesvd = LIBRARY_FUNCTION(LAPACKE, LAPACKE_dgesvd_work);
 }
 
-/* Waits until fewer than `most_callers` other threads are inside the libraries. */
+/* Waits until fewer than `most_callers` other threads are inside the libraries. While any is, OpenBLAS does not use
+ * threads of its own, which would compete with ours. */
 static void enter(uint32_t most_callers) {
-  while (atomic_fetch_add(&loaded.callers, 1) >= most_callers) {
-    atomic_fetch_sub(&loaded.callers, 1);
-    nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
+  pthread_mutex_lock(&loaded.lock);
+  while (loaded.callers >= most_callers) pthread_cond_wait(&loaded.has_left, &loaded.lock);
+  if (loaded.callers++ == 0 && loaded.set_threads) {
+    loaded.host_threads = loaded.get_threads();
+    loaded.set_threads(1);
   }
+  pthread_mutex_unlock(&loaded.lock);
 }
 
-static void leave(void) { atomic_fetch_sub(&loaded.callers, 1); }
+static void leave(void) {
+  pthread_mutex_lock(&loaded.lock);
+  if (--loaded.callers == 0 && loaded.set_threads) loaded.set_threads(loaded.host_threads);
+  pthread_cond_broadcast(&loaded.has_left);
+  pthread_mutex_unlock(&loaded.lock);
+}
 
 bool blas_available(void) {
   pthread_once(&loaded.blas_once, load_blas);

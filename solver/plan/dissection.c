@@ -1,8 +1,8 @@
 #include "solver/plan/dissection.h"
 
+#include "common/library.h"
 #include "common/random.h"
 
-#include <dlfcn.h>
 #include <metis.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -26,10 +26,8 @@ static struct {
 } metis = {.once = PTHREAD_ONCE_INIT, .lock = PTHREAD_MUTEX_INITIALIZER};
 
 static void load_metis(void) {
-  void *library = dlopen("libmetis.so.5", RTLD_LAZY | RTLD_LOCAL);
-  if (!library) return;
-  metis.set_defaults = (__typeof__(metis.set_defaults))dlsym(library, "METIS_SetDefaultOptions");
-  metis.separate = (__typeof__(metis.separate))dlsym(library, "METIS_ComputeVertexSeparator");
+  metis.set_defaults = LIBRARY_FUNCTION("libmetis.so.5", METIS_SetDefaultOptions);
+  metis.separate = LIBRARY_FUNCTION("libmetis.so.5", METIS_ComputeVertexSeparator);
 }
 
 typedef struct {
