@@ -1,8 +1,8 @@
 /* Finds the signals that share a name, and numbers them. */
 #include "compiler/distinct.h"
 
+#include "common/names.h"
 #include "common/signals.h"
-#include "frontend/names.h"
 
 typedef struct {
   Pool *pool;

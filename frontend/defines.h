@@ -2,7 +2,8 @@
 #ifndef FRONTEND_DEFINES_H
 #define FRONTEND_DEFINES_H
 
-#include "frontend/names.h"
+#include "common/integers.h"
+#include "common/names.h"
 #include "frontend/options.h"
 
 typedef struct {
@@ -25,12 +26,5 @@ const Define *defines_take(Defines *defines, Text name);
 
 /* The value that pins a signal. Fails with STATUS_USAGE if it does not fit. */
 mpz_srcptr define_for_signal(const Define *define, Text name, size_t width, bool is_signed);
-
-/* A whole number in decimal, or after 0x or 0b, with underscores allowed between digits. */
-bool number_parse(Pool *pool, Text text, mpz_ptr value);
-/* The same, after an optional minus sign. */
-bool integer_parse(Pool *pool, Text text, mpz_ptr value);
-/* The bits that a signal needs to hold a value; SIZE_MAX if the value is negative and the signal unsigned. */
-size_t integer_width(mpz_srcptr value, bool is_signed);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef FRONTEND_CIRCUIT_SYNTAX_H
 #define FRONTEND_CIRCUIT_SYNTAX_H
 
+#include "common/names.h"
 #include "frontend/lexing.h"
-#include "frontend/names.h"
 
 /* The comments name a node's parts. A list is linked through `next`, and 0 stands for a part that is absent. */
 typedef enum {

@@ -2,7 +2,7 @@
 #ifndef FRONTEND_NETLIST_BLIF_H
 #define FRONTEND_NETLIST_BLIF_H
 
-#include "frontend/names.h"
+#include "common/names.h"
 #include "frontend/netlist/function.h"
 #include "frontend/options.h"
 

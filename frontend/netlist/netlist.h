@@ -2,8 +2,8 @@
 #ifndef FRONTEND_NETLIST_NETLIST_H
 #define FRONTEND_NETLIST_NETLIST_H
 
+#include "common/names.h"
 #include "frontend/logic.h"
-#include "frontend/names.h"
 #include "frontend/netlist/function.h"
 
 typedef enum { NET_UNDEFINED, NET_DEFINED, NET_OPEN, NET_BUILT } NetState;

@@ -1,5 +1,5 @@
 /* A hash table of names, and edit distances. */
-#include "frontend/names.h"
+#include "common/names.h"
 
 #include <ctype.h>
 #include <string.h>

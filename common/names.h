@@ -1,6 +1,6 @@
 /* Numbers names in the order in which they are first seen, and finds the nearest to a misspelt one. */
-#ifndef FRONTEND_NAMES_H
-#define FRONTEND_NAMES_H
+#ifndef COMMON_NAMES_H
+#define COMMON_NAMES_H
 
 #include "common/scan.h"
 #include "common/vector.h"
