@@ -265,7 +265,7 @@ static const Command icd_solve_command = {
         "  c s exact arb int 8\n"
         "A weighted count is 'c s exact arb frac 29/50', with a line 'c o decimal' beside it, and a negative one has "
         "'neglog10-estimate'. --field real prints 'c s approx double prec-sci' instead. A complex count is 'c s exact "
-        "arb frac 17/20 + -13/10i', with 'log10-estimate-real' and 'log10-estimate-imag'.\n"
+        "arb frac 17/20-13/10i', with 'log10-estimate-real' and 'log10-estimate-imag'.\n"
         "\n"
         "A model is one line: 'v 1 -2 3 0' for a formula, 'v p=11 q=13' for a circuit, and 'v 110010', the input "
         "boundary, for a layout without names. A marginal is 'm 7 3/8 0.375': the variable, and its share as a "

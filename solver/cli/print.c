@@ -184,14 +184,19 @@ static void put_json_number(Printer *printer, const icd_report *report, bool wei
   put_format(printer, mpq_sgn(count) ? "%.15g" : "null", mpq_sgn(count) ? log10_of(count) : 0);
 }
 
-/* As "A + Bi", where B may be negative. The parts are fractions if `format` is null. */
+/* What follows the real part of a complex number and then the imaginary part, whose minus sign stands for the plus. */
+static const char *after_part(size_t part, mpq_srcptr imaginary) {
+  return part ? "i" : mpq_sgn(imaginary) < 0 ? "" : "+";
+}
+
+/* As one word, "A+Bi" or "A-Bi". The parts are fractions if `format` is null. */
 static void put_complex(Printer *printer, const char *format, mpq_srcptr real, mpq_srcptr imaginary) {
   for (size_t part = 0; part < 2; part++) {
     if (format)
       put_decimal(printer, format, part ? imaginary : real);
     else
       put_fraction(printer, part ? imaginary : real);
-    put(printer, part ? "i" : " + ");
+    put(printer, after_part(part, imaginary));
   }
 }
 
@@ -218,8 +223,9 @@ static void put_complex_count(Printer *printer, const icd_report *report, mpq_sr
     put(printer, "c s exact arb float ");
     for (size_t part = 0; part < 2; part++) {
       put_float(printer, count + part);
-      put(printer, part ? "i\nc o fraction " : " + ");
+      put(printer, after_part(part, count + 1));
     }
+    put(printer, "\nc o fraction ");
     put_complex(printer, NULL, count, count + 1);
   } else if (report->exact) {
     put(printer, "c s exact arb frac ");

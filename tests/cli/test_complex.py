@@ -15,7 +15,7 @@ def times(a, b):
 
 
 def parse(text):
-    real, imaginary = re.fullmatch(r"(\S+) \+ (\S+)i", text).groups()
+    real, imaginary = re.fullmatch(r"(\S*\d)([+-]\d\S*)i", text).groups()
     return Fraction(real), Fraction(imaginary)
 
 
@@ -105,11 +105,11 @@ class ComplexTest(FolderCase):
         text = "p cnf 1 0\nc p weight 1 -100+0.5i 0\nc p weight -1 0-0.5i 0\n"
         self.assertEqual(self.solve(text=text).splitlines()[:5],
                          ["s SATISFIABLE", "c s type amc-complex", "c s neglog10-estimate-real 2",
-                          "c s log10-estimate-imag -inf", "c s exact arb frac -100/1 + 0/1i"])
-        self.assertIn("float -1.0e+02 + 0.0e+00i\n", self.solve("--notation", "float", text=text))
+                          "c s log10-estimate-imag -inf", "c s exact arb frac -100/1+0/1i"])
+        self.assertIn("float -1.0e+02+0.0e+00i\n", self.solve("--notation", "float", text=text))
         answer = json.loads(self.solve("--json", text=text))
         self.assertEqual((answer["type"], answer["count"], answer["real"]["neglog10"], answer["imaginary"]["count"]),
-                         ("amc-complex", "-100/1 + 0/1i", 2, "0/1"))
+                         ("amc-complex", "-100/1+0/1i", 2, "0/1"))
         cancelling = "p cnf 1 0\nc p weight 1 i\nc p weight -1 -i\n"
         for method in ("auto", "icd", "lattice"):
             self.assertIn("s SATISFIABLE", self.solve("--method", method, text=cancelling))

@@ -90,7 +90,7 @@ class Queries(FolderCase):
         self.assertEqual(json.loads(self.ask(weighted, "1 0\n0\n", "--json"))["counts"], ["1/4", "1/1"])
         self.assertEqual(json.loads(self.ask(weighted, "", "--json"))["counts"], [])
         imaginary = "p cnf 2 1\nc t amc-complex\nc p weight 1 2+3i 0\nc p weight -1 1 0\n1 2 0\n"
-        self.assertEqual(self.ask(imaginary, "2 0\n" * 9), "q 3/1 + 3/1i\n" * 9)
+        self.assertEqual(self.ask(imaginary, "2 0\n" * 9), "q 3/1+3/1i\n" * 9)
         self.assertEqual(self.ask("p cnf 2 0\nc MUST MULTIPLY BY 5 0\n", "2 0\n" * 9), "q 10\n" * 9)
 
     def test_a_bad_line_is_named_and_earlier_answers_stand(self):

@@ -42,7 +42,7 @@ class Samples(FolderCase):
                              (Fraction(count), line in COUNTS_WITH_WARNING), line)
 
     def test_complex_weights(self):
-        for name, count in (("complex.cnf", "17/20 + 13/10i"), ("complex-two-numbers.cnf", "5/2 + 1/1i")):
+        for name, count in (("complex.cnf", "17/20+13/10i"), ("complex-two-numbers.cnf", "5/2+1/1i")):
             self.assertIn(f"c s exact arb frac {count}\n", self.solve(SAMPLES / name))
 
     def test_foreign_formats_are_named(self):
