@@ -24,8 +24,8 @@ LANGUAGE = -std=gnu11 -D_GNU_SOURCE -DICD_BUILD_VERSION='"$(VERSION)"' -I. -I$(B
 ALL_CFLAGS = $(LANGUAGE) -pthread -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections $(WARNINGS) \
   $(SANITIZERS) $(if $(filter 0,$(ASSERTS)),-DNDEBUG) $(CFLAGS)
 ALL_LDFLAGS = -pthread -Wl,--as-needed -Wl,--gc-sections $(SANITIZERS) $(LDFLAGS)
-# libarchive, OpenBLAS and LAPACKE are opened when they are first needed.
-LDLIBS = -lz -lcadical -lstdc++ -lxxhash -lgmp -lm -ldl
+# OpenBLAS and LAPACKE are opened when they are first needed.
+LDLIBS = -lz -llzma -lbz2 -lzstd -lcadical -lstdc++ -lxxhash -lgmp -lm -ldl
 # Loading the C++ library would double a program's start-up time.
 PROGRAM_LIBS = $(if $(SANITIZE),$(LDLIBS),-static-libgcc $(LDLIBS:-lstdc++=-l:libstdc++.a))
 
@@ -69,7 +69,8 @@ clean: ## remove what was built
 
 # Packages. Whatever needs one waits for $(READY), so `deps` finishes first even under -j.
 
-PACKAGES := gcc g++ make flex bison pkg-config python3 libgmp-dev libopenblas-dev liblapacke-dev libarchive-dev \
+PACKAGES := gcc g++ make flex bison pkg-config python3 libgmp-dev libopenblas-dev liblapacke-dev \
+  liblzma-dev libbz2-dev libzstd-dev \
   zlib1g-dev libcadical-dev libxxhash-dev libmetis-dev libcmocka-dev libopenblas0-serial libsimde-dev cadical gnuplot-nox parallel \
   xz-utils bzip2 zstd time dpkg-dev groff-base berkeley-abc yosys
 READY := $(filter deps,$(MAKECMDGOALS))

@@ -5,6 +5,8 @@
 #include "common/source.h"
 #include "common/vector.h"
 
+#include <errno.h>
+#include <iconv.h>
 #include <string.h>
 
 enum {
@@ -13,25 +15,39 @@ enum {
   MARK_BYTES = 8        /* enough of the start to recognise the encoding */
 };
 
-typedef enum { ENCODING_UNKNOWN, ENCODING_BINARY, ENCODING_BYTES, ENCODING_UTF16_LE, ENCODING_UTF16_BE } Encoding;
+/* The byte-order marks. That of UTF-32LE starts with that of UTF-16LE, and so comes first. */
+static const struct {
+  Text bytes;
+  const char *encoding; /* iconv's name; null for UTF-8, which needs no conversion */
+} marks[] = {{{"\xef\xbb\xbf", 3}, NULL},
+             {{"\xff\xfe\0\0", 4}, "UTF-32LE"},
+             {{"\0\0\xfe\xff", 4}, "UTF-32BE"},
+             {{"\xff\xfe", 2}, "UTF-16LE"},
+             {{"\xfe\xff", 2}, "UTF-16BE"}};
 
 struct Input {
   Pool *pool;
   const char *name;
   Source *source;
-  Encoding encoding;
-  uint8_t *block; /* bytes not yet decoded: fewer than a character, between reads */
+  const char *encoding; /* as in `marks` */
+  iconv_t converter;    /* from that encoding to UTF-8 */
+  char *block;          /* bytes not yet decoded: fewer than a character, between reads */
   size_t block_size;
   Bytes text;
   size_t used; /* of `text` */
-  bool ended, after_cr, line_was_open;
+  bool started, is_binary, ended, after_cr, line_was_open;
   uint64_t line, line_size; /* at the end of `text` */
 };
 
+static void release(void *block) {
+  const Input *input = block;
+  if (input->encoding) iconv_close(input->converter);
+}
+
 static Input *create(Pool *pool, const char *name) {
-  Input *input = NEW(pool, Input, 1);
+  Input *input = pool_resource(pool, sizeof *input, release);
   *input = (Input){.pool = pool, .name = pool_print(pool, "%s", name), .line = 1};
-  input->block = NEW_RAW(pool, uint8_t, BLOCK);
+  input->block = NEW_RAW(pool, char, BLOCK);
   RESERVE(pool, input->text, 1);
   return input;
 }
@@ -51,46 +67,46 @@ Input *input_from_memory(Pool *pool, const char *name, const void *bytes, size_t
 
 const char *input_name(const Input *input) { return input->name; }
 
-/* Sets the encoding from the first bytes, and returns the size of the byte-order mark. */
-static size_t choose_encoding(Input *input) {
-  uint8_t head[4] = {1, 1, 1, 1};
-  memcpy(head, input->block, MIN(input->block_size, sizeof head));
-  if (memcmp(head, "\xff\xfe\0\0", 4) == 0 || memcmp(head, "\0\0\xfe\xff", 4) == 0)
-    fail_at((Place){.file = input->name}, "the text is in UTF-32; save it as UTF-8");
-  const bool little = memcmp(head, "\xff\xfe", 2) == 0, big = memcmp(head, "\xfe\xff", 2) == 0;
-  if (little || (head[0] && !head[1] && head[2] && !head[3]))
-    input->encoding = ENCODING_UTF16_LE;
-  else if (big || (!head[0] && head[1] && !head[2] && head[3]))
-    input->encoding = ENCODING_UTF16_BE;
-  else
-    input->encoding = memcmp(head, "aig ", 4) == 0 ? ENCODING_BINARY : ENCODING_BYTES;
-  return little || big ? 2 : memcmp(head, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+static bool block_starts_with(const Input *input, Text start) {
+  return input->block_size >= start.size && memcmp(input->block, start.at, start.size) == 0;
 }
 
-static uint32_t utf16_unit(const Input *input, size_t at) {
-  const bool big = input->encoding == ENCODING_UTF16_BE;
-  return (uint32_t)input->block[at + !big] << 8 | input->block[at + big];
-}
-
-/* Appends the block's whole characters from `at` on as UTF-8, and returns where they end. */
-static size_t decode_utf16(Input *input, size_t at) {
-  char *out = input->text.at + input->text.count;
-  while (at + 2 <= input->block_size) {
-    uint32_t code = utf16_unit(input, at);
-    if (code >> 10 == 0xd800 >> 10) {
-      if (at + 4 > input->block_size) break;
-      if (utf16_unit(input, at + 2) >> 10 == 0xdc00 >> 10) {
-        at += 2;
-        code = 0x10000 + ((code & 0x3ff) << 10 | (utf16_unit(input, at) & 0x3ff));
-      }
-    }
-    at += 2;
-    const int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    *out++ = (char)(tail ? (0xff80U >> tail) | code >> 6 * tail : code);
-    for (int i = tail - 1; i >= 0; i--) *out++ = (char)(0x80 | (code >> 6 * i & 0x3f));
+/* Takes the encoding from the byte-order mark, if there is one, and returns the mark's size. */
+static size_t start(Input *input) {
+  input->started = true;
+  input->is_binary = block_starts_with(input, (Text){"aig ", 4});
+  for (size_t i = 0; i < LENGTH(marks); i++) {
+    if (!block_starts_with(input, marks[i].bytes)) continue;
+    if (marks[i].encoding) input->converter = iconv_open("UTF-8", marks[i].encoding);
+    if ((intptr_t)input->converter == -1)
+      fail_at((Place){.file = input->name}, "this system cannot read %s; save the text as UTF-8", marks[i].encoding);
+    input->encoding = marks[i].encoding;
+    return marks[i].bytes.size;
   }
+  if (memchr(input->block, 0, MIN(input->block_size, (size_t)2)))
+    fail_at((Place){input->name, 1, 1},
+            "this is a NUL byte, so the file is binary, or UTF-16 without its byte-order mark");
+  return 0;
+}
+
+/* Moves the block's whole characters, from byte `first` on, to the end of the text. */
+static void decode(Input *input, size_t first) {
+  char *in = input->block + first;
+  size_t left = input->block_size - first;
+  if (!input->encoding) {
+    bytes_append(input->pool, &input->text, in, left);
+    input->block_size = 0;
+    return;
+  }
+  size_t room = 2 * left; /* two bytes of UTF-16 become three at most */
+  RESERVE(input->pool, input->text, input->text.count + room);
+  char *out = input->text.at + input->text.count;
+  if (iconv(input->converter, &in, &left, &out, &room) == (size_t)-1 && (errno != EINVAL || input->ended))
+    fail_at((Place){.file = input->name}, "the %s text is %s", input->encoding,
+            errno == EINVAL ? "cut off in the middle of a character" : "damaged");
   input->text.count = (size_t)(out - input->text.at);
-  return at;
+  memmove(input->block, in, left);
+  input->block_size = left;
 }
 
 static void unify_line_ends(Input *input, size_t from) {
@@ -133,20 +149,8 @@ static void refill(Input *input) {
   } while (!input->ended && input->block_size < MARK_BYTES);
 
   const size_t from = text->count;
-  size_t at = input->encoding == ENCODING_UNKNOWN ? choose_encoding(input) : 0;
-  RESERVE(input->pool, *text, from + 2 * input->block_size);
-  if (input->encoding >= ENCODING_UTF16_LE) {
-    at = decode_utf16(input, at);
-  } else {
-    memcpy(text->at + from, input->block + at, input->block_size - at);
-    text->count += input->block_size - at;
-    at = input->block_size;
-  }
-  memmove(input->block, input->block + at, input->block_size - at);
-  input->block_size -= at;
-  if (input->ended && input->block_size)
-    fail_at((Place){.file = input->name}, "the UTF-16 text is cut off in the middle of a character");
-  if (input->encoding == ENCODING_BINARY) return;
+  decode(input, input->started ? 0 : start(input));
+  if (input->is_binary) return;
   unify_line_ends(input, from);
   measure_lines(input, from);
 }

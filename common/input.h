@@ -1,5 +1,5 @@
-/* A source of input: a file, standard input or memory. Compression is undone. Text comes out without a byte-order
- * mark, as UTF-8 if it was UTF-16, and with LF line ends; only binary AIGER is left as it is. */
+/* A source of input: a file, standard input or memory. Compression is undone. Text comes out with LF line
+ * ends, and as UTF-8 if a byte-order mark names its encoding. The mark is dropped. Binary AIGER is left as it is. */
 #ifndef COMMON_INPUT_H
 #define COMMON_INPUT_H
 

@@ -1,38 +1,21 @@
-/* Reads bytes and undoes compression. xz, bzip2 and zstd go through libarchive, which is loaded on first need because
- * its own dependencies take longer to load than a small formula takes to count. gzip goes through zlib, because
- * libarchive does not check gzip's CRC and would pass a damaged file as another formula. */
+/* Reads bytes and undoes compression. Every byte of a compressed file must belong to a whole stream, so that a damaged
+ * file is never taken for a shorter formula. */
 #include "common/source.h"
 
-#include "common/library.h"
+#include "common/decoder.h"
 #include "common/limits.h"
 #include "common/vector.h"
 
-#include <archive.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <string.h>
 #include <unistd.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 enum {
   CHUNK = 1 << 16,       /* bytes read at a time */
-  MAGIC_BYTES = 10,      /* enough of the start to recognise the compression */
   POLL_MILLISECONDS = 40 /* between checks of the limits while a read waits */
 };
-
-#define ARCHIVE_FUNCTION(name) __typeof__(&archive_##name) name
-
-typedef struct {
-  ARCHIVE_FUNCTION(read_open);
-  ARCHIVE_FUNCTION(read_next_header);
-  ARCHIVE_FUNCTION(read_data);
-  ARCHIVE_FUNCTION(read_free);
-  ARCHIVE_FUNCTION(error_string);
-  ARCHIVE_FUNCTION(filter_count);
-  int (*error_number)(struct archive *);
-} ArchiveCalls;
 
 struct Source {
   Pool *pool;
@@ -43,18 +26,12 @@ struct Source {
   const uint8_t *next; /* bytes fetched and not yet used */
   size_t left;
   uint64_t fetched, delivered;
-
-  bool is_gzip, between_members;
-  z_stream gzip;
-  ArchiveCalls call;
-  struct archive *archive;
-  Failure failure; /* carries a failure across libarchive's frames */
+  Compression compression;
+  Decoder *decoder; /* null between streams */
 };
 
 static void release(void *block) {
-  Source *source = block;
-  if (source->is_gzip) inflateEnd(&source->gzip);
-  if (source->archive) source->call.read_free(source->archive);
+  const Source *source = block;
   if (source->owns_descriptor) close(source->descriptor);
 }
 
@@ -120,119 +97,66 @@ static const uint8_t *take(Source *source, size_t count) {
   return bytes;
 }
 
-static _Noreturn void fail_damaged(const Source *source, const char *cause) {
-  fail_at((Place){.file = source->name}, "the compressed stream is damaged or cut off (%s)", cause ? cause : "no data");
+static _Noreturn void fail_stream(const Source *source, const char *cause) {
+  fail_at((Place){.file = source->name}, "the %s data %s", compression_name(source->compression), cause);
 }
 
-static size_t read_gzip(Source *source, void *buffer, size_t room) {
-  z_stream *const stream = &source->gzip;
-  stream->next_out = buffer;
-  stream->avail_out = (uInt)room;
-  while (stream->avail_out == room) {
-    fetch(source, 1);
-    if (source->between_members) {
-      if (!source->left) return 0;
-      if (*source->next == 0) { /* padding, as tapes and tar leave it */
-        take(source, 1);
-        continue;
-      }
-      inflateReset(stream);
-    }
-    const size_t offered = MIN(source->left, (size_t)CHUNK);
-    stream->next_in = source->next;
-    stream->avail_in = (uInt)offered;
-    const int status = inflate(stream, Z_NO_FLUSH);
-    take(source, offered - stream->avail_in);
-    if (status == Z_MEM_ERROR) fail(STATUS_MEMORY, "out of memory");
-    if (status != Z_OK && status != Z_STREAM_END) fail_damaged(source, stream->msg ? stream->msg : "it ends too soon");
-    source->between_members = status == Z_STREAM_END;
+/* Whether another stream starts here. Like gzip itself, this lets a gzip file end in zeros. */
+static bool find_stream(Source *source) {
+  bool is_padded = false;
+  for (fetch(source, 1); source->left && source->compression == COMPRESSION_GZIP && !*source->next; fetch(source, 1)) {
+    take(source, 1);
+    is_padded = true;
   }
-  return room - stream->avail_out;
+  if (is_padded && source->left) fail_stream(source, "is damaged");
+  return source->left > 0;
 }
 
-static void fetch_more(void *source) { fetch(source, 1); }
-
-static la_ssize_t feed_archive(struct archive *archive, void *argument, const void **bytes) {
-  (void)archive;
-  Source *source = argument;
-  if (source->failure.status != STATUS_OK || attempt(fetch_more, source, &source->failure) != STATUS_OK) return -1;
-  const size_t count = source->left;
-  *bytes = take(source, count);
-  return (la_ssize_t)count;
+static size_t read_compressed(Source *source, uint8_t *buffer, size_t room) {
+  while (source->decoder || find_stream(source)) {
+    pool_poll(source->pool);
+    if (!source->decoder) source->decoder = decoder_create(source->pool, source->compression);
+    fetch(source, 1);
+    DecoderStep step = {.input_size = (uint32_t)MIN(source->left, (size_t)CHUNK), .output_room = (uint32_t)room};
+    step.input = source->next;
+    step.output = buffer;
+    const StreamState state = decoder_run(source->decoder, &step);
+    take(source, step.consumed);
+    if (state == STREAM_ENDED) {
+      pool_free(source->decoder);
+      source->decoder = NULL;
+    } else if (!step.input_size && !step.produced) {
+      fail_stream(source, "is cut off");
+    } else if (state == STREAM_UNSUPPORTED) {
+      fail_stream(source, "needs a dictionary, filter or checksum that is not available; unpack it first");
+    } else if (state == STREAM_DAMAGED) {
+      fail_stream(source, "is damaged");
+    }
+    if (step.produced) return step.produced;
+  }
+  return 0;
 }
 
-static void check_archive(const Source *source, bool ok) {
-  if (source->failure.status != STATUS_OK) fail_again(&source->failure);
-  if (!ok && source->call.error_number(source->archive) == ENOMEM) fail(STATUS_MEMORY, "out of memory");
-  if (!ok) fail_damaged(source, source->call.error_string(source->archive));
-}
-
-static void *find_function(const Source *source, const char *name) {
-  void *function = library_function("libarchive.so.13", name);
-  if (!function) fail_at((Place){.file = source->name}, "cannot decompress: libarchive.so.13 is not installed");
-  return function;
-}
-
-#define LOAD(name) ((__typeof__(&archive_##name))find_function(source, "archive_" #name))
-
-static void start_archive(Source *source, const char *enable_filter) {
-  source->call = (ArchiveCalls){LOAD(read_open),
-                                LOAD(read_next_header),
-                                LOAD(read_data),
-                                LOAD(read_free),
-                                LOAD(error_string),
-                                LOAD(filter_count),
-                                (int (*)(struct archive *))find_function(source, "archive_errno")};
-  source->archive = LOAD(read_new)();
-  if (!source->archive) fail(STATUS_MEMORY, "out of memory");
-  /* A mere warning here would mean that libarchive is about to start an outside program. */
-  int (*const enable)(struct archive *) = (int (*)(struct archive *))find_function(source, enable_filter);
-  check_archive(source, enable(source->archive) == ARCHIVE_OK);
-  check_archive(source, LOAD(read_support_format_raw)(source->archive) == ARCHIVE_OK);
-  check_archive(source, LOAD(read_support_format_empty)(source->archive) == ARCHIVE_OK);
-  check_archive(source, source->call.read_open(source->archive, source, NULL, feed_archive, NULL) == ARCHIVE_OK);
-  if (source->call.filter_count(source->archive) < 2) fail_damaged(source, "its header is not whole");
-  struct archive_entry *entry = NULL;
-  check_archive(source, source->call.read_next_header(source->archive, &entry) == ARCHIVE_OK);
-}
-
-static bool starts_with(const Source *source, const char *magic, size_t size) {
-  return source->left >= size && memcmp(source->next, magic, size) == 0;
+static size_t read_plain(Source *source, uint8_t *buffer, size_t room) {
+  fetch(source, 1);
+  const size_t count = MIN(room, source->left);
+  if (count) memcpy(buffer, take(source, count), count);
+  return count;
 }
 
 static void start(Source *source) {
   source->started = true;
-  fetch(source, MAGIC_BYTES);
-  if (starts_with(source, "\x1f\x8b", 2)) {
-    if (inflateInit2(&source->gzip, 16 + MAX_WBITS) != Z_OK) fail(STATUS_MEMORY, "out of memory");
-    source->is_gzip = true;
-  } else if (starts_with(source, "\xfd\x37zXZ", 5)) {
-    start_archive(source, "archive_read_support_filter_xz");
-  } else if (starts_with(source, "BZh", 3) && source->left > 4 && (source->next[4] == '1' || source->next[4] == 0x17)) {
-    start_archive(source, "archive_read_support_filter_bzip2");
-  } else if (starts_with(source, "\x28\xb5\x2f\xfd", 4) || starts_with(source, "\x50\x2a\x4d\x18", 4)) {
-    start_archive(source, "archive_read_support_filter_zstd");
-  } else if (starts_with(source, "PK\3\4", 4)) {
+  fetch(source, COMPRESSION_MAGIC_BYTES);
+  source->compression = compression_detect(source->next, source->left);
+  if (source->left >= 4 && memcmp(source->next, "PK\3\4", 4) == 0)
     fail_at((Place){.file = source->name}, "this is a zip archive; unpack it first");
-  }
 }
 
 size_t source_read(Source *source, void *buffer, size_t room) {
   pool_poll(source->pool);
   if (!source->started) start(source);
   room = MIN(room, (size_t)CHUNK);
-  size_t got = 0;
-  if (source->is_gzip) {
-    got = read_gzip(source, buffer, room);
-  } else if (source->archive) {
-    const la_ssize_t result = source->call.read_data(source->archive, buffer, room);
-    check_archive(source, result >= 0);
-    got = (size_t)result;
-  } else {
-    fetch(source, 1);
-    got = MIN(room, source->left);
-    if (got) memcpy(buffer, take(source, got), got);
-  }
+  const size_t got = (source->compression == COMPRESSION_NONE ? read_plain : read_compressed)(source, buffer, room);
   source->delivered += got;
   if (source->delivered > LIMIT_INPUT_BYTES)
     fail_at((Place){.file = source->name}, "the input is larger than the limit of %d GB",

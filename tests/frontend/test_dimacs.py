@@ -24,7 +24,7 @@ PACKERS = (gzip.compress, lzma.compress, bz2.compress, zstd)
 
 SAME_AS_CLEAN = [
     CLEAN + "%\n0\n", CLEAN.rstrip(), CLEAN.replace("\n", "\r\n"), CLEAN.replace("\n", "\r"), CLEAN.replace(" ", "\t"),
-    "\ufeff" + CLEAN, CLEAN.encode("utf-16"), CLEAN.encode("utf-16-le"),
+    "\ufeff" + CLEAN, CLEAN.encode("utf-16"), CLEAN.encode("utf-32"),
     ("\ufeffc \U0001f600\n" + CLEAN).encode("utf-16-be"),
     b"c \0\xff\n" + CLEAN.encode(), CLEAN.upper(), "p cnf 5 3\n" + CLEAN, "p cnf 5 3 7 7\n" + BODY, CLEAN + "\x1a",
     "c p cnf 9 9\nc p edge 1 1\nc p = 160\nc independent sets\nc t = 3\nc p showing\ncomment\n" + CLEAN + "c",
@@ -88,7 +88,7 @@ ERRORS = [
     (ONE + "c p show 1\nc p optshow 3", "variable 3"),
     (ONE + "c p weight 1 0.5\nc p weight 1 0.6", "another weight on line 3"), (ONE + "w -1 0.5", "p wcnf"),
     (bytes(2000000), "1:1: error: this is a NUL"), (CLEAN.encode("utf-16")[:-1], "cut off"),
-    (CLEAN.encode("utf-32"), "UTF-32"), (b"PK\3\4 and so on", "zip")]
+    (CLEAN.encode("utf-16-le"), "NUL"), (b"PK\3\4 and so on", "zip")]
 
 
 def random_problem(source):
