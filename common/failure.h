@@ -38,6 +38,10 @@ _Noreturn void fail_at(Place place, const char *format, ...) PRINTF_LIKE(2);
 /* Passes on a failure that an attempt has caught. */
 _Noreturn void fail_again(const Failure *failure);
 
+/* Like assert, but in every build. It is for the invariants that guard an answer. */
+#define ensure(condition)                                                                                              \
+  ((condition) ? (void)0 : fail(STATUS_INTERNAL, "%s:%d: a check failed: %s", __FILE__, __LINE__, #condition))
+
 /* Runs body(argument) and returns its status, which `failure` then holds too. */
 Status attempt(void (*body)(void *), void *argument, Failure *failure);
 
