@@ -1,40 +1,18 @@
-/* Arrays as a whole. Where two of them meet, their items may differ in width and sign, so they are taken apart. */
-#include "frontend/circuit/circuit.h"
+/* Arrays as a whole. Two arrays may differ in the width and sign of their items, so they are combined item by item. */
+#include "frontend/circuit/array.h"
 
+#include "frontend/circuit/fraction.h"
+#include "frontend/circuit/operator.h"
 #include "frontend/circuit/signed.h"
 
 #include <assert.h>
 #include <string.h>
 
-uint32_t shape_size(Shape shape) {
-  uint32_t size = 1;
-  for (uint32_t level = 0; level < shape.rank; level++) size *= shape.lengths[level];
-  return size;
-}
-
-void shape_append(const Circuit *circuit, const Syntax *node, Shape *shape, uint32_t length) {
-  if (shape->rank == LIMIT_DIMENSIONS)
-    CIRCUIT_FAIL(circuit, node, "the array has more dimensions than the limit of %d", LIMIT_DIMENSIONS);
-  shape->lengths[shape->rank++] = length;
-}
-
-bool shape_equal(Shape a, Shape b) {
-  return a.rank == b.rank && memcmp(a.lengths, b.lengths, a.rank * sizeof *a.lengths) == 0;
-}
-
-const char *shape_name(const Circuit *circuit, Shape shape) {
-  if (!shape.rank) return "a single value";
-  const char *name = pool_print(circuit->builder.pool, "an array of %u", shape.lengths[0]);
-  for (uint32_t level = 1; level < shape.rank; level++)
-    name = pool_print(circuit->builder.pool, "%s x %u", name, shape.lengths[level]);
-  return name;
-}
-
 Value array_item(Circuit *circuit, const Syntax *node, Value array, uint32_t position) {
   assert(position < shape_size(array.shape));
   const uint32_t width = array.word.width / shape_size(array.shape);
   const Word word = {array.word.bits + position * width, width};
-  if (!array.is_table) return (Value){.word = word, .difference = array.difference, .is_signed = array.is_signed};
+  if (!array.is_table) return (Value){.word = word, .is_signed = array.is_signed, .is_difference = array.is_difference};
   circuit_charge(circuit, node, width / 8);
   (array.is_signed ? signed_to_number : word_to_number)(word, circuit->result);
   Value item = value_with_number(circuit, node, array, circuit->result);
@@ -54,10 +32,10 @@ static Value pack(Circuit *circuit, const Syntax *node, Values list, Shape shape
   assert(list.count == shape_size(shape));
   Value array = {.shape = shape, .is_table = true};
   EACH (item, list) {
+    array.is_difference = value_inherits_difference(array, *item);
     array.is_signed = array.is_signed || value_has_sign(*item);
     array.is_table = array.is_table && value_is_number(*item);
     array.is_rounded = array.is_rounded || item->is_rounded;
-    array.difference = difference_join(circuit, array, *item);
   }
   if (array.is_table) array.imaginary = fraction_list_imaginary(circuit, node, list);
   if (array.is_table) array.denominator = fraction_share_denominator(circuit, node, list);
@@ -92,14 +70,15 @@ Value array_from_items(Circuit *circuit, const Syntax *node, Values items) {
   return pack(circuit, node, list, shape);
 }
 
-bool array_pairs_with(const Circuit *circuit, const Syntax *node, Value a, Value b) {
-  if (!value_is_array(a) || !value_is_array(b) || (a.stands_for_bits && b.stands_for_bits)) return false;
+static void check_shapes(const Circuit *circuit, const Syntax *node, Value a, Value b) {
   if (!shape_equal(a.shape, b.shape))
     CIRCUIT_FAIL(circuit, node, "%s does not match %s", shape_name(circuit, a.shape), shape_name(circuit, b.shape));
-  return true;
 }
 
 Value array_choose(Circuit *circuit, const Syntax *node, Bit condition, Value then, Value otherwise) {
+  if (!value_is_array(then) || !value_is_array(otherwise))
+    return value_choose(circuit, node, condition, then, otherwise);
+  check_shapes(circuit, node, then, otherwise);
   Values list = {0};
   array_unpack(circuit, node, then, &list);
   for (uint32_t i = 0; i < list.count; i++)
@@ -108,6 +87,7 @@ Value array_choose(Circuit *circuit, const Syntax *node, Bit condition, Value th
 }
 
 Bit array_equal(Circuit *circuit, const Syntax *node, Value a, Value b) {
+  check_shapes(circuit, node, a, b);
   Bit equal = BIT_TRUE;
   for (uint32_t i = 0; i < shape_size(a.shape); i++) {
     const Value left = array_item(circuit, node, a, i), right = array_item(circuit, node, b, i);
@@ -117,13 +97,15 @@ Bit array_equal(Circuit *circuit, const Syntax *node, Value a, Value b) {
   return equal;
 }
 
-Word array_convert(Circuit *circuit, const Syntax *node, Value array, Value place) {
+Word array_convert(Circuit *circuit, const Syntax *node, Value value, Value place) {
+  if (!value_is_array(value) || !value_is_array(place)) return value_convert(circuit, node, value, place);
+  check_shapes(circuit, node, value, place);
   const uint32_t size = shape_size(place.shape), width = place.word.width / size;
   const Value item_place = {.word.width = width, .is_signed = place.is_signed};
   circuit_charge(circuit, node, size + place.word.width / 8);
   Bit *const bits = NEW_RAW(circuit->builder.pool, Bit, place.word.width);
   for (uint32_t i = 0; i < size; i++) {
-    const Word item = value_convert(circuit, node, array_item(circuit, node, array, i), item_place);
+    const Word item = value_convert(circuit, node, array_item(circuit, node, value, i), item_place);
     memcpy(bits + i * width, item.bits, width * sizeof *bits);
   }
   return (Word){bits, place.word.width};

@@ -1,9 +1,14 @@
-/* The built-in functions. On numbers alone, all but `wrap` and `fit` give a number. */
-#include "frontend/circuit/circuit.h"
+/* On numbers alone, all built-in functions but `wrap` and `fit` give a number. */
+#include "frontend/circuit/builtin.h"
 
+#include "frontend/circuit/array.h"
+#include "frontend/circuit/fraction.h"
+#include "frontend/circuit/operator.h"
 #include "frontend/circuit/signed.h"
+#include "frontend/circuit/weight.h"
 
 #include <assert.h>
+#include <string.h>
 
 /* The bits of a word, of a number that is not negative, or of all the words of an array. */
 static Word all_bits(Circuit *circuit, const Syntax *call, Value value) {
@@ -45,7 +50,6 @@ static uint32_t asked_width(Circuit *circuit, const Syntax *call, Value value) {
 }
 
 static Value wrap(Circuit *circuit, const Syntax *call, Values arguments) {
-  difference_read(circuit, call, arguments.at[0]);
   return value_from_word(value_wrap(circuit, call, arguments.at[0], asked_width(circuit, call, arguments.at[1])));
 }
 
@@ -58,13 +62,19 @@ static Value fit(Circuit *circuit, const Syntax *call, Values arguments) {
   if (word.width > width) {
     if (value_is_number(arguments.at[0]))
       CIRCUIT_FAIL(circuit, call, "this number needs %u bits, and does not fit in %u", word.width, width);
+    /* The program may not know that its difference is signed, and would lose the upper half of the values. */
+    if (is_signed && arguments.at[0].is_difference)
+      CIRCUIT_FAIL(circuit, call,
+                   "a difference could be fitted with a sign or without; write fit(signed(x), %u), or else assert x >= "
+                   "0 and write fit(unsigned(x), %u)",
+                   width, width);
     /* The bits that are dropped must be zeros, or copies of the sign. */
     Word excess = word_window(builder, word, width, word.width - width);
     if (is_signed)
       excess = word_bitwise(builder, logic_xor, excess, signed_window(builder, fitted, width, excess.width));
     circuit_require(circuit, bit_not(value_to_truth(circuit, call, value_from_word(excess))));
   }
-  return (Value){.word = fitted, .is_signed = is_signed};
+  return (Value){.word = fitted, .is_signed = is_signed, .is_difference = arguments.at[0].is_difference};
 }
 
 /* The same bits of a word, or of each word of an array, read another way. */
@@ -75,7 +85,6 @@ static Value reinterpret(Circuit *circuit, const Syntax *call, Value value, bool
 }
 
 static Value as_signed(Circuit *circuit, const Syntax *call, Values arguments) {
-  difference_read(circuit, call, arguments.at[0]);
   return reinterpret(circuit, call, arguments.at[0], true);
 }
 
@@ -90,7 +99,6 @@ static Value absolute(Circuit *circuit, const Syntax *call, Values arguments) {
     mpz_abs(circuit->result, value.number);
     return value_with_number(circuit, call, value, circuit->result);
   }
-  difference_read(circuit, call, value);
   const Word word = value_to_word(circuit, call, value);
   circuit_charge(circuit, call, (uint64_t)CHOICE_GATES * word.width);
   return value_from_word(value.is_signed ? signed_magnitude(circuit->builder, word) : word);
@@ -100,7 +108,7 @@ static Value absolute(Circuit *circuit, const Syntax *call, Values arguments) {
 static Value modulo(Circuit *circuit, const Syntax *call, Values arguments) {
   const Builder builder = circuit->builder;
   const Value value = arguments.at[0], modulus = arguments.at[1];
-  EACH (argument, arguments) fraction_refuse(circuit, call, *argument);
+  EACH (argument, arguments) value_refuse_fraction(circuit, call, *argument);
   if (value_is_number(modulus) && mpz_sgn(modulus.number) <= 0)
     CIRCUIT_FAIL(circuit, call, "a modulus must be positive");
   if (value_is_number(value) && value_is_number(modulus)) {
@@ -108,7 +116,6 @@ static Value modulo(Circuit *circuit, const Syntax *call, Values arguments) {
     mpz_mod(circuit->result, value.number, modulus.number);
     return value_from_number(circuit, call, circuit->result);
   }
-  difference_read(circuit, call, value);
   const Word divisor = value_to_unsigned(circuit, call, modulus);
   const bool is_signed = value_has_sign(value);
   const Word word = (is_signed ? value_to_signed : value_to_word)(circuit, call, value);
@@ -141,7 +148,7 @@ static Value rotate_right(Circuit *circuit, const Syntax *call, Values arguments
 /* The arguments, with each array replaced by its words or numbers. One word alone is surely a mistake. */
 static Values unpack_all(Circuit *circuit, const Syntax *call, Values arguments) {
   if (arguments.count == 1 && !value_is_array(arguments.at[0]))
-    CIRCUIT_FAIL(circuit, call, "%s takes an array, or several values", scope_name(circuit, call).text);
+    CIRCUIT_FAIL(circuit, call, "%s takes an array, or several values", circuit_name(circuit, call).text);
   Values list = {0};
   EACH (argument, arguments) array_unpack(circuit, call, *argument, &list);
   assert(list.at && list.count > 0);
@@ -172,7 +179,7 @@ static Value sum(Circuit *circuit, const Syntax *call, Values arguments) {
   return list.at[0];
 }
 
-/* The value that no other beats. */
+/* The least value if `beats` is `<`, and the greatest if it is `>`. */
 static Value extreme(Circuit *circuit, const Syntax *call, Values arguments, SyntaxKind beats) {
   const Values list = unpack_all(circuit, call, arguments);
   Value best = list.at[0];
@@ -195,7 +202,8 @@ static Value maximum(Circuit *circuit, const Syntax *call, Values arguments) {
   return extreme(circuit, call, arguments, SYNTAX_GREATER);
 }
 
-const Builtin circuit_builtins[] = {
+/* The table ends with a null name. */
+static const Builtin builtins[] = {
     {.name = "popcount", .arguments = 1, .apply = popcount},
     {.name = "parity", .arguments = 1, .apply = parity},
     {.name = "width", .arguments = 1, .apply = width_of},
@@ -216,3 +224,15 @@ const Builtin circuit_builtins[] = {
     {.name = "show", .takes_more = true, .is_statement = true, .apply = weight_show},
     {0},
 };
+
+const Builtin *builtin_find(const Circuit *circuit, const Syntax *call) {
+  const Names *const names = &circuit->program->names;
+  Nearest nearest = {.wanted = names_text(names, call->name)};
+  for (const Builtin *builtin = builtins; builtin->name; builtin++)
+    if (strcmp(builtin->name, nearest.wanted.at) == 0) return builtin;
+  for (const Builtin *builtin = builtins; builtin->name; builtin++) nearest_offer(&nearest, text_from(builtin->name));
+  for (uint32_t name = 0; name < names->ends.count; name++)
+    if (circuit->bindings[name].function) nearest_offer(&nearest, names_text(names, name));
+  CIRCUIT_FAIL(circuit, call, "there is no function %s%s", circuit_name(circuit, call).text,
+               nearest_hint(circuit->pool, &nearest));
+}

@@ -1,20 +1,23 @@
-/* Declares parameters, inputs, outputs and variables. */
-#include "frontend/circuit/circuit.h"
+/* Inputs and outputs become signals of the logic form as well as variables. */
+#include "frontend/circuit/declaration.h"
+
+#include "frontend/circuit/array.h"
+#include "frontend/circuit/fraction.h"
 
 #include <string.h>
 
-static const char *name_of(const Circuit *circuit, const Syntax *node) {
-  return names_text(&circuit->program->names, node->name).at;
+bool declaration_find_define(Circuit *circuit, const Syntax *node, Value *value) {
+  const char *const name = circuit_text(circuit, node);
+  const Define *const given = defines_take(circuit->defines, text_from(name));
+  if (!given && !node->parts[0])
+    CIRCUIT_FAIL(circuit, node, "this parameter has no value; give it one with -D %.100s=VALUE", name);
+  if (!given) return false;
+  *value = given->is_fraction ? fraction_from_rational(circuit, node, given->value)
+                              : value_from_number(circuit, node, mpq_numref(given->value));
+  return true;
 }
 
-void declaration_param(Circuit *circuit, const Syntax *node) {
-  const Text name = text_from(name_of(circuit, node));
-  const Define *const given = defines_take(circuit->defines, name);
-  if (!given && !node->parts[0])
-    CIRCUIT_FAIL(circuit, node, "this parameter has no value; give it one with -D %.100s=VALUE", name.at);
-  const Value value = !given               ? expression_evaluate_part(circuit, node, 0)
-                      : given->is_fraction ? fraction_from_rational(circuit, node, given->value)
-                                           : value_from_number(circuit, node, mpq_numref(given->value));
+void declaration_param(Circuit *circuit, const Syntax *node, Value value) {
   if (!value_is_number(value))
     CIRCUIT_FAIL(circuit, node, "a parameter is a number known at compile time; use 'let' for a word or an array");
   scope_declare(circuit, node, value);
@@ -25,12 +28,12 @@ static const char *signal_name(const Circuit *circuit, const Syntax *node, Shape
   const char *indices = "";
   for (uint32_t level = shape.rank; level-- > 0; position /= shape.lengths[level])
     indices = pool_print(circuit->builder.pool, "[%u]%s", position % shape.lengths[level], indices);
-  return pool_print(circuit->builder.pool, "%s%s", name_of(circuit, node), indices);
+  return pool_print(circuit->builder.pool, "%s%s", circuit_text(circuit, node), indices);
 }
 
 static void add_signals(Circuit *circuit, const Syntax *node, Variable *variable) {
   const Value value = variable->value;
-  fraction_refuse(circuit, node, value);
+  value_refuse_fraction(circuit, node, value);
   const Word word = value_is_array(value)
                         ? value.word
                         : (value_has_sign(value) ? value_to_signed : value_to_word)(circuit, node, value);
@@ -45,30 +48,27 @@ static void add_signals(Circuit *circuit, const Syntax *node, Variable *variable
 }
 
 /* A value with the shape, width and sign that a declaration states, but no bits yet. The last size is the width. */
-static Value read_sizes(Circuit *circuit, const Syntax *node, const Syntax *sizes) {
+static Value read_sizes(Circuit *circuit, const Syntax *node, Values sizes) {
   Value sized = {.word.width = 1, .is_signed = node->is_signed};
-  EACH_NODE (size, circuit, sizes) {
-    const uint32_t number = (uint32_t)value_to_integer(circuit, size, expression_evaluate(circuit, size),
-                                                       size->next ? "a length" : "a width", 1, LIMIT_WORD_BITS);
+  EACH_NODE (size, circuit, circuit_part(circuit, node, node->kind == SYNTAX_LET)) {
+    const uint32_t number =
+        (uint32_t)value_to_integer(circuit, size, *sizes.at++, size->next ? "a length" : "a width", 1, LIMIT_WORD_BITS);
     sized.word.width = circuit_width(circuit, node, (uint64_t)sized.word.width * number);
     if (size->next) shape_append(circuit, size, &sized.shape, number);
   }
   return sized;
 }
 
-void declaration_input(Circuit *circuit, const Syntax *node) {
-  Value value = read_sizes(circuit, node, circuit_part(circuit, node, 0));
+void declaration_input(Circuit *circuit, const Syntax *node, Values sizes) {
+  Value value = read_sizes(circuit, node, sizes);
   circuit_charge(circuit, node, value.word.width);
   value.word = word_input(circuit->builder, value.word.width);
-  value.stands_for_bits = value.shape.rank == 1 && !value.is_signed;
   add_signals(circuit, node, scope_declare(circuit, node, value));
 }
 
-void declaration_output(Circuit *circuit, const Syntax *node) {
-  Variable *const variable = node->parts[0] ? scope_declare(circuit, node, expression_evaluate_part(circuit, node, 0))
-                                            : scope_find(circuit, node);
+void declaration_output(Circuit *circuit, const Syntax *node, Variable *variable) {
   if (variable->is_signal)
-    CIRCUIT_FAIL(circuit, node, "%s is an input or an output already", scope_name(circuit, node).text);
+    CIRCUIT_FAIL(circuit, node, "%s is an input or an output already", circuit_name(circuit, node).text);
   add_signals(circuit, node, variable);
 }
 
@@ -80,23 +80,20 @@ static bool states_lengths(Value sized, Value array) {
   return shape_equal(shape, array.shape);
 }
 
-void declaration_let(Circuit *circuit, const Syntax *node) {
-  if (!node->parts[1]) {
+void declaration_let(Circuit *circuit, const Syntax *node, Values sizes, Value value) {
+  if (!sizes.count) {
     if (node->is_signed) CIRCUIT_FAIL(circuit, node, "'let signed' needs a width, as in let signed x[8] = 0");
-    scope_declare(circuit, node, expression_evaluate_part(circuit, node, 0));
+    scope_declare(circuit, node, value);
     return;
   }
-  Value sized = read_sizes(circuit, node, circuit_part(circuit, node, 1));
-  const Value value =
-      node->parts[0] ? expression_evaluate_part(circuit, node, 0) : value_from_integer(circuit, node, 0);
+  Value sized = read_sizes(circuit, node, sizes);
   if (states_lengths(sized, value)) {
     sized = value;
-  } else if (value_is_array(value) && !value.stands_for_bits && !shape_equal(sized.shape, value.shape)) {
+  } else if (value_is_array(value) && !shape_equal(sized.shape, value.shape)) {
     CIRCUIT_FAIL(circuit, node, "the value is %s, which does not match the sizes of %s",
-                 shape_name(circuit, value.shape), scope_name(circuit, node).text);
+                 shape_name(circuit, value.shape), circuit_name(circuit, node).text);
   } else {
-    sized.word = value_convert(circuit, node, value, sized);
-    sized.difference = value.difference;
+    sized.word = array_convert(circuit, node, value, sized);
   }
   scope_declare(circuit, node, sized)->has_sizes = true;
 }

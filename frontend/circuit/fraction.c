@@ -1,13 +1,9 @@
-/* Exact fractions, which serve as weights. A fraction is a number with a denominator, and stays one even when that is
- * 1, so that 1.0 / 3 does not round. Likewise it stays complex when its imaginary part is 0. */
-#include "frontend/circuit/circuit.h"
+/* A fraction is a number with a denominator. It stays a fraction even when that is 1, so that 1.0 / 3 does not round.
+ * Likewise it stays complex when its imaginary part is 0. */
+#include "frontend/circuit/fraction.h"
 
 #include "common/gaussian.h"
-
-void fraction_refuse(const Circuit *circuit, const Syntax *node, Value value) {
-  if (value.denominator)
-    CIRCUIT_FAIL(circuit, node, "a fraction is used where a whole number or a word is needed; it can only be a weight");
-}
+#include "frontend/circuit/spelling.h"
 
 void fraction_refuse_complex(const Circuit *circuit, const Syntax *node, Value value) {
   if (value.imaginary)
@@ -80,7 +76,7 @@ Value fraction_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Valu
     return value_from_integer(circuit, node, gaussian_equal(a, b) == (kind == SYNTAX_EQUAL));
   if (syntax_is_comparison(kind)) {
     fraction_refuse_complex(circuit, node, left.imaginary ? left : right);
-    return value_from_integer(circuit, node, operator_compares(kind, mpq_cmp(a, b)));
+    return value_from_integer(circuit, node, syntax_comparison_holds(kind, mpq_cmp(a, b)));
   }
   switch (kind) {
   case SYNTAX_ADD:

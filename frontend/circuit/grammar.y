@@ -1,4 +1,5 @@
-/* The grammar of the circuit language. Operators bind as in C, except that comparisons do not chain. */
+/* The grammar of the circuit language. Operators bind as in C, except that comparisons do not chain, and `**`
+ * binds as in Python. brackets.c refuses the groupings that people often misread. */
 %require "3.6"
 %define api.pure full
 %define api.prefix {circuit_yy}
@@ -26,7 +27,7 @@ int circuit_yylex(CIRCUIT_YYSTYPE *value, Place *place, void *scanner);
 
 static uint32_t add(Program *program, Place place, SyntaxKind kind, uint32_t name, uint32_t a, uint32_t b, uint32_t c) {
   PUSH(program->lexing.pool, program->nodes,
-       (Syntax){kind, name, {a, b, c}, 0, (uint32_t)place.line, (uint32_t)place.column, false, false, false, false});
+       (Syntax){kind, name, {a, b, c}, .line = (uint32_t)place.line, .column = (uint32_t)place.column});
   return (uint32_t)program->nodes.count - 1;
 }
 
@@ -65,7 +66,7 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Program *
 %token PARAM "'param'" INPUT "'input'" OUTPUT "'output'" LET "'let'" ASSERT "'assert'" FN "'fn'" RETURN "'return'"
 %token FOR "'for'" IN "'in'" IF "'if'" ELSE "'else'" RANGE "'..'" FIELD "'+:'"
 %token BOTH "'&&'" EITHER "'||'" LEFT "'<<'" RIGHT "'>>'" AT_MOST "'<='" AT_LEAST "'>='" EQUAL "'=='" UNEQUAL "'!='"
-%token WRAPPING_ADD "'+%'" WRAPPING_SUBTRACT "'-%'" WRAPPING_MULTIPLY "'*%'"
+%token WRAPPING_ADD "'+%'" WRAPPING_SUBTRACT "'-%'" WRAPPING_MULTIPLY "'*%'" POWER "'**'"
 %token <uint32_t> NAME "a name" NUMBER "a number" FRACTION "a fraction"
 %token <SyntaxKind> UPDATE "an assignment"
 %type <uint32_t> expression primary target name param input let output conditional block function
@@ -204,6 +205,7 @@ primary
 
 expression
   : primary
+  | primary POWER expression %prec UNARY     { $$ = NODE(@2, POWER, $1, $3, 0); }
   | '!' expression %prec UNARY               { $$ = NODE(@1, NOT, $2, 0, 0); }
   | '~' expression %prec UNARY               { $$ = NODE(@1, INVERT, $2, 0, 0); }
   | '-' expression %prec UNARY               { $$ = NODE(@1, NEGATE, $2, 0, 0); }

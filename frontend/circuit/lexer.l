@@ -57,6 +57,7 @@ else   { return ELSE; }
 [0-9][0-9A-Za-z_]*       { yylval->NUMBER = INTERN(); return NUMBER; }
 [A-Za-z_][0-9A-Za-z_]*   { yylval->NAME = INTERN(); return NAME; }
 
+"**" { return POWER; }
 "&&" { return BOTH; }
 "||" { return EITHER; }
 "<<" { return LEFT; }

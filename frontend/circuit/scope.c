@@ -1,5 +1,5 @@
-/* Variables lie on a stack, and each name knows its innermost and its global one. */
-#include "frontend/circuit/circuit.h"
+/* Variables lie on a stack. For each name, a Binding holds its innermost variable and its global one. */
+#include "frontend/circuit/scope.h"
 
 Scope scope_open(Circuit *circuit, bool is_call) {
   const Scope outer = {circuit->frame, circuit->scope};
@@ -20,14 +20,10 @@ void scope_close(Circuit *circuit, Scope outer) {
   circuit->blocks--;
 }
 
-Quoted scope_name(const Circuit *circuit, const Syntax *node) {
-  return text_quote(names_text(&circuit->program->names, node->name));
-}
-
 Variable *scope_declare(Circuit *circuit, const Syntax *node, Value value) {
   Binding *const binding = circuit->bindings + node->name;
   if (binding->innermost >= circuit->scope)
-    CIRCUIT_FAIL(circuit, node, "%s was already declared on line %u", scope_name(circuit, node).text,
+    CIRCUIT_FAIL(circuit, node, "%s was already declared on line %u", circuit_name(circuit, node).text,
                  circuit->variables.at[binding->innermost].line);
   circuit_charge(circuit, node, value.word.width / 8 + mpz_size(value.number));
   const Variable variable = {.declared_by = node->kind,
@@ -54,7 +50,7 @@ Variable *scope_find(const Circuit *circuit, const Syntax *node) {
   Nearest nearest = {.wanted = names_text(names, node->name)};
   for (uint32_t name = 0; name < names->ends.count; name++)
     if (visible(circuit, name)) nearest_offer(&nearest, names_text(names, name));
-  CIRCUIT_FAIL(circuit, node, "%s is not declared%s", scope_name(circuit, node).text,
+  CIRCUIT_FAIL(circuit, node, "%s is not declared%s", circuit_name(circuit, node).text,
                nearest_hint(circuit->pool, &nearest));
 }
 
@@ -65,18 +61,10 @@ Variable *scope_find_assignable(const Circuit *circuit, const Syntax *name) {
                            : variable->is_signal                               ? "an input or an output"
                            : variable < circuit->variables.at + circuit->frame ? "declared outside this function"
                                                                                : NULL;
-  if (kind) CIRCUIT_FAIL(circuit, name, "%s is %s, and cannot be assigned", scope_name(circuit, name).text, kind);
+  if (kind) CIRCUIT_FAIL(circuit, name, "%s is %s, and cannot be assigned", circuit_name(circuit, name).text, kind);
   return variable;
 }
 
 Bit scope_guard(const Circuit *circuit, const Variable *variable) {
   return variable->guards == circuit->guards ? BIT_TRUE : circuit->guard;
 }
-
-void scope_descend(Circuit *circuit, const Syntax *node) {
-  if (++circuit->depth > LIMIT_NESTING)
-    CIRCUIT_FAIL(circuit, node, "expressions, blocks and calls nest deeper than the limit of %d", LIMIT_NESTING);
-  circuit_charge(circuit, node, 0);
-}
-
-void scope_ascend(Circuit *circuit) { circuit->depth--; }

@@ -1,5 +1,8 @@
-/* Indices and slices, to read and to assign. They select bits of a word or a number, and items of an array. */
-#include "frontend/circuit/circuit.h"
+/* A number as an index picks bits at compile time. A word as an index becomes gates that choose among all items. */
+#include "frontend/circuit/selection.h"
+
+#include "frontend/circuit/array.h"
+#include "frontend/circuit/scope.h"
 
 #include <string.h>
 
@@ -11,13 +14,14 @@ typedef struct {
   uint32_t start, length;
 } Span;
 
-/* What an index or a slice with numbers for bounds selects. `first` is its first bound. */
-static Span find_span(Circuit *circuit, const Syntax *node, Value whole, Value first) {
+/* What an index or a slice with numbers for bounds selects. */
+static Span find_span(const Circuit *circuit, Value whole, Selector selector) {
+  const Syntax *const node = selector.node;
+  const Value first = selector.first, second = selector.second;
   const int64_t count = value_is_number(whole) ? LIMIT_WORD_BITS : whole.word.width / unit_of(whole);
   const int64_t bound = value_to_integer(circuit, circuit_part(circuit, node, 1), first, "this index", 0, count - 1);
   if (node->kind == SYNTAX_INDEX) return (Span){(uint32_t)bound, 1};
   const Syntax *const other = circuit_part(circuit, node, 2);
-  const Value second = expression_evaluate(circuit, other);
   if (node->kind == SYNTAX_FIELD)
     return (Span){(uint32_t)bound,
                   (uint32_t)value_to_integer(circuit, other, second, "this slice's width", 1, count - bound)};
@@ -32,12 +36,10 @@ static Value part_of(const Syntax *node, Value whole, Span span) {
   Value part = whole;
   part.word = bits;
   if (part.imaginary) part.imaginary += (size_t)span.start * (shape_size(whole.shape) / whole.shape.lengths[0]);
-  if (node->kind == SYNTAX_INDEX) {
+  if (node->kind == SYNTAX_INDEX)
     memmove(part.shape.lengths, part.shape.lengths + 1, --part.shape.rank * sizeof *part.shape.lengths);
-    part.stands_for_bits = false;
-  } else {
+  else
     part.shape.lengths[0] = span.length;
-  }
   return part;
 }
 
@@ -50,7 +52,7 @@ static Bit is_below(Circuit *circuit, Word index, uint32_t count) {
  * equal subtrees. Inputs on which the index is past the end are ruled out; a number has zeros there instead. */
 static Value select_by_word(Circuit *circuit, const Syntax *node, Value whole, Word index) {
   const Builder builder = circuit->builder;
-  fraction_refuse(circuit, node, whole);
+  value_refuse_fraction(circuit, node, whole);
   Word items = value_is_array(whole) ? whole.word : value_to_word(circuit, node, whole);
   const uint32_t unit = unit_of(whole);
   uint32_t count = items.width / unit;
@@ -73,39 +75,25 @@ static Value select_by_word(Circuit *circuit, const Syntax *node, Value whole, W
   return item;
 }
 
-static bool selects_by_word(const Syntax *node, Value first) {
-  return node->kind == SYNTAX_INDEX && !value_is_number(first);
+static bool selects_by_word(Selector selector) {
+  return selector.node->kind == SYNTAX_INDEX && !value_is_number(selector.first);
 }
 
-Value selection_read(Circuit *circuit, const Syntax *node) {
-  const Value whole = expression_evaluate_part(circuit, node, 0), first = expression_evaluate_part(circuit, node, 1);
-  if (selects_by_word(node, first))
-    return select_by_word(circuit, node, whole, value_to_unsigned(circuit, node, first));
-  const Span span = find_span(circuit, node, whole, first);
+Value selection_read(Circuit *circuit, Value whole, Selector selector) {
+  const Syntax *const node = selector.node;
+  if (selects_by_word(selector))
+    return select_by_word(circuit, node, whole, value_to_unsigned(circuit, node, selector.first));
+  const Span span = find_span(circuit, whole, selector);
   if (value_is_number(whole)) {
-    fraction_refuse(circuit, node, whole);
+    value_refuse_fraction(circuit, node, whole);
     circuit_charge(circuit, node, mpz_size(whole.number));
     mpz_fdiv_q_2exp(circuit->result, whole.number, span.start);
     mpz_fdiv_r_2exp(circuit->result, circuit->result, span.length);
     return value_from_number(circuit, node, circuit->result);
   }
-  /* (a - b)[3:0] is another way to write wrap(a - b, 4). */
-  if (circuit_part(circuit, node, 0)->is_bracketed && !value_is_array(whole)) difference_read(circuit, node, whole);
   if (node->kind == SYNTAX_INDEX && whole.shape.rank == 1) return array_item(circuit, node, whole, span.start);
   return part_of(node, whole, span);
 }
-
-/* On the inputs for which `when` holds, an assignment goes to the variable's bits from `start` on. */
-typedef struct {
-  Bit when;
-  uint32_t start;
-} Destination;
-
-typedef struct {
-  const Syntax *name;
-  Value place;                      /* has the shape, width and sign of what is assigned */
-  VECTOR(Destination) destinations; /* one, unless a word is an index */
-} Target;
 
 /* Replaces each destination by one for each value of the index. */
 static void spread(Circuit *circuit, const Syntax *node, Target *target, Word index) {
@@ -124,46 +112,38 @@ static void spread(Circuit *circuit, const Syntax *node, Target *target, Word in
   }
 }
 
-/* Applies one more index or slice to a target. */
-static void narrow(Circuit *circuit, const Syntax *node, Target *target) {
-  const Value first = expression_evaluate_part(circuit, node, 1);
+void selection_narrow(Circuit *circuit, Target *target, Selector selector) {
+  const Syntax *const node = selector.node;
   Span span = {0, 1};
-  if (selects_by_word(node, first))
-    spread(circuit, node, target, value_to_unsigned(circuit, node, first));
+  if (selects_by_word(selector))
+    spread(circuit, node, target, value_to_unsigned(circuit, node, selector.first));
   else
-    span = find_span(circuit, node, target->place, first);
+    span = find_span(circuit, target->place, selector);
   circuit->steps += target->destinations.count / 8;
   EACH (destination, target->destinations) destination->start += span.start * unit_of(target->place);
   target->place = part_of(node, target->place, span);
 }
 
-static Target find_target(Circuit *circuit, const Syntax *node) {
-  const size_t base = circuit->chain.count;
-  for (; node->kind != SYNTAX_NAME; node = circuit_part(circuit, node, 0))
-    PUSH(circuit->pool, circuit->chain, circuit_index(circuit, node));
-  Target target = {.name = node, .place = scope_find_assignable(circuit, node)->value};
+Target selection_target(Circuit *circuit, const Syntax *name) {
+  Target target = {.name = name, .place = scope_find_assignable(circuit, name)->value};
   if (value_is_number(target.place))
-    CIRCUIT_FAIL(circuit, node, "a number has no bits to assign; give it a width with fit(NUMBER, WIDTH)");
+    CIRCUIT_FAIL(circuit, name, "a number has no bits to assign; give it a width with fit(NUMBER, WIDTH)");
   if (target.place.is_table)
-    CIRCUIT_FAIL(circuit, node,
+    CIRCUIT_FAIL(circuit, name,
                  "%s is a table of numbers, which is constant; declare an array of words with let NAME[LENGTH][WIDTH]",
-                 scope_name(circuit, node).text);
+                 circuit_name(circuit, name).text);
   PUSH(circuit->builder.pool, target.destinations, (Destination){BIT_TRUE, 0});
-  while (circuit->chain.count > base) narrow(circuit, circuit->program->nodes.at + POP(circuit->chain), &target);
   return target;
 }
 
-void selection_write(Circuit *circuit, const Syntax *node, const Syntax *target_node, Value value) {
+void selection_write(Circuit *circuit, const Syntax *node, Target target, Value value) {
   Logic *const logic = circuit->builder.logic;
-  const Target target = find_target(circuit, target_node);
   const uint32_t width = target.place.word.width;
   circuit_charge(circuit, node, width / 8);
   /* A copy, as the value may lie among the bits that change. */
   const Bit *const fresh =
-      COPY(circuit->builder.pool, Bit, value_convert(circuit, node, value, target.place).bits, width);
-  Variable *const variable = scope_find(circuit, target.name);
-  if (target_node->kind == SYNTAX_NAME || value_is_array(variable->value))
-    variable->value.difference = difference_join(circuit, variable->value, value);
+      COPY(circuit->builder.pool, Bit, array_convert(circuit, node, value, target.place).bits, width);
+  const Variable *const variable = scope_find(circuit, target.name);
   EACH (destination, target.destinations) {
     const Bit when = logic_and(logic, scope_guard(circuit, variable), destination->when);
     if (when != BIT_TRUE) circuit_charge(circuit, node, (uint64_t)CHOICE_GATES * width);

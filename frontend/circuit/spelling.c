@@ -1,5 +1,5 @@
-/* Turns an expression back into text, for a warning that says what to write. */
-#include "frontend/circuit/circuit.h"
+/* Each kind of node has a pattern, which is filled in with the spellings of its parts. */
+#include "frontend/circuit/spelling.h"
 
 #include <string.h>
 
@@ -8,7 +8,6 @@ enum { MOST_LEVELS = 12, MOST_BYTES = 160 };
 
 typedef struct {
   const Circuit *circuit;
-  const bool *negated;
   char text[MOST_BYTES + sizeof "..."];
   size_t size;
   uint32_t level;
@@ -28,6 +27,7 @@ const char *spelling_of_operator(SyntaxKind kind) {
                                                           [SYNTAX_MULTIPLY] = "*",
                                                           [SYNTAX_DIVIDE] = "/",
                                                           [SYNTAX_REMAINDER] = "%",
+                                                          [SYNTAX_POWER] = "**",
                                                           [SYNTAX_WRAPPING_ADD] = "+%",
                                                           [SYNTAX_WRAPPING_SUBTRACT] = "-%",
                                                           [SYNTAX_WRAPPING_MULTIPLY] = "*%",
@@ -43,7 +43,7 @@ const char *spelling_of_operator(SyntaxKind kind) {
 }
 
 /* In a pattern, a digit stands for that part, L for the list in part 0, N for the name and O for the operator. */
-static const char *pattern_of(const Speller *speller, const Syntax *node) {
+static const char *pattern_of(const Syntax *node) {
   switch (node->kind) {
   case SYNTAX_NUMBER:
   case SYNTAX_FRACTION:
@@ -56,13 +56,8 @@ static const char *pattern_of(const Speller *speller, const Syntax *node) {
   case SYNTAX_SLICE: return "0[1:2]";
   case SYNTAX_FIELD: return "0[1 +: 2]";
   case SYNTAX_CHOICE: return "0 ? 1 : 2";
-  default: break;
+  default: return syntax_is_binary(node->kind) ? "0 O 1" : "O0";
   }
-  if (!syntax_is_binary(node->kind)) return "O0";
-  if (!speller->negated || !speller->negated[circuit_index(speller->circuit, node)]) return "0 O 1";
-  const Syntax *const right = circuit_part(speller->circuit, node, 1);
-  return (syntax_is_binary(right->kind) || right->kind == SYNTAX_CHOICE) && !right->is_bracketed ? "0 + -(1)"
-                                                                                                 : "0 + -1";
 }
 
 static void put(Speller *speller, const char *text) {
@@ -70,49 +65,40 @@ static void put(Speller *speller, const char *text) {
   if (*text) memcpy(speller->text + MOST_BYTES, "...", sizeof "...");
 }
 
-static void put_node(Speller *speller, const Syntax *node, bool is_bracketed);
+static void put_node(Speller *speller, const Syntax *node);
 
 static void put_list(Speller *speller, const Syntax *first) {
   EACH_NODE (item, speller->circuit, first) {
-    put_node(speller, item, item->is_bracketed);
+    put_node(speller, item);
     if (item->next) put(speller, ", ");
   }
 }
 
-static void put_node(Speller *speller, const Syntax *node, bool is_bracketed) {
+static void put_node(Speller *speller, const Syntax *node) {
   const Circuit *const circuit = speller->circuit;
   if (speller->level == MOST_LEVELS || speller->size == MOST_BYTES) {
     put(speller, "...");
     return;
   }
   speller->level++;
-  if (is_bracketed) put(speller, "(");
-  for (const char *letter = pattern_of(speller, node); *letter; letter++) {
+  if (node->is_bracketed) put(speller, "(");
+  for (const char *letter = pattern_of(node); *letter; letter++) {
     const Syntax *const part = *letter >= '0' && *letter <= '2' ? circuit_part(circuit, node, *letter - '0') : NULL;
     if (part)
-      put_node(speller, part, part->is_bracketed);
+      put_node(speller, part);
     else if (*letter == 'L')
       put_list(speller, circuit_part(circuit, node, 0));
     else if (*letter == 'N')
-      put(speller, names_text(&circuit->program->names, node->name).at);
+      put(speller, circuit_text(circuit, node));
     else
       put(speller, *letter == 'O' ? spelling_of_operator(node->kind) : (const char[]){*letter, '\0'});
   }
-  if (is_bracketed) put(speller, ")");
+  if (node->is_bracketed) put(speller, ")");
   speller->level--;
 }
 
-static const char *spell(const Circuit *circuit, const Syntax *node, const bool *negated, bool is_bracketed) {
-  Speller speller = {.circuit = circuit, .negated = negated};
-  put_node(&speller, node, is_bracketed);
-  return text_copy(circuit->builder.pool, text_from(speller.text));
-}
-
-const char *spelling_of(const Circuit *circuit, const Syntax *node, const bool *negated) {
-  return spell(circuit, node, negated, false);
-}
-
 const char *spelling_of_part(const Circuit *circuit, const Syntax *node, int part) {
-  const Syntax *const operand = circuit_part(circuit, node, part);
-  return spell(circuit, operand, NULL, operand->is_bracketed);
+  Speller speller = {.circuit = circuit};
+  put_node(&speller, circuit_part(circuit, node, part));
+  return text_copy(circuit->builder.pool, text_from(speller.text));
 }

@@ -32,6 +32,7 @@ typedef enum {
   SYNTAX_MULTIPLY,
   SYNTAX_DIVIDE,
   SYNTAX_REMAINDER,
+  SYNTAX_POWER,
   SYNTAX_WRAPPING_ADD,
   SYNTAX_WRAPPING_SUBTRACT,
   SYNTAX_WRAPPING_MULTIPLY,
@@ -59,10 +60,11 @@ typedef struct {
   SyntaxKind kind;
   uint32_t name, parts[3], next;
   uint32_t line, column;
-  bool is_bracketed; /* an expression that stands in round brackets */
-  bool is_update;    /* the operator of an assignment such as += */
-  bool is_signed;    /* a declaration after `signed` */
-  bool is_weight;    /* an argument of `weight` or a term of one, in which `/` does not round */
+  bool is_bracketed;  /* an expression that stands in round brackets */
+  bool is_update;     /* the operator of an assignment such as += */
+  bool is_signed;     /* a declaration after `signed` */
+  bool is_weight;     /* an argument of `weight` or a term of one, in which `/` does not round */
+  bool follows_caret; /* the operand right after `2 ^` or `10 ^` */
 } Syntax;
 
 static inline bool syntax_is_binary(SyntaxKind kind) { return kind >= SYNTAX_BOTH && kind <= SYNTAX_UNEQUAL; }
@@ -72,6 +74,18 @@ static inline bool syntax_is_arithmetic(SyntaxKind kind) { return kind >= SYNTAX
 static inline bool syntax_is_comparison(SyntaxKind kind) { return kind >= SYNTAX_LESS && kind <= SYNTAX_UNEQUAL; }
 static inline bool syntax_is_wrapping(SyntaxKind kind) {
   return kind >= SYNTAX_WRAPPING_ADD && kind <= SYNTAX_WRAPPING_MULTIPLY;
+}
+
+/* Whether a comparison holds, given the sign of left - right. */
+static inline bool syntax_comparison_holds(SyntaxKind kind, int sign) {
+  switch (kind) {
+  case SYNTAX_LESS: return sign < 0;
+  case SYNTAX_GREATER: return sign > 0;
+  case SYNTAX_AT_MOST: return sign <= 0;
+  case SYNTAX_AT_LEAST: return sign >= 0;
+  case SYNTAX_EQUAL: return sign == 0;
+  default: return sign != 0;
+  }
 }
 
 typedef struct {

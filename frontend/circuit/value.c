@@ -1,30 +1,33 @@
-/* Numbers and words, conversions between them, and the limits on a program's work. */
-#include "frontend/circuit/circuit.h"
+/* Makes, copies and converts numbers and words. */
+#include "frontend/circuit/value.h"
 
 #include "frontend/circuit/signed.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-void circuit_charge(Circuit *circuit, const Syntax *node, uint64_t gates) {
-  const uint64_t before = circuit->steps;
-  circuit->builder.logic->place = circuit_place(circuit, node);
-  circuit->steps += 1 + gates / 2;
-  if (circuit->steps > LIMIT_STEPS) {
-    const bool is_alone = !circuit->loop || gates / 2 > LIMIT_STEPS;
-    CIRCUIT_FAIL(circuit, is_alone ? node : circuit->loop, "the program unrolls past the limit of %d steps",
-                 LIMIT_STEPS);
-  }
-  if (before / 4096 != circuit->steps / 4096) pool_poll(circuit->pool);
+uint32_t shape_size(Shape shape) {
+  uint32_t size = 1;
+  for (uint32_t level = 0; level < shape.rank; level++) size *= shape.lengths[level];
+  return size;
 }
 
-uint32_t circuit_width(const Circuit *circuit, const Syntax *node, uint64_t width) {
-  if (width > LIMIT_WORD_BITS)
-    CIRCUIT_FAIL(circuit, node, "the result is wider than the limit of %d bits", LIMIT_WORD_BITS);
-  return (uint32_t)width;
+void shape_append(const Circuit *circuit, const Syntax *node, Shape *shape, uint32_t length) {
+  if (shape->rank == LIMIT_DIMENSIONS)
+    CIRCUIT_FAIL(circuit, node, "the array has more dimensions than the limit of %d", LIMIT_DIMENSIONS);
+  shape->lengths[shape->rank++] = length;
 }
 
-void circuit_require(Circuit *circuit, Bit bit) {
-  logic_require(circuit->builder.logic, logic_or(circuit->builder.logic, bit_not(circuit->guard), bit));
+bool shape_equal(Shape a, Shape b) {
+  return a.rank == b.rank && memcmp(a.lengths, b.lengths, a.rank * sizeof *a.lengths) == 0;
+}
+
+const char *shape_name(const Circuit *circuit, Shape shape) {
+  if (!shape.rank) return "a single value";
+  const char *name = pool_print(circuit->builder.pool, "an array of %u", shape.lengths[0]);
+  for (uint32_t level = 1; level < shape.rank; level++)
+    name = pool_print(circuit->builder.pool, "%s x %u", name, shape.lengths[level]);
+  return name;
 }
 
 static void copy_number(Pool *pool, mpz_srcptr number, mpz_ptr view) {
@@ -68,9 +71,19 @@ void value_free(Value value) {
 
 bool value_has_sign(Value value) { return value_is_number(value) ? mpz_sgn(value.number) < 0 : value.is_signed; }
 
+bool value_inherits_difference(Value a, Value b) {
+  return (a.is_difference || b.is_difference) && (a.is_difference || !value_has_sign(a)) &&
+         (b.is_difference || !value_has_sign(b));
+}
+
+void value_refuse_fraction(const Circuit *circuit, const Syntax *node, Value value) {
+  if (value.denominator)
+    CIRCUIT_FAIL(circuit, node, "a fraction is used where a whole number or a word is needed; it can only be a weight");
+}
+
 Word value_to_word(Circuit *circuit, const Syntax *node, Value value) {
-  fraction_refuse(circuit, node, value);
-  if (value_is_array(value) && !value.stands_for_bits)
+  value_refuse_fraction(circuit, node, value);
+  if (value_is_array(value))
     CIRCUIT_FAIL(circuit, node, "%s is used as a word; select an item, or write {ARRAY} for all of its bits",
                  shape_name(circuit, value.shape));
   if (!value_is_number(value)) return value.word;
@@ -81,7 +94,7 @@ Word value_to_word(Circuit *circuit, const Syntax *node, Value value) {
 }
 
 Word value_to_signed(Circuit *circuit, const Syntax *node, Value value) {
-  fraction_refuse(circuit, node, value);
+  value_refuse_fraction(circuit, node, value);
   const Word word =
       value_is_number(value) ? signed_from_number(circuit->builder, value.number) : value_to_word(circuit, node, value);
   const uint32_t width = circuit_width(circuit, node, word.width + !(value_is_number(value) || value.is_signed));
@@ -107,7 +120,7 @@ Word value_to_sized_word(Circuit *circuit, const Syntax *node, Value value) {
 }
 
 Word value_wrap(Circuit *circuit, const Syntax *node, Value value, uint32_t width) {
-  fraction_refuse(circuit, node, value);
+  value_refuse_fraction(circuit, node, value);
   if (value_is_number(value)) {
     mpz_fdiv_r_2exp(circuit->result, value.number, width);
     value = value_from_number(circuit, node, circuit->result);
@@ -129,7 +142,7 @@ Value value_from_truth(Circuit *circuit, const Syntax *node, Bit truth, bool is_
 
 int64_t value_to_integer(const Circuit *circuit, const Syntax *node, Value value, const char *what, int64_t least,
                          int64_t most) {
-  fraction_refuse(circuit, node, value);
+  value_refuse_fraction(circuit, node, value);
   if (!value_is_number(value))
     CIRCUIT_FAIL(circuit, node, "%s must be a number known at compile time, not %s", what,
                  value_is_array(value) ? "an array" : "a word");
@@ -143,32 +156,27 @@ int64_t value_to_integer(const Circuit *circuit, const Syntax *node, Value value
 }
 
 Value value_choose(Circuit *circuit, const Syntax *node, Bit condition, Value then, Value otherwise) {
-  if (array_pairs_with(circuit, node, then, otherwise)) return array_choose(circuit, node, condition, then, otherwise);
-  Value chosen = {.difference = difference_join(circuit, then, otherwise),
-                  .is_signed = value_has_sign(then) || value_has_sign(otherwise)};
+  Value chosen = {.is_signed = value_has_sign(then) || value_has_sign(otherwise),
+                  .is_difference = value_inherits_difference(then, otherwise)};
   Word a = (chosen.is_signed ? value_to_signed : value_to_word)(circuit, node, then);
   Word b = (chosen.is_signed ? value_to_signed : value_to_word)(circuit, node, otherwise);
   const uint32_t width = MAX(a.width, b.width);
-  circuit_charge(circuit, node, 3 * (uint64_t)width);
+  circuit_charge(circuit, node, CHOICE_GATES * (uint64_t)width);
   if (chosen.is_signed) {
     a = signed_window(circuit->builder, a, 0, width);
     b = signed_window(circuit->builder, b, 0, width);
   }
   chosen.word = word_choose(circuit->builder, condition, a, b);
-  /* Two arrays that stand for their bits give such an array again, if their items are equally wide. */
-  if (then.stands_for_bits && otherwise.stands_for_bits &&
-      a.width / then.shape.lengths[0] == b.width / otherwise.shape.lengths[0]) {
-    chosen.shape = a.width > b.width ? then.shape : otherwise.shape;
-    chosen.stands_for_bits = true;
-  }
   return chosen;
 }
 
 Word value_convert(Circuit *circuit, const Syntax *node, Value value, Value place) {
-  if (array_pairs_with(circuit, node, value, place)) return array_convert(circuit, node, value, place);
   const bool is_signed = place.is_signed && !value_is_array(place);
   if (value.is_signed && !is_signed && !value_is_array(value))
-    CIRCUIT_FAIL(circuit, node, "a signed word is assigned to unsigned bits; convert it with wrap or unsigned");
+    CIRCUIT_FAIL(circuit, node, "%s",
+                 value.is_difference
+                     ? "a difference can be negative, but is assigned to unsigned bits; use -% or wrap, or 'let signed'"
+                     : "a signed word is assigned to unsigned bits; convert it with wrap or unsigned");
   const Word word = (is_signed ? value_to_signed : value_to_word)(circuit, node, value);
   const uint32_t width = place.word.width;
   if (word.width > width)

@@ -1,12 +1,15 @@
-/* The built-in statements `weight` and `show`. The logic form has weights on inputs only, and one for each. Any other
- * weight goes on a new input without a name, which is required to equal the weighted bit and so adds no model. */
-#include "frontend/circuit/circuit.h"
+/* The logic form has weights on inputs only, and one for each. Any other weight goes on a new input without a name,
+ * which is required to equal the weighted bit and so adds no model. */
+#include "frontend/circuit/weight.h"
+
+#include "frontend/circuit/array.h"
+#include "frontend/circuit/fraction.h"
 
 #include <string.h>
 
 static bool is_weight_call(const Circuit *circuit, const Syntax *node) {
   return node->kind == SYNTAX_CALL && !circuit->bindings[node->name].function &&
-         strcmp(names_text(&circuit->program->names, node->name).at, "weight") == 0;
+         strcmp(circuit_text(circuit, node), "weight") == 0;
 }
 
 /* Parts come before their node, so one pass from the end reaches from each call down to its divisions. */
@@ -18,7 +21,7 @@ void weight_mark_expressions(const Circuit *circuit, Program *program) {
     if (node->is_weight && node->kind == SYNTAX_ARRAY) list = node->parts[0];
     for (; list; list = nodes[list].next) nodes[list].is_weight = true;
     if (!node->is_weight) continue;
-    const bool is_arithmetic = syntax_is_arithmetic(node->kind);
+    const bool is_arithmetic = syntax_is_arithmetic(node->kind) || node->kind == SYNTAX_POWER;
     if (is_arithmetic || node->kind == SYNTAX_NEGATE || node->kind == SYNTAX_INDEX)
       nodes[node->parts[0]].is_weight = true;
     if (is_arithmetic || node->kind == SYNTAX_CHOICE) nodes[node->parts[1]].is_weight = true;
@@ -58,7 +61,8 @@ static Values unpack_weights(Circuit *circuit, const Syntax *call, Values argume
   return weights;
 }
 
-/* The weights must need all of a word's bits: with fewer, most values would be ruled out by mistake. */
+/* A word of 3 bits takes 5 to 8 weights. With fewer, half of its values or more would be ruled out, likely by mistake.
+ */
 static Word weighted_word(Circuit *circuit, const Syntax *call, Value value, size_t count) {
   if (value_is_number(value)) value_to_integer(circuit, call, value, "the weighted value", 0, (int64_t)count - 1);
   if (value.is_signed) CIRCUIT_FAIL(circuit, call, "the weights are for the values from 0 on, but this word is signed");
@@ -141,7 +145,7 @@ static void check_factors_are_shown(const Circuit *circuit) {
   }
 }
 
-/* A model tells only the signals that are wholly shown, so an input that is partly shown gets a signal for each bit. */
+/* A model lists only the signals that are wholly shown, so an input that is partly shown gets a signal for each bit. */
 static void split_partly_shown(const Circuit *circuit) {
   Logic *const logic = circuit->builder.logic;
   bool *const is_shown = NEW(circuit->pool, bool, logic->nodes.count);

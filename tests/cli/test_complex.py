@@ -150,5 +150,5 @@ class ComplexTest(FolderCase):
             with self.subTest(program):
                 self.assertEqual(self.count(program), value)
         for expression, cause in {"1i < 2": "no order", "abs(1i)": "no order", "max(1i, 2)": "no order",
-                                  "x + 1i": "fraction", "1 / 0i": "division by 0", "[1i, 2][x]": "fraction"}.items():
+                                  "x + 1i": "fraction", "1 / (0i)": "division by 0", "[1i, 2][x]": "fraction"}.items():
             self.assert_fails(run("icd-solve", text=f"input x; weight(x, 1, {expression});"), 1, cause)

@@ -33,7 +33,6 @@ def one_bit(_x, _y):
 BINARY = {
     "&": (operator.and_, max), "|": (operator.or_, max), "^": (operator.xor, max),
     "+": (operator.add, lambda x, y: max(x, y) + 1), "*": (operator.mul, operator.add),
-    "-": (lambda x, y: provided(x >= y, x - y), lambda x, _: x),
     "/": (lambda x, y: x // provided(y, y), lambda x, _: x),
     "%": (lambda x, y: x % provided(y, y), min), ">>": (operator.rshift, lambda x, _: x),
     "<": (operator.lt, one_bit), "<=": (operator.le, one_bit), ">": (operator.gt, one_bit),
@@ -55,6 +54,7 @@ def random_term(source, widths, depth):
     mask = (1 << x.width) - 1
     term = source.choice(binary[:1] * 8 + binary * 2 + [
         Term(f"(~{x.text})", x.width, lambda v: x.value(v) ^ mask),
+        Term(f"wrap({x.text} - {y.text}, {n})", n, lambda v: (x.value(v) - y.value(v)) % (1 << n)),
         Term(f"(!{x.text})", 1, lambda v: int(not x.value(v))),
         Term(f"({x.text} && {y.text})", 1, lambda v: int(bool(x.value(v) and y.value(v)))),
         Term(f"({x.text} || {y.text})", 1, lambda v: int(bool(x.value(v) or y.value(v)))),
@@ -108,8 +108,9 @@ def evaluate(steps, outputs):
 
 
 NUMBERS = [
-    ("1 + 2 * 3 << 1 | 1", 15), ("2 - 5 + 4", 1), ("-7 / 2 + 3", 0), ("-7 % 2 + 1", 0), ("6 & 3 == 3", 0),
-    ("0 ? 1 : 0 ? 2 : 3", 3),
+    ("1 + 2 * 3 << 1 | 1", 15), ("2 - 5 + 4", 1), ("-7 / 2 + 3", 0), ("-7 % 2 + 1", 0), ("6 & (3 == 3)", 0),
+    ("0 ? 1 : 0 ? 2 : 3", 3), ("2 ** 3 ** 2", 512), ("-2 ** 2", -4), ("(-2) ** 3", -8), ("3 * 2 ** 4 * 5", 240),
+    ("0 ** 0", 1), ("3 ** 100", 3 ** 100), ("(-1) ** (10 ** 30 + 1)", -1), ("2 ** -2 == 0.25", 1),
     ("0 && 1 / 0", 0), ("1 || 1 / 0", 1), ("1_000 + 0b11 + 0xFf", 1258), ("1 << 200", 1 << 200), ("0xabc[7:4]", 11),
     ("wrap(-1, 5)", 31), ("width(255) + popcount(7) + parity(7)", 12), ("{1, fit(2, 3), 0}", 20), ("~fit(1, 4)", 14),
     ("+".join(["1"] * 5000), 5000), ("factorial(20)", 2432902008176640000)]
@@ -128,7 +129,9 @@ ERRORS = [
     ("let a = 1x;", "'1x'"),
     ("input a; assert a == 1 - 2;", "negative"), ("input a; assert a & ~1;", "no width"),
     ("input a; assert {a, 5};", "no width"),
-    ("input a; assert a / 0;", "division by 0"),
+    ("input a; assert a / 0;", "division by 0"), ("assert 0 ** -1;", "division by 0"),
+    ("assert 4 ** 0.5;", "whole number"), ("input a; assert a ** -1;", "may not be negative"),
+    ("assert 2 ** 2 ** 99;", "wider than the limit"), ("input a[99]; assert 2 ** a;", "limit"),
     ("let a = fit(9, 3);", "does not fit"),
     ("input a; a = 1;", "cannot be assigned"), ("let a = fit(0, 2); a[0] = 2;", "2 bits do not fit in 1"),
     ("let a = 0; fn f() { a = 1; } f();", "outside this function"),
@@ -165,7 +168,7 @@ class Language(FolderCase):
     def test_arrays_and_assignment_to_parts(self):
         program = """input t[3][2], i[2]; let u = t;
                      if i { u[0] = t[i]; } else { u[2:1] = 9; }
-                     output y = u + 0, z = 0b110[i];"""
+                     output y = {u}, z = 0b110[i];"""
         expected = [{"t[0]": a, "t[1]": b, "t[2]": c, "i": i, "z": int(i > 0),
                      "y": (a, b, c)[i] + 4 * b + 16 * c if i else a + 36}
                     for a, b, c, i in itertools.product(range(4), range(4), range(4), range(3))]

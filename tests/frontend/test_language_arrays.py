@@ -15,6 +15,8 @@ ERRORS = [
     ("let t = [1, 2]; t[0] = 2;", "'t' is a table of numbers"), ("let t = {[1, 2]};", "numbers have no width"),
     ("let t[2][2]; assert t ^ 1;", "write {ARRAY}"), ("let t[2][2]; assert t;", "an array of 2 is used as a word"),
     ("let t[2][3][2]; assert t == [1, 2];", "an array of 2 x 3 does not match an array of 2"),
+    ("input t[2][2], u[4][1]; assert t == u;", "an array of 2 does not match an array of 4"),
+    *((f"input t[2][2], u[2][2]; assert {use};", "write {ARRAY}") for use in ("t + u", "t < u", "t == 3", "t ** 0")),
     ("input t[2][2][2][2][2][2];", "limit of 4"), ("let t = [[[[[1]]]]];", "limit of 4"),
     ("let t[2000][2000];", "wider than the limit"), ("let t = [0 for i in 0..1000000000];", "unrolls past"),
     ("let t = " + "[0 for i in 0.." * 999 + "1" + "]" * 999 + ";", "nest"),
@@ -84,10 +86,12 @@ class Arrays(FolderCase):
                     for x in range(16)]
         self.assertEqual(by_value(compiled(program).models()), by_value(expected))
 
-    def test_arrays_of_inputs_stand_for_their_bits(self):
-        program = "input t[2][2], u[2][1], c; let v = t; v[1:0] = u; assert t == u; output y = c ? t : u, z = v + 0;"
-        expected = [{"t[0]": x, "t[1]": 0, "u[0]": x % 2, "u[1]": x // 2, "c": c, "y": x, "z": x}
-                    for x in range(4) for c in range(2)]
+    def test_arrays_of_other_widths_meet_item_by_item(self):
+        program = "input t[2][2], u[2][1], c; let v = t; v[1:0] = u; output same = t == u, y = c ? t : u, z = {v};"
+        expected = [{"t[0]": t[0], "t[1]": t[1], "u[0]": u[0], "u[1]": u[1], "c": c, "same": int(t == u),
+                     "y[0]": (t if c else u)[0], "y[1]": (t if c else u)[1], "z": u[0] + 4 * u[1]}
+                    for t in itertools.product(range(4), repeat=2) for u in itertools.product(range(2), repeat=2)
+                    for c in range(2)]
         self.assertEqual(by_value(compiled(program).models()), by_value(expected))
 
     def test_distinct_counts_arrangements(self):

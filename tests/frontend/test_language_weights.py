@@ -17,7 +17,8 @@ WEIGHTS = ["0.3", "1/3", "2", "-0.75", "1", "0", "2.5e-1", "1e1", "-5/7", ".125"
 NUMBERS = [("0.1 + 0.2", "3/10"), ("1 - 1/3", "2/3"), ("-(1/3) * 2 / 5", "-2/15"), ("third", "1/3"),
            ("t[7 / 2 - 2]", "-1/8"), ("7 / 2 == 3 ? 1/2 : 5", "1/2"), ("half(3)", "3/2"), ("abs(t[1])", "1/8"),
            ("sum(t)", "77/24"), ("min(t)", "-1/8"), ("[i / 4 for i in 0..3][1]", "1/4"), ("0.5 < third", "0"),
-           ("1e-30", "1e-30"), ("six / 2", "3")]
+           ("1e-30", "1e-30"), ("six / 2", "3"), ("(2/3) ** 3", "8/27"), ("10 ** -3", "1/1000"),
+           ("0.5 ** (6 / 2)", "1/8"), ("third ** -2", "9"), ("third ** 0 / 2", "1/2")]
 
 ERRORS = [
     ("weight(x, 0.3);", "a weight for each value"), ("weight(x, 1, x);", "known at compile time"),
@@ -27,6 +28,7 @@ ERRORS = [
     ("param P = 1/3; weight(x, 1 - P, 1);", "1.0 / 3"), ("let t = [1/2, 1]; weight(x, t);", "1.0 / 3"),
     ("weight(x, 1, 1e99999);", "limit of 10000"), ("weight(x, 1, 1 << 40000);", "limit of 10000"),
     ("let p = 0.3; for i in 0..99 { p *= p; }", "limit of 10000"), ("let w = weight(x, 1, 2);", "returns nothing"),
+    ("weight(x, 1, 4 ** (1/2));", "whole number"), ("let p = 4 ** (1/2); weight(x, 1, p);", "1.0 / 3"),
     ("weight x = 0.3;", "written as calls"), ("show a;", "written as calls"),
     ("show(a + 1);", "only inputs"), ("show(1);", "only inputs"), ("if x { show(a); }", "cannot depend"),
     ("show(a[0], x);\nweight(a == 1, 1, 2);", "2:1: error: this weight depends on the input 'a[1]', which is not"),

@@ -1,0 +1,12 @@
+/* Operators on numbers and words. */
+#ifndef FRONTEND_CIRCUIT_OPERATOR_H
+#define FRONTEND_CIRCUIT_OPERATOR_H
+
+#include "frontend/circuit/value.h"
+
+/* `!`, `~` or `-`, as the node says. */
+Value operator_apply_unary(Circuit *circuit, const Syntax *node, Value operand);
+/* Any binary operator but && and ||. `node` is the place for errors. */
+Value operator_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right);
+
+#endif
