@@ -53,10 +53,17 @@ static void read_numbers(const char *folder, const char *file, size_t numbers[2]
 /* The limit that one control group sets, or SIZE_MAX. Versions 1 and 2 of control groups have different files. */
 typedef size_t (*GroupLimit)(const char *folder, int version);
 
-static size_t group_bytes(const char *folder, int version) {
+static size_t bytes_in(const char *folder, const char *file) {
   size_t bytes[2];
-  read_numbers(folder, version == 1 ? "memory.limit_in_bytes" : "memory.max", bytes);
+  read_numbers(folder, file, bytes);
   return bytes[0] ? bytes[0] : SIZE_MAX;
+}
+
+/* Linux kills a process above memory.max, and nearly halts one above memory.high. */
+static size_t group_bytes(const char *folder, int version) {
+  if (version == 1) return bytes_in(folder, "memory.limit_in_bytes");
+  const size_t most = bytes_in(folder, "memory.max"), high = bytes_in(folder, "memory.high");
+  return MIN(most, high);
 }
 
 /* A group may use `quota` microseconds of processor time in each `period`. A part of a core counts as a core. */

@@ -16,7 +16,10 @@ static void takes_the_least_of_machine_and_groups(void **state) {
   scratch_write(scratch, "sys/fs/cgroup/jobs/memory.max", "900000\n");
   assert_int_equal(machine_memory(scratch->path), 900000);
   scratch_write(scratch, "sys/fs/cgroup/memory.max", "800000\n");
+  scratch_write(scratch, "sys/fs/cgroup/memory.high", "max\n");
   assert_int_equal(machine_memory(scratch->path), 800000);
+  scratch_write(scratch, "sys/fs/cgroup/jobs/memory.high", "700000\n");
+  assert_int_equal(machine_memory(scratch->path), 700000);
 }
 
 static void reads_groups_of_the_first_version(void **state) {
