@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 from setuptools.command.build_py import build_py
-from wheel.bdist_wheel import bdist_wheel
+from setuptools.dist import Distribution
 
 TOP = Path(__file__).resolve().parent.parent
 VERSION = (TOP / "Makefile").read_text().split("\nVERSION :=")[1].split()[0]
@@ -22,7 +22,11 @@ class BuildWithLibrary(build_py):  # type: ignore[misc]
         self.copy_file(str(TOP / library), str(package / "pyicd" / "libicd.so"))
 
 
-class PlatformWheel(bdist_wheel):  # type: ignore[misc]
+# This command belongs to the package wheel before setuptools 70.1, and to setuptools from then on.
+bdist_wheel = Distribution().get_command_class("bdist_wheel")
+
+
+class PlatformWheel(bdist_wheel):  # type: ignore[misc, valid-type]
     """The wheel is for one platform, and for any Python there, since ctypes loads the library."""
 
     def finalize_options(self) -> None:
