@@ -7,6 +7,7 @@ from ._numbers import Complex, Number, Weight
 from ._problem import Assumptions, Problem, from_clauses, parse, read
 
 __version__: str = _library.icd_version().decode()
+VERSION = __version__  # as in pyganak
 
-__all__ = ["Assumptions", "Complex", "Counter", "InputWarning", "Model", "Number", "Problem", "Progress", "Variable",
-           "Weight", "WeightedCounter", "from_clauses", "parse", "read"]
+__all__ = ["Assumptions", "Complex", "Counter", "InputWarning", "Model", "Number", "Problem", "Progress", "VERSION",
+           "Variable", "Weight", "WeightedCounter", "from_clauses", "parse", "read"]

@@ -1,4 +1,8 @@
 """Counters with the methods of pyganak's, so that a script moves over by its import."""
+import math
+import operator
+import sys
+import warnings
 from fractions import Fraction
 from typing import Iterable, Optional, Union
 
@@ -38,7 +42,7 @@ class _Formula:
     def new_vars(self, count: int) -> None:
         if count < 0:
             raise ValueError(f"cannot add {count} variables")
-        self._variables += count
+        self._variables += operator.index(count)
 
     def nof_vars(self) -> int:
         return self._variables
@@ -63,19 +67,34 @@ class Counter(_Formula):
         return count
 
 
+def _rounded(count: Fraction) -> float:
+    if count and not sys.float_info.min <= abs(count) <= sys.float_info.max:
+        warnings.warn("the count is outside the range of a float: use exact_count()", RuntimeWarning, stacklevel=3)
+    if abs(count) > sys.float_info.max:
+        return math.inf if count > 0 else -math.inf
+    return float(count)
+
+
 class WeightedCounter(_Formula):
-    """The count is exact, so `prec` has no effect."""
+    """It computes exactly and rounds at the end, so `prec` has no effect."""
 
     def __init__(self, verbose: int = 0, seed: int = 0, prec: int = 128) -> None:
         super().__init__(verbose, seed)
+        if prec < 2:
+            raise ValueError(f"a precision cannot be {prec} bits")
         self._weights: dict[int, Weight] = {}
 
     def set_lit_weight(self, lit: int, weight: Weight) -> None:
-        """A literal whose weight is not set weighs 1."""
+        """Unless its weight is set too, the opposite literal weighs 1 - weight."""
         exact = to_complex(weight)
         (literal,) = self._mention([lit])
         self._weights[literal] = exact if is_complex(weight) else exact.real
 
-    def count(self) -> Union[Fraction, Complex]:
+    def count(self) -> Union[float, complex]:
+        """The nearest float, or a complex if a weight is complex."""
+        count = self.exact_count()
+        return complex(_rounded(count.real), _rounded(count.imag)) if isinstance(count, Complex) else _rounded(count)
+
+    def exact_count(self) -> Union[Fraction, Complex]:
         count = self._count(self._weights)
         return count if isinstance(count, Complex) else Fraction(count)

@@ -99,10 +99,10 @@ class Handle:
         self.call(function, (c_int32 * len(literals)).from_buffer(literals), len(literals))
 
     def configure(self, options: Mapping[str, object]) -> None:
-        """Gives the handle these options, and the default for all others."""
+        """Gives the handle these options, and the default for all others. A seed starts the draws again each time."""
         for name in [*self._options, *options]:
             texts, spelling = _option_texts(options.get(name)), c.encode(name.replace("_", "-"))
-            if texts == self._options.get(name):
+            if texts == self._options.get(name) and name != "seed":
                 continue
             self.call(library.icd_set, spelling, None)
             self._options[name] = []

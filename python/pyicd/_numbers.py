@@ -13,14 +13,15 @@ from typing import Iterator, Optional, Union
 
 from ._library import library
 
-Real = Union[int, float, Fraction, Decimal, str]
+Real = Union[int, float, numbers.Rational, Decimal, str]
 
 
 def to_fraction(number: Real) -> Fraction:
     """A float stands for the shortest decimal that prints it, so 0.1 is a tenth."""
     try:
-        exact = isinstance(number, (numbers.Rational, Decimal, str))
-        return Fraction(number if exact else repr(float(number)))
+        if isinstance(number, numbers.Rational):  # a Fraction would keep NumPy's integers, which overflow
+            return Fraction(int(number.numerator), int(number.denominator))
+        return Fraction(number if isinstance(number, (Decimal, str)) else repr(float(number)))
     except (OverflowError, ZeroDivisionError):
         raise ValueError(f"{number!r} is no finite number") from None
 
@@ -46,7 +47,9 @@ class Complex:
         return bool(self.real or self.imag)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, (Complex, int, float, complex, Fraction)):
+        if isinstance(other, numbers.Rational):
+            return self == Complex(other)
+        if not isinstance(other, (Complex, float, complex)):
             return NotImplemented
         return self.real == other.real and self.imag == other.imag
 
@@ -95,7 +98,7 @@ def is_complex(weight: Weight) -> bool:
 
 
 def to_complex(weight: Weight) -> Complex:
-    if isinstance(weight, (str, Decimal)):
+    if isinstance(weight, (numbers.Rational, str, Decimal)):
         return Complex(weight)
     return Complex(weight.real, weight.imag)
 

@@ -2,6 +2,7 @@
 import itertools
 import operator
 import os
+import random
 import re
 import threading
 from contextlib import contextmanager
@@ -35,6 +36,7 @@ class Problem:
         self._first = handle
         self._idle = [handle]
         self._options = {name: value for name, value in options.items() if name not in _READING_OPTIONS}
+        self._next_seed = options.get("seed") or 0  # of samples. It is kept here because several handles may draw
         self._found: dict[tuple[str, int], int] = {}
         self._weights: Mapping[int, tuple[Fraction, Fraction]] = {}  # replaced at each change, and never altered
         self._lock = threading.Lock()  # the first handle's weights must not change while its problem is read
@@ -72,10 +74,14 @@ class Problem:
 
     def sample(self, draws: int, assume: Assumptions = (), *, progress: Progress = None,
                **options: object) -> Generator[Model, None, None]:
-        """Independent exact draws, by weight if there are any. They depend on the problem and `seed` alone."""
+        """Independent exact draws, by weight if there are any. Each call gives new ones; `seed` starts them again."""
         if not 0 <= operator.index(draws) < 1 << 64:
             raise ValueError(f"cannot draw {draws} samples")
-        return self._stream(library.icd_sample, [draws], self._literals(assume), progress, options)
+        with self._lock:
+            seed = self._next_seed if options.get("seed") is None else options["seed"]
+            self._next_seed = random.Random(str(seed)).getrandbits(64)
+        options["seed"] = seed
+        return self._stream(library.icd_sample, [int(draws)], self._literals(assume), progress, options)
 
     def marginals(self, assume: Assumptions = (), *, progress: Progress = None,
                   **options: object) -> dict[Variable, Number]:
@@ -271,6 +277,17 @@ def parse(text: Union[str, bytes], **options: object) -> Problem:
     return _load(options, library.icd_read_memory, b"text", contents, len(contents))
 
 
+def _weight(weights: Mapping[int, Weight], literal: int) -> Weight:
+    """The weight of a literal, if it or its opposite has one."""
+    if literal in weights:
+        return weights[literal]
+    rest = 1 - to_complex(weights[-literal])
+    if not rest.imag and not 0 <= rest.real <= 1:
+        raise ValueError(f"literal {-literal} weighs {weights[-literal]}, which is no probability, so {literal} could "
+                         f"weigh 1 or {rest.real}: give it a weight too")
+    return rest if is_complex(weights[-literal]) else rest.real
+
+
 def _set_weights(handle: Handle, variable: int, if_true: Weight, if_false: Weight) -> None:
     true, false = to_complex(if_true), to_complex(if_false)
     with rationals(true.real, true.imag, false.real, false.imag) as parts:
@@ -286,7 +303,8 @@ def from_clauses(clauses: Iterable[Iterable[int]], *, variables: int = 0, xors: 
     """Compiles clauses such as [[1, -2], [2, 3]], or a CNF of PySAT's.
 
     The variables run from 1 to the largest that is mentioned, or to `variables` if that is more. In each of `xors`, an
-    odd number of literals is true. `weights` is by literal, and a missing one is 1. `show` asks for a projected count.
+    odd number of literals is true. `weights` is by literal; as in DIMACS, the opposite of a lone weight w weighs 1 - w.
+    `show` asks for a projected count.
     """
     for name in options:
         if name in _READING_OPTIONS:
@@ -305,7 +323,7 @@ def from_clauses(clauses: Iterable[Iterable[int]], *, variables: int = 0, xors: 
     for parity in parities:
         handle.pass_literals(library.icd_add_xor, parity)
     for variable in sorted({abs(int(literal)) for literal in weight_of}):
-        _set_weights(handle, variable, weight_of.get(variable, 1), weight_of.get(-variable, 1))
+        _set_weights(handle, variable, _weight(weight_of, variable), _weight(weight_of, -variable))
     if show is not None:
         handle.pass_literals(library.icd_show, shown)
     handle.run(lambda: handle.call(library.icd_compile))

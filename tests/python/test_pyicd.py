@@ -1,6 +1,7 @@
 """pyicd against brute force. Under make it tests the sources with the library just built, and otherwise the package
 that is installed."""
 import contextlib
+import importlib.util
 import io
 import itertools
 import math
@@ -56,7 +57,8 @@ class AnswersTest(unittest.TestCase):
 
             def number():
                 return Fraction(source.randint(-9, 9), source.randint(1, 9))
-            weights = {literal: [1, number(), Complex(number(), number())][seed % 3] for literal in (1, -1, 2, -3, 7)}
+            weights = {literal: [1, number(), Complex(number(), number())][seed % 3]
+                       for literal in (1, -1, 2, -2, 7, -7)}
             problem = pyicd.from_clauses(clauses, variables=7, weights=weights if seed % 3 else None)
 
             def weigh(*literals):
@@ -86,11 +88,11 @@ class AnswersTest(unittest.TestCase):
     def test_numbers_of_any_size(self):
         self.assertTrue(pyicd.from_clauses([[1, 2]], variables=50002).count() == 3 << 50000)
         huge = Fraction(-7 ** 9000, 11 ** 8000)
-        self.assertTrue(pyicd.from_clauses([[1]], weights={1: huge}).count() == huge)
+        self.assertTrue(pyicd.from_clauses([[1]], weights={1: huge, -1: 1}).count() == huge)
         self.assertTrue(pyicd.from_clauses([[-1]], weights={-1: Complex(1, huge)}).count().imag == huge)
         for weight in (0.1, "1/10", "1e-1", Decimal("0.1"), Fraction(1, 10)):
-            self.assertEqual(pyicd.from_clauses([], weights={1: weight}).count(), Fraction(11, 10))
-        self.assertEqual(pyicd.from_clauses([], weights={1: 0.1 - 2j}).count(), Complex("11/10", -2))
+            self.assertEqual(pyicd.from_clauses([], weights={1: weight, -1: 1}).count(), Fraction(11, 10))
+        self.assertEqual(pyicd.from_clauses([], weights={1: 0.1 - 2j, -1: 1}).count(), Complex("11/10", -2))
         rounded = pyicd.from_clauses([[1, 2]], variables=5000, field="real").count()
         self.assertEqual((type(rounded), rounded / (3 << 4998)), (Fraction, 1))
 
@@ -100,6 +102,14 @@ class AnswersTest(unittest.TestCase):
                          [3.5 + 2j, -0.5 - 2j, 0.5 + 2j, 9.5 - 4j, 4 + 1j, 3 - 4j, -0.5 - 2j])
         self.assertEqual((a / b * b, complex(a), str(a), bool(Complex())), (a, 0.5 - 2j, "1/2-2i", False))
         self.assertEqual(len({a, 0.5 - 2j, Complex(7), 7}), 2)
+
+    @unittest.skipUnless(importlib.util.find_spec("numpy"), "NumPy is not installed")
+    def test_numpy_integers_do_not_overflow(self):
+        import numpy
+        big = numpy.int64(2 ** 62)
+        self.assertEqual(Complex(big, numpy.int8(100)) * big, Complex(2 ** 124, 100 * 2 ** 62))
+        self.assertEqual((Complex(Fraction(big, numpy.int64(3))) * 12, Complex(big)), (2 ** 64, big))
+        self.assertEqual(pyicd.from_clauses([], weights={1: big, -1: big}).count(), 2 ** 63)
 
     def test_names(self):
         car = pyicd.read(CAR)
@@ -128,7 +138,7 @@ class AnswersTest(unittest.TestCase):
             self.assertRaises(ValueError, problem.count, assume)
 
     def test_samples(self):
-        problem = pyicd.from_clauses([[1, 2]], weights={1: 4})
+        problem = pyicd.from_clauses([[1, 2]], weights={1: 4, -1: 1})
         draws = [tuple(model.literals) for model in problem.sample(1800, seed=3)]
         self.assertEqual(draws, [tuple(model.literals) for model in problem.sample(1800, seed=3)])
         self.assertNotEqual(draws, [tuple(model.literals) for model in problem.sample(1800, seed=4)])
@@ -136,6 +146,16 @@ class AnswersTest(unittest.TestCase):
         for model, expected in {(1, 2): 800, (1, -2): 800, (-1, 2): 200}.items():
             self.assertAlmostEqual(draws.count(model), expected, delta=90)
         self.assertEqual(list(problem.sample(5, [-1, -2])), [])
+
+    def test_draws_go_on_until_a_seed_starts_them_again(self):
+        problem = pyicd.from_clauses([[1, 2]], variables=80)
+
+        def draw(**options):
+            return tuple(next(problem.sample(1, **options)).literals)
+        first = [draw(), draw(), draw(seed=5), draw()]
+        with contextlib.closing(problem.sample(1000)) as overlapping:
+            self.assertEqual(len({*first, tuple(next(overlapping).literals), draw(), draw()}), 7)
+        self.assertEqual([draw(seed=0), draw(), draw(seed=5), draw()], first)
 
     def test_new_weights_reach_every_handle(self):
         source = random.Random(1)
@@ -188,9 +208,32 @@ class AnswersTest(unittest.TestCase):
         weighted.add_clause([1, 2])
         for literal, weight in {1: 0.3, -1: 0.7, 2: 0.4, -2: 0.6}.items():
             weighted.set_lit_weight(literal, weight)
-        self.assertEqual(weighted.count(), Fraction(29, 50))
+        self.assertEqual((repr(weighted.count()), weighted.exact_count()), ("0.58", Fraction(29, 50)))
         weighted.set_lit_weight(3, 1j)
-        self.assertEqual(weighted.count(), Complex(0.58, 0.58))
+        weighted.set_lit_weight(-3, 1)
+        self.assertEqual((weighted.count(), weighted.exact_count()), (0.58 + 0.58j, Complex(0.58, 0.58)))
+        self.assertEqual((repr(pyicd.WeightedCounter().count()), pyicd.VERSION), ("1.0", pyicd.__version__))
+        self.assertRaises(ValueError, pyicd.WeightedCounter, prec=1)
+
+    def test_a_count_outside_the_range_of_floats_warns(self):
+        for weight, nearest in ((1e-200, 0), (1e200, math.inf)):
+            counter = pyicd.WeightedCounter()
+            for literal in (1, -1, 2, -2):
+                counter.set_lit_weight(literal, weight)
+            with self.assertWarnsRegex(RuntimeWarning, "exact_count"):
+                self.assertEqual(counter.count(), nearest)
+
+    def test_the_opposite_of_a_lone_weight(self):
+        self.assertEqual(pyicd.from_clauses([[1, 2]], weights={1: 0.3, -2: 0.6}).count(), Fraction(29, 50))
+        self.assertEqual(pyicd.from_clauses([[-1]], weights={1: 2j}).count(), 1 - 2j)
+        counter = pyicd.WeightedCounter()
+        counter.add_clause([-1])
+        counter.set_lit_weight(1, 0.25)
+        self.assertEqual(counter.count(), 0.75)
+        counter.set_lit_weight(1, 4)
+        self.assertRaisesRegex(ValueError, "-1 could weigh 1 or -3", counter.count)
+        counter.set_lit_weight(-1, 5)
+        self.assertEqual(counter.count(), 5)
 
     def test_errors_and_warnings(self):
         car = pyicd.read(CAR)
