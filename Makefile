@@ -72,7 +72,7 @@ clean: ## remove what was built
 PACKAGES := gcc g++ make flex bison pkg-config python3 libgmp-dev libopenblas-dev liblapacke-dev \
   liblzma-dev libbz2-dev libzstd-dev \
   zlib1g-dev libcadical-dev libxxhash-dev libmetis-dev libcmocka-dev libopenblas0-serial libsimde-dev cadical gnuplot-nox parallel \
-  xz-utils bzip2 zstd time dpkg-dev groff-base berkeley-abc yosys
+  xz-utils bzip2 zstd time locales dpkg-dev groff-base berkeley-abc yosys
 READY := $(filter deps,$(MAKECMDGOALS))
 
 deps: ## install the Debian packages that are missing

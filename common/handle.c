@@ -50,40 +50,37 @@ void icd_on_progress(icd *handle, void (*report)(void *, const char *, double), 
   handle->progress_context = context;
 }
 
-/* Exact arithmetic in doubles needs the default environment: rounding to nearest, no flush to zero, and no traps. */
-static void use_default_environment(void) { fesetenv(FE_DFL_ENV); }
-
-static void use_host_environment(const icd *handle) { fesetenv(&handle->host_environment); }
+static void use_host_environment(const icd *handle) { environment_set(&handle->host_environment); }
 
 static void enter_library(icd *handle) {
-  fegetenv(&handle->host_environment);
-  use_default_environment();
+  handle->host_environment = environment_get();
+  environment_set_default();
 }
 
 void handle_warn(void *context, const char *message) {
   const icd *handle = context;
   use_host_environment(handle);
   if (handle->warn) handle->warn(handle->warn_context, message);
-  use_default_environment();
+  environment_set_default();
 }
 
 void handle_log(const icd *handle, const char *line) {
   use_host_environment(handle);
   handle->log(handle->log_context, line);
-  use_default_environment();
+  environment_set_default();
 }
 
 void handle_report_progress(const icd *handle, const char *phase, double share) {
   if (!handle->progress) return;
   use_host_environment(handle);
   handle->progress(handle->progress_context, phase, share);
-  use_default_environment();
+  environment_set_default();
 }
 
 bool handle_give_model(const icd *handle, icd_model_sink sink, void *context, const icd_model *model) {
   use_host_environment(handle);
   const bool wants_more = sink(context, model);
-  use_default_environment();
+  environment_set_default();
   return wants_more;
 }
 
@@ -127,6 +124,7 @@ static void assign(void *argument) {
   if (text) PUSH(root, value->all, fresh.text);
   fresh.all = value->all;
   *value = fresh;
+  if (text && index == SET_SEED) assignment->handle->sample_seed = value->integer;
 }
 
 icd_status icd_set(icd *handle, const char *name, const char *value) {

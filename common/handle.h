@@ -2,10 +2,10 @@
 #ifndef COMMON_HANDLE_H
 #define COMMON_HANDLE_H
 
+#include "common/environment.h"
 #include "common/handle_options.h"
 #include "common/layout.h"
 
-#include <fenv.h>
 #include <icd/icd.h>
 
 typedef VECTOR(int32_t) Literals;
@@ -23,7 +23,9 @@ struct icd {
   void *progress_context;
   void (*log)(void *context, const char *line);
   void *log_context;
-  fenv_t host_environment; /* the floating-point environment that the running call was made in */
+  Environment host_environment; /* that the running call was made in */
+  uint64_t sample_seed;         /* of the next call for samples */
+  bool has_warned_of_metis;
 
   Pool *formula_pool;
   void *formula; /* the Logic that is being built, or null */
@@ -51,7 +53,7 @@ icd_status handle_attempt(icd *handle, void (*body)(void *), void *argument);
 /* Runs a step under the handle's limits. */
 icd_status handle_call(icd *handle, void (*body)(Call *call, void *argument), void *argument);
 
-/* The library computes in the default floating-point environment, and the host's callbacks run in the host's own. These
+/* The library computes in the default environment, and the host's callbacks run in the host's own. These
  * four call back in that way. The context of the first is the handle. */
 void handle_warn(void *context, const char *message);
 void handle_report_progress(const icd *handle, const char *phase, double share);

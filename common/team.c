@@ -1,9 +1,9 @@
 #include "common/team.h"
 
+#include "common/environment.h"
 #include "common/machine.h"
 
 #include <assert.h>
-#include <fenv.h>
 #include <pthread.h>
 #include <signal.h>
 
@@ -56,7 +56,7 @@ static void work(Member *member) {
 static void *serve(void *argument) {
   Member *member = argument;
   Team *team = member->team;
-  fesetenv(FE_DFL_ENV); /* exact arithmetic in doubles needs rounding to nearest */
+  environment_set_default();
   pthread_mutex_lock(&team->lock);
   for (uint64_t seen = 0; !team->closing;) {
     if (!team->is_joinable || team->loop_number == seen) {

@@ -145,7 +145,9 @@ icd_status icd_solve(icd *handle, const icd_model **model);
 typedef bool (*icd_model_sink)(void *context, const icd_model *model);
 /* Streams all models, each once. */
 icd_status icd_models(icd *handle, icd_model_sink sink, void *context);
-/* Streams independent exact draws, which depend on the problem and the seed alone; none if there is no model. */
+/* Streams independent exact draws, or none if there is no model. Each call gives new draws, and setting the option
+ * "seed" starts them again. They depend only on the problem, that seed (0 at first) and the number of such calls since.
+ */
 icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *context);
 
 typedef struct {

@@ -1,5 +1,6 @@
 /* The API's counts, models and marginals. */
 #include "solver/query/answers.h"
+#include "common/random.h"
 #include "solver/api/names.h"
 #include "solver/api/query.h"
 
@@ -82,6 +83,8 @@ static void stream_models(Query *query, void *argument) {
 static void stream_samples(Query *query, void *argument) {
   Stream *stream = argument;
   query_prepare(query);
+  query->settings.seed = query->handle->sample_seed;
+  query->handle->sample_seed = random_next(&(Random){query->settings.seed});
   stream->teller = open_teller(query, query->scratch);
   query->report->satisfiable = question_sample(query->question, stream->draws, pass_on, stream);
 }

@@ -4,6 +4,7 @@
 #include "common/gaussian.h"
 #include "solver/api/prepared.h"
 #include "solver/checkpoint/checkpoint.h"
+#include "solver/plan/dissection.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -71,6 +72,10 @@ static void pose_question(Query *query) {
 static void report_progress(void *context, const char *phase, double share) {
   const Query *query = context;
   query->report->phase = phase;
+  if (dissection_warning() && !query->handle->has_warned_of_metis) {
+    query->handle->has_warned_of_metis = true;
+    handle_warn(query->handle, dissection_warning());
+  }
   handle_report_progress(query->handle, phase, share);
 }
 

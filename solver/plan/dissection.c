@@ -21,14 +21,30 @@ enum { SEPARATOR = 2 };
 static struct {
   pthread_once_t once;
   pthread_mutex_t lock;
+  _Atomic(const char *) warning; /* why it cannot be used */
   __typeof__(METIS_SetDefaultOptions) *set_defaults;
   __typeof__(METIS_ComputeVertexSeparator) *separate;
 } metis = {.once = PTHREAD_ONCE_INIT, .lock = PTHREAD_MUTEX_INITIALIZER};
 
+/* METIS may be built with indices of 32 or 64 bits, under one name. It sets every option to -1, which shows the width.
+ */
+static bool has_our_indices(void) {
+  idx_t options[2 * METIS_NOPTIONS] = {0};
+  metis.set_defaults(options);
+  return options[METIS_NOPTIONS - 1] == -1 && options[METIS_NOPTIONS] == 0;
+}
+
 static void load_metis(void) {
   metis.set_defaults = LIBRARY_FUNCTION("libmetis.so.5", METIS_SetDefaultOptions);
   metis.separate = LIBRARY_FUNCTION("libmetis.so.5", METIS_ComputeVertexSeparator);
+  if (!metis.set_defaults || !metis.separate)
+    metis.warning = "warning: METIS (libmetis.so.5) is not installed, so wide problems may take far longer";
+  else if (!has_our_indices())
+    metis.warning = "warning: METIS (libmetis.so.5) has indices of another width than this program was built for, so "
+                    "wide problems may take far longer";
 }
+
+const char *dissection_warning(void) { return metis.warning; }
 
 typedef struct {
   Pool *pool;
@@ -82,7 +98,7 @@ static void dissect(Dissection *dissection, Words vertices, uint8_t stage) { // 
 uint8_t *dissection_stages(Pool *pool, const Sets *sets, uint64_t seed) {
   static const idx_t IMBALANCES[] = {100, 200, 400, 600};
   pthread_once(&metis.once, load_metis);
-  if (!metis.set_defaults || !metis.separate) return NULL;
+  if (metis.warning) return NULL;
   const uint32_t count = sets->index_count;
   Pool *scratch = pool_open(pool);
   Dissection dissection = {scratch, sets_neighbours(scratch, sets), NEW(scratch, uint32_t, count), .random = {seed}};

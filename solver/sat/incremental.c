@@ -1,10 +1,13 @@
 #include "solver/sat/incremental.h"
 
 #include <limits.h>
+#include <stdlib.h>
 
 static void release(void *solver) { cadical_free(((Incremental *)solver)->cadical); }
 
 Incremental *incremental_create(Pool *pool) {
+  if (getenv("CADICAL_API_TRACE") || getenv("CADICALAPITRACE"))
+    fail(STATUS_USAGE, "unset CADICAL_API_TRACE and CADICALAPITRACE: they make CaDiCaL abort at its second solver");
   Incremental *solver = pool_resource(pool, sizeof *solver, release);
   solver->pool = pool;
   return solver;

@@ -165,12 +165,38 @@ static void handles_work_side_by_side(void **state) {
   assert_memory_equal(results, withouts, sizeof results);
 }
 
+static bool hash_model(void *hash, const icd_model *model) {
+  for (size_t i = 0; i < model->literal_count; i++)
+    *(uint64_t *)hash = 2 * *(uint64_t *)hash + (model->literals[i] > 0);
+  return true;
+}
+
+static uint64_t draw(icd *handle) {
+  uint64_t bits = 0;
+  assert_ok(icd_sample(handle, 1, hash_model, &bits));
+  return bits;
+}
+
+static void draws_go_on_until_a_seed_starts_them_again(void **state) {
+  icd *handle = *state;
+  assert_ok(read_text(handle, "p cnf 64 1\n1 2 0\n"));
+  const uint64_t first = draw(handle), second = draw(handle);
+  assert_ok(icd_set(handle, "seed", "1"));
+  const uint64_t other = draw(handle);
+  assert_true(first != second && other != first && other != second);
+  assert_ok(icd_set(handle, "seed", "0"));
+  assert_int_equal(draw(handle), first);
+  assert_ok(icd_set(handle, "seed", NULL));
+  assert_int_equal(draw(handle), second);
+}
+
 #define HANDLE_TEST(test) cmocka_unit_test_setup_teardown(test, open_handle, close_handle)
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       HANDLE_TEST(a_failed_call_changes_nothing), HANDLE_TEST(options_reach_the_reader),
       HANDLE_TEST(circuits_answer_by_name),       HANDLE_TEST(variables_are_found_by_name),
-      HANDLE_TEST(a_stopped_handle_goes_on),      cmocka_unit_test(handles_work_side_by_side)};
+      HANDLE_TEST(a_stopped_handle_goes_on),      HANDLE_TEST(draws_go_on_until_a_seed_starts_them_again),
+      cmocka_unit_test(handles_work_side_by_side)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* Counts in hosts that make arithmetic hard: any floating-point environment, and OpenBLAS's serial build. */
+/* Counts in hosts that make arithmetic hard: any floating-point environment or locale, and OpenBLAS's serial build. */
 #include "common/team.h"
 #include "solver/algebra/blas.h"
 #include "tests/support/handles.h"
@@ -7,6 +7,9 @@
 #include <dlfcn.h>
 #include <fenv.h>
 #include <glob.h>
+#include <locale.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 static const char *const METHODS[] = {"auto", "icd", "lattice"};
 static const int ROUNDINGS[] = {FE_TONEAREST, FE_DOWNWARD, FE_UPWARD, FE_TOWARDZERO};
@@ -140,6 +143,40 @@ static void real_counts_do_not_depend_on_the_environment(void **state) {
   }
 }
 
+static bool has_decimal_comma(void) {
+  char text[8];
+  snprintf(text, sizeof text, "%.1f", 0.5);
+  return text[1] == ',';
+}
+
+static void note_locale(void *saw_comma, const char *phase, double share) {
+  (void)phase, (void)share;
+  *(bool *)saw_comma = has_decimal_comma();
+}
+
+static void refuse_comma(void *context, size_t item, uint32_t worker) {
+  (void)context, (void)item;
+  if (worker && has_decimal_comma()) fail(STATUS_INTERNAL, "a thread of ours has the host's locale");
+  usleep(1000);
+}
+
+static void check_threads(void *pool) { team_for(team_create(pool, 2), 20, refuse_comma, NULL); }
+
+static void reals_have_a_decimal_point_in_any_locale(void **state) {
+  setenv("LOCPATH", pool_print(*state, "%s/locales", getenv("ICD_BUILD")), true);
+  assert_non_null(setlocale(LC_ALL, "tr_TR"));
+  icd *handle = grid_handle("auto", 14, "2");
+  assert_ok(icd_set(handle, "time-limit", "100.5"));
+  assert_int_equal(icd_set(handle, "memory-share", "0,5"), ICD_BAD_USAGE);
+  assert_int_equal(icd_set(handle, "cache-size", "0"), ICD_BAD_USAGE);
+  assert_non_null(strstr(icd_error(handle), "from 0.001 to"));
+  bool callback_saw_comma = false;
+  icd_on_progress(handle, note_locale, &callback_saw_comma);
+  assert_count(handle, "338752110195939290445247645371206783");
+  assert_true(callback_saw_comma && has_decimal_comma());
+  assert_int_equal(attempt(check_threads, *state, &(Failure){0}), STATUS_OK);
+}
+
 enum { SIDE = 128, ENTRIES = SIDE * SIDE };
 
 /* Squares a matrix whose entries all equal the item's number. It is just large enough for OpenBLAS. */
@@ -174,14 +211,16 @@ static void the_serial_openblas_spoils_no_count(void **state) {
   assert_every_method_counts("4");
 }
 
-static int restore_environment(void **state) { return fesetenv(FE_DFL_ENV) || pooled_tear_down(state); }
+static int restore_environment(void **state) {
+  return fesetenv(FE_DFL_ENV) || !setlocale(LC_ALL, "C") || pooled_tear_down(state);
+}
 
 #define HOST_TEST(test) cmocka_unit_test_setup_teardown(test, pooled_set_up, restore_environment)
 
 int main(void) {
-  const struct CMUnitTest tests[] = {HOST_TEST(the_serial_openblas_spoils_no_count),
-                                     HOST_TEST(every_rounding_gives_the_same_count),
-                                     HOST_TEST(the_host_and_its_callbacks_keep_their_environment),
-                                     HOST_TEST(real_counts_do_not_depend_on_the_environment)};
+  const struct CMUnitTest tests[] = {
+      HOST_TEST(the_serial_openblas_spoils_no_count), HOST_TEST(every_rounding_gives_the_same_count),
+      HOST_TEST(the_host_and_its_callbacks_keep_their_environment), HOST_TEST(reals_have_a_decimal_point_in_any_locale),
+      HOST_TEST(real_counts_do_not_depend_on_the_environment)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
