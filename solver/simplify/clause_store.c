@@ -247,7 +247,7 @@ Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstructi
     store->roles[variable] = network->roles[variable];
     store->weights[variable] = network->weights ? network->weights[variable] : NULL;
     store->names[variable] = packed->names ? packed->names[variable] : variable;
-    store->kept[variable] = packed->kept[variable];
+    store->kept[variable] = packed->kept ? packed->kept[variable] : 0;
     store->guess[variable] = packed->guess && packed->guess[variable];
   }
   for (size_t i = 0; i < network->literals.count; i++) store->occurrences[network->literals.at[i]].room++;
