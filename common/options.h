@@ -30,7 +30,7 @@ typedef struct {
 
 typedef VECTOR(const char *) Texts;
 
-/* What an option was given last. */
+/* An option's value. If it is given several times, the last one holds. */
 typedef struct {
   bool given;
   uint64_t integer;
@@ -65,7 +65,7 @@ struct Command {
 };
 
 /* Fails with STATUS_USAGE on a bad line. Every program also takes --help, --version, --help=man and --help=bash, whose
- * answers go to `out`. */
+ * answers go to `out`. It uses the global state of getopt_long, and so is only for a program's main thread. */
 Arguments options_parse(Pool *pool, const Command *program, int count, char *const *words, FILE *out);
 
 /* Reads one value, or fails with STATUS_USAGE. A set adds to what `value` holds. */

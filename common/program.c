@@ -37,10 +37,10 @@ static void write_if_ready(int file, const char *text) {
   struct pollfd ready = {.fd = file, .events = POLLOUT};
   if (!text || poll(&ready, 1, 0) != 1) return;
   const ssize_t written = write(file, text, strlen(text));
-  (void)written; /* the exit code says enough */
+  (void)written; /* if this fails, the exit code still reports the stop */
 }
 
-/* Safe in a signal handler and in any thread. Only the first caller speaks; the timer ends the others. */
+/* Prints why the program stops. Only the first call prints anything. Safe in a signal handler and in any thread. */
 static void say_stopped(const char *before, const char *reason) {
   if (atomic_exchange(&process.ending, true)) return;
   if (isatty(STDERR_FILENO)) write_if_ready(STDERR_FILENO, "\r\033[K");
@@ -125,7 +125,8 @@ static void *resize_number(void *block, size_t old_size, size_t size) {
 
 static void *allocate_number(size_t size) { return resize_number(NULL, 0, size); }
 
-/* A closed standard stream stays unusable, but no file that is opened later gets its number. */
+/* If the program starts with a standard stream closed, a file that it opens could get that number, and with it our
+ * output. /dev/null takes the number instead, opened in the wrong direction so that using the stream still fails. */
 static void reserve_streams(void) {
   for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
     if (fcntl(stream, F_GETFD) < 0) (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);

@@ -81,6 +81,10 @@ static void names_what_is_wrong(void **state) {
       {"paint --skip a,", "a|ab|c"},
       {"paint --loud=1", "takes no value"},
       {"paint --color", "did you mean --colour"},
+      {"paint --col red", "did you mean --colour"},
+      {"paint --size", "--size needs a value"},
+      {"paint --version=1", "takes no value"},
+      {"paint --help=tex", "man or bash"},
       {"paint -x", "unknown option '-x'"},
   };
   for (size_t i = 0; i < LENGTH(cases); i++) {
