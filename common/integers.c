@@ -32,3 +32,12 @@ size_t integer_width(mpz_srcptr value, bool is_signed) {
   /* Of all values, 0 and -2^n alone need no further bit for the sign. */
   return size + (mpz_sgn(value) > 0 || (mpz_sgn(value) < 0 && mpz_scan1(value, 0) + 1 < size));
 }
+
+const char *integer_misfit(Pool *pool, mpz_srcptr value, size_t width, bool is_signed) {
+  const size_t needed = value ? integer_width(value, is_signed) : SIZE_MAX;
+  if (needed <= width) return NULL;
+  if (needed == SIZE_MAX)
+    return is_signed ? "the value must be a whole number" : "the value must be a whole number of 0 or more";
+  return pool_print(pool, "the value needs %zu bits%s, and the signal has %zu", needed,
+                    is_signed ? " with its sign" : "", width);
+}

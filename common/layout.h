@@ -38,15 +38,30 @@ typedef struct {
   char *input, *output;   /* 3L of '0', '1' or '*' each, and a NUL */
   VECTOR(Run) runs;       /* every vertex but ID, each after those that feed it */
   Task task;
-  bool is_complex; /* the task is weighted, and the count and the multiplier are as in common/gaussian.h */
-  bool is_dimacs;  /* models are told as DIMACS literals */
-  Words variables; /* the input wire of DIMACS variable 1, 2, ... */
-  Signals signals; /* in a formula, the names of its variables */
-  bool has_states; /* each signal is a tensor network's variable, with an input wire for each of its states */
-  Words shown;     /* the input wires that a projected task counts over, without repeats */
+  bool is_complex;     /* the task is weighted, and the count and the multiplier are as in common/gaussian.h */
+  bool is_dimacs;      /* models are told as DIMACS literals */
+  Words variables;     /* the input wire of DIMACS variable 1, 2, ... */
+  Signals signals;     /* in a formula, the names of its variables */
+  bool has_states;     /* each signal is a tensor network's variable, with an input wire for each of its states */
+  bool bits_as_listed; /* signals a[i] form a word in their own order, lowest first, and not by their indices */
+  Words shown;         /* the input wires that a projected task counts over, without repeats */
   VECTOR(Weight) weights;
   mpq_ptr multiplier; /* of the count, or null for 1; a positive integer unless the task is weighted */
 } Layout;
+
+/* One wire of a boundary, held at a value. */
+typedef struct {
+  uint32_t wire;
+  bool is_output, value;
+} Pin;
+
+/* Fixes the wire. Returns false if it was fixed the other way. */
+static inline bool layout_pin(Layout *layout, Pin pin) {
+  char *const bit = (pin.is_output ? layout->output : layout->input) + pin.wire;
+  const bool agrees = *bit != "10"[pin.value];
+  *bit = "01"[pin.value];
+  return agrees;
+}
 
 static inline uint32_t layout_wires(const Layout *layout) { return 3 * layout->rows; }
 static inline bool task_is_weighted(Task task) { return task & TASK_WMC; }

@@ -7,11 +7,12 @@
 
 /* The newest version, and the first with each addition. A layout is written in the oldest that can hold it. */
 enum {
-  VTX_VERSION = 2,
+  VTX_VERSION = 3,
   VTX_VERSION_OF_MULTIPLIER = 2,
   VTX_VERSION_OF_SIGNED = 2,
   VTX_VERSION_OF_COMPLEX = 2,
-  VTX_VERSION_OF_STATES = 2
+  VTX_VERSION_OF_STATES = 2,
+  VTX_VERSION_OF_LISTED_BITS = 3
 };
 
 /* Where a run's first vertex stands in the order of the compact records: by pass, (column - window) / 3, and then by

@@ -22,6 +22,10 @@ typedef struct {
   mpq_ptr numbers; /* room for two complex ones */
 } Reader;
 
+static void need_version(const Reader *reader, uint32_t version) {
+  if (reader->version < version) fail_at(reader->scan.place, "this line needs 'f %u' after the header", version);
+}
+
 static void read_header(Reader *reader) {
   Scan *const scan = &reader->scan;
   if (reader->layout->rows) fail_at(scan->place, "a second header");
@@ -123,8 +127,7 @@ static void read_task(Reader *reader) {
   if (!task_is_weighted(reader->layout->task) || !scan_more(scan)) return;
   const Text field = scan_word(scan);
   if (!text_is(field, "complex")) scan_fail(scan, "'complex' or the end of the line", field);
-  if (reader->version < VTX_VERSION_OF_COMPLEX)
-    fail_at(scan->place, "this line needs 'f %d' after the header", VTX_VERSION_OF_COMPLEX);
+  need_version(reader, VTX_VERSION_OF_COMPLEX);
   reader->layout->is_complex = true;
 }
 
@@ -160,8 +163,7 @@ static void read_wires(Reader *reader, Words *wires, uint8_t role) {
 /* A tensor network's variables cannot be mixed with other names. */
 static void choose_naming(Reader *reader, bool has_states) {
   Layout *const layout = reader->layout;
-  if (has_states && reader->version < VTX_VERSION_OF_STATES)
-    fail_at(reader->scan.place, "this line needs 'f %d' after the header", VTX_VERSION_OF_STATES);
+  if (has_states) need_version(reader, VTX_VERSION_OF_STATES);
   if ((layout->signals.count || layout->is_dimacs) && layout->has_states != has_states)
     fail_at(reader->scan.place, "a layout with 'n states' lines has no other 'n' lines, and no 'v' lines");
   layout->has_states = has_states;
@@ -170,9 +172,13 @@ static void choose_naming(Reader *reader, bool has_states) {
 static void read_signal(Reader *reader) {
   Scan *const scan = &reader->scan;
   Text side = scan_word(scan);
+  if (text_is(side, "listed")) {
+    need_version(reader, VTX_VERSION_OF_LISTED_BITS);
+    reader->layout->bits_as_listed = true;
+    return;
+  }
   const bool is_signed = text_is(side, "signed");
-  if (is_signed && reader->version < VTX_VERSION_OF_SIGNED)
-    fail_at(scan->place, "this line needs 'f %d' after the header", VTX_VERSION_OF_SIGNED);
+  if (is_signed) need_version(reader, VTX_VERSION_OF_SIGNED);
   if (is_signed) side = scan_word(scan);
   const bool has_states = !is_signed && text_is(side, "states");
   if (!has_states && !text_is(side, "in") && !text_is(side, "out")) scan_fail(scan, "'in' or 'out'", side);
@@ -239,8 +245,7 @@ static void read_record(Reader *reader, Text word) {
     fail_at(scan->place, "%s does not start any line of a layout", text_quote(word).text);
   if (letter != 'p' && !layout->rows) fail_at(scan->place, "the header 'p vertex L W' must come first");
   if (reader->has_end) fail_at(scan->place, "only comments may follow the 'e' line");
-  const uint32_t needed = strchr("pfiog", letter) ? 0 : letter == 'm' ? VTX_VERSION_OF_MULTIPLIER : 1;
-  if (reader->version < needed) fail_at(scan->place, "this line needs 'f %u' after the header", needed);
+  if (!strchr("pfiog", letter)) need_version(reader, letter == 'm' ? VTX_VERSION_OF_MULTIPLIER : 1);
   switch (letter) {
   case 'p': read_header(reader); break;
   case 'f':

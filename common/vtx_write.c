@@ -40,6 +40,7 @@ static void write_meaning(const Layout *layout, Output *output) {
     output_char(output, '\n');
   }
   if (layout->is_dimacs) write_list(output, 'v', &layout->variables);
+  if (layout->bits_as_listed) output_text(output, "n listed\n");
   EACH (signal, layout->signals) {
     const char *const side = layout->has_states ? "states" : signal->is_output ? "out" : "in";
     output_print(output, "n %s%s %s", signal->is_signed ? "signed " : "", side, signal->name);
@@ -99,6 +100,7 @@ static uint32_t write_rows(const Layout *layout, Output *output) {
 static int version_needed(const Layout *layout) {
   int version = layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1;
   if (layout->is_complex) version = MAX(version, VTX_VERSION_OF_COMPLEX);
+  if (layout->bits_as_listed) version = MAX(version, VTX_VERSION_OF_LISTED_BITS);
   if (layout->has_states) version = MAX(version, VTX_VERSION_OF_STATES);
   EACH (signal, layout->signals) {
     if (signal->is_signed) version = MAX(version, VTX_VERSION_OF_SIGNED);
@@ -109,7 +111,7 @@ static int version_needed(const Layout *layout) {
 void vtx_write(Pool *pool, const Layout *layout, bool plain, Output *output) {
   char *const letters = plain || !suits_records(layout) ? layout_letters(pool, layout) : NULL;
   const bool versioned =
-      !letters || layout->task != TASK_MC || layout->is_dimacs || layout->signals.count || layout->multiplier;
+      !letters || layout->task != TASK_MC || layout->is_dimacs || layout->signals.count || version_needed(layout) > 1;
   output_print(output, "p vertex %u %u\n", layout->rows, layout->columns);
   if (versioned) output_print(output, "f %d\n", version_needed(layout));
   output_print(output, "i %s\no %s\n", layout->input, layout->output);

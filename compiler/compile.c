@@ -24,6 +24,7 @@ static void label_names(const Labelling *labelling) {
   Layout *const layout = labelling->layout;
   layout->is_dimacs = logic->is_dimacs;
   layout->has_states = logic->has_states;
+  layout->bits_as_listed = logic->bits_as_listed;
   for (uint32_t node = 1; logic->is_dimacs && node < logic->nodes.count; node++)
     if (node_is_input(logic->nodes.at[node])) PUSH(labelling->pool, layout->variables, labelling->inputs[node]);
   const uint32_t *output = labelling->outputs;
@@ -128,8 +129,7 @@ Layout *compile_compact(Pool *pool, const Logic *logic) {
 
 static void apply_options(Pool *pool, Layout *layout, const Defines *defines, const ReadOptions *options) {
   if (options->has_task) pin_task(pool, layout, options->task);
-  pin_signals(pool, layout, defines);
-  if (options->evidence) pin_evidence(pool, layout, options->evidence);
+  pin_signals(pool, layout, defines, options);
 }
 
 Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {

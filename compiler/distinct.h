@@ -4,7 +4,7 @@
 
 #include "common/layout.h"
 
-/* The first signal called x keeps that name, and later ones become x~2, x~3, ... */
+/* Signals that are all called x become x~1, x~2, ..., so that x itself stands for none of them. */
 void distinct_names(Pool *pool, Layout *layout);
 
 #endif

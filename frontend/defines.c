@@ -17,7 +17,7 @@ static void read_fraction(void *argument) {
 }
 
 static Define read_value(Pool *pool, const char *whole, Text text) {
-  Define define = {.value = pool_rationals(pool, 1)};
+  Define define = {whole, pool, .value = pool_rationals(pool, 1)};
   define.is_fraction = !integer_parse(pool, text, mpq_numref(define.value));
   Failure failure;
   if (define.is_fraction &&
@@ -42,8 +42,8 @@ Defines *defines_parse(Pool *pool, const ReadOptions *options) {
     const Text name = {text, (size_t)(equals - text)};
     const uint32_t earlier = names_find(&defines->names, name);
     if (earlier != NAME_NONE && !mpq_equal(defines->at[earlier].value, define.value))
-      options_warn(options, (Place){0}, "-D gives %s two values, and the later one, %s, replaces the earlier",
-                   text_quote(name).text, text_quote(text_from(equals + 1)).text);
+      fail_at((Place){0}, "-D gives %s two values, in %s and in %s; leave one out", text_quote(name).text,
+              text_quote(text_from(defines->at[earlier].text)).text, text_quote(text_from(text)).text);
     defines->at[names_add(pool, &defines->names, name)] = define;
   }
   return defines;
@@ -57,12 +57,8 @@ const Define *defines_take(Defines *defines, Text name) {
 }
 
 mpz_srcptr define_for_signal(const Define *define, Text name, size_t width, bool is_signed) {
-  const size_t needed = integer_width(mpq_numref(define->value), is_signed);
-  if (define->is_fraction || needed == SIZE_MAX)
-    fail(STATUS_USAGE, "-D %s: the value must be a whole number%s", text_quote(name).text,
-         is_signed ? "" : " of 0 or more");
-  if (needed > width)
-    fail(STATUS_USAGE, "-D %s: the value needs %zu bits%s, and the signal has %zu", text_quote(name).text, needed,
-         is_signed ? " with its sign" : "", width);
+  const char *const fault =
+      integer_misfit(define->pool, define->is_fraction ? NULL : mpq_numref(define->value), width, is_signed);
+  if (fault) fail(STATUS_USAGE, "-D %s: %s", text_quote(name).text, fault);
   return mpq_numref(define->value);
 }

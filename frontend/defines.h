@@ -7,6 +7,8 @@
 #include "frontend/options.h"
 
 typedef struct {
+  const char *text; /* NAME=VALUE */
+  Pool *pool;
   mpq_ptr value;
   bool is_fraction; /* it was written like 0.5 or 1/2, which only a parameter takes */
   bool is_taken;
@@ -19,7 +21,7 @@ typedef struct {
   Names parameters; /* further names that could have been given, for suggestions */
 } Defines;
 
-/* Of two values for one name, the later holds, with a warning. Fails with STATUS_USAGE. */
+/* Fails with STATUS_USAGE on a define that is malformed, and with STATUS_INPUT on two values for one name. */
 Defines *defines_parse(Pool *pool, const ReadOptions *options);
 /* The value for a name, or null. */
 const Define *defines_take(Defines *defines, Text name);

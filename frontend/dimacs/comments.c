@@ -4,6 +4,7 @@
 #include "common/signals.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 void dimacs_start_comment(Dimacs *dimacs, Place place) {
@@ -20,17 +21,35 @@ void dimacs_extend_comment(Dimacs *dimacs, Text text) {
   comment->size += text.size;
 }
 
-/* "12 NAME" or "12$ NAME". Whether it is a name is decided when all comments have been seen. */
-static void note_name(Dimacs *dimacs, Text number, Scan rest) {
+static Text without_colon(Text word) {
+  word.size -= word.size > 1 && word.at[word.size - 1] == ':';
+  return word;
+}
+
+/* Kconfig tools write a type after the name, and after "nonbool" a value too. */
+static Text without_type(Scan scan) {
+  static const char *const types[] = {"bool", "hidden_bool", "choice_bool", "tristate"};
+  Scan rest = scan;
+  const Text name = scan_word(&rest), type = scan_word(&rest);
+  const bool is_typed = text_is(type, "nonbool") || (text_is_one_of(type, types, LENGTH(types)) && !scan_more(&rest));
+  return is_typed && islower((uint8_t)*type.at) ? name : scan_rest(&scan);
+}
+
+/* "12 NAME", "12$ NAME" or "12 = NAME". Whether it is a name is decided when all comments have been seen. */
+static void note_name(Dimacs *dimacs, Scan rest, bool is_declared) {
+  Text number = without_colon(scan_word(&rest));
   number.size -= number.at[number.size - 1] == '$';
   uint64_t variable = 0;
   if (!text_to_number(number, &variable) || !variable || variable > LIMIT_VARIABLES) return;
-  const Text name = scan_rest(&rest);
+  Scan after_equals = rest;
+  const Text name = without_type(text_is(scan_word(&after_equals), "=") ? after_equals : rest);
   if (dimacs->comment.is_cut || !signal_can_name_variable(name) || memchr(name.at, '\0', name.size)) return;
   if (dimacs->names.count > LIMIT_SIGNALS) return;
   char *const copy = text_copy(dimacs->lexing.pool, name);
   signal_clean_name(copy);
-  PUSH(dimacs->lexing.pool, dimacs->names, (DimacsName){(uint32_t)variable, copy, !text_equal(text_from(copy), name)});
+  const bool may_be_prose = !is_declared && !text_equal(text_from(copy), name);
+  PUSH(dimacs->lexing.pool, dimacs->names,
+       (DimacsName){(uint32_t)variable, (uint32_t)dimacs->names.count, copy, may_be_prose});
 }
 
 /* Counts the words that are left if all look like numbers, and returns 0 otherwise. */
@@ -42,11 +61,6 @@ static size_t count_numbers(Scan scan, Text *last) {
     if (count == 0 && last->size == 1 && !isdigit((uint8_t)*last->at)) return 0;
   }
   return count;
-}
-
-static Text without_colon(Text word) {
-  word.size -= word.size > 1 && word.at[word.size - 1] == ':';
-  return word;
 }
 
 /* The directive whose last word is close to this one, or null. */
@@ -117,13 +131,16 @@ static void replace_odd_spaces(DimacsComment *comment) {
 void dimacs_end_comment(Dimacs *dimacs) {
   replace_odd_spaces(&dimacs->comment);
   Scan scan = {.line = {dimacs->comment.text, dimacs->comment.size}, .at = 1};
+  const Scan whole = scan;
   const Text first = without_colon(scan_word(&scan));
   Scan after_second = scan;
   const Text second = scan_word(&after_second);
   const bool follows_blank = first.at > dimacs->comment.text + 1;
   if (!second.size) return;
   if (isdigit((uint8_t)*first.at)) {
-    if (follows_blank) note_name(dimacs, first, scan);
+    if (follows_blank) note_name(dimacs, whole, false);
+  } else if (text_is(first, "varname")) {
+    note_name(dimacs, scan, true);
   } else if (text_is(first, "p")) {
     inspect_p_line(dimacs, scan);
   } else if (text_is(first, "t")) {
@@ -145,41 +162,35 @@ void dimacs_warn_of_unknown(const Dimacs *dimacs) {
   }
 }
 
-/* "c 2 clauses follow" has the form of a name with a blank. Such names are believed only in a list of all variables
- * that also has names of one word. */
-static bool lists_all_variables(const Dimacs *dimacs) {
-  bool *const listed = NEW(dimacs->lexing.pool, bool, dimacs->header.variables + 1);
-  bool has_single_word = false;
-  size_t count = 0;
-  EACH (name, dimacs->names) {
-    if (name->variable > dimacs->header.variables) continue;
-    count += !listed[name->variable];
-    listed[name->variable] = true;
-    has_single_word = has_single_word || !name->had_blanks;
-  }
-  pool_free(listed);
-  return has_single_word && count == dimacs->header.variables;
+/* By variable. Among the names of one variable, those that may be prose come last. */
+static int compare_names(const void *left, const void *right) {
+  const DimacsName *const a = left, *const b = right;
+  if (a->variable != b->variable) return a->variable < b->variable ? -1 : 1;
+  if (a->may_be_prose != b->may_be_prose) return a->may_be_prose ? 1 : -1;
+  return (a->position > b->position) - (a->position < b->position);
+}
+
+/* "c 2 clauses follow" has the form of a name with a blank. Such names are believed only in a list that names the
+ * variables 1, 2, ... without a gap. Returns the last variable of that list. */
+static uint32_t end_of_list(const Dimacs *dimacs) {
+  uint32_t last = 0;
+  EACH (name, dimacs->names) last += name->variable == last + 1;
+  return last > 1 || last == dimacs->header.variables ? last : 0;
 }
 
 void dimacs_apply_names(Dimacs *dimacs) {
   if (!dimacs->names.count || dimacs->names.count > LIMIT_SIGNALS) return;
-  const bool allows_blanks = lists_all_variables(dimacs);
-  /* A name of one word outranks one with blanks. A variable with two names of equal rank gets none. */
-  struct {
-    const DimacsName *name;
-    bool is_disputed;
-  } *const chosen = pool_zeroed(dimacs->lexing.pool, dimacs->header.variables + 1, sizeof *chosen);
+  Pool *const pool = dimacs->lexing.pool;
+  qsort(dimacs->names.at, dimacs->names.count, sizeof *dimacs->names.at, compare_names);
+  const uint32_t listed = end_of_list(dimacs);
+  Names seen = {0};
+  Words owners = {0}; /* by name: the last variable that was given it */
   EACH (name, dimacs->names) {
-    if (name->variable > dimacs->header.variables || (name->had_blanks && !allows_blanks)) continue;
-    const DimacsName *const earlier = chosen[name->variable].name;
-    if (!earlier || (earlier->had_blanks && !name->had_blanks)) {
-      chosen[name->variable].name = name;
-      chosen[name->variable].is_disputed = false;
-    } else if (earlier->had_blanks == name->had_blanks && strcmp(earlier->text, name->text) != 0) {
-      chosen[name->variable].is_disputed = true;
-    }
+    if (name->variable > dimacs->header.variables || (name->may_be_prose && name->variable > listed)) continue;
+    const uint32_t number = names_add(pool, &seen, text_from(name->text));
+    if (number == owners.count) PUSH(pool, owners, 0);
+    if (owners.at[number] == name->variable) continue;
+    owners.at[number] = name->variable;
+    logic_add_signal(dimacs->logic, name->text, false, &(Bit){2 * name->variable}, 1);
   }
-  for (uint32_t variable = 1; variable <= dimacs->header.variables; variable++)
-    if (chosen[variable].name && !chosen[variable].is_disputed)
-      logic_add_signal(dimacs->logic, chosen[variable].name->text, false, &(Bit){2 * variable}, 1);
 }

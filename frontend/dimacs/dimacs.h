@@ -47,8 +47,9 @@ typedef struct {
 /* A comment that may name a variable. */
 typedef struct {
   uint32_t variable;
+  uint32_t position; /* among such comments */
   const char *text;
-  bool had_blanks;
+  bool may_be_prose; /* it had blanks, and no "varname" before it */
 } DimacsName;
 
 /* A comment that was meant as a directive. */

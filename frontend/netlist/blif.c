@@ -2,6 +2,7 @@
 #include "frontend/netlist/blif.h"
 
 #include "common/limits.h"
+#include "common/signals.h"
 #include "frontend/netlist/netlist.h"
 #include "frontend/read.h"
 
@@ -114,6 +115,17 @@ static uint32_t find_circuit(const Flattening *flattening, const ReadOptions *op
   return circuit;
 }
 
+/* Whether the bits of each word come in the order a[0], a[1], ... */
+static bool indices_rise_from_zero(const Logic *logic) {
+  BitName last = {0};
+  EACH (signal, logic->signals) {
+    const BitName name = bit_name_parse(text_from(signal->name));
+    if (name.bit != (name.word.size && text_equal(name.word, last.word) ? last.bit + 1 : 0)) return false;
+    last = name;
+  }
+  return true;
+}
+
 void blif_read(Logic *logic, Input *input, const ReadOptions *options) {
   Pool *const pool = pool_open(logic->pool);
   Flattening flattening = {pool, blif_parse(pool, input, options), .netlist = {.logic = logic, .pool = pool}};
@@ -132,5 +144,7 @@ void blif_read(Logic *logic, Input *input, const ReadOptions *options) {
   }
   /* Synthesis leaves wires behind that nothing drives and no output reads, so only the outputs are built. */
   EACH (port, circuit->outputs) netlist_add_output(netlist, net_of(&flattening, top, *port));
+  /* Yosys lists a word's bits lowest first, under the indices of its declaration, such as [0:2] or [4:1]. */
+  logic->bits_as_listed = flattening.blif.is_from_yosys && !indices_rise_from_zero(logic);
   pool_close(pool);
 }

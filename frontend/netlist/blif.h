@@ -35,6 +35,7 @@ typedef struct {
   BlifNames words;
   Names model_names;
   VECTOR(BlifModel) models; /* by name */
+  bool is_from_yosys;
 } Blif;
 
 /* The result has at least one model. */

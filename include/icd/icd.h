@@ -100,8 +100,15 @@ icd_status icd_write_layout(icd *handle, const char *path, bool plain);
 /* "mc", "wmc", "pmc" or "pwmc"; or "amc-complex" for a complex count, projected or not. */
 const char *icd_task(const icd *handle);
 uint32_t icd_variable_count(const icd *handle);
-/* The variable of one bit of a circuit's input, or 0 if there is none. Bit 3 of "a" may also be a netlist's input
- * "a[3]". A variable that a DIMACS comment names is bit 0 of that name. In a tensor network, `bit` is a state. */
+/* "formula", "circuit" (a program or a netlist), "network" (a tensor network), or "layout" for one without names. */
+const char *icd_kind(const icd *handle);
+/* The literals for one assumption as a line of --queries has it: "7", "-Petrol", "p[3]", "p=11", "x4=2", or with the
+ * name in quotes. They last until the next call of this function, or until the problem changes. A circuit's outputs are
+ * no variables, so their bits get numbers of their own, from 2^30 on, which only icd_assume takes. */
+icd_status icd_find_literals(icd *handle, const char *assumption, const int32_t **literals, size_t *count);
+/* The number of one bit of what a name stands for, counted from the lowest, or 0 if there is none or the name fits
+ * several. Bit 3 of "a" may also be a netlist's signal "a[3]". A variable that a DIMACS comment names is bit 0 of that
+ * name. In a tensor network, `bit` is a state. */
 int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit);
 /* The number of states of a tensor network's variable, such as "x3", or 0 if there is no such variable. */
 uint32_t icd_state_count(const icd *handle, const char *name);
@@ -152,8 +159,8 @@ icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *co
 
 typedef struct {
   int32_t variable;
-  /* "7" in a formula (with the option "names", its name if it has one), "x" or "p[3]" in a circuit, "x3=2" in a tensor
-   * network, and the wire from 0 in a layout without names */
+  /* "7" in a layout without names or a formula (with the option "names", its name if it has one), "x" or "p[3]" in a
+   * circuit, and "x3=2" in a tensor network */
   const char *name;
   mpq_srcptr share; /* of the count, in which the variable is true */
 } icd_marginal;
@@ -171,8 +178,8 @@ typedef struct {
 icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const icd_complex_marginal **marginals,
                                  size_t *marginal_count);
 
-/* The same for each bit of a circuit's outputs, whose `variable` is 0. There are none in a projected task, and none for
- * a bit with the name of an input. This can take far longer than a count, which ignores the free outputs. */
+/* The same for each bit of a circuit's outputs, whose `variable` is 0. There are none in a projected task.
+ * This can take far longer than a count, which ignores the free outputs. */
 icd_status icd_output_marginals(icd *handle, const icd_marginal **marginals, size_t *marginal_count);
 
 /* Writes a decision-DNNF over the shown variables that is equivalent to the problem under its assumptions. The format

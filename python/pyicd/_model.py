@@ -8,7 +8,7 @@ Variable = Union[int, str]
 
 
 def key_of(number: int, name: bytes) -> Variable:
-    """The library calls a variable without a name by a number, and no name is one."""
+    """The library calls a variable without a name by a number. Only a circuit can have a name that is one."""
     return number if name.isdigit() else decode(name)
 
 

@@ -1,12 +1,12 @@
 """A compiled problem and its queries."""
 import itertools
+import json
 import operator
 import os
 import random
-import re
 import threading
 from contextlib import contextmanager
-from ctypes import POINTER, byref, c_size_t
+from ctypes import POINTER, byref, c_int32, c_size_t
 from fractions import Fraction
 from typing import Any, Callable, Generator, Iterable, Iterator, Literal, Mapping, Optional, Union
 
@@ -16,7 +16,7 @@ from ._library import library
 from ._model import Model, ModelReader, Variable, key_of
 from ._numbers import Complex, Number, Weight, fraction_at, is_complex, rationals, to_complex
 
-# Literals, by number or by name ("Engine", "-Petrol", "p[3]", "x4=2"), or a value for each of some variables.
+# Literals, by number or by name ("Engine", "-Petrol", "p[3]", "p=11", "x4=2"), or a value for each of some names.
 Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, int], Mapping[Variable, int]]
 WeightPair = tuple[Weight, Weight]
 Path = Union[str, bytes, "os.PathLike[str]"]
@@ -37,7 +37,7 @@ class Problem:
         self._idle = [handle]
         self._options = {name: value for name, value in options.items() if name not in _READING_OPTIONS}
         self._next_seed = options.get("seed") or 0  # of samples. It is kept here because several handles may draw
-        self._found: dict[tuple[str, int], int] = {}
+        self._is_circuit: bool = library.icd_kind(handle.address) == b"circuit"
         self._weights: Mapping[int, tuple[Fraction, Fraction]] = {}  # replaced at each change, and never altered
         self._lock = threading.Lock()  # the first handle's weights must not change while its problem is read
         self.task: str = library.icd_task(handle.address).decode()
@@ -92,11 +92,11 @@ class Problem:
                 if self.task == _COMPLEX_TASK:
                     pairs = POINTER(c.CComplexMarginal)()
                     handle.call(library.icd_marginals_complex, *total, byref(pairs), byref(count))
-                    return {key_of(m.variable, m.name): Complex(fraction_at(m.real), fraction_at(m.imaginary))
+                    return {self._key_of(m): Complex(fraction_at(m.real), fraction_at(m.imaginary))
                             for m in pairs[:count.value]}
                 shares = POINTER(c.CMarginal)()
                 handle.call(library.icd_marginals, total[0], byref(shares), byref(count))
-                return {key_of(m.variable, m.name): fraction_at(m.share) for m in shares[:count.value]}
+                return {self._key_of(m): fraction_at(m.share) for m in shares[:count.value]}
 
         return self._run(work, assume, progress, options)
 
@@ -115,7 +115,7 @@ class Problem:
         """Gives variables new real weights (if true, if false) for all later queries, and compiles nothing again."""
         changes = {}
         for name, pair in weights.items():
-            variable = self.variable(name) if isinstance(name, str) else operator.index(name)
+            variable = self.variable(name) if isinstance(name, str) else self._check_number(operator.index(name))
             if not 1 <= variable <= self.variable_count:
                 raise ValueError(f"{variable} is no variable: they are 1 to {self.variable_count}")
             if not isinstance(pair, (tuple, list)) or len(pair) != 2:
@@ -141,47 +141,34 @@ class Problem:
 
     def variable(self, name: str) -> int:
         """The number of a formula's named variable, of a circuit's input bit ("x", "p[3]") or of a state ("x4=2")."""
-        indexed = re.fullmatch(r"(.+)\[([0-9]{1,9})\]", name)
-        state = re.fullmatch(r"(.+)=([0-9]{1,9})", name)
-        if self._find(name, 1) or self._state_count(name):
-            raise ValueError(f"{name!r} has more than two values; give it one, as in assume={{{name!r}: 1}}")
-        found = self._find(name, 0)
-        if not found and state and self._state_count(state[1]):
-            found = self._find(state[1], int(state[2]))
-        if not found and indexed:
-            found = self._find(indexed[1], int(indexed[2]))
-        if not found:
-            raise ValueError(f"no variable or input is called {name!r}")
+        literals = self._find(_quote(name))
+        if not 1 <= literals[0] <= self.variable_count:
+            raise ValueError(f"{name!r} is an output or a negation, and no variable")
+        return literals[0]
+
+    def _key_of(self, marginal: Union[c.CMarginal, c.CComplexMarginal]) -> Variable:
+        return c.decode(marginal.name) if self._is_circuit else key_of(marginal.variable, marginal.name)
+
+    def _find(self, assumption: str) -> list[int]:
+        literals, count = POINTER(c_int32)(), c_size_t()
+        with self._idle_handle() as handle:
+            handle.call(library.icd_find_literals, c.encode(assumption), byref(literals), byref(count))
+            found: list[int] = literals[:count.value]
         return found
 
-    def _find(self, name: str, bit: int) -> int:
-        if (name, bit) not in self._found:
-            with self._lock:
-                self._found[name, bit] = library.icd_find_variable(self._first.address, c.encode(name), bit)
-        return self._found[name, bit]
-
-    def _state_count(self, name: str) -> int:
-        with self._lock:
-            count: int = library.icd_state_count(self._first.address, c.encode(name))
-        return count
-
-    def _literal(self, literal: Variable) -> int:
-        if not isinstance(literal, str):
-            return literal
-        return -self.variable(literal[1:]) if literal.startswith("-") else self.variable(literal)
+    def _check_number(self, literal: int) -> int:
+        """A number is a variable's position, which must not be taken for the name of a netlist's signal."""
+        if self._is_circuit and 1 <= abs(literal) <= self.variable_count and self._find(str(literal)) != [literal]:
+            raise ValueError(f"signals are called by numbers here, so write the name as a string: '{literal}'")
+        return literal
 
     def _literals_of_value(self, variable: Variable, value: int) -> list[int]:
-        if not isinstance(variable, str):
-            bits = [variable]
-        elif self._state_count(variable):
-            return [self.variable(f"{variable}={int(value)}")]
-        else:
-            word = itertools.takewhile(bool, (self._find(variable, bit) for bit in itertools.count()))
-            bits = list(word) or [self.variable(variable)]
-        least = -(1 << (len(bits) - 1)) if len(bits) > 1 else 0
-        if not least <= value < 1 << len(bits):
-            raise ValueError(f"{variable!r} has {len(bits)} bit{'s' * (len(bits) > 1)}, so it cannot be {value}")
-        return [bit if value >> place & 1 else -bit for place, bit in enumerate(bits)]
+        value = operator.index(value if value not in (0, 1) else int(value))
+        if isinstance(variable, str):
+            return self._find(f"{_quote(variable)}={value}")
+        if value not in (0, 1):
+            raise ValueError(f"variable {variable} has 1 bit, so it cannot be {value}")
+        return [self._check_number(variable if value else -variable)]
 
     def _literals(self, assume: Assumptions) -> list[int]:
         if isinstance(assume, str):
@@ -190,7 +177,8 @@ class Problem:
             return assume.literals
         if isinstance(assume, Mapping):
             return [literal for item in assume.items() for literal in self._literals_of_value(*item)]
-        return [self._literal(literal) for literal in assume]
+        return [literal for item in assume
+                for literal in (self._find(item) if isinstance(item, str) else [self._check_number(item)])]
 
     def _reweigh(self, handle: Handle) -> None:
         weights = self._weights
@@ -204,12 +192,8 @@ class Problem:
         handle.weights = weights
 
     @contextmanager
-    def _handle(self, assume: Assumptions, options: Mapping[str, object]) -> Iterator[Handle]:
-        """A handle serves one query at a time, so a query that overlaps another gets one with a copy of the problem."""
-        for name in options:
-            if name in _READING_OPTIONS:
-                raise ValueError(f"the option {name!r} goes with reading a problem, not with a query")
-        literals = literal_array(self._literals(assume))
+    def _idle_handle(self) -> Iterator[Handle]:
+        """A handle serves one call at a time, so a call that overlaps another gets one with a copy of the problem."""
         try:
             handle = self._idle.pop()
         except IndexError:
@@ -217,17 +201,25 @@ class Problem:
             with self._lock:
                 handle.call(library.icd_copy_problem, self._first.address)
         try:
-            self._reweigh(handle)
-            handle.configure({"names": True, **self._options, **options})
-            handle.pass_literals(library.icd_assume, literals)
             yield handle
         finally:
             if not handle.is_busy:
                 self._idle.append(handle)
 
+    @contextmanager
+    def _handle(self, literals: list[int], options: Mapping[str, object]) -> Iterator[Handle]:
+        for name in options:
+            if name in _READING_OPTIONS:
+                raise ValueError(f"the option {name!r} goes with reading a problem, not with a query")
+        with self._idle_handle() as handle:
+            self._reweigh(handle)
+            handle.configure({"names": True, **self._options, **options})
+            handle.pass_literals(library.icd_assume, literal_array(literals))
+            yield handle
+
     def _run(self, work: Callable[[Handle], Item], assume: Assumptions, progress: Progress,
              options: Mapping[str, object]) -> Item:
-        with self._handle(assume, options) as handle:
+        with self._handle(self._literals(assume), options) as handle:
             return handle.run(lambda: work(handle), progress)
 
     def _stream(self, function: Callable[..., int], arguments: list[int], literals: list[int], progress: Progress,
@@ -249,6 +241,11 @@ class Problem:
 
         with self._handle(literals, options) as handle:
             yield from handle.stream(work, progress)
+
+
+def _quote(name: str) -> str:
+    """So that an equals sign in the name is not taken to start a value."""
+    return json.dumps(name, ensure_ascii=False)
 
 
 def _encode_path(path: Path) -> bytes:

@@ -136,7 +136,7 @@ static void find_output_marginals(Query *query, void *argument) {
   mpq_ptr values = pool_rationals(query->answer, count);
   for (size_t i = 0; mpq_sgn(marginals.count.value) && i < count; i++) {
     mpq_set(values + i, marginals.shares[i]);
-    if (texts[i]) PUSH(query->answer, shares->list, (icd_marginal){.name = texts[i], .share = values + i});
+    PUSH(query->answer, shares->list, (icd_marginal){.name = texts[i], .share = values + i});
   }
 }
 

@@ -5,7 +5,6 @@
 #include "common/signals.h"
 #include "common/walk.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static bool has_names(const Layout *layout) { return layout->is_dimacs || layout->signals.count; }
@@ -25,41 +24,10 @@ static bool names_a_variable(const Signal *signal) {
   return !signal->is_output && signal->wires.count == 1 && signal_can_name_variable(text_from(signal->name));
 }
 
-static int32_t find_in_formula(const Layout *layout, const char *name) {
-  EACH (signal, layout->signals) {
-    if (strcmp(signal->name, name) != 0 || !names_a_variable(signal)) continue;
-    for (size_t i = 0; i < layout->variables.count; i++)
-      if (layout->variables.at[i] == signal->wires.at[0]) return (int32_t)i + 1;
-  }
-  return 0;
-}
-
-static int32_t find_in_circuit(const Layout *layout, const char *name, uint32_t bit) {
-  size_t before = 0;
-  int32_t bit_of_word = 0;
-  EACH (signal, layout->signals) {
-    if (signal->is_output) continue;
-    if (strcmp(signal->name, name) == 0) return bit < signal->wires.count ? (int32_t)(before + bit + 1) : 0;
-    const BitName parsed = bit_name_parse(text_from(signal->name));
-    if (signal->wires.count == 1 && parsed.word.size && parsed.bit == bit && text_equal(parsed.word, text_from(name)))
-      bit_of_word = (int32_t)before + 1;
-    before += signal->wires.count;
-  }
-  return bit_of_word;
-}
-
-int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit) {
-  if (!handle->layout) return 0;
-  if (!handle->layout->is_dimacs) return find_in_circuit(handle->layout, name, bit);
-  return bit ? 0 : find_in_formula(handle->layout, name);
-}
-
-uint32_t icd_state_count(const icd *handle, const char *name) {
-  if (!handle->layout || !handle->layout->has_states) return 0;
-  EACH (signal, handle->layout->signals) {
-    if (strcmp(signal->name, name) == 0) return (uint32_t)signal->wires.count;
-  }
-  return 0;
+const char *icd_kind(const icd *handle) {
+  const Layout *layout = handle->layout;
+  if (!layout || layout->is_dimacs) return "formula";
+  return layout->has_states ? "network" : has_names(layout) ? "circuit" : "layout";
 }
 
 const char *icd_task(const icd *handle) {
@@ -68,28 +36,20 @@ const char *icd_task(const icd *handle) {
 
 Names names_create(Pool *pool, const Layout *layout) {
   const uint32_t wires = layout_wires(layout);
-  Names names = {.layout = layout, .is_shown = NEW_RAW(pool, bool, wires)};
+  Names names = {layout, signals_variable_wires(pool, layout), .is_shown = NEW_RAW(pool, bool, wires)};
   memset(names.is_shown, !task_is_projected(layout->task), wires);
   EACH (wire, layout->shown) names.is_shown[*wire] = true;
-  if (layout->is_dimacs) {
-    names.wires = layout->variables;
-  } else if (has_names(layout)) {
-    EACH (signal, layout->signals) {
-      if (!signal->is_output)
-        EACH (wire, signal->wires) PUSH(pool, names.wires, *wire);
-    }
-  } else {
-    for (uint32_t wire = 0; wire < wires; wire++) PUSH(pool, names.wires, wire);
-  }
   return names;
 }
 
+/* Of several names, a variable is told by the first. */
 static void name_formula_variables(Pool *pool, const Layout *layout, const char **texts) {
   uint32_t *const variables = NEW(pool, uint32_t, layout_wires(layout)); /* by wire */
   for (uint32_t i = 0; i < layout->variables.count; i++) variables[layout->variables.at[i]] = i + 1;
   EACH (signal, layout->signals) {
     const uint32_t variable = variables[signal->wires.at[0]];
-    if (variable && names_a_variable(signal)) texts[variable - 1] = pool_print(pool, "%s", signal->name);
+    if (variable && !texts[variable - 1] && names_a_variable(signal))
+      texts[variable - 1] = pool_print(pool, "%s", signal->name);
   }
   pool_free(variables);
 }
@@ -105,7 +65,7 @@ const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   if (layout->is_dimacs || !has_names(layout)) {
     if (by_name) name_formula_variables(pool, layout, texts);
     for (size_t i = 0; i < names->wires.count; i++)
-      if (!texts[i]) texts[i] = pool_print(pool, "%zu", i + layout->is_dimacs);
+      if (!texts[i]) texts[i] = pool_print(pool, "%zu", i + 1);
     return texts;
   }
   size_t next = 0;
@@ -117,24 +77,14 @@ const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   return texts;
 }
 
-static int compare_names(const void *a, const void *b) {
-  return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 const char **names_of_outputs(Pool *pool, const Names *names, size_t *count) {
   const Layout *layout = names->layout;
   *count = 0;
-  if (layout->is_dimacs || task_is_projected(layout->task) || !signals_output_wires(pool, layout).count) return NULL;
-  const char **inputs = names_of_variables(pool, names, false);
-  qsort((void *)inputs, names->wires.count, sizeof *inputs, compare_names);
+  if (layout->is_dimacs || task_is_projected(layout->task)) return NULL;
   VECTOR(const char *) texts = {0};
   EACH (signal, layout->signals)
-    for (size_t bit = 0; signal->is_output && bit < signal->wires.count; bit++) {
-      const char *name = name_of_bit(pool, signal, bit);
-      const bool is_taken =
-          bsearch((const void *)&name, (const void *)inputs, names->wires.count, sizeof *inputs, compare_names);
-      PUSH(pool, texts, is_taken ? NULL : name);
-    }
+    for (size_t bit = 0; signal->is_output && bit < signal->wires.count; bit++)
+      PUSH(pool, texts, name_of_bit(pool, signal, bit));
   *count = texts.count;
   return texts.at;
 }

@@ -15,8 +15,7 @@ Names names_create(Pool *pool, const Layout *layout);
 /* What icd_marginal calls each variable, from variable 1 on. `by_name` is the option "names". */
 const char **names_of_variables(Pool *pool, const Names *names, bool by_name);
 
-/* The same for each bit of the output signals, in order, with null for one that has the name of an input. A projected
- * task has none. */
+/* The same for each bit of the output signals, in order. A projected task has none. */
 const char **names_of_outputs(Pool *pool, const Names *names, size_t *count);
 
 /* Room for one model at a time. */

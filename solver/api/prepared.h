@@ -2,6 +2,7 @@
 #ifndef SOLVER_API_PREPARED_H
 #define SOLVER_API_PREPARED_H
 
+#include "solver/api/lookup.h"
 #include "solver/api/names.h"
 #include "solver/query/recorder.h"
 
@@ -9,6 +10,7 @@ struct Prepared {
   Pool *pool;
   Names names;
   Recorder *recorder;
+  Lookup *lookup; /* null until a name is looked up */
   /* Null until a weight is changed. The handle's layout is then this copy, which has weights of its own. */
   Layout *reweighed;
   mpq_ptr *own_weights; /* by wire: null, or two numbers that `reweighed` has for this wire alone */

@@ -7,7 +7,6 @@
 #include "solver/plan/dissection.h"
 
 #include <assert.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -19,8 +18,7 @@ typedef struct {
 static void assume(void *argument) {
   const Assumption *assumption = argument;
   icd *const handle = assumption->handle;
-  if (assumption->count) (void)handle_layout(handle);
-  handle_check_literals(assumption->literals, assumption->count, icd_variable_count(handle));
+  for (size_t i = 0; i < assumption->count; i++) (void)lookup_pin(handle, assumption->literals[i]);
   RESERVE(handle->root, handle->assumptions, assumption->count);
   for (size_t i = 0; i < assumption->count; i++) handle->assumptions.at[i] = assumption->literals[i];
   handle->assumptions.count = assumption->count;
@@ -38,31 +36,29 @@ static const Layout *contradiction(Pool *pool, const Layout *like) {
   return layout;
 }
 
-/* An assumed literal is a fixed input wire. The copy shares all but that boundary with the handle's layout. It is null
- * if the assumptions contradict each other or the boundary. */
-static const Layout *assumed_layout(Pool *pool, const icd *handle) {
+/* An assumed literal is a fixed wire. The copy shares all but its boundaries with the handle's layout. It is null if
+ * the assumptions contradict each other or the boundaries. */
+static const Layout *assumed_layout(Pool *pool, icd *handle) {
   const Layout *layout = handle->layout;
   if (!handle->assumptions.count) return layout;
   Layout *copy = COPY(pool, Layout, layout, 1);
   copy->input = COPY(pool, char, layout->input, layout_wires(layout) + 1);
-  EACH (literal, handle->assumptions) {
-    char *const bit = &copy->input[handle->prepared->names.wires.at[abs(*literal) - 1]];
-    const char wanted = *literal > 0 ? '1' : '0';
-    if (*bit != '*' && *bit != wanted) return NULL;
-    *bit = wanted;
-  }
+  copy->output = COPY(pool, char, layout->output, layout_wires(layout) + 1);
+  EACH (literal, handle->assumptions)
+    if (!layout_pin(copy, lookup_pin(handle, *literal))) return NULL;
   return copy;
 }
 
-/* A contradiction is a problem of its own, which the handle's recordings know nothing of. */
+/* The handle's recordings answer only for fixed inputs. A question that fixes outputs, or that contradicts itself, is a
+ * problem of its own. */
 static void pose_question(Query *query) {
   Pool *pool = query->scratch;
   Recorder *recorder = handle_prepared(query->handle)->recorder;
   const Layout *problem = query->handle->layout;
   assert(problem);
   const Layout *layout = assumed_layout(pool, query->handle);
-  if (!layout) {
-    layout = problem = contradiction(pool, problem);
+  if (!layout || strcmp(layout->output, problem->output) != 0) {
+    layout = problem = layout ? layout : contradiction(pool, problem);
     recorder = recorder_create(pool);
   }
   query->layout = layout;

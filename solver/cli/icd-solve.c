@@ -37,7 +37,7 @@ static const Option options[] = {
                 .help = "K exact random draws, by weight if there are any"},
     [MARGINALS] = {"marginals", .help = "the count, and the share of it in which each variable is true"},
     [QUERIES] = {"queries", 0, OPTION_FILE, "FILE",
-                 .help = "a count for each line of FILE (or -), which has literals or names to assume, and a last 0"},
+                 .help = "a count for each line of FILE (or -), which has literals, names or NAME=VALUE, and a last 0"},
     [PART] = {"part", 0, OPTION_TEXT, "I/N", .help = "the result of share I (from 1) of N, the same on any machine"},
     [MERGE] = {"merge", .help = "the count from the results of all parts, which the FILEs hold"},
     [OUTPUTS] = {"outputs", .heading = "Beside the answer",
@@ -60,6 +60,7 @@ typedef struct {
   uint32_t part, parts;
   const char *phase; /* the last that was reported */
   Queries queries;
+  size_t bad_queries;
   const icd_report *report; /* of the query that did the work, if that is not the last */
 } Run;
 
@@ -130,13 +131,32 @@ static bool take_model(void *context, const icd_model *model) {
   return print_streamed(&run->printer, model) && run->printer.models != run->arguments->values[MODELS].integer;
 }
 
+static void parse_query(void *argument) {
+  Run *run = argument;
+  queries_parse(&run->queries, run->handle);
+}
+
+/* Returns false after a bad line of a dialogue, which goes on. In a file, a bad line ends the run. */
+static bool try_query(Run *run) {
+  Failure failure;
+  if (attempt(parse_query, run, &failure) == STATUS_OK) return true;
+  if (failure.status != STATUS_INPUT || !run->queries.stream) fail_again(&failure);
+  progress_end(&run->printer.progress);
+  fprintf(stderr, "%s\n", failure.message);
+  run->bad_queries++;
+  return false;
+}
+
 /* Each answer is written before the next line is read. */
 static void answer_queries(Run *run, mpq_ptr count) {
   Queries *queries = &run->queries;
-  for (bool is_wanted = true; is_wanted && queries_next(queries, run->handle);) {
-    program_check(run->handle, icd_assume(run->handle, queries->literals.at, queries->literals.count));
-    program_check(run->handle, icd_count_complex(run->handle, count, count + 1));
-    is_wanted = print_query(&run->printer, icd_last_report(run->handle), count);
+  for (bool is_wanted = true; is_wanted && queries_next(queries);) {
+    const bool is_good = try_query(run);
+    if (is_good) {
+      program_check(run->handle, icd_assume(run->handle, queries->literals.at, queries->literals.count));
+      program_check(run->handle, icd_count_complex(run->handle, count, count + 1));
+    }
+    is_wanted = print_query(&run->printer, icd_last_report(run->handle), is_good ? count : NULL);
   }
   print_end_of_queries(&run->printer, icd_task(run->handle));
 }
@@ -211,7 +231,7 @@ static void read_and_answer(void *argument) {
   const char *path = arguments->operands.count ? arguments->operands.at[0] : NULL;
   if (!path && isatty(STDIN_FILENO)) fputs("reading standard input\n", stderr);
   if (!values[MERGE].given) program_check(run->handle, icd_read_file(run->handle, path));
-  run->printer.has_states = icd_state_count(run->handle, "x0");
+  run->printer.has_states = strcmp(icd_kind(run->handle), "network") == 0;
   if (values[VERBOSE].given) icd_on_log(run->handle, progress_log, &run->printer.progress);
   if (values[VERBOSE].given || (!values[MERGE].given && isatty(STDERR_FILENO)))
     progress_start(&run->printer.progress, values[VERBOSE].given);
@@ -236,7 +256,10 @@ static void run_solver(Pool *pool, const Arguments *arguments) {
   set_limits(values);
   run.handle = program_open_handle(arguments, HANDLE_OPTION_COUNT);
   Failure failure;
-  if (attempt(read_and_answer, &run, &failure) == STATUS_OK) return;
+  if (attempt(read_and_answer, &run, &failure) == STATUS_OK) {
+    if (run.bad_queries) fail(STATUS_INPUT, "%zu of the queries got no answer", run.bad_queries);
+    return;
+  }
   progress_end(&run.printer.progress);
   if (icd_stop_report(run.handle)) print_stop(&run.printer, icd_stop_report(run.handle));
   if (values[QUERIES].given && failure.status == STATUS_INPUT) print_bad_query(&run.printer);
@@ -276,7 +299,7 @@ static const Command icd_solve_command = {
         "\n"
         "A circuit's outputs have marginals after those of its inputs, unless they would take more than 10 s and more "
         "than ten times as long; --outputs insists on them. The answer to a query is 'q 12', and in JSON a member of "
-        "'counts'.\n"
+        "'counts'. On a terminal or a pipe, a bad query gets 'q error', or null, and the next one is read.\n"
         "\n"
         "A tensor network's variables are x0, x1, ... Its model is 'v x0=1 x1=2', and each state has a marginal, such "
         "as 'm x1=2 3/8 0.375'.\n"

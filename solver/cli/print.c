@@ -117,7 +117,7 @@ static void put_json_string(Printer *printer, const char *sign, const char *text
 
 /* A name stays one word of its line. `sign` is "-" before the name of a variable that is false, and otherwise "". */
 static void put_name(Printer *printer, const char *sign, const char *name) {
-  bool plain = !printer->json;
+  bool plain = !printer->json && *name != '-' && *name != '+';
   for (const char *c = name; *c; c++)
     plain &= (unsigned char)*c > ' ' && !strchr(printer->has_states ? "\"\177" : "\"=\177", *c);
   if (plain) {
@@ -406,15 +406,20 @@ static void put_query_count(Printer *printer, const icd_report *report, mpq_srcp
       put_float(printer, count + part);
     else
       put_exact(printer, weighted, count + part);
-    if (is_complex) put(printer, part ? "i" : " + ");
+    if (is_complex) put(printer, after_part(part, count + 1));
   }
 }
 
 bool print_query(Printer *printer, const icd_report *report, mpq_srcptr count) {
   const bool first = printer->models++ == 0;
-  put(printer, !printer->json ? "q " : first ? "{\"counts\": [\n\"" : ",\n\"");
-  put_query_count(printer, report, count);
-  put_char(printer, printer->json ? '"' : '\n');
+  put(printer, !printer->json ? "q " : first ? "{\"counts\": [\n" : ",\n");
+  if (count) {
+    if (printer->json) put_char(printer, '"');
+    put_query_count(printer, report, count);
+    put_char(printer, printer->json ? '"' : '\n');
+  } else {
+    put(printer, printer->json ? "null" : "error\n");
+  }
   if (first) print_prepare_stop(printer, "answering");
   return flush(printer);
 }

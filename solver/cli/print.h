@@ -40,7 +40,7 @@ void print_solution(Printer *printer, const icd_model *model);
 bool print_streamed(Printer *printer, const icd_model *model);
 /* After the last model of a stream. */
 void print_end_of_stream(Printer *printer, const icd_report *report);
-/* Writes the count of one query at once. Returns false if it could not. */
+/* Writes the count of one query at once; a null count stands for a bad query. Returns false if it could not. */
 bool print_query(Printer *printer, const icd_report *report, mpq_srcptr count);
 void print_end_of_queries(Printer *printer, const char *task);
 /* Closes the JSON object, if answers came before a bad line. */

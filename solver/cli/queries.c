@@ -1,7 +1,8 @@
 #include "solver/cli/queries.h"
 
 #include "common/limits.h"
-#include "common/signals.h"
+#include "common/program_handle.h"
+#include "common/resolver.h"
 
 #include <errno.h>
 #include <sys/stat.h>
@@ -56,61 +57,48 @@ static bool read_from_stream(Queries *queries) {
   return byte != EOF || line->count;
 }
 
-static int32_t find(Pool *pool, const icd *handle, Text name, uint64_t bit) {
-  if (!name.size || memchr(name.at, '\0', name.size) || bit > UINT32_MAX) return 0;
-  char *text = text_copy(pool, name);
-  const int32_t variable = icd_find_variable(handle, text, (uint32_t)bit);
+/* The library's message has no place, so it gets that of the word. */
+static void add_assumption(Queries *queries, icd *handle, Text word) {
+  if (memchr(word.at, '\0', word.size)) scan_fail(&queries->scan, "a literal or a name", word);
+  char *const text = text_copy(queries->pool, word);
+  const int32_t *literals = NULL;
+  size_t count = 0;
+  const icd_status status = icd_find_literals(handle, text, &literals, &count);
   pool_free(text);
-  return variable;
+  if (status == ICD_BAD_INPUT || status == ICD_BAD_USAGE)
+    fail_at(queries->scan.place, "%s", icd_error(handle) + strlen("error: "));
+  program_check(handle, status);
+  for (size_t i = 0; i < count; i++) PUSH(queries->pool, queries->literals, literals[i]);
 }
 
-/* A name is that of one bit, such as x or p[3], or that of a state in a tensor network, such as x1=2. */
-static int32_t find_name(const Queries *queries, const icd *handle, Text name) {
-  Pool *pool = queries->pool;
-  const int32_t whole = find(pool, handle, name, 0);
-  if (whole && find(pool, handle, name, 1))
-    fail_at(queries->scan.place, "%s has several %s, so the query must name one", text_quote(name).text,
-            icd_state_count(handle, "x0") ? "states" : "bits");
-  if (whole) return whole;
-  BitName parsed = bit_name_parse(name);
-  const char *equals = memchr(name.at, '=', name.size);
-  if (icd_state_count(handle, "x0")) {
-    parsed.word = (Text){name.at, equals ? (size_t)(equals - name.at) : 0};
-    if (!equals || !text_to_number((Text){equals + 1, name.size - parsed.word.size - 1}, &parsed.bit)) return 0;
-  }
-  return find(pool, handle, parsed.word, parsed.bit);
+static bool starts_with_c(Scan scan) { return text_equal(scan_word(&scan), text_from("c")); }
+
+static bool ends_in_zero(Scan scan) {
+  Text last = {0};
+  while (scan_more(&scan)) last = scan_word(&scan);
+  return text_is(last, "0");
 }
 
-/* Returns 0 for the word that ends the query. */
-static int32_t read_literal(Queries *queries, const icd *handle) {
-  const Text word = scan_word(&queries->scan);
-  if (!word.size) scan_fail(&queries->scan, "a literal or the last 0", word);
-  const size_t sign = word.at[0] == '-' || word.at[0] == '+';
-  const Text name = {word.at + sign, word.size - sign};
-  uint64_t variable = 0;
-  if (name.size && text_to_number(name, &variable)) {
-    if (variable > icd_variable_count(handle) || (sign && !variable))
-      fail_at(queries->scan.place, "%s is no literal: the variables are 1 to %u", text_quote(word).text,
-              icd_variable_count(handle));
-  } else if (!(variable = (uint64_t)find_name(queries, handle, name))) {
-    fail_at(queries->scan.place, "%s is neither a literal nor the name of a variable", text_quote(word).text);
-  }
-  return word.at[0] == '-' ? -(int32_t)variable : (int32_t)variable;
-}
-
-/* A line whose first word is c is a comment, unless a variable has that name. */
-static bool is_query(const Queries *queries, const icd *handle) {
-  Scan scan = queries->scan;
-  const Text first = scan_word(&scan);
-  return first.size && (!text_equal(first, text_from("c")) || icd_find_variable(handle, "c", 0));
-}
-
-bool queries_next(Queries *queries, const icd *handle) {
+bool queries_next(Queries *queries) {
+  Scan *const scan = &queries->scan;
   do {
-    if (!(queries->stream ? read_from_stream(queries) : scan_line(&queries->scan))) return false;
-  } while (!is_query(queries, handle));
-  queries->literals.count = 0;
-  for (int32_t literal = 0; (literal = read_literal(queries, handle));) PUSH(queries->pool, queries->literals, literal);
-  scan_end(&queries->scan);
+    if (!(queries->stream ? read_from_stream(queries) : scan_line(scan))) return false;
+  } while (!scan_more(scan) || (starts_with_c(*scan) && !ends_in_zero(*scan)));
   return true;
+}
+
+void queries_parse(Queries *queries, icd *handle) {
+  Scan *const scan = &queries->scan;
+  if (starts_with_c(*scan) && !icd_find_variable(handle, "c", 0))
+    fail_at(scan->place, "this line starts like a comment and ends like a query, and no variable is called 'c'; "
+                         "take away the last 0 for a comment, or the 'c' for a query");
+  queries->literals.count = 0;
+  for (;;) {
+    const Text word = scan_assumption(scan);
+    if (!word.size) scan_fail(scan, "a literal or the last 0", word);
+    /* A netlist may have a signal that is called 0. */
+    if (text_is(word, "0") && !(scan_more(scan) && icd_find_variable(handle, "0", 0))) break;
+    add_assumption(queries, handle, word);
+  }
+  scan_end(scan);
 }

@@ -18,7 +18,9 @@ typedef struct {
 
 /* "-" is standard input. */
 Queries queries_open(Pool *pool, const char *path);
-/* Reads the next query about the handle's problem. Returns false at the end, and fails at a bad line. */
-bool queries_next(Queries *queries, const icd *handle);
+/* Moves to the next line that is neither blank nor a comment. Returns false at the end. */
+bool queries_next(Queries *queries);
+/* Sets `literals` from that line, or fails with STATUS_INPUT if it is no query about the handle's problem. */
+void queries_parse(Queries *queries, icd *handle);
 
 #endif

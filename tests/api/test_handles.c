@@ -109,6 +109,18 @@ static void variables_are_found_by_name(void **state) {
   assert_int_equal(icd_find_variable(handle, "n", 1), 1);
   assert_int_equal(icd_find_variable(handle, "n[1]", 0), 1);
   assert_int_equal(icd_find_variable(handle, "n", 2), 0);
+
+  assert_ok(read_text(handle, "input a[2], b[2]; output big = a + b > 3;"));
+  const int32_t *literals = NULL;
+  size_t count = 0;
+  assert_ok(icd_find_literals(handle, "b=2", &literals, &count));
+  assert_int_equal(count, 2);
+  assert_memory_equal(literals, ((int32_t[]){-3, 4}), 2 * sizeof *literals);
+  assert_ok(icd_assume(handle, (int32_t[]){-3, 4, icd_find_variable(handle, "big", 0)}, 3));
+  assert_true(counts_to(handle, "2"));
+  assert_int_equal(icd_assume(handle, &(int32_t){5}, 1), ICD_BAD_USAGE);
+  assert_int_equal(icd_find_literals(handle, "bgi", &literals, &count), ICD_BAD_USAGE);
+  assert_non_null(strstr(icd_error(handle), "did you mean 'big'?"));
 }
 
 static void cancel_on_progress(void *handle, const char *phase, double share) {

@@ -74,12 +74,13 @@ class Queries(FolderCase):
 
     def test_a_pipe_is_answered_line_by_line(self):
         with start(self.write("named", NAMED), "--queries", "-", stdin=subprocess.PIPE) as solver:
-            for query, count in (("0\n", 6), ("Petrol 0\r", 2), ("\n\n-Engine +3 0\n", 1), ("c -c 0\n", 0)):
+            for query, count in (("0\n", 6), ("Petrol 0\r", 2), ("\n\n-Engine +3 0\n", 1), ("c -c 0\n", 0),
+                                 ("c a comment\nDiesel 0\n", "error"), ("c 0\n", 3)):
                 solver.stdin.write(query)
                 solver.stdin.flush()
                 self.assertEqual(solver.stdout.readline(), f"q {count}\n")
             solver.stdin.close()
-        self.assertEqual(solver.returncode, 0)
+        self.assertEqual(solver.returncode, 1)
 
     def test_names_comments_and_forms(self):
         self.assertEqual(self.ask(ADDER, "\ufeffc a comment\na[0] -b[1] 0\n1 0"), "q 4\nq 8\n")
@@ -95,18 +96,23 @@ class Queries(FolderCase):
 
     def test_a_bad_line_is_named_and_earlier_answers_stand(self):
         for text, line, place, cause in ((NAMED, "1 4 0", "2:3", "variables are 1 to 3"),
-                                         (NAMED, "1 -Diesel 0", "2:3", "neither a literal nor"),
+                                         (NAMED, "1 -Diesel 0", "2:3", "no variable of this name"),
                                          (NAMED, "1 2", "2:4", "the last 0"),
                                          (NAMED, "1 0 2 0", "2:5", "end of the line"),
-                                         (NAMED, "-0", "2:1", "no literal"), (NAMED, "- 0", "2:1", "neither"),
+                                         (NAMED, "-0", "2:1", "no literal"), (NAMED, "- 0", "2:1", "no variable"),
                                          (NAMED, "1" * 30 + " 0", "2:1", "no literal"),
-                                         (NAMED, "1\0 0", "2:1", "neither"), (ADDER, "a 0", "2:1", "several bits")):
+                                         (NAMED, "1\0 0", "2:1", "a literal or a name"),
+                                         (ADDER, "c a[0] 0", "2:1", "like a comment"),
+                                         (ADDER, "a 0", "2:1", "several bits")):
             problem, queries = self.write("problem", text), self.write("queries", f"0\n{line}\n0\n")
-            for path, name in ((queries, queries), ("-", "<stdin>")):
+            for path, name, answers in ((queries, queries, ""), ("-", "<stdin>", "q error\nq [0-9]+\n")):
                 result = run("icd-solve", problem, "--queries", path, text=queries.read_text())
-                self.assertEqual((result.returncode, result.stdout.count("q ")), (1, 1), line)
+                self.assertEqual(result.returncode, 1, line)
+                self.assertRegex(result.stdout, f"^q [0-9]+\n{answers}$")
                 self.assertRegex(result.stderr, f"^{re.escape(str(name))}:{place}: error: .*{cause}")
         self.assertEqual(json.loads(run("icd-solve", problem, "--queries", queries, "--json").stdout)["counts"], ["12"])
+        dialogue = run("icd-solve", problem, "--queries", "-", "--json", text="a 0\n0\n")
+        self.assertEqual((dialogue.returncode, json.loads(dialogue.stdout)["counts"]), (1, [None, "12"]))
         self.assert_fails(run("icd-solve", problem, "--queries", "-", text=" " * ((64 << 20) + 1)), 1, "limit of 64 MB")
         self.assert_fails(run("icd-solve", "--queries", "-", text=NAMED), 2, "both")
         self.assert_fails(run("icd-solve", problem, "--queries", self.folder / "absent"), 1, "absent")

@@ -137,7 +137,7 @@ static void bad_files_are_refused_with_place_and_cause(void **state) {
   static const char *const cases[][2] = {{"i ***\n", "f:1:1: error: the header"},
                                          {"p vertex 0 1\n", "f:1:10: error: the number of rows"},
                                          {"p vertex 20000000 2000000000\ni ***\n", "has 3 wires"},
-                                         {"p vertex 1 1\nf 3\n", "version 3"},
+                                         {"p vertex 1 1\nf 4\n", "version 4"},
                                          {"p vertex 1 1\nf 1\nm 2\n", "needs 'f 2'"},
                                          {"p vertex 1 1\nf 2\nm 1/2\n", "no positive integer"},
                                          {"p vertex 1 1\nf 2\nm 2\nm 2\n", "given before"},

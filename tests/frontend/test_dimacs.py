@@ -29,7 +29,7 @@ SAME_AS_CLEAN = [
     b"c \0\xff\n" + CLEAN.encode(), CLEAN.upper(), "p cnf 5 3\n" + CLEAN, "p cnf 5 3 7 7\n" + BODY, CLEAN + "\x1a",
     "c p cnf 9 9\nc p edge 1 1\nc p = 160\nc independent sets\nc t = 3\nc p showing\ncomment\n" + CLEAN + "c",
     "c max 3\nc p is 3 times q\nc red 1 2 0\nc Weights are equal\nc 2 clauses follow\nc 99 bottles\nc 1 2\n" + CLEAN,
-    "c 1 x\nc 1 y\nc c p show 1 0\nc 2 " + "x" * 3000 + "\n" + CLEAN + "c MUST MULTIPLY BY 1 0\n",
+    "c c p show 1 0\nc 2 " + "x" * 3000 + "\n" + CLEAN + "c MUST MULTIPLY BY 1 0\n",
     "p cnf 5 3 c why\n1 -2\nc inside\n3 0 -1 +4 0 c aside\n2\n\n-4 5 0", "c " + "x" * 3000000 + "\n" + CLEAN,
     *(pack(CLEAN.encode()) for pack in PACKERS),
     *(pack(CLEAN[:14].encode()) + pack(CLEAN[14:].encode()) for pack in PACKERS)]
@@ -147,7 +147,7 @@ class Dimacs(FolderCase):
     def test_variables_can_be_pinned(self):
         self.assertEqual(compiled(ONE, "-D", "1=0").count(), 1)
         self.assertEqual(compiled("p cnf 2 1\n1 0", "-D", "1=0").count(), 0)
-        self.assert_fails(translate(ONE, "-D", "3=1"), 2, "no variable")
+        self.assert_fails(translate(ONE, "-D", "3=1"), 2, "variables are 1 to 2")
 
     def test_a_damaged_stream_is_never_another_formula(self):
         expected = translate(CLEAN).stdout

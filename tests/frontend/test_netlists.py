@@ -88,8 +88,8 @@ class Netlists(FolderCase):
         self.assertEqual(compiled("INPUT(vdd)\nOUTPUT(y)\ny = NOT(vdd)").count(), 2)
 
     def test_an_aiger_input_and_output_of_one_name(self):
-        for literal, model in ((2, {"x": 1}), (3, {"x": 1, "x~2": 0})):
-            self.assertEqual(compiled(f"aag 1 1 0 1 0\n2\n{literal}\ni0 x\no0 x\n", "-Dx~1=1").models(), [model])
+        for literal, model in ((2, {"x": 1}), (3, {"x~1": 1, "x~2": 0})):
+            self.assertEqual(compiled(f"aag 1 1 0 1 0\n2\n{literal}\ni0 x\no0 x\n", "-D1=1").models(), [model])
 
     def test_aiger_bad_states_and_constraints(self):
         self.assertEqual(by_value(compiled("aag 2 2 0 0 0 1 1\n2\n4\n3\n5\n").models()),
@@ -111,12 +111,12 @@ class Netlists(FolderCase):
 
     def test_pins(self):
         text = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(z)\ny = OR(a, b)\nz = BUFF(y)"
-        for pins, count in (([], 4), (["y=1"], 3), (["y=1", "a=0"], 1), (["y=1", "z=0"], 0), (["y=1", "y=0"], 1)):
+        for pins, count in (([], 4), (["y=1"], 3), (["y=1", "a=0"], 1), (["y=1", "z=0"], 0)):
             self.assertEqual(compiled(text, *(f"-D{pin}" for pin in pins)).count(), count)
         for pin, message in (("yy=1", "did you mean 'y'?"), ("y=2", "needs 2 bits"), ("y", "NAME=VALUE"),
                              ("y=-1", "whole")):
             self.assert_fails(translate(text, "-D", pin), 2, message)
-        self.assert_fails(translate("aag 2 2 0 0 0\n2\n4\ni0 x\ni1 x\n", "-Dx=1"), 2, "several signals")
+        self.assert_fails(translate("aag 2 2 0 0 0\n2\n4\ni0 x\ni1 x\n", "-Dx=1"), 1, "several signals")
 
     def test_a_deep_netlist_needs_no_deep_stack(self):
         chain = "".join(f"n{i} = NOT(n{i + 1})\n" for i in range(100001))

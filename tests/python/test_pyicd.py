@@ -120,6 +120,24 @@ class AnswersTest(unittest.TestCase):
         self.assertEqual(car.count(model), 1)
         self.assertEqual(list(pyicd.parse("c 2 b\np cnf 2 0\n").marginals()), [1, "b"])
 
+    def test_names_are_those_of_the_programs(self):
+        adder = pyicd.parse("input a[2], b[2]; output sum = a + b; output big = sum > 3;")
+        self.assertEqual([adder.count(assume) for assume in (["big"], ["a=3", "-big"], {"sum": 3}, [1, "sum=6"])],
+                         [6, 1, 4, 1])
+        self.assertEqual(dict(adder.solve({"sum": 6})), {"a": 3, "b": 3, "sum": 6, "big": 1})
+        self.assertEqual(adder.marginals({"sum": 5})["a[0]"], 0.5)
+        self.assertEqual(adder.output_marginals(["big"])["sum[1]"], Fraction(1, 6))
+        self.assertEqual({model["sum"] for model in adder.sample(200, ["big"], seed=1)}, {4, 5, 6})
+        self.assertRaises(ValueError, adder.variable, "big")
+        self.assertRaises(ValueError, adder.count, {"a": -1})
+        rates = pyicd.parse("c 1 RATE=1\nc 2 RATE\np cnf 2 1\n1 0\n")
+        self.assertEqual([rates.count({name: True}) for name in rates.marginals()], [2, 1])
+        numeric = pyicd.parse("INPUT(1)\nINPUT(4)\nINPUT(8)\nINPUT(11)\nOUTPUT(20)\n20 = AND(1, 4)\n")
+        self.assertEqual(numeric.marginals(["20"]), {"1": 1, "4": 1, "8": 0.5, "11": 0.5})
+        self.assertEqual([numeric.count(["20", "4"]), numeric.count(numeric.solve())], [4, 1])
+        for assume in ([4], [2], {4: True}, [20]):
+            self.assertRaises(ValueError, numeric.count, assume)
+
     def test_circuits_networks_and_layouts(self):
         factors = pyicd.parse("param N = 1; input p[8], q[8]; assert p * q == N;", define={"N": 143})
         self.assertEqual(dict(factors.solve({"p": 11})), {"p": 11, "q": 13})
