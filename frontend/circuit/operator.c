@@ -102,9 +102,13 @@ static Value subtract_unsigned(Circuit *circuit, const Syntax *node, Word a, Wor
   Bit borrow = BIT_FALSE;
   const Word low = word_subtract(builder, a, b, &borrow);
   if (borrow == BIT_FALSE) return (Value){.word = {low.bits, a.width}, .is_difference = true};
-  circuit_width(circuit, node, low.width + 1);
-  return (Value){
-      .word = word_join(builder, word_from_bit(builder, borrow), low), .is_signed = true, .is_difference = true};
+  const uint32_t width = circuit_width(circuit, node, low.width + 1);
+  Bit *const bits = NEW_RAW(builder.pool, Bit, width);
+  /* Without a borrow, the bits above a's are 0. A solver sees that at once if a gate says so. */
+  for (uint32_t i = 0; i < low.width; i++)
+    bits[i] = i < a.width ? low.bits[i] : logic_and(builder.logic, borrow, low.bits[i]);
+  bits[low.width] = borrow;
+  return (Value){.word = {bits, width}, .is_signed = true, .is_difference = true};
 }
 
 static Value apply_to_words(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
