@@ -5,7 +5,7 @@
 
 #include "common/options.h"
 
-enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, SET_COMPACT, READING_OPTION_COUNT };
+enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, SET_MUX, SET_COMPACT, READING_OPTION_COUNT };
 
 enum {
   SET_METHOD = READING_OPTION_COUNT,
@@ -27,7 +27,7 @@ enum {
   HANDLE_OPTION_COUNT
 };
 
-/* Choices stand in the order of Task, Method, Schedule and Technique. */
+/* Choices stand in the order of Task, MuxOrder, Method, Schedule and Technique. */
 // clang-format off
 #define READING_OPTIONS \
   [SET_DEFINE] = {"define", 'D', OPTION_TEXT, "NAME=VALUE", .heading = "Reading", \
@@ -37,6 +37,8 @@ enum {
   [SET_STRICT] = {"strict", .help = "make warnings errors"}, \
   [SET_EVIDENCE] = {"evidence", 0, OPTION_FILE, "FILE", \
     .help = "fix variables of a tensor network to the states that this UAI evidence file gives"}, \
+  [SET_MUX] = {"mux", 0, OPTION_CHOICE, .choices = "abc|locking", \
+    .help = "where s is 1, a .bench file's MUX(s, a, b) is a, as for ABC, or b, as for logic-locking tools"}, \
   [SET_COMPACT] = {"compact", \
     .help = "lay a formula out in the least area; the time and the layout's size then follow that area"}
 

@@ -39,7 +39,7 @@ void pin_signals(Pool *pool, Layout *layout, const Defines *defines, const ReadO
     fail(STATUS_USAGE, "--evidence goes with a UAI file or its layout; -D pins other inputs");
   Pool *const scratch = pool_open(pool);
   Pins pins = read_defines(scratch, layout, defines);
-  const Words observed = evidence ? evidence_read(scratch, input_open(scratch, evidence), layout) : (Words){0};
+  const Words observed = evidence ? evidence_read(scratch, input_open(scratch, evidence), layout, options) : (Words){0};
   EACH (wire, observed) PUSH(scratch, pins, (Pin){*wire, false, true});
   apply_pins(scratch, layout, pins);
   pool_close(scratch);

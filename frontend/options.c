@@ -1,7 +1,19 @@
-/* Warnings. */
 #include "frontend/options.h"
 
 #include <inttypes.h>
+
+ReadOptions options_from_values(const OptionValue *values, void (*warn)(void *, const char *), void *warn_context) {
+  return (ReadOptions){.defines = values[SET_DEFINE].all.at,
+                       .define_count = values[SET_DEFINE].all.count,
+                       .has_task = values[SET_TYPE].given,
+                       .task = (Task)values[SET_TYPE].integer,
+                       .evidence = values[SET_EVIDENCE].given ? values[SET_EVIDENCE].text : NULL,
+                       .compact = values[SET_COMPACT].given,
+                       .mux = values[SET_MUX].given ? MUX_ABC + (MuxOrder)values[SET_MUX].integer : MUX_UNSTATED,
+                       .strict = values[SET_STRICT].given,
+                       .warn = warn,
+                       .warn_context = warn_context};
+}
 
 void options_warn(const ReadOptions *options, Place place, const char *format, ...) {
   char cause[FAILURE_MESSAGE_SIZE / 2], message[FAILURE_MESSAGE_SIZE];

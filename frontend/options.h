@@ -2,7 +2,11 @@
 #ifndef FRONTEND_OPTIONS_H
 #define FRONTEND_OPTIONS_H
 
+#include "common/handle_options.h"
 #include "common/layout.h"
+
+/* Which of a and b a .bench file's MUX(s, a, b) gives where s is 1: ABC's a, and logic-locking tools' b. */
+typedef enum { MUX_UNSTATED, MUX_ABC, MUX_LOCKING } MuxOrder;
 
 /* All zero gives the defaults. */
 typedef struct {
@@ -12,11 +16,15 @@ typedef struct {
   Task task;
   const char *evidence; /* the path of --evidence, or null */
   bool compact;         /* --compact */
-  bool strict;          /* warnings are errors */
+  MuxOrder mux;
+  bool strict; /* warnings are errors */
   /* Gets "FILE:LINE:COLUMN: warning: cause", without a newline. May be null. */
   void (*warn)(void *context, const char *message);
   void *warn_context;
 } ReadOptions;
+
+/* From the values of READING_OPTIONS. */
+ReadOptions options_from_values(const OptionValue *values, void (*warn)(void *, const char *), void *warn_context);
 
 /* Passes a warning on, or fails with it if the options are strict. */
 void options_warn(const ReadOptions *options, Place place, const char *format, ...) PRINTF_LIKE(3);

@@ -21,9 +21,9 @@ Format format_detect(Text head);
 
 void dimacs_read(Logic *logic, Input *input, const ReadOptions *options);
 void circuit_read(Logic *logic, Input *input, Defines *defines, const ReadOptions *options);
-void bench_read(Logic *logic, Input *input);
+void bench_read(Logic *logic, Input *input, const ReadOptions *options);
 void blif_read(Logic *logic, Input *input, const ReadOptions *options);
-void aiger_read(Logic *logic, Input *input, const ReadOptions *options);
+void aiger_read(Logic *logic, Input *input);
 void revlib_read(Logic *logic, Input *input);
 void uai_read(Logic *logic, Input *input);
 

@@ -3,18 +3,7 @@
 #include "common/vtx.h"
 #include "compiler/compile.h"
 
-static ReadOptions read_options(icd *handle) {
-  const OptionValue *const options = handle->options;
-  return (ReadOptions){.defines = options[SET_DEFINE].all.at,
-                       .define_count = options[SET_DEFINE].all.count,
-                       .has_task = options[SET_TYPE].given,
-                       .task = (Task)options[SET_TYPE].integer,
-                       .evidence = options[SET_EVIDENCE].given ? options[SET_EVIDENCE].text : NULL,
-                       .strict = options[SET_STRICT].given,
-                       .compact = options[SET_COMPACT].given,
-                       .warn = handle_warn,
-                       .warn_context = handle};
-}
+static ReadOptions read_options(icd *handle) { return options_from_values(handle->options, handle_warn, handle); }
 
 static void adopt(Call *call, const Layout *layout) {
   handle_drop_layout(call->handle);

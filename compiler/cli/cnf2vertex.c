@@ -1,4 +1,5 @@
 /* cnf2vertex: compiles a formula or a circuit to a layout. */
+#include "common/overwrite.h"
 #include "common/program_handle.h"
 
 #include <unistd.h>
@@ -19,6 +20,7 @@ static void run(Pool *pool, const Arguments *arguments) {
   const OptionValue *const values = arguments->values;
   const char *path = arguments->operands.count ? arguments->operands.at[0] : NULL;
   if (values[FACTOR].given && path) fail(STATUS_USAGE, "--factor takes the place of a file");
+  overwrite_refuse(arguments, OUTPUT);
   if (!values[FACTOR].given && !path && isatty(STDIN_FILENO)) fputs("reading standard input\n", stderr);
   icd *handle = program_open_handle(arguments, READING_OPTION_COUNT);
   program_check(handle, values[FACTOR].given ? icd_factor(handle, values[FACTOR].text) : icd_read_file(handle, path));

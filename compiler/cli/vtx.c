@@ -2,6 +2,7 @@
 #include "common/vtx.h"
 #include "common/handle_options.h"
 #include "common/limits.h"
+#include "common/overwrite.h"
 #include "common/program.h"
 #include "common/scan.h"
 #include "common/walk.h"
@@ -30,15 +31,8 @@ static const char *layout_path(const Arguments *arguments) {
 }
 
 static const Layout *load(Pool *pool, const Arguments *arguments) {
-  const OptionValue *const values = arguments->values;
-  const ReadOptions options = {.defines = values[SET_DEFINE].all.at,
-                               .define_count = values[SET_DEFINE].all.count,
-                               .has_task = values[SET_TYPE].given,
-                               .task = (Task)values[SET_TYPE].integer,
-                               .evidence = values[SET_EVIDENCE].text,
-                               .compact = values[SET_COMPACT].given,
-                               .strict = values[SET_STRICT].given,
-                               .warn = print_warning};
+  overwrite_refuse(arguments, OUTPUT);
+  const ReadOptions options = options_from_values(arguments->values, print_warning, NULL);
   return compile_input(pool, input_open(pool, layout_path(arguments)), &options);
 }
 

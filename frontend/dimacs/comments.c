@@ -52,44 +52,83 @@ static void note_name(Dimacs *dimacs, Scan rest, bool is_declared) {
        (DimacsName){(uint32_t)variable, (uint32_t)dimacs->names.count, copy, may_be_prose});
 }
 
-/* Counts the words that are left if all look like numbers, and returns 0 otherwise. */
-static size_t count_numbers(Scan scan, Text *last) {
-  size_t count = 0;
-  for (; scan_more(&scan); count++) {
-    *last = scan_word(&scan);
-    if (!isdigit((uint8_t)*last->at) && *last->at != '-' && *last->at != '+' && *last->at != '.') return 0;
-    if (count == 0 && last->size == 1 && !isdigit((uint8_t)*last->at)) return 0;
+/* A number, also a complex one, or several with commas and brackets as a program prints a list. */
+static bool is_numeric(Text word) {
+  bool has_digit = false;
+  for (size_t i = 0; i < word.size; i++) {
+    has_digit |= isdigit((uint8_t)word.at[i]) != 0;
+    if (!word.at[i] || !strchr(has_digit ? "0123456789+-./,[]eEi" : "+-.[", word.at[i])) return false;
   }
-  return count;
+  return has_digit;
 }
 
-/* The directive whose last word is close to this one, or null. */
-static const char *nearest_directive(Text word) {
-  static const char *const directives[] = {"c p show", "c p weight", "c p optshow", "c ind"};
+/* The words after a would-be directive. */
+typedef struct {
+  size_t count;
+  bool are_numbers, end_in_zero;
+} Operands;
+
+static Operands read_operands(const Dimacs *dimacs, Scan scan) {
+  Operands operands = {.are_numbers = true};
+  for (; scan_more(&scan); operands.count++) {
+    const Text word = scan_word(&scan);
+    const bool is_mark = !operands.count && scan_more(&scan) && (text_is(word, "=") || text_is(word, ":"));
+    /* The last word of a long comment may have lost its digits. */
+    operands.are_numbers &= is_mark || is_numeric(word) || (dimacs->comment.is_cut && !scan_more(&scan));
+    operands.end_in_zero = text_is(word, "0");
+  }
+  operands.are_numbers &= operands.count > 0;
+  operands.end_in_zero |= dimacs->comment.is_cut && operands.are_numbers;
+  return operands;
+}
+
+/* What a comment was meant for. `halves` of the task depend on it; with none, it belongs to another task. */
+typedef struct {
+  const char *directive;
+  Task halves;
+} Intent;
+
+static const Intent SHOWING = {"c p show", TASK_PMC}, WEIGHING = {"c p weight", TASK_WMC}, OTHER_TASK = {0};
+
+static bool is_word_for_shown(Text word) {
+  static const char *const words[] = {"idn",     "inds",     "independent", "indep",     "proj",
+                                      "project", "sampling", "projection",  "projected", "ind"};
+  return text_is_one_of(word, words, LENGTH(words));
+}
+
+/* The directive whose last word is close to this one and starts alike. "ind" is too short for that: "and" and "inv"
+ * are as close to it as any slip. */
+static Intent nearest_directive(Text word) {
+  const Intent directives[] = {SHOWING, WEIGHING, {"c p optshow", TASK_PMC}};
   for (size_t i = 0; i < LENGTH(directives); i++) {
     Nearest nearest = {.wanted = word};
-    nearest_offer(&nearest, text_from(strrchr(directives[i], ' ') + 1));
-    if (nearest.best.at && nearest.distance <= 1 + nearest.best.size / 4) return directives[i];
+    nearest_offer(&nearest, text_from(strrchr(directives[i].directive, ' ') + 1));
+    if (nearest.best.at && nearest.distance <= 1 + nearest.best.size / 4 &&
+        tolower((uint8_t)*word.at) == *nearest.best.at)
+      return directives[i];
   }
-  return NULL;
+  return is_word_for_shown(word) ? SHOWING : OTHER_TASK;
 }
 
-/* `keyword` is the last word of the would-be directive. Of lines that start alike, the first stands for all. */
-static void note_unknown(Dimacs *dimacs, Text keyword) {
-  enum { MOST_WARNINGS = 10 };
-  Pool *const pool = dimacs->lexing.pool;
+/* `keyword` is the last word of the would-be directive. */
+static void note_unknown(Dimacs *dimacs, Text keyword, const char *advice) {
   const DimacsComment *const comment = &dimacs->comment;
+  DimacsUnknown *const unknown = text_is(keyword, "exist") ? &dimacs->exist : &dimacs->unknown;
+  if (unknown->place.line) return;
   const Text start = {comment->text, (size_t)(keyword.at + keyword.size - comment->text)};
-  if (dimacs->unknown.count == MOST_WARNINGS) return;
-  EACH (earlier, dimacs->unknown) {
-    if (text_equal(earlier->start, start)) return;
-  }
-  const char *const nearest = nearest_directive(keyword);
-  const char *const hint = comment->has_odd_space ? "; the line has a no-break or other special space"
-                           : nearest              ? pool_print(pool, "; did you mean '%s'?", nearest)
-                                                  : "";
-  const DimacsUnknown unknown = {comment->place, {text_copy(pool, start), start.size}, hint, text_is(keyword, "exist")};
-  PUSH(pool, dimacs->unknown, unknown);
+  *unknown = (DimacsUnknown){
+      comment->place,
+      pool_print(dimacs->lexing.pool, "%s could be a directive or a comment; %s, or start a comment with 'c c'",
+                 text_quote(start).text,
+                 comment->has_odd_space ? "replace its no-break or other special spaces" : advice)};
+}
+
+/* --type settles the matter, unless the task that it gives depends on the directive. */
+static void note_intent(Dimacs *dimacs, Text keyword, Intent intent) {
+  if (dimacs->options->has_task && !(dimacs->options->task & intent.halves)) return;
+  char advice[80] = "it is of no task that is counted here, so choose one with --type";
+  if (intent.directive) snprintf(advice, sizeof advice, "write '%s' and plain numbers", intent.directive);
+  note_unknown(dimacs, keyword, advice);
 }
 
 /* "p WORD" and numbers, unless it is the header of the file that this one was made from. */
@@ -97,26 +136,32 @@ static void inspect_p_line(Dimacs *dimacs, Scan rest) {
   static const char *const headers[] = {"cnf",  "wcnf",  "pcnf", "wpcnf", "pwcnf", "gcnf", "dnf",
                                         "edge", "edges", "col",  "sat",   "tw",    "is"};
   const Text keyword = without_colon(scan_word(&rest));
-  Text last = {0};
   if (keyword.size && isalpha((uint8_t)*keyword.at) && !text_is_one_of(keyword, headers, LENGTH(headers)) &&
-      count_numbers(rest, &last))
-    note_unknown(dimacs, keyword);
+      read_operands(dimacs, rest).are_numbers)
+    note_intent(dimacs, keyword, nearest_directive(keyword));
 }
 
-/* A word and numbers, where the word is another tool's directive, or close to one of ours and the numbers end in 0. */
+/* The further a word is from a directive's, the more the rest of the line must look like a list. */
 static void inspect_list(Dimacs *dimacs, Text keyword, Scan rest) {
-  static const char *const foreign[] = {"max",     "r",        "show",       "optshow",     "weight", "weights",
-                                        "w",       "vp",       "ind",        "independent", "indep",  "proj",
-                                        "project", "sampling", "projection", "projected"};
-  Text last = {0};
-  if (count_numbers(rest, &last) < 2) return;
-  const bool may_end_in_zero = dimacs->comment.is_cut || text_is(last, "0");
-  if (text_is_one_of(keyword, foreign, LENGTH(foreign)) || (may_end_in_zero && nearest_directive(keyword)))
-    note_unknown(dimacs, keyword);
+  static const char *const own[] = {"show", "optshow", "ind", "vp"}, *const weights[] = {"weight", "weights", "w"};
+  static const char *const other_tasks[] = {"max", "r"};
+  const Operands operands = read_operands(dimacs, rest);
+  const bool has_numbers = operands.are_numbers && operands.count > 1, is_list = has_numbers && operands.end_in_zero;
+  if (text_is_one_of(keyword, own, LENGTH(own))) {
+    if (operands.are_numbers || operands.end_in_zero) note_intent(dimacs, keyword, SHOWING);
+  } else if (has_numbers && is_word_for_shown(keyword)) {
+    note_intent(dimacs, keyword, SHOWING);
+  } else if (has_numbers && text_is_one_of(keyword, weights, LENGTH(weights))) {
+    note_intent(dimacs, keyword, WEIGHING);
+  } else if (is_list && text_is_one_of(keyword, other_tasks, LENGTH(other_tasks))) {
+    note_intent(dimacs, keyword, OTHER_TASK);
+  } else if (is_list && nearest_directive(keyword).directive) {
+    note_intent(dimacs, keyword, nearest_directive(keyword));
+  }
 }
 
 /* Text from a web page or a word processor has no-break and other wide spaces, at which the scanner does not split
- * words. Made plain, they let a directive be seen and warned of. */
+ * words. Made plain, they let a directive be seen and refused. */
 static void replace_odd_spaces(DimacsComment *comment) {
   static const char *const spaces[] = {"\u00a0", "\u2002", "\u2003", "\u2009", "\u200b", "\u202f", "\u3000"};
   for (size_t at = 0; at < comment->size; at++)
@@ -144,22 +189,20 @@ void dimacs_end_comment(Dimacs *dimacs) {
   } else if (text_is(first, "p")) {
     inspect_p_line(dimacs, scan);
   } else if (text_is(first, "t")) {
-    if (isalpha((uint8_t)*second.at) && !scan_more(&after_second)) note_unknown(dimacs, second);
+    if (isalpha((uint8_t)*second.at) && !scan_more(&after_second)) note_intent(dimacs, second, OTHER_TASK);
   } else if ((text_is(first, "must") && text_is(second, "multiply")) ||
              (text_is(first, "multiply") && text_is(second, "by"))) {
-    note_unknown(dimacs, second);
+    note_unknown(dimacs, second, "write 'c MUST MULTIPLY BY' and a number");
   } else {
     inspect_list(dimacs, first, scan);
   }
 }
 
-void dimacs_warn_of_unknown(const Dimacs *dimacs) {
-  EACH (unknown, dimacs->unknown) {
-    /* Arjun lists under 'c p exist' the variables that 'c p optshow' leaves out, which says nothing new. */
-    if (unknown->is_exist && dimacs->optional.place.line) continue;
-    options_warn(dimacs->options, unknown->place, "%s is no directive that is read here, so it is skipped and %s%s",
-                 text_quote(unknown->start).text, dimacs_count_given(dimacs), unknown->hint);
-  }
+void dimacs_refuse_unknown(const Dimacs *dimacs) {
+  if (dimacs->unknown.place.line) fail_at(dimacs->unknown.place, "%s", dimacs->unknown.message);
+  /* Arjun lists under 'c p exist' the variables that 'c p optshow' leaves out, which says nothing new. */
+  if (dimacs->exist.place.line && !dimacs->optional.place.line)
+    fail_at(dimacs->exist.place, "%s", dimacs->exist.message);
 }
 
 /* By variable. Among the names of one variable, those that may be prose come last. */

@@ -12,7 +12,15 @@ size_t dimacs_fill(Dimacs *dimacs, char *buffer, size_t room) {
   return count;
 }
 
+_Noreturn void dimacs_refuse_after_percent(const Dimacs *dimacs, Place place) {
+  fail_at(place,
+          "this follows the '%%' on line %" PRIu64 ", which ends the formula for some tools and starts a comment for "
+          "others; delete that line, or all from there on",
+          dimacs->percent_line);
+}
+
 _Noreturn void dimacs_refuse(const Dimacs *dimacs, Place place, Text word) {
+  if (dimacs->percent_line) dimacs_refuse_after_percent(dimacs, place);
   if (dimacs->header_place.line) fail_at(place, "expected an integer, but found %s", text_quote(word).text);
   fail_at(place, "expected the header 'p cnf VARIABLES CLAUSES' or another known format, but found %s",
           text_quote(word).text);
@@ -92,14 +100,25 @@ void dimacs_close_clause(Dimacs *dimacs) {
 
 static void check_whole(const Dimacs *dimacs) {
   const Place place = dimacs->header_place;
-  if (!place.line) fail_at(dimacs->lexing.next, "the input ends without a header 'p cnf VARIABLES CLAUSES'");
+  if (!place.line)
+    fail_at(dimacs->lexing.next,
+            "the input %s: expected a formula with the header 'p cnf VARIABLES CLAUSES', a circuit, "
+            "a netlist, a tensor network or a layout",
+            dimacs->lexing.next.line == 1 ? "is empty" : "ends without a problem");
   const DimacsHeader header = dimacs->header;
-  if (header.is_weighted && !header.is_projected && !dimacs->weights_place.line && !dimacs->has_task &&
+  if (header.is_weighted && !header.is_projected && !dimacs->weights_place.line && !dimacs->task_place.line &&
       dimacs->clause_count)
     fail_at(place, "'p wcnf' without weight lines means that each clause starts with a weight: " NOT_MAXSAT
                    " (if these are plain clauses, write 'p cnf')");
   /* Files differ on whether XOR lines count as clauses. */
   const uint64_t found = dimacs->clause_count + dimacs->parity_count;
+  if (dimacs->unended_place.line && found < header.clauses)
+    fail_at(dimacs->unended_place,
+            "the file is cut off: this clause does not end in 0, and it is number %" PRIu64 " of the %" PRIu64
+            " that the header declares; if nothing is missing, add the 0",
+            found, header.clauses);
+  if (dimacs->unended_place.line)
+    options_warn(dimacs->options, dimacs->unended_place, "the last clause does not end in 0");
   if (header.clauses != found && header.clauses != dimacs->clause_count)
     options_warn(dimacs->options, place, "the header declares %" PRIu64 " clauses, but the file has %" PRIu64,
                  header.clauses, found);
@@ -111,11 +130,11 @@ void dimacs_read(Logic *logic, Input *input, const ReadOptions *options) {
   dimacs_parse(&dimacs);
   input_drain(input);
   check_whole(&dimacs);
+  dimacs_refuse_unknown(&dimacs);
 
   logic->is_dimacs = true;
   for (uint32_t variable = 1; variable <= dimacs.header.variables; variable++) logic_input(logic);
   dimacs_apply_task(&dimacs);
-  dimacs_warn_of_unknown(&dimacs);
   dimacs_apply_names(&dimacs);
   pool_close(scratch);
 }

@@ -54,10 +54,8 @@ typedef struct {
 
 /* A comment that was meant as a directive. */
 typedef struct {
-  Place place;
-  Text start;       /* such as "c p weights" */
-  const char *hint; /* the end of the warning */
-  bool is_exist;    /* "c p exist" */
+  Place place;         /* line 0 if there is none */
+  const char *message; /* for the error */
 } DimacsUnknown;
 
 typedef struct {
@@ -71,10 +69,12 @@ typedef struct {
   Place header_place;  /* line 0 until there is one */
   bool has_top_weight; /* which is MaxSAT's, unless weight lines come before the clauses */
   uint64_t clause_count, parity_count;
+  Place unended_place;   /* of a last clause without its 0; line 0 if there is none */
+  uint64_t percent_line; /* of the first line that starts with %, or 0 */
   Words clause;
   bool clause_is_parity;
 
-  bool has_task;
+  Place task_place; /* of "c t"; line 0 if there is none */
   Task task;
   bool task_is_complex;      /* "c t amc-complex", which leaves it to the directives whether the count is projected */
   DimacsSet shown, optional; /* "c p show" and its like, and "c p optshow" */
@@ -88,7 +88,7 @@ typedef struct {
 
   DimacsComment comment;
   VECTOR(DimacsName) names;
-  VECTOR(DimacsUnknown) unknown;
+  DimacsUnknown unknown, exist; /* the first of all but "c p exist", and the first of those */
 } Dimacs;
 
 /* Runs the scanner and the parser. */
@@ -97,6 +97,7 @@ void dimacs_parse(Dimacs *dimacs);
 size_t dimacs_fill(Dimacs *dimacs, char *buffer, size_t room);
 /* Fails on a word that has no place among the clauses. */
 _Noreturn void dimacs_refuse(const Dimacs *dimacs, Place place, Text word);
+_Noreturn void dimacs_refuse_after_percent(const Dimacs *dimacs, Place place);
 
 DimacsHeader dimacs_header_kind(Place place, Text word);
 uint64_t dimacs_header_number(Place place, Text word);
@@ -115,14 +116,12 @@ void dimacs_task(Dimacs *dimacs, Place place, Text line);
 void dimacs_list_variable(Dimacs *dimacs, DimacsSet *set, Place place, Text word);
 void dimacs_multiplier(Dimacs *dimacs, Place place, Text word);
 void dimacs_apply_task(Dimacs *dimacs);
-/* For warnings, once the task is applied: "the plain count (mc) is given". */
-const char *dimacs_count_given(const Dimacs *dimacs);
 
 /* In comments.c. */
 void dimacs_start_comment(Dimacs *dimacs, Place place);
 void dimacs_extend_comment(Dimacs *dimacs, Text text);
 void dimacs_end_comment(Dimacs *dimacs);
-void dimacs_warn_of_unknown(const Dimacs *dimacs);
+void dimacs_refuse_unknown(const Dimacs *dimacs);
 void dimacs_apply_names(Dimacs *dimacs);
 
 /* In weights.c. */

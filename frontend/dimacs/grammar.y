@@ -21,14 +21,14 @@ int dimacs_yylex(DIMACS_YYSTYPE *value, Place *place, void *scanner);
 %code {
 static _Noreturn void yyerror(const Place *place, void *scanner, const Dimacs *dimacs, const char *message) {
   (void)scanner;
-  (void)dimacs;
+  if (dimacs->percent_line) dimacs_refuse_after_percent(dimacs, *place);
   fail_at(*place, "%s", message);
 }
 }
 
 %token HEADER "header" SHOW "shown set" WEIGHT "weight line" W "w line" WEIGHTS "list of weights"
 %token OPTSHOW "optional shown set" MULTIPLIER "multiplier"
-%token XOR "x" ZERO "0" END "end of line"
+%token XOR "x" PERCENT "%" ZERO "0" END "end of line"
 %token <int32_t> LITERAL "literal"
 %token <Text> WORD "number" TASK "task"
 %type <DimacsHeader> kind
@@ -38,12 +38,12 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Dimacs *d
 
 %%
 
-file
+/* SATLIB's files end with a line "%" and a line "0". */
+file: formula | formula PERCENT | formula PERCENT ZERO;
+
+formula
   : statements
-  | statements clause {
-      options_warn(dimacs->options, @2, "the last clause does not end in 0; the file may be cut off");
-      dimacs_close_clause(dimacs);
-    }
+  | statements clause { dimacs->unended_place = @2; dimacs_close_clause(dimacs); }
   ;
 
 statements

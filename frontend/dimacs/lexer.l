@@ -53,11 +53,6 @@ TASK  (?i:[a-z]{0,4}mc(-[a-z]+)?)
   {P}(?i:weight)/{BREAK}        { DIRECTIVE(TASK_WMC, weights_place, WEIGHT); }
   {C}(?i:weights){S}+/[-+.0-9]  { DIRECTIVE(TASK_WMC, weights_place, WEIGHTS); }
   {C}(?i:must{S}+multiply{S}+by){S}+/[-+.0-9] { BEGIN(WORDS); return MULTIPLIER; }
-  {C}(ind|weights)/{S}          {
-    options_warn(yyextra->options, *yylloc, "no numbers follow %s, so the line is taken as a comment",
-                 text_quote(TEXT).text);
-    BEGIN(SKIPPED);
-  }
   {C}[tT]{S}+{TASK}/{BREAK}     { BEGIN(SKIPPED); yylval->TASK = TEXT; return TASK; }
   [cC]/{BREAK}                  { START_COMMENT; }
 }
@@ -67,7 +62,7 @@ TASK  (?i:[a-z]{0,4}mc(-[a-z]+)?)
   [pP]/{BREAK}                  { BEGIN(WORDS); return HEADER; }
   (?i:vp)/{BREAK}               { DIRECTIVE(TASK_PMC, shown.place, SHOW); }
   [wW]/{BREAK}                  { DIRECTIVE(TASK_WMC, weights_place, W); }
-  "%"                           { return DIMACS_YYEOF; }
+  "%"                           { BEGIN(SKIPPED); if (!yyextra->percent_line) { yyextra->percent_line = yylloc->line; return PERCENT; } }
   [ae]/{BREAK}                  { fail_at(*yylloc, "this is a quantifier, and QBF input cannot be counted"); }
   h/{BREAK}                     { fail_at(*yylloc, "this is a hard clause, and MaxSAT input cannot be counted"); }
 }

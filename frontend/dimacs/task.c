@@ -19,10 +19,10 @@ void dimacs_task(Dimacs *dimacs, Place place, Text line) {
   const bool known = is_complex || task_parse(name.at, name.size, &task), is_heeded = !dimacs->options->has_task;
   if (is_heeded && !known)
     fail_at(place, "the task %s is not one of mc, wmc, pmc, pwmc and " COMPLEX_TASK, text_quote(name).text);
-  if (is_heeded && dimacs->has_task && task != dimacs->task)
+  if (is_heeded && dimacs->task_place.line && task != dimacs->task)
     fail_at(place, "the task was given as %s before; choose one with --type",
             dimacs->task_is_complex ? COMPLEX_TASK : task_name(dimacs->task));
-  dimacs->has_task = true;
+  dimacs->task_place = place;
   dimacs->task = task;
   dimacs->task_is_complex |= is_complex;
   dimacs->logic->is_complex |= is_complex;
@@ -57,7 +57,7 @@ void dimacs_multiplier(Dimacs *dimacs, Place place, Text word) {
   }
 }
 
-const char *dimacs_count_given(const Dimacs *dimacs) {
+static const char *count_given(const Dimacs *dimacs) {
   static const char *const sentences[] = {"the plain count (mc) is given", "the weighted count (wmc) is given",
                                           "the projected count (pmc) is given",
                                           "the projected weighted count (pwmc) is given"};
@@ -86,7 +86,7 @@ static bool hides_a_variable(const Dimacs *dimacs) {
 static Task choose_task(const Dimacs *dimacs) {
   if (dimacs->options->has_task) return dimacs->options->task;
   const bool has_weights = dimacs->weights_place.line || multiplier_is_weight(dimacs) || dimacs->task_is_complex;
-  if (!dimacs->has_task || dimacs->task_is_complex)
+  if (!dimacs->task_place.line || dimacs->task_is_complex)
     return (has_weights ? TASK_WMC : TASK_MC) | (dimacs->shown.place.line ? TASK_PMC : TASK_MC);
   /* Arjun, whose files have 'c p optshow', writes 'c t mc' or 'c t wmc' unless its input said otherwise, although the
    * count that it keeps is the one over its shown set. */
@@ -95,11 +95,11 @@ static Task choose_task(const Dimacs *dimacs) {
 
 static void warn_overruled(const Dimacs *dimacs, Place place, const char *what, Task half) {
   options_warn(dimacs->options, place, "'c t %s' overrules %s, so %s; --type %s would heed it", task_name(dimacs->task),
-               what, dimacs_count_given(dimacs), task_name(dimacs->logic->task | half));
+               what, count_given(dimacs), task_name(dimacs->logic->task | half));
 }
 
 /* The user's own --type overrules directives without a warning. */
-static void warn_of_unused(const Dimacs *dimacs) {
+static void check_against_directives(const Dimacs *dimacs) {
   const Task task = dimacs->logic->task;
   if (dimacs->options->has_task) return;
   if (!task_is_projected(task) && hides_a_variable(dimacs))
@@ -109,9 +109,10 @@ static void warn_of_unused(const Dimacs *dimacs) {
   if (!task_is_weighted(task) && multiplier_is_weight(dimacs))
     warn_overruled(dimacs, dimacs->multiplier_place, "a multiplier that is no whole number", TASK_WMC);
   if (dimacs->optional.place.line && !dimacs->shown.place.line)
-    options_warn(dimacs->options, dimacs->optional.place,
-                 "'c p optshow' means nothing without 'c p show', so every variable is counted and %s",
-                 dimacs_count_given(dimacs));
+    fail_at(dimacs->optional.place, "without 'c p show', the count could be over these variables or over all; write "
+                                    "'c p show' for the first, or choose the second with --type");
+  if (task_is_projected(task) && !dimacs->shown.place.line)
+    options_warn(dimacs->options, dimacs->task_place, "the task is projected, but no line shows variables, so all are");
 }
 
 static void apply_shown(const Dimacs *dimacs) {
@@ -134,7 +135,7 @@ static void apply_multiplier(const Dimacs *dimacs) {
 
 void dimacs_apply_task(Dimacs *dimacs) {
   const Task task = dimacs->logic->task = choose_task(dimacs);
-  warn_of_unused(dimacs);
+  check_against_directives(dimacs);
   if (task_is_projected(task)) apply_shown(dimacs);
   if (task_is_weighted(task)) dimacs_apply_weights(dimacs);
   if (dimacs->multiplier) apply_multiplier(dimacs);

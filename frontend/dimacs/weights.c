@@ -28,7 +28,8 @@ static bool is_real_number(Text word) {
 /* Appends the words of an imaginary part, if there is one, to the first word. Returns how many words the number has. */
 static uint32_t join_imaginary_part(Pool *pool, Bytes *first, const Text *words) {
   if (!is_real_number(words[0])) return 1;
-  if (starts_with_sign(words[1]) && text_is_complex(words[1])) {
+  const bool ends_with_sign = starts_with_sign((Text){words[0].at + words[0].size - 1, 1});
+  if ((ends_with_sign || starts_with_sign(words[1])) && text_is_complex(words[1])) {
     append(pool, first, words[1]);
     return 2;
   }
@@ -110,24 +111,42 @@ static uint32_t *index_weights(const Dimacs *dimacs) {
   return given;
 }
 
-/* Sets the weights, of two parts each, of a variable of which only one literal has one. Returns whether the result is
- * suspect. */
-static bool complete(const Dimacs *dimacs, const DimacsWeight *lone, mpq_ptr of) {
+/* Outside [0, 1], the weight is no probability, and its writer may well have meant the opposite literal to weigh 1. */
+static void check_probability(const DimacsWeight *lone) {
+  if (!mpq_sgn(lone->value + 1) && mpq_sgn(lone->value) >= 0 && mpq_cmp_ui(lone->value, 1, 1) <= 0) return;
+  fail_at(lone->place, "the weight w of literal %d is not from 0 to 1, so %d could be meant to weigh 1 - w or 1; %s",
+          lone->literal, -lone->literal,
+          lone->style == STYLE_COMPETITION ? "give it a weight too" : "give both weights with 'c p weight'");
+}
+
+/* Sets the weights, of two parts each, of a variable of which only one literal has one. */
+static void complete(const Dimacs *dimacs, const DimacsWeight *lone, mpq_ptr of) {
   mpq_ptr own = lone->literal > 0 ? of + 2 : of, other = lone->literal > 0 ? of : of + 2;
   const bool cachet = is_cachet(dimacs, lone);
   const bool is_unweighted = cachet && mpq_cmp_si(lone->value, -1, 1) == 0 && !mpq_sgn(lone->value + 1);
   mpq_set_ui(other, 1, 1);
   mpq_set_ui(other + 1, 0, 1);
   gaussian_set(own, is_unweighted ? other : lone->value);
-  if (cachet ? !is_unweighted : lone->style == STYLE_COMPETITION)
-    for (size_t part = 0; part < 2; part++) mpq_sub(other + part, other + part, own + part);
-  return lone->style == STYLE_COMPETITION && (mpq_sgn(own) <= 0 || mpq_sgn(other) <= 0 || mpq_sgn(own + 1));
+  if (cachet ? is_unweighted : lone->style != STYLE_COMPETITION) return;
+  check_probability(lone);
+  mpq_sub(other, other, own);
 }
 
 /* The shown variables define those of "c p optshow", so showing one adds no models, and lets its weights count. */
 static void show_weighted_optionals(const Dimacs *dimacs, const uint32_t *given) {
   EACH (variable, dimacs->optional.variables) {
     if (given[2 * *variable] || given[2 * *variable + 1]) PUSH(dimacs->logic->pool, dimacs->logic->shown, *variable);
+  }
+}
+
+static void warn_of_hidden(const Dimacs *dimacs, const bool *shown) {
+  EACH (weight, dimacs->weights) {
+    const uint32_t variable = bit_node(bit_from_dimacs(weight->literal));
+    if (shown[variable]) continue;
+    options_warn(dimacs->options, weight->place,
+                 "variable %u is not shown, and the weights of such variables are no part of a projected count",
+                 variable);
+    return;
   }
 }
 
@@ -144,8 +163,7 @@ void dimacs_apply_weights(Dimacs *dimacs) {
   mpq_set_ui(halves, 1, 2);
   mpq_set_ui(halves + 1, 1, 2);
 
-  const DimacsWeight *suspect = NULL;
-  size_t suspects = 0;
+  if (task_is_projected(logic->task)) warn_of_hidden(dimacs, shown);
   for (uint32_t variable = 1; variable <= dimacs->header.variables; variable++) {
     if (variable % 1024 == 0) pool_poll(logic->pool);
     if (task_is_projected(logic->task) && !shown[variable]) continue;
@@ -154,16 +172,10 @@ void dimacs_apply_weights(Dimacs *dimacs) {
       logic_add_complex_weight(logic, variable, dimacs->weights.at[negative - 1].value,
                                dimacs->weights.at[positive - 1].value);
     } else if (positive || negative) {
-      const DimacsWeight *const lone = dimacs->weights.at + positive + negative - 1;
-      if (complete(dimacs, lone, of) && suspects++ == 0) suspect = lone;
+      complete(dimacs, dimacs->weights.at + positive + negative - 1, of);
       logic_add_complex_weight(logic, variable, of, of + 2);
     } else if (has_cachet) {
       PUSH(logic->pool, logic->weights, (Weight){variable, halves, NULL});
     }
   }
-  if (suspect)
-    options_warn(dimacs->options, suspect->place,
-                 "the weight w of literal %d is outside (0, 1), and %d has none, so it gets 1 - w%s", suspect->literal,
-                 -suspect->literal,
-                 suspects > 1 ? pool_print(logic->pool, " (and likewise for %zu more)", suspects - 1) : "");
 }

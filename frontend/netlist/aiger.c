@@ -17,6 +17,7 @@ typedef struct {
   Scan scan;
   bool is_binary;
   uint32_t largest, gates, counts[SECTIONS];
+  uint32_t last_literal; /* that was read as text */
   Words literals[SECTIONS];
   const char **names[SECTIONS];
   Netlist netlist; /* ASCII: a net for each variable, named by its literal */
@@ -57,7 +58,9 @@ static void read_header(Aiger *aiger) {
   scan_end(scan);
 }
 
-static uint32_t read_literal(Aiger *aiger) { return scan_number(&aiger->scan, "a literal", 0, 2 * aiger->largest + 1); }
+static uint32_t read_literal(Aiger *aiger) {
+  return aiger->last_literal = scan_number(&aiger->scan, "a literal", 0, 2 * aiger->largest + 1);
+}
 
 static uint32_t net_of(Aiger *aiger, uint32_t literal) {
   char digits[12], *first = digits + sizeof digits;
@@ -220,7 +223,7 @@ static void add_ports(Aiger *aiger) {
     }
 }
 
-void aiger_read(Logic *logic, Input *input, const ReadOptions *options) {
+void aiger_read(Logic *logic, Input *input) {
   Pool *const pool = pool_open(logic->pool);
   Aiger aiger = {.logic = logic, .pool = pool, .scan = scan_start(input), .netlist = {.logic = logic, .pool = pool}};
   read_header(&aiger);
@@ -228,8 +231,9 @@ void aiger_read(Logic *logic, Input *input, const ReadOptions *options) {
   netlist_define_value(&aiger.netlist, net_of(&aiger, 0), aiger.scan.place, BIT_FALSE);
   read_ports(&aiger);
   (aiger.is_binary ? read_binary_gates : read_ascii_gates)(&aiger);
-  if (input_line_was_open(input))
-    options_warn(options, aiger.scan.place, "no newline follows the last literal; the file may be cut off");
+  if (input_line_was_open(input) && aiger.last_literal && 5 * (uint64_t)aiger.last_literal <= aiger.largest)
+    fail_at(aiger.scan.place, "the file may be cut off within its last literal; if %u is all of it, end the line",
+            aiger.last_literal);
   for (int section = 0; section < SECTIONS; section++)
     aiger.names[section] = NEW(pool, const char *, aiger.counts[section]);
   read_symbols(&aiger);

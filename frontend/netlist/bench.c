@@ -25,6 +25,9 @@ typedef struct {
   Scan scan;
   Netlist netlist;
   Words outputs; /* nets */
+  MuxOrder mux;
+  Place mux_place; /* of the first MUX; line 0 if there is none */
+  bool has_key;    /* an input is named as logic-locking tools name theirs */
 } Bench;
 
 static bool is_mark(char byte) { return byte == '(' || byte == ')' || byte == ',' || byte == '='; }
@@ -62,6 +65,7 @@ static void read_port(Bench *bench, bool is_output) {
     PUSH(netlist->pool, bench->outputs, net);
   else
     netlist_add_input(netlist, net, scan->place);
+  bench->has_key |= !is_output && text_is((Text){name.at, MIN(name.size, strlen("keyinput"))}, "keyinput");
   expect_mark(scan, ")", "')'");
 }
 
@@ -105,6 +109,9 @@ static Function read_table(Bench *bench, uint32_t net) {
 static Function read_mux(Bench *bench, uint32_t net) {
   const Place place = bench->scan.place;
   if (read_operands(bench, net, false) != 3) fail_at(place, "MUX takes three operands");
+  if (!bench->mux_place.line) bench->mux_place = place;
+  /* To negate the select is to exchange the other two. */
+  bench->netlist.operands.at[bench->netlist.nets.at[net].first] ^= bench->mux == MUX_LOCKING;
   return (Function){FUNCTION_MUX, .arity = 3};
 }
 
@@ -146,13 +153,17 @@ static void read_line(Bench *bench) {
   scan_end(scan);
 }
 
-void bench_read(Logic *logic, Input *input) {
-  Bench bench = {.scan = scan_start(input), .netlist = {.logic = logic, .pool = pool_open(logic->pool)}};
+void bench_read(Logic *logic, Input *input, const ReadOptions *options) {
+  Bench bench = {
+      .scan = scan_start(input), .mux = options->mux, .netlist = {.logic = logic, .pool = pool_open(logic->pool)}};
   Netlist *const netlist = &bench.netlist;
   while (scan_line(&bench.scan)) {
     scan_drop_comment(&bench.scan, '#');
     if (scan_more(&bench.scan)) read_line(&bench);
   }
+  if (bench.mux_place.line && bench.has_key && bench.mux == MUX_UNSTATED)
+    fail_at(bench.mux_place, "where s is 1, MUX(s, a, b) is a for ABC and b for logic-locking tools, and this file has "
+                             "their key inputs; choose with --mux abc or --mux locking");
   define_constants(netlist);
   netlist_build(netlist);
   EACH (net, bench.outputs) netlist_add_output(netlist, *net);

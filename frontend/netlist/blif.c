@@ -36,6 +36,8 @@ static void add_cover(Flattening *flattening, Instance instance, const BlifState
   const BlifName *const words = flattening->blif.words.at + statement->first, result = words[statement->count - 1];
   if ((flattening->cover_entries += statement->cover.text.size + statement->cover.cubes) > LIMIT_COVER_ENTRIES)
     fail_at(result.place, "the covers have more entries than the limit of %d", LIMIT_COVER_ENTRIES);
+  /* Yosys writes an undefined bit as a constant 0. */
+  if (!statement->cover.arity && text_is(text_of(flattening, result), "$undef")) return;
   const uint32_t net = net_of(flattening, instance, result);
   netlist_define_gate(&flattening->netlist, net, result.place, false, statement->is_negated);
   for (uint32_t i = 0; i < statement->cover.arity; i++)
@@ -85,11 +87,14 @@ static void add_constants(Flattening *flattening, Instance instance) {
                            flattening->netlist.logic->place};
     if (name.name != NAME_NONE) netlist_default_value(&flattening->netlist, net_of(flattening, instance, name), value);
   }
+  const BlifName undefined = {names_find(&flattening->blif.names, text_from("$undef")),
+                              flattening->netlist.logic->place};
+  if (undefined.name != NAME_NONE)
+    netlist_default_unknown(&flattening->netlist, net_of(flattening, instance, undefined));
 }
 
-/* The circuit is the first model that is no part of another. Yosys writes models in any order unless it knows the top.
- */
-static uint32_t find_circuit(const Flattening *flattening, const ReadOptions *options) {
+/* The circuit is the one model that is no part of another. Yosys writes models in any order. */
+static uint32_t find_circuit(const Flattening *flattening) {
   const Blif *const blif = &flattening->blif;
   bool *const is_part = NEW(flattening->pool, bool, blif->models.count);
   EACH (model, blif->models) {
@@ -102,12 +107,12 @@ static uint32_t find_circuit(const Flattening *flattening, const ReadOptions *op
   uint32_t circuit = NAME_NONE;
   for (uint32_t i = 0; i < blif->models.count; i++) {
     if (is_part[i] || blif->models.at[i].is_black_box) continue;
-    if (circuit != NAME_NONE) {
-      options_warn(options, blif->models.at[i].place, "nothing uses the model %s; only the model %s is counted",
-                   text_quote(names_text(&blif->model_names, i)).text,
-                   text_quote(names_text(&blif->model_names, circuit)).text);
-      break;
-    }
+    if (circuit != NAME_NONE)
+      fail_at(blif->models.at[i].place,
+              "the circuit could be the model %s or the model %s, since nothing uses either; delete one, or in Yosys "
+              "choose with 'hierarchy -top NAME'",
+              text_quote(names_text(&blif->model_names, circuit)).text,
+              text_quote(names_text(&blif->model_names, i)).text);
     circuit = i;
   }
   if (circuit == NAME_NONE)
@@ -130,7 +135,7 @@ void blif_read(Logic *logic, Input *input, const ReadOptions *options) {
   Pool *const pool = pool_open(logic->pool);
   Flattening flattening = {pool, blif_parse(pool, input, options), .netlist = {.logic = logic, .pool = pool}};
   Netlist *const netlist = &flattening.netlist;
-  const Instance top = {.model = find_circuit(&flattening, options)};
+  const Instance top = {.model = find_circuit(&flattening)};
   const BlifModel *const circuit = flattening.blif.models.at + top.model;
   EACH (port, circuit->inputs) netlist_add_input(netlist, net_of(&flattening, top, *port), port->place);
   PUSH(pool, flattening.instances, top);

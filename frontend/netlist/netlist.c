@@ -34,6 +34,10 @@ void netlist_default_value(Netlist *netlist, uint32_t net, Bit value) {
   if (old->state == NET_UNDEFINED) netlist_define_value(netlist, net, old->place, value);
 }
 
+void netlist_default_unknown(Netlist *netlist, uint32_t net) {
+  if (netlist->nets.at[net].state == NET_UNDEFINED) netlist->nets.at[net].state = NET_UNKNOWN;
+}
+
 void netlist_define_gate(Netlist *netlist, uint32_t net, Place place, bool is_xor, bool is_negated) {
   define(netlist, net,
          (Net){.place = place,
@@ -86,6 +90,11 @@ static void advance(Netlist *netlist) {
   Words *const stack = &netlist->stack;
   Net *const gate = netlist->nets.at + LAST(*stack);
   if (gate->state == NET_UNDEFINED) fail_undefined(netlist, LAST(*stack));
+  if (gate->state == NET_UNKNOWN)
+    fail_at(netlist->nets.at[*stack->at].place,
+            "the output %s depends on $undef, a bit that may be 0 or 1; in Yosys, choose with 'setundef -zero' or "
+            "'setundef -one' before 'write_blif'",
+            name_of(netlist, *stack->at).text);
   gate->state = NET_OPEN;
   if (!gate->count) {
     if (gate->function) gate->value = apply_function(netlist, gate);

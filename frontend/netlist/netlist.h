@@ -6,7 +6,7 @@
 #include "frontend/logic.h"
 #include "frontend/netlist/function.h"
 
-typedef enum { NET_UNDEFINED, NET_DEFINED, NET_OPEN, NET_BUILT } NetState;
+typedef enum { NET_UNDEFINED, NET_UNKNOWN, NET_DEFINED, NET_OPEN, NET_BUILT } NetState;
 
 typedef struct {
   Place place;           /* of its definition, or else of its first use */
@@ -33,6 +33,8 @@ uint32_t netlist_net(Netlist *netlist, Text name, Place place);
 void netlist_define_value(Netlist *netlist, uint32_t net, Place place, Bit value);
 /* Does nothing if the net is defined. */
 void netlist_default_value(Netlist *netlist, uint32_t net, Bit value);
+/* Likewise for Yosys's $undef, which may be 0 or 1. No output may depend on it. */
+void netlist_default_unknown(Netlist *netlist, uint32_t net);
 /* The gate's operands are those that are added next. */
 void netlist_define_gate(Netlist *netlist, uint32_t net, Place place, bool is_xor, bool is_negated);
 void netlist_add_operand(Netlist *netlist, uint32_t net, uint32_t operand, bool is_negated);

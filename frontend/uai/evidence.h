@@ -3,9 +3,9 @@
 #define FRONTEND_UAI_EVIDENCE_H
 
 #include "common/input.h"
-#include "common/layout.h"
+#include "frontend/options.h"
 
 /* The input wires of the observed states. The layout's signals are the variables, in order. */
-Words evidence_read(Pool *pool, Input *input, const Layout *layout);
+Words evidence_read(Pool *pool, Input *input, const Layout *layout, const ReadOptions *options);
 
 #endif

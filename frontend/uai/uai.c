@@ -2,7 +2,7 @@
  * the tables' entries. */
 #include "common/limits.h"
 #include "frontend/read.h"
-#include "frontend/uai/tables.h"
+#include "frontend/uai/normalisation.h"
 #include "frontend/uai/words.h"
 
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
   VECTOR(StateVariable) variables;
   Words scopes;      /* the variables of all tables, end to end */
   Words scope_sizes; /* by table */
-  size_t digits;     /* of the entries so far */
+  Normalisation normalisation;
+  size_t digits; /* of the entries so far */
 } Reader;
 
 static void read_kind(Reader *reader) {
@@ -91,6 +92,7 @@ static void read_table(Reader *reader, uint32_t number, const uint32_t *variable
     if (i % 1024 == 0) pool_poll(scratch);
     read_entry(reader, what, table.entries + i);
   }
+  normalisation_note(&reader->normalisation, table, reader->logic->place);
   tables_add(reader->logic, table);
   pool_close(scratch);
 }
@@ -100,6 +102,7 @@ void uai_read(Logic *logic, Input *input) {
   Scan *const scan = &reader.scan;
   logic->task = TASK_WMC;
   logic->has_states = true;
+  normalisation_check_name(input_name(input));
   read_kind(&reader);
   read_variables(&reader);
   const uint32_t tables = uai_number(scan, "the number of tables", 0, LIMIT_TABLES);
@@ -109,5 +112,6 @@ void uai_read(Logic *logic, Input *input) {
   for (uint32_t table = 0; table < tables; variables += reader.scope_sizes.at[table++])
     read_table(&reader, table, variables);
   if (uai_more(scan)) scan_fail(scan, "the end of the file after the last table", scan_word(scan));
+  normalisation_check(&reader.normalisation, reader.is_bayesian, input_name(input));
   pool_close(reader.pool);
 }

@@ -7,6 +7,7 @@ bool uai_more(Scan *scan) {
       return false;
     }
     scan_drop_comment(scan, '#');
+    if (scan_more(scan) && scan->line.at[scan->at] == 'c') scan->line.size = scan->at;
   }
   return true;
 }

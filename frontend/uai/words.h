@@ -1,4 +1,5 @@
-/* The words of a UAI file or an evidence file, in which line ends mean nothing and # starts a comment. */
+/* The words of a UAI file or an evidence file, in which line ends mean nothing and # starts a comment. A line that
+ * starts with c is a comment too. */
 #ifndef FRONTEND_UAI_WORDS_H
 #define FRONTEND_UAI_WORDS_H
 

@@ -1,5 +1,6 @@
 /* icd-solve: counts a layout's models, or finds them. */
 #include "common/output.h"
+#include "common/overwrite.h"
 #include "common/program_handle.h"
 #include "solver/cli/marginals.h"
 #include "solver/cli/queries.h"
@@ -251,6 +252,8 @@ static void run_solver(Pool *pool, const Arguments *arguments) {
   Run run = {pool, arguments, .printer = {.json = values[JSON].given, .progress.started = clock_seconds()}};
   run.printer.as_float = values[NOTATION].integer;
   check_usage(arguments);
+  overwrite_refuse(arguments, NNF);
+  overwrite_refuse(arguments, TRACE);
   if (values[PART].given) read_part(&run, values[PART].text);
   print_prepare_stop(&run.printer, "reading");
   set_limits(values);

@@ -96,10 +96,8 @@ class ComplexTest(FolderCase):
             with self.subTest(spelling):
                 self.assert_fails(run("icd-solve", text=f"p cnf 1 0\nc p weight 1 {spelling}\n"), 1, ":2:")
 
-    def test_a_lone_weight_has_its_complement(self):
-        result = run("icd-solve", text="p cnf 1 1\n-1 0\nc p weight 1 0.5+2i 0\n")
-        self.assertEqual(complex_in(result.stdout), (Fraction(1, 2), -2))
-        self.assertIn("1 - w", result.stderr)
+    def test_a_lone_weight_is_no_probability(self):
+        self.assert_fails(run("icd-solve", text="p cnf 1 1\n-1 0\nc p weight 1 0.5+2i 0\n"), 1, "1 - w or 1")
 
     def test_output(self):
         text = "p cnf 1 0\nc p weight 1 -100+0.5i 0\nc p weight -1 0-0.5i 0\n"

@@ -3,7 +3,7 @@ import itertools
 import random
 
 from cli import FolderCase
-from cylinder import by_value, compiled, translate
+from cylinder import Cylinder, by_value, compiled, translate
 
 HEAD = ".model m\n.inputs a b\n.outputs y\n"
 COVER = ".names a b y\n1- 1\n01 1\n"
@@ -15,17 +15,22 @@ SAME_AS_CLEAN = [
     CLEAN.upper().replace("A B", "a b").replace("Y", "y"), CLEAN.replace(".model m\n", ""), CLEAN.encode("utf-16"),
     CLEAN.replace("inputs a b", "inputs a\n.inputs b"), CLEAN.replace("outputs y", "outputs y a y"),
     HEAD + COVER + ".cname g\n.default_input_arrival 0 0\n.names undriven unread\n1 1\n.end",
+    HEAD + COVER + ".names $undef\n.names $undef unread\n1 1\n.end",
     HEAD + COVER + ".exdc\n.inputs a b\n.outputs y\n.names a y\n1 1\n.end\n",
     HEAD + ".names a b $true $false x\n0010 0\n.conn x y\n.end\n",
     HEAD + ".subckt part r=y p=a q=b\n.end\n" + PART, PART + HEAD + ".subckt part r=y p=a q=b\n.end\n"]
 
 ERRORS = [
+    (HEAD + COVER, "cut off within a cover"), (CLEAN + PART, "8:8: error: the circuit could be the model 'm' or"),
+    (HEAD + ".names $undef\n.names a $undef y\n11 1\n.end", "5:17: error: the output 'y' depends on $undef"),
+    (HEAD + ".subckt part r=y p=a q=$undef\n.end\n" + PART, "the output 'y' depends on $undef"),
     (HEAD + ".latch a y 0\n", "4:1: error: '.latch' declares a latch"), (HEAD + ".gate nand2 A=a", "read_library"),
     (HEAD + ".names a b y\n1 1\n", "5:1: error: expected one of 0, 1 and - for each of 2"),
     (HEAD + ".names a b y\n1x 1\n", "'1x'"), (HEAD + ".names a b y\n11\n", "result"),
     (HEAD + ".names a b y\n11 1 1\n", "5:6"), (HEAD + COVER + "00 0\n", "same result"), (HEAD + "11 1\n", "keyword"),
     (HEAD + ".names\n", "a name"), (HEAD + ".nmaes a y\n", "'.nmaes'"), (HEAD + ".names a \\\n", "cut off"),
-    (HEAD + ".end", "3:10: error: signal 'y' is never defined"), (HEAD + COVER + COVER, "already defined on line 4"),
+    (HEAD + ".end", "3:10: error: signal 'y' is never defined"),
+    (HEAD + COVER + COVER + ".end", "already defined on line 4"),
     (HEAD + ".names y y\n1 1\n.end", "depends on itself"), (CLEAN + COVER, "after .end"), (CLEAN * 2, "second model"),
     (HEAD + ".subckt $_DFF_P_ D=a Q=y\n.end", "does not say"), (HEAD + ".subckt part a\n", "PORT=SIGNAL"),
     (HEAD + ".subckt box\n.end\n.model box\n.blackbox\n.end", "does not say"), (HEAD + ".subckt m\n.end", "no circuit"),
@@ -64,10 +69,12 @@ class Blif(FolderCase):
     def test_random_hierarchies(self):
         source = random.Random(1)
         for _ in range(60):
-            text, parts = "", {}
+            models, parts = {}, {}
             for name in ("low", "middle", "top"):
-                model, parts[name] = random_model(source, name, parts)
-                text = model + text
+                models[name], parts[name] = random_model(source, name, parts)
+            text = models["top"]
+            for name in ("middle", "low"):
+                text += models[name] if f".subckt {name}" in text else ""
             expected = [dict(zip("abcxy", [*bits, *parts["top"](bits)]))
                         for bits in itertools.product((0, 1), repeat=3)]
             self.assertEqual(by_value(compiled(text).models()), by_value(expected), text)
@@ -77,9 +84,15 @@ class Blif(FolderCase):
         for source in [CLEAN, *SAME_AS_CLEAN]:
             self.assertEqual(by_value(compiled(source, "--strict").models()), expected, source)
 
-    def test_warnings(self):
-        self.assertIn("warning: the last model has no .end", translate(HEAD + COVER).stderr)
-        self.assertIn("8:8: warning: nothing uses the model 'part'", translate(CLEAN + PART).stderr)
+    def test_a_whole_model_needs_no_end(self):
+        result = translate(PART + HEAD + ".subckt part r=y p=a q=b\n", "-Dy=1")
+        self.assertIn("warning: the last model has no .end", result.stderr)
+        self.assertEqual(Cylinder(result.stdout).count(), 3)
+
+    def test_no_start_of_a_file_is_counted(self):
+        for end in range(len(CLEAN) - 1):
+            result = translate(CLEAN[:end])
+            self.assertEqual((result.returncode, result.stdout), (1, ""), CLEAN[:end])
 
     def test_errors(self):
         for source, message in ERRORS:

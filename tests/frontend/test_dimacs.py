@@ -29,6 +29,8 @@ SAME_AS_CLEAN = [
     b"c \0\xff\n" + CLEAN.encode(), CLEAN.upper(), "p cnf 5 3\n" + CLEAN, "p cnf 5 3 7 7\n" + BODY, CLEAN + "\x1a",
     "c p cnf 9 9\nc p edge 1 1\nc p = 160\nc independent sets\nc t = 3\nc p showing\ncomment\n" + CLEAN + "c",
     "c max 3\nc p is 3 times q\nc red 1 2 0\nc Weights are equal\nc 2 clauses follow\nc 99 bottles\nc 1 2\n" + CLEAN,
+    "c r 10.5281/zenodo.77 10.5281/zenodo.78\nc and 3 1 2 0\nc height 4 0\nc max 10 20\nc ind is absent\n" + CLEAN,
+    "c weights are given elsewhere\n" + CLEAN + "% the end\nc thanks\n0\n%\n",
     "c c p show 1 0\nc 2 " + "x" * 3000 + "\n" + CLEAN + "c MUST MULTIPLY BY 1 0\n",
     "p cnf 5 3 c why\n1 -2\nc inside\n3 0 -1 +4 0 c aside\n2\n\n-4 5 0", "c " + "x" * 3000000 + "\n" + CLEAN,
     *(pack(CLEAN.encode()) for pack in PACKERS),
@@ -38,11 +40,11 @@ COUNTS = [
     ("p cnf 0 0", 1), ("p cnf 3 0", 8), ("p cnf 2 1\n0", 0), ("p cnf 2 2\n2 0 -2 0", 0), ("p cnf 2 2\n1 1 0 2 -2 0", 2),
     ("p cnf 3 2\nx1 -2 3 0\nx 1 2 0", 2), ("p cnf 2 1\nx1 1 0", 0), ("p cnf 2 1\nx1 -1 0", 4), ("p cnf 1 1\nx 0", 0),
     ("c ind 1 0\n" + ONE, 2), (ONE + "c p show 1\nc p show 2 1 0", 3), (ONE + "c p show 0", 1), (ONE + "c ind", 1),
-    ("p pcnf 2 1 1\nvp 2 0\n1 2 0", 2), ("c t pmc\n" + ONE, 3), ("c t mc\n" + ONE + "c ind 2 1", 3),
+    ("p pcnf 2 1 1\nvp 2 0\n1 2 0", 2), ("c t mc\n" + ONE + "c ind 2 1", 3),
     (ONE + "c p weight 1 0.3 0", "13/10"), ("c p weight -1 1/4\nc p weight 1 -2e1\n" + ONE, "-159/4"),
     (ONE + "c p weight 1 .5 0\nc p weight 1 5.e-1 0", "3/2"), ("p wcnf 2 1 1\nw 1 0.4 0\n1 2 0", "9/5"),
     (ONE + "w 1 0.2", "3/5"), (ONE + "w 1 -1\nw 2 1", 2), (ONE + "c weights 2 3 5 7 0", 39),
-    (ONE + "c weights 2 3 5 0", 25), ("c t wpmc\n" + ONE + "c p show 1\nc p weight 1 0.3\nc p weight 2 9", 1),
+    (ONE + "c weights 2 3 5 0", 25), (ONE + "c p weight 1 1 0\nc p weight -2 0 0", 1),
     ("C T PMC\n" + ONE + "C P Show 1", 2), (ONE + "c IND 1 0", 2), (ONE + "VP 1 0", 2), (ONE + "W 1 0.2", "3/5"),
     (ONE + "c Weights 2 3", 7), (ONE + "c MUST MULTIPLY BY 8 0", 24), (ONE + "c must multiply by 2**70", 3 << 70),
     ("c MUST MULTIPLY BY -1/6\n" + ONE, "-1/2"), (ONE + "c MUST MULTIPLY BY 0 0", 0),
@@ -53,21 +55,36 @@ COUNTS = [
 WARNINGS = [
     ("p cnf 5 2\n" + BODY, 16, "1:1: warning: the header declares 2 clauses, but the file has 3"),
     (CLEAN[:-2], 16, "4:1: warning: the last clause does not end in 0"),
-    (ONE + "c p weight 1 2 0", 3, "3:12: warning: the weight w of literal 1 is outside (0, 1)"),
-    ("c weights are given elsewhere\n" + ONE, 3, "1:1: warning: no numbers follow"),
+    ("c t pmc\n" + ONE, 3, "1:1: warning: the task is projected, but no line shows variables"),
+    ("c t wpmc\n" + ONE + "c p show 1\nc p weight 1 0.3\nc p weight 2 9", 1, "6:12: warning: variable 2 is not shown"),
     ("c t mc\n" + ONE + "c ind 1", 3, "4:1: warning: 'c t mc' overrules this shown set, so the plain count (mc)"),
     ("c t pmc\n" + ONE + "c p weight 1 0.5", 3, "4:1: warning: 'c t pmc' overrules this weight line"),
-    ("c t mc\n" + ONE + "c MUST MULTIPLY BY 1/2", 3, "4:20: warning: 'c t mc' overrules a multiplier"),
-    (ONE + "c p optshow 1 0", 3, "3:1: warning: 'c p optshow' means nothing without"),
-    *((ONE + line.replace(" ", "\xa0"), 3, "no-break") for line in ("c MUST MULTIPLY BY 8 0", "c p show 1 0")),
-    (ONE + "c p wieght 1 0.3", 3, "the plain count (mc) is given; did you mean 'c p weight'?"),
-    *((ONE + f"{start} {rest}", 3, f"3:1: warning: '{start}' is no directive") for start, rest in (
-        ("c p shown", "1"), ("c p exist", "1 0"), ("c max", "1 0"), ("cr", "1 0"), ("c show", "1 2"), ("c idn", "1 0"),
-        ("cp show", "1 0"), ("cind", "1 0"), ("c t pcm", ""), ("c MUST MULTIPLY", "8 0"),
-        ("c Weight", "1 0.3"), ("c p shwo", "1 " * 2000 + "0")))]
+    ("c t mc\n" + ONE + "c MUST MULTIPLY BY 1/2", 3, "4:20: warning: 'c t mc' overrules a multiplier")]
+
+# Each with the count under --type mc, or None if that does not settle it.
+TWO_READINGS = [
+    *((ONE + f"c p weight {weight} 0", "3:12: error: the weight w of literal", 3)
+      for weight in ("1 2", "-1 -0.1", "1 i")),
+    *((ONE + f"w 1 {weight}", "3:3: error: the weight w of literal 1 is not from 0 to 1", 3)
+      for weight in ("1.5", "-2")),
+    (ONE + "c p optshow 1 0", "3:1: error: without 'c p show'", 3),
+    (ONE + "c p show 1 0".replace(" ", "\xa0"), "no-break", 3),
+    (ONE + "c MUST MULTIPLY BY 8 0".replace(" ", "\xa0"), "no-break", None),
+    (ONE + "c MUST MULTIPLY 8 0", "write 'c MUST MULTIPLY BY'", None),
+    (ONE + "c p wieght 1 0.3", "write 'c p weight'", 3),
+    *((ONE + f"{start}{rest}", f"3:1: error: '{start}' could be a directive or a comment", 3) for start, rest in (
+        ("c p shown", " 1"), ("c p exist", " 1 0"), ("c max", " 1 0"), ("cr", " 1 0"), ("c show", " 1"),
+        ("c idn", " 1 0"), ("cp show", " 1 0"), ("cind", " 1 0"), ("c ind", ": 1 0"), ("c ind", " = [1, 2]"),
+        ("c ind", " x1 0"), ("c t pcm", ""), ("c p weights", " 1 0.3 0"), ("c Weight", " 1 0.3"),
+        ("c p shwo", " 1" * 2000 + " 0"))),
+    ("p cnf 5 4\n" + BODY[:-5], "4:1: error: the file is cut off", None),
+    *((ONE + "% more\n" + line, "error: this follows the '%' on line 3", None)
+      for line in ("-1 0", "0\n0", "x 1 0", "?")),
+    (ONE + "%\nc p show 1 0", "4:1: error: this follows the '%'", 3)]
 
 ERRORS = [
-    ("", "1:1: error: the input ends without a header"), (BODY, "1:1: error: a clause comes before any header"),
+    ("", "1:1: error: the input is empty"), ("c so\n", "ends without a problem"),
+    ("% title\n" + CLEAN, "follows the '%'"), (BODY, "1:1: error: a clause comes before any header"),
     (CLEAN + CLEAN, "5:1: error: a second header"), ("p cnf 5 2\n" + CLEAN, "2:1: error: a second header"),
     ("p cnf 4 3\n" + BODY, "4:6: error: variable 5 is above the 4"), ("p cnf 3 1\n1 2.5 0", "2:3: error: expected an"),
     ("p cnf 3 1\n1 -0 0", "2:3"), ("p cnf 3 1\n1 cat 0", "'cat'"), ("p cnf 3 1\n1 4294967298 0", "limit"),
@@ -130,6 +147,17 @@ class Dimacs(FolderCase):
             self.assertIn(message, result.stderr)
             self.assertEqual(Cylinder(result.stdout).count(), count)
             self.assert_fails(translate(source, "--strict"), 1, message.replace("warning", "error"))
+
+    def test_two_readings_are_an_error_unless_the_type_settles_them(self):
+        for source, message, count in TWO_READINGS:
+            with self.subTest(source[:80]):
+                self.assert_fails(translate(source), 1, message)
+                if count is None:
+                    self.assert_fails(translate(source, "--type", "mc"), 1, message)
+                else:
+                    self.assertEqual(compiled(source, "--type", "mc", "--strict").count(), count)
+        self.assert_fails(translate(ONE + "c show 1 0", "--type", "pmc"), 1, "write 'c p show'")
+        self.assertEqual(compiled(ONE + "c max 1 0\nc ind 2 0", "--type", "pmc").count(), 2)
 
     def test_errors(self):
         for source, message in ERRORS:

@@ -95,8 +95,17 @@ class Netlists(FolderCase):
         self.assertEqual(by_value(compiled("aag 2 2 0 0 0 1 1\n2\n4\n3\n5\n").models()),
                          by_value([{"i0": 0, "i1": 0, "b0": 1}, {"i0": 1, "i1": 0, "b0": 0}]))
 
-    def test_aiger_that_stops_in_a_number_gets_a_warning(self):
-        self.assertIn("3:1: warning: no newline", translate("aag 1 1 0 1 0\n2\n2").stderr)
+    def test_aiger_that_may_stop_within_a_number(self):
+        self.assert_fails(translate("aag 10 2 0 1 0\n2\n20\n2"), 1, "4:1: error: the file may be cut off")
+        self.assertEqual(compiled("aag 10 2 0 1 0\n2\n20\n20", "--strict").count(), 4)
+
+    def test_the_order_of_a_mux(self):
+        plain = "INPUT(s)\nINPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = MUX(s, a, b)\n"
+        locked, pins = plain + "INPUT(keyinput0)\n", ("-Ds=1", "-Da=1", "-Db=0")
+        self.assert_fails(translate(locked), 1, "5:5: error: where s is 1")
+        for source, words, y in ((plain, [], 1), (plain, ["--mux", "locking"], 0), (locked, ["--mux", "abc"], 1),
+                                 (locked, ["--mux", "locking"], 0)):
+            self.assertEqual({model["y"] for model in compiled(source, *pins, *words).models()}, {y})
 
     def test_revlib_gates(self):
         gates = {"t1 b": lambda a, b, c: (a, 1 - b, c), "t3 a -b c": lambda a, b, c: (a, b, c ^ (a & ~b)),

@@ -12,7 +12,7 @@ SAMPLES = Path(__file__).parent / "tools"
 COUNTS = {"multiplier.cnf": 24, "optshow.cnf": "13/5", "upper-case-directive.cnf": "3/5", "named.cnf -DEngine=1": 2,
           "comment-like-a-name.cnf": 2, "wire-through.aag -Den=1": 2, "lut.bench -Dr=1": 3, "cover.blif -Dr=1": 3,
           "extensions.aig -Do0=1": 3, "mux-and-constant.bench -Dy=1": 2, "words.aag -Dn=3 -Dy=1": 1}
-COUNTS_WITH_WARNING = {"max-sharp.cnf": 2, "misspelt-directive.cnf": 2, "task-against-directives.cnf": 6}
+COUNTS_WITH_WARNING = {"task-against-directives.cnf": 6}
 
 DESIGN = """`timescale 1ns/1ps
 module choose(input s, input a, input b, output y); assign y = s ? a : b; endmodule
@@ -41,7 +41,25 @@ class Samples(FolderCase):
             self.assertEqual((count_in(result.stdout), "warning" in result.stderr),
                              (Fraction(count), line in COUNTS_WITH_WARNING), line)
 
+    def test_what_has_two_readings(self):
+        for name in ("max-sharp.cnf", "misspelt-directive.cnf"):
+            self.assert_fails(run("icd-solve", SAMPLES / name), 1, "a directive or a comment")
+
+    def test_no_output_replaces_an_input(self):
+        problem, other = self.write("problem", "MARKOV 1 2 0"), self.write("other", "0\n")
+        (self.folder / "link").symlink_to(problem)
+        for words in (["cnf2vertex", problem, "-o", self.folder / "link"], ["vtx", "cnf", problem, "-o", problem],
+                      ["cnf2vertex", problem, "--evidence", other, "-o", other],
+                      ["icd-solve", problem, "--trace", problem],
+                      ["icd-solve", problem, "--queries", other, "--nnf", other]):
+            self.assert_fails(run(*words), 1, "would replace")
+        with problem.open() as source:
+            self.assert_fails(run("cnf2vertex", "-o", problem, text=None, stdin=source), 1, "would replace")
+        self.assertEqual((problem.read_text(), other.read_text()), ("MARKOV 1 2 0", "0\n"))
+        self.assertEqual(run("cnf2vertex", problem, "-o", other).returncode, 0)
+
     def test_complex_weights(self):
+        self.assertIn("frac 3/2-4/1i\n", self.solve(text="p cnf 1 0\nc p weight 1 0.5+ 2i 0\nc p weight -1 1 - 6i 0\n"))
         for name, count in (("complex.cnf", "17/20+13/10i"), ("complex-two-numbers.cnf", "5/2+1/1i")):
             self.assertIn(f"c s exact arb frac {count}\n", self.solve(SAMPLES / name))
 
@@ -78,6 +96,12 @@ class Written(FolderCase):
                 self.call(*shlex.split(command))
                 path = self.folder / "OUT.blif"
             self.assert_is_the_design(path)
+
+    def test_buses_have_their_values_from_the_verilog(self):
+        self.write("bus.v", "module top(input [0:2] u, input [4:1] v, output [3:7] y); assign y = u + v; endmodule")
+        self.call("yosys", "-q", "-p", "read_verilog bus.v; synth; write_blif bus.blif")
+        self.assertCountEqual(self.solve(self.folder / "bus.blif", "--models", 0, "--names").splitlines()[1:],
+                              [f"v u={u} v={v} y={u + v}" for u in range(8) for v in range(16)])
 
     def test_mux_is_read_as_abc_reads_it(self):
         bench = self.write("mux.bench", "INPUT(s)\nINPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = MUX(s, a, b)\n")

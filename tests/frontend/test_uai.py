@@ -118,9 +118,21 @@ class Layouts(FolderCase):
 class Reading(FolderCase):
     def test_spellings(self):
         for text in (BAYES.lower(), " ".join(BAYES.split()), "\n".join(BAYES.split()), BAYES.replace("\n", "\r\n"),
+                     "c title\n" + BAYES.replace("\n\n", "\nc a table\n"),
                      "# title\n" + BAYES.replace("\n", " # remark\n"),
                      BAYES.replace("0.25", "+2.5E-1").replace("0.5", ".5")):
             self.assertEqual(count_in(self.solve("-D", "x1=0", text=text)), Fraction(11, 40), text)
+
+    def test_tables_that_were_meant_in_another_way(self):
+        head = BAYES[:BAYES.index("0.25")]
+        transposed = head + "0.25 0.75 6 0.5 0.2 0.5 0.2 0 0.6"
+        self.assert_fails(run("icd-solve", text=transposed), 1, ":9:11: error: this table adds up to 1 only if")
+        self.assertEqual(count_in(self.solve(text=transposed.replace("BAYES", "MARKOV"))), Fraction(9, 10))
+        self.assertEqual(count_in(self.solve("--strict", text=head + "1 1 6 0.5 0.2 0.5 0.2 0 0.1")), Fraction(3, 2))
+        logarithms = "MARKOV 1 2 1 1 0 2 -0.2231 -1.6094"
+        self.assert_fails(run("icd-solve", text=logarithms), 1, "logarithms")
+        self.assert_fails(run("icd-solve", self.write("a.LG", "MARKOV 1 2 1 1 0 2 1 2")), 1, "logarithms")
+        self.assertEqual(count_in(self.solve(text="MARKOV 1 2 1 1 0 2 -2 -1")), -3)
 
     def test_a_gate_may_be_called_markov(self):
         self.assertEqual(count_in(self.solve(text="markov = NOT(a)\nINPUT(a)\nOUTPUT(markov)\n")), 2)
@@ -151,6 +163,13 @@ class Reading(FolderCase):
                             ("2 1 2 1 2", "9/20"), ("0\n", "1"), ("1\n0\n", "1"), ("2 0 0 1 2", "0")):
             output = self.solve("--evidence", self.write("e", text), text=BAYES)
             self.assertEqual(count_in(output), Fraction(count), text)
+
+    def test_evidence_with_further_counts(self):
+        result = run("icd-solve", "--evidence", self.write("e", "1 1 2\n0 0\n"), text=BAYES)
+        self.assertEqual(count_in(result.stdout), Fraction(9, 20))
+        self.assertIn("e:2:1: warning", result.stderr)
+        for text, message in (("1 1 2\n0 1\n", "call for 2 numbers"), ("1 1 1\n0\n", "could be the last state")):
+            self.assert_fails(run("icd-solve", "--evidence", self.write("e", text), text=BAYES), 1, message)
 
     def test_bad_evidence(self):
         for text, message in (("", "cut off"), ("1 0", "e:1:1: error: 1 observed variables call for 2 numbers"),

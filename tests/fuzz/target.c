@@ -62,7 +62,7 @@ static void read_solution(Pool *pool, Text bytes) {
 
 static void read_evidence(Pool *pool, Text bytes) {
   const Layout *layout = compile_input(pool, open_text(pool, text_from("MARKOV 3 2 1 5 0")), &(ReadOptions){0});
-  const Words wires = evidence_read(pool, open_text(pool, bytes), layout);
+  const Words wires = evidence_read(pool, open_text(pool, bytes), layout, &(ReadOptions){0});
   EACH (wire, wires)
     if (*wire >= layout_wires(layout)) fail(STATUS_INTERNAL, "evidence names a wire that does not exist");
 }
@@ -82,11 +82,11 @@ static void read_problem(Job *job) {
   else if (text_is(reader, "circuit"))
     circuit_read(logic, input, defines_parse(pool, &options), &options);
   else if (text_is(reader, "bench"))
-    bench_read(logic, input);
+    bench_read(logic, input, &options);
   else if (text_is(reader, "blif"))
     blif_read(logic, input, &options);
   else if (text_is(reader, "aiger"))
-    aiger_read(logic, input, &options);
+    aiger_read(logic, input);
   else if (text_is(reader, "revlib"))
     revlib_read(logic, input);
   else if (text_is(reader, "uai"))
