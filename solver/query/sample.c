@@ -1,5 +1,5 @@
 /* Exact random models: from a recording, or else wire by wire from counts. */
-#include "solver/engine/contract/sample.h"
+#include "solver/contract/sample.h"
 #include "solver/query/answers.h"
 #include "solver/recording/samples.h"
 

@@ -2,7 +2,7 @@
  * contractions come last, so that each serves all the draws that have met it. */
 #include "solver/recording/draw.h"
 
-#include "solver/engine/contract/sample.h"
+#include "solver/contract/sample.h"
 #include "solver/engine/search/truth_table.h"
 #include "solver/schedule/portfolio.h"
 

@@ -3,7 +3,7 @@
  * circuit is taken as a count of its own, which keeps the numbers short. */
 #include "solver/recording/shares.h"
 
-#include "solver/engine/contract/marginals.h"
+#include "solver/contract/marginals.h"
 #include "solver/engine/search/truth_table.h"
 
 #include <assert.h>

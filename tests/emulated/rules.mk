@@ -2,8 +2,8 @@
 # their lanes. The emulated kernels are linked ahead of the library's own.
 
 EMULATED := $(BUILD)/tests/emulated
-KERNEL_TESTS := tests/solver/algebra/test_kernels tests/solver/engine/contract/test_pairing
-EMULATED_KERNELS := $(EMULATED)/solver/algebra/kernels.o $(EMULATED)/solver/engine/contract/tile.o
+KERNEL_TESTS := tests/solver/algebra/test_kernels tests/solver/contract/test_pairing
+EMULATED_KERNELS := $(EMULATED)/solver/algebra/kernels.o $(EMULATED)/solver/contract/tile.o
 EMULATED_TESTS := $(KERNEL_TESTS:%=$(EMULATED)/%)
 EMULATED_GOALS := $(EMULATED_TESTS:$(BUILD)/%=run/%)
 

@@ -3,7 +3,7 @@
 #include "common/output.h"
 #include "common/scan.h"
 #include "solver/checkpoint/fingerprint.h"
-#include "solver/engine/contract/contract.h"
+#include "solver/contract/contract.h"
 #include "solver/schedule/part_plan.h"
 #include "solver/schedule/portfolio.h"
 #include "tests/support/engines.h"

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_CONTRACTIONS_H
 #define TESTS_SUPPORT_CONTRACTIONS_H
 
-#include "solver/engine/contract/contract.h"
+#include "solver/contract/contract.h"
 #include "tests/support/formulas.h"
 
 Network contractions_network(Pool *pool, Random *random, uint32_t size, WeightKind kind);

@@ -1,7 +1,7 @@
 /* Dense contraction as an engine. Its cost is known from the plan, so it never takes turns: it waits until the plan is
  * cheap enough, and then runs to its end. */
-#include "solver/engine/contract/contract.h"
-#include "solver/engine/contract/program.h"
+#include "solver/contract/contract.h"
+#include "solver/contract/program.h"
 #include "solver/engine/engine.h"
 
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #ifndef SOLVER_ENGINE_SEARCH_HANDOFF_H
 #define SOLVER_ENGINE_SEARCH_HANDOFF_H
 
-#include "solver/engine/contract/contract.h"
+#include "solver/contract/contract.h"
 #include "solver/engine/search/component.h"
 
 enum { HANDOFF_CLASSES = 128 };

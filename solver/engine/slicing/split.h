@@ -2,7 +2,7 @@
 #ifndef SOLVER_ENGINE_SLICING_SPLIT_H
 #define SOLVER_ENGINE_SLICING_SPLIT_H
 
-#include "solver/engine/slicing/condition.h"
+#include "solver/contract/condition.h"
 
 /* Side 0 has the positive literal. Each lives in a pool of its own. */
 typedef struct {

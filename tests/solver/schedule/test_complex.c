@@ -1,6 +1,6 @@
 /* Complex weights under each engine, against brute force and, on wide networks, against each other. */
+#include "solver/contract/big_integers.h"
 #include "solver/engine/compress/network_trace.h"
-#include "solver/engine/contract/big_integers.h"
 #include "tests/support/contractions.h"
 #include "tests/support/engines.h"
 #include "tests/support/pooled.h"

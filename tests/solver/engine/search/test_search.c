@@ -1,6 +1,6 @@
 /* The search alone, without simplification: against brute force, against contraction, and across interruptions. */
 
-#include "solver/engine/contract/contract.h"
+#include "solver/contract/contract.h"
 #include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"

@@ -1,6 +1,6 @@
 /* Conditioning against brute force, and dynamic slicing against a plain contraction, in one piece and in many. */
-#include "solver/engine/contract/contract.h"
-#include "solver/engine/slicing/condition.h"
+#include "solver/contract/condition.h"
+#include "solver/contract/contract.h"
 #include "solver/plan/order.h"
 #include "tests/support/engines.h"
 #include "tests/support/formulas.h"

@@ -1,9 +1,9 @@
 /* Draws models of a contraction with exactly the right probabilities, for the cost of two floating-point passes. */
-#ifndef SOLVER_ENGINE_CONTRACT_SAMPLE_H
-#define SOLVER_ENGINE_CONTRACT_SAMPLE_H
+#ifndef SOLVER_CONTRACT_SAMPLE_H
+#define SOLVER_CONTRACT_SAMPLE_H
 
 #include "common/random.h"
-#include "solver/engine/contract/contract.h"
+#include "solver/contract/contract.h"
 
 /* Each random choice uses an integer of about this many bits, few enough that a double's rounding error is below 1. */
 enum { DRAW_BITS = 50 };

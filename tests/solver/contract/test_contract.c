@@ -1,6 +1,6 @@
 /* Dense contraction, its marginals and its draws against brute force. */
-#include "solver/engine/contract/marginals.h"
-#include "solver/engine/contract/sample.h"
+#include "solver/contract/marginals.h"
+#include "solver/contract/sample.h"
 #include "tests/support/contractions.h"
 #include "tests/support/pooled.h"
 

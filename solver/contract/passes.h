@@ -1,10 +1,10 @@
 /* A pass runs a contraction over a portion of its slices, either in floating point or modulo one prime. Passes use all
  * threads, and save their finished work in a section of the checkpoint. */
-#ifndef SOLVER_ENGINE_CONTRACT_PASSES_H
-#define SOLVER_ENGINE_CONTRACT_PASSES_H
+#ifndef SOLVER_CONTRACT_PASSES_H
+#define SOLVER_CONTRACT_PASSES_H
 
-#include "solver/engine/contract/contract.h"
-#include "solver/engine/contract/program.h"
+#include "solver/contract/contract.h"
+#include "solver/contract/program.h"
 
 typedef struct {
   Pool *pool;

@@ -1,7 +1,7 @@
 /* Divides the legs between a tile, which a vector kernel computes, and the loops around the tile. */
-#include "solver/engine/contract/pairing.h"
+#include "solver/contract/pairing.h"
 
-#include "solver/engine/contract/tile.h"
+#include "solver/contract/tile.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Defines the vector operations that tile.inc needs, and compiles it, for each instruction set. */
-#include "solver/engine/contract/tile.h"
+#include "solver/contract/tile.h"
 
 #include <assert.h>
 #include <string.h>
@@ -31,7 +31,7 @@ KERNEL double load_portable(const double *from, Shuffle_portable shuffle, bool i
 #define TARGET
 #define LANES 1
 #define MOST_ROWS 2
-#include "solver/engine/contract/tile.inc"
+#include "solver/contract/tile.inc"
 
 static void tile_portable(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
   run_portable(tile, a, b, c, accumulate, (Contiguous){0});
@@ -65,7 +65,7 @@ KERNEL float64x2_t load_neon(const double *from, uint8x16_t shuffle, bool is_con
 #define TARGET
 #define LANES 2
 #define MOST_ROWS 4
-#include "solver/engine/contract/tile.inc"
+#include "solver/contract/tile.inc"
 
 static void tile_neon(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
   run_specialised_neon(tile, a, b, c, accumulate);
@@ -104,7 +104,7 @@ TARGET_AVX2 KERNEL __m256d load_avx2(const double *from, __m256i shuffle, bool i
 #define TARGET TARGET_AVX2
 #define LANES 4
 #define MOST_ROWS 2
-#include "solver/engine/contract/tile.inc"
+#include "solver/contract/tile.inc"
 
 TARGET_AVX2 static void tile_avx2(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
   run_specialised_avx2(tile, a, b, c, accumulate);
@@ -135,7 +135,7 @@ TARGET_AVX512 KERNEL __m512d load_avx512(const double *from, __m512i shuffle, bo
 #define TARGET TARGET_AVX512
 #define LANES 8
 #define MOST_ROWS 4
-#include "solver/engine/contract/tile.inc"
+#include "solver/contract/tile.inc"
 
 TARGET_AVX512 static void tile_avx512(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
   run_avx512(tile, a, b, c, accumulate, (Contiguous){0});

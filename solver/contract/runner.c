@@ -1,7 +1,7 @@
 /* Runs a program on one slice, modulo a prime or in floating point. */
-#include "solver/engine/contract/program.h"
+#include "solver/contract/program.h"
 
-#include "solver/engine/contract/window.h"
+#include "solver/contract/window.h"
 
 #include <assert.h>
 #include <stdlib.h>

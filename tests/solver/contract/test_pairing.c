@@ -1,5 +1,5 @@
 /* Every kernel of the dense product against a plain loop. */
-#include "solver/engine/contract/pairing.h"
+#include "solver/contract/pairing.h"
 
 #include "common/random.h"
 #include "tests/support/pooled.h"

@@ -1,9 +1,9 @@
 /* A contraction with some indices fixed. Unlike a slice, it follows up what that implies: other indices are forced,
  * tensors lose legs or become constant, and the tree goes on without them. */
-#ifndef SOLVER_ENGINE_SLICING_CONDITION_H
-#define SOLVER_ENGINE_SLICING_CONDITION_H
+#ifndef SOLVER_CONTRACT_CONDITION_H
+#define SOLVER_CONTRACT_CONDITION_H
 
-#include "solver/engine/contract/contract.h"
+#include "solver/contract/contract.h"
 #include "solver/network/cube.h"
 
 /* Stands for `scale` times the contraction's trace. If the scale is zero, nothing else is set. */

@@ -1,4 +1,4 @@
-#include "solver/engine/contract/window.h"
+#include "solver/contract/window.h"
 
 #include "common/vector.h"
 

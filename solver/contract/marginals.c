@@ -2,9 +2,9 @@
  * environment and its sibling. A leaf times its environment is the trace, split by the values of the leaf's indices,
  * which gives their marginals. As for a trace, a floating-point pass bounds each marginal, and passes modulo primes
  * single it out within those bounds. */
-#include "solver/engine/contract/marginals.h"
+#include "solver/contract/marginals.h"
 
-#include "solver/engine/contract/program.h"
+#include "solver/contract/program.h"
 
 #include <string.h>
 

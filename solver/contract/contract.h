@@ -1,7 +1,7 @@
 /* The trace of a network by dense contraction. A pass in floating point encloses the trace with a proven error, and
  * passes modulo primes then single it out. */
-#ifndef SOLVER_ENGINE_CONTRACT_CONTRACT_H
-#define SOLVER_ENGINE_CONTRACT_CONTRACT_H
+#ifndef SOLVER_CONTRACT_CONTRACT_H
+#define SOLVER_CONTRACT_CONTRACT_H
 
 #include "solver/algebra/prime.h"
 #include "solver/algebra/value.h"

@@ -1,4 +1,4 @@
-#include "solver/engine/contract/passes.h"
+#include "solver/contract/passes.h"
 
 #include <assert.h>
 #include <pthread.h>

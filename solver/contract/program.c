@@ -1,6 +1,6 @@
 /* Compiles a plan into a program: orders each tensor's legs, gives it a place in memory, and makes a loop of each
  * stage. */
-#include "solver/engine/contract/program.h"
+#include "solver/contract/program.h"
 
 #include "solver/plan/stages.h"
 

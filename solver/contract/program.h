@@ -1,9 +1,9 @@
 /* A program is a plan compiled to a list of steps over one block of memory. A runner executes it on one slice. */
-#ifndef SOLVER_ENGINE_CONTRACT_PROGRAM_H
-#define SOLVER_ENGINE_CONTRACT_PROGRAM_H
+#ifndef SOLVER_CONTRACT_PROGRAM_H
+#define SOLVER_CONTRACT_PROGRAM_H
 
 #include "solver/algebra/real.h"
-#include "solver/engine/contract/pairing.h"
+#include "solver/contract/pairing.h"
 #include "solver/plan/plan.h"
 
 /* One node of the tree. The legs that are summed over last have the smallest strides. */

@@ -1,7 +1,7 @@
 /* The innermost loops of the contraction of two dense tensors, a and b, into c, with one version for each instruction
  * set. A tile is the part of the contraction that one call of a kernel does. */
-#ifndef SOLVER_ENGINE_CONTRACT_TILE_H
-#define SOLVER_ENGINE_CONTRACT_TILE_H
+#ifndef SOLVER_CONTRACT_TILE_H
+#define SOLVER_CONTRACT_TILE_H
 
 #include "solver/algebra/prime.h"
 #include "solver/algebra/simd.h"

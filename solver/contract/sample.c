@@ -2,9 +2,9 @@
  * probability exactly c a b / t, where a and b are the children's entries as they were computed. The constant c < 1
  * leaves room for rounding; with the remaining probability the draw is rejected and starts again. Down the tree the
  * computed entries cancel, so an accepted draw has a probability in exact proportion to its weight. */
-#include "solver/engine/contract/sample.h"
+#include "solver/contract/sample.h"
 
-#include "solver/engine/contract/program.h"
+#include "solver/contract/program.h"
 
 #include <assert.h>
 #include <stdlib.h>

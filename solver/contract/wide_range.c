@@ -1,6 +1,6 @@
-#include "solver/engine/contract/wide_range.h"
+#include "solver/contract/wide_range.h"
 
-#include "solver/engine/contract/program.h"
+#include "solver/contract/program.h"
 
 /* (real + imaginary i) 2^exponent. In a finished tensor the larger part is in [1, 2) in magnitude. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Contraction modulo primes against contraction in big integers. */
-#include "solver/engine/contract/big_integers.h"
-#include "solver/engine/contract/marginals.h"
+#include "solver/contract/big_integers.h"
+#include "solver/contract/marginals.h"
 #include "tests/support/contractions.h"
 #include "tests/support/pooled.h"
 

@@ -1,8 +1,8 @@
 /* All marginals of a contraction from one pass back down its tree. */
-#ifndef SOLVER_ENGINE_CONTRACT_MARGINALS_H
-#define SOLVER_ENGINE_CONTRACT_MARGINALS_H
+#ifndef SOLVER_CONTRACT_MARGINALS_H
+#define SOLVER_CONTRACT_MARGINALS_H
 
-#include "solver/engine/contract/contract.h"
+#include "solver/contract/contract.h"
 
 /* Sets ones[i], for each variable i, to the part of the trace in which it is 1; in the real field, only to the
  * precision of doubles. Memory must hold all the plan's tensors twice. */

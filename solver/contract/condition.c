@@ -1,4 +1,4 @@
-#include "solver/engine/slicing/condition.h"
+#include "solver/contract/condition.h"
 
 typedef struct {
   Factor *factors;

@@ -1,6 +1,6 @@
 /* Runs a contraction program entry by entry, with a GMP integer in place of each double. Imaginary parts lie in a
  * second block of integers, right after the first. */
-#include "solver/engine/contract/big_integers.h"
+#include "solver/contract/big_integers.h"
 
 #include <assert.h>
 

@@ -1,6 +1,6 @@
 /* Copies between a whole tensor and one of its slices, in which some legs have fixed values. */
-#ifndef SOLVER_ENGINE_CONTRACT_WINDOW_H
-#define SOLVER_ENGINE_CONTRACT_WINDOW_H
+#ifndef SOLVER_CONTRACT_WINDOW_H
+#define SOLVER_CONTRACT_WINDOW_H
 
 #include "common/team.h"
 #include "solver/algebra/prime.h"

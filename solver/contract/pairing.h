@@ -1,7 +1,7 @@
 /* The product of two dense tensors over two-valued legs. All tensors keep their legs in one common order, so none is
  * ever transposed: vectors are loaded where they lie and shuffled in registers. */
-#ifndef SOLVER_ENGINE_CONTRACT_PAIRING_H
-#define SOLVER_ENGINE_CONTRACT_PAIRING_H
+#ifndef SOLVER_CONTRACT_PAIRING_H
+#define SOLVER_CONTRACT_PAIRING_H
 
 #include "common/team.h"
 #include "solver/algebra/prime.h"

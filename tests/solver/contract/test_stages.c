@@ -1,6 +1,6 @@
 /* Contraction in stages against brute force and against whole tensors. */
-#include "solver/engine/contract/program.h"
-#include "solver/engine/contract/window.h"
+#include "solver/contract/program.h"
+#include "solver/contract/window.h"
 #include "tests/support/contractions.h"
 #include "tests/support/pooled.h"
 
