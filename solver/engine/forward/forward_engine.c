@@ -2,19 +2,90 @@
  * of choices and conflicts, in which long clauses each want one of their literals, and many binary clauses forbid
  * pairs. A decision then makes hundreds of literals false, which a few operations on words can do. Its cost can be
  * estimated, so it runs only where it is likely to finish. */
-#include "solver/engine/forward/walk.h"
-#include "solver/engine/tree_estimate.h"
+#include "solver/engine/forward/checker.h"
+#include "solver/engine/tree_walk.h"
 
-/* The time between two looks at the limits and the other workers. */
-enum { STRIDE_TICKS = 100000 };
+enum { MULTIPLICATION_TICKS = 30 };
 
+/* A node's first branch works on a copy of its assignment, and its last branch on the assignment itself. */
 typedef struct {
   Pool *pool;
-  Instance *instance;
-  Conflicts conflicts;
-  Walk **walks; /* by worker, made when needed */
-  TreeEstimate estimate;
-} Forward;
+  Checker checker;
+  bool has_models; /* false if the clauses imply a conflict by themselves */
+  VECTOR(Assignment) assignments;
+  uint32_t *places; /* by level: which of the assignments it works on */
+  Keys rows;        /* by level, if there are weights: the row of its false literals; empty at level 0 */
+} Path;
+
+static void *create_path(Pool *pool, const void *source, uint64_t **ticks) {
+  const Conflicts *conflicts = source;
+  Path *path = NEW(pool, Path, 1);
+  *path = (Path){pool, checker_create(pool, conflicts),
+                 .places = NEW(pool, uint32_t, conflicts->network->variable_count + 2),
+                 .rows = {NEW(pool, uint64_t, conflicts->words), .room = conflicts->words}};
+  PUSH(pool, path->assignments, assignment_create(pool, &path->checker));
+  path->has_models = checker_start(&path->checker, path->assignments.at[0]);
+  *ticks = &path->checker.ticks;
+  return path;
+}
+
+static bool enter(void *argument, uint32_t level, Cube literals, bool is_last) {
+  Path *path = argument;
+  Checker *checker = &path->checker;
+  const uint32_t place = path->places[level] = path->places[level - 1] + !is_last;
+  if (place == path->assignments.count) PUSH(path->pool, path->assignments, assignment_create(path->pool, checker));
+  const Assignment assignment = path->assignments.at[place];
+  if (!is_last) assignment_copy(checker, assignment, path->assignments.at[place - 1]);
+  bool is_consistent = path->has_models;
+  for (uint32_t i = 0; i < literals.count && is_consistent; i++)
+    is_consistent = checker_assume(checker, assignment, literals.at[i]);
+  const size_t words = checker->conflicts->words;
+  if (is_consistent && checker->conflicts->totals)
+    memcpy(RESERVE(path->pool, path->rows, (level + 1) * words) + level * words, assignment.false_literals,
+           words * sizeof(uint64_t));
+  return is_consistent;
+}
+
+static void count_free_variables(const Conflicts *conflicts, Assignment assignment, Value *count) {
+  uint64_t doublings = 0;
+  value_set_small(count, 1);
+  for (uint32_t word = 0; word < conflicts->words; word++) {
+    const uint64_t open = assignment_open(assignment, word) & POSITIVE_BITS;
+    for (uint64_t bits = open & conflicts->weighted[word]; bits; bits &= bits - 1)
+      value_multiply(count, conflicts->totals + literal_variable(lowest_literal(word, bits)));
+    doublings += open ? (uint64_t)__builtin_popcountll(open & ~conflicts->weighted[word]) : 0;
+  }
+  value_double(count, doublings);
+}
+
+static void branch(void *argument, uint32_t level, Branches *branches, Value *count) {
+  Path *path = argument;
+  const Assignment assignment = path->assignments.at[path->places[level]];
+  const Decision decision = checker_decide(&path->checker, assignment);
+  if (decision.literal == NONE) {
+    count_free_variables(path->checker.conflicts, assignment, count);
+    return;
+  }
+  for (uint32_t side = 0; side < 2; side++) {
+    branches->literals[side].count = 0;
+    PUSH(path->pool, branches->literals[side], decision.literal ^ side);
+  }
+  branches->count = 2;
+  branches->share = 1.0 / decision.siblings;
+}
+
+static void weigh(void *argument, uint32_t level, Cube literals, Value *count) {
+  (void)literals;
+  Path *path = argument;
+  const Conflicts *conflicts = path->checker.conflicts;
+  if (!conflicts->totals) return;
+  const uint64_t *row = path->rows.at + (size_t)level * conflicts->words, *above = row - conflicts->words;
+  for (uint32_t word = 0; word < conflicts->words; word++)
+    for (uint64_t bits = row[word] & ~above[word] & conflicts->weighted[word]; bits; bits &= bits - 1) {
+      value_multiply(count, network_weight(conflicts->network, lowest_literal(word, bits) ^ 1));
+      path->checker.ticks += MULTIPLICATION_TICKS;
+    }
+}
 
 static bool suits(const Instance *instance) {
   const Network *network = instance->network;
@@ -39,47 +110,10 @@ static Ticks delay(const Instance *instance) {
 }
 
 static void *create(Pool *pool, Instance *instance) {
-  const Forward forward = {pool, instance, conflicts_create(pool, instance->network, &instance->elapsed),
-                           NEW(pool, Walk *, team_size(instance->settings->team)),
-                           .estimate = {.random = {instance->settings->seed}}};
-  return COPY(pool, Forward, &forward, 1);
+  static const Brancher BRANCHER = {create_path, enter, branch, weigh};
+  const Conflicts conflicts = conflicts_create(pool, instance->network, &instance->elapsed);
+  return tree_walk_create(pool, instance, &BRANCHER, COPY(pool, Conflicts, &conflicts, 1));
 }
-
-static Walk *walk_of(Forward *forward, uint32_t worker) {
-  if (!forward->walks[worker])
-    forward->walks[worker] =
-        walk_create(pool_open(forward->pool), &forward->conflicts, forward->instance->settings->real);
-  return forward->walks[worker];
-}
-
-static Ticks sample_path(void *state, Cube cube, Random *random, Ticks limit) {
-  Forward *forward = state;
-  Walk *walk = walk_of(forward, 0);
-  const uint64_t before = walk->checker.ticks;
-  const Ticks sample = walk_estimate(walk, cube, random, limit);
-  forward->instance->elapsed += (Ticks)(walk->checker.ticks - before);
-  return sample;
-}
-
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  Forward *forward = state;
-  return tree_estimate(&forward->estimate, forward->instance, work, turn, sample_path, forward);
-}
-
-static void run(void *state, Worker *worker, OpenCube *open) {
-  Walk *walk = walk_of(state, worker->number);
-  uint64_t charged = walk->checker.ticks;
-  walk_start(walk, open->cube);
-  for (bool goes_on = true; goes_on; charged = walk->checker.ticks) {
-    walk_run(walk, walk->checker.ticks + STRIDE_TICKS, worker->sum);
-    goes_on =
-        worker_goes_on(worker, (Ticks)(walk->checker.ticks - charged)) && walk->depth && !worker_should_share(worker);
-  }
-  worker_push_cubes(worker, walk_give_back(walk, open->pool, worker->sum));
-  pool_close(open->pool);
-}
-
-static Choice split(void *state, Cube cube) { return walk_choose(walk_of(state, 0), cube); }
 
 const Engine FORWARD_ENGINE = {.name = "forward-checking",
                                .phase = "checking forward",
@@ -87,9 +121,9 @@ const Engine FORWARD_ENGINE = {.name = "forward-checking",
                                .record = "forward",
                                .suits = suits,
                                .create = create,
-                               .estimate = estimate,
-                               .run = run,
-                               .split = split,
+                               .estimate = tree_walk_estimate,
+                               .run = tree_walk_run,
+                               .split = tree_walk_split,
                                .cubes_per_part = 16,
                                .stored_number = 5,
                                .delay = delay};

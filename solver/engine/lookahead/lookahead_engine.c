@@ -2,17 +2,6 @@
  * structure, as in random 3-SAT near its threshold, nearly all the work is refutation, and careful branching does that
  * far sooner than clause learning. Its cost can be estimated, so it runs only where it is likely to finish. */
 #include "solver/engine/lookahead/descent.h"
-#include "solver/engine/tree_estimate.h"
-
-/* The time between two looks at the limits and the other workers. */
-enum { STRIDE_TICKS = 100000 };
-
-typedef struct {
-  Pool *pool;
-  Instance *instance;
-  Descent **descents; /* by worker, made when needed */
-  TreeEstimate estimate;
-} Lookahead;
 
 static bool suits(const Instance *instance) {
   const Network *network = instance->network;
@@ -30,15 +19,7 @@ static Ticks delay(const Instance *instance) {
 }
 
 static void *create(Pool *pool, Instance *instance) {
-  const Lookahead lookahead = {pool, instance, NEW(pool, Descent *, team_size(instance->settings->team)),
-                               .estimate = {.random = {instance->settings->seed}}};
-  return COPY(pool, Lookahead, &lookahead, 1);
-}
-
-static Descent *descent_of(Lookahead *lookahead, uint32_t worker) {
-  if (!lookahead->descents[worker])
-    lookahead->descents[worker] = descent_create(pool_open(lookahead->pool), lookahead->instance->network);
-  return lookahead->descents[worker];
+  return tree_walk_create(pool, instance, &DESCENT_BRANCHER, instance->network);
 }
 
 /* Whether the network encodes variables of many values with binary conflicts, which learning usually refutes sooner. */
@@ -53,34 +34,10 @@ static bool suits_learning(const Network *network) {
   return 10 * binaries > 9 * (size_t)network_clause_count(network) && 2 * domains > network->variable_count;
 }
 
-static Ticks sample_path(void *state, Cube cube, Random *random, Ticks limit) {
-  Lookahead *lookahead = state;
-  Descent *descent = descent_of(lookahead, 0);
-  const uint64_t before = descent->prober.ticks;
-  const Ticks sample = descent_estimate(descent, cube, random, limit);
-  lookahead->instance->elapsed += (Ticks)(descent->prober.ticks - before);
-  return sample;
-}
-
 static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  Lookahead *lookahead = state;
-  const Estimate usual = tree_estimate(&lookahead->estimate, lookahead->instance, work, turn, sample_path, lookahead);
-  return suits_learning(lookahead->instance->network) ? (Estimate){usual.left, 1, usual.share / 3} : usual;
+  const Estimate usual = tree_walk_estimate(state, work, turn);
+  return suits_learning(tree_walk_instance(state)->network) ? (Estimate){usual.left, 1, usual.share / 3} : usual;
 }
-
-static void run(void *state, Worker *worker, OpenCube *open) {
-  Descent *descent = descent_of(state, worker->number);
-  descent_start(descent, open->cube);
-  for (bool goes_on = true; goes_on && descent->waiting.count;) {
-    const uint64_t before = descent->prober.ticks;
-    descent_run(descent, before + STRIDE_TICKS, worker->sum);
-    goes_on = worker_goes_on(worker, (Ticks)(descent->prober.ticks - before)) && !worker_should_share(worker);
-  }
-  worker_push_cubes(worker, descent_give_back(descent, open->pool));
-  pool_close(open->pool);
-}
-
-static Choice split(void *state, Cube cube) { return descent_choose(descent_of(state, 0), cube); }
 
 const Engine LOOKAHEAD_ENGINE = {.name = "look-ahead",
                                  .phase = "looking ahead",
@@ -89,8 +46,8 @@ const Engine LOOKAHEAD_ENGINE = {.name = "look-ahead",
                                  .suits = suits,
                                  .create = create,
                                  .estimate = estimate,
-                                 .run = run,
-                                 .split = split,
+                                 .run = tree_walk_run,
+                                 .split = tree_walk_split,
                                  .cubes_per_part = 16,
                                  .stored_number = 1,
                                  .delay = delay};

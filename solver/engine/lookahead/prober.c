@@ -185,31 +185,34 @@ static bool look_ahead(Prober *prober, const Residue *residue, uint32_t count) {
   return true;
 }
 
-static void add_branch(Prober *prober, uint32_t length, float score) {
-  Branches *branches = &prober->branches;
-  Words *literals = &branches->literals[branches->count];
-  RESERVE(prober->pool, *literals, length);
-  memcpy(literals->at, prober->trail, length * sizeof *prober->trail);
-  literals->count = length;
-  branches->scores[branches->count++] = score;
+static void add_branch(Prober *prober, Branches *branches, uint32_t length) {
+  Words *literals = &branches->literals[branches->count++];
+  literals->count = 0;
+  words_append(prober->pool, literals, prober->trail, length);
 }
 
-void prober_branch(Prober *prober, const Residue *residue) {
+void prober_branch(Prober *prober, const Residue *residue, Branches *branches) {
   const uint32_t refinements = residue->depth ? 2 : 5;
   index_clauses(prober, residue);
   for (uint32_t i = 0; i < refinements; i++) refine_pressures(prober, residue);
   prober->ticks += 200 + 20 * residue->variable_count + 6 * (uint64_t)(residue->end - residue->clauses);
   memset(prober->stamps, 0, 2 * (size_t)residue->variable_count * sizeof *prober->stamps);
-  prober->now = prober->fixed_count = prober->branches.count = 0;
+  prober->now = prober->fixed_count = 0;
   const uint32_t wanted = MAX((uint32_t)LEAST_CANDIDATES, ROOT_CANDIDATES / (residue->depth + 1));
   const uint32_t count = choose_candidates(prober, residue, wanted);
   if (!look_ahead(prober, residue, count)) return;
   uint64_t best = 0;
   for (uint32_t i = 0; i < count; i++)
     if (!is_fixed(prober, (uint32_t)prober->candidates[i])) best = MAX(best, prober->candidates[i]);
-  if (!best) add_branch(prober, prober->fixed_count, 0);
-  for (uint32_t side = 0; best && side < 2; side++) {
-    const float score = try_literal(prober, residue, literal_of((uint32_t)best, side));
-    if (score >= 0) add_branch(prober, prober->trail_count, score);
+  if (!best) {
+    add_branch(prober, branches, prober->fixed_count);
+    return;
   }
+  float scores[2];
+  for (uint32_t side = 0; side < 2; side++) {
+    scores[side] = try_literal(prober, residue, literal_of((uint32_t)best, side));
+    if (scores[side] >= 0) add_branch(prober, branches, prober->trail_count);
+  }
+  /* The branch that constrains less has the larger tree. */
+  if (branches->count == 2) branches->share = 0.1 + 0.8 * scores[1] / (scores[0] + scores[1]);
 }

@@ -3,7 +3,7 @@
 #ifndef SOLVER_ENGINE_LOOKAHEAD_PROBER_H
 #define SOLVER_ENGINE_LOOKAHEAD_PROBER_H
 
-#include "solver/network/network.h"
+#include "solver/engine/tree_walk.h"
 
 /* What is left of a network at a node, renumbered. A clause is its length, at least 2, and then its literals. */
 typedef struct {
@@ -13,21 +13,12 @@ typedef struct {
   uint32_t depth;
 } Residue;
 
-/* Two sets of literals, each closed under propagation, such that each model has just one of them. A branch without
- * models may be left out. */
-typedef struct {
-  uint32_t count;
-  Words literals[2];
-  float scores[2];
-} Branches;
-
 enum { KIND_BINARY, KIND_TERNARY, KIND_LONG, KIND_COUNT };
 
 /* Scratch for one thread. */
 typedef struct {
   Pool *pool;
   uint64_t ticks; /* of about a nanosecond */
-  Branches branches;
   /* For each kind of clause and each literal, the clauses that making it true shortens: their other literals, or for
    * long ones their places. */
   uint32_t *starts[KIND_COUNT], *items[KIND_COUNT];
@@ -41,7 +32,7 @@ typedef struct {
 /* For this network and its residues. */
 Prober prober_create(Pool *pool, const Network *network);
 
-/* Sets `branches`, and brings the residue's pressures up to date. */
-void prober_branch(Prober *prober, const Residue *residue);
+/* Adds the branches, each closed under propagation and in the residue's numbering. Updates the residue's pressures. */
+void prober_branch(Prober *prober, const Residue *residue, Branches *branches);
 
 #endif

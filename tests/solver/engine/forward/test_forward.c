@@ -1,5 +1,5 @@
 /* Forward checking against brute force and against the search: whole, by cubes, in threads, in parts and resumed. */
-#include "solver/engine/forward/walk.h"
+#include "solver/engine/forward/checker.h"
 #include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/parts.h"
@@ -79,24 +79,36 @@ static void takes_clauses_up_to_the_longest(void **state) {
   assert_false(FORWARD_ENGINE.suits(instance));
 }
 
-/* Parts rely on every machine walking the same tree. Random paths through that tree predict its cost. */
-static void both_kernels_walk_one_tree_of_the_estimated_cost(void **state) {
-  const Network network = puzzle(*state, &(Random){4}, 16, 10, 3000);
+/* Parts rely on every machine walking the same tree. */
+static void both_kernels_decide_alike(void **state) {
+  Random random = {4};
+  const Network network = puzzle(*state, &random, 16, 10, 3000);
   const Conflicts conflicts = conflicts_create(*state, &network, &(double){0});
-  Walk *walks[] = {walk_create(*state, &conflicts, false), walk_create(*state, &conflicts, false)};
-  Value *sums = values_create(*state, 2);
-  walks[1]->checker.has_avx2 = false;
-  for (uint32_t i = 0; i < 2; i++) {
-    walk_start(walks[i], (Cube){0});
-    walk_run(walks[i], UINT64_MAX, sums + i);
+  Checker best = checker_create(*state, &conflicts), portable = checker_create(*state, &conflicts);
+  const Assignment first = assignment_create(*state, &best), second = assignment_create(*state, &portable);
+  portable.has_avx2 = false;
+  for (uint32_t path = 0; path < 300; path++) {
+    assert_true(checker_start(&best, first) && checker_start(&portable, second));
+    for (bool is_consistent = true; is_consistent;) {
+      const Literal decision = checker_decide(&best, first).literal, side = random_below(&random, 2);
+      assert_int_equal(checker_decide(&portable, second).literal, decision);
+      if (decision == NONE) break;
+      is_consistent = checker_assume(&best, first, decision ^ side);
+      assert_int_equal(checker_assume(&portable, second, decision ^ side), is_consistent);
+    }
   }
-  assert_true(value_equal(sums, sums + 1) && !value_is_zero(sums));
-  assert_int_equal(walks[0]->checker.ticks, walks[1]->checker.ticks);
-  Random random = {5};
-  double ratio = 0;
-  for (uint32_t i = 0; i < 2000; i++)
-    ratio += walk_estimate(walks[0], (Cube){0}, &random, INFINITY) / (double)walks[1]->checker.ticks / 2000;
-  assert_true(0.8 < ratio && ratio < 1.25);
+  assert_int_equal(best.ticks, portable.ticks);
+}
+
+static void random_paths_predict_the_cost(void **state) {
+  Network network = puzzle(*state, &(Random){4}, 16, 10, 3000);
+  for (uint32_t is_weighted = 0; is_weighted < 2; is_weighted++) {
+    if (is_weighted) formulas_weigh(*state, &(Random){4}, &network, WEIGHTS_LONG);
+    const Member *member = start(*state, &network, &(Settings){0});
+    const Ticks expected = FORWARD_ENGINE.estimate(member->state, member_work(member), 1e9).left;
+    engines_finish(member, 1e9);
+    assert_true(0.8 * expected < member_work(member)->ticks && member_work(member)->ticks < 1.25 * expected);
+  }
 }
 
 static void resumes_from_its_section(void **state) {
@@ -133,7 +145,8 @@ static void parts_add_up_to_the_count(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       SERIAL_TEST(small_networks_match_brute_force), POOL_TEST(puzzles_match_the_search),
-      SERIAL_TEST(takes_clauses_up_to_the_longest),  SERIAL_TEST(both_kernels_walk_one_tree_of_the_estimated_cost),
-      SCRATCH_TEST(resumes_from_its_section),        SERIAL_TEST(parts_add_up_to_the_count)};
+      SERIAL_TEST(takes_clauses_up_to_the_longest),  SERIAL_TEST(both_kernels_decide_alike),
+      SERIAL_TEST(random_paths_predict_the_cost),    SCRATCH_TEST(resumes_from_its_section),
+      SERIAL_TEST(parts_add_up_to_the_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,190 @@
+#include "solver/engine/tree_walk.h"
+
+#include "solver/engine/tree_estimate.h"
+
+/* The time between two looks at the limits and the other workers, and that for adding a count to its parent's. */
+enum { STRIDE_TICKS = 100000, ADDITION_TICKS = 30 };
+
+typedef struct {
+  Branches branches;
+  uint32_t taken; /* so many branches have been begun */
+  Value *count;   /* of those that are finished */
+  double nodes;   /* on a random path: the number of nodes that this one stands for */
+} Level;
+
+/* One thread's walk. The only branch of level 0 is the cube that is being counted. */
+typedef struct {
+  Pool *pool;
+  const Brancher *brancher;
+  void *path;
+  uint64_t *ticks;
+  VECTOR(Level) levels;
+  uint32_t depth; /* the last level in use */
+} Walk;
+
+typedef struct {
+  Pool *pool;
+  Instance *instance;
+  const Brancher *brancher;
+  const void *source;
+  Walk **walks; /* by worker, made when needed */
+  TreeEstimate estimate;
+} TreeWalk;
+
+void *tree_walk_create(Pool *pool, Instance *instance, const Brancher *brancher, const void *source) {
+  const TreeWalk tree = {pool,
+                         instance,
+                         brancher,
+                         source,
+                         NEW(pool, Walk *, team_size(instance->settings->team)),
+                         .estimate = {.random = {instance->settings->seed}}};
+  return COPY(pool, TreeWalk, &tree, 1);
+}
+
+const Instance *tree_walk_instance(const void *state) { return ((const TreeWalk *)state)->instance; }
+
+static Cube branch_of(const Level *level, uint32_t number) {
+  return (Cube){level->branches.literals[number].at, (uint32_t)level->branches.literals[number].count};
+}
+
+static Level *clear_level(Walk *walk) {
+  if (walk->depth == walk->levels.count)
+    PUSH(walk->pool, walk->levels, (Level){.count = value_create(walk->pool, 0, walk->levels.at->count->is_real)});
+  Level *level = &walk->levels.at[walk->depth];
+  level->branches.count = level->taken = 0;
+  value_set_small(level->count, 0);
+  return level;
+}
+
+static Walk *start(TreeWalk *tree, uint32_t worker, Cube cube) {
+  Walk *walk = tree->walks[worker];
+  if (!walk) {
+    Pool *pool = pool_open(tree->pool);
+    walk = COPY(pool, Walk, (&(Walk){pool, .brancher = tree->brancher}), 1);
+    walk->path = tree->brancher->create(pool, tree->source, &walk->ticks);
+    PUSH(pool, walk->levels, (Level){.count = value_create(pool, 0, tree->instance->settings->real)});
+    tree->walks[worker] = walk;
+  }
+  walk->depth = 0;
+  Branches *root = &clear_level(walk)->branches;
+  root->count = 1;
+  root->literals->count = 0;
+  words_append(walk->pool, root->literals, cube.at, cube.count);
+  return walk;
+}
+
+static inline bool enter(const Walk *walk, uint32_t number, bool is_last) {
+  const Cube literals = branch_of(&walk->levels.at[walk->depth], number);
+  return walk->brancher->enter(walk->path, walk->depth + 1, literals, is_last && walk->depth);
+}
+
+/* Goes down to the node that was entered last. */
+static inline Level *descend(Walk *walk) {
+  walk->depth++;
+  Level *level = clear_level(walk);
+  walk->brancher->branch(walk->path, walk->depth, &level->branches, level->count);
+  return level;
+}
+
+/* Adds what is finished of the last level to the level above. */
+static inline void ascend(Walk *walk) {
+  const Level *level = &walk->levels.at[walk->depth--], *parent = level - 1;
+  if (value_is_zero(level->count)) return;
+  walk->brancher->weigh(walk->path, walk->depth + 1, branch_of(parent, parent->taken - 1), level->count);
+  value_add(parent->count, level->count);
+  *walk->ticks += ADDITION_TICKS;
+}
+
+/* Returns false once the cube is finished. */
+static bool walk_until(Walk *walk, uint64_t deadline) {
+  while (*walk->ticks < deadline) {
+    Level *level = &walk->levels.at[walk->depth];
+    if (level->taken < level->branches.count) {
+      const uint32_t number = level->taken++;
+      if (enter(walk, number, level->taken == level->branches.count)) descend(walk);
+    } else if (walk->depth) {
+      ascend(walk);
+    } else {
+      return false;
+    }
+  }
+  return true;
+}
+
+/* Pushes each branch that has not been begun as an open cube, the largest first. */
+static void give_back(const Walk *walk, Worker *worker, Pool *scratch) {
+  Words path = {0};
+  for (const Level *level = walk->levels.at; level <= walk->levels.at + walk->depth; level++) {
+    const size_t above = path.count;
+    for (uint32_t number = level->branches.count; number-- > 0;) {
+      path.count = above;
+      words_append(scratch, &path, branch_of(level, number).at, branch_of(level, number).count);
+      if (number < level->taken) break;
+      worker->push(worker, open_cube_create(pool_open(worker->pool), (Cube){path.at, (uint32_t)path.count}, NONE));
+    }
+  }
+}
+
+void tree_walk_run(void *state, Worker *worker, OpenCube *open) {
+  Walk *walk = start(state, worker->number, open->cube);
+  for (bool goes_on = true; goes_on;) {
+    const uint64_t before = *walk->ticks;
+    const bool is_open = walk_until(walk, before + STRIDE_TICKS);
+    goes_on = worker_goes_on(worker, (Ticks)(*walk->ticks - before)) && is_open && !worker_should_share(worker);
+  }
+  give_back(walk, worker, open->pool);
+  while (walk->depth) ascend(walk);
+  value_add(worker->sum, walk->levels.at->count);
+  pool_close(open->pool);
+}
+
+/* Enters every branch of the last level, as the whole walk would, and picks one that may have a model. Returns the
+ * probability of that pick, or 0 if there is none. */
+static double pick_branch(Walk *walk, Random *random) {
+  Level *level = &walk->levels.at[walk->depth];
+  const bool has_first = level->branches.count > 0 && enter(walk, 0, false);
+  const bool has_second = level->branches.count > 1 && enter(walk, 1, false);
+  const double first = has_first && has_second ? level->branches.share : has_first;
+  level->taken = random_unit(random) < first ? 1 : 2;
+  return level->taken == 1 ? first : has_second * (1 - first);
+}
+
+static Ticks sample_path(void *state, Cube cube, Random *random, Ticks limit) {
+  TreeWalk *tree = state;
+  Walk *walk = start(tree, 0, cube);
+  const uint64_t first_tick = *walk->ticks;
+  uint64_t before = first_tick;
+  Ticks sample = 0;
+  for (double nodes = 1; sample < limit;) {
+    pool_poll(walk->pool);
+    const double probability = pick_branch(walk, random);
+    sample += nodes * (Ticks)(*walk->ticks - before);
+    if (probability == 0) break;
+    enter(walk, walk->levels.at[walk->depth].taken - 1, true);
+    before = *walk->ticks;
+    descend(walk)->nodes = nodes /= probability;
+  }
+  while (walk->depth) {
+    before = *walk->ticks;
+    ascend(walk);
+    sample += walk->levels.at[walk->depth + 1].nodes * (Ticks)(*walk->ticks - before);
+  }
+  tree->instance->elapsed += (Ticks)(*walk->ticks - first_tick);
+  return sample;
+}
+
+Estimate tree_walk_estimate(void *state, const Work *work, Ticks turn) {
+  TreeWalk *tree = state;
+  return tree_estimate(&tree->estimate, tree->instance, work, turn, sample_path, tree);
+}
+
+/* The first decision within the cube. */
+Choice tree_walk_split(void *state, Cube cube) {
+  Walk *walk = start(state, 0, cube);
+  const Branches *branches = &walk->levels.at->branches;
+  while (branches->count == 1 && enter(walk, 0, true)) branches = &descend(walk)->branches;
+  if (branches->count < 2) return (Choice){NONE, 0};
+  uint32_t common = 0;
+  while (branches->literals[0].at[common] == branches->literals[1].at[common]) common++;
+  return (Choice){branches->literals[0].at[common], branches->share};
+}
