@@ -1,6 +1,8 @@
-/* Counting by a SAT solver, which finds the models one by one and rules each out by a clause. It wins where the models
- * are few and each is hard to find. Its work is not kept in a checkpoint. */
+/* Counting by a SAT solver, in two stages that are an engine each. Refutation looks for a first model, and finishes a
+ * component that has none far sooner than a counter does. Enumeration then finds the models one by one, and rules each
+ * out by a clause; it wins where they are few and each is hard to find. Neither keeps work in a checkpoint. */
 #include "solver/engine/engine.h"
+#include "solver/sat/decide.h"
 #include "solver/sat/incremental.h"
 
 /* What a model takes for each literal, without the conflicts on the way to it. */
@@ -8,24 +10,33 @@ enum { MODEL_LITERAL_TICKS = 20 };
 
 typedef struct {
   Pool *pool;
-  const Instance *instance;
-  Network remaining; /* without the models so far */
-  Incremental *solver;
+  Instance *instance;
+  Network remaining;   /* without the models so far */
+  Incremental *solver; /* null in a refutation */
   uint8_t *model;
   Words clause;
   uint64_t models;
 } Enumeration;
 
+static bool may_refute(const Instance *instance) { return !instance->is_satisfiable && instance->guess; }
+
 /* Without weights, the lower bound is a number of models. */
-static bool suits(const Instance *instance) {
+static bool may_enumerate(const Instance *instance) {
   return settings_use(instance->settings, TECHNIQUE_ENUMERATE) && instance->is_satisfiable && !instance->is_recorded &&
          !instance->network->weights && !instance->settings->real &&
          mpz_cmp_d(instance->lower_bound->digits, instance_parameters(instance)->enumeration_most_models) < 0;
 }
 
-static Ticks delay(const Instance *instance) { return instance_parameters(instance)->enumeration_delay_ticks; }
+static Ticks refutation_delay(const Instance *instance) {
+  return instance_parameters(instance)->refutation_delay_ticks;
+}
+
+static Ticks enumeration_delay(const Instance *instance) {
+  return instance_parameters(instance)->enumeration_delay_ticks;
+}
 
 static void *create(Pool *pool, Instance *instance) {
+  if (!instance->is_satisfiable) return COPY(pool, Enumeration, (&(Enumeration){pool, .instance = instance}), 1);
   const Enumeration enumeration = {pool, instance, network_copy(pool, instance->network), incremental_create(pool),
                                    .model = NEW(pool, uint8_t, instance->network->variable_count)};
   return COPY(pool, Enumeration, &enumeration, 1);
@@ -33,12 +44,14 @@ static void *create(Pool *pool, Instance *instance) {
 
 static bool is_outdated(void *state, const Work *work) {
   (void)work;
-  return !suits(((const Enumeration *)state)->instance);
+  const Enumeration *enumeration = state;
+  return !(enumeration->solver ? may_enumerate : may_refute)(enumeration->instance);
 }
 
 static Estimate estimate(void *state, const Work *work, Ticks turn) {
   (void)work, (void)turn;
-  return (Estimate){INFINITY, 0, !((const Enumeration *)state)->solver->is_out_of_memory};
+  const Incremental *solver = ((const Enumeration *)state)->solver;
+  return (Estimate){INFINITY, 0, !solver || !solver->is_out_of_memory};
 }
 
 /* The projected variables determine the defined ones, so the clause needs only them. */
@@ -52,12 +65,18 @@ static void rule_out_model(Enumeration *enumeration) {
   enumeration->models++;
 }
 
-static void run(void *state, Worker *worker, OpenCube *open) {
-  Enumeration *enumeration = state;
+/* A model that it finds stays as a guess for the other engines. */
+static Verdict refute(Instance *instance, const Worker *worker, Pool *pool) {
+  const Verdict verdict =
+      sat_decide(pool, instance->network, (uint64_t)(worker->budget / CONFLICT_TICKS), instance->guess);
+  instance->is_satisfiable = verdict == VERDICT_SATISFIABLE;
+  return verdict;
+}
+
+static Verdict enumerate(Enumeration *enumeration, Worker *worker, Value *found) {
   const Instance *instance = enumeration->instance;
-  Value *found = value_create(open->pool, 0, false);
   Verdict verdict = VERDICT_SATISFIABLE;
-  for (bool goes_on = true; goes_on && verdict == VERDICT_SATISFIABLE && suits(instance);) {
+  for (bool goes_on = true; goes_on && verdict == VERDICT_SATISFIABLE && may_enumerate(instance);) {
     const uint64_t before = cadical_conflicts(enumeration->solver->cadical);
     const uint64_t conflicts = 1 + (uint64_t)fmin((worker->budget - worker->ticks) / CONFLICT_TICKS, INT32_MAX - 1);
     verdict = incremental_solve(enumeration->solver, &enumeration->remaining, conflicts, enumeration->model);
@@ -68,6 +87,14 @@ static void run(void *state, Worker *worker, OpenCube *open) {
                            MODEL_LITERAL_TICKS * enumeration->remaining.literals.count;
     goes_on = worker_goes_on(worker, (Ticks)ticks);
   }
+  return verdict;
+}
+
+static void run(void *state, Worker *worker, OpenCube *open) {
+  Enumeration *enumeration = state;
+  Value *found = value_create(open->pool, 0, false);
+  const Verdict verdict =
+      enumeration->solver ? enumerate(enumeration, worker, found) : refute(enumeration->instance, worker, open->pool);
   worker->ticks = worker->budget;
   if (verdict == VERDICT_UNSATISFIABLE) {
     value_add(worker->sum, found);
@@ -77,13 +104,24 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   }
 }
 
+const Engine REFUTATION_ENGINE = {.name = "refutation",
+                                  .phase = "solving",
+                                  .family = FAMILY_SEARCH,
+                                  .suits = may_refute,
+                                  .create = create,
+                                  .estimate = estimate,
+                                  .run = run,
+                                  .is_indivisible = true,
+                                  .delay = refutation_delay,
+                                  .is_outdated = is_outdated};
+
 const Engine ENUMERATION_ENGINE = {.name = "enumeration",
                                    .phase = "enumerating",
                                    .family = FAMILY_SEARCH,
-                                   .suits = suits,
+                                   .suits = may_enumerate,
                                    .create = create,
                                    .estimate = estimate,
                                    .run = run,
                                    .is_indivisible = true,
-                                   .delay = delay,
+                                   .delay = enumeration_delay,
                                    .is_outdated = is_outdated};
