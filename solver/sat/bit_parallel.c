@@ -1,21 +1,15 @@
-/* Unit propagation on 512 assignments at once. Each assignment is a lane: one bit in a vector for each literal. */
 #include "solver/sat/bit_parallel.h"
 
 #include "common/random.h"
 #include "solver/network/factors.h"
+#include "solver/sat/lanes.h"
 
 #include <assert.h>
-#include <string.h>
 
 enum {
-  LANE_BITS = 9, /* log2 of the lanes: one cache line for each literal */
-  LANE_WORDS = (1 << LANE_BITS) / 64,
   MOST_LITERALS = 200000,  /* on a larger network the vectors no longer fit in the cache */
   SURVIVOR_STEPS = 1000000 /* the SAT solver's budget for the survivors, beyond the estimate */
 };
-
-/* One bit for each assignment. */
-typedef uint64_t Lanes __attribute__((vector_size(8 * LANE_WORDS), aligned(8)));
 
 typedef struct {
   Pool *pool;
@@ -28,12 +22,6 @@ typedef struct {
   uint64_t steps;
 } Enumeration;
 
-static inline bool any(const Lanes *lanes) {
-  uint64_t bits = 0;
-  for (int word = 0; word < LANE_WORDS; word++) bits |= (*lanes)[word];
-  return bits;
-}
-
 static Enumeration create(Pool *parent, const Network *network) {
   Pool *pool = pool_open(parent);
   const size_t count = 2 * (size_t)network->variable_count;
@@ -41,7 +29,7 @@ static Enumeration create(Pool *parent, const Network *network) {
                              .network = network,
                              .occurrences = NEW(pool, List, count),
                              .truths = NEW(pool, Lanes, count),
-                             .alive = ~(Lanes){0},
+                             .alive = ALL_LANES,
                              .queued = NEW(pool, uint8_t, count)};
   ListArena list_arena = {.pool = pool};
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
@@ -51,37 +39,26 @@ static Enumeration create(Pool *parent, const Network *network) {
   return enumeration;
 }
 
-static inline void make_true(Enumeration *enumeration, Literal literal, const Lanes *lanes) {
-  const Lanes fresh = *lanes & ~enumeration->truths[literal];
-  if (!any(&fresh)) return;
-  enumeration->truths[literal] |= fresh;
+static inline void make_true(Enumeration *enumeration, Literal literal, Lanes lanes) {
+  if (!lanes_any(lanes_without(lanes, enumeration->truths[literal]))) return;
+  enumeration->truths[literal] = lanes_or(enumeration->truths[literal], lanes);
   if (!enumeration->queued[literal]) PUSH(enumeration->pool, enumeration->queue, literal);
   enumeration->queued[literal] = true;
 }
 
 static inline void visit(Enumeration *enumeration, Clause clause) {
-  Lanes once = {0}, settled = {0};
-  for (uint32_t i = 0; i < clause.count; i++) {
-    const Lanes possible = ~enumeration->truths[clause.at[i] ^ 1];
-    settled |= (once & possible) | enumeration->truths[clause.at[i]];
-    once |= possible;
-  }
-  enumeration->alive &= once;
+  const Lanes unit = lanes_check_clause(enumeration->truths, clause, ALL_LANES, &enumeration->alive);
   enumeration->steps += clause.count;
-  const Lanes unit = enumeration->alive & ~settled;
-  if (!any(&unit)) return;
-  for (uint32_t i = 0; i < clause.count; i++) {
-    const Lanes forced = unit & ~enumeration->truths[clause.at[i] ^ 1];
-    make_true(enumeration, clause.at[i], &forced);
-  }
+  if (!lanes_any(unit)) return;
+  for (uint32_t i = 0; i < clause.count; i++)
+    make_true(enumeration, clause.at[i], lanes_without(unit, enumeration->truths[clause.at[i] ^ 1]));
 }
 
-static void set_variable(Enumeration *enumeration, uint32_t variable, const Lanes *ones) {
-  const Lanes zeros = ~*ones;
-  const Literal positive = literal_of(variable, false);
-  make_true(enumeration, positive, ones);
-  make_true(enumeration, positive + 1, &zeros);
-  enumeration->alive &= ~(enumeration->truths[positive] & enumeration->truths[positive + 1]);
+static void set_variable(Enumeration *enumeration, uint32_t variable, Lanes ones) {
+  const Lanes *truths = enumeration->truths + literal_of(variable, false);
+  make_true(enumeration, literal_of(variable, false), ones);
+  make_true(enumeration, literal_of(variable, true), lanes_not(ones));
+  enumeration->alive = lanes_without(enumeration->alive, lanes_and(truths[0], truths[1]));
 }
 
 static void propagate(Enumeration *enumeration) {
@@ -90,7 +67,7 @@ static void propagate(Enumeration *enumeration) {
     const List list = enumeration->occurrences[literal ^ 1];
     enumeration->queued[literal] = false;
     if (next % 4096 == 0) pool_poll(enumeration->pool);
-    if (!any(&enumeration->alive)) continue;
+    if (!lanes_any(enumeration->alive)) continue;
     for (uint32_t i = 0; i < list.count; i++) visit(enumeration, network_clause(enumeration->network, list.at[i]));
   }
   enumeration->queue.count = 0;
@@ -101,12 +78,12 @@ static void propagate(Enumeration *enumeration) {
 static void run_batch(Enumeration *enumeration, const EnumerationInputs *inputs, uint64_t batch) {
   memset(enumeration->truths, 0, 2 * (size_t)enumeration->network->variable_count * sizeof(Lanes));
   enumeration->steps += enumeration->network->variable_count;
-  enumeration->alive = ~(Lanes){0};
+  enumeration->alive = ALL_LANES;
   for (uint32_t bit = 0; bit < inputs->count; bit++) {
     Lanes ones;
     for (uint64_t word = 0; word < LANE_WORDS; word++)
-      ones[word] = bit < 6 ? table_column(bit) : -((batch * LANE_WORDS + word) >> (bit - 6) & 1);
-    set_variable(enumeration, inputs->variables[inputs->count - 1 - bit], &ones);
+      ones.words[word] = bit < 6 ? table_column(bit) : -((batch * LANE_WORDS + word) >> (bit - 6) & 1);
+    set_variable(enumeration, inputs->variables[inputs->count - 1 - bit], ones);
   }
   propagate(enumeration);
 }
@@ -119,16 +96,17 @@ EnumerationInputs bit_parallel_inputs(Pool *pool, const Network *network) {
   Enumeration enumeration = create(pool, network);
   Random random = {0};
   for (uint32_t variable = 0;
-       variable < network->variable_count && inputs.count < MOST_ENUMERATED && any(&enumeration.alive); variable++) {
-    Lanes ones = enumeration.alive & ~enumeration.truths[literal_of(variable, false)] &
-                 ~enumeration.truths[literal_of(variable, true)];
-    if (!any(&ones)) continue;
+       variable < network->variable_count && inputs.count < MOST_ENUMERATED && lanes_any(enumeration.alive);
+       variable++) {
+    const Lanes *truths = enumeration.truths + literal_of(variable, false);
+    Lanes ones = lanes_without(enumeration.alive, lanes_or(truths[0], truths[1]));
+    if (!lanes_any(ones)) continue;
     inputs.variables[inputs.count++] = variable;
-    for (int word = 0; word < LANE_WORDS; word++) ones[word] = random_next(&random);
-    set_variable(&enumeration, variable, &ones);
+    for (int word = 0; word < LANE_WORDS; word++) ones.words[word] = random_next(&random);
+    set_variable(&enumeration, variable, ones);
     propagate(&enumeration);
   }
-  if (!any(&enumeration.alive) && inputs.count >= LANE_BITS) {
+  if (!lanes_any(enumeration.alive) && inputs.count >= LANE_BITS) {
     const uint64_t batches = (1ULL << inputs.count) >> LANE_BITS, samples = 4;
     enumeration.steps = 0;
     for (uint64_t i = 0; i < samples; i++) run_batch(&enumeration, &inputs, random_next(&random) % batches);
@@ -154,8 +132,8 @@ Verdict bit_parallel_run(Pool *pool, const Network *network, const EnumerationIn
   Verdict verdict = VERDICT_UNSATISFIABLE;
   for (uint64_t batch = 0; batch << LANE_BITS < 1ULL << inputs->count && verdict == VERDICT_UNSATISFIABLE; batch++) {
     run_batch(&enumeration, inputs, batch);
-    for (uint32_t lane = 0; lane < 1U << LANE_BITS && verdict == VERDICT_UNSATISFIABLE; lane++)
-      if (enumeration.alive[lane / 64] >> lane % 64 & 1) verdict = try_survivor(sat, inputs, batch << LANE_BITS | lane);
+    for (uint32_t lane = 0; lane < LANE_COUNT && verdict == VERDICT_UNSATISFIABLE; lane++)
+      if (lanes_have(&enumeration.alive, lane)) verdict = try_survivor(sat, inputs, batch << LANE_BITS | lane);
   }
   if (verdict == VERDICT_SATISFIABLE) memcpy(model, sat->model, network->variable_count);
   pool_close(enumeration.pool);

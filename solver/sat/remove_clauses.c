@@ -1,20 +1,9 @@
 /* Removes clauses from the SAT solver: learned ones that are of little use, and given ones on request. */
 #include "solver/sat/internal.h"
 
+#include "common/sort.h"
+
 #include <assert.h>
-#include <stdlib.h>
-#include <string.h>
-
-typedef struct {
-  uint64_t badness;
-  uint32_t place;
-} Candidate;
-
-static int worst_first(const void *left, const void *right) {
-  const Candidate *a = left, *b = right;
-  if (a->badness != b->badness) return a->badness > b->badness ? -1 : 1;
-  return a->place < b->place ? -1 : 1;
-}
 
 /* Loops over the places of the clauses that came after the given ones. */
 #define EACH_ADDED(place, sat)                                                                                         \
@@ -30,7 +19,7 @@ static bool satisfied_at_root(const Sat *sat, const ArenaClause *clause) {
 /* Marks as garbage three quarters of the learned clauses that went unused, and more, worst first, until the rest take
  * half of `learned_bytes`. Clauses that are satisfied at level 0 go too. */
 static void mark_garbage(Sat *sat) {
-  VECTOR(Candidate) candidates = {0};
+  Keys candidates = {0}; /* the worst first */
   size_t idle = 0, words = 0;
   EACH_ADDED(place, sat) {
     ArenaClause *clause = sat_clause(sat, place);
@@ -40,14 +29,14 @@ static void mark_garbage(Sat *sat) {
     if (clause->life) clause->life--;
     idle += is_idle;
     words += CLAUSE_HEADER + clause->count;
-    PUSH(sat->pool, candidates,
-         (Candidate){(uint64_t)is_idle << 63 | (uint64_t)clause->glue << 32 | clause->count, place});
+    const uint32_t badness =
+        (uint32_t)is_idle << 31 | MIN((uint32_t)clause->glue, 0x7fffU) << 16 | MIN(clause->count, 0xffffU);
+    PUSH(sat->pool, candidates, key_of(~badness, place));
   }
-  if (!candidates.count) return;
-  qsort(candidates.at, candidates.count, sizeof *candidates.at, worst_first);
+  keys_sort(candidates.at, candidates.count);
   for (size_t i = 0; i < candidates.count && (i < idle - idle / 4 || words * sizeof(uint32_t) > sat->learned_bytes / 2);
        i++) {
-    ArenaClause *clause = sat_clause(sat, candidates.at[i].place);
+    ArenaClause *clause = sat_clause(sat, (uint32_t)candidates.at[i]);
     clause->garbage = true;
     words -= CLAUSE_HEADER + clause->count;
   }

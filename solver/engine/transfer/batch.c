@@ -2,7 +2,7 @@
  * row's literals. So only what follows from the variable's value has to be propagated. */
 #include "solver/engine/transfer/batch.h"
 
-#include "solver/engine/transfer/lanes.h"
+#include "solver/sat/lanes.h"
 
 _Static_assert((int)LANE_COUNT <= (int)MOST_TERMS, "a batch is added at once");
 
@@ -60,19 +60,13 @@ static inline void force(Batch *batch, Literal literal, Lanes lanes) {
 
 /* Drops those of these lanes in which the tail is false, and forces its literal where only one is not. */
 static void propagate_tail(Batch *batch, const Literal *tail, const Lanes *lanes) {
-  Lanes one = NO_LANES, settled = NO_LANES; /* some literal is not false; two are not, or one is true */
-  const Literal *end = tail;
-  for (; *end != NONE; end++) {
-    const Lanes is_false = batch->holds[*end ^ 1];
-    settled = lanes_or(lanes_or(settled, batch->holds[*end]), lanes_without(one, is_false));
-    one = lanes_or(one, lanes_without(*lanes, is_false));
-  }
-  batch->visits += 2 * (uint64_t)(end - tail);
-  batch->alive = lanes_without(batch->alive, lanes_without(*lanes, one));
-  const Lanes unit = lanes_without(lanes_and(one, batch->alive), settled);
+  uint32_t count = 0;
+  while (tail[count] != NONE) count++;
+  const Lanes unit = lanes_check_clause(batch->holds, (Clause){(Literal *)tail, count}, *lanes, &batch->alive);
+  batch->visits += 2 * (uint64_t)count;
   if (!lanes_any(unit)) return;
-  for (const Literal *at = tail; at < end; at++) force(batch, *at, lanes_without(unit, batch->holds[*at ^ 1]));
-  batch->visits += (uint64_t)(end - tail);
+  for (uint32_t i = 0; i < count; i++) force(batch, tail[i], lanes_without(unit, batch->holds[tail[i] ^ 1]));
+  batch->visits += count;
 }
 
 /* Propagates the binary clauses of a literal that has become false in more lanes, and lists its longer clauses. */
