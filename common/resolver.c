@@ -138,7 +138,7 @@ static bool add_reading(Readings *readings, Text name, Text value, bool is_negat
     if (!readings->fault) readings->fault = fault;
     return false;
   }
-  pins.at->value ^= is_negated;
+  EACH (pin, pins) pin->value ^= is_negated;
   readings->pins = pins;
   readings->sensible++;
   return true;

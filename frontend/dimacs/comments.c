@@ -227,13 +227,12 @@ void dimacs_apply_names(Dimacs *dimacs) {
   qsort(dimacs->names.at, dimacs->names.count, sizeof *dimacs->names.at, compare_names);
   const uint32_t listed = end_of_list(dimacs);
   Names seen = {0};
-  Words owners = {0}; /* by name: the last variable that was given it */
+  uint32_t *const owners = NEW(pool, uint32_t, dimacs->names.count); /* by name: the last variable that was given it */
   EACH (name, dimacs->names) {
     if (name->variable > dimacs->header.variables || (name->may_be_prose && name->variable > listed)) continue;
     const uint32_t number = names_add(pool, &seen, text_from(name->text));
-    if (number == owners.count) PUSH(pool, owners, 0);
-    if (owners.at[number] == name->variable) continue;
-    owners.at[number] = name->variable;
+    if (owners[number] == name->variable) continue;
+    owners[number] = name->variable;
     logic_add_signal(dimacs->logic, name->text, false, &(Bit){2 * name->variable}, 1);
   }
 }

@@ -157,6 +157,13 @@ class OneResolver(FolderCase):
                            for a, total, sign in rows)
         self.assertEqual(self.solve(self.write("problem", SUM), "--queries", "-", text=queries), expected)
 
+    def test_a_model_by_names_can_be_drawn(self):
+        for source in (RATES, WORDS):
+            path = self.write("problem", source)
+            plain, named = (run("vtx", "draw", path, "--solution", "-", text=self.solve(path, "--solve", *words))
+                            for words in ([], ["--names"]))
+            self.assertEqual((named.returncode, named.stdout), (0, plain.stdout))
+
     def test_yosys_lists_the_lowest_bit_first(self):
         for ports in ("u[2] u[1] u[0]", "u[1] u[2] u[3]", "u[6] u[5] u[4]", "u[0] u[1] u[2]"):
             model = "v {}=1 {}=1 {}=0\n".format(*ports.split())

@@ -128,6 +128,10 @@ class AnswersTest(unittest.TestCase):
         self.assertEqual(adder.marginals({"sum": 5})["a[0]"], 0.5)
         self.assertEqual(adder.output_marginals(["big"])["sum[1]"], Fraction(1, 6))
         self.assertEqual({model["sum"] for model in adder.sample(200, ["big"], seed=1)}, {4, 5, 6})
+        with tempfile.TemporaryDirectory() as folder:
+            adder.write_nnf(Path(folder, "out"), {"sum": 6}, format="c2d")
+            self.assertCountEqual([line for line in Path(folder, "out").read_text().splitlines() if line[0] == "L"],
+                                  ["L 1", "L 2", "L 3", "L 4"])
         self.assertRaises(ValueError, adder.variable, "big")
         self.assertRaises(ValueError, adder.count, {"a": -1})
         rates = pyicd.parse("c 1 RATE=1\nc 2 RATE\np cnf 2 1\n1 0\n")
