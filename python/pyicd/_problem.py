@@ -278,11 +278,11 @@ def _weight(weights: Mapping[int, Weight], literal: int) -> Weight:
     """The weight of a literal, if it or its opposite has one."""
     if literal in weights:
         return weights[literal]
-    rest = 1 - to_complex(weights[-literal])
-    if not rest.imag and not 0 <= rest.real <= 1:
-        raise ValueError(f"literal {-literal} weighs {weights[-literal]}, which is no probability, so {literal} could "
-                         f"weigh 1 or {rest.real}: give it a weight too")
-    return rest if is_complex(weights[-literal]) else rest.real
+    lone = to_complex(weights[-literal])
+    if lone.imag or not 0 <= lone.real <= 1:
+        raise ValueError(f"the weight w of literal {-literal} is not from 0 to 1, so {literal} could be meant to weigh "
+                         "1 - w or 1; give it a weight too")
+    return 1 - lone.real
 
 
 def _set_weights(handle: Handle, variable: int, if_true: Weight, if_false: Weight) -> None:

@@ -89,7 +89,7 @@ class AnswersTest(unittest.TestCase):
         self.assertTrue(pyicd.from_clauses([[1, 2]], variables=50002).count() == 3 << 50000)
         huge = Fraction(-7 ** 9000, 11 ** 8000)
         self.assertTrue(pyicd.from_clauses([[1]], weights={1: huge, -1: 1}).count() == huge)
-        self.assertTrue(pyicd.from_clauses([[-1]], weights={-1: Complex(1, huge)}).count().imag == huge)
+        self.assertTrue(pyicd.from_clauses([[-1]], weights={-1: Complex(1, huge), 1: 1}).count().imag == huge)
         for weight in (0.1, "1/10", "1e-1", Decimal("0.1"), Fraction(1, 10)):
             self.assertEqual(pyicd.from_clauses([], weights={1: weight, -1: 1}).count(), Fraction(11, 10))
         self.assertEqual(pyicd.from_clauses([], weights={1: 0.1 - 2j, -1: 1}).count(), Complex("11/10", -2))
@@ -247,13 +247,13 @@ class AnswersTest(unittest.TestCase):
 
     def test_the_opposite_of_a_lone_weight(self):
         self.assertEqual(pyicd.from_clauses([[1, 2]], weights={1: 0.3, -2: 0.6}).count(), Fraction(29, 50))
-        self.assertEqual(pyicd.from_clauses([[-1]], weights={1: 2j}).count(), 1 - 2j)
+        self.assertRaisesRegex(ValueError, "1 - w or 1", pyicd.from_clauses, [[-1]], weights={1: 0.5 + 2j})
         counter = pyicd.WeightedCounter()
         counter.add_clause([-1])
         counter.set_lit_weight(1, 0.25)
         self.assertEqual(counter.count(), 0.75)
         counter.set_lit_weight(1, 4)
-        self.assertRaisesRegex(ValueError, "-1 could weigh 1 or -3", counter.count)
+        self.assertRaisesRegex(ValueError, "-1 could be meant to weigh 1 - w or 1", counter.count)
         counter.set_lit_weight(-1, 5)
         self.assertEqual(counter.count(), 5)
 
@@ -268,7 +268,7 @@ class AnswersTest(unittest.TestCase):
                               (lambda: car.count([7]), "1 to 6"), (lambda: car.count(["Wings"]), "Wings"),
                               (lambda: car.count(thread=1), "unknown option"), (lambda: car.count(threads=-1), "-1"),
                               (lambda: car.count(define={"Petrol": 1}), "reading"), (lambda: car.sample(-1), "-1"),
-                              (lambda: list(pyicd.from_clauses([], weights={1: 1j}).sample(1)), "complex")]:
+                              (lambda: list(pyicd.from_clauses([], weights={1: 1j, -1: 1}).sample(1)), "complex")]:
             with self.subTest(message):
                 self.assertRaisesRegex(ValueError, message, call)
                 self.assertEqual(car.count(), 13)
