@@ -31,7 +31,6 @@ static struct {
   __typeof__(openblas_set_num_threads) *set_threads;
   __typeof__(cblas_dgemm) *dgemm;
   __typeof__(LAPACKE_dgesdd_work) *dgesdd;
-  __typeof__(LAPACKE_dgesvd_work) *dgesvd;
 } loaded = {PTHREAD_ONCE_INIT, PTHREAD_ONCE_INIT, PTHREAD_MUTEX_INITIALIZER, .has_left = PTHREAD_COND_INITIALIZER};
 
 /* OpenBLAS maps 128 MB for each calling thread, and retries for ever if that is refused. */
@@ -62,7 +61,6 @@ static void load_lapack(void) {
   pthread_once(&loaded.blas_once, load_blas);
   loaded.most_lapack_callers = is_serial_openblas(LAPACKE) ? 1 : MOST_CALLERS;
   loaded.dgesdd = LIBRARY_FUNCTION(LAPACKE, LAPACKE_dgesdd_work);
-  loaded.dgesvd = LIBRARY_FUNCTION(LAPACKE, LAPACKE_dgesvd_work);
 }
 
 /* Waits until fewer than `most_callers` other threads are inside the libraries. While any is, OpenBLAS does not use
@@ -110,19 +108,14 @@ void reduce(Prime prime, double *values, size_t count) { kernels_best()->reduce(
 bool blas_svd(Pool *pool, size_t m, size_t n, const double *a, double *u, double *values, double *vt) {
   pthread_once(&loaded.lapack_once, load_lapack);
   const size_t r = MIN(m, n), work_size = 4 * r * r + 200 * r + MAX(m, n) + 64;
-  if (!loaded.dgesdd || !loaded.dgesvd || m * n > INT32_MAX || work_size > INT32_MAX) return false;
+  if (!loaded.dgesdd || m * n > INT32_MAX || work_size > INT32_MAX) return false;
   const int rows = (int)n, columns = (int)m;
   double *copy = NEW_RAW(pool, double, work_size + m * n), *work = copy + m * n;
   int *integers = NEW_RAW(pool, int, 8 * r);
   memcpy(copy, a, m * n * sizeof *a);
   enter(loaded.most_lapack_callers);
-  int info = loaded.dgesdd(LAPACK_COL_MAJOR, 'S', rows, columns, copy, rows, values, vt, rows, u, (int)r, work,
-                           (int)work_size, integers);
-  if (info) {
-    memcpy(copy, a, m * n * sizeof *a);
-    info = loaded.dgesvd(LAPACK_COL_MAJOR, 'S', 'S', rows, columns, copy, rows, values, vt, rows, u, (int)r, work,
-                         (int)work_size);
-  }
+  const int info = loaded.dgesdd(LAPACK_COL_MAJOR, 'S', rows, columns, copy, rows, values, vt, rows, u, (int)r, work,
+                                 (int)work_size, integers);
   leave();
   pool_free(integers);
   pool_free(copy);

@@ -1,6 +1,6 @@
 /* Dense products and singular values. OpenBLAS and LAPACKE are opened when a large product or a decomposition first
- * needs them, so that a small count never pays for loading them. Every call runs in its caller's thread alone. Matrices
- * are row-major, and `lda`, `ldb` and `ldc` are the distances between their rows. */
+ * needs them, so that a small count never pays for loading them. OpenBLAS uses no further threads for our calls.
+ * Matrices are row-major, and `lda`, `ldb` and `ldc` are the distances between their rows. */
 #ifndef SOLVER_ALGEBRA_BLAS_H
 #define SOLVER_ALGEBRA_BLAS_H
 
@@ -18,7 +18,7 @@ void reduce(Prime prime, double *values, size_t count);
 bool blas_available(void);
 
 /* a (m x n) = u (m x r) diag(values) vt (r x n), with r = min(m, n) > 0 and the values descending. Returns false if
- * neither of LAPACK's two algorithms converges, or if LAPACKE cannot be used. */
+ * LAPACK does not converge or cannot be used. */
 bool blas_svd(Pool *pool, size_t m, size_t n, const double *a, double *u, double *values, double *vt);
 
 #endif

@@ -1,5 +1,5 @@
-/* Singular values by our own rotations for small matrices, and otherwise by LAPACK, unless it fails to converge or is
- * absent. */
+/* Singular values by our own rotations for small matrices, and otherwise by LAPACK. Rotations also serve where that
+ * does not converge or cannot be loaded, as under a limit on address space. */
 #include "solver/algebra/svd.h"
 
 #include "solver/algebra/blas.h"

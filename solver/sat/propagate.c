@@ -176,7 +176,7 @@ static void add(Sat *sat, const Literal *literals, uint32_t count, uint32_t glue
 
 void sat_add(Sat *sat, const Literal *literals, uint32_t count) { add(sat, literals, count, 0); }
 
-/* It has to prove useful here to stay. */
+/* Its glue is above CORE_GLUE, so a reduction drops it unless this solver uses it. */
 void sat_import(Sat *sat, const Literal *literals, uint32_t count) { add(sat, literals, count, CORE_GLUE + 1); }
 
 /* Sizes the arena and the watch lists for the given clauses. */

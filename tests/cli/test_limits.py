@@ -72,6 +72,11 @@ class Limits(FolderCase):
             self.assert_stopped(solver, "out of memory")
 
     @unittest.skipIf(SANITIZED, "the sanitizers need far more address space")
+    def test_singular_values_without_room_for_openblas(self):
+        result = run_within(60000, self.write("grid.cnf", grid(8)), "--method", "lattice", "--field", "real", "--json")
+        self.assertAlmostEqual(float(json.loads(result.stdout)["count"]) / grid_count(8), 1)
+
+    @unittest.skipIf(SANITIZED, "the sanitizers need far more address space")
     def test_address_space_limit(self):
         """Raises the limit in small steps, so that it is met in many places, until there is an answer."""
         weights = "".join(f"c p weight {v} 1e-9000 0\nc p weight -{v} 0 0\n" for v in range(1, 21))

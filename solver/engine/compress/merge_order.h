@@ -7,7 +7,6 @@
 #include "solver/settings.h"
 
 typedef struct {
-
   uint32_t size;   /* the number of factors */
   uint32_t *steps; /* a segment tree of maxima; leaf i is the step that joins factors i and i + 1 */
 } MergeOrder;

@@ -6,7 +6,7 @@
 
 enum { SATISFIED = UINT8_MAX, BLOCK_BYTES = BLOCK_WORDS * sizeof(uint64_t) };
 
-/* The rule is tried on clauses of up to so many open literals. More of them seldom have a conflict in common. */
+/* The rule of inference is tried on clauses of up to so many open literals. More seldom all make one literal false. */
 enum { SHORT = 3 };
 
 /* What it takes to handle a block of a row, a literal that becomes false, one place where a literal occurs, and a
@@ -189,7 +189,7 @@ Decision checker_decide(Checker *checker, Assignment assignment) {
   return (checker->has_avx2 ? decide_avx2 : decide_portable)(checker, assignment);
 }
 
-/* The bits that fill up the row stand for variables that are false. */
+/* The unused bits at the end of a row are set as if they were assigned variables, so that they are never open. */
 bool checker_start(Checker *checker, Assignment assignment) {
   const Conflicts *conflicts = checker->conflicts;
   memset(assignment.false_literals, 0, conflicts->words * sizeof(uint64_t));

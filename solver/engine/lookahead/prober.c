@@ -62,7 +62,8 @@ static void index_clauses(Prober *prober, const Residue *residue) {
   }
 }
 
-/* One step of the iteration; the parent's pressures are a good start. */
+/* A literal's pressure is defined by those of the literals in the clauses that it shortens. This is one step towards
+ * that fixed point, from the pressures of the parent node. */
 static void refine_pressures(Prober *prober, const Residue *residue) {
   float *const pressures = residue->pressures, *const sums = prober->sums, total = 0;
   const uint32_t count = 2 * residue->variable_count;
@@ -144,7 +145,7 @@ static uint64_t ranked(float rank, uint32_t variable) {
   return (uint64_t)bits << 32 | variable;
 }
 
-/* Keeps the better part again and again, by a threshold, until about `wanted` are left. */
+/* Ranks the variables by pressure, and drops those below the mean until about `wanted` are left. */
 static uint32_t choose_candidates(Prober *prober, const Residue *residue, uint32_t wanted) {
   uint64_t *const candidates = prober->candidates;
   uint32_t count = residue->variable_count;
@@ -166,7 +167,8 @@ static bool is_fixed(const Prober *prober, uint32_t variable) {
   return prober->stamps[literal_of(variable, false)] == FIXED || prober->stamps[literal_of(variable, true)] == FIXED;
 }
 
-/* Goes round the candidates until none fails, and ranks them. Returns false if there is no model. */
+/* Tries both values of each candidate, and ranks it by what they shorten. If one value fails, the other is fixed and
+ * all candidates are tried again. Returns false if there is no model. */
 static bool look_ahead(Prober *prober, const Residue *residue, uint32_t count) {
   for (uint32_t i = 0, quiet = 0; quiet < count; quiet++, i = i + 1 < count ? i + 1 : 0) {
     const uint32_t variable = (uint32_t)prober->candidates[i];

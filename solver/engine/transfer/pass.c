@@ -48,7 +48,8 @@ static Ticks extrapolate(const Pass *pass, uint32_t known) {
   return pass->spent[known - 1] * (1 + rows) / rows_done;
 }
 
-/* The extrapolation tends to grow with the work done, as ticks^drift. The pass ends where the two meet. */
+/* The extrapolated total tends to rise with the work done, in proportion to ticks^drift. So the pass is expected to end
+ * when the work done has caught up with that rising total. */
 Ticks pass_ticks_left(const Pass *pass) {
   static const double LEAST_DRIFT = 0.1, MOST_DRIFT = 0.6;
   if (pass_is_finished(pass)) return 0;
