@@ -156,7 +156,7 @@ $(BUILD)/completions/%: $(BUILD)/bin/%
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
-DOCS := README.md LICENSE $(filter-out %/rules.mk %.pyc,$(call find,docs,*.*))
+DOCS := README.md CHANGELOG.md LICENSE $(filter-out %/rules.mk %.pyc,$(call find,docs,*.*))
 into = "$(DESTDIR)$1"
 
 define PKG_CONFIG_FILE
