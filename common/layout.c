@@ -90,6 +90,15 @@ char *layout_letters(Pool *pool, const Layout *layout) {
 #define UNSHARE(pool, vector)                                                                                          \
   ((vector).at = pool_copy(pool, (vector).at, (vector).count, sizeof *(vector).at), (vector).room = (vector).count)
 
+int layout_least_weight_sign(const Layout *layout) {
+  int sign = 1;
+  for (size_t i = 0; task_is_weighted(layout->task) && i < layout->weights.count; i++) {
+    const Weight *weight = &layout->weights.at[i];
+    sign = weight->imaginary ? -1 : MIN(sign, MIN(mpq_sgn(weight->of), mpq_sgn(weight->of + 1)));
+  }
+  return sign;
+}
+
 Layout *layout_copy(Pool *pool, const Layout *layout) {
   Layout *copy = COPY(pool, Layout, layout, 1);
   copy->input = text_copy(pool, text_from(layout->input));

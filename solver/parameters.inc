@@ -1,153 +1,130 @@
-/* The constants that steer a choice: each with its default, its unit and its reason. None can change a count.
- * `icd-solve --tune NAME=VALUE` sets one for a run. "Times the time spent" refers to all work on the component so far. */
+/* The constants that steer a choice: each with its default, its range and its reason. None can change a count.
+ * `icd-solve --tune NAME=VALUE` sets one for a run, and the tester draws each from its range. */
 
-/* The pipeline. A count is tried after each level of simplification, for about as long as the next level may take. */
-PARAMETER(light_try_ticks, 4e6)
-PARAMETER(light_try_literal_ticks, 1500) /* more for each literal */
-PARAMETER(medium_try_ticks, 1e8)
-PARAMETER(medium_try_literal_ticks, 3000)
-/* Full simplification is undone if it makes a contraction this many times dearer. */
-PARAMETER(simplification_most_harm, 3)
+/* The rule for the shares of time, which schedule/schedule.h states. */
+
+/* A job that cannot estimate its time left is taken to need so many times the time spent on the component. */
+PARAMETER(horizon, 8, 0.5, 1e4)
+/* An engine that can pause may take so many times its estimate. A contraction's estimate is taken as it is. */
+PARAMETER(doubt, 2, 1, 100)
+/* A slice is this part of the time that its job has had, so that few slices are needed and none is much too long. */
+PARAMETER(slice_growth, 0.25, 1e-3, 1)
+/* It multiplies the first slice of every job. That slice is about as long as it takes to set the job up. */
+PARAMETER(first_slice_scale, 1, 1e-6, 10)
+/* The share of an engine that is out of sight, in which it improves its estimate or its plan. */
+PARAMETER(scouting_weight, 0.1, 0.01, 10)
+/* The shares of scouting, planning and rewriting fall while they gain nothing, but not below this part. */
+PARAMETER(least_hope, 0.25, 0.01, 1)
+
+/* The weights of the jobs. The search and contraction have the weight 1. */
+
+/* Planning has its full weight while a contraction costs less than the second figure times the time spent. It has a
+ * quarter of it below the third, since annealing seldom gains more than that factor. */
+PARAMETER(planning_weight, 1, 0.01, 10)
+PARAMETER(planning_near, 100, 1, 1e4)
+PARAMETER(planning_far, 3e4, 100, 1e7)
+/* The next effort of simplification. */
+PARAMETER(simplifying_weight, 1, 0.1, 1e4)
+/* Deeper simplification of a component, and the try to replace its existential variables. */
+PARAMETER(deepening_weight, 0.25, 0.01, 1e3)
+PARAMETER(determinizing_weight, 0.2, 0.01, 1e3)
+/* Look-ahead and forward checking; dynamic slicing; transfer; compression; refutation and enumeration. */
+PARAMETER(tree_weight, 1, 0.1, 100)
+PARAMETER(slicing_weight, 1, 0.1, 100)
+PARAMETER(transfer_weight, 1, 0.1, 100)
+PARAMETER(compression_weight, 0.5, 0.01, 100)
+PARAMETER(sat_weight, 1, 0.01, 1e3)
 /* Compression goes first on a layout without names in which this share of the vertices are Toffolis. */
-PARAMETER(gate_dense_share, 0.02)
+PARAMETER(gate_dense_share, 0.02, 1e-4, 1)
 
-/* Variants. The network is first rewritten after so many ticks, and then after periods that grow fourfold. */
-PARAMETER(variant_first_period_ticks, 1e9)
+/* When work is given up for a better start. */
+
+/* Full simplification is set aside if it makes a contraction this many times dearer. */
+PARAMETER(simplification_most_harm, 3, 0.5, 100)
 /* A deeply simplified network replaces the present one if it has at most this share of its variables. */
-PARAMETER(variant_most_size, 0.8)
-/* A try to replace the existential variables may take this share of the first period, and twice as long each time. */
-PARAMETER(determinizing_share, 0.15)
+PARAMETER(variant_most_size, 0.8, 0.5, 0.999)
+/* Search starts again with an elimination order that is this many times cheaper, but not after so many ticks. */
+PARAMETER(search_restart_gain, 4, 1.01, 100)
+PARAMETER(search_restart_ticks, 3e9, 1e4, 1e11)
 
-/* The portfolio. An engine that is expected to finish gets this many times its estimate. */
-PARAMETER(sprint_margin, 3)
-/* Its later estimates are multiplied by this each time that was not enough. */
-PARAMETER(overrun_penalty, 2)
-/* The search and the transfer engine are taken to need at least this share of their time so far. */
-PARAMETER(doubted_share, 0.5)
-/* An engine with a rival that is near its end keeps at least this part of its share, in case that estimate is wrong. */
-PARAMETER(least_share, 0.25)
-/* A rival is near its end below this many times the time spent. */
-PARAMETER(near_end, 32)
+/* Parts choose their engine in this share of one part's work, but in at least and at most so many ticks. */
+PARAMETER(part_planning_share, 0.25, 1e-4, 1)
+PARAMETER(part_least_planning_ticks, 2e7, 1, 1e9)
+PARAMETER(part_most_planning_ticks, 6e10, 1e3, 1e12)
 
-/* Decomposition search. It gets a whole turn while a contraction costs fewer than this many turns, */
-PARAMETER(planning_near_turns, 300)
-/* and a quarter below this many, since annealing seldom gains more than that factor. */
-PARAMETER(planning_far_turns, 1e5)
+/* Which components suit an engine. */
 
-/* Contraction starts once it costs at most this many times the time spent. Its estimate is reliable, but more planning
- * often halves it. */
-PARAMETER(contraction_patience, 4)
-
-/* Dynamic slicing improves its plans as it goes, so it starts at this many times the time spent. */
-PARAMETER(slicing_patience, 12)
-/* It is not considered before so many ticks, nor for a plan of fewer ticks or more tensors: each split copies the plan. */
-PARAMETER(slicing_delay_ticks, 3e7)
-PARAMETER(slicing_least_plan_ticks, 1.5e8)
-PARAMETER(slicing_most_tensors, 5000)
-/* Its estimates take this share of a turn. They use hardly improved plans, and are too high by the second factor. */
-PARAMETER(slicing_estimate_share, 0.125)
-PARAMETER(slicing_estimate_bias, 1.5)
-/* A few random paths underestimate a deep tree, so a predicted gain above this factor is discounted. */
-PARAMETER(slicing_trusted_gain, 300)
-
+/* Dynamic slicing takes no plan of fewer ticks or of more tensors, since each split copies the plan. */
+PARAMETER(slicing_least_plan_ticks, 1.5e8, 1, 1e9)
+PARAMETER(slicing_most_tensors, 5000, 10, 1e5)
 /* Look-ahead copies its clauses at every node, which limits it to so many variables and literals. */
-PARAMETER(lookahead_most_variables, 2000)
-PARAMETER(lookahead_most_literals, 1e5)
-/* It is not considered before so many ticks for each literal. */
-PARAMETER(lookahead_delay_literal_ticks, 5000)
-
+PARAMETER(lookahead_most_variables, 2000, 10, 1e4)
+PARAMETER(lookahead_most_literals, 1e5, 100, 1e6)
 /* Forward checking has a bit for each pair of literals, which limits it to so many variables. It gains nothing unless
  * the second figure's share of the clauses are binary. */
-PARAMETER(forward_most_variables, 3000)
-PARAMETER(forward_least_binary_share, 0.5)
-/* It is not considered before so many ticks, and so many more for each literal. */
-PARAMETER(forward_delay_ticks, 2e6)
-PARAMETER(forward_delay_literal_ticks, 500)
+PARAMETER(forward_most_variables, 3000, 10, 6e4)
+PARAMETER(forward_least_binary_share, 0.5, 1e-3, 1)
+/* Transfer copies the clauses for each order that it tries, which limits it to so many literals. */
+PARAMETER(transfer_most_literals, 1e6, 100, 1e8)
+/* Enumeration gives up once there are known to be more models than this. */
+PARAMETER(enumeration_most_models, 3000, 10, 1e5)
 
-/* Both walk a tree, whose estimates take this share of a turn. */
-PARAMETER(tree_estimate_share, 0.1)
-/* They take turns once the estimate is below this many times the time spent, and run to the end below the second. */
-PARAMETER(tree_horizon, 16)
-PARAMETER(tree_patience, 4)
+/* Within the engines. */
 
-/* Search starts again with an elimination order that is this many times cheaper, but not after so many ticks. */
-PARAMETER(search_restart_gain, 4)
-PARAMETER(search_restart_ticks, 3e9)
-/* It starts again without the weights, and applies them at the end, if that is this many times quicker. It goes back if
- * the record that this needs takes the second figure's share of the free memory. */
-PARAMETER(deferral_gain, 1.5)
-PARAMETER(deferral_memory_share, 0.08)
-/* The share of the free memory that the cache may take, unless --cache-size says otherwise. */
-PARAMETER(cache_share, 0.5)
+/* Dynamic slicing always splits a plan of more ticks than this, since no thread can help with a plan and no checkpoint
+ * can keep a part of one. */
+PARAMETER(slicing_longest_ticks, 3e7, 1e3, 1e9)
+/* Its estimates use hardly improved plans, and are too high by this factor. */
+PARAMETER(slicing_estimate_bias, 1.5, 1, 1e3)
+/* A few random paths underestimate a deep tree, so a predicted gain above this factor is discounted. */
+PARAMETER(slicing_trusted_gain, 300, 10, 1e4)
+
+/* New orders get this share of the transfer engine's work, or of the work ahead if that is less. */
+PARAMETER(transfer_planning_share, 0.2, 0.01, 0.5)
+/* The share of the free memory that its boundaries may take. A cube that needs more is split. */
+PARAMETER(transfer_memory_share, 0.4, 1e-7, 0.5)
+/* For an idle thread it splits a cube that has more ticks ahead than this. The halves repeat much work. */
+PARAMETER(transfer_least_split_ticks, 2e10, 1, 1e12)
+
+/* The share of the free memory that the search's cache may take, unless --cache-size says otherwise. */
+PARAMETER(cache_share, 0.5, 1e-7, 0.9)
 /* The room for learned clauses, in bytes for each variable, in a search without conflicts. They slow every decision. */
-PARAMETER(learned_variable_bytes, 500)
+PARAMETER(learned_variable_bytes, 500, 1, 1e4)
 /* What adds to a variable's branching score, measured in open clauses: a recent conflict, a clause that is about to
  * fail, and such clauses on both of its literals. */
-PARAMETER(branching_conflict_weight, 3)
-PARAMETER(branching_pull_weight, 3)
-PARAMETER(branching_balance_weight, 10)
+PARAMETER(branching_conflict_weight, 3, 0.01, 100)
+PARAMETER(branching_pull_weight, 3, 0.01, 100)
+PARAMETER(branching_balance_weight, 10, 0.01, 100)
 /* And each clause that kept the last walk from finding an autarky. */
-PARAMETER(branching_autarky_weight, 5)
+PARAMETER(branching_autarky_weight, 5, 0.01, 100)
 /* Walks that find no autarky may take this share of the time for splitting into components. One that finds one earns
  * the second figure times its cost. */
-PARAMETER(autarky_share, 0.05)
-PARAMETER(autarky_reward, 2)
+PARAMETER(autarky_share, 0.05, 0.01, 100)
+PARAMETER(autarky_reward, 2, 0.1, 100)
+/* The search hands a component to contraction only if searching it takes this many times as long as a quick plan, and
+ * then if it takes the second figure times as long as the contraction. */
+PARAMETER(handoff_least_plans, 3, 1e-4, 100)
+PARAMETER(handoff_least_gain, 1, 1e-4, 10)
+/* It gives an idle thread a branch only of a component that it has been searching for so many ticks. */
+PARAMETER(sharing_least_ticks, 1e5, 1, 1e7)
 
-/* Compression collapses most networks at once or not at all. It gets one try of the second length after the first. */
-PARAMETER(compression_delay_ticks, 3e8)
-PARAMETER(compression_try_ticks, 1e8)
-/* On a gate-dense layout it starts with so many ticks for each variable, several times what the paper's model needs. */
-PARAMETER(compression_head_start_variable_ticks, 5e6)
-
-/* Transfer is not considered before so many ticks and so many more for each literal, nor for more literals than the
- * third number: it copies the clauses for each order that it tries. */
-PARAMETER(transfer_delay_ticks, 2e8)
-PARAMETER(transfer_delay_literal_ticks, 1e4)
-PARAMETER(transfer_most_literals, 1e6)
-/* It asks for the time spent, divided by its estimate, as its share of a turn, but for at most this. It never runs to
- * its end unchecked, since a boundary can grow suddenly. */
-PARAMETER(transfer_most_share, 4)
-/* It asks for at least a whole turn if every rival expects to need so many times as long, and its own estimate is below
- * the second number times the time spent. Near the widest cut, that estimate can be a hundred times too high. */
-PARAMETER(transfer_lead, 4)
-PARAMETER(transfer_reach, 1000)
-/* Where its share would be below this one, it only tries orders, for this share of the time spent. */
-PARAMETER(transfer_scouting_share, 0.05)
-/* Otherwise new orders get this share of its work, or of the work ahead if that is less. */
-PARAMETER(transfer_planning_share, 0.2)
-/* The share of the free memory that its boundaries may take. A cube that needs more is split. */
-PARAMETER(transfer_memory_share, 0.4)
-/* For an idle thread it splits a cube that has more ticks ahead than this. The halves repeat much work. */
-PARAMETER(transfer_least_split_ticks, 2e10)
-
-/* A SAT solver tries to refute a component that has no known model after so many ticks. */
-PARAMETER(refutation_delay_ticks, 1e9)
-
-/* Enumeration starts after so many ticks, and gives up once there are known to be more models than the second number. */
-PARAMETER(enumeration_delay_ticks, 1e9)
-PARAMETER(enumeration_most_models, 3000)
-
-/* Parts count a component whole if that takes fewer ticks than this. */
-PARAMETER(part_try_ticks, 2e7)
-/* Choosing an engine and a split takes this share of one part's work, but at most the second number of ticks, and only
- * the third if no estimate is in sight. */
-PARAMETER(part_planning_share, 0.25)
-PARAMETER(part_most_planning_ticks, 6e10)
-PARAMETER(part_blind_planning_ticks, 2e8)
-/* Times that are measured on random cubes are too low by about this factor. */
-PARAMETER(part_sample_bias, 2)
+/* The threads meet only for a slice of more ticks than this. A shorter one is over before they have woken. */
+PARAMETER(threads_least_ticks, 2e6, 1, 1e8)
+/* Work is saved to a checkpoint at most once in so many seconds, and for at most this share of the time. */
+PARAMETER(saving_least_seconds, 0.025, 1e-9, 1)
+PARAMETER(saving_share, 0.02, 0.01, 1e6)
 
 /* Repeated queries. A first try to record the problem may take this many times the time of the queries so far, but at
  * most the second number of seconds, which nobody notices. */
-PARAMETER(recording_advance, 8)
-PARAMETER(recording_most_advance_seconds, 1)
+PARAMETER(recording_advance, 8, 1e-3, 1e4)
+PARAMETER(recording_most_advance_seconds, 1, 0.01, 10)
 /* Tries may also take as long as so many of the first queries, and this share of the time of all. */
-PARAMETER(recording_early_queries, 16)
-PARAMETER(recording_share, 0.25)
+PARAMETER(recording_early_queries, 16, 1, 100)
+PARAMETER(recording_share, 0.25, 0.01, 1)
 /* A try shorter than so many queries would seldom succeed. */
-PARAMETER(recording_least_queries, 3)
+PARAMETER(recording_least_queries, 3, 0.01, 1e9)
 /* After so many seconds of recording for marginals, a count for each variable is first tried against it. */
-PARAMETER(recording_race_seconds, 0.5)
+PARAMETER(recording_race_seconds, 0.5, 1e-4, 10)
 
 /* A recount that shares less with the first count is given up after this many times the first count's time. */
-PARAMETER(verify_patience, 3)
+PARAMETER(verify_patience, 3, 0.1, 100)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 static const Parameters DEFAULTS = {
-#define PARAMETER(name, preset) preset,
+#define PARAMETER(name, preset, least, most) preset,
 #include "solver/parameters.inc"
 #undef PARAMETER
 };
@@ -13,25 +13,36 @@ const Parameters *settings_parameters(const Settings *settings) {
   return settings->parameters ? settings->parameters : &DEFAULTS;
 }
 
-static double *find_parameter(Parameters *parameters, const char *wanted) {
-#define PARAMETER(name, preset)                                                                                        \
-  if (strcmp(wanted, #name) == 0) return &parameters->name;
+static const struct {
+  const char *name;
+  size_t offset;
+  double least, most;
+} RANGES[] = {
+#define PARAMETER(name, preset, least, most) {#name, offsetof(Parameters, name), least, most},
 #include "solver/parameters.inc"
 #undef PARAMETER
-  fail(STATUS_USAGE, "there is no parameter '%.60s' to tune", wanted);
-}
+};
 
 const Parameters *parameters_parse(Pool *pool, const char *text) {
   Parameters *parameters = COPY(pool, Parameters, &DEFAULTS, 1);
   for (char *rest = pool_print(pool, "%s", text); rest;) {
     char *number = strsep(&rest, ","), *end = NULL;
     const char *name = strsep(&number, "=");
-    double *parameter = find_parameter(parameters, name);
-    if (number) *parameter = strtod(number, &end);
-    if (!number || *end || !(*parameter > 0 && *parameter <= 1e15))
-      fail(STATUS_USAGE, "tune takes %s=VALUE with a value above 0 and up to 1e15", name);
+    size_t row = 0;
+    while (row < LENGTH(RANGES) && strcmp(RANGES[row].name, name) != 0) row++;
+    if (row == LENGTH(RANGES)) fail(STATUS_USAGE, "there is no parameter '%.60s' to tune", name);
+    const double value = number ? strtod(number, &end) : 0;
+    if (!number || *end || !(value >= RANGES[row].least && value <= RANGES[row].most))
+      fail(STATUS_USAGE, "tune takes %s=VALUE with a value from %g to %g", name, RANGES[row].least, RANGES[row].most);
+    memcpy((char *)parameters + RANGES[row].offset, &value, sizeof value);
   }
   return parameters;
+}
+
+const Settings *settings_with_statistics(Pool *pool, const Settings *settings) {
+  Settings *own = COPY(pool, Settings, settings, 1);
+  if (!own->statistics) own->statistics = statistics_create(pool);
+  return own;
 }
 
 void settings_log(const Settings *settings, const char *format, ...) {

@@ -8,7 +8,7 @@
 typedef enum { METHOD_AUTO, METHOD_ICD, METHOD_LATTICE } Method;
 
 /* What the lattice method merges next. */
-typedef enum { SCHEDULE_DEFAULT, SCHEDULE_ROWS, SCHEDULE_CHEAPEST } Schedule;
+typedef enum { SCHEDULE_DEFAULT, SCHEDULE_ROWS, SCHEDULE_CHEAPEST } MergeSchedule;
 
 /* Each can be switched off, for tests and measurements. None changes a count. */
 typedef enum {
@@ -36,8 +36,7 @@ typedef enum {
   TECHNIQUE_RETENTION = 1 << 21, /* of dear entries in a full cache */
   TECHNIQUE_SHRINK = 1 << 22,    /* elimination as the first step of the full effort */
   TECHNIQUE_FORWARD = 1 << 23,   /* forward checking */
-  TECHNIQUE_DEFER = 1 << 24,     /* long weights, to the end of a search */
-  LAST_TECHNIQUE = TECHNIQUE_DEFER
+  LAST_TECHNIQUE = TECHNIQUE_FORWARD
 } Technique;
 
 enum {
@@ -52,7 +51,7 @@ typedef double Ticks;
 #define TICKS_PER_SECOND 1e9
 
 typedef struct {
-#define PARAMETER(name, preset) double name;
+#define PARAMETER(name, preset, least, most) double name;
 #include "solver/parameters.inc"
 #undef PARAMETER
 } Parameters;
@@ -63,7 +62,7 @@ typedef struct Checkpoint Checkpoint;
 /* All zero is the default. */
 typedef struct {
   Method method;
-  Schedule schedule;
+  MergeSchedule schedule;
   bool real;       /* doubles instead of exact arithmetic */
   double delta;    /* singular values below this share of the largest are dropped; 0: machine precision */
   uint32_t sweeps; /* between decimations; 0: until stable */
@@ -72,6 +71,7 @@ typedef struct {
   size_t cache_bytes;     /* 0: a share of the pool's room */
   size_t handoff_entries; /* of one contraction inside the search; likewise */
   bool verify;            /* count again, sharing as little as possible with the first count */
+  bool shuffles;          /* the clauses and the signs of the traced network, by the seed */
   Team *team;
   Checkpoint *checkpoint;       /* where finished work is kept, or null */
   const Parameters *parameters; /* null: the defaults */
@@ -87,6 +87,9 @@ typedef struct {
 const Parameters *settings_parameters(const Settings *settings);
 /* The defaults, changed by a text of the form NAME=VALUE,NAME=VALUE. */
 const Parameters *parameters_parse(Pool *pool, const char *text);
+
+/* A copy in `pool`, which gets statistics there unless it has some. */
+const Settings *settings_with_statistics(Pool *pool, const Settings *settings);
 
 void settings_log(const Settings *settings, const char *format, ...) PRINTF_LIKE(2);
 

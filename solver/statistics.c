@@ -20,7 +20,7 @@ void statistics_time(Statistics *statistics, double *seconds) {
   statistics->running_since = now;
 }
 
-void statistics_start_try(Statistics *statistics) {
+void statistics_start_again(Statistics *statistics) {
   memset(statistics->finished, 0, sizeof statistics->finished);
   statistics->width = statistics->primes = 0;
   statistics->slices = 0;

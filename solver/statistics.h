@@ -46,8 +46,8 @@ EngineStatistics *statistics_of_engine(Statistics *statistics, const char *name)
 /* Adds the time from now until the next call to `seconds`, which is one of the fields above, or null. */
 void statistics_time(Statistics *statistics, double *seconds);
 
-/* Clears the figures that describe how the components were counted, for a new try. */
-void statistics_start_try(Statistics *statistics);
+/* Clears the figures that describe how the components were counted, when the count starts again. */
+void statistics_start_again(Statistics *statistics);
 
 /* Moves one thread's counters into the totals. */
 void statistics_collect(Statistics *totals, Statistics *own);

@@ -97,7 +97,7 @@ void blas_multiply(size_t m, size_t n, size_t k, const double *a, size_t lda, co
                  accumulate, c, (int)ldc);
     leave();
   } else {
-    kernels_best()->multiply(&(Product){m, n, k, a, lda, b, ldb, c, ldc, accumulate});
+    kernels_best()->multiply(&(MatrixProduct){m, n, k, a, lda, b, ldb, c, ldc, accumulate});
   }
 }
 

@@ -15,10 +15,10 @@ typedef struct {
   double *c;
   size_t ldc;
   bool accumulate;
-} Product;
+} MatrixProduct;
 
 typedef struct {
-  void (*multiply)(const Product *product);
+  void (*multiply)(const MatrixProduct *product);
   /* Applies prime_reduce to each value. */
   void (*reduce)(Prime prime, double *values, size_t count);
   /* A step of elimination: row becomes row + factor * pivot, reduced. */

@@ -48,7 +48,7 @@ TARGET static void NAMED(transpose)(size_t rows, size_t columns, const double *f
 }
 
 /* The block of c at (i, j), `height` rows by `width` vectors, stays in registers. */
-TARGET KERNEL void NAMED(multiply_block)(const Product *p, size_t i, size_t j, size_t height, size_t width) {
+TARGET KERNEL void NAMED(multiply_block)(const MatrixProduct *p, size_t i, size_t j, size_t height, size_t width) {
   Lanes sums[4][2];
   UNROLLED for (size_t y = 0; y < height; y++) {
     UNROLLED for (size_t x = 0; x < width; x++) {
@@ -66,7 +66,7 @@ TARGET KERNEL void NAMED(multiply_block)(const Product *p, size_t i, size_t j, s
   }
 }
 
-TARGET KERNEL void NAMED(multiply_rows)(const Product *p, size_t i, size_t height, size_t j, size_t end) {
+TARGET KERNEL void NAMED(multiply_rows)(const MatrixProduct *p, size_t i, size_t height, size_t j, size_t end) {
   for (; j + LANES + LANES <= end; j += LANES + LANES) NAMED(multiply_block)(p, i, j, height, 2);
   for (; j + LANES <= end; j += LANES) NAMED(multiply_block)(p, i, j, height, 1);
   for (; j < end; j++) {
@@ -79,8 +79,8 @@ TARGET KERNEL void NAMED(multiply_rows)(const Product *p, size_t i, size_t heigh
   }
 }
 
-TARGET static void NAMED(multiply)(const Product *product) {
-  const Product p = *product;
+TARGET static void NAMED(multiply)(const MatrixProduct *product) {
+  const MatrixProduct p = *product;
   for (size_t j = 0; j < p.n; j += MULTIPLY_BAND) {
     const size_t end = MIN(j + MULTIPLY_BAND, p.n);
     size_t i = 0;

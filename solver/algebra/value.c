@@ -45,9 +45,11 @@ uint64_t value_bound_bits(const Value *value) {
   return value_is_complex(value) ? MAX(bits, mpz_sizeinbase(value->imaginary, 2)) + 1 : bits;
 }
 
+static size_t limbs_of(const Value *value) { return MAX(mpz_size(value->digits), mpz_size(value->imaginary)); }
+
 static void round_if_real(Value *value) {
   if (!value->is_real) return;
-  const size_t limbs = MAX(mpz_size(value->digits), mpz_size(value->imaginary));
+  const size_t limbs = limbs_of(value);
   if (limbs <= REAL_LIMBS) return;
   const uint64_t dropped = (limbs - REAL_LIMBS) * (uint64_t)GMP_NUMB_BITS;
   mpz_tdiv_q_2exp(value->digits, value->digits, dropped);
@@ -84,11 +86,11 @@ Real value_magnitude(const Value *value) {
   return real_of(sqrt(a * a + b * b) * (1 + 0x1p-48), exponent);
 }
 
-void value_set_rational(Value *value, mpq_srcptr rational) {
-  assert(mpz_popcount(mpq_denref(rational)) == 1);
-  value_set_small(value, 0);
-  mpz_set(value->digits, mpq_numref(rational));
-  value->shift = -(int64_t)mpz_scan1(mpq_denref(rational), 0);
+void value_set_gaussian(Value *value, mpq_srcptr number) {
+  ensure(mpz_popcount(mpq_denref(number)) == 1 && !mpz_cmp_ui(mpq_denref(number + 1), 1));
+  mpz_set(value->digits, mpq_numref(number));
+  mpz_set(value->imaginary, mpq_numref(number + 1));
+  value->shift = -(int64_t)mpz_scan1(mpq_denref(number), 0);
 }
 
 static void part_to_rational(mpz_srcptr part, int64_t shift, mpq_ptr rational) {
@@ -187,11 +189,29 @@ void value_double(Value *value, uint64_t times) {
   if (value_is_complex(value)) mpz_mul_2exp(value->imaginary, value->imaginary, times);
 }
 
-void values_multiply(Pool *pool, Value *values, size_t count) {
-  for (size_t gap = 1; gap < count; gap *= 2) {
-    pool_poll(pool);
-    for (size_t i = 0; i + gap < count; i += 2 * gap) value_multiply(&values[i], &values[i + gap]);
-  }
+Product product_create(Pool *pool) {
+  enum { MOST_PARTS = 40 };
+  const Product product = {values_create(pool, MOST_PARTS), 1};
+  value_set_small(product.parts, 1);
+  return product;
+}
+
+static void multiply_last_parts(Product *product) {
+  product->count--;
+  value_multiply(product->parts + product->count - 1, product->parts + product->count);
+}
+
+void product_multiply(Product *product, const Value *factor) {
+  enum { SHORT_LIMBS = 16 };
+  Value *last = product->parts + product->count++;
+  value_set(last, factor);
+  for (; product->count > 1 && limbs_of(last - 1) <= 2 * limbs_of(last) + SHORT_LIMBS; last--)
+    multiply_last_parts(product);
+}
+
+const Value *product_value(Product *product) {
+  while (product->count > 1) multiply_last_parts(product);
+  return product->parts;
 }
 
 /* A packed value starts with a varint. If that is even, it is twice a small exact value, and nothing follows. Otherwise

@@ -25,8 +25,6 @@ static inline bool value_is_zero(const Value *value) { return !mpz_sgn(value->di
 static inline bool value_may_cancel(const Value *value) {
   return mpz_sgn(value->digits) < 0 || value_is_complex(value);
 }
-/* The words of its real part, which say what arithmetic on it costs. */
-static inline size_t value_words(const Value *value) { return mpz_size(value->digits); }
 /* For exact values. */
 bool value_equal(const Value *a, const Value *b);
 /* A proven bound for an exact value: its absolute value is below 2^bits. */
@@ -60,8 +58,9 @@ void value_set_real(Value *value, Real real);
 void value_set_complex(Value *value, Real real, Real imaginary);
 /* An upper bound on the absolute value of an exact value, within 2^-46 of it in proportion. */
 Real value_magnitude(const Value *value);
-/* The denominator of `rational` is a power of two. */
-void value_set_rational(Value *value, mpq_srcptr rational);
+/* From two rationals, as in common/gaussian.h: two integers, or else 0 for the second and a power of two for the
+ * first's denominator. */
+void value_set_gaussian(Value *value, mpq_srcptr number);
 /* The value is not complex. */
 void value_to_rational(const Value *value, mpq_ptr rational);
 /* Sets two rationals, as in common/gaussian.h. */
@@ -77,9 +76,18 @@ void value_raise(Value *value, const Value *other);
 /* Multiplies by 2^times. */
 void value_double(Value *value, uint64_t times);
 
-/* Multiplies the values in pairs, so that many cost little more than the last product. The product replaces the first
- * value, and the others are overwritten. */
-void values_multiply(Pool *pool, Value *values, size_t count);
+/* A product of many values. Factors of like size are multiplied first, so that it costs little more than its last
+ * multiplication, where taking them one by one would cost the square of their number. */
+typedef struct {
+  Value *parts; /* each is over twice as long as the next */
+  size_t count;
+} Product;
+
+/* It is 1. */
+Product product_create(Pool *pool);
+void product_multiply(Product *product, const Value *factor);
+/* Valid until the next factor. */
+const Value *product_value(Product *product);
 
 /* A value in a few bytes, for tables within this process. Packing needs at most value_packed_size bytes. Both return
  * the end of the bytes. */

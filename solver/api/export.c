@@ -1,5 +1,5 @@
 /* The API's d-DNNF. */
-#include "solver/recording/export.h"
+#include "solver/query/export.h"
 #include "solver/api/prepared.h"
 #include "solver/api/query.h"
 
@@ -32,6 +32,10 @@ static void write_nnf(Query *query, void *argument) {
     fail(STATUS_USAGE, "the format of a d-DNNF is d4 or c2d, not '%s'", target->format);
   query_prepare(query);
   if (query->settings.method != METHOD_AUTO) fail(STATUS_USAGE, "a d-DNNF needs the method auto");
+  const mpq_srcptr multiplier = query->layout->multiplier;
+  if (multiplier && (mpq_cmp_ui(multiplier, 1, 1) != 0 || (query->layout->is_complex && mpq_sgn(multiplier + 1))))
+    fail(STATUS_INPUT,
+         "a d-DNNF cannot hold the count's multiplier: remove the line 'MUST MULTIPLY BY' to export the rest");
   const Names *names = &query->handle->prepared->names;
   const uint32_t *numbers = number_wires(query->scratch, names);
   /* Opened first, so that a bad path costs no count. */

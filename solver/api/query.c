@@ -84,7 +84,7 @@ void query_prepare(Query *query) {
     fail(STATUS_USAGE, "only an exact count can be verified, so the field cannot be real");
   pose_question(query);
   query->settings = (Settings){.method = (Method)options[SET_METHOD].integer,
-                               .schedule = (Schedule)options[SET_SCHEDULE].integer,
+                               .schedule = (MergeSchedule)options[SET_SCHEDULE].integer,
                                .real = options[SET_FIELD].integer,
                                .delta = options[SET_DELTA].real,
                                .sweeps = (uint32_t)options[SET_SWEEPS].integer,
@@ -100,8 +100,6 @@ void query_prepare(Query *query) {
   query->settings.team = team_create(query->scratch, (uint32_t)options[SET_THREADS].integer);
   if (options[SET_CHECKPOINT].given)
     query->settings.checkpoint = checkpoint_open(query->scratch, options[SET_CHECKPOINT].text, query->layout);
-  if (query->settings.checkpoint && !checkpoint_shrinks(query->settings.checkpoint))
-    query->settings.without |= TECHNIQUE_SHRINK;
   query->report->task = layout_task_name(query->layout);
   query->report->exact = !query->settings.real;
 }

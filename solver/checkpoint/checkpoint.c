@@ -3,8 +3,7 @@
  *
  *   signature and version | digest of the problem | the record's name | the record | digest of all before it
  *
- * The record named "problem" is the layout itself, which is compared byte by byte. An empty record named "shrinks"
- * is in every checkpoint that a release after the first has begun. */
+ * The record named "problem" is the layout itself, which is compared byte by byte. */
 #include "solver/checkpoint/checkpoint.h"
 
 #include "solver/checkpoint/fingerprint.h"
@@ -25,9 +24,11 @@ typedef struct {
   char name[NAME_SIZE];
 } Header;
 
-/* The format's version, not the program's: later releases open this one's checkpoints. */
-static const char SIGNATURE[] = "icd-checkpoint 1\n";
-static const char PROBLEM[] = "problem", SHRINKS[] = "shrinks", TEMPORARY[] = ".unfinished-";
+/* It ends in the format's version, which is not the program's. A record of an earlier format is read too: where the
+ * form of a record has changed, so has its name. */
+static const char SIGNATURE[] = "icd-checkpoint 2\n";
+enum { VERSION_PLACE = sizeof SIGNATURE - 3 };
+static const char PROBLEM[] = "problem", TEMPORARY[] = ".unfinished-";
 
 /* A flush to the disk guards against a power cut, but a record that misses it is at worst recomputed. So flushes get
  * this share of the time and no more. */
@@ -38,7 +39,7 @@ struct Checkpoint {
   const char *path;
   int directory;
   Fingerprint problem;
-  bool shrinks;
+  uint32_t format;
   atomic_uint temporaries;
   _Atomic double next_flush;
 };
@@ -96,24 +97,39 @@ static _Noreturn void refuse(const Checkpoint *checkpoint, const char *whose) {
           "this checkpoint belongs to %s; name another directory, or remove this one", whose);
 }
 
-bool checkpoint_load(Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record) {
+bool checkpoint_has(const Checkpoint *checkpoint, const char *name) {
+  char path[PATH_SIZE];
+  header_of(checkpoint, name, path);
+  return faccessat(checkpoint->directory, path, F_OK, 0) == 0;
+}
+
+/* Returns the record's format, or 0 if it is absent or damaged. */
+static uint32_t load(const Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record) {
   char path[PATH_SIZE];
   const Header wanted = header_of(checkpoint, name, path);
   Bytes file = read_file(checkpoint, pool, path);
   if (is_whole(file)) {
     Header found;
     memcpy(&found, file.at, sizeof found);
-    if (memcmp(found.signature, wanted.signature, sizeof found.signature) != 0) refuse(checkpoint, "a later version");
+    const char version = found.signature[VERSION_PLACE];
+    found.signature[VERSION_PLACE] = SIGNATURE[VERSION_PLACE];
+    if (version < '1' || version > SIGNATURE[VERSION_PLACE] ||
+        memcmp(found.signature, wanted.signature, sizeof found.signature) != 0)
+      refuse(checkpoint, "a later version");
     if (memcmp(&found.problem, &wanted.problem, sizeof found.problem) != 0) refuse(checkpoint, "another problem");
     if (memcmp(found.name, wanted.name, sizeof found.name) == 0) {
       file.count -= sizeof(Header) + sizeof(Fingerprint);
       memmove(file.at, file.at + sizeof(Header), file.count);
       *record = file;
-      return true;
+      return (uint32_t)(version - '0');
     }
   }
   pool_free(file.at);
-  return false;
+  return 0;
+}
+
+bool checkpoint_load(Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record) {
+  return load(checkpoint, pool, name, record);
 }
 
 static bool write_all(int file, const char *bytes, size_t size) {
@@ -206,11 +222,10 @@ Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *lay
   make_directories(checkpoint, path);
   checkpoint->directory = *open_file(pool, AT_FDCWD, path, O_DIRECTORY);
   if (checkpoint->directory < 0) fail_to(checkpoint, "open", errno);
-  checkpoint->shrinks = checkpoint_load(checkpoint, scratch, SHRINKS, &kept);
-  if (!checkpoint_load(checkpoint, scratch, PROBLEM, &kept)) {
-    checkpoint_save(checkpoint, SHRINKS, (Bytes){0});
+  checkpoint->format = load(checkpoint, scratch, PROBLEM, &kept);
+  if (!checkpoint->format) {
     checkpoint_save(checkpoint, PROBLEM, problem);
-    checkpoint->shrinks = true;
+    checkpoint->format = (uint32_t)(SIGNATURE[VERSION_PLACE] - '0');
   } else if (kept.count != problem.count || memcmp(kept.at, problem.at, kept.count) != 0) {
     refuse(checkpoint, "another problem");
   }
@@ -219,4 +234,4 @@ Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *lay
   return checkpoint;
 }
 
-bool checkpoint_shrinks(const Checkpoint *checkpoint) { return checkpoint->shrinks; }
+uint32_t checkpoint_format(const Checkpoint *checkpoint) { return checkpoint->format; }

@@ -10,10 +10,11 @@ typedef struct Checkpoint Checkpoint;
  * pool. */
 Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *layout);
 
-/* False if release 1.0.0 began it. Its records then belong to networks that were simplified without TECHNIQUE_SHRINK.
- */
-bool checkpoint_shrinks(const Checkpoint *checkpoint);
+/* The version of the format in which it was begun. */
+uint32_t checkpoint_format(const Checkpoint *checkpoint);
 
+/* Whether there is a file for this record, whole or not. */
+bool checkpoint_has(const Checkpoint *checkpoint, const char *name);
 /* A copy of the newest whole record of this name, or false if it is absent or damaged. Names are short and made of
  * lower-case letters, digits and '-'. */
 bool checkpoint_load(Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record);

@@ -9,12 +9,26 @@ void record_put_words(Record *record, const uint32_t *words, size_t count) {
   for (size_t i = 0; i < count; i++) record_put(record, words[i]);
 }
 
+void record_put_bits(Record *record, const uint8_t *bits, size_t count) {
+  bytes_append(record->pool, &record->bytes, bits, count);
+}
+
 void record_put_integer(Record *record, mpz_srcptr integer) {
   size_t length = mpz_sgn(integer) ? mpz_sizeinbase(integer, 256) : 0;
   record_put(record, 2 * length + (mpz_sgn(integer) < 0));
   RESERVE(record->pool, record->bytes, record->bytes.count + length);
   mpz_export(record->bytes.at + record->bytes.count, &length, -1, 1, 0, 0, integer);
   record->bytes.count += length;
+}
+
+void record_put_rational(Record *record, mpq_srcptr rational) {
+  record_put_integer(record, mpq_numref(rational));
+  record_put_integer(record, mpq_denref(rational));
+}
+
+void record_put_text(Record *record, const char *text) {
+  do record_put(record, (uint8_t)*text);
+  while (*text++);
 }
 
 /* A complex number starts with the head of an integer -0, which no other number has, and its imaginary part. */
@@ -64,6 +78,12 @@ Words record_get_words(Record *record, Pool *pool, uint64_t bound) {
   return words;
 }
 
+uint8_t *record_get_bits(Record *record, Pool *pool, size_t count) {
+  uint8_t *bits = NEW_RAW(pool, uint8_t, count);
+  for (size_t i = 0; i < count; i++) bits[i] = (uint8_t)record_get_below(record, 2);
+  return bits;
+}
+
 CubeStack record_get_cubes(Record *record, Pool *pool, uint32_t variable_count) {
   const CubeStack cubes = record_get_words(record, pool, 2 * (uint64_t)variable_count + 1);
   size_t *stamps = NEW(pool, size_t, (size_t)variable_count + 1);
@@ -95,13 +115,50 @@ void record_put_value(Record *record, const Value *value) {
   record_put(record, (uint64_t)value->shift);
 }
 
-void record_get_value(Record *record, Value *value) {
+void record_get_rational(Record *record, mpq_ptr rational) {
+  record_get_integer(record, mpq_numref(rational));
+  record_get_integer(record, mpq_denref(rational));
+  record->is_bad |= mpz_sgn(mpq_denref(rational)) <= 0;
+}
+
+const char *record_get_text(Record *record, Pool *pool) {
+  Bytes text = {0};
+  do PUSH(pool, text, (char)record_get_below(record, 128));
+  while (LAST(text));
+  return text.at;
+}
+
+static void get_parts(Record *record, Value *value) {
   value_set_small(value, 0);
   if (record->is_complex && record->read < record->bytes.count && record->bytes.at[record->read] == COMPLEX_MARK) {
     record->read++;
     record_get_integer(record, value->imaginary);
   }
   record_get_integer(record, value->digits);
+}
+
+Network record_get_network(Record *record, Pool *pool) {
+  Network network = network_create(pool, record_get_below(record, record->bytes.count));
+  const size_t count = network.variable_count;
+  Value *pairs = NULL;
+  for (size_t i = 0; i < count; i++) {
+    const uint32_t head = record_get_below(record, 2 * ROLE_EXISTENTIAL + 2);
+    network.roles[i] = (uint8_t)(head / 2);
+    if (head % 2 == 0) continue;
+    if (!pairs) pairs = values_create(pool, 2 * count), network.weights = NEW(pool, const Value *, count);
+    for (size_t side = 0; side < 2; side++) get_parts(record, pairs + 2 * i + side);
+    network.weights[i] = pairs + 2 * i;
+  }
+  network.literals = record_get_words(record, pool, 2 * count);
+  network.ends = record_get_words(record, pool, network.literals.count + 1);
+  for (size_t c = 0; c < network.ends.count; c++)
+    record->is_bad |= network.ends.at[c] <= (c ? network.ends.at[c - 1] : 0);
+  record->is_bad |= network.literals.count != (network.ends.count ? LAST(network.ends) : 0);
+  return network;
+}
+
+void record_get_value(Record *record, Value *value) {
+  get_parts(record, value);
   const uint64_t shift = record_get(record);
   record->is_bad |= shift > record->most_bits;
   value->shift = record->is_bad ? 0 : (int64_t)shift;

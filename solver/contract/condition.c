@@ -115,9 +115,9 @@ Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders,
   return conditioned;
 }
 
-Conditioned condition_on_nothing(Pool *pool, const Contraction *whole) {
+Conditioned condition_whole(Pool *pool, const Contraction *whole, Cube cube) {
   const Conditioned view = {value_create(pool, 1, false), *whole, NEW_RAW(pool, uint32_t, whole->factors.index_count)};
-
+  const Sets holders = sets_transpose(pool, &whole->leaves);
   for (uint32_t index = 0; index < whole->factors.index_count; index++) view.origin[index] = index;
-  return condition(pool, &view, NULL, (Cube){0});
+  return condition(pool, &view, &holders, cube);
 }

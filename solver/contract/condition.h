@@ -15,8 +15,8 @@ typedef struct {
 
 static inline bool conditioned_is_zero(const Conditioned *conditioned) { return value_is_zero(conditioned->scale); }
 
-/* A copy in which nothing is fixed, and every index keeps its number. */
-Conditioned condition_on_nothing(Pool *pool, const Contraction *whole);
+/* Under the empty cube, every index keeps its number. */
+Conditioned condition_whole(Pool *pool, const Contraction *whole, Cube cube);
 
 /* The cube is in the numbering of `wider`, and `holders` is the transpose of its leaves. */
 Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders, Cube cube);

@@ -58,9 +58,10 @@ static Primes gaussian_trace(Pool *pool, const Contraction *contraction, Passes 
 uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion portion, const Settings *settings,
                            Section *section, Value *trace) {
   Pool *scratch = pool_open(pool);
-  const Plan *plan = &contraction->plan;
-  const Program program = program_create(scratch, &contraction->factors, &contraction->leaves, plan, false);
-  Passes passes = {scratch, &program, plan, portion, settings, section, 0, NULL};
+  const bool is_over_integers = !settings->real && portion.parts == 1 && contraction_prefers_integers(contraction);
+  const Plan plan = is_over_integers ? contraction_plan_for_integers(scratch, contraction) : contraction->plan;
+  const Program program = program_create(scratch, &contraction->factors, &contraction->leaves, &plan, false);
+  Passes passes = {scratch, &program, &plan, portion, settings, section, 0, NULL};
   Primes primes = {0};
   Real estimate[2];
   value_set_small(trace, 0);
@@ -71,7 +72,7 @@ uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion p
     pool_close(scratch); /* it needs the memory */
     wide_range_trace(pool, contraction, portion, trace);
     return 0;
-  } else if (portion.parts == 1 && contraction_prefers_integers(contraction)) {
+  } else if (is_over_integers) {
     integers_trace(scratch, &program, trace);
   } else {
     passes.expected = contraction_expected_primes(contraction);

@@ -12,7 +12,7 @@
  * ordinary program serves for them. */
 typedef struct {
   Runner tensors, environments;
-  Real *estimates;  /* by index */
+  Real *estimates;  /* by literal */
   double *residues; /* by index, then by prime */
   bool is_out_of_range;
 } Worker;
@@ -39,15 +39,17 @@ static void read_leaf(const Backward *backward, const Worker *own, size_t prime,
   for (uint32_t i = 0; i < factor->rank; i++) {
     const uint32_t index = factor->indices[i];
     if (index >= backward->index_count || backward->readers[index] != leaf) continue;
-    double sum = 0;
+    double sums[2] = {0};
     for (uint32_t e = 0; e < 1U << step->rank; e++)
-      if ((slice << FACTOR_RANK | e) >> step->places[i] & 1) sum += tensor[e] * environment[e];
+      sums[!((slice << FACTOR_RANK | e) >> step->places[i] & 1)] += tensor[e] * environment[e];
     if (backward->primes.count) {
       double *residue = &own->residues[index * backward->primes.count + prime];
-      *residue = prime_reduce(backward->primes.at[prime], *residue + sum);
+      *residue = prime_reduce(backward->primes.at[prime], *residue + sums[0]);
     } else {
       const int64_t exponent = own->tensors.scales[leaf].exponent + own->environments.scales[leaf].exponent;
-      own->estimates[index] = real_add(own->estimates[index], real_of(sum, exponent));
+      Real *estimates = own->estimates + literal_of(index, false);
+      for (size_t side = 0; side < 2; side++)
+        estimates[side] = real_add(estimates[side], real_of(sums[side], exponent));
     }
   }
 }
@@ -91,7 +93,7 @@ static void run_pass(void *argument, size_t place, uint32_t worker) {
   if (!own->estimates)
     *own = (Worker){runner_create(backward->pool, backward->step_team, &backward->kept),
                     runner_create(backward->pool, NULL, &backward->stacked),
-                    NEW(backward->pool, Real, backward->index_count), NULL, false};
+                    NEW(backward->pool, Real, 2 * (size_t)backward->index_count), NULL, false};
   if (primes && !own->residues) own->residues = NEW(backward->pool, double, backward->index_count *primes);
   if (primes) runner_modular(&own->tensors, backward->primes.at[prime], slice);
   own->is_out_of_range |= (!primes && !runner_real(&own->tensors, true, slice, &(Real){0})) ||
@@ -156,36 +158,67 @@ static void run_modular_passes(Backward *backward, const Settings *settings) {
     const size_t count = MIN(round, passes - backward->finished);
     run_passes(backward, count);
     backward->finished += count;
-    section_save_if_due(backward->section, save_residues, backward);
+    section_save_if_due(backward->section, settings, save_residues, backward);
   }
   collect_residues(backward);
   if (backward->section) save_residues(backward);
 }
 
-/* Runs the floating-point pass. Sets each marginal's lower bound, and returns the bits of the widest interval. With
- * `real`, the estimates themselves are taken, as intervals of no width. */
-static uint64_t enclose(Backward *backward, uint64_t bound_bits, bool real, mpz_ptr lowest) {
+/* Runs the floating-point pass. Returns the most roundings of a term, or infinity if the pass is of no use. */
+static double run_real_pass(Backward *backward) {
   const Program *program = &backward->kept;
-  const Worker *end = backward->workers + team_size(backward->team);
   double roundings = program->roundings + ldexp(2, (int)program->sliced_count) + 2 * team_size(backward->team) + 66;
   for (uint32_t node = program->tree.leaf_count; node < tree_node_count(&program->tree); node++)
     for (uint32_t side = 0; side < 2; side++) roundings += ldexp(1, (int)summed_legs(&program->steps[node], side)) + 1;
   run_passes(backward, (size_t)1 << program->sliced_count);
-  bool is_usable = roundings <= MOST_ROUNDINGS;
-  for (const Worker *own = backward->workers; own < end; own++) is_usable &= !own->is_out_of_range;
-  if (!is_usable) return bound_bits;
+  for (const Worker *own = backward->workers; own < backward->workers + team_size(backward->team); own++)
+    if (own->is_out_of_range) return INFINITY;
+  return roundings <= MOST_ROUNDINGS ? roundings : INFINITY;
+}
+
+static Real estimate_of(const Backward *backward, Literal literal) {
+  Real estimate = {0};
+  for (const Worker *own = backward->workers; own < backward->workers + team_size(backward->team); own++)
+    if (own->estimates) estimate = real_add(estimate, own->estimates[literal]);
+  return estimate;
+}
+
+/* Sets a lower bound on each variable's part, and returns the bits of the widest interval. */
+static uint64_t enclose(const Backward *backward, const Network *network, double roundings, mpz_ptr lowest) {
   mpz_ptr error = pool_integers(backward->pool, 1);
-  uint64_t bits = 0;
+  const uint64_t bound_bits = network_bound_bits(network);
+  const bool is_signed = network_has_negative_weight(network);
+  uint64_t bits = roundings < INFINITY ? 0 : bound_bits + 1 + is_signed;
+  if (is_signed) mpz_setbit(error, bound_bits);
   for (uint32_t index = 0; index < backward->index_count; index++) {
-    Real estimate = {0};
-    for (const Worker *own = backward->workers; own < end; own++)
-      if (own->estimates) estimate = real_add(estimate, own->estimates[index]);
-    runner_enclose(estimate, roundings, lowest + index, error);
-    if (real) continue;
+    if (roundings < INFINITY)
+      runner_enclose(estimate_of(backward, literal_of(index, false)), roundings, lowest + index, error);
     mpz_sub(lowest + index, lowest + index, error);
     if (mpz_sgn(error)) bits = MAX(bits, mpz_sizeinbase(error, 2) + 1);
   }
   return bits;
+}
+
+static void find_exact_parts(Backward *backward, const Network *network, double roundings, const Settings *settings,
+                             Value *parts) {
+  mpz_ptr lowest = pool_integers(backward->pool, network->variable_count);
+  const uint64_t bits = enclose(backward, network, roundings, lowest);
+  if (bits) backward->primes = primes_for_bits(backward->pool, bits);
+  backward->residues = NEW(backward->pool, double, network->variable_count * backward->primes.count);
+  if (bits) run_modular_passes(backward, settings);
+  for (uint32_t index = 0; index < network->variable_count; index++) {
+    pool_poll(backward->pool);
+    primes_combine(backward->primes, backward->residues + index * backward->primes.count, lowest + index, bits,
+                   parts[literal_of(index, false)].digits);
+  }
+}
+
+/* A negative literal's part is the rest of the trace, both being exact. */
+static void complete_exact_parts(Pool *pool, const Contraction *contraction, Team *team, Value *parts) {
+  Value *trace = values_create(pool, 1);
+  contraction_trace(pool, contraction, WHOLE, &(Settings){.team = team}, NULL, trace);
+  for (Literal literal = 0; literal < 2 * contraction->network->variable_count; literal += 2)
+    mpz_sub(parts[literal ^ 1].digits, trace->digits, parts[literal].digits);
 }
 
 /* Chooses few leaves that cover all indices, greedily, since each needs the environments on its path to the root. */
@@ -208,7 +241,8 @@ static void choose_readers(Backward *backward) {
         backward->is_read[tree->merges[m].of[0]] || backward->is_read[tree->merges[m].of[1]];
 }
 
-void contraction_marginals(Pool *pool, const Contraction *contraction, const Settings *settings, mpz_ptr ones) {
+void contraction_marginals(Pool *pool, const Contraction *contraction, const Settings *settings, Section *section,
+                           Value *parts) {
   Team *team = settings->team;
   Pool *scratch = pool_open(pool);
   const Network *network = contraction->network;
@@ -219,28 +253,16 @@ void contraction_marginals(Pool *pool, const Contraction *contraction, const Set
                        .index_count = network->variable_count,
                        .team = team,
                        .workers = NEW(scratch, Worker, team_size(team)),
-                       .sliced = contraction->plan.sliced};
+                       .sliced = contraction->plan.sliced,
+                       .section = section};
   choose_readers(&backward);
   const size_t bytes = 2 * backward.kept.doubles * sizeof(double);
   if (bytes > MIN(pool_room(pool) / 2 / team_size(team), (size_t)256 << 20)) backward.step_team = team;
-  mpz_ptr lowest = pool_integers(scratch, network->variable_count);
-  const bool is_signed = network_has_negative_weight(network);
-  const uint64_t bits = is_signed ? network_bound_bits(network) + 2
-                                  : enclose(&backward, network_bound_bits(network) + 1, settings->real, lowest);
-  if (bits) backward.primes = primes_for_bits(scratch, bits);
-  backward.residues = NEW(scratch, double, network->variable_count *backward.primes.count);
-  if (bits) {
-    backward.section = section_open(scratch, settings->checkpoint, network, RECORD, NULL);
-    run_modular_passes(&backward, settings);
-  }
-  for (uint32_t index = 0; index < network->variable_count; index++) {
-    pool_poll(pool);
-    if (is_signed) {
-      mpz_set_si(lowest + index, -1);
-      mpz_mul_2exp(lowest + index, lowest + index, bits - 2);
-    }
-    primes_combine(backward.primes, backward.residues + index * backward.primes.count, lowest + index, bits,
-                   ones + index);
-  }
+  const double roundings = network_has_negative_weight(network) ? INFINITY : run_real_pass(&backward);
+  const bool is_rounded = settings->real && roundings < INFINITY;
+  for (Literal literal = 0; is_rounded && literal < 2 * network->variable_count; literal++)
+    value_set_real(parts + literal, estimate_of(&backward, literal));
+  if (!is_rounded) find_exact_parts(&backward, network, roundings, settings, parts);
   pool_close(scratch);
+  if (settings->real && !is_rounded) complete_exact_parts(pool, contraction, team, parts);
 }

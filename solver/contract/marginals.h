@@ -4,8 +4,10 @@
 
 #include "solver/contract/contract.h"
 
-/* Sets ones[i], for each variable i, to the part of the trace in which it is 1; in the real field, only to the
- * precision of doubles. Memory must hold all the plan's tensors twice. */
-void contraction_marginals(Pool *pool, const Contraction *contraction, const Settings *settings, mpz_ptr ones);
+/* Sets parts[l], for each positive literal l, to the part of the trace in which it holds. In the real field it sets
+ * those of the negative literals too, and all only to the precision of doubles. Memory must hold all the plan's tensors
+ * twice. */
+void contraction_marginals(Pool *pool, const Contraction *contraction, const Settings *settings, Section *section,
+                           Value *parts);
 
 #endif

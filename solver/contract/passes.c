@@ -134,7 +134,7 @@ static void finish_partial(Batch *batch, size_t number, PartialSum partial) {
   if (atomic_exchange(&batch->is_writing, true)) return;
   settings_report(passes->settings, "contracting",
                   batch->primes.count ? (1 + done) / (1 + (double)batch->primes.count) : done / (1 + passes->expected));
-  section_save_if_due(passes->section, store_partials, batch);
+  section_save_if_due(passes->section, passes->settings, store_partials, batch);
   atomic_store(&batch->is_writing, false);
 }
 

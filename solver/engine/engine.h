@@ -1,4 +1,4 @@
-/* An engine is one way to count an instance. The scheduler knows engines only through this interface and the table
+/* An engine is one way to count an instance. The schedule knows engines only through this interface and the table
  * ENGINES, so a row in that table is all that a new engine needs to count, to use all threads, to be split into parts
  * and to resume from a checkpoint. */
 #ifndef SOLVER_ENGINE_ENGINE_H
@@ -8,26 +8,23 @@
 
 #include <math.h>
 
-/* What an engine expects of the rest of its work. */
-typedef struct {
-  Ticks left;      /* on one core; infinite if unknown or out of reach */
-  double patience; /* it asks to run to its end once `left` is below this many times the time spent */
-  double share;    /* until then, it asks for this share of each turn */
-} Estimate;
+#define UNKNOWN_TICKS ((Ticks)NAN)
 
-#define NO_ESTIMATE ((Estimate){INFINITY, 0, 0})
+/* What an engine asks of the schedule. */
+typedef struct {
+  double weight;     /* its share of the time, beside the search's 1; if infinite, it goes first */
+  Ticks first_slice; /* about what it takes to set the engine up */
+} Claim;
 
 /* In the functions, `state` is what `create` returned. */
 struct Engine {
   const char *name;  /* in the log and the statistics */
   const char *phase; /* in reports of progress */
   Family family;
-  const char *record; /* the name of its work in a checkpoint, or null if the scheduler keeps none */
+  const char *record; /* the name of its work in a checkpoint, or null if it keeps none */
 
   bool (*suits)(const Instance *instance);
-  void *(*create)(Pool *pool, Instance *instance);
-  /* It may spend a small share of a turn of this length, which it adds to instance->elapsed. */
-  Estimate (*estimate)(void *state, const Work *work, Ticks turn);
+  Claim (*claim)(const Instance *instance);
   /* Takes over an open cube. It adds what it finishes to the worker's sum, and pushes what is left: the same open cube,
    * or smaller ones. Several workers may call at once. */
   void (*run)(void *state, Worker *worker, OpenCube *open);
@@ -40,23 +37,30 @@ struct Engine {
 
   /* All that follows is optional. */
 
-  /* It counts the whole instance in one call of `run`, and uses the team by itself. */
+  /* Without it, the state is the instance. */
+  void *(*create)(Pool *pool, Instance *instance);
+  /* What the open cubes will take on one core: infinite if they are out of reach, or UNKNOWN_TICKS. */
+  Ticks (*estimate)(void *state, const Work *work);
+  /* A method other than auto, which uses this engine alone. */
+  Method method;
+  /* It can count any instance, and goes on however far off its end seems. */
+  bool is_last_resort;
+  /* It counts the whole instance in one call of `run`, or gives up, and uses the team by itself. */
   bool is_indivisible;
   /* It works from the decomposition's contraction, which a part's checkpoint must therefore hold. */
   bool uses_plan;
-  /* It shares work between cubes, so the cost of parts has to be measured on sample cubes. */
-  bool is_timed_on_samples;
-  /* The time that other engines get before this one is considered, unless the checkpoint holds work of its. */
-  Ticks (*delay)(const Instance *instance);
-  /* The time that it gets before any other engine, on the lightly simplified network. */
-  Ticks (*head_start)(const Instance *instance);
+  /* It shares work between cubes, so parts repeat some of it. */
+  bool shares_work;
+  /* Spends about so many ticks on a better estimate, and counts nothing. It adds them to instance->elapsed. */
+  void (*scout)(void *state, const Work *work, Ticks ticks);
   /* Whether it is better to drop its state and its work, and to create it again. */
   bool (*is_outdated)(void *state, const Work *work);
-  /* For parts, in place of `split`: slices the plan for so many parts, and returns what all of them take. */
-  Ticks (*slice)(void *state, uint32_t parts);
-  /* In place of work_save and work_load. Loading finds its own record. */
+  /* For parts, in place of `split`: slices the instance's plan for its parts. */
+  void (*slice)(Instance *instance);
+  /* Saves what it needs beyond the usual record of work. With `load`, that includes the open cubes that have a state.
+   * Loading pushes those, or sets is_bad and pushes none. */
   void (*save)(void *state, const Work *work, Record *record);
-  bool (*load)(void *state, Worker *worker);
+  void (*load)(void *state, Worker *worker, Record *record);
   /* Adds what is finished within the open cubes, or less, if no weight is negative. */
   void (*add_finished)(void *state, const Work *work, Value *sum);
 };
@@ -64,7 +68,7 @@ struct Engine {
 static inline bool engine_has_parts(const Engine *engine) { return engine->split || engine->slice; }
 
 extern const Engine CONTRACTION_ENGINE, SLICING_ENGINE, FORWARD_ENGINE, LOOKAHEAD_ENGINE, COMPRESSION_ENGINE,
-    TRANSFER_ENGINE, REFUTATION_ENGINE, ENUMERATION_ENGINE, SEARCH_ENGINE;
+    LATTICE_ENGINE, TRANSFER_ENGINE, REFUTATION_ENGINE, ENUMERATION_ENGINE, SEARCH_ENGINE;
 
 /* The table that the settings name, or else ENGINES. It ends with null. */
 const Engine *const *engine_table(const Settings *settings);

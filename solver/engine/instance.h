@@ -3,35 +3,29 @@
 #define SOLVER_ENGINE_INSTANCE_H
 
 #include "solver/checkpoint/section.h"
+#include "solver/circuit/dnnf.h"
 #include "solver/plan/decomposition.h"
+#include "solver/simplify/simplify.h"
 
-typedef enum {
-  GOAL_TRY,    /* a short try, after which the network is simplified further */
-  GOAL_FINISH, /* however long it takes */
-  GOAL_PART    /* one part of a count, or the choice of how to split it */
-} Goal;
-
-/* Whether the search leaves the weights out, and applies them to its record at the end. */
-typedef enum {
-  DEFERRAL_OPEN,   /* not so far */
-  DEFERRAL_CHOSEN, /* since an earlier search spent its time on multiplying */
-  DEFERRAL_FAILED  /* no longer, since the record grew too large */
-} Deferral;
-
-typedef struct Dnnf Dnnf;
+typedef struct {
+  const Value *trace; /* null until the instance is counted */
+  const Dnnf *dnnf;   /* if it is recorded, what the engine recorded, */
+  uint32_t root;      /* and the node of the whole */
+} Result;
 
 typedef struct {
   Pool *pool;
   const Network *network;
+  const Layout *layout; /* that the network comes from, or null */
   const Settings *settings;
   Statistics *statistics;
-  Section *section; /* of the checkpoint, or null */
-  Goal goal;
+  Section *section;     /* of the checkpoint, or null */
+  Effort effort;        /* with which it was simplified. Below the full effort, it may be given up soon */
+  bool is_gate_dense;   /* the layout looks like the paper's random model */
+  uint64_t most_bits;   /* 0, or a bound: the trace is at most 2^most_bits, unless another component has no model */
   bool is_recorded;     /* a query needs the record of the count */
   bool is_repeatable;   /* that record must not depend on the seed or the number of threads */
   bool is_reproducible; /* nothing may depend on the clock or the memory, since other machines must choose alike */
-  bool is_gate_dense;   /* the layout looks like the paper's random model */
-  uint64_t most_bits;   /* 0, or a bound: the value is at most 2^most_bits, unless another component has no model */
   uint8_t *guess;       /* null, or a value for each variable to try first */
   bool is_satisfiable;  /* false: not known */
 
@@ -39,32 +33,39 @@ typedef struct {
   CubeStack cubes;
   uint32_t part, parts, part_bits;
 
-  Deferral deferral;
-  Decomposition decomposition;
-  Ticks elapsed;      /* what each thread has spent on it */
-  Ticks rival_left;   /* during an engine's turn, the least that another expects to need; 0 without a portfolio */
-  Value *lower_bound; /* on its value, from the finished work, provided that no weight is negative */
-  /* Null, or the lower bound of another instance, whose value is `whole_factor` times this one's. */
-  Value *whole_bound;
-  const Value *whole_factor;
-  const Dnnf *dnnf; /* the record of a finished count; null if that is the decomposition's contraction */
+  Decomposition decomposition; /* without an order until instance_decompose */
+  Ticks elapsed;               /* what each thread has spent on it */
+  Value *lower_bound;          /* on its trace, from the finished work, provided that no weight is negative */
+  Result result;
 } Instance;
 
 /* The whole network, to be counted to the end, in a child of `parent`. */
 Instance *instance_create(Pool *parent, const Network *network, const Settings *settings, Statistics *statistics);
 
+/* Opens its section of the settings' checkpoint, and takes the result from there if it has one. */
+void instance_open_section(Instance *instance, const char *label, const Record *detail);
+/* Sets the result, and keeps it in the section. */
+void instance_finish(Instance *instance, Result result);
+
+/* Gives it a first decomposition, unless it has one. */
+Decomposition *instance_decompose(Instance *instance);
+/* Replaces the decomposition's contraction with the one that the section keeps under this name, if there is one. */
+bool instance_load_plan(Instance *instance, const char *name);
+
 static inline const Parameters *instance_parameters(const Instance *instance) {
   return settings_parameters(instance->settings);
 }
 
-/* The threads that plans and estimates reckon with. A repeatable count assumes two, so that it is the same everywhere.
+/* The threads that plans and estimates reckon with. A repeatable count assumes one, so that it is the same everywhere.
  */
 static inline uint32_t instance_threads(const Instance *instance) {
-  return instance->is_repeatable ? 2 : team_size(instance->settings->team);
+  return instance->is_repeatable ? 1 : team_size(instance->settings->team);
 }
 
-/* The work of all threads so far. */
-static inline Ticks instance_spent(const Instance *instance) { return instance->elapsed * instance_threads(instance); }
+/* About what it takes to set up a search or a first plan. */
+static inline Ticks instance_setup_ticks(const Instance *instance) {
+  return 1e5 + 300 * (double)instance->network->literals.count;
+}
 
 static inline bool instance_may_contract(const Instance *instance) {
   return settings_use(instance->settings, TECHNIQUE_CONTRACT) && !network_has_existential(instance->network);
@@ -74,9 +75,5 @@ static inline bool instance_may_contract(const Instance *instance) {
 static inline Ticks instance_contraction_ticks(const Instance *instance) {
   return decomposition_ticks(&instance->decomposition, instance->settings->real);
 }
-
-/* Keeps the decomposition's contraction in the checkpoint under this name, or replaces it with the one that is kept. */
-void instance_save_plan(const Instance *instance, const char *name);
-bool instance_load_plan(Instance *instance, const char *name);
 
 #endif

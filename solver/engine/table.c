@@ -1,12 +1,13 @@
 #include "solver/engine/engine.h"
 
-/* In each turn the engines are asked in this order, so those that can say at once that they will finish come first. */
+/* Of two engines that are due at once, the earlier runs first. */
 static const Engine *const ENGINES[] = {
     &CONTRACTION_ENGINE, /* dense tensors along a planned tree */
     &SLICING_ENGINE,     /* the same, after fixing variables and planning each side again */
     &FORWARD_ENGINE,     /* quick branching over bit sets, for few models among many binary clauses */
     &LOOKAHEAD_ENGINE,   /* careful branching without a cache, for few scattered models */
     &COMPRESSION_ENGINE, /* the paper's compression and decimation */
+    &LATTICE_ENGINE,     /* the same on the layout's own grid */
     &TRANSFER_ENGINE,    /* a sparse tensor along a path, whose equal slices are merged */
     &REFUTATION_ENGINE,  /* a SAT solver, for components without any model */
     &ENUMERATION_ENGINE, /* the same, for components with few models */

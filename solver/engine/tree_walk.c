@@ -1,9 +1,13 @@
 #include "solver/engine/tree_walk.h"
 
-#include "solver/engine/tree_estimate.h"
+#include "common/random.h"
 
 /* The time between two looks at the limits and the other workers, and that for adding a count to its parent's. */
 enum { STRIDE_TICKS = 100000, ADDITION_TICKS = 30 };
+
+/* Estimates stop at this many ticks, which is about twelve days. While it counts, they take this share of its time. */
+static const Ticks HOPELESS_TICKS = 1e15;
+static const double ESTIMATE_SHARE = 0.05;
 
 typedef struct {
   Branches branches;
@@ -28,7 +32,11 @@ typedef struct {
   const Brancher *brancher;
   const void *source;
   Walk **walks; /* by worker, made when needed */
-  TreeEstimate estimate;
+  Random random;
+  Ticks worked;   /* the work's ticks at the latest sample */
+  Ticks sum;      /* of the samples, each with one random path from each open cube */
+  double samples; /* their number, with less for the older ones */
+  Ticks credit;   /* for further samples; negative after one that took longer */
 } TreeWalk;
 
 void *tree_walk_create(Pool *pool, Instance *instance, const Brancher *brancher, const void *source) {
@@ -37,11 +45,9 @@ void *tree_walk_create(Pool *pool, Instance *instance, const Brancher *brancher,
                          brancher,
                          source,
                          NEW(pool, Walk *, team_size(instance->settings->team)),
-                         .estimate = {.random = {instance->settings->seed}}};
+                         .random = {instance->is_repeatable ? 0 : instance->settings->seed}};
   return COPY(pool, TreeWalk, &tree, 1);
 }
-
-const Instance *tree_walk_instance(const void *state) { return ((const TreeWalk *)state)->instance; }
 
 static Cube branch_of(const Level *level, uint32_t number) {
   return (Cube){level->branches.literals[number].at, (uint32_t)level->branches.literals[number].count};
@@ -149,15 +155,16 @@ static double pick_branch(Walk *walk, Random *random) {
   return level->taken == 1 ? first : has_second * (1 - first);
 }
 
-static Ticks sample_path(void *state, Cube cube, Random *random, Ticks limit) {
-  TreeWalk *tree = state;
+/* A random path down the tree gives an unbiased estimate of its cost, if each step is multiplied by the branches that
+ * the path could have taken before it (Knuth's method). */
+static Ticks sample_path(TreeWalk *tree, Cube cube) {
   Walk *walk = start(tree, 0, cube);
   const uint64_t first_tick = *walk->ticks;
   uint64_t before = first_tick;
   Ticks sample = 0;
-  for (double nodes = 1; sample < limit;) {
+  for (double nodes = 1; sample < HOPELESS_TICKS;) {
     pool_poll(walk->pool);
-    const double probability = pick_branch(walk, random);
+    const double probability = pick_branch(walk, &tree->random);
     sample += nodes * (Ticks)(*walk->ticks - before);
     if (probability == 0) break;
     enter(walk, walk->levels.at[walk->depth].taken - 1, true);
@@ -173,9 +180,30 @@ static Ticks sample_path(void *state, Cube cube, Random *random, Ticks limit) {
   return sample;
 }
 
-Estimate tree_walk_estimate(void *state, const Work *work, Ticks turn) {
+void tree_walk_scout(void *state, const Work *work, Ticks ticks) {
   TreeWalk *tree = state;
-  return tree_estimate(&tree->estimate, tree->instance, work, turn, sample_path, tree);
+  const Instance *instance = tree->instance;
+  for (tree->credit += ticks; tree->credit >= 0 && tree->sum < HOPELESS_TICKS; tree->samples++) {
+    const Ticks before = instance->elapsed;
+    EACH (open, work->open) tree->sum += sample_path(tree, (*open)->cube);
+    tree->credit -= instance->elapsed - before + ADDITION_TICKS;
+  }
+}
+
+/* Most samples are too low, and a rare high one makes up for them. So the earlier samples are kept, less the work done
+ * since, and only lose some of their weight. */
+Ticks tree_walk_estimate(void *state, const Work *work) {
+  TreeWalk *tree = state;
+  const Ticks done = work->ticks - tree->worked;
+  if (done > 0 && tree->samples > 0) {
+    const double kept = tree->worked / work->ticks / 2 + 0.5;
+    tree->sum = kept * (tree->sum - tree->samples * done);
+    tree->samples *= kept;
+    if (tree->sum <= 0) tree->sum = tree->samples = tree->credit = 0;
+    tree_walk_scout(tree, work, ESTIMATE_SHARE * done / instance_threads(tree->instance));
+  }
+  tree->worked = work->ticks;
+  return tree->samples == 0 ? UNKNOWN_TICKS : tree->sum < HOPELESS_TICKS ? tree->sum / tree->samples : INFINITY;
 }
 
 /* The first decision within the cube. */

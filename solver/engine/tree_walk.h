@@ -30,8 +30,8 @@ typedef struct {
 
 /* The state of such an engine, and its functions. `source` goes to the brancher's `create`. */
 void *tree_walk_create(Pool *pool, Instance *instance, const Brancher *brancher, const void *source);
-const Instance *tree_walk_instance(const void *state);
-Estimate tree_walk_estimate(void *state, const Work *work, Ticks turn);
+void tree_walk_scout(void *state, const Work *work, Ticks ticks);
+Ticks tree_walk_estimate(void *state, const Work *work);
 void tree_walk_run(void *state, Worker *worker, OpenCube *open);
 Choice tree_walk_split(void *state, Cube cube);
 

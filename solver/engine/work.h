@@ -21,7 +21,9 @@ OpenCube *open_cube_create(Pool *own, Cube cube, Literal literal);
 typedef struct {
   VECTOR(OpenCube *) open;
   Value *sum;
-  Ticks ticks; /* of all threads, and of earlier runs that a checkpoint has kept */
+  Dnnf *dnnf;    /* null unless the instance is recorded */
+  uint32_t node; /* of the sum */
+  Ticks ticks;   /* of all threads, and of earlier runs that a checkpoint has kept */
 } Work;
 
 /* What the workers of one round tell each other. */
@@ -36,7 +38,9 @@ struct Worker {
   Pool *pool;            /* the parent of the pools of new open cubes */
   uint32_t number;       /* below the size of the team */
   Value *sum;            /* the engine adds what it has finished, */
-  Statistics statistics; /* and counts what it did */
+  Dnnf *dnnf;            /* and its record, if this is not null, */
+  uint32_t node;         /* to the sum in this node; */
+  Statistics statistics; /* it counts here what it did */
   Ticks ticks, budget;   /* in this round */
   const RoundState *round;
   void (*push)(Worker *worker, OpenCube *open); /* makes an open cube available to all workers */
@@ -49,6 +53,11 @@ static inline bool worker_goes_on(Worker *worker, Ticks ticks) {
   return worker->ticks < worker->budget && !atomic_load_explicit(&worker->round->is_over, memory_order_relaxed);
 }
 
+static inline void worker_add(Worker *worker, const Value *value, uint32_t node) {
+  value_add(worker->sum, value);
+  worker->node = dnnf_add_sum(worker->dnnf, worker->node, node);
+}
+
 /* Whether another worker waits for an open cube. */
 static inline bool worker_should_share(const Worker *worker) {
   return worker->round->idle_workers > worker->round->queued_cubes;
@@ -56,10 +65,5 @@ static inline bool worker_should_share(const Worker *worker) {
 
 /* Pushes a copy of each cube, the bottom of the stack first. */
 void worker_push_cubes(Worker *worker, CubeStack cubes);
-
-/* The usual record of work in a checkpoint: the ticks, the sum and the open cubes, without their states. Loading gives
- * all that to the worker, or returns false and changes nothing. */
-void work_save(const Work *work, Record *record);
-bool work_load(Worker *worker, const Network *network, Record *record);
 
 #endif

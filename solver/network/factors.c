@@ -131,3 +131,17 @@ Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *ord
 }
 
 Factors factors_of(Pool *pool, const Network *network) { return factors_in_order(pool, network, NULL); }
+
+Network factors_to_network(Pool *pool, const Factors *factors, const Network *variables) {
+  Network network = network_create(pool, factors->index_count);
+  network.weights = NEW(pool, const Value *, factors->index_count);
+  for (uint32_t i = 0; i < variables->variable_count; i++)
+    network.weights[i] = network_weight(variables, literal_of(i, false));
+  EACH (factor, factors->list)
+    for (uint32_t entry = 0; entry < 1U << factor->rank; entry++) {
+      Literal clause[FACTOR_RANK];
+      for (uint32_t i = 0; i < factor->rank; i++) clause[i] = literal_of(factor->indices[i], entry >> i & 1);
+      if (!(factor->table >> entry & 1)) network_add(pool, &network, clause, factor->rank);
+    }
+  return network;
+}

@@ -36,4 +36,7 @@ Factors factors_of(Pool *pool, const Network *network);
 /* The same, with each chain taking its literals in this order of the indices. */
 Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *order);
 
+/* The reverse. Every index is a projected variable, and the first have the weights of `variables`. */
+Network factors_to_network(Pool *pool, const Factors *factors, const Network *variables);
+
 #endif

@@ -1,6 +1,7 @@
 /* Building a network, simple questions about it, and its split into connected components. */
 #include "solver/network/network.h"
 
+#include "common/random.h"
 #include "common/sort.h"
 #include "common/union_find.h"
 
@@ -74,24 +75,38 @@ Value *network_weight_sums(Pool *pool, const Network *network) {
   return sums;
 }
 
-Words network_weigh_free(Pool *pool, const Network *network, Value *product) {
+void network_weigh_free(Pool *pool, const Network *network, Value *value) {
   Pool *scratch = pool_open(pool);
   bool *is_used = NEW(scratch, bool, network->variable_count);
   EACH (literal, network->literals) is_used[literal_variable(*literal)] = true;
-  Words variables = {0};
-  for (uint32_t i = 0; i < network->variable_count; i++)
-    if (!is_used[i] && network->roles[i] == ROLE_PROJECTED) PUSH(pool, variables, i);
-  Value *factors = values_create(scratch, 1 + (network->weights ? variables.count : 0));
-  size_t weighted = 0;
-  value_set(factors, product);
-  EACH (variable, variables)
-    if (network_weight(network, literal_of(*variable, false)))
-      network_weight_sum(network, *variable, &factors[++weighted]);
-  values_multiply(scratch, factors, 1 + weighted);
-  value_set(product, factors);
-  value_double(product, variables.count - weighted);
+  Product product = product_create(scratch);
+  Value *sum = values_create(scratch, 1);
+  uint64_t doublings = 0;
+  for (uint32_t i = 0; i < network->variable_count; i++) {
+    if (is_used[i] || network->roles[i] != ROLE_PROJECTED) continue;
+    const bool is_weighted = network_weight(network, literal_of(i, false));
+    doublings += !is_weighted;
+    if (is_weighted) network_weight_sum(network, i, sum), product_multiply(&product, sum);
+  }
+  value_multiply(value, product_value(&product));
+  value_double(value, doublings);
   pool_close(scratch);
-  return variables;
+}
+
+/* The order of the variables is kept, since it tells inputs from gates. */
+void network_shuffle(Pool *pool, Network *network, uint64_t seed) {
+  const Network given = *network;
+  const uint32_t count = network_clause_count(&given);
+  uint64_t *keys = NEW_RAW(pool, uint64_t, count);
+  for (uint32_t c = 0; c < count; c++) keys[c] = key_of((uint32_t)scramble(seed + c), c);
+  keys_sort(keys, count);
+  network->literals = network->ends = (Words){0};
+  for (uint32_t c = 0; c < count; c++) {
+    const Clause clause = network_clause(&given, (uint32_t)keys[c]);
+    network_add(pool, network, clause.at, clause.count);
+  }
+  EACH (literal, network->literals)
+    if (!network_weight(network, *literal)) *literal ^= (Literal)(scramble(~seed + literal_variable(*literal)) & 1);
 }
 
 uint64_t network_bound_bits(const Network *network) {

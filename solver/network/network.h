@@ -73,8 +73,10 @@ bool network_is_complex(const Network *network);
 void network_weight_sum(const Network *network, uint32_t variable, Value *sum);
 /* Those sums by variable, with zero for one without weights. Null if no variable has any. */
 Value *network_weight_sums(Pool *pool, const Network *network);
-/* Multiplies `product` by the weight sum of each free variable, which is a projected one in no clause. Returns them. */
-Words network_weigh_free(Pool *pool, const Network *network, Value *product);
+/* Multiplies `value` by the weight sum of each free variable, which is a projected one in no clause. */
+void network_weigh_free(Pool *pool, const Network *network, Value *value);
+/* Puts the clauses in a random order, and negates half of the variables without weights. The trace stays the same. */
+void network_shuffle(Pool *pool, Network *network, uint64_t seed);
 /* A proven bound: |trace| <= 2^bits. */
 uint64_t network_bound_bits(const Network *network);
 

@@ -129,57 +129,33 @@ static void divide_by_common(Value *pair, mpz_ptr common) {
     if (mpz_sgn(parts[i])) mpz_divexact(parts[i], parts[i], common);
 }
 
-/* A product of many numbers, as parts of a few limbs each. Multiplying those in pairs at the end keeps the time from
- * growing as the square of their number. */
-typedef struct {
-  Value *parts;
-  size_t count;
-} Product;
-
-static Product product_create(Pool *pool, size_t most_factors) {
-  const Product product = {values_create(pool, most_factors + 1), 1};
-  value_set_small(product.parts, 1);
-  return product;
-}
-
-/* The part that the next factor is to be multiplied into. */
-static Value *product_part(Product *product) {
-  enum { PART_BITS = 2048 };
-  if (value_bound_bits(product->parts + product->count - 1) > PART_BITS)
-    value_set_small(product->parts + product->count++, 1);
-  return product->parts + product->count - 1;
-}
-
 /* Turns each pair of weights into coprime integers, and moves what they share into the scale. */
 static void translate_weights(Pool *pool, const Layout *layout, const uint32_t *wire_variables,
                               Translation *translation) {
   Value *pair = values_create(pool, 2 * layout->weights.count);
   Pool *scratch = pool_open(pool);
-  Product numerator = product_create(scratch, layout->weights.count),
-          denominator = product_create(scratch, layout->weights.count);
-  mpz_ptr common = pool_integers(scratch, 1);
+  Product numerator = product_create(scratch), denominator = product_create(scratch);
+  Value *common = values_create(scratch, 1);
   EACH (weight, layout->weights) {
     const char fixed = layout->input[weight->wire];
     pool_poll(pool);
-    weight_to_integers(weight, pair, common);
-    value_multiply_integer(product_part(&denominator), common);
+    weight_to_integers(weight, pair, common->digits);
+    product_multiply(&denominator, common);
     if (fixed != '*' || value_equal(pair, pair + 1)) {
-      value_multiply(product_part(&numerator), pair + (fixed == '1'));
+      product_multiply(&numerator, pair + (fixed == '1'));
       continue;
     }
     value_swap(pair, pair + 1); /* a network has the weight of the positive literal first */
-    divide_by_common(pair, common);
-    value_multiply_integer(product_part(&numerator), common);
+    divide_by_common(pair, common->digits);
+    product_multiply(&numerator, common);
     if (!translation->network.weights)
       translation->network.weights = NEW(pool, const Value *, translation->network.variable_count);
     translation->network.weights[wire_variables[weight->wire]] = pair;
     pair += 2;
   }
-  values_multiply(scratch, numerator.parts, numerator.count);
-  values_multiply(scratch, denominator.parts, denominator.count);
-  value_to_gaussian(numerator.parts, translation->scale);
+  value_to_gaussian(product_value(&numerator), translation->scale);
   for (mpq_ptr part = translation->scale; part < translation->scale + 2; part++) {
-    mpq_set_den(part, denominator.parts->digits);
+    mpq_set_den(part, product_value(&denominator)->digits);
     mpq_canonicalize(part);
   }
   pool_close(scratch);

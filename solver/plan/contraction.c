@@ -12,6 +12,9 @@ static const Ticks DOUBLE_TICKS = 0.045, STEP_TICKS = 130, INTEGER_TICKS = 12, L
 /* Without weights, one operand is mostly 0 or 1. With them, each limb is multiplied by one limb or more. */
 static const Ticks WEIGHTED_LIMB_TICKS = 0.8;
 
+/* In a balanced tree most numbers are short. The long ones add this to each multiplication, for each bit of a leaf. */
+static const Ticks BALANCED_TICKS = 10;
+
 /* Wider tensors of GMP's integers would take too much memory. */
 enum { WIDEST_OVER_INTEGERS = 16 };
 
@@ -81,13 +84,31 @@ static Ticks ticks_in_doubles(const Contraction *contraction, bool real) {
   return pass * (real ? products_per_term(contraction) : 1 + contraction_expected_primes(contraction));
 }
 
+static double multiplications(const Plan *plan) { return plan->cost - (ENTRY_COST - 1) * plan->entries; }
+
+/* What the length of the numbers adds to each multiplication, in a deep tree and in a balanced one. */
+static Ticks deep_ticks(const Contraction *contraction) {
+  return likely_bound_bits(contraction) / 64 * (contraction->network->weights ? WEIGHTED_LIMB_TICKS : LIMB_TICKS);
+}
+
+static Ticks balanced_ticks(const Contraction *contraction) {
+  return BALANCED_TICKS * (1 + likely_bound_bits(contraction) / contraction->plan.tree.leaf_count);
+}
+
 static Ticks ticks_over_integers(const Contraction *contraction) {
   const Plan *plan = &contraction->plan;
   if (plan->width > WIDEST_OVER_INTEGERS || plan->sliced.count || plan->room > 0) return INFINITY;
-  const double limbs = likely_bound_bits(contraction) / 64;
-  const Ticks limb_ticks = contraction->network->weights ? WEIGHTED_LIMB_TICKS : LIMB_TICKS;
-  return (plan->cost - (ENTRY_COST - 1) * plan->entries) * (INTEGER_TICKS + limbs * limb_ticks) *
-         products_per_term(contraction);
+  const Ticks each = fmin(deep_ticks(contraction), ldexp(balanced_ticks(contraction), (int)plan->width));
+  return multiplications(plan) * (INTEGER_TICKS + each) * products_per_term(contraction);
+}
+
+Plan contraction_plan_for_integers(Pool *pool, const Contraction *contraction) {
+  const Plan *deep = &contraction->plan;
+  if (deep_ticks(contraction) < 2 * balanced_ticks(contraction)) return *deep;
+  const Plan balanced = plan_of_tree(pool, &contraction->leaves, tree_balanced(pool, &deep->tree), (Words){0});
+  const bool is_cheaper =
+      multiplications(&balanced) * balanced_ticks(contraction) < multiplications(deep) * deep_ticks(contraction);
+  return is_cheaper && balanced.width <= WIDEST_OVER_INTEGERS ? balanced : *deep;
 }
 
 bool contraction_prefers_integers(const Contraction *contraction) {

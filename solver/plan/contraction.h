@@ -25,5 +25,7 @@ Ticks contraction_ticks(const Contraction *contraction, bool real);
 double contraction_expected_primes(const Contraction *contraction);
 /* Whether one pass over GMP's integers is cheaper than all those. */
 bool contraction_prefers_integers(const Contraction *contraction);
+/* The plan for that pass. Along a long path the numbers grow with every step, so a balanced tree is cheaper. */
+Plan contraction_plan_for_integers(Pool *pool, const Contraction *contraction);
 
 #endif

@@ -91,6 +91,39 @@ void tree_arrange(Pool *pool, Tree *tree) {
   pool_free(old);
 }
 
+Tree tree_with_leaves(Pool *pool, const Tree *tree, Words hosts) {
+  const uint32_t old = tree->leaf_count, added = (uint32_t)hosts.count, leaves = old + added;
+  Tree grown = {leaves, NEW_RAW(pool, Merge, leaves)};
+  uint32_t *nodes = NEW_RAW(pool, uint32_t, tree_node_count(tree)); /* what has become of each old one */
+  for (uint32_t node = 0; node < tree_node_count(tree); node++) nodes[node] = node < old ? node : node + 2 * added;
+  for (uint32_t k = 0; k < added; k++) {
+    grown.merges[k] = (Merge){{nodes[hosts.at[k]], old + k}};
+    nodes[hosts.at[k]] = leaves + k;
+  }
+  for (uint32_t m = 0; m + 1 < old; m++)
+    grown.merges[added + m] = (Merge){{nodes[tree->merges[m].of[0]], nodes[tree->merges[m].of[1]]}};
+  pool_free(nodes);
+  tree_arrange(pool, &grown);
+  return grown;
+}
+
+Tree tree_balanced(Pool *pool, const Tree *tree) {
+  const uint32_t leaves = tree->leaf_count;
+  Tree balanced = {leaves, NEW_RAW(pool, Merge, leaves)};
+  uint32_t *row = NEW_RAW(pool, uint32_t, leaves), count = 0, made = 0;
+  for (const Merge *merge = tree->merges; merge + 1 < tree->merges + leaves; merge++)
+    for (uint32_t side = 0; side < 2; side++)
+      if (merge->of[side] < leaves) row[count++] = merge->of[side];
+  for (; count > 1; count = (count + 1) / 2)
+    for (uint32_t i = 0; i < count; i += 2) {
+      if (i + 1 < count) balanced.merges[made] = (Merge){{row[i], row[i + 1]}};
+      row[i / 2] = i + 1 < count ? leaves + made++ : row[i];
+    }
+  pool_free(row);
+  tree_arrange(pool, &balanced);
+  return balanced;
+}
+
 bool tree_is_sound(Pool *pool, const Tree *tree) {
   bool *used = NEW(pool, bool, tree_node_count(tree));
   for (uint32_t m = 0; m + 1 < tree->leaf_count; m++)

@@ -35,6 +35,11 @@ Tree tree_of_order(Pool *pool, const Sets *leaves, const uint32_t *order);
 /* The indices, in the order in which the tree sums over them. */
 uint32_t *tree_order(Pool *pool, const Sets *leaves, const Tree *tree);
 Tree tree_copy(Pool *pool, const Tree *tree);
+/* A copy with further leaves, which are numbered after the others. The k-th is merged first with the leaf hosts[k]. */
+Tree tree_with_leaves(Pool *pool, const Tree *tree, Words hosts);
+/* A tree of the least depth, with the leaves in the order in which this one takes them. Along a path, its tensors have
+ * up to twice as many legs. */
+Tree tree_balanced(Pool *pool, const Tree *tree);
 /* Renumbers the merges depth first, the child with more leaves first. They may be in any order, the root last. */
 void tree_arrange(Pool *pool, Tree *tree);
 /* Whether merges that were read from a file make a tree. */

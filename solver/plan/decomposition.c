@@ -1,5 +1,7 @@
 #include "solver/plan/decomposition.h"
 
+#include "solver/plan/plan_record.h"
+
 #include <math.h>
 
 /* A greedy order may take so many steps for each literal. A network is dense above so many literals for each variable,
@@ -61,7 +63,7 @@ static void contract_in_best_order(Decomposition *decomposition) {
     return;
   Pool *pool = pool_open(decomposition->pool);
   Contraction contraction = contraction_create(pool, network, decomposition->order);
-  if (decomposition->may_join_chains && chains_are_dear(decomposition, contraction.plan.cost))
+  if (chains_are_dear(decomposition, contraction.plan.cost))
     contraction_try_whole_clauses(pool, &contraction, decomposition->order);
   if (contraction.plan.cost < (decomposition->contraction_pool ? decomposition->contraction.plan.cost : INFINITY))
     replace_contraction(decomposition, pool, contraction, decomposition->order);
@@ -96,12 +98,6 @@ Decomposition decomposition_create(Pool *pool, const Network *network, bool may_
   }
   contract_in_best_order(&decomposition);
   return decomposition;
-}
-
-void decomposition_allow_whole_clauses(Decomposition *decomposition) {
-  decomposition->may_join_chains = true;
-  if (chains_are_dear(decomposition, decomposition->contraction_pool ? decomposition->contraction.plan.cost : INFINITY))
-    contract_in_best_order(decomposition);
 }
 
 /* Anneals a plan, and offers the order in which the better tree sums over the variables as an elimination order. */
@@ -200,10 +196,8 @@ void decomposition_fit(Decomposition *decomposition, Fit fit, Ticks ticks) {
 }
 
 void decomposition_save(const Decomposition *decomposition, Record *record) {
-  const Plan *plan = &decomposition->contraction.plan;
   record_put_words(record, decomposition->chain_order, decomposition->network->variable_count);
-  record_put_words(record, plan->tree.merges->of, 2 * ((size_t)plan->tree.leaf_count - 1));
-  record_put_words(record, plan->sliced.at, plan->sliced.count);
+  plan_write(record, &decomposition->contraction.plan);
 }
 
 bool decomposition_load(Decomposition *decomposition, Record *record) {
@@ -211,12 +205,7 @@ bool decomposition_load(Decomposition *decomposition, Record *record) {
   const uint32_t *order = record_get_order(record, pool, decomposition->network->variable_count);
   if (!order) return false;
   Contraction contraction = contraction_create(pool, decomposition->network, order);
-  const Words merges = record_get_words(record, pool, NONE);
-  const Words sliced = record_get_distinct(record, pool, contraction.leaves.index_count);
-  const Tree tree = {contraction.plan.tree.leaf_count, (Merge *)merges.at};
-  if (record->is_bad || merges.count != 2 * ((size_t)tree.leaf_count - 1) || !tree_is_sound(pool, &tree)) return false;
-  if (sliced.count > MOST_SLICED) return false;
-  contraction.plan = plan_of_tree(pool, &contraction.leaves, tree, sliced);
+  if (!plan_read(record, pool, &contraction.leaves, &contraction.plan)) return false;
   replace_contraction(decomposition, pool, contraction, order);
   return true;
 }

@@ -16,8 +16,7 @@ typedef struct {
   double order_cost;    /* the sum of 2^size over the order's bags */
   uint32_t order_width; /* NONE if it is too large to measure */
   bool may_contract;
-  bool may_dissect; /* false at first; separators differ from machine to machine */
-  bool may_join_chains;
+  bool may_dissect;       /* false at first; separators differ from machine to machine */
   Pool *contraction_pool; /* null while there is no contraction */
   Contraction contraction;
   uint32_t *chain_order; /* the order in which the contraction's long clauses were cut into chains */
@@ -28,9 +27,6 @@ Decomposition decomposition_create(Pool *pool, const Network *network, bool may_
                                    Ticks ticks);
 /* One without an order, into which a contraction can be loaded. */
 Decomposition decomposition_blank(Pool *pool, const Network *network, AnnealOptions options);
-/* From now on, a plan may join chains into whole clauses. Parts and samples do without, so that every release splits
- * and draws alike. */
-void decomposition_allow_whole_clauses(Decomposition *decomposition);
 void decomposition_improve(Decomposition *decomposition, Ticks ticks);
 
 /* What the contraction takes, or infinity if there is none. */

@@ -15,6 +15,8 @@ typedef struct {
   uint32_t count;
 } Set;
 
+static inline Set words_as_set(Words words) { return (Set){words.at, (uint32_t)words.count}; }
+
 static inline uint32_t sets_count(const Sets *sets) { return (uint32_t)sets->ends.count; }
 
 static inline Set sets_get(const Sets *sets, uint32_t number) {

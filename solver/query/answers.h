@@ -10,7 +10,4 @@ Marginals question_marginals(const Question *question);
 Marginals question_output_marginals(const Question *question);
 bool question_sample(const Question *question, uint64_t draws, ModelSink sink, void *context);
 
-/* The input wires that the task counts over, fixed ones too. */
-Words shown_wires(Pool *pool, const Layout *layout);
-
 #endif

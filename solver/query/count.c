@@ -1,8 +1,23 @@
-/* A count under assumptions or new weights: from the general recording, or else afresh. */
+/* A count: afresh, or under assumptions or new weights from the general recording. */
+#include "common/gaussian.h"
 #include "solver/query/answers.h"
+#include "solver/query/verify.h"
+
+Count solver_count(Pool *pool, const Layout *layout, const Settings *given) {
+  const Settings *settings = settings_with_statistics(pool, given);
+  const double start = clock_seconds();
+  Pool *work = pool_open(pool);
+  Count count = pipeline_count(work, layout, settings, PURPOSE_COUNT, MANNER_FASTEST).count;
+  mpq_ptr value = pool_rationals(pool, 2);
+  gaussian_set(value, count.value);
+  count.value = value;
+  pool_close(work);
+  if (settings->verify && !settings->real) verify_count(pool, layout, settings, &count, clock_seconds() - start);
+  return count;
+}
 
 static void read_count(const Question *question, void *count) {
-  question_read(question, &question->recorder->general, question->settings->real, count);
+  question_read(question, &question->recorder->general, question->settings, count);
 }
 
 Count question_count(const Question *question) {

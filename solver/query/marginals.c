@@ -1,8 +1,7 @@
 /* Each wire's share of the count: from one pass back over a recording, or else from one more count for each wire. */
 #include "common/signals.h"
 #include "solver/query/answers.h"
-#include "solver/recording/shares.h"
-#include "solver/schedule/verify.h"
+#include "solver/query/verify.h"
 
 #include <math.h>
 
@@ -40,17 +39,29 @@ static void count_whole(Pool *pool, Counter *counter) {
   counter->marginals.count = (Count){count.satisfiable, value, question->settings->statistics};
 }
 
-/* Finds the share of the count in which the last open wire is 1. */
-static void count_wire(Pool *pool, Counter *counter) {
+static mpq_ptr count_with(Pool *pool, const Counter *counter, uint32_t wire, char value) {
   Layout layout = *counter->question->layout;
   char *boundary = COPY(pool, char, boundary_of(counter), layout_wires(&layout) + 1);
-  boundary[counter->wires.at[LAST(counter->open)]] = '1';
+  boundary[wire] = value;
   *(counter->are_outputs ? &layout.output : &layout.input) = boundary;
   Settings settings = *counter->settings;
   settings.verify = false;
   settings.statistics = NULL;
+  return solver_count(pool, &layout, &settings).value;
+}
+
+/* Finds the share of the count in which the last open wire is 1. A rounded count cannot tell how far a large share is
+ * from 1, so in floating point the other side is counted too. */
+static void count_wire(Pool *pool, Counter *counter) {
+  const uint32_t wire = counter->wires.at[LAST(counter->open)];
+  const mpq_srcptr ones = count_with(pool, counter, wire, '1');
   mpq_ptr share = pool_rationals(counter->question->pool, 1);
-  mpq_div(share, solver_count(pool, &layout, &settings).value, counter->marginals.count.value);
+  mpq_div(share, ones, counter->marginals.count.value);
+  if (counter->settings->real && mpq_cmp_ui(share, 1, 2) > 0) {
+    mpq_ptr whole = count_with(pool, counter, wire, '0');
+    mpq_add(whole, whole, ones);
+    if (mpq_sgn(whole)) mpq_div(share, ones, whole);
+  }
   *share_at(counter, POP(counter->open)) = share;
 }
 
@@ -109,15 +120,28 @@ typedef struct {
   Marginals marginals;
 } BackwardPass;
 
+/* Puts the shares of the free input wires in their places, among those of the fixed ones. */
+static mpq_srcptr *shares_by_wire(Pool *pool, const Recording *recording, const Layout *layout,
+                                  mpq_srcptr *free_shares) {
+  mpq_srcptr *shares = NEW(pool, mpq_srcptr, layout_wires(layout));
+  mpq_ptr constants = pool_rationals(pool, 2);
+  mpq_set_ui(constants + 1, 1, 1);
+  for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
+    if (recording->is_shown[wire]) shares[wire] = constants + (layout->input[wire] == '1');
+  for (size_t i = 0; i < recording->wires.count; i++) shares[recording->wires.at[i]] = free_shares[i];
+  return shares;
+}
+
 static void go_back(const Question *question, void *argument) {
   BackwardPass *pass = argument;
   const Settings *settings = question->settings;
-  const Reading *reading = question_read(question, pass->kept, settings->real, &pass->marginals.count);
+  const Reading *reading = question_read(question, pass->kept, settings, &pass->marginals.count);
   settings_report(settings, "going back", -1);
   if (!mpq_sgn(pass->marginals.count.value)) return;
+  mpq_srcptr *shares = reading_shares(question->pool, reading, settings);
   pass->marginals.shares = pass->are_outputs
-                               ? reading_output_shares(question->pool, reading, settings)
-                               : reading_input_shares(question->pool, reading, question->layout, settings);
+                               ? shares + reading->recording->wires.count
+                               : shares_by_wire(question->pool, reading->recording, question->layout, shares);
 }
 
 static Marginals find_marginals(const Question *question, Words wires, bool are_outputs) {
@@ -136,13 +160,6 @@ static Marginals find_marginals(const Question *question, Words wires, bool are_
   if (settings->verify && !are_outputs)
     verify_count(pool, question->layout, settings, &pass.marginals.count, clock_seconds() - start);
   return pass.marginals;
-}
-
-Words shown_wires(Pool *pool, const Layout *layout) {
-  if (task_is_projected(layout->task)) return layout->shown;
-  Words wires = {0};
-  for (uint32_t wire = 0; wire < layout_wires(layout); wire++) PUSH(pool, wires, wire);
-  return wires;
 }
 
 Marginals question_marginals(const Question *question) {

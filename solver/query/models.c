@@ -50,7 +50,7 @@ static bool advance(Walk *walk) {
 static bool stream(Pool *pool, const Layout *layout, const Settings *settings, ModelSink sink, void *context) {
   Translation trace = translate_layout(pool, layout);
   trace.network.weights = NULL;
-  Simplifier *simplifier = simplifier_create(pool, &trace.network, 0, settings);
+  Simplifier *simplifier = simplifier_create(pool, &trace.network, settings);
   const Simplified simple = simplifier_run(simplifier, pool, EFFORT_LIGHT);
   const Network *network = &simple.network;
   if (simple.unsatisfiable || sat_decide(pool, network, UINT64_MAX, simple.guess) != VERDICT_SATISFIABLE) return false;
@@ -58,11 +58,10 @@ static bool stream(Pool *pool, const Layout *layout, const Settings *settings, M
   memcpy(walk.sat->model, simple.guess, network->variable_count);
   for (uint32_t variable = 0; variable < network->variable_count; variable++)
     if (network->roles[variable] == ROLE_PROJECTED) PUSH(pool, walk.projected, variable);
-  uint8_t *values = NEW(pool, uint8_t, trace.network.variable_count);
   for (bool wanted = true; wanted;) {
     Pool *scratch = pool_open(pool);
     pool_poll(pool);
-    simplifier_extend(simplifier, walk.sat->model, values);
+    const uint8_t *values = simplified_extend(scratch, &simple, walk.sat->model);
     wanted = sink(context, translation_model(scratch, layout, &trace, values));
     pool_close(scratch);
     if (wanted) descend(&walk);

@@ -1,7 +1,6 @@
 #include "solver/query/recorder.h"
 
 #include "common/gaussian.h"
-#include "solver/recording/export.h"
 
 #include <math.h>
 
@@ -43,9 +42,7 @@ void recorder_reweigh(Recorder *recorder) {
 void recorder_make_room(Recorder *recorder) { drop(&recorder->particular); }
 
 Question question_alone(Pool *pool, const Layout *layout, const Settings *settings) {
-  Settings *own = COPY(pool, Settings, settings, 1);
-  if (!own->statistics) own->statistics = statistics_create(pool);
-  return (Question){pool, recorder_create(pool), layout, layout, own};
+  return (Question){pool, recorder_create(pool), layout, layout, settings_with_statistics(pool, settings)};
 }
 
 /* One try to make a recording within limits. */
@@ -54,41 +51,46 @@ typedef struct {
   const Layout *layout;
   const Settings *settings;
   Purpose purpose;
-  bool only_tries;
+  Manner manner;
   Kept made;
 } Try;
 
 /* The first reading is made within the same limits, since it can take more memory than the circuit. */
 static void record(Pool *pool, void *argument) {
   Try *try = argument;
-  Kept made = {recording_create(pool, try->layout, try->settings, try->purpose, try->only_tries), NULL};
-  const bool is_for_samples = try->only_tries || try->purpose == PURPOSE_SAMPLES;
+  Kept made = {recording_create(pool, try->layout, try->settings, try->purpose, try->manner), NULL};
+  const Settings reading = {.real = try->settings->real && try->manner == MANNER_FASTEST, .team = try->settings->team};
   if (made.recording && made.recording->circuit)
-    made.reading = reading_create(pool, made.recording, try->layout, try->settings->real && !is_for_samples);
+    made.reading = reading_create(pool, made.recording, try->layout, &reading);
   move(&made, try->question->pool);
   try->made = made;
 }
 
 /* A general recording leaves half of the memory to the queries that it cannot serve. */
-static bool try_general(const Question *question, double seconds, bool only_tries) {
+static bool try_general(const Question *question, double seconds, Manner manner, bool may_contract) {
   Recorder *recorder = question->recorder;
-  Try try = {question, question->problem, question->settings, PURPOSE_QUERIES, only_tries, {0}};
+  Settings settings = *question->settings;
+  if (!may_contract) settings.without |= TECHNIQUE_CONTRACT;
+  Try try = {question, question->problem, &settings, PURPOSE_QUERIES, manner, {0}};
   drop(&recorder->particular);
-  settings_log(question->settings, "recording the problem for further queries");
+  settings_log(&settings, "recording the problem for further queries");
   pool_try(question->pool, (Limits){.seconds = seconds, .bytes = pool_room(question->pool) / 2 + 1}, record, &try);
-  statistics_time(question->settings->statistics, NULL);
+  statistics_time(settings.statistics, NULL);
   if (!try.made.recording) return false;
   drop_general(recorder);
   recorder->general = try.made;
+  recorder->afresh.seconds += recorder->from_record.seconds;
+  recorder->afresh.count += recorder->from_record.count;
+  recorder->from_record = (Timing){0};
   return true;
 }
 
 static double mean(Timing timing) { return timing.count > 0 ? timing.seconds / timing.count : 0; }
 
-/* The seconds that a try may take now, or 0. All tries together take a share of the time that the queries have taken
- * without a recording, and each is long enough to do better than the one before. */
+/* The seconds that a try may take now, or 0. All tries together take a share of the time that the queries have taken,
+ * and each is long enough to do better than the one before. */
 static double allowance(const Recorder *recorder, const Parameters *parameters) {
-  const double spent = recorder->afresh.seconds, each = mean(recorder->afresh);
+  const double spent = recorder->afresh.seconds + recorder->from_record.seconds, each = mean(recorder->afresh);
   const double seconds = fmin(parameters->recording_advance * spent, parameters->recording_most_advance_seconds) +
                          fmin(spent, parameters->recording_early_queries * each) + parameters->recording_share * spent -
                          recorder->wasted;
@@ -107,26 +109,30 @@ static bool general_allows(const Question *question) {
   return recording && recording_allows(recording, question->layout->input);
 }
 
+/* A query passes over only those nodes that it changes, but runs a whole contraction again. So the search is tried
+ * first, and again from time to time while a contraction serves. */
 bool question_has_general(const Question *question) {
   Recorder *recorder = question->recorder;
+  const Recording *general = recorder->general.recording;
   const double seconds = allowance(recorder, settings_parameters(question->settings)), start = clock_seconds();
-  if (!recorder->general.recording && seconds > 0 && !try_general(question, seconds, false)) {
-    recorder->last_wasted = clock_seconds() - start;
+  const bool may_improve = !general || (general->circuit && general->circuit->contractions);
+  if (may_improve && seconds > 0 && !try_general(question, seconds, MANNER_FASTEST, false)) {
+    const double lost = clock_seconds() - start;
+    if (!general && !try_general(question, seconds, MANNER_FASTEST, true))
+      settings_log(question->settings, "the recording is given up for now");
+    recorder->last_wasted = lost;
     /* A try that ends early has run out of memory, and so would any other. */
-    recorder->wasted += recorder->last_wasted < seconds ? INFINITY : recorder->last_wasted;
-    settings_log(question->settings, "the recording is given up for now");
+    recorder->wasted += lost < seconds ? INFINITY : clock_seconds() - start;
   }
   return general_allows(question) && !is_slower_than_counting(recorder);
 }
 
-static bool is_repeatable(const Recording *recording) {
-  return recording && recording->purpose == PURPOSE_QUERIES && recording->is_repeatable;
-}
+static bool is_repeatable(const Recording *recording) { return recording && recording->manner == MANNER_BRIEF; }
 
 bool question_has_repeatable(const Question *question) {
   Recorder *recorder = question->recorder;
   if (!is_repeatable(recorder->general.recording) && !recorder->needs_long)
-    recorder->needs_long = !try_general(question, 0, true);
+    recorder->needs_long = !try_general(question, 0, MANNER_BRIEF, false);
   return is_repeatable(recorder->general.recording) && general_allows(question);
 }
 
@@ -134,10 +140,10 @@ const Recording *question_exportable(const Question *question) {
   Recorder *recorder = question->recorder;
   const Recording *general = recorder->general.recording;
   const bool is_whole = question->layout == question->problem;
-  if (is_whole && general && recording_can_be_exported(question->pool, general)) return general;
+  if (is_whole && general && general->purpose == PURPOSE_EXPORT) return general;
   drop(&recorder->particular);
   if (is_whole) drop_general(recorder);
-  Try try = {question, question->layout, question->settings, PURPOSE_EXPORT, false, {0}};
+  Try try = {question, question->layout, question->settings, PURPOSE_EXPORT, MANNER_FASTEST, {0}};
   record(question->pool, &try);
   if (is_whole) recorder->general = try.made;
   return try.made.recording;
@@ -188,7 +194,9 @@ Kept *question_particular(const Question *question, Purpose purpose, const Rival
   watched.progress = watch_progress;
   watched.log = watched.log ? watch_log : NULL;
   watched.context = &watch;
-  Try try = {question, question->layout, &watched, purpose, false, {0}};
+  Try try = {
+      question, question->layout, &watched, purpose, purpose == PURPOSE_SAMPLES ? MANNER_REPEATABLE : MANNER_FASTEST,
+      {0}};
   if (!pool_try(question->pool, (Limits){.stop = &watch.is_beaten}, record, &try)) {
     statistics_time(question->settings->statistics, NULL);
     settings_log(question->settings, "the record %s, so the query is answered by counts",
@@ -202,21 +210,24 @@ Kept *question_particular(const Question *question, Purpose purpose, const Rival
 static bool has_models(const Question *question) {
   Recorder *recorder = question->recorder;
   const Layout plain = without_weights(question->problem);
-  if (!recorder->models) recorder->models = reading_create(question->pool, recorder->general.recording, &plain, false);
-  reading_assume(recorder->models, question->pool, question->layout->input);
+  if (!recorder->models)
+    recorder->models = reading_create(question->pool, recorder->general.recording, &plain,
+                                      &(Settings){.team = question->settings->team});
+  reading_assume(recorder->models, question->pool, question->settings->team, question->layout->input);
   return mpq_sgn(reading_count(question->pool, recorder->models));
 }
 
-const Reading *question_read(const Question *question, Kept *kept, bool real, Count *count) {
+const Reading *question_read(const Question *question, Kept *kept, const Settings *settings, Count *count) {
   const Recording *recording = kept->recording;
   *count = (Count){recording->count.satisfiable, pool_rationals(question->pool, 2), question->settings->statistics};
   if (!recording->circuit) return NULL;
-  if (kept->reading && kept->reading->is_real != real) drop_reading(&kept->reading);
-  if (!kept->reading) kept->reading = reading_create(question->pool, recording, question->problem, real);
-  if (recording_is_general(recording)) reading_assume(kept->reading, question->pool, question->layout->input);
+  if (kept->reading && kept->reading->is_real != settings->real) drop_reading(&kept->reading);
+  if (!kept->reading) kept->reading = reading_create(question->pool, recording, question->problem, settings);
+  if (recording_is_general(recording))
+    reading_assume(kept->reading, question->pool, settings->team, question->layout->input);
   count->value = reading_count(question->pool, kept->reading);
   if (recording_is_general(recording) && gaussian_is_zero(count->value))
-    count->satisfiable = !kept->reading->is_zero_telling && has_models(question);
+    count->satisfiable = layout_least_weight_sign(question->problem) <= 0 && has_models(question);
   return kept->reading;
 }
 

@@ -3,7 +3,7 @@
 #ifndef SOLVER_QUERY_RECORDER_H
 #define SOLVER_QUERY_RECORDER_H
 
-#include "solver/recording/recording.h"
+#include "solver/query/recording.h"
 
 /* A recording, and its reading under the present weights once there is one. */
 typedef struct {
@@ -73,9 +73,9 @@ typedef struct {
  * finishes first. */
 Kept *question_particular(const Question *question, Purpose purpose, const Rival *rival);
 
-/* The reading of a kept recording under the question's weights and assumptions, and its count. The reading is null if
- * the recording has no circuit. */
-const Reading *question_read(const Question *question, Kept *kept, bool real, Count *count);
+/* The reading of a kept recording under the question's weights and assumptions, in these settings' field, and its
+ * count. The reading is null if the recording has no circuit. */
+const Reading *question_read(const Question *question, Kept *kept, const Settings *settings, Count *count);
 
 /* Runs a pass over a kept recording, which can need more memory than the recording itself. If memory runs out, it frees
  * the recordings and all that the pass has made, and returns false. */

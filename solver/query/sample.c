@@ -1,7 +1,7 @@
 /* Exact random models: from a recording, or else wire by wire from counts. */
 #include "solver/contract/sample.h"
 #include "solver/query/answers.h"
-#include "solver/recording/samples.h"
+#include "solver/query/samples.h"
 
 static bool has_distribution(const Count *count) {
   if (count->satisfiable && !mpq_sgn(count->value))
@@ -65,13 +65,12 @@ bool question_sample(const Question *question, uint64_t draws, ModelSink sink, v
   const Layout *layout = question->layout;
   EACH (weight, layout->weights)
     if (weight->imaginary) fail(STATUS_USAGE, "a weight is complex, so there is no distribution to draw from");
-  EACH (weight, layout->weights)
-    if (task_is_weighted(layout->task) && (mpq_sgn(weight->of) < 0 || mpq_sgn(weight->of + 1) < 0))
-      fail(STATUS_USAGE, "a weight is negative, so there is no distribution to draw from");
+  if (layout_least_weight_sign(layout) < 0)
+    fail(STATUS_USAGE, "a weight is negative, so there is no distribution to draw from");
   Kept *kept = choose_recording(question);
   if (!kept) return sample_by_counting(question, draws, sink, context);
   Count count;
-  const Reading *reading = question_read(question, kept, false, &count);
+  const Reading *reading = question_read(question, kept, &(Settings){.team = question->settings->team}, &count);
   if (!has_distribution(&count)) return false;
   settings_report(question->settings, "drawing", -1);
   reading_sample(question->pool, reading, layout, question->settings, draws, sink, context);

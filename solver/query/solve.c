@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-/* NetworkComponents that are known to have models, and whose variables are still to be fixed. */
+/* Components that are known to have models, and whose variables are still to be fixed. */
 typedef struct {
   Pool *pool;
   NetworkComponents parts; /* their origins are variables of the whole network */
@@ -43,7 +43,7 @@ static Batch restrict_to(Pool *parent, const NetworkComponent *part, Literal lit
   }
   if (literal != NONE) network_add(scratch, &network, &literal, 1);
   const Settings units_only = {.without = UINT32_MAX};
-  const Simplified rest = simplifier_run(simplifier_create(scratch, &network, 0, &units_only), scratch, EFFORT_LIGHT);
+  const Simplified rest = simplifier_run(simplifier_create(scratch, &network, &units_only), scratch, EFFORT_LIGHT);
   if (rest.unsatisfiable) {
     pool_close(batch.pool);
     return (Batch){0};
@@ -51,8 +51,8 @@ static Batch restrict_to(Pool *parent, const NetworkComponent *part, Literal lit
   uint32_t *origin = NEW_RAW(scratch, uint32_t, rest.network.variable_count);
   for (uint32_t variable = 0; variable < count; variable++) {
     const uint32_t whole = part->origin ? part->origin[variable] : variable;
-    values[whole] = rest.images[variable] == IMAGE_TRUE;
-    if (rest.images[variable] < IMAGE_TRUE) origin[literal_variable(rest.images[variable])] = whole;
+    values[whole] = rest.images.at[variable] == IMAGE_TRUE;
+    if (rest.images.at[variable] < IMAGE_TRUE) origin[literal_variable(rest.images.at[variable])] = whole;
   }
   batch.parts = network_split(batch.pool, &rest.network);
   EACH (component, batch.parts)
@@ -89,20 +89,20 @@ static bool solve_by_traces(Pool *pool, const Network *network, const Settings *
   }
 }
 
-static bool solve_network(Pool *pool, const Network *given, const Settings *settings, uint8_t *values) {
+/* The values of the variables in a model, or null. */
+static const uint8_t *solve_network(Pool *pool, const Network *given, const Settings *settings) {
   /* With every variable existential, the simplifier keeps no more than whether there is a model. */
   Network network = *given;
   network.weights = NULL;
   network.roles = NEW_RAW(pool, uint8_t, network.variable_count);
   memset(network.roles, ROLE_EXISTENTIAL, network.variable_count);
-  Simplifier *simplifier = simplifier_create(pool, &network, 0, settings);
+  Simplifier *simplifier = simplifier_create(pool, &network, settings);
   const Simplified simple = simplifier_run(simplifier, pool, EFFORT_LIGHT);
-  if (simple.unsatisfiable) return false;
+  if (simple.unsatisfiable) return NULL;
   const bool found = settings->method == METHOD_ICD
                          ? solve_by_traces(pool, &simple.network, settings, simple.guess)
                          : sat_decide(pool, &simple.network, UINT64_MAX, simple.guess) == VERDICT_SATISFIABLE;
-  if (found) simplifier_extend(simplifier, simple.guess, values);
-  return found;
+  return found ? simplified_extend(pool, &simple, simple.guess) : NULL;
 }
 
 char *solver_solve(Pool *pool, const Layout *layout, const Settings *settings) {
@@ -110,9 +110,8 @@ char *solver_solve(Pool *pool, const Layout *layout, const Settings *settings) {
   settings_report(settings, "solving", -1);
   Pool *work = pool_open(pool);
   const Translation trace = translate_layout(work, layout);
-  uint8_t *values = NEW(work, uint8_t, trace.network.variable_count);
-  char *model =
-      solve_network(work, &trace.network, settings, values) ? translation_model(pool, layout, &trace, values) : NULL;
+  const uint8_t *values = solve_network(work, &trace.network, settings);
+  char *model = values ? translation_model(pool, layout, &trace, values) : NULL;
   pool_close(work);
   return model;
 }

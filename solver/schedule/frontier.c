@@ -3,11 +3,9 @@
  * Workers share a lock only to fall asleep and to wake each other. */
 #include "solver/schedule/frontier.h"
 
-#include <assert.h>
-#include <pthread.h>
+#include "solver/circuit/dnnf_record.h"
 
-/* A shorter round is over before other threads have woken. */
-static const Ticks LEAST_SHARED_TICKS = 2e6;
+#include <pthread.h>
 
 typedef struct {
   Worker worker; /* comes first, so that `push` can find the queue */
@@ -102,34 +100,41 @@ static void run_worker(void *argument, size_t item, uint32_t thread) {
   fail_again(&failure);
 }
 
-/* Brings the frontier's `work` up to date with its workers. */
-static void collect(Frontier *frontier) {
+/* Brings the frontier's `work` up to date with its workers. Returns the most ticks that one of them has used. */
+static Ticks collect(Frontier *frontier) {
   Work *work = &frontier->work;
+  Ticks longest = 0;
   work->open.count = 0;
   for (Queue *queue = frontier->queues; queue < frontier->queues + frontier->queue_count; queue++) {
     for (OpenCube *open = TAILQ_FIRST(&queue->cubes); open; open = TAILQ_NEXT(open, neighbours))
       PUSH(frontier->pool, work->open, open);
     value_add(work->sum, queue->worker.sum);
     value_set_small(queue->worker.sum, 0);
+    work->node = dnnf_add_sum(work->dnnf, work->node, queue->worker.node);
+    queue->worker.node = NODE_NOTHING;
+    queue->worker.dnnf = work->dnnf;
     work->ticks += queue->worker.ticks;
+    longest = fmax(longest, queue->worker.ticks);
     queue->worker.ticks = 0;
     statistics_collect(frontier->instance->statistics, &queue->worker.statistics);
   }
-  assert(work->open.count == (size_t)frontier->open_cubes);
+  ensure(work->open.count == (size_t)frontier->open_cubes);
+  return longest;
 }
 
 Frontier *frontier_create(Pool *pool, const Instance *instance, const Engine *engine, void *state) {
-  const uint32_t count = engine->is_indivisible || instance->is_repeatable ? 1 : team_size(instance->settings->team);
+  const uint32_t count = engine->is_indivisible ? 1 : instance_threads(instance);
   Frontier *frontier = NEW(pool, Frontier, 1);
-  *frontier = (Frontier){pool,
-                         instance,
-                         engine,
-                         state,
-                         .work.sum = values_create(pool, 1),
-                         .queues = NEW(pool, Queue, count),
-                         .queue_count = count,
-                         .sleep_lock = PTHREAD_MUTEX_INITIALIZER,
-                         .wake = PTHREAD_COND_INITIALIZER};
+  *frontier =
+      (Frontier){pool,
+                 instance,
+                 engine,
+                 state,
+                 .work = {.sum = values_create(pool, 1), .dnnf = instance->is_recorded ? dnnf_create(pool) : NULL},
+                 .queues = NEW(pool, Queue, count),
+                 .queue_count = count,
+                 .sleep_lock = PTHREAD_MUTEX_INITIALIZER,
+                 .wake = PTHREAD_COND_INITIALIZER};
   for (uint32_t number = 0; number < count; number++) {
     Queue *queue = &frontier->queues[number];
     *queue = (Queue){{pool_open(pool), number, values_create(pool, 1), .round = &frontier->round, .push = push},
@@ -145,37 +150,55 @@ void frontier_add(Frontier *frontier, CubeStack cubes) {
   collect(frontier);
 }
 
+/* The record holds the ticks, the sum, the open cubes, any d-DNNF and the sum's node, and then the engine's own part.
+ */
 void frontier_save(Frontier *frontier) {
   const Engine *engine = frontier->engine;
+  const Work *work = &frontier->work;
   Record record = {.pool = pool_open(frontier->pool)};
-  if (engine->save)
-    engine->save(frontier->state, &frontier->work, &record);
-  else
-    work_save(&frontier->work, &record);
+  CubeStack cubes = {0};
+  EACH (open, work->open)
+    if (!engine->load || !(*open)->state) cube_push(record.pool, &cubes, (*open)->cube);
+  record_put(&record, (uint64_t)work->ticks);
+  record_put_value(&record, work->sum);
+  record_put_words(&record, cubes.at, cubes.count);
+  if (work->dnnf) dnnf_write(&record, work->dnnf), record_put(&record, work->node);
+  if (engine->save) engine->save(frontier->state, work, &record);
   section_save(frontier->instance->section, engine->record, &record);
   pool_close(record.pool);
 }
 
 bool frontier_load(Frontier *frontier) {
   const Engine *engine = frontier->engine;
-  const Instance *instance = frontier->instance;
-  if (!instance->section || !engine->record) return false;
+  const Network *network = frontier->instance->network;
   Worker *worker = &frontier->queues->worker;
   Record record;
-  const bool is_loaded = engine->load ? engine->load(frontier->state, worker)
-                                      : section_load(instance->section, frontier->pool, engine->record, &record) &&
-                                            work_load(worker, instance->network, &record);
-  collect(frontier);
-  return is_loaded;
+  if (!engine->record || !section_load(frontier->instance->section, frontier->pool, engine->record, &record))
+    return false;
+  Value *sum = values_create(frontier->pool, 1);
+  const uint64_t ticks = record_get(&record);
+  record_get_value(&record, sum);
+  const CubeStack cubes = record_get_cubes(&record, frontier->pool, network->variable_count);
+  worker->dnnf = frontier->work.dnnf ? dnnf_read(&record, frontier->pool, network) : NULL;
+  const uint32_t node = worker->dnnf ? record_get_below(&record, dnnf_node_count(worker->dnnf)) : NODE_NOTHING;
+  if (engine->load) engine->load(frontier->state, worker, &record);
+  pool_free(record.bytes.at);
+  if (record.is_bad) return false;
+  frontier->work.dnnf = worker->dnnf;
+  worker->ticks = (Ticks)ticks;
+  worker_add(worker, sum, node);
+  frontier_add(frontier, cubes);
+  return true;
 }
 
-void frontier_run(Frontier *frontier, Ticks ticks) {
-  if (!frontier->work.open.count) return;
+Ticks frontier_run(Frontier *frontier, Ticks ticks) {
+  const Instance *instance = frontier->instance;
+  if (!frontier->work.open.count) return 0;
   for (uint32_t number = 0; number < frontier->queue_count; number++) frontier->queues[number].worker.budget = ticks;
   frontier->round.is_over = false;
-  team_for(frontier->instance->settings->team, ticks > LEAST_SHARED_TICKS ? frontier->queue_count : 1, run_worker,
-           frontier);
-  collect(frontier);
+  const bool is_shared = ticks > instance_parameters(instance)->threads_least_ticks;
+  team_for(instance->settings->team, is_shared ? frontier->queue_count : 1, run_worker, frontier);
+  return collect(frontier);
 }
 
 const Work *frontier_work(const Frontier *frontier) { return &frontier->work; }

@@ -17,8 +17,9 @@ void frontier_add(Frontier *frontier, CubeStack cubes);
 void frontier_save(Frontier *frontier);
 bool frontier_load(Frontier *frontier);
 
-/* One round of work. It ends when no cube is open, or when some thread has used about so many ticks. */
-void frontier_run(Frontier *frontier, Ticks ticks);
+/* One round of work. It ends when no cube is open, or when some thread has used about so many ticks.
+ * Returns the most ticks that a thread has used. */
+Ticks frontier_run(Frontier *frontier, Ticks ticks);
 
 /* Up to date between rounds. */
 const Work *frontier_work(const Frontier *frontier);

@@ -1,40 +1,34 @@
 #include "solver/schedule/member.h"
 
-/* All threads meet at the end of a round, so rounds grow with the work done: they are an eighth of it, within these
- * bounds. A kill loses at most one round. */
-static const Ticks SHORTEST_ROUND = 3e7, LONGEST_ROUND = 1e9;
-
-/* A forecast is noted whenever the work has grown by this factor. It is steady if it has risen by less than the second
- * factor since the earlier one. A forecast that merely keeps ahead of the work rises by more. */
-static const double FORECAST_STEP = 1.4, STEADY_FORECAST = 1.35;
-
 /* An engine's ticks leave out cache misses and the like, so a search with many conflicts can take ten times as long as
  * they say. The measured time corrects that, by up to this factor, once it outweighs the prior. */
 static const double MOST_SLOWNESS = 16;
 static const Ticks SLOWNESS_PRIOR = 3e7;
 
-/* Shorter runs are left out of the log. */
-static const Ticks LOGGED_TICKS = 1e8;
+/* An engine is expected to end even if its forecasts have so far grown as fast as its work. */
+static const double MOST_DRIFT = 0.8;
 
-Members members_create(Instance *instance) {
-  Members members = {0};
-  for (const Engine *const *row = engine_table(instance->settings); *row; row++) {
-    Record record = {0};
-    const bool is_stored = (*row)->record && section_load(instance->section, instance->pool, (*row)->record, &record);
-    pool_free(record.bytes.at);
-    PUSH(instance->pool, members, (Member){*row, instance, .has_stored_work = is_stored, .estimate = NO_ESTIMATE});
-  }
-  return members;
-}
+/* The end of an engine that took less is left out of the log. */
+static const Ticks LOGGED_TICKS = 5e7;
 
-/* How many times as long the engine takes as its ticks say. It is 1 where a result depends on who finishes first. */
+/* How many times as long the engine takes as its ticks say. It is 1 where the clock must not steer a choice. */
 static double slowness(const Member *member) {
-  const Instance *instance = member->instance;
-  if (instance->goal == GOAL_PART || instance->is_repeatable || instance->is_reproducible) return 1;
+  if (member->instance->is_repeatable || member->instance->is_reproducible) return 1;
   return fmin(fmax((member->measured + SLOWNESS_PRIOR) / (member->counted + SLOWNESS_PRIOR), 1), MOST_SLOWNESS);
 }
 
-Ticks member_time(const Member *member) { return slowness(member) * member->counted; }
+/* Forecasts that have grown as work^drift are expected to go on so, until the work catches up with them. */
+static void estimate(Member *member) {
+  const Work *work = member_work(member);
+  const Ticks left = member->engine->estimate ? member->engine->estimate(member->state, work) : UNKNOWN_TICKS,
+              total = work->ticks + left;
+  Forecast *earlier = member->forecasts, *later = earlier + 1;
+  if (left < INFINITY && work->ticks > 2 * later->worked) *earlier = *later, *later = (Forecast){work->ticks, total};
+  const double drift =
+      earlier->worked > 0 && left < INFINITY ? log(total / earlier->total) / log(work->ticks / earlier->worked) : 0;
+  member->left = drift > 0 ? work->ticks * (pow(total / work->ticks, 1 / (1 - fmin(drift, MOST_DRIFT))) - 1) : left;
+  member->plan_cost = member->instance->decomposition.contraction.plan.cost;
+}
 
 static void start_timing(const Member *member) {
   Statistics *statistics = member->instance->statistics;
@@ -45,58 +39,59 @@ void member_open(Member *member) {
   Instance *instance = member->instance;
   start_timing(member);
   member->pool = pool_open(instance->pool);
-  member->state = member->engine->create(member->pool, instance);
+  member->state = member->engine->create ? member->engine->create(member->pool, instance) : instance;
   member->frontier = frontier_create(member->pool, instance, member->engine, member->state);
-  if (frontier_load(member->frontier))
+  if (frontier_load(member->frontier)) {
+    const Ticks kept = member_work(member)->ticks / instance_threads(instance);
     settings_log(instance->settings, "%s: resumes from the checkpoint", member->engine->name);
-  else if (!(instance->goal == GOAL_PART && instance->is_reproducible && member->engine->is_timed_on_samples))
+    member->schedule->elapsed += kept;
+    member->schedule->resumed += kept;
+  } else {
     frontier_add(member->frontier, instance->cubes);
+  }
+  member->is_resuming = false;
+  estimate(member);
 }
 
 void member_close(Member *member) {
   pool_close(member->pool);
   member->pool = NULL;
-  member->estimate = NO_ESTIMATE;
+  member->left = UNKNOWN_TICKS;
   memset(member->forecasts, 0, sizeof member->forecasts);
 }
 
-/* An engine that should have finished by now, by its own earlier forecast, is expected to overrun by as much again. */
-static Estimate ask_estimate(Member *member, Ticks turn) {
-  Estimate estimate = member->engine->estimate(member->state, member_work(member), turn);
-  const Ticks worked = member_work(member)->ticks;
-  Forecast *forecasts = member->forecasts;
-  if (worked > FORECAST_STEP * forecasts[1].worked) {
-    forecasts[0] = forecasts[1];
-    forecasts[1] = (Forecast){worked, worked + estimate.left};
-  }
-  if (forecasts[0].worked > 0) estimate.left = fmax(estimate.left, worked - forecasts[0].total);
-  estimate.left *= slowness(member) * pow(instance_parameters(member->instance)->overrun_penalty, member->overruns);
-  return estimate;
-}
-
-/* A share done means something only while the expected total stays put. Otherwise this is negative. */
-static double share_done(const Member *member) {
-  const Ticks worked = member_work(member)->ticks, total = worked + member->estimate.left / slowness(member);
-  const Ticks earlier = member->forecasts[0].total;
-  const bool is_steady = total < INFINITY && total < STEADY_FORECAST * earlier && earlier < 2 * total;
-  return is_steady ? worked / (total + 1) : -1;
-}
-
-bool member_renew(Member *member) {
+static Bid bid(void *state) {
+  Member *member = state;
   const Engine *engine = member->engine;
-  const bool is_outdated =
-      member->pool && engine->is_outdated && engine->is_outdated(member->state, member_work(member));
-  if (is_outdated) member_close(member);
-  if (member->pool || !engine->suits(member->instance)) return is_outdated;
-  member_open(member);
-  return true;
+  const Instance *instance = member->instance;
+  const Parameters *parameters = instance_parameters(instance);
+  if (member->is_resuming) return bid_to_prepare(INFINITY, 1);
+  if (!member->pool && !engine->suits(instance)) return bid_to_prepare(0, 0);
+  if (member->pool && engine->uses_plan && member->plan_cost != instance->decomposition.contraction.plan.cost)
+    estimate(member);
+  const Ticks left = member->left * slowness(member) / instance_threads(instance);
+  Bid bid = {engine->claim(instance), left, INFINITY, !engine->is_indivisible,
+             !engine->is_indivisible && !member->is_last_resort};
+  bid.claim.first_slice = fmax(bid.claim.first_slice * parameters->first_slice_scale, 1);
+  if (left < INFINITY) bid.most_left = bid.can_pause ? parameters->doubt * left + bid.claim.first_slice : left + 1;
+  if (left < INFINITY && !bid.can_pause) bid.claim.first_slice = left;
+  if (member->is_last_resort) bid.left = fmin(left, parameters->horizon * member->schedule->elapsed);
+  return bid;
 }
 
-void member_estimate(Member *member, Ticks turn) {
-  member_renew(member);
-  if (!member->pool) return;
-  start_timing(member);
-  member->estimate = ask_estimate(member, turn);
+/* The clock of the processor also runs for a host's other threads, and that on the wall while the process waits. */
+static void count_for(Member *member, Ticks slice) {
+  const Ticks before = member_work(member)->ticks;
+  const double wall = clock_seconds(), processor = clock_processor_seconds();
+  /* An engine that runs to its end in one slice may have the others' memory. */
+  for (Member *other = member->next; member->engine->is_indivisible && member->left < INFINITY && other != member;
+       other = other->next)
+    member_close(other);
+  const Ticks longest = slowness(member) * frontier_run(member->frontier, slice / slowness(member));
+  member->instance->elapsed += longest;
+  member->measured += TICKS_PER_SECOND * fmin(clock_processor_seconds() - processor,
+                                              (clock_seconds() - wall) * instance_threads(member->instance));
+  member->counted += member_work(member)->ticks - before;
 }
 
 static void raise_lower_bound(const Member *member) {
@@ -104,71 +99,62 @@ static void raise_lower_bound(const Member *member) {
   Value *finished = values_create(scratch, 1);
   value_set(finished, member_work(member)->sum);
   if (member->engine->add_finished) member->engine->add_finished(member->state, member_work(member), finished);
-  const Instance *instance = member->instance;
-  value_raise(instance->lower_bound, finished);
-  if (instance->whole_bound) {
-    value_multiply(finished, instance->whole_factor);
-    value_raise(instance->whole_bound, finished);
-  }
+  value_raise(member->instance->lower_bound, finished);
   pool_close(scratch);
 }
 
 static void save(void *frontier) { frontier_save(frontier); }
 
-/* The clock of the processor also runs for a host's other threads, and that on the wall while the process waits. */
-static Ticks run_and_measure(Member *member, Ticks ticks) {
-  const Ticks before = member_work(member)->ticks;
-  const double wall = clock_seconds(), processor = clock_processor_seconds(), factor = slowness(member);
-  frontier_run(member->frontier, ticks / factor);
-  const double seconds =
-      fmin(clock_processor_seconds() - processor, (clock_seconds() - wall) * instance_threads(member->instance));
-  const Ticks counted = member_work(member)->ticks - before;
-  member->measured += seconds * TICKS_PER_SECOND;
-  member->counted += counted;
-  return factor * counted;
-}
-
-static void run_round(Member *member, Ticks ticks, bool is_leader) {
-  const Work *work = member_work(member);
-  const Ticks left = member->estimate.left;
-  settings_report(member->instance->settings, member->engine->phase, is_leader ? share_done(member) : -1);
-  const Ticks worked = run_and_measure(member, ticks);
-  if (!work->open.count) {
-    if (member->instance->dnnf && member->instance->section) frontier_save(member->frontier);
-    return;
-  }
-  member->estimate.left = fmax(left - worked, fmax(left / 2, worked));
-  if (member->engine->record) section_save_if_due(member->instance->section, save, member->frontier);
-  raise_lower_bound(member);
-}
-
-bool member_run(Member *member, Ticks ticks, bool is_leader) {
-  const Engine *engine = member->engine;
+static void finish(const Member *member) {
   Instance *instance = member->instance;
   const Work *work = member_work(member);
-  const double start = clock_seconds(), threads = instance_threads(instance);
+  instance->statistics->finished[member->engine->family]++;
+  statistics_of_engine(instance->statistics, member->engine->name)->has_finished = true;
+  if (member->measured > LOGGED_TICKS) settings_log(instance->settings, "%s: finishes", member->engine->name);
+  instance_finish(instance, (Result){work->sum, work->dnnf, work->node});
+}
+
+/* An engine that has just been opened has a first estimate, which the schedule weighs before it lets the engine count.
+ * A resumed engine would not repeat the record that an unbroken run makes, so a repeatable count saves no open cubes.
+ */
+static Ticks run(void *state, Ticks slice, bool scouts) {
+  Member *member = state;
+  const Engine *engine = member->engine;
+  Instance *instance = member->instance;
+  const Ticks before = instance->elapsed;
+  settings_report(instance->settings, engine->phase, member->schedule->done);
+  if (member->pool && engine->is_outdated && engine->is_outdated(member->state, member_work(member)))
+    member_close(member);
+  const bool was_open = member->pool;
+  if (!was_open && (member->is_resuming || engine->suits(instance))) member_open(member);
+  if (!member->pool) return 0;
   start_timing(member);
-  Ticks unestimated = 0;
-  for (Ticks left = ticks; left > 0 && work->open.count;) {
-    const Ticks usual = fmin(fmax(slowness(member) * work->ticks / threads / 8, SHORTEST_ROUND), LONGEST_ROUND);
-    const Ticks round = engine->is_indivisible ? ticks : fmin(left, usual);
-    if (unestimated >= 4 * usual) {
-      member->estimate = ask_estimate(member, unestimated / 4);
-      unestimated = 0;
-    }
-    run_round(member, round, is_leader);
-    left = round < left ? left - round : 0;
-    unestimated += round;
-    instance->elapsed += round;
+  if (engine->scout && (scouts || isnan(member->left))) {
+    engine->scout(member->state, member_work(member), slice);
+    instance->elapsed = fmax(instance->elapsed, before + slice);
+  } else if (was_open) {
+    count_for(member, slice);
+    raise_lower_bound(member);
+    if (engine->record && member_work(member)->open.count && !instance->is_repeatable)
+      section_save_if_due(instance->section, instance->settings, save, member->frontier);
   }
+  if (member_work(member)->open.count)
+    estimate(member);
+  else
+    finish(member);
   statistics_time(instance->statistics, NULL);
-  const double seconds = clock_seconds() - start;
-  if (!work->open.count) {
-    instance->statistics->finished[engine->family]++;
-    statistics_of_engine(instance->statistics, engine->name)->has_finished = true;
-  }
-  if (seconds * TICKS_PER_SECOND > LOGGED_TICKS)
-    settings_log(instance->settings, "%s: %s after %.2f s", engine->name, work->open.count ? "pauses" : "finishes",
-                 seconds);
-  return !work->open.count;
+  return instance->elapsed - before;
+}
+
+Member *member_create(Schedule *schedule, Instance *instance, const Engine *engine) {
+  Member *member = NEW(instance->pool, Member, 1);
+  *member = (Member){{engine->name, instance->pool, member, bid, run, 0},
+                     engine,
+                     instance,
+                     schedule,
+                     member,
+                     .is_resuming = engine->record && section_has(instance->section, engine->record),
+                     .left = UNKNOWN_TICKS};
+  schedule_add(schedule, &member->job);
+  return member;
 }

@@ -1,196 +1,173 @@
 #include "solver/schedule/variants.h"
 
-#include "solver/plan/bicliques.h"
 #include "solver/schedule/portfolio.h"
-#include "solver/simplify/determinize.h"
-#include "solver/simplify/simplify.h"
+#include "solver/simplify/rewriting.h"
 
 #include <inttypes.h>
-#include <math.h>
 
-/* The time for which the variants run between two rewritings grows by this factor, and the rewritings' budgets by the
- * second. */
-enum { PERIOD_GROWTH = 4, DEPTH_GROWTH = 2 };
+/* About what the first deep simplification takes, and the first try to determinize. */
+static const Ticks DEEPENING_TICKS = 8e8, DETERMINIZING_TICKS = 1.5e8;
 
-/* Rewriting ends after so many periods, which is several days. */
-enum { MOST_PERIODS = 10 };
+/* The budgets of deeper simplifications would overflow. */
+enum { DEEPEST = 512 };
 
 typedef struct {
-  Pool *pool;           /* holds all of it; null for the given instance */
-  Instance *instance;   /* null if no clause is left, or no model */
-  Portfolio *portfolio; /* null until it first runs */
-  Value *factor;        /* the given instance's value is this times its own */
+  Pool *pool;         /* holds all of it; null if there is no such variant */
+  Instance *instance; /* the given instance's trace is the rewriting's factor times its own */
+  Rewriting rewriting;
 } Variant;
 
-typedef struct {
+struct Variants {
+  Schedule *schedule;
   Instance *given;
-  const Parameters *parameters;
-  const char *purpose;
-  Variant main, determinized; /* the second has no pool while there is none */
-  Simplifier *simplifier;     /* of the given network, or null */
-  uint32_t periods;           /* those that have ended in a rewriting */
-  uint32_t created;           /* variants */
-} Variants;
+  const char *label;
+  Member *members; /* of the given instance, until a variant replaces it */
+  Variant of[REWRITING_KINDS];
+  Simplifier *simplifier; /* of the given network, or null */
+  uint32_t depth;         /* of the next deep simplification */
+  Job jobs[REWRITING_KINDS];
+  double hopes[REWRITING_KINDS];
+  Value *product;
+};
 
-/* Renumbers the variables so that each is in some clause, as in every instance. */
-static void drop_unused_variables(Pool *pool, Simplified *simple) {
-  Network *network = &simple->network;
-  uint32_t *numbers = NEW(pool, uint32_t, network->variable_count), count = 0;
-  EACH (literal, network->literals) numbers[literal_variable(*literal)] = 1;
-  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
-    if (!numbers[variable]) continue;
-    network->roles[count] = network->roles[variable];
-    simple->guess[count] = simple->guess[variable];
-    if (network->weights) network->weights[count] = network->weights[variable];
-    numbers[variable] = count++;
-  }
-  EACH (literal, network->literals) *literal = literal_renumber(numbers, *literal);
-  network->variable_count = count;
+static const Variant *main_variant(const Variants *variants) {
+  return variants->of[REWRITING_DEEP].pool ? &variants->of[REWRITING_DEEP] : NULL;
 }
 
-static Variant variant_create(Variants *variants, Pool *pool, Simplified simple, const Value *factor) {
+static const Network *main_network(const Variants *variants) {
+  return main_variant(variants) ? main_variant(variants)->instance->network : variants->given->network;
+}
+
+static void open_variant(Variants *variants, Pool *pool, RewritingKind kind, Rewriting rewriting) {
   const Instance *given = variants->given;
-  variants->created++;
-  if (simple.unsatisfiable) return (Variant){pool, .factor = values_create(pool, 1)};
-  value_multiply(simple.factor, factor);
-  network_weigh_free(pool, &simple.network, simple.factor);
-  drop_unused_variables(pool, &simple);
-  if (!simple.network.variable_count) return (Variant){pool, .factor = simple.factor};
-  if (settings_use(given->settings, TECHNIQUE_COMPRESS)) bicliques_compress(pool, &simple.network, &simple.guess);
-  Instance *instance =
-      instance_create(pool, COPY(pool, Network, &simple.network, 1), given->settings, given->statistics);
-  instance->guess = simple.guess;
-  instance->is_satisfiable = simple.satisfiable || given->is_satisfiable;
-  if (given->section)
-    instance->section = section_open(pool, given->settings->checkpoint, instance->network, variants->purpose, NULL);
-  return (Variant){pool, instance, NULL, simple.factor};
-}
-
-static void variant_close(const Variant *variant) {
-  if (variant->portfolio) portfolio_close(variant->portfolio);
-  pool_close(variant->pool);
-}
-
-/* Runs a variant for about so many ticks more, and returns whether it has set the given instance's value. */
-static bool variant_run(const Variants *variants, Variant *variant, Ticks ticks, Value *value) {
+  Variant *variant = &variants->of[kind];
+  *variant = (Variant){pool, instance_create(pool, &variant->rewriting.network, given->settings, given->statistics),
+                       rewriting};
   Instance *instance = variant->instance;
-  if (!instance) {
-    value_set(value, variant->factor);
-    return true;
-  }
-  if (!variant->portfolio) variant->portfolio = portfolio_create(instance, INFINITY);
-  instance->whole_bound = instance == variants->given ? NULL : variants->given->lower_bound;
-  instance->whole_factor = variant->factor;
-  if (!portfolio_advance(variant->portfolio, instance->elapsed + ticks, value)) return false;
-  value_multiply(value, variant->factor);
-  return true;
+  instance->guess = rewriting.guess;
+  instance->is_satisfiable = rewriting.satisfiable || given->is_satisfiable;
+  if (!rewriting.network.variable_count)
+    instance_finish(instance, (Result){.trace = value_create(pool, 1, false)});
+  else if (given->section)
+    instance_open_section(instance, variants->label, NULL);
+  if (!instance->result.trace) portfolio_open(variants->schedule, instance, kind == REWRITING_DEEP);
 }
 
-static void log_variant(const Variants *variants, const char *what, const Network *network) {
+static void close_main(Variants *variants) {
+  const Variant *old = main_variant(variants);
+  schedule_remove(variants->schedule, (old ? old->instance : variants->given)->pool);
+  if (old) pool_close(old->pool);
+  for (Member *member = variants->members; member && (member_close(member), true); member = member->next)
+    if (member->next == variants->members) break;
+  variants->members = NULL;
+}
+
+static void adopt(Variants *variants, Pool *pool, RewritingKind kind, Rewriting rewriting) {
+  rewriting_save(variants->given->section, pool, kind, &rewriting);
+  if (kind == REWRITING_DEEP) close_main(variants);
+  open_variant(variants, pool, kind, rewriting);
+  variants->hopes[kind] = 1;
+}
+
+static Pool *start_rewriting(Variants *variants, RewritingKind kind) {
+  Instance *given = variants->given;
+  settings_report(given->settings, "simplifying", variants->schedule->done);
+  statistics_time(given->statistics, &given->statistics->simplify_seconds);
+  variants->hopes[kind] = fmax(variants->hopes[kind] / 2, instance_parameters(given)->least_hope);
+  return pool_open(given->pool);
+}
+
+static void log_size(const Variants *variants, const char *what, const Network *network) {
   settings_log(variants->given->settings, "%s: %" PRIu32 " variables, %" PRIu32 " clauses", what,
                network->variable_count, network_clause_count(network));
 }
 
-static void simplify_deeply(Variants *variants, uint32_t depth) {
-  Instance *given = variants->given;
-  if (!variants->simplifier) variants->simplifier = simplifier_create(given->pool, given->network, 0, given->settings);
-  Pool *pool = pool_open(given->pool);
-  const Simplified simple = simplifier_deepen(variants->simplifier, pool, depth);
-  const Network *present = variants->main.instance->network;
-  log_variant(variants, "deep simplification", &simple.network);
-  if (simple.network.variable_count > variants->parameters->variant_most_size * present->variable_count) {
+static Bid deepening_bid(void *state) {
+  const Variants *variants = state;
+  const Parameters *parameters = instance_parameters(variants->given);
+  const bool is_wanted = settings_use(variants->given->settings, TECHNIQUE_DEEPEN) && variants->depth <= DEEPEST;
+  return bid_to_prepare(is_wanted * parameters->deepening_weight * variants->hopes[REWRITING_DEEP],
+                        parameters->first_slice_scale * DEEPENING_TICKS * variants->depth * variants->depth);
+}
+
+static Ticks deepen(void *state, Ticks slice, bool scouts) {
+  (void)scouts;
+  Variants *variants = state;
+  const Instance *given = variants->given;
+  Pool *pool = start_rewriting(variants, REWRITING_DEEP);
+  if (!variants->simplifier) variants->simplifier = simplifier_create(given->pool, given->network, given->settings);
+  const Rewriting rewriting = rewriting_deepen(pool, variants->simplifier, variants->depth, given->settings);
+  variants->depth *= 2;
+  log_size(variants, "deep simplification", &rewriting.network);
+  if (rewriting.network.variable_count >
+      instance_parameters(given)->variant_most_size * main_network(variants)->variable_count) {
     pool_close(pool);
-    return;
+    return slice;
   }
   settings_log(given->settings, "the count starts again from the smaller network");
-  variant_close(&variants->main);
-  variants->main = variant_create(variants, pool, simple, value_create(pool, 1, false));
+  adopt(variants, pool, REWRITING_DEEP, rewriting);
+  return slice;
 }
 
-static void try_determinizing(Variants *variants, Ticks budget) {
-  const Instance *source = variants->main.instance;
-  Pool *pool = pool_open(variants->given->pool), *scratch = pool_open(pool);
-  Network network;
-  if (!determinize(scratch, source->network, budget, &network)) {
+static Bid determinizing_bid(void *state) {
+  const Variants *variants = state;
+  const Parameters *parameters = instance_parameters(variants->given);
+  const bool is_wanted = settings_use(variants->given->settings, TECHNIQUE_DETERMINIZE) &&
+                         !variants->of[REWRITING_DETERMINIZED].pool && network_has_existential(main_network(variants));
+  return bid_to_prepare(is_wanted * parameters->determinizing_weight * variants->hopes[REWRITING_DETERMINIZED],
+                        parameters->first_slice_scale * DETERMINIZING_TICKS);
+}
+
+static Ticks try_determinizing(void *state, Ticks slice, bool scouts) {
+  (void)scouts;
+  Variants *variants = state;
+  Pool *pool = start_rewriting(variants, REWRITING_DETERMINIZED);
+  Rewriting rewriting;
+  if (!rewriting_determinize(pool, main_network(variants), fmax(slice, DETERMINIZING_TICKS), variants->given->settings,
+                             &rewriting)) {
     pool_close(pool);
-    return;
+    return slice;
   }
-  Simplifier *simplifier = simplifier_create(scratch, &network, 0, source->settings);
-  const Simplified simple = simplifier_run(simplifier, pool, EFFORT_LIGHT);
-  pool_close(scratch);
-  log_variant(variants, "without existential variables", &simple.network);
-  variants->determinized = variant_create(variants, pool, simple, variants->main.factor);
+  if (main_variant(variants)) value_multiply(rewriting.factor, main_variant(variants)->rewriting.factor);
+  log_size(variants, "without existential variables", &rewriting.network);
+  adopt(variants, pool, REWRITING_DETERMINIZED, rewriting);
+  return slice;
 }
 
-static Ticks period_ticks(const Variants *variants) {
-  return variants->parameters->variant_first_period_ticks * pow(PERIOD_GROWTH, variants->periods);
-}
-
-/* Its budgets depend on the number of the period alone, so a run that resumes finds the same variants again. */
-static void rewrite(Variants *variants) {
-  const Settings *settings = variants->given->settings;
-  Statistics *statistics = variants->given->statistics;
-  settings_report(settings, "simplifying", -1);
-  statistics_time(statistics, &statistics->simplify_seconds);
-  if (variants->periods && variants->main.instance && settings_use(settings, TECHNIQUE_DEEPEN))
-    simplify_deeply(variants, (uint32_t)pow(DEPTH_GROWTH, variants->periods - 1));
-  if (settings_use(settings, TECHNIQUE_DETERMINIZE) && !variants->determinized.pool && variants->main.instance &&
-      network_has_existential(variants->main.instance->network))
-    try_determinizing(variants, variants->parameters->determinizing_share *
-                                    variants->parameters->variant_first_period_ticks *
-                                    pow(DEPTH_GROWTH, variants->periods));
-  statistics_time(statistics, NULL);
-  variants->periods++;
-}
-
-static Ticks ticks_left(const Variant *variant) {
-  return variant->portfolio ? portfolio_ticks_left(variant->portfolio) : INFINITY;
-}
-
-/* The determinized variant has paid off only if a contraction or a transfer comes in sight, which shows early. */
-static bool run_period(Variants *variants, Value *value) {
-  const Instance *present = variants->main.instance;
-  if (!present) return variant_run(variants, &variants->main, 0, value);
-  const Ticks period = fmax(period_ticks(variants), present->elapsed);
-  Variant *rival = &variants->determinized;
-  if (rival->pool) {
-    const bool is_promising = !rival->portfolio || ticks_left(rival) < variants->parameters->near_end * period;
-    if (variant_run(variants, rival, (is_promising ? 1 : variants->parameters->least_share / 2) * period, value))
-      return true;
+Variants *variants_open(Schedule *schedule, Instance *given, const char *label) {
+  Variants *variants = NEW(given->pool, Variants, 1);
+  *variants = (Variants){
+      schedule,
+      given,
+      label,
+      .depth = 1,
+      .jobs = {[REWRITING_DEEP] = {"deepening", NULL, variants, deepening_bid, deepen, 0},
+               [REWRITING_DETERMINIZED] = {"determinizing", NULL, variants, determinizing_bid, try_determinizing, 0}},
+      .hopes = {1, 1},
+      .product = values_create(given->pool, 1)};
+  if (given->result.trace) return variants;
+  for (RewritingKind kind = 0; kind < REWRITING_KINDS && given->effort == EFFORT_FULL && !given->is_recorded; kind++) {
+    Rewriting stored;
+    Pool *pool = pool_open(given->pool);
+    if (rewriting_load(given->section, pool, kind, &stored)) open_variant(variants, pool, kind, stored);
+    if (given->settings->method == METHOD_AUTO) schedule_add(schedule, &variants->jobs[kind]);
   }
-  return variant_run(variants, &variants->main, period, value);
+  if (main_variant(variants))
+    variants->depth = 2 * main_variant(variants)->rewriting.depth;
+  else
+    variants->members = portfolio_open(schedule, given, true);
+  return variants;
 }
 
-/* The checkpoint keeps the number of rewritings after which there last was a new variant. */
-static void save_periods(const Variants *variants) {
-  Record record = {.pool = variants->given->pool};
-  record_put(&record, variants->periods);
-  section_save(variants->given->section, "periods", &record);
-}
-
-static uint32_t load_periods(const Instance *given) {
-  Record record;
-  return section_load(given->section, given->pool, "periods", &record) ? record_get_below(&record, MOST_PERIODS + 1)
-                                                                       : 0;
-}
-
-/* Work that a checkpoint holds is not given up for a variant before this run has lasted as long. */
-static bool may_rewrite(const Variants *variants) {
-  const Instance *instance = variants->main.instance;
-  return variants->periods < MOST_PERIODS &&
-         portfolio_most_work(variants->main.portfolio) <= 2 * instance_spent(instance);
-}
-
-void variants_count(Instance *instance, const char *purpose, Value *value) {
-  if (portfolio_load_value(instance, value)) return;
-  Variants variants = {instance, instance_parameters(instance), purpose,
-                       .main = {NULL, instance, .factor = value_create(instance->pool, 1, false)}};
-  for (const uint32_t stored = load_periods(instance); variants.periods < stored;) rewrite(&variants);
-  while (!run_period(&variants, value)) {
-    if (!may_rewrite(&variants)) continue;
-    const uint32_t created = variants.created;
-    rewrite(&variants);
-    if (variants.created > created) save_periods(&variants);
+void variants_collect(Variants *variants) {
+  Instance *given = variants->given;
+  for (const Variant *variant = variants->of; variant < variants->of + REWRITING_KINDS && !given->result.trace;
+       variant++) {
+    if (!variant->pool) continue;
+    const Value *trace = variant->instance->result.trace;
+    value_set(variants->product, trace ? trace : variant->instance->lower_bound);
+    value_multiply(variants->product, variant->rewriting.factor);
+    value_raise(given->lower_bound, variants->product);
+    if (trace) given->result.trace = variants->product;
   }
-  portfolio_save_value(instance, value);
 }

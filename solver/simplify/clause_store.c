@@ -40,8 +40,9 @@ void store_fix(Store *store, Literal literal) {
   const uint32_t variable = literal_variable(literal);
   store->unsatisfiable |= value_of(store, literal) < 0;
   if (value_of(store, literal)) return;
+  ensure(store_has(store, variable));
   store->fates[variable] = literal_negated(literal) ? IMAGE_FALSE : IMAGE_TRUE;
-  if (store->weights[variable]) value_multiply(store->factor, store->weights[variable] + literal_negated(literal));
+  if (store->weights[variable]) product_multiply(store->factor, store->weights[variable] + literal_negated(literal));
   reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, literal, (Clause){0});
   PUSH(store->pool, store->units, literal);
   store->changes++;
@@ -63,6 +64,7 @@ void store_add(Store *store, const Literal *literals, size_t count) {
   if (entry.count == 1) store_fix(store, copy[0]);
   if (entry.count < 2) return;
   for (uint32_t i = 0; i < entry.count; i++) {
+    assert(store_has(store, literal_variable(copy[i])));
     entry.signature |= 1U << literal_variable(copy[i]) % 32;
     list_push(&store->list_arena, &store->occurrences[copy[i]], (uint32_t)store->entries.count);
     store->counts[copy[i]]++;
@@ -135,6 +137,7 @@ static Literal representative(Store *store, Literal literal) {
 /* Merges the variable of `going` into that of `staying`, an equal literal, and multiplies their weights. */
 static void merge_variables(Store *store, Literal staying, Literal going) {
   const uint32_t to = literal_variable(staying), from = literal_variable(going), opposite = (staying ^ going) & 1;
+  ensure(store_has(store, to) && store_has(store, from) && to != from);
   store->fates[from] = literal_of(to, opposite);
   store->roles[to] = MIN(store->roles[to], store->roles[from]);
   store->kept[to] |= store->kept[from];
@@ -149,7 +152,7 @@ static void merge_variables(Store *store, Literal staying, Literal going) {
   value_multiply(target, source);
   value_multiply(target + 1, source + 1);
   if (!value_equal(target, target + 1)) return;
-  value_multiply(store->factor, target);
+  product_multiply(store->factor, target);
   store->weights[to] = NULL;
 }
 
@@ -195,7 +198,7 @@ void store_merge(Store *store, const Words *pairs) {
 
 /* In reconstruction, the rarer literal is false unless one of its clauses needs it. */
 void store_eliminate(Store *store, uint32_t variable) {
-  assert(store_has(store, variable) && !store->weights[variable]);
+  ensure(store_has(store, variable) && store_may_eliminate(store, variable));
   const Literal positive = literal_of(variable, false);
   const Literal rarer = positive + (store->counts[positive + 1] < store->counts[positive]);
   const List list = store_occurrences(store, rarer);
@@ -238,7 +241,7 @@ uint32_t store_grow(Store *store, uint32_t count) {
   return first;
 }
 
-Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, Value *factor) {
+Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, Product *factor) {
   const Network *network = &packed->network;
   Store *store = NEW(pool, Store, 1);
   *store = (Store){.pool = pool, .reconstruction = reconstruction, .factor = factor, .list_arena = {.pool = pool}};
@@ -298,12 +301,17 @@ Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_coun
     const uint32_t number = numbers[variable];
     /* Only in an unsatisfiable network is a free variable defined. */
     network->roles[number] = store_degree(store, variable) ? store->roles[variable] : ROLE_PROJECTED;
+    ensure(!store->weights[variable] || network->roles[number] == ROLE_PROJECTED);
     if (weighted) network->weights[number] = store->weights[variable];
     packed.names[number] = store->names[variable];
     packed.kept[number] = store->kept[variable];
     packed.guess[number] = store->guess[variable];
   }
-  EACH (literal, network->literals) *literal = literal_renumber(numbers, *literal);
+  ensure(!store->units.count);
+  EACH (literal, network->literals) {
+    ensure(store_has(store, literal_variable(*literal)));
+    *literal = literal_renumber(numbers, *literal);
+  }
   for (uint32_t i = 0; i < image_count; i++) {
     if (!is_literal(images[i])) continue;
     const Literal literal = representative(store, images[i]);
@@ -313,6 +321,7 @@ Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_coun
       images[i] = literal_renumber(numbers, literal);
     else
       images[i] = store->fates[literal_variable(literal)];
+    assert(images[i] >= IMAGE_TRUE || literal_variable(images[i]) < count);
   }
   return packed;
 }

@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
   Pool *pool;
   Reconstruction *reconstruction;
-  Value *factor;
+  Product *factor;
   bool unsatisfiable;
   uint64_t steps, next_poll;
   uint64_t patience; /* the factor on the budget of each question to an oracle */
@@ -57,7 +57,7 @@ typedef struct {
 } Store;
 
 /* Builds a store in `pool`, and propagates its units. */
-Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, Value *factor);
+Store *store_load(Pool *pool, const Packed *packed, Reconstruction *reconstruction, Product *factor);
 /* The living clauses, with the store's numbering and without roles or weights. */
 Network store_clauses(Pool *pool, const Store *store);
 /* Renumbers the variables that are left, and brings `images`, which are literals of the store, up to date. */

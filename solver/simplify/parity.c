@@ -207,6 +207,7 @@ static void replace(Finder *finder, const uint64_t *group, size_t size, const Sy
   bool lost_projected = false;
   EACH (variable, system->eliminated) {
     lost_projected |= store->roles[*variable] == ROLE_PROJECTED;
+    ensure(!store->weights[*variable] && !(store->kept[*variable] & KEEP_VALUE));
     store->fates[*variable] = IMAGE_ELIMINATED;
   }
   for (uint32_t column = 0; lost_projected && column < system->column_count; column++)

@@ -14,6 +14,16 @@ void reconstruction_record(Reconstruction *reconstruction, const uint32_t *names
   words->count++;
 }
 
+bool reconstruction_is_sound(const Reconstruction *reconstruction) {
+  for (size_t end = reconstruction->words.count; end--;) {
+    const uint32_t count = reconstruction->words.at[end] / 2;
+    if (!count || count > end) return false;
+    for (uint32_t i = 0; i < count; i++)
+      if (literal_variable(reconstruction->words.at[--end]) >= reconstruction->name_count) return false;
+  }
+  return true;
+}
+
 void reconstruction_replay(const Reconstruction *reconstruction, uint8_t *values) {
   for (size_t end = reconstruction->words.count; end;) {
     const uint32_t tag = reconstruction->words.at[end - 1], count = tag / 2;

@@ -20,6 +20,9 @@ typedef struct {
 void reconstruction_record(Reconstruction *reconstruction, const uint32_t *names, Rule rule, Literal first,
                            Clause rest);
 
+/* Whether words that were read from a file are rules over the names. */
+bool reconstruction_is_sound(const Reconstruction *reconstruction);
+
 /* Extends a model to the removed variables. `values` has a 0 or 1 for each name. */
 void reconstruction_replay(const Reconstruction *reconstruction, uint8_t *values);
 /* Replays the rules from word `start` on, which must all be parity rules, for 64 assignments at once. */

@@ -5,14 +5,13 @@
 #include "solver/sat/decide.h"
 #include "solver/simplify/passes.h"
 
-#include <assert.h>
 #include <string.h>
 
 struct Simplifier {
   Pool *pool, *current; /* `current` holds the packed network or the store, whichever is in use */
   uint32_t without, given_count;
   Reconstruction reconstruction;
-  Value *factor;
+  Product factor;
   Literal *images;
   Packed packed;
   Store *store;                            /* during a run */
@@ -29,6 +28,7 @@ typedef struct {
   uint64_t words;       /* word operations for one Gaussian elimination */
   bool removes_blocked; /* whether blocked clauses are removed */
   Bounds bounds;
+  Ticks ticks, literal_ticks; /* what it is expected to take */
 } EffortLevel;
 
 static const EffortLevel EFFORT_LEVELS[] = {
@@ -36,13 +36,17 @@ static const EffortLevel EFFORT_LEVELS[] = {
     [EFFORT_MEDIUM] = {.rounds = 3,
                        .steps = 20000000,
                        .words = 1U << 28,
-                       .bounds = {.occurrences = 100, .growth = 4, .existential_growth = 4}},
+                       .bounds = {.occurrences = 100, .growth = 4, .existential_growth = 4},
+                       .ticks = 2e6,
+                       .literal_ticks = 750},
     [EFFORT_FULL] = {.rounds = 10,
                      .steps = 250000000,
                      .conflicts = 30000,
                      .words = 1U << 30,
                      .removes_blocked = true,
-                     .bounds = {.occurrences = 200, .growth = 16, .existential_growth = 32, .may_widen = true}},
+                     .bounds = {.occurrences = 200, .growth = 16, .existential_growth = 32, .may_widen = true},
+                     .ticks = 5e7,
+                     .literal_ticks = 1500},
 };
 
 enum {
@@ -63,7 +67,7 @@ static uint64_t linear_budget(const Store *store) { return LEAST_STEPS + LINEAR_
 
 static void unpack(Simplifier *simplifier) {
   Pool *current = pool_open(simplifier->pool);
-  simplifier->store = store_load(current, &simplifier->packed, &simplifier->reconstruction, simplifier->factor);
+  simplifier->store = store_load(current, &simplifier->packed, &simplifier->reconstruction, &simplifier->factor);
   simplifier->store->patience = simplifier->patience;
   pool_close(simplifier->current);
   simplifier->current = current;
@@ -100,7 +104,7 @@ static void copy_weights(Simplifier *simplifier, const Network *network) {
     const Value *given = network->weights[variable];
     if (variable % 256 == 255) pool_poll(simplifier->pool);
     if (given && value_equal(given, given + 1)) {
-      value_multiply(simplifier->factor, given);
+      product_multiply(&simplifier->factor, given);
     } else if (given) {
       value_set(pair, given);
       value_set(pair + 1, given + 1);
@@ -110,7 +114,7 @@ static void copy_weights(Simplifier *simplifier, const Network *network) {
   }
 }
 
-Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept, const Settings *settings) {
+Simplifier *simplifier_create(Pool *pool, const Network *network, const Settings *settings) {
   const uint32_t count = network->variable_count;
   Simplifier *simplifier = NEW(pool, Simplifier, 1);
   *simplifier = (Simplifier){.pool = pool,
@@ -119,21 +123,18 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept,
                              .given_count = count,
                              .patience = 1,
                              .reconstruction = {.pool = pool, .name_count = count},
-                             .factor = value_create(pool, 1, false),
+                             .factor = product_create(pool),
                              .images = NEW_RAW(pool, Literal, count),
                              .packed = {.network = *network}};
-  simplifier->packed.kept = NEW_RAW(simplifier->current, uint8_t, count);
-  for (uint32_t variable = 0; variable < count; variable++) {
-    simplifier->images[variable] = literal_of(variable, false);
-    simplifier->packed.kept[variable] = variable < kept && network->roles[variable] != ROLE_EXISTENTIAL;
-  }
+  simplifier->packed.kept = NEW(simplifier->current, uint8_t, count);
+  for (uint32_t variable = 0; variable < count; variable++) simplifier->images[variable] = literal_of(variable, false);
   if (network->weights) copy_weights(simplifier, network);
   unpack(simplifier);
   return simplifier;
 }
 
 void simplifier_keep(Simplifier *simplifier, uint32_t variable, Keeping keeping) {
-  assert(!simplifier->has_run);
+  ensure(!simplifier->has_run && simplifier->store->roles[variable] != ROLE_EXISTENTIAL);
   simplifier->store->kept[variable] |= (uint8_t)keeping;
 }
 
@@ -252,12 +253,16 @@ static Simplified run_level(Simplifier *simplifier, Pool *results, const EffortL
   }
   if (simplifier->unsatisfiable) return (Simplified){.unsatisfiable = true};
   const Packed *packed = &simplifier->packed;
-  const Simplified result = {.network = network_copy(results, &packed->network),
-                             .factor = values_create(results, 1),
-                             .images = COPY(results, Literal, simplifier->images, simplifier->given_count),
-                             .satisfiable = simplifier->satisfiable || !packed->network.ends.count,
-                             .guess = COPY(results, uint8_t, packed->guess, packed->network.variable_count)};
-  value_set(result.factor, simplifier->factor);
+  Simplified result = {.network = network_copy(results, &packed->network),
+                       .factor = values_create(results, 1),
+                       .satisfiable = simplifier->satisfiable || !packed->network.ends.count,
+                       .guess = COPY(results, uint8_t, packed->guess, packed->network.variable_count),
+                       .reconstruction.name_count = simplifier->reconstruction.name_count};
+  const Words rules = simplifier->reconstruction.words;
+  words_append(results, &result.reconstruction.words, rules.at, rules.count);
+  words_append(results, &result.images, simplifier->images, simplifier->given_count);
+  words_append(results, &result.names, packed->names, packed->network.variable_count);
+  value_set(result.factor, product_value(&simplifier->factor));
   return result;
 }
 
@@ -274,11 +279,16 @@ Simplified simplifier_deepen(Simplifier *simplifier, Pool *results, uint32_t dep
   return run_level(simplifier, results, &level);
 }
 
-void simplifier_extend(const Simplifier *simplifier, const uint8_t *simple_values, uint8_t *values) {
-  uint8_t *named = NEW(simplifier->pool, uint8_t, simplifier->reconstruction.name_count);
-  for (uint32_t variable = 0; variable < simplifier->packed.network.variable_count; variable++)
-    named[simplifier->packed.names[variable]] = simple_values[variable];
-  reconstruction_replay(&simplifier->reconstruction, named);
-  if (simplifier->given_count) memcpy(values, named, simplifier->given_count);
-  pool_free(named);
+uint8_t *simplified_extend(Pool *pool, const Simplified *simple, const uint8_t *values) {
+  uint8_t *named = NEW(pool, uint8_t, simple->reconstruction.name_count);
+  for (size_t variable = 0; variable < simple->names.count; variable++)
+    named[simple->names.at[variable]] = values[variable];
+  reconstruction_replay(&simple->reconstruction, named);
+  return named;
+}
+
+Ticks effort_ticks(Effort effort, const Network *network, size_t components) {
+  enum { COMPONENT_LITERALS = 100 }; /* setting up a component's count takes as long as so many literals */
+  const EffortLevel *level = &EFFORT_LEVELS[effort];
+  return level->ticks + level->literal_ticks * (double)(network->literals.count + COMPONENT_LITERALS * components);
 }

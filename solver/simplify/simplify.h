@@ -3,8 +3,8 @@
 #ifndef SOLVER_SIMPLIFY_SIMPLIFY_H
 #define SOLVER_SIMPLIFY_SIMPLIFY_H
 
-#include "solver/network/network.h"
 #include "solver/settings.h"
+#include "solver/simplify/reconstruction.h"
 
 typedef struct Simplifier Simplifier;
 
@@ -18,35 +18,45 @@ typedef enum {
  * variable is eliminated too, but is known to be 1 in exactly half of the trace. */
 enum { IMAGE_TRUE = NONE - 3, IMAGE_FALSE = NONE - 2, IMAGE_BALANCED = NONE - 1, IMAGE_ELIMINATED = NONE };
 
+/* The image of a literal, from that of its variable. */
+static inline Literal image_with_sign(Literal image, bool negated) {
+  if (image < IMAGE_TRUE) return image ^ negated;
+  return negated && image <= IMAGE_FALSE ? IMAGE_TRUE + (image == IMAGE_TRUE) : image;
+}
+
 /* The given network's trace is `factor` times this one's, whose models match the given one's one to one on the
  * variables that are not existential. Variables in no clause remain, as free ones. */
 typedef struct {
   bool unsatisfiable; /* then nothing else is set */
   Network network;    /* without empty or unit clauses */
   Value *factor;
-  Literal *images;  /* for each given variable */
+  Words images;     /* for each given variable */
   bool satisfiable; /* false: not known */
   uint8_t *guess;   /* for each variable, 0 or 1: if satisfiable, a model or close to one */
+  Reconstruction reconstruction;
+  Words names; /* for each variable: its name there */
 } Simplified;
 
-/* The first `kept` variables are never IMAGE_ELIMINATED, unless they are existential. */
-Simplifier *simplifier_create(Pool *pool, const Network *network, uint32_t kept, const Settings *settings);
+Simplifier *simplifier_create(Pool *pool, const Network *network, const Settings *settings);
 
 /* What must stay known of a variable: its share of the trace, or its value in each model. A variable whose value is
  * kept has a literal or a constant as its image, so weights and assumptions can be applied after simplification. */
 typedef enum { KEEP_SHARE = 1, KEEP_VALUE = 2 } Keeping;
 
-/* Keeps one more variable, which is not existential. It must be called before the first run. */
+/* Keeps a variable, which is not existential. It must be called before the first run. */
 void simplifier_keep(Simplifier *simplifier, uint32_t variable, Keeping keeping);
 
 /* Simplifies further, from where the last call ended. The result is allocated in `results`. */
 Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort);
 
+/* About what an effort takes on a network of so many components. */
+Ticks effort_ticks(Effort effort, const Network *network, size_t components);
+
 /* Like a full run, but with `depth` times its budget, and the square of that for each single question. */
 Simplified simplifier_deepen(Simplifier *simplifier, Pool *results, uint32_t depth);
 
-/* Extends a model of the latest result's network (0 or 1 for each variable, existential ones too) to a model of the
- * given network. */
-void simplifier_extend(const Simplifier *simplifier, const uint8_t *simple_values, uint8_t *values);
+/* Extends a model of the simplified network (0 or 1 for each variable, existential ones too) to the given one. The
+ * result, in `pool`, starts with the values of the given variables. */
+uint8_t *simplified_extend(Pool *pool, const Simplified *simple, const uint8_t *values);
 
 #endif

@@ -14,8 +14,8 @@ Instance *engines_instance(Pool *pool, const Network *network, const Settings *g
 }
 
 Member *engines_start(Instance *instance, const Engine *engine) {
-  Member *member = NEW(instance->pool, Member, 1);
-  *member = (Member){engine, instance, .estimate = NO_ESTIMATE};
+  Schedule *schedule = COPY(instance->pool, Schedule, (&(Schedule){instance->pool, .settings = instance->settings}), 1);
+  Member *member = member_create(schedule, instance, engine);
   member_open(member);
   return member;
 }

@@ -1,10 +1,14 @@
-/* Compression and decimation as an engine. Its cost cannot be foreseen and it cannot pause, so each turn is a fresh try
- * against the clock. */
+/* Compression and decimation as an engine. Its cost cannot be foreseen and it cannot pause, so each slice is a fresh
+ * try against the clock. */
 #include "solver/engine/compress/network_trace.h"
 #include "solver/engine/engine.h"
 
 /* The memory for a try that is unlikely to succeed. */
 enum { SHORT_TRY_BYTES = 24 << 20 };
+
+/* Compression collapses most networks at once or not at all, so it gets one try of the first length. On a gate-dense
+ * layout it goes first, with so many more ticks for each variable: several times what the paper's model needs. */
+static const Ticks TRY_TICKS = 1e8, HEAD_START_VARIABLE_TICKS = 5e6;
 
 typedef struct {
   const Instance *instance;
@@ -20,27 +24,15 @@ static bool is_favoured(const Instance *instance) {
   return instance->settings->method == METHOD_ICD || instance->is_gate_dense;
 }
 
-static Ticks head_start(const Instance *instance) {
-  const Parameters *parameters = instance_parameters(instance);
-  if (instance->settings->method == METHOD_ICD) return INFINITY;
-  const Ticks by_size = parameters->compression_head_start_variable_ticks * instance->network->variable_count;
-  return instance->is_gate_dense ? parameters->compression_try_ticks + by_size : 0;
+static Claim claim(const Instance *instance) {
+  if (instance->settings->method == METHOD_ICD) return (Claim){INFINITY, 1};
+  if (instance->is_gate_dense && instance->effort == EFFORT_LIGHT && instance->elapsed == 0)
+    return (Claim){INFINITY, TRY_TICKS + HEAD_START_VARIABLE_TICKS * instance->network->variable_count};
+  return (Claim){instance->effort == EFFORT_FULL ? instance_parameters(instance)->compression_weight : 0, TRY_TICKS};
 }
 
-static Ticks delay(const Instance *instance) {
-  return instance->goal == GOAL_TRY ? INFINITY : instance_parameters(instance)->compression_delay_ticks;
-}
-
-static void *create(Pool *pool, Instance *instance) {
-  (void)pool;
-  return instance;
-}
-
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  const Instance *instance = state;
-  if (is_favoured(instance)) return (Estimate){INFINITY, 0, 1};
-  return (Estimate){INFINITY, 0,
-                    work->ticks > 0 ? 0 : instance_parameters(instance)->compression_try_ticks / fmax(turn, 1)};
+static Ticks estimate(void *instance, const Work *work) {
+  return is_favoured(instance) || work->ticks == 0 ? UNKNOWN_TICKS : INFINITY;
 }
 
 static void compress(Pool *pool, void *argument) {
@@ -53,8 +45,7 @@ static void compress(Pool *pool, void *argument) {
   mpq_ptr trace = pool_rationals(pool, 2);
   icd_trace(pool, instance->network, instance->most_bits ? MIN(bits, instance->most_bits) : bits, &settings, trace,
             instance->statistics->pool, instance->statistics);
-  value_set_rational(try->sum, trace);
-  mpz_set(try->sum->imaginary, mpq_numref(trace + 1));
+  value_set_gaussian(try->sum, trace);
   try->sum->is_real = settings.real;
 }
 
@@ -64,8 +55,9 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   const Statistics before = *statistics;
   const Limits limits = {worker->budget / TICKS_PER_SECOND, .bytes = is_favoured(instance) ? 0 : SHORT_TRY_BYTES};
   Try try = {instance, worker->sum};
-  if (worker->budget == INFINITY) compress(open->pool, &try);
-  if (worker->budget == INFINITY || pool_try(open->pool, limits, compress, &try)) {
+  const bool is_alone = instance->settings->method == METHOD_ICD;
+  if (is_alone) compress(open->pool, &try);
+  if (is_alone || pool_try(open->pool, limits, compress, &try)) {
     pool_close(open->pool);
     return;
   }
@@ -81,9 +73,8 @@ const Engine COMPRESSION_ENGINE = {.name = "compression",
                                    .phase = "icd",
                                    .family = FAMILY_COMPRESSION,
                                    .suits = suits,
-                                   .create = create,
+                                   .claim = claim,
                                    .estimate = estimate,
                                    .run = run,
-                                   .is_indivisible = true,
-                                   .delay = delay,
-                                   .head_start = head_start};
+                                   .method = METHOD_ICD,
+                                   .is_indivisible = true};

@@ -1,6 +1,5 @@
-/* Dense contraction as an engine. Its cost is known from the plan, so it never takes turns: it waits until the plan is
- * cheap enough, and then runs to its end. */
-#include "solver/contract/contract.h"
+/* Dense contraction as an engine. Its cost is known from the plan, and it runs to its end in one slice. */
+#include "solver/circuit/leaf.h"
 #include "solver/contract/program.h"
 #include "solver/engine/engine.h"
 
@@ -23,8 +22,14 @@ typedef struct {
   bool is_resumed; /* the checkpoint holds its plan, and perhaps finished slices */
 } Contractor;
 
+/* Opening it makes the first plan, by which most components are contracted at once. One that was begun goes on. */
+static Claim claim(const Instance *instance) {
+  return (Claim){section_has(instance->section, PLAN_RECORD) ? INFINITY : 1, 1};
+}
+
 static void *create(Pool *pool, Instance *instance) {
   Contractor contractor = {instance, instance_load_plan(instance, PLAN_RECORD)};
+  if (!contractor.is_resumed) instance_decompose(instance);
   if (instance->decomposition.contraction.plan.sliced.count < instance->part_bits)
     fail(STATUS_INPUT, "the checkpoint's plan does not belong to this part");
   return COPY(pool, Contractor, &contractor, 1);
@@ -49,20 +54,19 @@ static void fit_in_memory(const Contractor *contractor) {
 }
 
 /* A plan that is about to run but does not fit in memory is sliced on trial. It may grow twice as dear by that. */
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  (void)work, (void)turn;
+static Ticks estimate(void *state, const Work *work) {
+  (void)work;
   const Contractor *contractor = state;
   Instance *instance = contractor->instance;
-  const double patience = contractor->is_resumed ? INFINITY : instance_parameters(instance)->contraction_patience;
+  const Ticks in_sight = instance_parameters(instance)->horizon * instance->elapsed * instance_threads(instance);
   const Plan plan = instance->decomposition.contraction.plan;
   Ticks left = instance_contraction_ticks(instance);
-  if (!contractor->is_resumed && left < patience * instance_spent(instance) &&
-      plan.entries > memory_fit(contractor).entries) {
+  if (!contractor->is_resumed && left < in_sight && plan.entries > memory_fit(contractor).entries) {
     fit_in_memory(contractor);
     left = fmax(left, instance_contraction_ticks(instance) / 2);
     instance->decomposition.contraction.plan = plan;
   }
-  return (Estimate){left, patience, 0};
+  return left;
 }
 
 static void run(void *state, Worker *worker, OpenCube *open) {
@@ -70,7 +74,9 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   Instance *instance = contractor->instance;
   const Contraction *contraction = &instance->decomposition.contraction;
   fit_in_memory(contractor);
-  instance_save_plan(instance, PLAN_RECORD);
+  Record record = {.pool = open->pool};
+  if (instance->section) decomposition_save(&instance->decomposition, &record);
+  section_save(instance->section, PLAN_RECORD, &record);
   const Plan *plan = &contraction->plan;
   if (instance_contraction_ticks(instance) > TICKS_PER_SECOND / 10)
     settings_log(instance->settings, "contraction: width %" PRIu32 ", 2^%zu slices", plan->width, plan->sliced.count);
@@ -80,21 +86,28 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   const Portion portion = {instance->part, instance->parts, instance->part_bits};
   worker->statistics.primes =
       contraction_trace(open->pool, contraction, portion, instance->settings, instance->section, worker->sum);
+  const uint32_t count = instance->network->variable_count;
+  if (worker->dnnf) {
+    uint32_t *variables = NEW_RAW(open->pool, uint32_t, count);
+    for (uint32_t i = 0; i < count; i++) variables[i] = i;
+    worker->node = leaf_add(open->pool, worker->dnnf, (Set){variables, count}, contraction, worker->sum);
+  }
+  worker->ticks += instance_contraction_ticks(instance) / instance->parts / instance_threads(instance);
   pool_close(open->pool);
 }
 
 /* Slices cost the same, so a power of two of parts gets one each. Any other number gets several, to even them out. */
-static Ticks slice(void *state, uint32_t parts) {
-  Instance *instance = ((Contractor *)state)->instance;
+static void slice(Instance *instance) {
+  const uint32_t parts = instance->parts;
   const Fit fit = {.entries = PART_ENTRIES, .slices = parts & (parts - 1) ? 4.0 * parts : parts};
   decomposition_fit(&instance->decomposition, fit, instance->elapsed / 2);
-  return instance_contraction_ticks(instance);
 }
 
 const Engine CONTRACTION_ENGINE = {.name = "contraction",
                                    .phase = "contracting",
                                    .family = FAMILY_CONTRACTION,
                                    .suits = instance_may_contract,
+                                   .claim = claim,
                                    .create = create,
                                    .estimate = estimate,
                                    .run = run,

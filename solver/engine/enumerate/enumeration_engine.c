@@ -27,13 +27,8 @@ static bool may_enumerate(const Instance *instance) {
          mpz_cmp_d(instance->lower_bound->digits, instance_parameters(instance)->enumeration_most_models) < 0;
 }
 
-static Ticks refutation_delay(const Instance *instance) {
-  return instance_parameters(instance)->refutation_delay_ticks;
-}
-
-static Ticks enumeration_delay(const Instance *instance) {
-  return instance_parameters(instance)->enumeration_delay_ticks;
-}
+/* Either starts once a count has taken about a second. */
+static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->sat_weight, 5e8}; }
 
 static void *create(Pool *pool, Instance *instance) {
   if (!instance->is_satisfiable) return COPY(pool, Enumeration, (&(Enumeration){pool, .instance = instance}), 1);
@@ -48,10 +43,10 @@ static bool is_outdated(void *state, const Work *work) {
   return !(enumeration->solver ? may_enumerate : may_refute)(enumeration->instance);
 }
 
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  (void)work, (void)turn;
+static Ticks estimate(void *state, const Work *work) {
+  (void)work;
   const Incremental *solver = ((const Enumeration *)state)->solver;
-  return (Estimate){INFINITY, 0, !solver || !solver->is_out_of_memory};
+  return solver && solver->is_out_of_memory ? INFINITY : UNKNOWN_TICKS;
 }
 
 /* The projected variables determine the defined ones, so the clause needs only them. */
@@ -112,7 +107,7 @@ const Engine REFUTATION_ENGINE = {.name = "refutation",
                                   .estimate = estimate,
                                   .run = run,
                                   .is_indivisible = true,
-                                  .delay = refutation_delay,
+                                  .claim = claim,
                                   .is_outdated = is_outdated};
 
 const Engine ENUMERATION_ENGINE = {.name = "enumeration",
@@ -123,5 +118,5 @@ const Engine ENUMERATION_ENGINE = {.name = "enumeration",
                                    .estimate = estimate,
                                    .run = run,
                                    .is_indivisible = true,
-                                   .delay = enumeration_delay,
+                                   .claim = claim,
                                    .is_outdated = is_outdated};

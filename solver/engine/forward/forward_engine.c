@@ -103,10 +103,8 @@ static bool suits(const Instance *instance) {
          network_clause_count(network) - binaries <= MOST_CHECKED_CLAUSES;
 }
 
-static Ticks delay(const Instance *instance) {
-  const Parameters *parameters = instance_parameters(instance);
-  return parameters->forward_delay_ticks +
-         parameters->forward_delay_literal_ticks * (double)instance->network->literals.count;
+static Claim claim(const Instance *instance) {
+  return (Claim){instance_parameters(instance)->tree_weight, 1e5 + 25 * (double)instance->network->literals.count};
 }
 
 static void *create(Pool *pool, Instance *instance) {
@@ -126,4 +124,5 @@ const Engine FORWARD_ENGINE = {.name = "forward-checking",
                                .split = tree_walk_split,
                                .cubes_per_part = 16,
                                .stored_number = 5,
-                               .delay = delay};
+                               .claim = claim,
+                               .scout = tree_walk_scout};

@@ -29,9 +29,8 @@ static TraceInput input_of(const Grid *grid, const Settings *settings) {
                       false};
 }
 
-/* Scales the weights to integers, so that the trace is the count times `denominator`. Multiplies the bound on the trace
- * by the largest weight that a model can have. */
-static void weigh(Pool *pool, Grid *grid, TraceInput *input, mpz_ptr denominator) {
+/* Scales the weights to integers, and multiplies the bound on the trace by the largest weight that a model can have. */
+static void weigh(Pool *pool, Grid *grid, TraceInput *input) {
   const Layout *layout = grid->layout;
   grid->weights = NEW(pool, const Value *, layout_wires(layout));
   mpz_ptr heaviest = pool_integers(pool, 4), common = heaviest + 1, sizes = heaviest + 2;
@@ -40,7 +39,6 @@ static void weigh(Pool *pool, Grid *grid, TraceInput *input, mpz_ptr denominator
     pool_poll(pool);
     Value *pair = values_create(pool, 2);
     weight_to_integers(weight, pair, common);
-    mpz_mul(denominator, denominator, common);
     for (size_t value = 0; value < 2; value++) {
       input->may_be_negative |= value_may_cancel(pair + value);
       input->is_complex |= value_is_complex(pair + value);
@@ -55,18 +53,16 @@ static void weigh(Pool *pool, Grid *grid, TraceInput *input, mpz_ptr denominator
   input->bits += mpz_sizeinbase(heaviest, 2);
 }
 
-void lattice_count(Pool *pool, const Layout *layout, const Settings *settings, mpq_ptr count, Statistics *statistics) {
+void lattice_trace(Pool *pool, const Layout *layout, const Settings *settings, Value *trace, Statistics *statistics) {
   if (task_is_projected(layout->task))
     fail(STATUS_USAGE, "--method lattice cannot count projected models; use --method auto");
   Pool *scratch = pool_open(pool);
   Grid grid = grid_of(scratch, layout);
   TraceInput input = input_of(&grid, settings);
-  mpq_ptr denominator = pool_rationals(scratch, 1);
-  mpq_set_ui(denominator, 1, 1);
-  if (task_is_weighted(layout->task)) weigh(scratch, &grid, &input, mpq_numref(denominator));
-  trace_compute(scratch, &input, settings, count, pool, statistics);
-  mpq_div(count, count, denominator);
-  if (layout->is_complex) mpq_div(count + 1, count + 1, denominator);
+  mpq_ptr parts = pool_rationals(scratch, 2);
+  if (task_is_weighted(layout->task)) weigh(scratch, &grid, &input);
+  trace_compute(scratch, &input, settings, parts, statistics->pool, statistics);
+  value_set_gaussian(trace, parts);
   pool_close(scratch);
 }
 

@@ -13,7 +13,7 @@ enum { LITERALS_PER_DECISION = 4 };
 enum { LOOSE_WORDS = 8 };
 
 /* The most variables of a component that is counted by its truth table. */
-enum { TABLE_VARIABLES = 16 };
+enum { GROUP_VARIABLES = 16 };
 
 /* Its clauses and variables lie on the descent's stacks, from these places on. */
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct {
   uint32_t *numbers; /* scratch, by variable of the network */
   uint16_t *images;  /* scratch, by literal of a node */
   Member *members;
-  uint64_t table[1 << (TABLE_VARIABLES - 6)];
+  uint64_t table[1 << (GROUP_VARIABLES - 6)];
 } Descent;
 
 static void *create(Pool *pool, const void *source, uint64_t **ticks) {
@@ -125,14 +125,14 @@ static uint16_t *peel(Descent *descent, uint32_t count, uint16_t *start, const u
   find_components(descent->members, count, start, end);
   descent->prober.ticks += 4 * (count + (uint64_t)(end - start));
   for (uint32_t variable = 0; variable < count; variable++) {
-    if (members[variable].size < 2 || members[variable].size > TABLE_VARIABLES) continue;
+    if (members[variable].size < 2 || members[variable].size > GROUP_VARIABLES) continue;
     value_multiply_small(node->factor, count_by_table(descent, start, end, variable));
     node->peeled += members[variable].size;
   }
   uint16_t *kept = start;
   for (size_t words = 0; start < end; start += words) {
     words = 1U + *start;
-    if (members[members[literal_variable(start[1])].leader].size <= TABLE_VARIABLES) continue;
+    if (members[members[literal_variable(start[1])].leader].size <= GROUP_VARIABLES) continue;
     memmove(kept, start, words * sizeof *start);
     kept += words;
   }
@@ -178,7 +178,7 @@ static bool enter(void *path, uint32_t level, Cube literals, bool is_last) {
   }
   const uint16_t *end = copy_open(images, descent->clauses.at + parent.clauses, start, start);
   const uint32_t open = parent.variable_count - literals.count;
-  if (!descent->totals && (open <= TABLE_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open))
+  if (!descent->totals && (open <= GROUP_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open))
     end = peel(descent, parent.variable_count, start, end, &child);
   child.end = (uint32_t)(end - descent->clauses.at);
   renumber(descent, &parent, &child);

@@ -14,10 +14,6 @@ static bool suits(const Instance *instance) {
   return !network_has_existential(network);
 }
 
-static Ticks delay(const Instance *instance) {
-  return instance_parameters(instance)->lookahead_delay_literal_ticks * (double)instance->network->literals.count;
-}
-
 static void *create(Pool *pool, Instance *instance) {
   return tree_walk_create(pool, instance, &DESCENT_BRANCHER, instance->network);
 }
@@ -34,9 +30,9 @@ static bool suits_learning(const Network *network) {
   return 10 * binaries > 9 * (size_t)network_clause_count(network) && 2 * domains > network->variable_count;
 }
 
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  const Estimate usual = tree_walk_estimate(state, work, turn);
-  return suits_learning(tree_walk_instance(state)->network) ? (Estimate){usual.left, 1, usual.share / 3} : usual;
+static Claim claim(const Instance *instance) {
+  return (Claim){instance_parameters(instance)->tree_weight / (suits_learning(instance->network) ? 3 : 1),
+                 250 * (double)instance->network->literals.count};
 }
 
 const Engine LOOKAHEAD_ENGINE = {.name = "look-ahead",
@@ -45,9 +41,10 @@ const Engine LOOKAHEAD_ENGINE = {.name = "look-ahead",
                                  .record = "lookahead",
                                  .suits = suits,
                                  .create = create,
-                                 .estimate = estimate,
+                                 .estimate = tree_walk_estimate,
                                  .run = tree_walk_run,
                                  .split = tree_walk_split,
                                  .cubes_per_part = 16,
                                  .stored_number = 1,
-                                 .delay = delay};
+                                 .claim = claim,
+                                 .scout = tree_walk_scout};

@@ -3,6 +3,8 @@
 #include "common/varint.h"
 #include "solver/algebra/simd.h"
 
+#include <assert.h>
+
 Splitter splitter_create(Pool *pool, const Occurrences *lists) {
   const size_t count = lists->network.variable_count;
   const size_t variable_words = bit_words(count), clause_words = bit_words(lists->long_count);
@@ -76,6 +78,7 @@ void component_pack(Splitter *splitter, const Cell *cells, const Component *comp
     last = cell->word;
   }
   splitter->key.count = (size_t)(to - start);
+  assert(splitter->key.count <= splitter->key.room);
   splitter->steps += splitter->key.count;
 }
 
@@ -91,6 +94,19 @@ void component_list(Splitter *splitter, const Cell *cells, const Component *comp
   for (uint32_t i = 0; i < splitter->variables.count; i++) splitter->locals[splitter->variables.at[i]] = i;
   if (with_clauses)
     list_bits(cells + component->start + component->variable_cells, component->clause_cells, &splitter->clauses);
+}
+
+bool component_is_one_clause(Splitter *splitter, const Cell *cells, const Component *component) {
+  const Cell *clause = cells + component->start + component->variable_cells;
+  if (component->clause_cells != 1 || clause->bits & (clause->bits - 1)) return false;
+  component_list(splitter, cells, component, true);
+  EACH (variable, splitter->variables) {
+    if (!bit_is_set(splitter->lists->projected, *variable)) return false;
+    EACH_CHUNK (chunk, splitter->lists->neighbours, *variable)
+      for (uint64_t bits = chunk->bits; bits; bits &= bits - 1)
+        if (component_local(splitter, lowest_bit(chunk->word, bits)) != NONE) return false;
+  }
+  return true;
 }
 
 static void add_open_literals(Pool *pool, const Splitter *splitter, Clause clause, Network *network) {

@@ -37,8 +37,8 @@ typedef struct Autarky Autarky;
 typedef struct {
   Pool *pool;
   const Occurrences *lists;
-  const Parameters *parameters; /* only for component_choose */
-  Blocked *blocked;             /* these two are null unless they are to be used */
+  const Parameters *parameters;
+  Blocked *blocked; /* these two are null unless they are to be used */
   Autarky *autarky;
   float *blames; /* by variable: what it gains in its branching score for standing in the way of an autarky */
   bool has_popcount;
@@ -85,6 +85,9 @@ static inline uint32_t component_local(const Splitter *splitter, uint32_t variab
   const uint32_t local = splitter->locals[variable];
   return local < splitter->variables.count && splitter->variables.at[local] == variable ? local : NONE;
 }
+
+/* Whether it is a single long clause, and all its variables are projected. If so, it is listed. */
+bool component_is_one_clause(Splitter *splitter, const Cell *cells, const Component *component);
 
 /* The listed component as a network of its own. */
 Network component_network(Pool *pool, const Splitter *splitter);

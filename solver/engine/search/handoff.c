@@ -40,47 +40,39 @@ static Contraction handoff_plan(Pool *pool, const Network *network, double rival
   return contraction;
 }
 
-static void fit_plan(Pool *pool, Contraction *contraction, Fit fit) {
-  const AnnealOptions options = {.moves = (uint64_t)fmin(ticks_of(contraction) / 50 / MOVE_TICKS, 250000), .chains = 1};
-  contraction->plan = plan_slice(pool, &contraction->leaves, &contraction->plan, fit, options);
-}
-
-Contraction handoff_plan_again(Pool *pool, const Network *network) {
-  const Fit fit = {.entries = fmin((double)pool_room(pool) / 4 / sizeof(double), 0x1p22), .keeps_all = true};
-  Contraction contraction = handoff_plan(pool, network, 1e18, &(uint64_t){0});
-  fit_plan(pool, &contraction, fit);
-  return contraction;
-}
-
-bool handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component, Classes *classes,
-                 Value *value) {
+Pool *handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component, Classes *classes,
+                  Contraction *contraction, Value *value) {
+  const Parameters *parameters = splitter->parameters;
   *classes = (Classes){class_of(component->size, 6), 0};
   Experience *sized = &handoff->by_size[classes->size];
-  if (component->has_existential || sized->ticks < 3 * VARIABLE_TICKS * component->size) return false;
+  if (component->has_existential || sized->ticks < parameters->handoff_least_plans * VARIABLE_TICKS * component->size)
+    return NULL;
   if (sized->due) {
     sized->due--;
-    return false;
+    return NULL;
   }
   Pool *pool = pool_open(splitter->pool);
   component_list(splitter, cells, component, true);
   const uint64_t before = handoff->ticks;
   const Network network = component_network(pool, splitter);
-  Contraction contraction = handoff_plan(pool, &network, sized->ticks, &handoff->ticks);
-  const double planning = (double)(handoff->ticks - before), ticks = ticks_of(&contraction);
+  *contraction = handoff_plan(pool, COPY(pool, Network, &network, 1), sized->ticks, &handoff->ticks);
+  const double planning = (double)(handoff->ticks - before), ticks = ticks_of(contraction);
   classes->cost = class_of(ticks, 2);
   Experience *costed = &handoff->by_cost[classes->cost];
-  const double rival = costed->ticks > 0 ? costed->ticks : sized->ticks;
+  const double rival = (costed->ticks > 0 ? costed->ticks : sized->ticks) / parameters->handoff_least_gain;
   const bool pays = ticks < rival && ticks < LONGEST_TICKS, is_taken = pays && ++costed->handoffs % EXPLORATION;
   if (is_taken) {
-    fit_plan(pool, &contraction, (Fit){.entries = handoff->entries});
-    contraction_trace(pool, &contraction, WHOLE, &(Settings){.real = handoff->real}, NULL, value);
+    const AnnealOptions options = {.moves = (uint64_t)fmin(ticks / 50 / MOVE_TICKS, 250000), .chains = 1};
+    contraction->plan =
+        plan_slice(pool, &contraction->leaves, &contraction->plan, (Fit){.entries = handoff->entries}, options);
+    contraction_trace(pool, contraction, WHOLE, &(Settings){.real = handoff->real}, NULL, value);
     handoff->ticks += (uint64_t)ticks;
     handoff->count++;
   }
   sized->pause = pays && ticks + planning < rival ? sized->pause / 4 : MIN(2 * sized->pause + 1, LONGEST_PAUSE);
   sized->due = sized->pause / 2;
-  pool_close(pool);
-  return is_taken;
+  if (!is_taken) pool_close(pool);
+  return is_taken ? pool : NULL;
 }
 
 static void blend(Experience *experience, uint64_t ticks, double memory) {

@@ -26,12 +26,10 @@ typedef struct {
   uint8_t size, cost; /* the cost is 0 if no plan was made */
 } Classes;
 
-/* Either sets the component's value and returns true, with the component listed, or sets its classes. */
-bool handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component, Classes *classes,
-                 Value *value);
+/* Either contracts the component, or sets its classes and returns null. It then sets the value and the contraction, and
+ * returns the pool that holds the contraction. The component is listed. */
+Pool *handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component, Classes *classes,
+                  Contraction *contraction, Value *value);
 void handoff_learn(Handoff *handoff, Classes classes, uint64_t ticks);
-
-/* A plan for a component that was handed off, with room to keep all its tensors. */
-Contraction handoff_plan_again(Pool *pool, const Network *network);
 
 #endif

@@ -4,7 +4,7 @@
 #ifndef SOLVER_ENGINE_SEARCH_OCCURRENCES_H
 #define SOLVER_ENGINE_SEARCH_OCCURRENCES_H
 
-#include "solver/algebra/value.h"
+#include "common/bits.h"
 #include "solver/engine/search/separators.h"
 
 /* One word of a bit set. */
@@ -40,10 +40,6 @@ typedef struct {
   float *priorities; /* by variable: the part of its branching score that comes from that tree */
   uint32_t *degrees; /* by variable: how many clauses it has, binary ones too */
 } Occurrences;
-
-static inline size_t bit_words(size_t bits) { return bits / 64 + 1; }
-static inline bool bit_is_set(const uint64_t *set, uint32_t bit) { return set[bit / 64] >> bit % 64 & 1; }
-static inline uint32_t lowest_bit(uint32_t word, uint64_t bits) { return 64 * word + (uint32_t)__builtin_ctzll(bits); }
 
 Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_t *order);
 

@@ -1,20 +1,12 @@
-/* A search in a checkpoint: its elimination order, its stacks, and the cubes that it has not begun. */
+/* A search in a checkpoint: its elimination order, and the decisions and finished values of its stacks. */
 #ifndef SOLVER_ENGINE_SEARCH_SEARCH_RECORD_H
 #define SOLVER_ENGINE_SEARCH_SEARCH_RECORD_H
 
 #include "solver/engine/search/stack.h"
 
-#define SEARCH_RECORD "stacks"
-
-/* The order of the search that the instance's checkpoint holds, or null. */
-const uint32_t *search_record_order(Pool *pool, const Instance *instance);
-
-/* `dnnf` is null unless the instance is recorded. */
-void search_record_write(Record *record, const uint32_t *order, const Occurrences *lists, const Dnnf *dnnf,
-                         const Work *work);
-/* Gives the stored work to the worker, with its stacks in `pool`. Returns false, and gives nothing, unless the
- * checkpoint holds a whole record of a search with these lists. It fills `dnnf`, unless that is null, and hands it to
- * the instance if the search was finished. */
-bool search_record_read(Pool *pool, Instance *instance, const Occurrences *lists, Dnnf *dnnf, Worker *worker);
+void search_record_write(Record *record, const Occurrences *lists, const Work *work);
+/* Offers the unfinished stacks to the worker, unless the record is bad. They are made in `pool`, for these lists,
+ * whatever lists the record was written with. */
+void search_record_read(Record *record, Pool *pool, const Occurrences *lists, Worker *worker);
 
 #endif

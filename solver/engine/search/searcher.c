@@ -1,5 +1,6 @@
 #include "solver/engine/search/searcher.h"
 
+#include "solver/circuit/leaf.h"
 #include "solver/engine/search/autarky.h"
 #include "solver/engine/search/blocked.h"
 
@@ -12,8 +13,8 @@ enum { UNCACHED_TABLE = 8 };
 /* The SAT solver's steps for one model, after which the search may pause and then gives it more. */
 enum { FIRST_PATIENCE = 1000000 };
 
-/* About this share of the variables in a branch do not have their most common value there. */
-static const double UNCOMMON_SHARE = 0.1;
+/* A component of one clause is recorded without search from this size on, since each branch would list all the rest. */
+enum { LONG_CLAUSE = TABLE_VARIABLES + 1 };
 
 void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->sat = sat_create(pool, &searcher->lists->network);
@@ -22,7 +23,7 @@ void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->splitter.parameters = searcher->parameters;
   if (searcher->drops_blocked) searcher->splitter.blocked = blocked_create(pool, searcher->lists, !searcher->dnnf);
   if (searcher->drops_autarkies) searcher->splitter.autarky = autarky_create(pool, searcher->lists);
-  searcher->found = values_create(pool, 1);
+  searcher->found = values_create(pool, 3);
   searcher->handoff.real = searcher->one->is_real;
   searcher->patience = FIRST_PATIENCE;
 }
@@ -80,10 +81,7 @@ static bool absorb(Searcher *searcher, Stack *stack, const Value *value, uint32_
     give_up_branch(stack);
     return false;
   }
-  Value *product = &top_tally(stack)->product;
-  searcher->word_products += (double)(value_words(product) * value_words(value));
-  searcher->factors++;
-  value_multiply(product, value);
+  value_multiply(&top_tally(stack)->product, value);
   if (searcher->dnnf) PUSH(stack->pool, stack->items, item_of(ITEM_NODE, node));
   return true;
 }
@@ -99,19 +97,17 @@ static void weigh_branch(Searcher *searcher, Stack *stack) {
   EACH (literal, splitter->assigned) {
     const Value *weight = network_weight(&lists->network, *literal);
     stack->items.at[stack->items.count++] = item_of(ITEM_LITERAL, *literal);
-    if (weight && !searcher->defers_weights) value_multiply(product, weight);
+    if (weight) value_multiply(product, weight);
   }
   EACH (variable, splitter->free) {
     if (!bit_is_set(lists->projected, *variable)) continue;
     if (searcher->dnnf) stack->items.at[stack->items.count++] = item_of(ITEM_FREE, *variable);
-    if (bit_is_set(lists->weighted, *variable) && !searcher->defers_weights)
+    if (bit_is_set(lists->weighted, *variable))
       value_multiply(product, lists->totals + *variable);
     else
       doublings++;
   }
   value_double(product, doublings);
-  searcher->word_products += (double)(value_words(product) * value_words(product)) / 2;
-  searcher->factors += 1 + UNCOMMON_SHARE * (double)(splitter->assigned.count + splitter->free.count);
 }
 
 static void remember(Searcher *searcher, const Stack *stack, const Component *component, const Value *value,
@@ -121,15 +117,19 @@ static void remember(Searcher *searcher, const Stack *stack, const Component *co
   cache_store(searcher->cache, searcher->splitter.key, value, node, ticks);
 }
 
-/* Records the listed component, whose value is in `found`. */
-static uint32_t record_component(const Searcher *searcher, NodeKind kind) {
+/* The listed component's variables, in the numbering of the given network. */
+static Set listed_variables(Searcher *searcher) {
+  searcher->recorded.count = 0;
+  EACH (variable, searcher->splitter.variables)
+    PUSH(searcher->splitter.pool, searcher->recorded, searcher->lists->origin[*variable]);
+  return words_as_set(searcher->recorded);
+}
+
+static uint32_t record_table(Searcher *searcher) {
   if (!searcher->dnnf || value_is_zero(searcher->found)) return NODE_NOTHING;
-  if (searcher->defers_weights) return dnnf_add_contraction(searcher->dnnf, (Set){0}, (Set){0}, searcher->found);
-  const Splitter *splitter = &searcher->splitter;
-  const Set variables = {splitter->variables.at, (uint32_t)splitter->variables.count};
-  if (kind == NODE_TABLE) return dnnf_add_table(searcher->dnnf, variables, searcher->table);
-  return dnnf_add_contraction(searcher->dnnf, variables, (Set){splitter->clauses.at, (uint32_t)splitter->clauses.count},
-                              searcher->found);
+  const Set variables = listed_variables(searcher);
+  return dnnf_add_leaf(searcher->dnnf, NODE_TABLE, variables, searcher->table,
+                       table_words(variables.count) * sizeof(uint64_t));
 }
 
 /* Sets `found` and the node, if the cache or a table has the component's value. */
@@ -146,7 +146,7 @@ static bool value_at_once(Searcher *searcher, const Stack *stack, const Componen
   if (!has_table) return false;
   component_list(splitter, stack->cells.at, component, true);
   value_set_small(searcher->found, table_fill(splitter, searcher->table));
-  *node = record_component(searcher, NODE_TABLE);
+  *node = record_table(searcher);
   if (is_cached) cache_store(searcher->cache, splitter->key, searcher->found, *node, 0);
   return true;
 }
@@ -203,8 +203,20 @@ static bool sift_components(Searcher *searcher, Stack *stack, const Frame *frame
   return true;
 }
 
+#ifndef NDEBUG
+/* Whether a split has lost no variable and found none twice. Blocked variables and autarkies go without a trace. */
+static bool is_partition(const Searcher *searcher, const Stack *stack, const Frame *frame) {
+  const Splitter *splitter = &searcher->splitter;
+  size_t size = splitter->assigned.count + splitter->free.count;
+  for (size_t p = frame->component + 1; p < stack->components.count; p++) size += stack->components.at[p].size;
+  const uint32_t whole = stack->components.at[frame->component].size;
+  return size == whole || (size < whole && (splitter->blocked || splitter->autarky));
+}
+#endif
+
 static void open_branch(Searcher *searcher, Stack *stack, Frame *frame) {
   Sat *sat = searcher->sat;
+  assert(stack->components.count == frame->component + 1 && stack->items.count == frame->items);
   frame->level = sat_level(sat);
   frame->stage = STAGE_OPEN;
   frame->branched = stack->ticks;
@@ -214,6 +226,7 @@ static void open_branch(Searcher *searcher, Stack *stack, Frame *frame) {
   }
   component_split(&searcher->splitter, sat->values, stack->components.at[frame->component], &stack->cells,
                   &stack->components);
+  assert(is_partition(searcher, stack, frame));
   weigh_branch(searcher, stack);
   if (!sift_components(searcher, stack, frame) || stack->components.count == frame->component + 1) return;
   const Verdict verdict = witness_components(searcher, stack, frame);
@@ -232,38 +245,83 @@ static void settle_component(Searcher *searcher, Stack *stack, const Value *valu
   absorb(searcher, stack, value, node);
 }
 
+static bool hand_off(Searcher *searcher, Stack *stack, Classes *classes) {
+  const uint64_t before = searcher->handoff.ticks;
+  Contraction contraction;
+  Pool *pool = searcher->uses_handoff ? handoff_try(&searcher->handoff, &searcher->splitter, stack->cells.at,
+                                                    &LAST(stack->components), classes, &contraction, searcher->found)
+                                      : NULL;
+  if (!pool) return false;
+  const bool is_recorded = searcher->dnnf && !value_is_zero(searcher->found);
+  const uint32_t node = is_recorded
+                            ? leaf_add(pool, searcher->dnnf, listed_variables(searcher), &contraction, searcher->found)
+                            : NODE_NOTHING;
+  pool_close(pool);
+  settle_component(searcher, stack, searcher->found, node, searcher->handoff.ticks - before);
+  return true;
+}
+
+/* Settles the last component if it is a single long clause over projected variables. */
+static bool record_clause(Searcher *searcher, Stack *stack) {
+  const Component *component = &LAST(stack->components);
+  const Occurrences *lists = searcher->lists;
+  if (!searcher->dnnf || component->size < LONG_CLAUSE ||
+      !component_is_one_clause(&searcher->splitter, stack->cells.at, component))
+    return false;
+  const Clause clause = network_clause(&lists->network, searcher->splitter.clauses.at[0]);
+  Value *holds = searcher->found, *all = holds + 1, *term = holds + 2;
+  value_set_small(holds, 0);
+  value_set(all, searcher->one);
+  searcher->recorded.count = 0;
+  for (const Literal *literal = clause.at; literal < clause.at + clause.count; literal++) {
+    if (component_local(&searcher->splitter, literal_variable(*literal)) == NONE) continue;
+    PUSH(searcher->splitter.pool, searcher->recorded, literal_renumber(lists->origin, *literal));
+    const bool is_weighted = network_weight(&lists->network, *literal);
+    value_set(term, all);
+    if (is_weighted)
+      value_multiply(holds, network_weight(&lists->network, *literal ^ 1)),
+          value_multiply(term, network_weight(&lists->network, *literal));
+    value_add(holds, term);
+    if (is_weighted)
+      value_multiply(all, lists->totals + literal_variable(*literal));
+    else
+      value_double(all, 1);
+  }
+  settle_component(searcher, stack, holds,
+                   dnnf_add_clause(searcher->dnnf, (Clause){searcher->recorded.at, component->size}), 0);
+  return true;
+}
+
 static void open_component(Searcher *searcher, Stack *stack) {
   const Component *component = &LAST(stack->components);
   Splitter *splitter = &searcher->splitter;
   Classes classes = {0};
-  const uint64_t handed_off = searcher->handoff.ticks;
   if (!component->has_projected) {
     value_set_small(searcher->found, 1);
     settle_component(searcher, stack, searcher->found, NODE_ONE, DECISION_TICKS * (uint64_t)component->size);
-  } else if (searcher->uses_handoff &&
-             handoff_try(&searcher->handoff, splitter, stack->cells.at, component, &classes, searcher->found)) {
-    settle_component(searcher, stack, searcher->found, record_component(searcher, NODE_CONTRACTION),
-                     searcher->handoff.ticks - handed_off);
-  } else {
+  } else if (!record_clause(searcher, stack) && !hand_off(searcher, stack, &classes)) {
     const uint32_t variable = component_choose(splitter, searcher->sat, stack->cells.at, component);
+    ensure(variable != NONE && !bit_is_set(searcher->lists->existential, variable));
     searcher->decisions++;
     stack_push(stack, (uint32_t)stack->components.count - 1, literal_of(variable, !searcher->sat->model[variable]))
         ->classes = classes;
   }
 }
 
-static uint32_t record_branch(const Searcher *searcher, const Stack *stack, const Frame *frame) {
+static uint32_t record_branch(Searcher *searcher, const Stack *stack, const Frame *frame) {
   const size_t count = stack->items.count - frame->items;
   if (!searcher->dnnf || (count && LAST(stack->items) == item_of(ITEM_NODE, NODE_NOTHING))) return NODE_NOTHING;
-  return dnnf_add(searcher->dnnf, NODE_BRANCH, (Set){stack->items.at + frame->items, (uint32_t)count});
+  RESERVE(searcher->splitter.pool, searcher->recorded, count);
+  for (size_t i = 0; i < count; i++)
+    searcher->recorded.at[i] = item_renumber(searcher->lists->origin, stack->items.at[frame->items + i]);
+  return dnnf_add(searcher->dnnf, NODE_PRODUCT, (Set){searcher->recorded.at, (uint32_t)count});
 }
 
 static void close_frame(Searcher *searcher, Stack *stack, uint32_t second_node) {
   const Value *sum = &top_tally(stack)->sum;
   const Frame frame = POP(stack->frames);
-  uint32_t node = MAX(frame.first_node, second_node);
-  if (frame.first_node != NODE_NOTHING && second_node != NODE_NOTHING)
-    node = dnnf_add(searcher->dnnf, NODE_SUM, (Set){(uint32_t[]){frame.first_node, second_node}, 2});
+  ensure(stack->frames.count && stack->components.count == frame.component + 1);
+  const uint32_t node = dnnf_add_sum(searcher->dnnf, frame.first_node, second_node);
   growth_note(&searcher->growth, frame.branched - frame.born, stack->ticks - frame.born);
   if (searcher->uses_handoff) handoff_learn(&searcher->handoff, frame.classes, stack->ticks - frame.born);
   settle_component(searcher, stack, sum, node, stack->ticks - frame.born);
@@ -272,6 +330,7 @@ static void close_frame(Searcher *searcher, Stack *stack, uint32_t second_node) 
 /* Returns true if that was the stack's own branch. */
 static bool close_branch(Searcher *searcher, Stack *stack, Frame *frame) {
   Tally *tally = top_tally(stack);
+  assert(frame->stage == STAGE_OPEN && stack->components.count == frame->component + 1);
   const uint32_t node = record_branch(searcher, stack, frame);
   if (value_is_zero(&tally->product) && stack->cells.count > frame->cells && stack->ticks > frame->branched)
     searcher->wasted += (stack->ticks - frame->branched) / 2;
@@ -294,6 +353,7 @@ static bool close_branch(Searcher *searcher, Stack *stack, Frame *frame) {
 
 void searcher_join(Searcher *searcher, Stack *stack) {
   Stack *helper = LAST(stack->frames).helper;
+  ensure(LAST(stack->frames).stage == STAGE_JOINING && helper->is_done && helper->parent == stack);
   value_add(&top_tally(stack)->sum, stack_value(helper));
   LAST(stack->frames).branched = stack->ticks;
   stack->ticks += helper->ticks;

@@ -13,23 +13,22 @@
 typedef struct {
   const Occurrences *lists;
   Cache *cache; /* or null */
-  Dnnf *dnnf;   /* or null */
+  Dnnf *dnnf;   /* or null; it is in the numbering of the given network */
   const Parameters *parameters;
   const Value *one; /* real if the count is */
   bool uses_tables, uses_handoff, drops_blocked, drops_autarkies;
-  bool defers_weights; /* its values leave them out, and only the d-DNNF has the count */
   Sat *sat;
   Splitter splitter;
   Handoff handoff;
-  Value *found;
+  Value *found;             /* three */
   uint64_t wasted, checked; /* ticks in branches without models, and in checks that need not have been made */
   uint64_t patience;        /* of the SAT solver, in its own ticks */
   size_t most_learned;      /* bytes */
   uint64_t decisions, cache_hits;
-  double word_products, factors; /* the work of its multiplications, and what dnnf_weigh would have in their place */
-  Statistics reported;           /* what searcher_report has passed on */
-  bool has_news;                 /* other searchers have published learned clauses that it has not read */
+  Statistics reported; /* what searcher_report has passed on */
+  bool has_news;       /* other searchers have published learned clauses that it has not read */
   Growth growth;
+  Words recorded; /* room for the words of a node */
   uint64_t table[TABLE_WORDS];
 } Searcher;
 

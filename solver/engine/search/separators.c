@@ -1,5 +1,7 @@
 #include "solver/engine/search/separators.h"
 
+#include "solver/plan/contraction_tree.h"
+
 enum { MEASURING_STEPS = 30000000 };
 
 static uint32_t *subtree_sizes(Pool *pool, const uint32_t *parents, const uint32_t *order, uint32_t count) {
@@ -38,12 +40,28 @@ static uint32_t *reroot(Pool *pool, const Sets *sets, const uint32_t *order) {
   return rerooted;
 }
 
+/* Down a long and narrow tree, a search would peel off one variable at a time, and each branch would list all the rest.
+ * An order that halves the network again and again is up to twice as wide, but only logarithmically deep. */
+static const uint32_t *balance(Pool *pool, const Sets *sets, const uint32_t *order) {
+  enum { WIDEST = 6, LEAST_DEPTH = 256 };
+  if (sets->index_count < LEAST_DEPTH) return order;
+  const Elimination given = order_measure(pool, sets, order, MEASURING_STEPS);
+  uint32_t *depths = NEW(pool, uint32_t, sets->index_count), deepest = 0;
+  for (uint32_t i = sets->index_count; i--;)
+    if (given.parents[order[i]] != NONE)
+      depths[order[i]] = depths[given.parents[order[i]]] + 1, deepest = MAX(deepest, depths[order[i]]);
+  if (given.width > WIDEST || deepest < (uint32_t)LEAST_DEPTH << given.width) return order;
+  const Tree deep = tree_of_order(pool, sets, order), tree = tree_balanced(pool, &deep);
+  const uint32_t *balanced = tree_order(pool, sets, &tree);
+  return order_measure(pool, sets, balanced, MEASURING_STEPS).width <= 3 * given.width + 2 ? balanced : order;
+}
+
 Separators separators_create(Pool *pool, const Network *network, const uint32_t *order) {
   const uint32_t count = network->variable_count;
   Separators separators = {.order = NEW_RAW(pool, uint32_t, count), .depths = NEW(pool, uint32_t, count)};
   Pool *scratch = pool_open(pool);
   const Sets sets = sets_of_clauses(scratch, network);
-  order = reroot(scratch, &sets, order);
+  order = reroot(scratch, &sets, balance(scratch, &sets, order));
   const Elimination tree = order_measure(scratch, &sets, order, MEASURING_STEPS);
   const uint32_t *sizes = subtree_sizes(scratch, tree.parents, order, count);
   /* Each variable's subtree takes the places just below it. */

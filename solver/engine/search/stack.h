@@ -3,7 +3,6 @@
 #ifndef SOLVER_ENGINE_SEARCH_STACK_H
 #define SOLVER_ENGINE_SEARCH_STACK_H
 
-#include "solver/engine/search/dnnf.h"
 #include "solver/engine/search/handoff.h"
 #include "solver/engine/work.h"
 

@@ -2,11 +2,8 @@
 #ifndef SOLVER_ENGINE_SEARCH_TRUTH_TABLE_H
 #define SOLVER_ENGINE_SEARCH_TRUTH_TABLE_H
 
+#include "solver/circuit/dnnf.h"
 #include "solver/engine/search/component.h"
-
-enum { TABLE_VARIABLES = 13, TABLE_WORDS = 1 << (TABLE_VARIABLES - 6) };
-
-static inline size_t table_words(size_t variables) { return variables <= 6 ? 1 : (size_t)1 << (variables - 6); }
 
 /* Sets bit e of the table if the listed component has a model in which its i-th variable is bit i of e. Existential
  * variables are decided and then read as 0. Returns the number of bits set. */

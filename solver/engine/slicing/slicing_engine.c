@@ -16,8 +16,7 @@ static const Ticks MOST_PLANNING = 2e9;
 /* On a random path, one plan is improved for at most this share of the time that all paths have. */
 static const double PATH_PLANNING_SHARE = 1.0 / 192;
 
-/* An estimate is given up at this many times the cost at which the engine would start. It is then not made again until
- * the plan's cost, divided by the square of the time spent, has fallen by the same factor. */
+/* An estimate is given up at this many times the horizon. */
 static const double FAR_OFF = 16;
 
 /* One split for parts takes this share of the time that went into choosing the engine. */
@@ -31,53 +30,52 @@ static const char WORK_RECORD[] = "forks", PLAN_RECORD[] = "fork-plan";
 typedef struct {
   Pool *pool;
   Instance *instance;
-  Conditioned whole;
-  Sets holders; /* for each index of the whole, its tensors */
+  Pool *plan_pool;   /* holds the next three */
+  Conditioned whole; /* the instance's contraction, as it was when this engine last took it up */
+  Sets holders;      /* for each index of the whole, its tensors */
+  Record plan;       /* the same for the checkpoint; empty once that has it */
   CostModel model;
   Random random;
-  double distance; /* from being worth a start, when it was created */
-  bool is_estimated, is_resumed, has_saved_plan;
+  bool is_resumed;
   Ticks first_estimate, first_ticks; /* what random paths gave, and the work's ticks at that time */
-  double caution;                    /* the factor from that estimate to the one that the scheduler gets */
 } Slicer;
 
 static bool suits(const Instance *instance) {
   const Parameters *parameters = instance_parameters(instance);
   const Decomposition *decomposition = &instance->decomposition;
   const Ticks ticks = decomposition_ticks(decomposition, false);
-  return settings_use(instance->settings, TECHNIQUE_FORK) && !instance->is_recorded && instance->goal != GOAL_TRY &&
-         ticks > parameters->slicing_least_plan_ticks && ticks < INFINITY &&
+  return settings_use(instance->settings, TECHNIQUE_FORK) && !instance->is_recorded &&
+         instance->effort == EFFORT_FULL && ticks > parameters->slicing_least_plan_ticks && ticks < INFINITY &&
          decomposition->contraction.plan.tree.leaf_count <= parameters->slicing_most_tensors;
 }
 
-static Ticks delay(const Instance *instance) { return instance_parameters(instance)->slicing_delay_ticks; }
+static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->slicing_weight, 2e6}; }
 
-static double distance_of(const Instance *instance) {
-  return instance_contraction_ticks(instance) / (instance->elapsed * instance->elapsed);
+static void take_up_plan(Slicer *slicer) {
+  const Instance *instance = slicer->instance;
+  pool_close(slicer->plan_pool);
+  Pool *pool = slicer->plan_pool = pool_open(slicer->pool);
+  slicer->whole = condition_whole(pool, &instance->decomposition.contraction, (Cube){0});
+  slicer->holders = sets_transpose(pool, &slicer->whole.contraction.leaves);
+  slicer->plan = (Record){.pool = pool};
+  if (instance->section) decomposition_save(&instance->decomposition, &slicer->plan);
 }
 
 static void *create(Pool *pool, Instance *instance) {
-  Record record;
-  const bool is_resumed = section_load(instance->section, pool, WORK_RECORD, &record);
-  if (is_resumed) instance_load_plan(instance, PLAN_RECORD);
   const Settings *settings = instance->settings;
   Slicer *slicer = NEW(pool, Slicer, 1);
   *slicer = (Slicer){pool,
                      instance,
-                     condition_on_nothing(pool, &instance->decomposition.contraction),
-                     .model = {FIRST_EXPONENT, MOST_PLANNING, settings->seed, settings->real},
+                     .model = {FIRST_EXPONENT, MOST_PLANNING, instance_parameters(instance)->slicing_longest_ticks,
+                               settings->seed, settings->real},
                      .random = {settings->seed},
-                     .distance = distance_of(instance),
-                     .is_resumed = is_resumed};
-  slicer->holders = sets_transpose(pool, &slicer->whole.contraction.leaves);
+                     .is_resumed = section_has(instance->section, WORK_RECORD),
+                     .first_estimate = UNKNOWN_TICKS};
+  instance_decompose(instance);
+  if (slicer->is_resumed && !instance_load_plan(instance, PLAN_RECORD))
+    fail(STATUS_INPUT, "the checkpoint has lost the plan of its dynamic slicing; remove its record of forks");
+  take_up_plan(slicer);
   return slicer;
-}
-
-/* Until it has started, it takes up each better plan. */
-static bool is_outdated(void *state, const Work *work) {
-  const Slicer *slicer = state;
-  if (work->ticks > 0 || slicer->is_resumed) return false;
-  return slicer->first_estimate < INFINITY || FAR_OFF * distance_of(slicer->instance) <= slicer->distance;
 }
 
 static Subproblem *subproblem_of(const Slicer *slicer, OpenCube *open) {
@@ -145,40 +143,40 @@ static Ticks follow_paths(Slicer *slicer, const Work *work, Ticks allowance, Tic
   return sum / paths < horizon ? sum / paths : INFINITY;
 }
 
-/* Fits the cost model to an estimate from random paths, and gives each open cube its share of the work. */
-static void estimate_first(Slicer *slicer, const Work *work, Ticks turn) {
+/* Fits the cost model to an estimate from random paths, and gives each open cube its share of the work. Until it has
+ * begun to count, it takes up each better plan. */
+static void scout(void *state, const Work *work, Ticks ticks) {
+  Slicer *slicer = state;
   Instance *instance = slicer->instance;
   const Parameters *parameters = instance_parameters(instance);
-  const bool must_run = slicer->is_resumed || instance->goal == GOAL_PART;
-  const Ticks start = fmin(parameters->slicing_patience * instance_spent(instance),
-                           parameters->slicing_estimate_bias * instance_contraction_ticks(instance));
-  const Ticks allowance = fmax(parameters->slicing_estimate_share * turn, slicer->is_resumed ? 5e7 : 0);
-  const Ticks estimate = follow_paths(slicer, work, allowance, must_run ? INFINITY : FAR_OFF * start);
-  instance->elapsed += allowance;
+  if (work->ticks == 0 && !slicer->is_resumed) {
+    EACH (open, work->open) (*open)->state = NULL;
+    take_up_plan(slicer);
+  }
+  const bool must_run = work->ticks > 0 || instance->parts > 1;
+  const Ticks far_off = FAR_OFF * fmin(parameters->horizon * instance->elapsed * instance_threads(instance),
+                                       instance_contraction_ticks(instance));
+  const Ticks estimate = follow_paths(slicer, work, ticks, must_run ? INFINITY : far_off);
+  instance->elapsed += ticks;
   Ticks dense = 0, all = 0;
   EACH (open, work->open) dense += subproblem_dense_ticks(&subproblem_of(slicer, *open)->conditioned, &slicer->model);
   if (estimate < INFINITY) slicer->model.exponent = cost_model_exponent(dense, estimate);
   EACH (open, work->open) all += expected_ticks(slicer, *open);
   EACH (open, work->open) subproblem_of(slicer, *open)->share = expected_ticks(slicer, *open) / fmax(all, 1);
   const double depth = log(dense / fmax(estimate, 1)) / log(parameters->slicing_trusted_gain);
-  slicer->caution = fmax(1, depth) / parameters->slicing_estimate_bias;
-  slicer->first_estimate = estimate == INFINITY && slicer->is_resumed ? all : estimate;
+  slicer->first_estimate =
+      estimate == INFINITY && work->ticks > 0 ? all : estimate * fmax(1, depth) / parameters->slicing_estimate_bias;
   slicer->first_ticks = work->ticks;
-  slicer->is_estimated = true;
 }
 
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  Slicer *slicer = state;
-  if (!slicer->is_estimated) estimate_first(slicer, work, turn);
-  const double patience = instance_parameters(slicer->instance)->slicing_patience * slicer->caution;
+static Ticks estimate(void *state, const Work *work) {
+  const Slicer *slicer = state;
   const Ticks done = work->ticks - slicer->first_ticks;
-  if (done == 0)
-    return (Estimate){slicer->first_estimate * slicer->caution, slicer->is_resumed ? INFINITY : patience, 0};
+  if (done == 0 || isnan(slicer->first_estimate)) return slicer->first_estimate;
   double open_share = 0;
   EACH (open, work->open) open_share += subproblem_of(slicer, *open)->share;
   const Ticks by_pace = done * open_share / fmax(1 - open_share, TELLING_SHARE);
-  const bool is_telling = open_share < 1 - TELLING_SHARE;
-  return (Estimate){is_telling ? by_pace : fmax(by_pace, slicer->first_estimate * slicer->caution), patience, 0};
+  return open_share < 1 - TELLING_SHARE ? by_pace : fmax(by_pace, slicer->first_estimate);
 }
 
 static void contract(const Slicer *slicer, Worker *worker, Pool *pool, Conditioned *conditioned) {
@@ -229,12 +227,12 @@ static Choice split(void *state, Cube cube) {
   return choice;
 }
 
-/* The open cubes are valid under any plan. The plan is kept too, because a fresh one would be worse. */
+/* The open cubes may fix indices of the plan's chains, so they need that very plan. */
 static void save(void *state, const Work *work, Record *record) {
   Slicer *slicer = state;
-  if (!slicer->has_saved_plan) instance_save_plan(slicer->instance, PLAN_RECORD);
-  slicer->has_saved_plan = true;
-  work_save(work, record);
+  (void)work, (void)record;
+  if (slicer->plan.bytes.count) section_save(slicer->instance->section, PLAN_RECORD, &slicer->plan);
+  slicer->plan.bytes.count = 0;
 }
 
 const Engine SLICING_ENGINE = {.name = "dynamic-slicing",
@@ -249,6 +247,6 @@ const Engine SLICING_ENGINE = {.name = "dynamic-slicing",
                                .cubes_per_part = 4,
                                .stored_number = 2,
                                .uses_plan = true,
-                               .delay = delay,
-                               .is_outdated = is_outdated,
+                               .claim = claim,
+                               .scout = scout,
                                .save = save};

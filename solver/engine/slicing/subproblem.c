@@ -4,8 +4,6 @@
 
 /* A plan of this cost is too cheap to split. */
 static const Ticks UNIT_TICKS = 3e6;
-/* A dearer plan is always split, since no thread can help with it and no checkpoint can keep a part of it. */
-static const Ticks LONGEST_TICKS = 3e7;
 
 /* The shares of a subproblem's expected time that go into its plan, and into the choice of its split. */
 static const double PLANNING_SHARE = 0.03, CHOOSING_SHARE = 0.03;
@@ -56,14 +54,14 @@ Expansion subproblem_expand(Pool *pool, const OpenCube *open, const CostModel *m
   const Conditioned *conditioned = &((Subproblem *)open->state)->conditioned;
   Expansion expansion = {.ticks = improve_plan(open, model)};
   const Ticks dense = subproblem_dense_ticks(conditioned, model), each_try = split_ticks(conditioned);
-  if (dense < fmin(WORTH_TRIES * each_try, LONGEST_TICKS)) return expansion;
+  if (dense < fmin(WORTH_TRIES * each_try, model->longest)) return expansion;
   const Ticks choosing = fmin(CHOOSING_SHARE * subproblem_expected_ticks(conditioned, model), model->most_planning);
   const uint32_t tries = split_tries(conditioned, choosing);
   const Split split = split_choose(pool, conditioned, tries);
   expansion.ticks += (tries + 1) * each_try;
   if (split.index == NONE) return expansion;
   const Ticks sides = subproblem_dense_ticks(&split.sides[0], model) + subproblem_dense_ticks(&split.sides[1], model);
-  expansion.is_split = dense > LONGEST_TICKS || sides < WORTH_SHARE * dense;
+  expansion.is_split = dense > model->longest || sides < WORTH_SHARE * dense;
   if (expansion.is_split)
     add_children(open, &split, model, &expansion);
   else

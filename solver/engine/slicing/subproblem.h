@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
   double exponent;
   Ticks most_planning; /* for one subproblem */
+  Ticks longest;       /* a dearer plan is always split */
   uint64_t seed;
   bool real;
 } CostModel;

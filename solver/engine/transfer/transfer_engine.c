@@ -20,9 +20,6 @@ typedef struct {
   const Parameters *parameters;
   Sets graph;
   size_t most_bytes; /* for each thread */
-  Ticks promised;    /* the work's ticks by which it last expected to finish */
-  double doubt;      /* multiplies its estimates, and grows each time that it has not */
-  bool is_far_ahead; /* of all other engines, by its latest estimate */
 } Transfer;
 
 /* The state of an open cube. */
@@ -38,21 +35,15 @@ static bool suits(const Instance *instance) {
          !network_has_existential(instance->network);
 }
 
-static Ticks delay(const Instance *instance) {
-  const Parameters *parameters = instance_parameters(instance);
-  return parameters->transfer_delay_ticks +
-         parameters->transfer_delay_literal_ticks * (double)instance->network->literals.count;
+static Claim claim(const Instance *instance) {
+  return (Claim){instance_parameters(instance)->transfer_weight, 1e7 + 500 * (double)instance->network->literals.count};
 }
 
 static void *create(Pool *pool, Instance *instance) {
   const Parameters *parameters = instance_parameters(instance);
   const double room = GROWTH_MARGIN * parameters->transfer_memory_share * (double)pool_room(pool);
-  const Transfer transfer = {instance,
-                             parameters,
-                             constraint_graph(pool, instance->network, &instance->elapsed),
-                             (size_t)(room / team_size(instance->settings->team)),
-                             .promised = INFINITY,
-                             .doubt = 1};
+  const Transfer transfer = {instance, parameters, constraint_graph(pool, instance->network, &instance->elapsed),
+                             (size_t)(room / team_size(instance->settings->team))};
   return COPY(pool, Transfer, &transfer, 1);
 }
 
@@ -71,28 +62,37 @@ static Ticks attempt_ticks_left(const Attempt *attempt) {
 
 /* Cubes from a checkpoint have no estimate yet, and are taken to be like the others. Threads without a cube count as
  * work, since they could run another engine meanwhile. */
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  (void)turn;
-  Transfer *transfer = state;
-  const Parameters *parameters = transfer->parameters;
+static Ticks estimate(void *state, const Work *work) {
+  const Transfer *transfer = state;
   Ticks left = 0;
   double known = 0;
   EACH (open, work->open) {
     const Ticks own = (*open)->state ? attempt_ticks_left((*open)->state) : INFINITY;
     if (own < INFINITY) left += own, known++;
   }
-  left = known > 0 ? left / known * fmax((double)work->open.count, instance_threads(transfer->instance)) : INFINITY;
-  if (work->ticks > transfer->promised) transfer->doubt *= parameters->overrun_penalty, transfer->promised = INFINITY;
-  left *= transfer->doubt;
-  transfer->promised = fmin(transfer->promised, fmax(work->ticks + left, 1.5 * work->ticks));
-  const Ticks spent = instance_spent(transfer->instance);
-  const double share = fmax(spent, work->ticks) / left, scouting = parameters->transfer_scouting_share;
-  transfer->is_far_ahead =
-      parameters->transfer_lead * left < transfer->instance->rival_left && left < parameters->transfer_reach * spent;
-  if (transfer->is_far_ahead && share < 1) return (Estimate){left, 0, 1};
-  if (share >= scouting) return (Estimate){left, 0, fmin(share, parameters->transfer_most_share)};
-  const bool may_scout = work->ticks < scouting * transfer->instance->elapsed || known == 0;
-  return (Estimate){left, 0, may_scout ? scouting : 0};
+  if (known == 0 && work->open.count && work->open.at[0]->state) return INFINITY;
+  return known > 0 ? left / known * fmax((double)work->open.count, instance_threads(transfer->instance))
+                   : UNKNOWN_TICKS;
+}
+
+static Race *race_of(const Transfer *transfer, OpenCube *open) {
+  if (!open->state) open->state = attempt_create(transfer, open, INFINITY);
+  return &((Attempt *)open->state)->race;
+}
+
+static bool is_finished(const Race *race) { return race->runner_count && pass_is_finished(race->runners->pass); }
+
+/* Tries further orders for one open cube, but gives none of them more than its trial. */
+static void scout(void *state, const Work *work, Ticks ticks) {
+  const Transfer *transfer = state;
+  Race *race = race_of(transfer, work->open.at[0]);
+  const Ticks start = race->ticks;
+  while (race->ticks < start + ticks && !is_finished(race) && race_fit(race, transfer->most_bytes)) {
+    pool_poll(race->pool);
+    if (!race_has_trial(race)) race_enter_order(race);
+    race_step(race);
+  }
+  transfer->instance->elapsed += race->ticks - start;
 }
 
 /* The variable outside the cube that has the most clauses across the cut before `place`, on both of its literals.
@@ -147,19 +147,11 @@ static uint32_t widest_place(const Path *path) {
   return widest + 1;
 }
 
-/* Whether the leader is near enough to be given work. A part has no other engine to turn to. */
-static bool is_in_sight(const Transfer *transfer, const Race *race) {
-  const Ticks spent = fmax(transfer->instance->elapsed, race->ticks);
-  return transfer->instance->goal == GOAL_PART || transfer->is_far_ahead ||
-         transfer->parameters->transfer_scouting_share * race->runners->left <= spent;
-}
-
 static bool wants_new_order(const Transfer *transfer, const Race *race) {
   if (!race->runner_count) return true;
   if (race_has_trial(race)) return false;
   const Ticks at_stake = fmin(race->runners->left, 4 * race->ticks);
-  return !is_in_sight(transfer, race) ||
-         race->planning_ticks < transfer->parameters->transfer_planning_share * at_stake;
+  return race->planning_ticks < transfer->parameters->transfer_planning_share * at_stake;
 }
 
 /* The cut at which the cube should be split for memory or for an idle thread, or NONE. */
@@ -169,19 +161,18 @@ static uint32_t place_to_split(const Transfer *transfer, const Worker *worker, R
   const bool is_worth_sharing =
       leader->left > fmax(transfer->parameters->transfer_least_split_ticks, SPLIT_GAIN * race->ticks);
   const bool should_share = worker_should_share(worker) && is_worth_sharing && leader->judged_at > 0;
-  return should_share && is_in_sight(transfer, race) ? widest_place(leader->pass->path) : NONE;
+  return should_share ? widest_place(leader->pass->path) : NONE;
 }
 
 static void run(void *state, Worker *worker, OpenCube *open) {
   const Transfer *transfer = state;
-  if (!open->state) open->state = attempt_create(transfer, open, INFINITY);
-  Race *race = &((Attempt *)open->state)->race;
+  Race *race = race_of(transfer, open);
   for (bool goes_on = true; goes_on;) {
     const Ticks before = race->ticks;
-    if (wants_new_order(transfer, race)) race_enter_order(race);
-    race_step(race);
+    if (!is_finished(race) && wants_new_order(transfer, race)) race_enter_order(race);
+    if (!is_finished(race)) race_step(race);
     goes_on = worker_goes_on(worker, race->ticks - before);
-    if (pass_is_finished(race->runners->pass)) {
+    if (is_finished(race)) {
       boundary_sum(race->runners->pass->from, worker->sum);
       pool_close(open->pool);
       return;
@@ -203,5 +194,6 @@ const Engine TRANSFER_ENGINE = {.name = "transfer",
                                 .split = split,
                                 .cubes_per_part = 1,
                                 .stored_number = 4,
-                                .is_timed_on_samples = true,
-                                .delay = delay};
+                                .shares_work = true,
+                                .claim = claim,
+                                .scout = scout};

@@ -75,7 +75,7 @@ static void small_products(void **state) {
       }
     for (Simd simd = SIMD_PORTABLE; simd <= simd_best(); simd++) {
       double *c = COPY(*state, double, before, size);
-      kernels_for(simd)->multiply(&(Product){m, n, k, a, k + 2, b, n + 3, c, n + 1, trial % 2});
+      kernels_for(simd)->multiply(&(MatrixProduct){m, n, k, a, k + 2, b, n + 3, c, n + 1, trial % 2});
       assert_same(c, expected, size);
     }
   }

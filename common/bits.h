@@ -1,0 +1,15 @@
+/* Sets of small numbers, as arrays of 64-bit words. */
+#ifndef COMMON_BITS_H
+#define COMMON_BITS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+static inline size_t bit_words(size_t bits) { return bits / 64 + 1; }
+static inline bool bit_is_set(const uint64_t *set, uint32_t bit) { return set[bit / 64] >> bit % 64 & 1; }
+static inline void bit_set(uint64_t *set, uint32_t bit) { set[bit / 64] |= UINT64_C(1) << bit % 64; }
+/* The smallest number among some bits, not all 0, of the set's word `word`. */
+static inline uint32_t lowest_bit(uint32_t word, uint64_t bits) { return 64 * word + (uint32_t)__builtin_ctzll(bits); }
+
+#endif

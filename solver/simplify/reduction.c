@@ -1,0 +1,268 @@
+#include "solver/simplify/reduction.h"
+
+#include "common/gaussian.h"
+#include "common/signals.h"
+#include "solver/checkpoint/fingerprint.h"
+#include "solver/network/translate.h"
+#include "solver/plan/bicliques.h"
+#include "solver/plan/decomposition.h"
+#include "solver/sat/decide.h"
+#include "solver/simplify/simplified_record.h"
+
+#include <inttypes.h>
+
+struct Reducer {
+  const Layout *layout;
+  const Settings *settings;
+  Purpose purpose;
+  Translation translation;
+  Words queried; /* the translation's variables that queries will ask about */
+  Simplifier *simplifier;
+};
+
+static const char RECORD[] = "reduction";
+
+static Words queried_variables(Pool *pool, const Translation *translation, Purpose purpose) {
+  Words variables = {0};
+  EACH (literal, translation->outputs)
+    if (*literal < OUTPUT_FALSE) PUSH(pool, variables, literal_variable(*literal));
+  const bool has_inputs = purpose == PURPOSE_MARGINALS || purpose >= PURPOSE_QUERIES;
+  for (uint32_t i = 0; has_inputs && i < translation->wires.count; i++)
+    if (translation->network.roles[i] == ROLE_PROJECTED) PUSH(pool, variables, i);
+  return variables;
+}
+
+Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose) {
+  settings_report(settings, "tracing", -1);
+  const Words observed = purpose == PURPOSE_OUTPUTS ? signals_output_wires(pool, layout) : (Words){0};
+  Reducer reducer = {layout, settings, purpose, .translation = translate_observing(pool, layout, observed)};
+  Network *network = &reducer.translation.network;
+  settings->statistics->variables = network->variable_count;
+  settings->statistics->clauses = network_clause_count(network);
+  settings_log(settings, "traced network: %" PRIu32 " variables, %" PRIu32 " clauses", network->variable_count,
+               network_clause_count(network));
+  for (Literal literal = 0; literal < 2 * network->variable_count; literal++)
+    if (network_weighs_zero(network, literal)) network_add(pool, network, &(Literal){literal ^ 1}, 1);
+  if (settings->shuffles) network_shuffle(pool, network, settings->seed);
+  reducer.queried = queried_variables(pool, &reducer.translation, purpose);
+  reducer.simplifier = simplifier_create(pool, network, settings);
+  EACH (variable, reducer.queried)
+    simplifier_keep(reducer.simplifier, *variable, purpose >= PURPOSE_QUERIES ? KEEP_VALUE : KEEP_SHARE);
+  return COPY(pool, Reducer, &reducer, 1);
+}
+
+/* Queried variables stay projected even where others define them. The shown inputs define all other counted variables,
+ * so for an export those can be made existential, and the search then never branches on them. */
+static void project_queried_variables(const Reducer *reducer, const Simplified *simple) {
+  if (reducer->purpose == PURPOSE_EXPORT)
+    memset(simple->network.roles, ROLE_EXISTENTIAL, simple->network.variable_count);
+  EACH (variable, reducer->queried) {
+    const Literal image = simple->images.at[*variable];
+    ensure(image <= (reducer->purpose >= PURPOSE_QUERIES ? IMAGE_FALSE : IMAGE_BALANCED));
+    if (image < IMAGE_TRUE) simple->network.roles[literal_variable(image)] = ROLE_PROJECTED;
+  }
+}
+
+static Words images_of_wires(Pool *pool, const Translation *translation, const Literal *given) {
+  Words images = {0};
+  words_append(pool, &images, given, translation->wires.count);
+  EACH (output, translation->outputs) {
+    const Literal constant = *output == OUTPUT_TRUE ? IMAGE_TRUE : IMAGE_FALSE;
+    PUSH(pool, images,
+         *output < OUTPUT_FALSE ? image_with_sign(given[literal_variable(*output)], literal_negated(*output))
+                                : constant);
+  }
+  return images;
+}
+
+static Reduction *reduction_create(Pool *parent, Effort effort, const char *label) {
+  Pool *pool = pool_open(parent);
+  const Reduction reduction = {pool, effort, .scale = pool_rationals(pool, 2), .constant = values_create(pool, 1),
+                               .label = label};
+  return COPY(pool, Reduction, &reduction, 1);
+}
+
+/* The paper's random model has many Toffolis. A compiled layout has names, or is nearly all routing. */
+static bool is_gate_dense(const Layout *layout, const Settings *settings) {
+  if (layout->is_dimacs || layout->signals.count || task_is_projected(layout->task) || settings->real) return false;
+  double toffolis = 0;
+  EACH (run, layout->runs) toffolis += run->kind == VERTEX_TOFFOLI ? run->length : 0;
+  return toffolis >= settings_parameters(settings)->gate_dense_share * layout->rows * layout->columns;
+}
+
+/* A reversible circuit has no more models than its output boundary has fillings. */
+static uint64_t boundary_bits(const Layout *layout) {
+  uint64_t bits = 0;
+  for (uint32_t wire = 0; wire < layout_wires(layout); wire++) bits += layout->output[wire] == '*';
+  return task_is_weighted(layout->task) ? 0 : MAX(bits, 1);
+}
+
+/* Fills in all that follows from the simplified network and the layout. */
+static void complete(Reduction *reduction, const Layout *layout, const Settings *settings) {
+  reduction->is_gate_dense = is_gate_dense(layout, settings);
+  reduction->most_bits = boundary_bits(layout);
+  if (reduction->simple.unsatisfiable) return;
+  reduction->components = network_split(reduction->pool, &reduction->simple.network);
+  value_set(reduction->constant, reduction->simple.factor);
+  network_weigh_free(reduction->pool, &reduction->simple.network, reduction->constant);
+}
+
+static const char *label_of(Purpose purpose, bool real) {
+  static const char *const LABELS[][2] = {{"exact", "real"},
+                                          {"recorded for samples"},
+                                          {"recorded", "recorded real"},
+                                          {"recorded", "recorded real"},
+                                          {"recorded for queries"},
+                                          {"recorded without leaves"}};
+  ensure(LABELS[purpose][real]);
+  return LABELS[purpose][real];
+}
+
+Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort) {
+  const Settings *settings = reducer->settings;
+  settings_report(settings, "simplifying", -1);
+  statistics_time(settings->statistics, &settings->statistics->simplify_seconds);
+  Reduction *reduction = reduction_create(pool, effort, label_of(reducer->purpose, settings->real));
+  Simplified *simple = &reduction->simple;
+  gaussian_set(reduction->scale, reducer->translation.scale);
+  *simple = simplifier_run(reducer->simplifier, reduction->pool, effort);
+  if (!simple->unsatisfiable) {
+    project_queried_variables(reducer, simple);
+    simple->images = images_of_wires(reduction->pool, &reducer->translation, simple->images.at);
+    if (effort > EFFORT_LIGHT && settings_use(settings, TECHNIQUE_COMPRESS))
+      bicliques_compress(reduction->pool, &simple->network, &simple->guess);
+  }
+  complete(reduction, reducer->layout, settings);
+  statistics_time(settings->statistics, NULL);
+  return reduction;
+}
+
+Reduction *reduction_of_grid(Pool *pool, const Layout *layout) {
+  Reduction *reduction = reduction_create(pool, EFFORT_FULL, "grid");
+  Value *pair = values_create(reduction->pool, 2);
+  mpz_ptr denominator = pool_integers(reduction->pool, 1);
+  mpq_set_ui(reduction->scale, 1, 1);
+  for (size_t i = 0; task_is_weighted(layout->task) && i < layout->weights.count; i++) {
+    weight_to_integers(&layout->weights.at[i], pair, denominator);
+    mpz_mul(mpq_denref(reduction->scale), mpq_denref(reduction->scale), denominator);
+  }
+  value_set_small(reduction->constant, 1);
+  PUSH(reduction->pool, reduction->components, (NetworkComponent){0});
+  return reduction;
+}
+
+/* The checkpoint belongs to the layout's vertices. A query may count them under other boundaries or weights. */
+Section *reduction_section(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose) {
+  if (!settings->checkpoint) return NULL;
+  Layout bare = *layout;
+  bare.runs.count = 0;
+  Record detail = {.pool = pool};
+  record_put_words(&detail, (uint32_t[]){purpose, settings->method, settings->real}, 3);
+  layout_describe(pool, &bare, &detail.bytes);
+  return section_open(pool, settings->checkpoint, &(Network){0}, RECORD, &detail);
+}
+
+void reduction_save(const Reduction *reduction, const Section *section) {
+  if (!section || reduction->simple.unsatisfiable) return;
+  Record record = {.pool = pool_open(reduction->pool)};
+  record_put_text(&record, reduction->label);
+  for (size_t part = 0; part < 2; part++) record_put_rational(&record, reduction->scale + part);
+  simplified_write(&record, &reduction->simple);
+  section_save(section, RECORD, &record);
+  pool_close(record.pool);
+}
+
+Reduction *reduction_load(Pool *pool, const Layout *layout, const Settings *settings, const Section *section) {
+  Reduction *reduction = reduction_create(pool, EFFORT_FULL, NULL);
+  Record record;
+  section_load(section, reduction->pool, RECORD, &record); /* a missing record is read as a bad one */
+  reduction->label = record_get_text(&record, reduction->pool);
+  for (size_t part = 0; part < 2; part++) record_get_rational(&record, reduction->scale + part);
+  reduction->simple = simplified_read(&record, reduction->pool);
+  if (record.is_bad) {
+    pool_close(reduction->pool);
+    return NULL;
+  }
+  pool_free(record.bytes.at);
+  settings_log(settings, "the simplified network is taken from the checkpoint");
+  complete(reduction, layout, settings);
+  return reduction;
+}
+
+void reduction_report(const Reduction *reduction, const Settings *settings) {
+  static const char *const EFFORTS[] = {"light", "medium", "full"};
+  uint32_t roles[ROLE_EXISTENTIAL + 1] = {0};
+  EACH (component, reduction->components)
+    for (uint32_t i = 0; i < component->network.variable_count; i++) roles[component->network.roles[i]]++;
+  Statistics *statistics = settings->statistics;
+  statistics->simple_variables = roles[ROLE_PROJECTED] + roles[ROLE_DEFINED] + roles[ROLE_EXISTENTIAL];
+  statistics->simple_clauses = network_clause_count(&reduction->simple.network);
+  if (reduction->simple.unsatisfiable)
+    settings_log(settings, "%s simplification: no model", EFFORTS[reduction->effort]);
+  else
+    settings_log(settings,
+                 "%s simplification: %" PRIu32 " variables (%" PRIu32 " defined, %" PRIu32 " existential), %" PRIu32
+                 " clauses, components: %zu",
+                 EFFORTS[reduction->effort], statistics->simple_variables, roles[ROLE_DEFINED], roles[ROLE_EXISTENTIAL],
+                 statistics->simple_clauses, reduction->components.count);
+}
+
+/* What the largest component takes to contract after a short search for a plan. It is infinite unless the component is
+ * small and narrow enough for such a search to say anything. */
+static Ticks quick_contraction_ticks(const Reduction *reduction) {
+  enum { WIDEST = 48, MOST_VARIABLES = 3000, PLANNING_TICKS = 5000000 };
+  if (!reduction->components.count) return 0;
+  const Network *network = &LAST(reduction->components).network;
+  if (network->variable_count > MOST_VARIABLES || network_has_existential(network)) return INFINITY;
+  Pool *pool = pool_open(reduction->pool);
+  Decomposition decomposition = decomposition_create(pool, network, true, (AnnealOptions){.chains = 1}, 0);
+  const bool is_narrow = decomposition.order_width <= WIDEST;
+  if (is_narrow) decomposition_improve(&decomposition, PLANNING_TICKS);
+  const Ticks ticks = is_narrow ? decomposition_ticks(&decomposition, false) : INFINITY;
+  pool_close(pool);
+  return ticks;
+}
+
+bool reduction_is_harder(const Reduction *reduction, const Reduction *other, const Settings *settings) {
+  static const Ticks WITHIN_REACH = 1e14; /* about a day, which more planning often brings down to minutes */
+  if (!settings_use(settings, TECHNIQUE_CONTRACT) ||
+      reduction->simple.network.variable_count == other->simple.network.variable_count)
+    return false;
+  const Ticks before = quick_contraction_ticks(other);
+  return before <= WITHIN_REACH &&
+         quick_contraction_ticks(reduction) > settings_parameters(settings)->simplification_most_harm * before;
+}
+
+static bool has_model(Pool *pool, const Layout *layout) {
+  Pool *scratch = pool_open(pool);
+  const Network network = translate_layout(scratch, layout).network;
+  const Verdict verdict = sat_decide(scratch, &network, UINT64_MAX, NEW(scratch, uint8_t, network.variable_count));
+  pool_close(scratch);
+  return verdict == VERDICT_SATISFIABLE;
+}
+
+bool reduction_hides_models(Pool *pool, const Layout *layout) {
+  return layout_least_weight_sign(layout) <= 0 && has_model(pool, layout);
+}
+
+/* The errors of an SVD can hide a model, or feign one. */
+Count reduction_count(Pool *pool, const Reduction *reduction, const Layout *layout, const Settings *settings,
+                      const Value *product) {
+  Count count = {.value = pool_rationals(pool, 2), .statistics = settings->statistics};
+  value_to_gaussian(product, count.value);
+  if (settings->real && settings->method != METHOD_AUTO)
+    count.satisfiable =
+        (!task_is_weighted(layout->task) && mpq_cmp_ui(count.value, 1, 2) > 0) || has_model(pool, layout);
+  else
+    count.satisfiable = !value_is_zero(product) || reduction_hides_models(pool, layout);
+  gaussian_multiply(count.value, reduction->scale);
+  return count;
+}
+
+bool reduction_bound(const Reduction *reduction, const Layout *layout, const Value *product, mpq_ptr count) {
+  if (layout_least_weight_sign(layout) < 0) return false;
+  if (!reduction) return true;
+  value_to_rational(product, count);
+  mpq_mul(count, count, reduction->scale);
+  return true;
+}

@@ -1,0 +1,63 @@
+/* A reduction is a layout as the engines get it: simplified, and split into components. It needs nothing of the
+ * simplifier that made it, so a checkpoint can hold it. */
+#ifndef SOLVER_SIMPLIFY_REDUCTION_H
+#define SOLVER_SIMPLIFY_REDUCTION_H
+
+#include "solver/checkpoint/section.h"
+#include "solver/simplify/simplify.h"
+#include "solver/solver.h"
+
+/* What a count is made for. For all purposes but the first, it is recorded as a circuit. */
+typedef enum {
+  PURPOSE_COUNT,
+  PURPOSE_SAMPLES,
+  PURPOSE_MARGINALS, /* the share of each shown input wire stays known */
+  PURPOSE_OUTPUTS,   /* the share of each wire of an output signal stays known */
+  PURPOSE_QUERIES,   /* the value of each shown input wire stays known */
+  PURPOSE_EXPORT     /* the same, and every other variable is existential */
+} Purpose;
+
+/* The layout's count is `scale` times `constant` times the traces of the components. */
+typedef struct {
+  Pool *pool; /* holds all of it */
+  Effort effort;
+  /* Its images are those of the free input wires, and then for PURPOSE_OUTPUTS those of the output signals' wires. */
+  Simplified simple;
+  mpq_ptr scale;   /* two parts, as in common/gaussian.h */
+  Value *constant; /* the simplifier's factor and the free variables' weights; zero if there is no model */
+  NetworkComponents components;
+  bool is_gate_dense; /* the layout looks like the paper's random model */
+  uint64_t most_bits; /* 0, or a bound: the layout's count is at most 2^most_bits */
+  const char *label;  /* tells its components' sections of a checkpoint from those for other purposes */
+} Reduction;
+
+/* Translates a layout, and then makes reductions of it with growing effort. */
+typedef struct Reducer Reducer;
+Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose);
+/* Goes on from the last effort. The result is in a new child of `pool`. */
+Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort);
+
+/* For the paper's method on the grid, which simplifies nothing: one component that stands for the layout itself. */
+Reduction *reduction_of_grid(Pool *pool, const Layout *layout);
+
+/* The layout's section of the settings' checkpoint, in which its reduction is kept. Loading returns null if there is
+ * none. */
+Section *reduction_section(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose);
+void reduction_save(const Reduction *reduction, const Section *section);
+Reduction *reduction_load(Pool *pool, const Layout *layout, const Settings *settings, const Section *section);
+
+/* Logs its size, and puts that in the settings' statistics. */
+void reduction_report(const Reduction *reduction, const Settings *settings);
+/* Whether the first would take much longer to contract than the second, which is within reach. */
+bool reduction_is_harder(const Reduction *reduction, const Reduction *other, const Settings *settings);
+
+/* The layout's count, in `pool`, from the product of `constant` and the traces. */
+Count reduction_count(Pool *pool, const Reduction *reduction, const Layout *layout, const Settings *settings,
+                      const Value *product);
+/* Whether the layout has models although its count may be zero, since some weights are zero or can cancel. */
+bool reduction_hides_models(Pool *pool, const Layout *layout);
+/* Sets `count` to a lower bound on the layout's count, from one on that product. Without a reduction it stays 0.
+ * Returns false if terms may cancel. */
+bool reduction_bound(const Reduction *reduction, const Layout *layout, const Value *product, mpq_ptr count);
+
+#endif
