@@ -1,0 +1,55 @@
+/* The model-based tester. Each seed draws a formula, a task, options and a sequence of calls of the library, and checks
+ * every answer against brute force. It draws the solver's budgets too, so that 20 variables reach what otherwise only a
+ * long count does.
+ *
+ *   test_model                       the seeds of the test suite
+ *   test_model FIRST_SEED SECONDS    seeds from that one on, until the time is up; with 0 seconds, that one alone */
+#include "tests/tester/case.h"
+
+#include "tests/tester/expect.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#if defined(__SANITIZE_THREAD__)
+enum { SUITE_SEEDS = 60 };
+#elif defined(__SANITIZE_ADDRESS__)
+enum { SUITE_SEEDS = 300 };
+#else
+enum { SUITE_SEEDS = 1500 };
+#endif
+
+enum { CALLS_PER_CASE = 16 };
+
+static void play(void *argument) {
+  Case *test = argument;
+  test->formula = formula_draw(test->pool, &test->random, test->handle);
+  case_draw_options(test);
+  for (uint32_t call = 0; call < CALLS_PER_CASE; call++) case_call(test);
+}
+
+static bool passes(uint64_t seed) {
+  void *folder = NULL;
+  if (scratch_set_up(&folder)) abort();
+  Case test = {((Scratch *)folder)->pool, {scramble(seed)}, folder, .handle = icd_new()};
+  Failure failure;
+  const bool has_passed = attempt(play, &test, &failure) == STATUS_OK;
+  if (!has_passed)
+    fprintf(stderr, "%.*s%.*sseed %" PRIu64 ": %s\n", (int)test.formula.text.count, test.formula.text.at,
+            (int)test.story.count, test.story.at, seed, failure.message);
+  icd_free(test.handle);
+  scratch_tear_down(&folder);
+  return has_passed;
+}
+
+int main(int count, char **words) {
+  const bool is_suite = count < 3;
+  const uint64_t first = is_suite ? 0 : strtoull(words[1], NULL, 10);
+  const double end = is_suite ? 0 : clock_seconds() + strtod(words[2], NULL);
+  uint64_t seed = first;
+  do {
+    if (!passes(seed++)) return EXIT_FAILURE;
+  } while (is_suite ? seed < SUITE_SEEDS : clock_seconds() < end);
+  printf("%" PRIu64 " cases passed\n", seed - first);
+  return EXIT_SUCCESS;
+}
