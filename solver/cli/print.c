@@ -72,6 +72,16 @@ static void put_decimal(Printer *printer, const char *format, mpq_srcptr number)
 
 static const char SCIENTIFIC[] = "%.14Fe", SHORTEST[] = "%.15Fg";
 
+/* Only a share that is exactly 1 reads "1". */
+static void put_share(Printer *printer, mpq_srcptr share) {
+  const size_t start = printer->pending.count;
+  const int side = mpq_cmp_ui(share, 1, 1);
+  put_decimal(printer, SHORTEST, share);
+  if (!side || printer->pending.count != start + 1 || printer->pending.at[start] != '1') return;
+  printer->pending.count = start;
+  put(printer, side < 0 ? "0.999999999999999" : "1.00000000000001");
+}
+
 /* To 30 digits, without the zeros that end them: 5.8e-01. */
 static void put_float(Printer *printer, mpq_srcptr number) {
   put_decimal(printer, "%.29Fe", number);
@@ -282,7 +292,7 @@ static void put_json_marginals(Printer *printer, const char *key, bool as_fracti
     if (as_fractions)
       put_fraction(printer, marginals[i].share);
     else
-      put_decimal(printer, SHORTEST, marginals[i].share);
+      put_share(printer, marginals[i].share);
     put_char(printer, '"');
   }
   put_char(printer, '}');
@@ -303,7 +313,7 @@ void print_marginals(Printer *printer, const icd_report *report, const icd_margi
       put_fraction(printer, marginals[i].share);
       put_char(printer, ' ');
     }
-    put_decimal(printer, SHORTEST, marginals[i].share);
+    put_share(printer, marginals[i].share);
     put_char(printer, '\n');
   }
 }

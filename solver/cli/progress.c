@@ -4,7 +4,6 @@
 #include "common/machine.h"
 #include "common/pool.h"
 
-#include <string.h>
 #include <time.h>
 
 /* A run that ends before the first drawing shows nothing. */
@@ -22,20 +21,18 @@ static const char *duration(double seconds, char text[TEXT_SIZE / 2]) {
   return text;
 }
 
-/* The share is that of the engine which is expected to finish, even while another has its turn. Once it has
- * finished, its share says nothing about the phases that follow. */
+/* The share is that of the engine which is expected to finish, even while another has its turn. The time left follows
+ * the recent pace if that has been seen for long enough, and otherwise the pace of the whole run. */
 static void describe(const Progress *progress, char line[4 * TEXT_SIZE]) {
   char done[TEXT_SIZE] = "", left[TEXT_SIZE] = "", text[TEXT_SIZE / 2];
-  const double now = clock_seconds(), share = progress->last.share, gained = share - progress->first.share;
-  if (progress->last.phase && share > 0 && share < 1) {
+  const double spent = clock_seconds() - progress->started, share = progress->last.share;
+  const double gained = share - progress->first.share, seen = progress->last.time - progress->first.time;
+  if (share > 0 && share < 1) {
+    const double pace = gained > share / 2 || (gained > 0 && seen > spent / 2) ? gained / seen : share / spent;
     snprintf(done, sizeof done, ": %.3g%%", 100 * share);
-    const double pace =
-        gained > share / 2 ? gained / (progress->last.time - progress->first.time) : share / (now - progress->started);
-    if (gained > 0 || progress->first.share < 0.01)
-      snprintf(left, sizeof left, ", about %s left", duration((1 - share) / pace, text));
+    snprintf(left, sizeof left, ", about %s left", duration((1 - share) / pace, text));
   }
-  snprintf(line, 4 * TEXT_SIZE, "%s%s after %s%s", progress->phase, done, duration(now - progress->started, text),
-           left);
+  snprintf(line, 4 * TEXT_SIZE, "%s%s after %s%s", progress->phase, done, duration(spent, text), left);
 }
 
 void progress_log(void *progress, const char *line) {
@@ -78,26 +75,20 @@ static void *redraw(void *argument) {
 
 void progress_start(Progress *progress, bool is_log) {
   progress->phase = "working";
+  progress->last.share = -1;
   progress->is_log = is_log;
   pthread_mutex_init(&progress->lock, NULL);
   pthread_cond_init(&progress->wake, NULL);
   progress->is_running = pthread_create(&progress->thread, NULL, redraw, progress) == 0;
 }
 
-/* Phases without a share, such as planning between turns of a search, leave the estimate running. An engine that
- * withdraws its share ends it. */
 void progress_update(Progress *progress, const char *phase, double share) {
   if (!progress->is_running) return;
-  const Milestone reached = {phase, clock_seconds(), share};
+  const Milestone reached = {clock_seconds(), share};
   pthread_mutex_lock(&progress->lock);
   progress->phase = phase;
-  if (share >= 0) {
-    if (!progress->last.phase || strcmp(phase, progress->last.phase) != 0 || share < progress->first.share)
-      progress->first = reached;
-    progress->last = reached;
-  } else if (progress->last.phase && strcmp(phase, progress->last.phase) == 0) {
-    progress->last.phase = NULL;
-  }
+  if (progress->last.share < 0 || share < progress->last.share) progress->first = reached;
+  progress->last = reached;
   pthread_mutex_unlock(&progress->lock);
 }
 

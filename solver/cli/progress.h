@@ -5,9 +5,8 @@
 #include <pthread.h>
 #include <stdbool.h>
 
-/* A report of the solver's. Its phase is a constant string, and its time is that of clock_seconds. */
+/* A report of the solver's. Its time is that of clock_seconds. */
 typedef struct {
-  const char *phase;
   double time, share;
 } Milestone;
 
@@ -19,7 +18,7 @@ typedef struct {
   pthread_cond_t wake;
   bool is_ending;
   const char *phase;
-  Milestone first, last; /* of the work whose share is known; a resumed run does not start at zero */
+  Milestone first, last; /* the share has not fallen between them; a resumed run does not start at zero */
 } Progress;
 
 /* Starts a thread that writes the progress, so that it goes on even while the solver is silent. `progress` is zeroed,
