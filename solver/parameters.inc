@@ -3,34 +3,34 @@
 
 /* The rule for the shares of time, which schedule/schedule.h states. */
 
-/* A job that cannot estimate its time left is taken to need so many times the time spent on the component. */
+/* The horizon is at most so many times the time spent on the component. */
 PARAMETER(horizon, 8, 0.5, 1e4)
-/* An engine that can pause may take so many times its estimate. A contraction's estimate is taken as it is. */
-PARAMETER(doubt, 2, 1, 100)
+/* A job that cannot estimate its time left is taken to need so many times the time spent. */
+PARAMETER(unknown, 4, 0.5, 1e4)
 /* A slice is this part of the time that its job has had, so that few slices are needed and none is much too long. */
 PARAMETER(slice_growth, 0.25, 1e-3, 1)
 /* It multiplies the first slice of every job. That slice is about as long as it takes to set the job up. */
 PARAMETER(first_slice_scale, 1, 1e-6, 10)
 /* The share of an engine that is out of sight, in which it improves its estimate or its plan. */
-PARAMETER(scouting_weight, 0.1, 0.01, 10)
+PARAMETER(scouting_weight, 0.07, 0.01, 10)
 /* The shares of scouting, planning and rewriting fall while they gain nothing, but not below this part. */
 PARAMETER(least_hope, 0.25, 0.01, 1)
 
-/* The weights of the jobs. The search and contraction have the weight 1. */
+/* The weights of the jobs. The search has the weight 1. Its estimates are the least reliable. */
 
 /* Planning has its full weight while a contraction costs less than the second figure times the time spent. It has a
  * quarter of it below the third, since annealing seldom gains more than that factor. */
-PARAMETER(planning_weight, 1, 0.01, 10)
+PARAMETER(planning_weight, 2, 0.01, 10)
 PARAMETER(planning_near, 100, 1, 1e4)
 PARAMETER(planning_far, 3e4, 100, 1e7)
 /* The next effort of simplification. */
-PARAMETER(simplifying_weight, 1, 0.1, 1e4)
+PARAMETER(simplifying_weight, 0.7, 0.1, 1e4)
 /* Deeper simplification of a component, and the try to replace its existential variables. */
 PARAMETER(deepening_weight, 0.25, 0.01, 1e3)
 PARAMETER(determinizing_weight, 0.2, 0.01, 1e3)
-/* Look-ahead and forward checking; dynamic slicing; transfer; compression; refutation and enumeration. */
-PARAMETER(tree_weight, 1, 0.1, 100)
-PARAMETER(slicing_weight, 1, 0.1, 100)
+/* Contraction and dynamic slicing; look-ahead and forward checking; transfer; compression; refutation and enumeration. */
+PARAMETER(contraction_weight, 2, 0.1, 100)
+PARAMETER(tree_weight, 2, 0.1, 100)
 PARAMETER(transfer_weight, 1, 0.1, 100)
 PARAMETER(compression_weight, 0.5, 0.01, 100)
 PARAMETER(sat_weight, 1, 0.01, 1e3)

@@ -21,14 +21,13 @@ static const char *duration(double seconds, char text[TEXT_SIZE / 2]) {
   return text;
 }
 
-/* The share is that of the engine which is expected to finish, even while another has its turn. The time left follows
- * the recent pace if that has been seen for long enough, and otherwise the pace of the whole run. */
+/* The share is that of the engine which is expected to finish, even while another has its turn. */
 static void describe(const Progress *progress, char line[4 * TEXT_SIZE]) {
   char done[TEXT_SIZE] = "", left[TEXT_SIZE] = "", text[TEXT_SIZE / 2];
   const double spent = clock_seconds() - progress->started, share = progress->last.share;
   const double gained = share - progress->first.share, seen = progress->last.time - progress->first.time;
   if (share > 0 && share < 1) {
-    const double pace = gained > share / 2 || (gained > 0 && seen > spent / 2) ? gained / seen : share / spent;
+    const double pace = gained > 0 && seen > 1 ? gained / seen : share / spent;
     snprintf(done, sizeof done, ": %.3g%%", 100 * share);
     snprintf(left, sizeof left, ", about %s left", duration((1 - share) / pace, text));
   }
@@ -87,7 +86,8 @@ void progress_update(Progress *progress, const char *phase, double share) {
   const Milestone reached = {clock_seconds(), share};
   pthread_mutex_lock(&progress->lock);
   progress->phase = phase;
-  if (progress->last.share < 0 || share < progress->last.share) progress->first = reached;
+  if (share < progress->last.share) progress->first = (Milestone){progress->started, 0};
+  if (progress->last.share < 0) progress->first = reached;
   progress->last = reached;
   pthread_mutex_unlock(&progress->lock);
 }

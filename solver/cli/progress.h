@@ -18,7 +18,9 @@ typedef struct {
   pthread_cond_t wake;
   bool is_ending;
   const char *phase;
-  Milestone first, last; /* the share has not fallen between them; a resumed run does not start at zero */
+  /* The pace is taken between these two. A share that only rises counts from its first report, since a resumed run does
+   * not start at zero. One that has fallen is an estimate for the whole run. */
+  Milestone first, last;
 } Progress;
 
 /* Starts a thread that writes the progress, so that it goes on even while the solver is silent. `progress` is zeroed,

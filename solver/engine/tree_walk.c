@@ -12,7 +12,8 @@ static const double ESTIMATE_SHARE = 0.05;
 typedef struct {
   Branches branches;
   uint32_t taken; /* so many branches have been begun */
-  Value *count;   /* of those that are finished */
+  Value *count;   /* of those that are finished, */
+  uint32_t node;  /* and their record */
   double nodes;   /* on a random path: the number of nodes that this one stands for */
 } Level;
 
@@ -24,6 +25,8 @@ typedef struct {
   uint64_t *ticks;
   VECTOR(Level) levels;
   uint32_t depth; /* the last level in use */
+  Dnnf *dnnf;     /* null unless it is recording */
+  Words items;    /* with room for one of each variable, and a node */
 } Walk;
 
 typedef struct {
@@ -58,6 +61,7 @@ static Level *clear_level(Walk *walk) {
     PUSH(walk->pool, walk->levels, (Level){.count = value_create(walk->pool, 0, walk->levels.at->count->is_real)});
   Level *level = &walk->levels.at[walk->depth];
   level->branches.count = level->taken = 0;
+  level->node = NODE_NOTHING;
   value_set_small(level->count, 0);
   return level;
 }
@@ -67,11 +71,13 @@ static Walk *start(TreeWalk *tree, uint32_t worker, Cube cube) {
   if (!walk) {
     Pool *pool = pool_open(tree->pool);
     walk = COPY(pool, Walk, (&(Walk){pool, .brancher = tree->brancher}), 1);
-    walk->path = tree->brancher->create(pool, tree->source, &walk->ticks);
+    walk->path = tree->brancher->create(pool, tree->source, tree->instance->is_recorded, &walk->ticks);
+    RESERVE(pool, walk->items, tree->instance->network->variable_count + 1);
     PUSH(pool, walk->levels, (Level){.count = value_create(pool, 0, tree->instance->settings->real)});
     tree->walks[worker] = walk;
   }
   walk->depth = 0;
+  walk->dnnf = NULL;
   Branches *root = &clear_level(walk)->branches;
   root->count = 1;
   root->literals->count = 0;
@@ -88,14 +94,24 @@ static inline bool enter(const Walk *walk, uint32_t number, bool is_last) {
 static inline Level *descend(Walk *walk) {
   walk->depth++;
   Level *level = clear_level(walk);
-  walk->brancher->branch(walk->path, walk->depth, &level->branches, level->count);
+  if (walk->brancher->branch(walk->path, walk->depth, &level->branches, level->count) && walk->dnnf)
+    level->node = NODE_ONE;
   return level;
+}
+
+static void record_branch(Walk *walk, const Level *level, Level *parent) {
+  walk->items.count = 1;
+  walk->items.at[0] = item_of(ITEM_NODE, level->node);
+  walk->brancher->list(walk->path, walk->depth + 1, branch_of(parent, parent->taken - 1), level->node == NODE_ONE,
+                       &walk->items);
+  parent->node = dnnf_add_sum(walk->dnnf, parent->node, dnnf_add(walk->dnnf, NODE_PRODUCT, words_as_set(walk->items)));
 }
 
 /* Adds what is finished of the last level to the level above. */
 static inline void ascend(Walk *walk) {
-  const Level *level = &walk->levels.at[walk->depth--], *parent = level - 1;
-  if (value_is_zero(level->count)) return;
+  Level *level = &walk->levels.at[walk->depth--], *parent = level - 1;
+  if (value_is_zero(level->count) && level->node == NODE_NOTHING) return;
+  if (walk->dnnf) record_branch(walk, level, parent);
   walk->brancher->weigh(walk->path, walk->depth + 1, branch_of(parent, parent->taken - 1), level->count);
   value_add(parent->count, level->count);
   *walk->ticks += ADDITION_TICKS;
@@ -133,6 +149,7 @@ static void give_back(const Walk *walk, Worker *worker, Pool *scratch) {
 
 void tree_walk_run(void *state, Worker *worker, OpenCube *open) {
   Walk *walk = start(state, worker->number, open->cube);
+  walk->dnnf = worker->dnnf;
   for (bool goes_on = true; goes_on;) {
     const uint64_t before = *walk->ticks;
     const bool is_open = walk_until(walk, before + STRIDE_TICKS);
@@ -140,7 +157,7 @@ void tree_walk_run(void *state, Worker *worker, OpenCube *open) {
   }
   give_back(walk, worker, open->pool);
   while (walk->depth) ascend(walk);
-  value_add(worker->sum, walk->levels.at->count);
+  worker_add(worker, walk->levels.at->count, walk->levels.at->node);
   pool_close(open->pool);
 }
 

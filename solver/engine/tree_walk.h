@@ -17,15 +17,18 @@ typedef struct {
 /* `path` is one thread's stack of nodes. That at level 0 is the whole network. */
 typedef struct {
   /* Returns a path, and points `ticks` at the counter of its work. */
-  void *(*create)(Pool *pool, const void *source, uint64_t **ticks);
+  void *(*create)(Pool *pool, const void *source, bool is_recorded, uint64_t **ticks);
   /* Makes the node at this level: the one above, under the literals of one of its branches. Returns false if that
    * clearly has no model. With `is_last`, no other branch of the node above will be entered. */
   bool (*enter)(void *path, uint32_t level, Cube literals, bool is_last);
-  /* Gives the node its branches, which are none at first. If every clause is satisfied, sets `count` instead. */
-  void (*branch)(void *path, uint32_t level, Branches *branches, Value *count);
+  /* Gives the node its branches, which are none at first. If every clause is satisfied, sets `count` instead and
+   * returns true. */
+  bool (*branch)(void *path, uint32_t level, Branches *branches, Value *count);
   /* Turns the count of a node into its part of the count of the node above, by multiplying it with the weight of the
    * variables that entering took away. */
   void (*weigh)(void *path, uint32_t level, Cube literals, Value *count);
+  /* For a record: adds those variables to `items`, each as a literal or as free. A satisfied node adds its own too. */
+  void (*list)(void *path, uint32_t level, Cube literals, bool is_satisfied, Words *items);
 } Brancher;
 
 /* The state of such an engine, and its functions. `source` goes to the brancher's `create`. */

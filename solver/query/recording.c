@@ -7,13 +7,14 @@
 #include <inttypes.h>
 
 /* A truth table would tie a general recording to its weights, and a contraction within the search is too small to be
- * run again for each query. An export has no contraction at all, and cannot mention the variables that compression of
- * bicliques adds. */
+ * run again for each query. An export has only the search's decisions, and cannot mention the variables that
+ * compression of bicliques adds. */
 static Settings settings_for(const Settings *given, Purpose purpose) {
   Settings settings = *given;
   if (purpose == PURPOSE_SAMPLES || purpose >= PURPOSE_QUERIES) settings.real = false;
   if (purpose >= PURPOSE_QUERIES) settings.without |= TECHNIQUE_HANDOFF | TECHNIQUE_TABLE;
-  if (purpose == PURPOSE_EXPORT) settings.without |= TECHNIQUE_CONTRACT | TECHNIQUE_COMPRESS;
+  if (purpose == PURPOSE_EXPORT)
+    settings.without |= TECHNIQUE_CONTRACT | TECHNIQUE_LOOKAHEAD | TECHNIQUE_FORWARD | TECHNIQUE_COMPRESS;
   return settings;
 }
 

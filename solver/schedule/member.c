@@ -5,9 +5,6 @@
 static const double MOST_SLOWNESS = 16;
 static const Ticks SLOWNESS_PRIOR = 3e7;
 
-/* An engine is expected to end even if its forecasts have so far grown as fast as its work. */
-static const double MOST_DRIFT = 0.8;
-
 /* The end of an engine that took less is left out of the log. */
 static const Ticks LOGGED_TICKS = 5e7;
 
@@ -17,16 +14,9 @@ static double slowness(const Member *member) {
   return fmin(fmax((member->measured + SLOWNESS_PRIOR) / (member->counted + SLOWNESS_PRIOR), 1), MOST_SLOWNESS);
 }
 
-/* Forecasts that have grown as work^drift are expected to go on so, until the work catches up with them. */
 static void estimate(Member *member) {
-  const Work *work = member_work(member);
-  const Ticks left = member->engine->estimate ? member->engine->estimate(member->state, work) : UNKNOWN_TICKS,
-              total = work->ticks + left;
-  Forecast *earlier = member->forecasts, *later = earlier + 1;
-  if (left < INFINITY && work->ticks > 2 * later->worked) *earlier = *later, *later = (Forecast){work->ticks, total};
-  const double drift =
-      earlier->worked > 0 && left < INFINITY ? log(total / earlier->total) / log(work->ticks / earlier->worked) : 0;
-  member->left = drift > 0 ? work->ticks * (pow(total / work->ticks, 1 / (1 - fmin(drift, MOST_DRIFT))) - 1) : left;
+  member->left =
+      member->engine->estimate ? member->engine->estimate(member->state, member_work(member)) : UNKNOWN_TICKS;
   member->plan_cost = member->instance->decomposition.contraction.plan.cost;
 }
 
@@ -57,7 +47,6 @@ void member_close(Member *member) {
   pool_close(member->pool);
   member->pool = NULL;
   member->left = UNKNOWN_TICKS;
-  memset(member->forecasts, 0, sizeof member->forecasts);
 }
 
 static Bid bid(void *state) {
@@ -70,12 +59,9 @@ static Bid bid(void *state) {
   if (member->pool && engine->uses_plan && member->plan_cost != instance->decomposition.contraction.plan.cost)
     estimate(member);
   const Ticks left = member->left * slowness(member) / instance_threads(instance);
-  Bid bid = {engine->claim(instance), left, INFINITY, !engine->is_indivisible,
-             !engine->is_indivisible && !member->is_last_resort};
+  Bid bid = {engine->claim(instance), left, !engine->is_indivisible, member->is_last_resort};
   bid.claim.first_slice = fmax(bid.claim.first_slice * parameters->first_slice_scale, 1);
-  if (left < INFINITY) bid.most_left = bid.can_pause ? parameters->doubt * left + bid.claim.first_slice : left + 1;
-  if (left < INFINITY && !bid.can_pause) bid.claim.first_slice = left;
-  if (member->is_last_resort) bid.left = fmin(left, parameters->horizon * member->schedule->elapsed);
+  if (left < INFINITY && !bid.can_pause) bid.claim.first_slice = fmax(left, 1);
   return bid;
 }
 

@@ -5,11 +5,6 @@
 #include "solver/schedule/frontier.h"
 #include "solver/schedule/schedule.h"
 
-/* What an engine expected in all, when it had worked for so many ticks. */
-typedef struct {
-  Ticks worked, total;
-} Forecast;
-
 typedef struct Member Member;
 
 struct Member {
@@ -25,7 +20,6 @@ struct Member {
   Frontier *frontier;
   Ticks left;              /* its latest estimate, for one core */
   double plan_cost;        /* of the contraction that the estimate was made for */
-  Forecast forecasts[2];   /* the earlier is from when it had done a quarter to a half of its present work */
   Ticks counted, measured; /* its slices so far, as the engine counts them and by the clock */
 };
 

@@ -48,7 +48,7 @@ static Instance *reproducible_copy(const Instance *instance, uint32_t parts) {
 
 /* What all parts together may take with this engine. One that shares work between cubes loses some of that. */
 static Ticks cost_of(Member *member) {
-  const Ticks left = member->job.bid(member).most_left;
+  const Ticks left = fmin(member->job.bid(member).left, INFINITY); /* if it is unknown */
   return (member->job.spent + left) * (member->engine->shares_work ? sqrt(member->instance->parts) : 1);
 }
 

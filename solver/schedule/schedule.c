@@ -38,15 +38,24 @@ void schedule_remove(Schedule *schedule, const Pool *owner) {
   schedule->jobs.count = kept;
 }
 
-static double nearness(Ticks horizon, Ticks left) { return left <= horizon ? 1 : horizon / left * (horizon / left); }
-
-/* `unknown` is what a job without an estimate is taken to need. A scout cannot know its gain, so it is such a job. */
-static void allot(Turn *turn, const Parameters *parameters, Ticks horizon, Ticks unknown) {
+/* The time within which a job is trusted to end the count. One that can pause may be wrong about its last steps. */
+static Ticks promise(const Turn *turn) {
   const Bid *bid = &turn->bid;
-  const double hope = fmax(fmin(FAR_OUT_OF_SIGHT * horizon / bid->left, 1), parameters->least_hope);
-  turn->scouts = bid->can_scout && !(bid->left <= OUT_OF_SIGHT * horizon);
-  turn->share = bid->claim.weight * (turn->scouts ? parameters->scouting_weight * hope * nearness(horizon, unknown)
-                                                  : nearness(horizon, isnan(bid->left) ? unknown : bid->left));
+  return bid->left < INFINITY ? bid->left + (bid->can_pause ? turn->job->spent / 2 + bid->claim.first_slice : 1)
+                              : INFINITY;
+}
+
+/* A scout cannot know what it will gain, so it is a job without an estimate. */
+static void allot(Turn *turn, const Schedule *schedule, Ticks horizon) {
+  const Parameters *parameters = settings_parameters(schedule->settings);
+  const Bid *bid = &turn->bid;
+  turn->scouts = bid->can_pause && !bid->is_last_resort && !(bid->left <= OUT_OF_SIGHT * horizon);
+  Ticks left = turn->scouts || isnan(bid->left) ? parameters->unknown * schedule->elapsed : promise(turn);
+  if (bid->is_last_resort) left = fmin(left, parameters->horizon * schedule->elapsed);
+  turn->share = bid->claim.weight * (left <= horizon ? 1 : horizon / left * (horizon / left));
+  if (turn->scouts)
+    turn->share *=
+        parameters->scouting_weight * fmax(fmin(FAR_OUT_OF_SIGHT * horizon / bid->left, 1), parameters->least_hope);
   const Ticks spent = turn->job->spent;
   const Ticks grown = bid->can_pause && !turn->scouts ? fmin(parameters->slice_growth * spent, LONGEST_SLICE) : spent;
   turn->slice = fmax(bid->claim.first_slice, grown);
@@ -57,45 +66,37 @@ static Ticks due(const Turn *turn) {
   return turn->share > 0 ? (turn->job->spent + turn->slice) / turn->share : INFINITY;
 }
 
-/* The engine that is nearest to its end gets only its share of the time ahead. */
-static double share_done(const Schedule *schedule, const Turn *turns) {
-  const Turn *leader = turns;
-  double shares = 0;
-  for (const Turn *turn = turns; turn < turns + schedule->jobs.count; turn++) {
-    if (turn->bid.most_left < leader->bid.most_left) leader = turn;
-    shares += turn->job->spent > turn->bid.claim.first_slice ? turn->share : 0;
-  }
-  const Ticks behind = schedule->elapsed - schedule->resumed,
-              left = leader->bid.most_left / settings_parameters(schedule->settings)->doubt;
-  return leader->bid.can_pause && left < INFINITY ? behind / (behind + left) : -1;
+/* An engine that cannot pause reports for itself. */
+static double share_done(const Schedule *schedule, const Turn *leader) {
+  if (promise(leader) == INFINITY || !leader->bid.can_pause) return -1;
+  const Ticks behind = schedule->elapsed - schedule->resumed;
+  return behind / (behind + leader->bid.left);
 }
 
 static void log_estimates(Schedule *schedule, const Turn *turns) {
   if (schedule->elapsed < schedule->next_log) return;
   schedule->next_log = 2 * schedule->elapsed;
   for (const Turn *turn = turns; turn < turns + schedule->jobs.count; turn++)
-    if (turn->bid.most_left < INFINITY)
-      settings_log(schedule->settings, "%s: has had %.3g s, and expects at most %.3g s more", turn->job->name,
-                   turn->job->spent / TICKS_PER_SECOND, turn->bid.most_left / TICKS_PER_SECOND);
+    if (turn->bid.left < INFINITY)
+      settings_log(schedule->settings, "%s: has had %.3g s, and expects %.3g s more", turn->job->name,
+                   turn->job->spent / TICKS_PER_SECOND, turn->bid.left / TICKS_PER_SECOND);
 }
 
 void schedule_run_next(Schedule *schedule) {
-  const Parameters *parameters = settings_parameters(schedule->settings);
-  const Ticks unknown = parameters->horizon * schedule->elapsed;
-  Turn turns[MOST_JOBS], *next = turns;
-  Ticks horizon = unknown;
+  Turn turns[MOST_JOBS] = {0}, *const end = turns + schedule->jobs.count, *leader = turns, *next = turns;
   ensure(schedule->jobs.count);
-  for (size_t i = 0; i < schedule->jobs.count; i++) {
-    Job *job = schedule->jobs.at[i];
-    turns[i] = (Turn){job, .bid = job->bid(job->state)};
-    horizon = fmin(horizon, turns[i].bid.most_left);
+  for (Turn *turn = turns; turn < end; turn++) {
+    Job *job = schedule->jobs.at[turn - turns];
+    *turn = (Turn){job, .bid = job->bid(job->state)};
+    if (promise(turn) < promise(leader)) leader = turn;
   }
-  for (Turn *turn = turns; turn < turns + schedule->jobs.count; turn++) {
-    allot(turn, parameters, horizon, unknown);
+  const Ticks horizon = fmin(promise(leader), settings_parameters(schedule->settings)->horizon * schedule->elapsed);
+  for (Turn *turn = turns; turn < end; turn++) {
+    allot(turn, schedule, horizon);
     if (due(turn) < due(next)) next = turn;
   }
   ensure(next->share > 0);
-  schedule->done = share_done(schedule, turns);
+  schedule->done = share_done(schedule, leader);
   log_estimates(schedule, turns);
   const Ticks used = next->job->run(next->job->state, next->slice, next->scouts);
   next->job->spent += used;

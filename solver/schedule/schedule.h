@@ -13,16 +13,15 @@
 
 /* What a job asks for. All times are those of each thread. */
 typedef struct {
-  Claim claim;     /* its weight is 0 if the job has nothing to do */
-  Ticks left;      /* until it ends the count, or UNKNOWN_TICKS */
-  Ticks most_left; /* what that may come to; infinite if the job gives no such promise */
-  bool can_pause;  /* otherwise each slice starts afresh, and so is as long as all before it */
-  bool can_scout;  /* out of sight, it has a small share with which to improve its estimate */
+  Claim claim;         /* its weight is 0 if the job has nothing to do */
+  Ticks left;          /* until it ends the count, or UNKNOWN_TICKS */
+  bool can_pause;      /* otherwise each slice starts afresh, and so is as long as all before it */
+  bool is_last_resort; /* it is never out of sight */
 } Bid;
 
 /* The bid of a job that prepares the count, and cannot tell how much that will gain. */
 static inline Bid bid_to_prepare(double weight, Ticks first_slice) {
-  return (Bid){{weight, first_slice}, UNKNOWN_TICKS, INFINITY, false, false};
+  return (Bid){{weight, first_slice}, UNKNOWN_TICKS, false, false};
 }
 
 typedef struct Job Job;

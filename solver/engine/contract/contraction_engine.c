@@ -24,7 +24,8 @@ typedef struct {
 
 /* Opening it makes the first plan, by which most components are contracted at once. One that was begun goes on. */
 static Claim claim(const Instance *instance) {
-  return (Claim){section_has(instance->section, PLAN_RECORD) ? INFINITY : 1, 1};
+  return (Claim){
+      section_has(instance->section, PLAN_RECORD) ? INFINITY : instance_parameters(instance)->contraction_weight, 1};
 }
 
 static void *create(Pool *pool, Instance *instance) {

@@ -14,14 +14,16 @@ typedef struct {
   bool has_models; /* false if the clauses imply a conflict by themselves */
   VECTOR(Assignment) assignments;
   uint32_t *places; /* by level: which of the assignments it works on */
-  Keys rows;        /* by level, if there are weights: the row of its false literals; empty at level 0 */
+  bool keeps_rows;  /* for weights or a record */
+  Keys rows;        /* by level: the row of its false literals; empty at level 0 */
 } Path;
 
-static void *create_path(Pool *pool, const void *source, uint64_t **ticks) {
+static void *create_path(Pool *pool, const void *source, bool is_recorded, uint64_t **ticks) {
   const Conflicts *conflicts = source;
   Path *path = NEW(pool, Path, 1);
   *path = (Path){pool, checker_create(pool, conflicts),
                  .places = NEW(pool, uint32_t, conflicts->network->variable_count + 2),
+                 .keeps_rows = conflicts->totals || is_recorded,
                  .rows = {NEW(pool, uint64_t, conflicts->words), .room = conflicts->words}};
   PUSH(pool, path->assignments, assignment_create(pool, &path->checker));
   path->has_models = checker_start(&path->checker, path->assignments.at[0]);
@@ -40,7 +42,7 @@ static bool enter(void *argument, uint32_t level, Cube literals, bool is_last) {
   for (uint32_t i = 0; i < literals.count && is_consistent; i++)
     is_consistent = checker_assume(checker, assignment, literals.at[i]);
   const size_t words = checker->conflicts->words;
-  if (is_consistent && checker->conflicts->totals)
+  if (is_consistent && path->keeps_rows)
     memcpy(RESERVE(path->pool, path->rows, (level + 1) * words) + level * words, assignment.false_literals,
            words * sizeof(uint64_t));
   return is_consistent;
@@ -58,13 +60,13 @@ static void count_free_variables(const Conflicts *conflicts, Assignment assignme
   value_double(count, doublings);
 }
 
-static void branch(void *argument, uint32_t level, Branches *branches, Value *count) {
+static bool branch(void *argument, uint32_t level, Branches *branches, Value *count) {
   Path *path = argument;
   const Assignment assignment = path->assignments.at[path->places[level]];
   const Decision decision = checker_decide(&path->checker, assignment);
   if (decision.literal == NONE) {
     count_free_variables(path->checker.conflicts, assignment, count);
-    return;
+    return true;
   }
   for (uint32_t side = 0; side < 2; side++) {
     branches->literals[side].count = 0;
@@ -72,6 +74,7 @@ static void branch(void *argument, uint32_t level, Branches *branches, Value *co
   }
   branches->count = 2;
   branches->share = 1.0 / decision.siblings;
+  return false;
 }
 
 static void weigh(void *argument, uint32_t level, Cube literals, Value *count) {
@@ -87,11 +90,27 @@ static void weigh(void *argument, uint32_t level, Cube literals, Value *count) {
     }
 }
 
+static void list(void *argument, uint32_t level, Cube literals, bool is_satisfied, Words *items) {
+  (void)literals;
+  const Path *path = argument;
+  const Conflicts *conflicts = path->checker.conflicts;
+  const uint64_t *row = path->rows.at + (size_t)level * conflicts->words, *above = row - conflicts->words;
+  for (uint32_t word = 0; word < conflicts->words; word++) {
+    const uint64_t open = is_satisfied ? ~(row[word] | negations(row[word])) & POSITIVE_BITS : 0;
+    for (uint64_t bits = (row[word] & ~above[word]) | open; bits; bits &= bits - 1) {
+      const Literal literal = lowest_literal(word, bits);
+      if (literal_variable(literal) >= conflicts->network->variable_count) return;
+      items->at[items->count++] =
+          row_has(row, literal) ? item_of(ITEM_LITERAL, literal ^ 1) : item_of(ITEM_FREE, literal_variable(literal));
+    }
+  }
+}
+
 static bool suits(const Instance *instance) {
   const Network *network = instance->network;
   const Parameters *parameters = instance_parameters(instance);
   if (!settings_use(instance->settings, TECHNIQUE_FORWARD) || !settings_use(instance->settings, TECHNIQUE_SEARCH) ||
-      instance->is_recorded || network->variable_count > fmin(parameters->forward_most_variables, UINT16_MAX) ||
+      network->variable_count > fmin(parameters->forward_most_variables, UINT16_MAX) ||
       network_has_existential(network))
     return false;
   double binaries = 0;
@@ -108,7 +127,7 @@ static Claim claim(const Instance *instance) {
 }
 
 static void *create(Pool *pool, Instance *instance) {
-  static const Brancher BRANCHER = {create_path, enter, branch, weigh};
+  static const Brancher BRANCHER = {create_path, enter, branch, weigh, list};
   const Conflicts conflicts = conflicts_create(pool, instance->network, &instance->elapsed);
   return tree_walk_create(pool, instance, &BRANCHER, COPY(pool, Conflicts, &conflicts, 1));
 }

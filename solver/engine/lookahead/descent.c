@@ -33,6 +33,7 @@ typedef struct {
   const Network *network;
   Prober prober;
   const Value *totals; /* by variable: the sum of its weights; null if none has any */
+  bool peels;          /* it counts small components by their truth tables */
   Node *nodes;         /* by level */
   VECTOR(uint16_t) clauses;
   VECTOR(float) pressures;
@@ -43,13 +44,14 @@ typedef struct {
   uint64_t table[1 << (GROUP_VARIABLES - 6)];
 } Descent;
 
-static void *create(Pool *pool, const void *source, uint64_t **ticks) {
+static void *create(Pool *pool, const void *source, bool is_recorded, uint64_t **ticks) {
   const Network *network = source;
   const uint32_t count = network->variable_count;
   Descent *descent = NEW(pool, Descent, 1);
   descent->network = network;
   descent->prober = prober_create(pool, network);
   descent->totals = network_weight_sums(pool, network);
+  descent->peels = !descent->totals && !is_recorded;
   descent->nodes = NEW(pool, Node, count + 2);
   descent->numbers = NEW_RAW(pool, uint32_t, count);
   descent->images = NEW_RAW(pool, uint16_t, 2 * (size_t)count);
@@ -178,7 +180,7 @@ static bool enter(void *path, uint32_t level, Cube literals, bool is_last) {
   }
   const uint16_t *end = copy_open(images, descent->clauses.at + parent.clauses, start, start);
   const uint32_t open = parent.variable_count - literals.count;
-  if (!descent->totals && (open <= GROUP_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open))
+  if (descent->peels && (open <= GROUP_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open))
     end = peel(descent, parent.variable_count, start, end, &child);
   child.end = (uint32_t)(end - descent->clauses.at);
   renumber(descent, &parent, &child);
@@ -187,12 +189,12 @@ static bool enter(void *path, uint32_t level, Cube literals, bool is_last) {
   return !child.peeled || !value_is_zero(child.factor);
 }
 
-static void branch(void *path, uint32_t level, Branches *branches, Value *count) {
+static bool branch(void *path, uint32_t level, Branches *branches, Value *count) {
   Descent *descent = path;
   const Node *node = &descent->nodes[level];
   if (!node->variable_count) {
     value_set_small(count, 1);
-    return;
+    return true;
   }
   const Residue residue = {node->variable_count, descent->clauses.at + node->clauses, descent->clauses.at + node->end,
                            descent->pressures.at + 2 * (size_t)node->variables, node->depth};
@@ -200,20 +202,27 @@ static void branch(void *path, uint32_t level, Branches *branches, Value *count)
   for (uint32_t side = 0; side < branches->count; side++)
     EACH (literal, branches->literals[side])
       *literal = literal_renumber(descent->origins.at + node->variables, *literal);
+  return false;
 }
 
-/* Multiplies by the weights of the literals, and by those of the variables that they have left in no clause. Returns
- * how many of the latter have weights. */
+/* For each variable of the node above: whether the literals have left it open, but in no clause. */
+static const uint32_t *mark_freed(const Descent *descent, const Node *node, Cube literals) {
+  uint32_t *const is_free = descent->numbers;
+  for (uint32_t i = node[-1].variables; i < node->variables + node->variable_count; i++)
+    is_free[descent->origins.at[i]] = i < node->variables;
+  for (uint32_t i = 0; i < literals.count; i++) is_free[literal_variable(literals.at[i])] = false;
+  return is_free;
+}
+
+/* Multiplies by the weights of the literals and of those variables. Returns how many of the latter have weights. */
 static uint32_t apply_weights(Descent *descent, const Node *node, Cube literals, Value *count) {
-  const uint32_t *const origins = descent->origins.at, first = node[-1].variables;
-  uint32_t *const is_free = descent->numbers, weighted = 0;
-  for (uint32_t i = first; i < node->variables + node->variable_count; i++) is_free[origins[i]] = i < node->variables;
+  const uint32_t *const origins = descent->origins.at, *const is_free = mark_freed(descent, node, literals);
+  uint32_t weighted = 0;
   for (uint32_t i = 0; i < literals.count; i++) {
     const Value *weight = network_weight(descent->network, literals.at[i]);
     if (weight) value_multiply(count, weight);
-    is_free[literal_variable(literals.at[i])] = false;
   }
-  for (uint32_t i = first; i < node->variables; i++) {
+  for (uint32_t i = node[-1].variables; i < node->variables; i++) {
     if (!is_free[origins[i]] || !descent->network->weights[origins[i]]) continue;
     value_multiply(count, descent->totals + origins[i]);
     weighted++;
@@ -230,4 +239,14 @@ static void weigh(void *path, uint32_t level, Cube literals, Value *count) {
   value_double(count, freed - (descent->totals ? apply_weights(descent, node, literals, count) : 0));
 }
 
-const Brancher DESCENT_BRANCHER = {create, enter, branch, weigh};
+static void list(void *path, uint32_t level, Cube literals, bool is_satisfied, Words *items) {
+  (void)is_satisfied;
+  Descent *descent = path;
+  const Node *node = &descent->nodes[level];
+  const uint32_t *is_free = mark_freed(descent, node, literals);
+  for (uint32_t i = 0; i < literals.count; i++) items->at[items->count++] = item_of(ITEM_LITERAL, literals.at[i]);
+  for (const uint32_t *at = descent->origins.at + node[-1].variables; at < descent->origins.at + node->variables; at++)
+    if (is_free[*at]) items->at[items->count++] = item_of(ITEM_FREE, *at);
+}
+
+const Brancher DESCENT_BRANCHER = {create, enter, branch, weigh, list};

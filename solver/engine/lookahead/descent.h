@@ -1,5 +1,5 @@
 /* The nodes of the look-ahead search. Each has a renumbered copy of the clauses that are left, and components of a few
- * variables are counted at once by truth table, unless there are weights. */
+ * variables are counted at once by truth table, unless there are weights or a record. */
 #ifndef SOLVER_ENGINE_LOOKAHEAD_DESCENT_H
 #define SOLVER_ENGINE_LOOKAHEAD_DESCENT_H
 

@@ -7,7 +7,6 @@ static bool suits(const Instance *instance) {
   const Network *network = instance->network;
   const Parameters *parameters = instance_parameters(instance);
   if (!settings_use(instance->settings, TECHNIQUE_LOOKAHEAD) || !settings_use(instance->settings, TECHNIQUE_SEARCH) ||
-      instance->is_recorded ||
       network->variable_count > fmin(parameters->lookahead_most_variables, DESCENT_VARIABLES) ||
       (double)network->literals.count > parameters->lookahead_most_literals)
     return false;

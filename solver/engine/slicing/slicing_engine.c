@@ -45,11 +45,11 @@ static bool suits(const Instance *instance) {
   const Decomposition *decomposition = &instance->decomposition;
   const Ticks ticks = decomposition_ticks(decomposition, false);
   return settings_use(instance->settings, TECHNIQUE_FORK) && !instance->is_recorded &&
-         instance->effort == EFFORT_FULL && ticks > parameters->slicing_least_plan_ticks && ticks < INFINITY &&
+         ticks > parameters->slicing_least_plan_ticks && ticks < INFINITY &&
          decomposition->contraction.plan.tree.leaf_count <= parameters->slicing_most_tensors;
 }
 
-static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->slicing_weight, 2e6}; }
+static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->contraction_weight, 2e6}; }
 
 static void take_up_plan(Slicer *slicer) {
   const Instance *instance = slicer->instance;
@@ -172,7 +172,8 @@ static void scout(void *state, const Work *work, Ticks ticks) {
 static Ticks estimate(void *state, const Work *work) {
   const Slicer *slicer = state;
   const Ticks done = work->ticks - slicer->first_ticks;
-  if (done == 0 || isnan(slicer->first_estimate)) return slicer->first_estimate;
+  if (done == 0 || !(done > slicer->first_estimate / 4))
+    return slicer->first_estimate - done; /* planning comes first */
   double open_share = 0;
   EACH (open, work->open) open_share += subproblem_of(slicer, *open)->share;
   const Ticks by_pace = done * open_share / fmax(1 - open_share, TELLING_SHARE);
