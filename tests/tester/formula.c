@@ -15,6 +15,9 @@ typedef struct {
   uint32_t first, reach; /* the next constraint is over so many variables from the first on */
 } Drawer;
 
+/* Brute force and the listing of models stay quick only up to some thousands of models. */
+enum { MOST_MODELS = 1 << 13 };
+
 static bool chance(Random *random, uint32_t one_in) { return !random_below(random, one_in); }
 
 static void note(Formula *formula, const char *text) {
@@ -96,13 +99,14 @@ static void add_constraints(Drawer *drawer) {
   for (size_t i = 0; i < LENGTH(favourites); i++)
     favourites[i] = i && chance(random, 2) ? favourites[0] : chance(random, 3) ? CLAUSE : random_below(random, SHAPES);
   drawer->reach = locality < 2 ? variables : (variables + 1) / 2;
-  /* Brute force and the listing of models stay quick only up to some thousands of models. */
-  const size_t most_models = (size_t)1 << MIN(13, 1 + random_below(random, variables + 4));
+  const size_t most_models = MIN(MOST_MODELS, (size_t)2 << random_below(random, variables + 4));
   for (uint32_t left = 5 * variables; left && drawer->formula->models.count > most_models; left--) {
     const uint32_t slack = variables - drawer->reach;
     drawer->first = locality == 3 ? slack * random_below(random, 2) : random_below(random, slack + 1);
     add_shape(drawer, chance(random, 12) ? random_below(random, SHAPES) : favourites[random_below(random, 3)]);
   }
+  drawer->first = 0, drawer->reach = variables;
+  while (drawer->formula->models.count > MOST_MODELS) add_shape(drawer, CLAUSE);
 }
 
 typedef enum { SMALL, LONG, FAR_APART, SIGNED, WEIGHT_KINDS } WeightKind;
@@ -194,27 +198,57 @@ Words formula_models(Pool *pool, const Formula *formula, Condition condition) {
   return models;
 }
 
+/* Whole numbers are far quicker than fractions, so each variable's weights are brought to a common denominator. */
+typedef struct {
+  Condition further;
+  mpz_ptr weights; /* in the order of the formula's; 1 for a hidden variable */
+  mpz_ptr sums;    /* two for each number of variables */
+} Summation;
+
 /* Sets sums[2 * variables] to the count of models that agree on all later variables. It overwrites the lower sums. */
 // NOLINTNEXTLINE(misc-no-recursion)
-static void sum_over(const Formula *formula, const uint32_t *models, size_t count, uint32_t variables,
-                     Condition further, mpq_ptr sums) {
-  mpq_ptr sum = sums + 2 * variables;
-  mpq_set_ui(sum, !variables && count, 1);
-  mpq_set_ui(sum + 1, 0, 1);
+static void sum_over(const Summation *summation, const uint32_t *models, size_t count, size_t variables) {
+  const Condition further = summation->further;
+  mpz_ptr sum = summation->sums + 2 * variables;
+  mpz_set_ui(sum, !variables && count);
+  mpz_set_ui(sum + 1, 0);
   if (!variables--) return;
   for (size_t start = 0, end = 0; start < count; start = end) {
-    const bool value = models[start] >> variables & 1;
+    const size_t value = models[start] >> variables & 1;
     while (end < count && (models[end] >> variables & 1) == value) end++;
     if (further.fixed >> variables & 1 && (further.values >> variables & 1) != value) continue;
-    sum_over(formula, models + start, end - start, variables, further, sums);
-    if (formula->shown >> variables & 1) gaussian_multiply(sum - 2, formula_weight(formula, variables, value));
-    mpq_add(sum, sum, sum - 2);
-    mpq_add(sum + 1, sum + 1, sum - 1);
+    sum_over(summation, models + start, end - start, variables);
+    const mpz_srcptr weight = summation->weights + 4 * variables + 2 * value, below = sum - 2;
+    mpz_addmul(sum, weight, below);
+    mpz_submul(sum, weight + 1, below + 1);
+    mpz_addmul(sum + 1, weight, below + 1);
+    mpz_addmul(sum + 1, weight + 1, below);
   }
 }
 
 mpq_ptr formula_count(Pool *pool, const Formula *formula, Words models, Condition further) {
-  mpq_ptr sums = pool_rationals(pool, 2 * (size_t)formula->variables + 2);
-  sum_over(formula, models.at, models.count, formula->variables, further, sums);
-  return sums + 2 * formula->variables;
+  const size_t variables = formula->variables;
+  const Summation summation = {further, pool_integers(pool, 4 * variables), pool_integers(pool, 2 * variables + 2)};
+  mpz_ptr denominator = pool_integers(pool, 2), own = denominator + 1;
+  mpz_set_ui(denominator, 1);
+  for (size_t i = 0; i < variables; i++) {
+    const mpq_srcptr given = formula->weights + 4 * i;
+    mpz_set_ui(own, 1);
+    for (size_t k = 0; k < 4 && formula->shown >> i & 1; k++) mpz_lcm(own, own, mpq_denref(given + k));
+    for (size_t k = 0; k < 4; k++) {
+      mpz_ptr weight = summation.weights + 4 * i + k;
+      mpz_mul(weight, own, mpq_numref(given + k));
+      mpz_tdiv_q(weight, weight, mpq_denref(given + k));
+      if (!(formula->shown >> i & 1)) mpz_set_ui(weight, k % 2 == 0);
+    }
+    mpz_mul(denominator, denominator, own);
+  }
+  sum_over(&summation, models.at, models.count, variables);
+  mpq_ptr count = pool_rationals(pool, 2);
+  for (size_t part = 0; part < 2; part++) {
+    mpq_set_num(count + part, summation.sums + 2 * variables + part);
+    mpq_set_den(count + part, denominator);
+    mpq_canonicalize(count + part);
+  }
+  return count;
 }

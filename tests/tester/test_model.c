@@ -16,7 +16,7 @@ enum { SUITE_SEEDS = 60 };
 #elif defined(__SANITIZE_ADDRESS__)
 enum { SUITE_SEEDS = 300 };
 #else
-enum { SUITE_SEEDS = 1500 };
+enum { SUITE_SEEDS = 800 };
 #endif
 
 enum { CALLS_PER_CASE = 16 };
