@@ -20,6 +20,17 @@ Member *engines_start(Instance *instance, const Engine *engine) {
   return member;
 }
 
+Ticks engines_scout(const Member *member, Ticks ticks) {
+  member->instance->elapsed = ticks;
+  member->engine->scout(member->state, member_work(member), ticks);
+  return member->engine->estimate(member->state, member_work(member));
+}
+
+bool engines_run(Member *member, Ticks slice) {
+  member->job.run(member, slice, false);
+  return member->instance->result.trace;
+}
+
 mpz_srcptr engines_finish(const Member *member, Ticks round) {
   while (member_work(member)->open.count) frontier_run(member->frontier, round);
   return member_work(member)->sum->digits;

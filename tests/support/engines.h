@@ -11,6 +11,12 @@ Instance *engines_instance(Pool *pool, const Network *network, const Settings *g
 /* An open member, which has loaded what the checkpoint holds. */
 Member *engines_start(Instance *instance, const Engine *engine);
 
+/* Lets the engine scout for so many ticks, as if the count had taken that long, and returns its estimate. */
+Ticks engines_scout(const Member *member, Ticks ticks);
+
+/* Gives the engine one slice as the schedule does, and returns whether the instance is counted. */
+bool engines_run(Member *member, Ticks slice);
+
 /* Runs rounds of so many ticks to the end. */
 mpz_srcptr engines_finish(const Member *member, Ticks round);
 

@@ -16,9 +16,10 @@ static void traces_and_marginals_match_brute_force(void **state) {
     contraction_trace(pool, &contraction, WHOLE, &settings, NULL, value);
     assert_int_equal(mpz_cmp(value->digits, expected), 0);
     contractions_check_portions(pool, &contraction, &settings, expected);
-    mpz_ptr ones = pool_integers(pool, network.variable_count);
-    contraction_marginals(pool, &contraction, &(Settings){.team = settings.team}, ones);
-    for (uint32_t i = 0; i < network.variable_count; i++) assert_int_equal(mpz_cmp(ones + i, expected + 1 + i), 0);
+    Value *parts = values_create(pool, 2 * (size_t)network.variable_count);
+    contraction_marginals(pool, &contraction, &(Settings){.team = settings.team}, NULL, parts);
+    for (uint32_t i = 0; i < network.variable_count; i++)
+      assert_int_equal(mpz_cmp(parts[literal_of(i, false)].digits, expected + 1 + i), 0);
     pool_close(pool);
   }
 }

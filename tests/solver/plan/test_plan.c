@@ -123,8 +123,8 @@ static void many_long_clauses_on_few_variables_are_kept_whole(void **state) {
     network_add(pool, &network, clause, LENGTH);
   }
   Decomposition decomposition = decomposition_create(pool, &network, true, (AnnealOptions){.chains = 1}, 1e6);
-  assert_true(decomposition_ticks(&decomposition, false) > 1e12);
-  decomposition_allow_whole_clauses(&decomposition);
+  const Contraction chained = contraction_create(pool, &network, decomposition.order);
+  assert_true(contraction_ticks(&chained, false) > 1e12);
   assert_true(decomposition_ticks(&decomposition, false) < 1e8);
   assert_true(decomposition.contraction.plan.width <= VARIABLES);
 }

@@ -142,7 +142,6 @@ static void engines_agree_on_a_wide_network(void **state) {
   assert_true(value_is_complex(expected));
   for (const Engine *const *engine = (const Engine *[]){&SEARCH_ENGINE, &SLICING_ENGINE, NULL}; *engine; engine++) {
     Instance *instance = engines_instance(pool, &network, &(Settings){0});
-    if (*engine == &SLICING_ENGINE) instance->goal = GOAL_PART;
     assert_true(value_equal(count_with(instance, *engine), expected));
     if (*engine == &SEARCH_ENGINE) assert_true(instance->statistics->handoffs > 0);
     if (*engine == &SLICING_ENGINE) assert_true(instance->statistics->forks > 0);

@@ -12,17 +12,18 @@ enum { ENUMERATED_VARIABLES = 8, ASSIGNMENT_TICKS = 1000 };
 
 static bool suits(const Instance *instance) { return instance->network->variable_count <= 24; }
 
+static Claim claim(const Instance *instance) { return (Claim){1, instance_setup_ticks(instance)}; }
+
 static void *create(Pool *pool, Instance *instance) {
   (void)pool;
   return (void *)instance->network;
 }
 
-static Estimate estimate(void *state, const Work *work, Ticks turn) {
-  (void)turn;
+static Ticks estimate(void *state, const Work *work) {
   const Network *network = state;
   Ticks left = 0;
   EACH (open, work->open) left += ldexp(ASSIGNMENT_TICKS, (int)(network->variable_count - (*open)->cube.count));
-  return (Estimate){left, .patience = 4, .share = 1};
+  return left;
 }
 
 /* The variables of a cube, and their values, as bits. */
@@ -76,6 +77,7 @@ static const Engine BRUTE_FORCE = {.name = "brute-force",
                                    .family = FAMILY_SEARCH,
                                    .record = "brute-force",
                                    .suits = suits,
+                                   .claim = claim,
                                    .create = create,
                                    .estimate = estimate,
                                    .run = run,
@@ -132,9 +134,9 @@ static void run_one_too_many(void *state, Worker *worker, OpenCube *open) {
   run(state, worker, open);
 }
 
-static Estimate boast(void *state, const Work *work, Ticks turn) {
-  (void)state, (void)work, (void)turn;
-  return (Estimate){1e9, INFINITY, 1};
+static Claim go_first(const Instance *instance) {
+  (void)instance;
+  return (Claim){INFINITY, 1e9};
 }
 
 typedef struct {
@@ -150,7 +152,7 @@ static void count_example(void *argument) {
 static void verification_catches_a_faulty_engine(void **state) {
   Engine faulty = BRUTE_FORCE;
   faulty.run = run_one_too_many;
-  faulty.estimate = boast;
+  faulty.claim = go_first;
   Check check = {*state, example(*state)};
   check.example.settings.engines = (const Engine *[]){&faulty, &SEARCH_ENGINE, NULL};
   check.example.settings.verify = true;

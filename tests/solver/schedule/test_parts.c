@@ -1,7 +1,7 @@
 /* The cubes of parts against brute force, and each engine's parts against the whole. */
 #include "solver/schedule/cube_generator.h"
-#include "solver/schedule/part_plan.h"
-#include "solver/schedule/portfolio.h"
+#include "solver/solver.h"
+#include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
 #include "tests/support/scratch.h"
@@ -74,36 +74,43 @@ static void cubes_partition_the_models(void **state) {
   assert_true(caught > 100);
 }
 
+static void note_engine(void *context, const char *line) {
+  const char *by = strstr(line, " variables by ");
+  if (by) assert_string_equal(by + strlen(" variables by "), context);
+}
+
 /* Each part has its own seed, threads and memory. The last is done twice: the second time from its checkpoint. */
 static void check_engine(const Scratch *scratch, const Network *network, uint32_t without, const Engine *engine) {
   enum { PARTS = 3 };
   Pool *pool = scratch->pool;
   Team *team = team_create(pool, 2);
-  Checkpoint *checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1));
-  Value *left = values_create(pool, PARTS + 2), *sums = left + 1;
-  const Settings plain = {.without = TECHNIQUE_FORK | TECHNIQUE_LOOKAHEAD};
-  assert_true(portfolio_count(instance_create(pool, network, &plain, statistics_create(pool)), INFINITY, left));
-  assert_false(value_is_zero(left));
+  const Layout *layout = formulas_layout(pool, network);
+  Checkpoint *checkpoint = checkpoint_open(pool, scratch->path, layout);
+  PartResult results[PARTS + 1];
+  mpq_ptr total = pool_rationals(pool, 1);
   uint64_t cover = 0;
-  Bytes common = {0};
   for (uint32_t run = 0; run <= PARTS; run++) {
-    const Settings settings = {
-        .without = without, .seed = run, .team = run % 2 ? team : NULL, .checkpoint = checkpoint};
+    const Settings settings = {.without = without | SIMPLIFICATION_TECHNIQUES,
+                               .seed = run,
+                               .team = run % 2 ? team : NULL,
+                               .checkpoint = run < PARTS - 1 ? NULL : checkpoint,
+                               .statistics = statistics_create(pool),
+                               .log = note_engine,
+                               .context = (void *)engine->name};
     Pool *limited = pool_open_limited(pool, (Limits){.bytes = run == 1 ? 48 << 20 : 0});
-    Instance *instance = instance_create(limited, network, &settings, statistics_create(pool));
-    const PartPlan plan = part_plan_take(instance, MIN(run, PARTS - 1), PARTS);
-    assert_ptr_equal(plan.engine, engine);
-    assert_true(!run || (plan.common.count == common.count && !memcmp(plan.common.at, common.at, common.count)));
-    common = plan.common;
-    portfolio_count_with(instance, engine, &sums[run]);
-    assert_int_equal(instance->statistics->finished[engine->family], run < PARTS);
+    const PartResult result = results[run] = solver_count_part(limited, layout, &settings, MIN(run, PARTS - 1), PARTS);
+    assert_int_equal(result.sum_count, 1);
+    assert_memory_equal(result.plan, results->plan, sizeof result.plan);
+    assert_int_equal(settings.statistics->finished[engine->family], run < PARTS);
     if (run == PARTS) break;
-    cover = cover_add(cover, plan.cover);
-    mpz_sub(left->digits, left->digits, sums[run].digits);
+    cover = cover_add(cover, result.cover);
+    mpz_add(mpq_numref(total), mpq_numref(total), result.sums->digits);
   }
-  assert_int_equal(mpz_cmp(sums[PARTS].digits, sums[PARTS - 1].digits), 0);
+  assert_int_equal(mpz_cmp(results[PARTS].sums->digits, results[PARTS - 1].sums->digits), 0);
   assert_int_equal(cover, 1);
-  assert_true(value_is_zero(left));
+  mpq_mul(total, total, results->scale);
+  const Count whole = solver_count(pool, layout, &(Settings){.without = TECHNIQUE_FORK | TECHNIQUE_LOOKAHEAD});
+  assert_true(mpq_sgn(total) && mpq_equal(total, whole.value));
 }
 
 static Network weighted_network(void **state, uint32_t variables, uint32_t clauses, bool hides) {

@@ -62,7 +62,7 @@ static void cast_roles(Pool *pool, Random *random, Network *network, const Words
 static void check_images(const Network *given, uint32_t kept, const Simplified *result, const uint8_t *simple_values,
                          const uint8_t *values) {
   for (uint32_t variable = 0; variable < given->variable_count; variable++) {
-    const Literal image = result->images[variable];
+    const Literal image = result->images.at[variable];
     if (given->roles[variable] == ROLE_EXISTENTIAL) continue;
     if (image == IMAGE_ELIMINATED)
       assert_true(variable >= kept);
@@ -76,7 +76,7 @@ static void check_images(const Network *given, uint32_t kept, const Simplified *
 }
 
 static void check_result(Pool *pool, const Network *given, const Words *models, uint32_t kept,
-                         const Simplifier *simplifier, const Simplified *result) {
+                         const Simplified *result) {
   if (result->unsatisfiable) {
     assert_int_equal(models->count, 0);
     return;
@@ -95,7 +95,7 @@ static void check_result(Pool *pool, const Network *given, const Words *models, 
   mpz_mul(trace, trace, result->factor->digits);
   assert_int_equal(mpz_cmp(trace, sum_weights(pool, given, &wanted)), 0);
   for (uint32_t variable = 0; variable < given->variable_count; variable++) {
-    if (result->images[variable] != IMAGE_BALANCED || given->roles[variable] == ROLE_EXISTENTIAL) continue;
+    if (result->images.at[variable] != IMAGE_BALANCED || given->roles[variable] == ROLE_EXISTENTIAL) continue;
     Words ones = {0};
     EACH (model, wanted)
       if (*model >> variable & 1) PUSH(pool, ones, *model);
@@ -105,11 +105,11 @@ static void check_result(Pool *pool, const Network *given, const Words *models, 
   }
   Words extended = {0};
   EACH (model, found) {
-    uint8_t simple_values[MOST_VARIABLES] = {0}, values[MOST_VARIABLES] = {0};
+    uint8_t simple_values[MOST_VARIABLES] = {0};
     uint32_t assignment = 0;
     for (uint32_t variable = 0; variable < simple->variable_count; variable++)
       simple_values[variable] = *model >> variable & 1;
-    simplifier_extend(simplifier, simple_values, values);
+    const uint8_t *values = simplified_extend(pool, result, simple_values);
     assert_true(networks_accept(given, values));
     check_images(given, kept, result, simple_values, values);
     for (uint32_t variable = 0; variable < given->variable_count; variable++)
@@ -117,6 +117,14 @@ static void check_result(Pool *pool, const Network *given, const Words *models, 
     PUSH(pool, extended, assignment);
   }
   assert_int_equal(distinct(pool, &extended, variables_upto(given, ROLE_PROJECTED)).count, wanted.count);
+}
+
+/* A simplifier that keeps the shares of the first so many variables. */
+static Simplifier *keeping(Pool *pool, const Network *network, uint32_t kept, const Settings *settings) {
+  Simplifier *simplifier = simplifier_create(pool, network, settings);
+  for (uint32_t variable = 0; variable < kept; variable++)
+    if (network->roles[variable] != ROLE_EXISTENTIAL) simplifier_keep(simplifier, variable, KEEP_SHARE);
+  return simplifier;
 }
 
 static void agrees_with_brute_force(void **state) {
@@ -132,17 +140,17 @@ static void agrees_with_brute_force(void **state) {
     const Settings settings = {.without = seed % 3 == 0   ? 0
                                           : seed % 3 == 1 ? 1U << random_below(&random, 5)
                                                           : random_below(&random, 32)};
-    Simplifier *simplifier = simplifier_create(pool, &network, kept, &settings);
+    Simplifier *simplifier = keeping(pool, &network, kept, &settings);
     for (Effort effort = (Effort)random_below(&random, 3); effort <= EFFORT_FULL; effort++) {
       const Simplified result = simplifier_run(simplifier, pool, effort);
-      check_result(pool, &network, &models, kept, simplifier, &result);
+      check_result(pool, &network, &models, kept, &result);
     }
     pool_close(pool);
   }
 }
 
 static Simplified simplify(Pool *pool, const Network *network, Effort effort, uint32_t without) {
-  return simplifier_run(simplifier_create(pool, network, 0, &(Settings){.without = without}), pool, effort);
+  return simplifier_run(simplifier_create(pool, network, &(Settings){.without = without}), pool, effort);
 }
 
 static void add(Pool *pool, Network *network, const int *dimacs) {
@@ -178,14 +186,13 @@ static void solves_parity_systems_outright(void **state) {
   uint8_t *planted = NEW(*state, uint8_t, 3000), *values = NEW(*state, uint8_t, 3000);
   for (uint32_t variable = 0; variable < 3000; variable++) planted[variable] = scramble(variable) & 1;
   Network network = parity_system(*state, 2700, planted);
-  Simplifier *simplifier = simplifier_create(*state, &network, 0, &(Settings){0});
+  Simplifier *simplifier = simplifier_create(*state, &network, &(Settings){0});
   const Simplified result = simplifier_run(simplifier, *state, EFFORT_LIGHT);
   assert_int_equal(network_clause_count(&result.network), 0);
   assert_int_equal(result.network.variable_count, 300);
   simplifier_extend(simplifier, planted, values);
   assert_true(networks_accept(&network, values));
-  const Simplified kept =
-      simplifier_run(simplifier_create(*state, &network, 3000, &(Settings){0}), *state, EFFORT_LIGHT);
+  const Simplified kept = simplifier_run(keeping(*state, &network, 3000, &(Settings){0}), *state, EFFORT_LIGHT);
   assert_int_equal(network_clause_count(&kept.network), 0);
   network = parity_system(*state, 4000, planted);
   networks_add_parity(*state, &network, (uint32_t[]){0, 750, 1500, 2250}, 4,
@@ -198,7 +205,7 @@ static void rewrites_a_system_that_clauses_touch(void **state) {
   uint8_t *planted = NEW(*state, uint8_t, 3000), *values = NEW(*state, uint8_t, 3000);
   Network network = parity_system(*state, 2880, planted);
   for (int first = 1; first < 150; first += 3) ADD(-first, first + 1, first + 2);
-  Simplifier *simplifier = simplifier_create(*state, &network, 0, &(Settings){0});
+  Simplifier *simplifier = simplifier_create(*state, &network, &(Settings){0});
   const Simplified result = simplifier_run(simplifier, *state, EFFORT_LIGHT);
   assert_true(network_clause_count(&result.network) < network_clause_count(&network) / 2);
   assert_int_equal(sat_decide(*state, &result.network, UINT64_MAX, result.guess), VERDICT_SATISFIABLE);
@@ -236,8 +243,8 @@ static void finds_a_backbone_that_propagation_misses(void **state) {
       for (int hole = 2; hole < 5; hole++) ADD(-(hole + 3 * pigeon), -(hole + 3 * other));
   }
   const uint32_t others = ~(uint32_t)TECHNIQUE_BACKBONE;
-  assert_int_not_equal(simplify(*state, &network, EFFORT_LIGHT, others).images[0], IMAGE_TRUE);
-  assert_int_equal(simplify(*state, &network, EFFORT_MEDIUM, others).images[0], IMAGE_TRUE);
+  assert_int_not_equal(simplify(*state, &network, EFFORT_LIGHT, others).images.at[0], IMAGE_TRUE);
+  assert_int_equal(simplify(*state, &network, EFFORT_MEDIUM, others).images.at[0], IMAGE_TRUE);
 }
 
 /* Variable p * holes + h puts pigeon p in hole h. One clause or literal in `flaws` is left out, unless that is 0. */
@@ -264,7 +271,7 @@ static void counts_pigeons(void **state) {
     Pool *pool = pool_open(*state);
     const Network network = pigeonhole(pool, &(Random){seed}, seed % 4 ? 4 : 5, seed % 4 ? 4 : 3, 8);
     const Words models = networks_models(pool, &network);
-    Simplifier *simplifier = simplifier_create(pool, &network, 0, &(Settings){.without = (uint32_t)seed & 24});
+    Simplifier *simplifier = simplifier_create(pool, &network, &(Settings){.without = (uint32_t)seed & 24});
     const Simplified result = simplifier_run(simplifier, pool, EFFORT_MEDIUM);
     check_result(pool, &network, &models, 0, simplifier, &result);
     pool_close(pool);

@@ -27,7 +27,7 @@ static void gives_up_with_a_lower_bound(void **state) {
   Member *member = start(*state, &network, &settings);
   frontier_run(member->frontier, 1e9);
   assert_int_equal(mpz_get_ui(member->instance->lower_bound->digits), 20);
-  member_renew(member);
+  assert_false(engines_run(member, 1e9));
   assert_null(member->pool);
 }
 

@@ -105,7 +105,7 @@ static void random_paths_predict_the_cost(void **state) {
   for (uint32_t is_weighted = 0; is_weighted < 2; is_weighted++) {
     if (is_weighted) formulas_weigh(*state, &(Random){4}, &network, WEIGHTS_LONG);
     const Member *member = start(*state, &network, &(Settings){0});
-    const Ticks expected = FORWARD_ENGINE.estimate(member->state, member_work(member), 1e9).left;
+    const Ticks expected = engines_scout(member, 2e8);
     engines_finish(member, 1e9);
     assert_true(0.8 * expected < member_work(member)->ticks && member_work(member)->ticks < 1.25 * expected);
   }

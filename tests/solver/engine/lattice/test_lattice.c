@@ -155,7 +155,9 @@ static void sweeps_alone_settle_trivial_boundaries(void **state) {
     if (trial % 3 != 0) memset(layout->input, '*', layout_wires(layout));
     if (trial % 3 != 1) memset(layout->output, '*', layout_wires(layout));
     Statistics statistics = {0};
-    lattice_count(*state, layout, &(Settings){.schedule = SCHEDULE_ROWS, .real = trial % 2}, count, &statistics);
+    Value *trace = values_create(*state, 1);
+    lattice_trace(*state, layout, &(Settings){.schedule = SCHEDULE_ROWS, .real = trial % 2}, trace, &statistics);
+    value_to_rational(trace, count);
     assert_int_equal(statistics.sweeps.at[0].round, 0);
     assert_int_equal(statistics.sweeps.at[0].largest_bond, 1);
     assert_int_equal(LAST(statistics.sweeps).round, 0);

@@ -65,20 +65,17 @@ static void agrees_with_enumeration(void **state) {
   assert_true(total > 0);
 }
 
-static Estimate estimate_of(Pool *pool, const Network *network) {
-  Member member = {&LOOKAHEAD_ENGINE, engines_instance(pool, network, &(Settings){0}), .estimate = NO_ESTIMATE};
-  member.instance->elapsed = 1e8;
-  member_estimate(&member, 1e8);
-  return member.estimate;
+static Ticks estimate_of(Pool *pool, const Network *network) {
+  return engines_scout(engines_start(engines_instance(pool, network, &(Settings){0}), &LOOKAHEAD_ENGINE), 1e8);
 }
 
 static void runs_only_where_it_can_finish(void **state) {
   Network easy = networks_uniform(*state, &(Random){1}, 100, 430);
   const Network hard = networks_uniform(*state, &(Random){1}, 1000, 4300);
-  assert_true(estimate_of(*state, &easy).left < 1e8);
-  assert_true(estimate_of(*state, &hard).left > 1e12 && estimate_of(*state, &hard).share == 0);
+  assert_true(estimate_of(*state, &easy) < 1e8);
+  assert_true(estimate_of(*state, &hard) > 1e12);
   easy.roles[0] = ROLE_EXISTENTIAL;
-  assert_true(estimate_of(*state, &easy).left == INFINITY);
+  assert_true(!LOOKAHEAD_ENGINE.suits(engines_instance(*state, &easy, &(Settings){0})));
 }
 
 static void resumes_from_its_section(void **state) {

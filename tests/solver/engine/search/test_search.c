@@ -104,7 +104,7 @@ static void shared_clauses_keep_the_count(void **state) {
     Network network = round % 2 ? brittle_blocks(pool, &random) : networks_uniform(pool, &random, 70, 250);
     if (round % 4 < 2) formulas_quantify(&random, &network);
     Member *search = start(pool, &network, &(Settings){.without = TECHNIQUE_TABLE, .team = team});
-    while (!member_run(search, 1e5, true)) member_estimate(search, 0);
+    while (!engines_run(search, 1e5)) continue;
     assert_int_equal(mpz_cmp(finish(search), finish(start(pool, &network, &(Settings){0}))), 0);
     pool_close(pool);
   }
@@ -144,7 +144,7 @@ static void lower_bounds_hold_and_grow(void **state) {
     if (round % 3 == 0) formulas_quantify(&random, &network);
     formulas_weigh(pool, &random, &network, round % 4 ? WEIGHTS_NONE : WEIGHTS_SMALL);
     Member *search = start(pool, &network, &(Settings){.without = TECHNIQUE_TABLE, .team = team});
-    while (!member_run(search, round % 5 ? 3e4 : 2.1e6, true)) continue;
+    while (!engines_run(search, round % 5 ? 3e4 : 2.1e6)) continue;
     const mpz_srcptr bound = search->instance->lower_bound->digits, count = finish(search);
     assert_true(mpz_cmp(bound, count) <= 0);
     close += mpz_get_d(bound) > mpz_get_d(count) / 2;

@@ -29,7 +29,7 @@ static void conditioning_matches_brute_force(void **state) {
     formulas_weigh(pool, &random, &network, random_below(&random, WEIGHTS_KINDS));
     const Contraction whole = contraction_of(pool, &network);
     mpz_ptr masses = formulas_masses(pool, &network), left = pool_integers(pool, 1);
-    Conditioned conditioned = condition_on_nothing(pool, &whole);
+    Conditioned conditioned = condition_whole(pool, &whole, (Cube){0});
     while (!conditioned_is_zero(&conditioned) && conditioned.contraction.factors.index_count &&
            conditioned.origin[0] < size) {
       uint32_t index = random_below(&random, conditioned.contraction.factors.index_count);
@@ -80,8 +80,7 @@ static void slicing_matches_a_contraction(void **state) {
     const Contraction whole = contraction_of(pool, &network);
     const Settings settings = {.seed = round, .team = round % 3 ? team : NULL, .real = round == WEIGHTS_LONG};
     Member *member = engines_start(engines_instance(pool, &network, &settings), &SLICING_ENGINE);
-    member->instance->goal = GOAL_PART;
-    assert_true(round % 2 || SLICING_ENGINE.estimate(member->state, member_work(member), 8e7).left < INFINITY);
+    assert_true(round % 2 || engines_scout(member, 8e7) < INFINITY);
     engines_finish(member, 1e7);
     mpq_ptr found = pool_rationals(pool, 2), expected = found + 1;
     value_to_rational(member_work(member)->sum, found);

@@ -69,24 +69,6 @@ static void splits_for_memory_and_threads_keep_the_count(void **state) {
   assert_true(runs > 1);
 }
 
-static double share_beside(Member *member, Ticks rival_left) {
-  member->instance->rival_left = rival_left;
-  return TRANSFER_ENGINE.estimate(member->state, member_work(member), 0).share;
-}
-
-static void a_distant_end_gets_a_whole_turn_only_far_ahead_of_its_rivals(void **state) {
-  const Network network = networks_uniform(*state, &(Random){6}, 70, 140);
-  Member *member = start(*state, &network, &(Settings){0});
-  frontier_run(member->frontier, 1e7);
-  const Ticks left = TRANSFER_ENGINE.estimate(member->state, member_work(member), 0).left;
-  assert_true(left < INFINITY && left > 100 * member_work(member)->ticks);
-  member->instance->elapsed = left / 100;
-  assert_true(share_beside(member, 2 * left) < 0.1);
-  assert_true(share_beside(member, 10 * left) == 1);
-  member->instance->elapsed = left / 1e4;
-  assert_true(share_beside(member, 10 * left) < 0.1);
-}
-
 static void parts_add_up_to_the_count(void **state) {
   static const Engine *const TABLE[] = {&TRANSFER_ENGINE, NULL};
   const Settings settings = {.without = SIMPLIFICATION_TECHNIQUES, .engines = TABLE};
@@ -106,10 +88,9 @@ static void parts_add_up_to_the_count(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {SERIAL_TEST(small_networks_match_brute_force),
-                                     SERIAL_TEST(long_bands_match_the_search),
-                                     SERIAL_TEST(wide_cuts_match_the_search),
+                                     SERIAL_TEST(long_bands_match_the_search), SERIAL_TEST(wide_cuts_match_the_search),
                                      SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count),
-                                     SERIAL_TEST(a_distant_end_gets_a_whole_turn_only_far_ahead_of_its_rivals),
+
                                      SERIAL_TEST(parts_add_up_to_the_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
