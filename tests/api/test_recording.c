@@ -49,8 +49,8 @@ static void a_contraction_answers_queries(void **state) {
     mpq_set_si(weights + 1, 1, (unsigned long)query);
     if (query > QUERIES / 2) assert_ok(icd_change_weights(handle, 5 * query, weights, weights + 1));
     assert_ok(icd_copy_problem(fresh, handle));
-    assert_ok(icd_assume(fresh, literals, LENGTH(literals)));
-    assert_ok(icd_assume(handle, literals, LENGTH(literals)));
+    assert_ok(icd_assume(fresh, literals, 3));
+    assert_ok(icd_assume(handle, literals, 3));
     assert_ok(icd_count_rational(fresh, count));
     if (query % 2) assert_ok(icd_count_rational(handle, count + 1));
     if (query % 2) assert_true(mpq_equal(count, count + 1));

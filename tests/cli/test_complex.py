@@ -128,7 +128,8 @@ class ComplexTest(FolderCase):
     def test_parts_and_checkpoints(self):
         text = random_problem(5, 44, 70, [3])[2] + "c MUST MULTIPLY BY 2i 0\n"
         expected = self.count(text)
-        parts = "".join(self.solve("--part", f"{i}/3", "--tune", "part_try_ticks=1", text=text) for i in (1, 2, 3))
+        early = ["--tune", "part_least_planning_ticks=1,part_most_planning_ticks=1e3"]
+        parts = "".join(self.solve("--part", f"{i}/3", *early, text=text) for i in (1, 2, 3))
         self.assertRegex(parts, r"amc-complex 1 \S+i 1 \S+i ")
         self.assertEqual(self.count(parts, "--merge"), expected)
         words = ["--checkpoint", self.folder / "work"]

@@ -14,7 +14,7 @@ def stop_while_searching(path, *words):
     """Returns the output and the errors of a run that is stopped once its log shows that a search is under way."""
     with start(path, "-v", *SEARCHING, *words) as solver:
         for line in solver.stderr:
-            if "search: expects" in line:
+            if "search: has had" in line:
                 break
         solver.send_signal(signal.SIGTERM)
         errors, output = solver.stderr.read(), solver.stdout.read()
@@ -39,11 +39,13 @@ class Log(FolderCase):
             self.assertGreater(engines[engine], 0)
 
     def test_tuning_changes_the_engine_and_not_the_count(self):
-        tuned = json.loads(self.solve("--json", "--tune", "contraction_patience=1e-9,least_share=1", text=grid(6)))
-        self.assertEqual((int(tuned["count"]), tuned["statistics"]["searched"]),
-                         (count_in(self.solve(text=grid(6))), 1))
-        for bad, cause in (("patience=1", "no parameter 'patience'"), ("near_end", "near_end=VALUE"),
-                           ("near_end=-1", "above 0"), ("near_end=1x", "near_end=VALUE")):
+        text = random_formula(60, 220)
+        answers = [json.loads(self.solve("--json", "--without", "contract", "--tune", tuning, text=text))
+                   for tuning in ("lookahead_most_variables=10", "tree_weight=100")]
+        self.assertEqual(answers[0]["count"], answers[1]["count"])
+        self.assertEqual(["look-ahead" in answer["statistics"]["engines"] for answer in answers], [False, True])
+        for bad, cause in (("patience=1", "no parameter 'patience'"), ("doubt", "doubt=VALUE"),
+                           ("doubt=-1", "from 1 to 100"), ("doubt=101", "from 1 to 100"), ("doubt=1x", "doubt=VALUE")):
             self.assert_fails(run("icd-solve", "--tune", bad, text=grid(2)), 2, cause)
 
     def test_verification_says_how_it_recounted(self):

@@ -4,9 +4,10 @@ import math
 import random
 import unittest
 from fractions import Fraction
+from pathlib import Path
 
-from cli import FolderCase, count_in, grid, grid_count, random_formula, run
-from tasks import random_task
+from cli import SANITIZED, SIMPLIFY_FIRST, FolderCase, count_in, dimacs, grid, grid_count, random_formula, run
+from tasks import parity_models, random_task
 
 
 class Node:
@@ -93,15 +94,18 @@ def random_weights(source, variables):
 
 class Nnf(FolderCase):
     def values(self, text, variables, shown, weights, *words):
-        """The count that the program prints, and the value of the file, for each format."""
+        """The count that the program prints, and the value of the file, for each format. The weights of
+        the hidden variables, which the file fixes to false, are divided out."""
         path = self.folder / "out.nnf"
         for form in ("d4", "c2d"):
             count = count_in(self.solve("--nnf", path, "--nnf-format", form, *words, text=text))
             written = path.read_text()
             root = read_d4(written, weights) if form == "d4" else read_c2d(written, weights, variables)
+            everything = frozenset(range(1, variables + 1))
             if form == "c2d" and root.value:
-                self.assertEqual(root.scope, frozenset(shown))
-            yield count, smoothed(root, frozenset(shown), weights)
+                self.assertEqual(root.scope, everything)
+            yield count, Fraction(smoothed(root, everything, weights),
+                                  math.prod(weights[-v] for v in everything - set(shown)))
 
     def test_every_task_is_equivalent(self):
         for seed in range(80):
@@ -119,8 +123,7 @@ class Nnf(FolderCase):
             weights = random_weights(random.Random(variables), variables)
             lines = "".join(f"c p weight {literal} {weight} 0\n" for literal, weight in weights.items())
             expected = count_in(self.solve(text=text)), count_in(self.solve(text=text + lines))
-            for found in self.values(text, variables, shown, weights, "--threads", 3, "--tune",
-                                     "light_try_ticks=1,medium_try_ticks=1"):
+            for found in self.values(text, variables, shown, weights, "--threads", 3, *SIMPLIFY_FIRST):
                 self.assertEqual(found, expected)
 
     def test_a_circuit_is_told_by_its_inputs(self):
@@ -136,6 +139,36 @@ class Nnf(FolderCase):
         for text in ("MARKOV 2 2 3 1 2 0 1 6 1 2 3 4 5 6", "input x, y; weight(x == y, 1, 1.5);"):
             self.assert_fails(run("icd-solve", "--nnf", self.folder / "out", text=text), 2, "variables alone")
             self.assertFalse(list(self.folder.iterdir()))
+
+    def test_hidden_variables_are_false(self):
+        weights = {1: 2, -1: 3, 2: 5, -2: 7, 3: 1, -3: 1}
+        for found in self.values("p cnf 3 2\nc p show 1 2 0\n1 3 0\n2 -3 0\n", 3, [1, 2], weights):
+            self.assertEqual(found, (3, 2 * 5 + 2 * 7 + 3 * 5))
+
+    def test_a_multiplier_is_refused(self):
+        result = run("icd-solve", "--nnf", self.folder / "out", text=grid(2) + "c MUST MULTIPLY BY 4\n")
+        self.assert_fails(result, 1, "multiplier")
+        self.assertFalse(list(self.folder.iterdir()))
+
+    def test_parity_constraints_keep_every_variable(self):
+        text = (Path(__file__).parent / "questions" / "parity.cnf").read_text()
+        weights = random_weights(random.Random(1), 28)
+        models = parity_models(text)
+        value = sum(math.prod(weights[literal] for literal in model) for model in models)
+        for words in ([], SIMPLIFY_FIRST):
+            for found in self.values(text, 28, range(1, 29), weights, *words):
+                self.assertEqual(found, (len(models), value))
+
+    def test_the_size_grows_linearly(self):
+        """A copy of the literals for each decision would take hundreds of megabytes."""
+        size, path = 20000, self.folder / "out.nnf"
+        limit = [] if SANITIZED else ["--memory-limit", 100]
+        for clauses, count in (([range(1, size + 1)], 2 ** size - 1), ([[-v, v + 1] for v in range(1, size)], size + 1)):
+            for form in ("d4", "c2d"):
+                output = self.solve("--nnf", path, "--nnf-format", form, "--threads", 1, *limit,
+                                    text=dimacs(size, clauses))
+                self.assertEqual(count_in(output), count)
+                self.assertLess(len(path.read_text().split()), 50 * size)
 
     def test_the_file_is_whole_or_absent(self):
         path = self.write("out.nnf", "earlier")

@@ -5,14 +5,16 @@ import re
 import subprocess
 import unittest
 from fractions import Fraction
+from pathlib import Path
 
-from cli import SANITIZED, FolderCase, count_in, grid, grid_count, random_formula, run, start
-from tasks import random_task
+from cli import SANITIZED, SIMPLIFY_FIRST, FolderCase, count_in, dimacs, grid, grid_count, random_formula, run, start
+from tasks import parity_models, random_task
 from tensors import random_network
 
+QUESTIONS = Path(__file__).parent / "questions"
 NAMED = "c 1 Engine\nc 2 Petrol\nc 3 c\np cnf 3 1\n1 -2 0\n"
 ADDER = "input a[2], b[2]; assert a != 0; output sum = a + b; output never = a == 0; output top = a[1];"
-RECORD_EARLY = ["--tune", "recording_advance=1e9,recording_most_advance_seconds=1e9"]
+RECORD_EARLY = ["--tune", "recording_advance=1e4,recording_most_advance_seconds=10"]
 
 
 def lines_of(queries):
@@ -36,6 +38,17 @@ class Queries(FolderCase):
             answers = [line.split() for line in self.ask(task.text, lines_of(queries)).splitlines()]
             self.assertEqual([(mark, Fraction(count)) for mark, count in answers],
                              [("q", task.count(query)) for query in queries], task.text)
+
+    def test_parity_constraints_keep_every_variable(self):
+        text, source = (QUESTIONS / "parity.cnf").read_text(), random.Random(1)
+        models = parity_models(text)
+        queries = [{v * source.choice((1, -1)) for v in source.sample(range(1, 29), 1 + i % 6)} for i in range(100)]
+        expected = "".join(f"q {sum(query <= model for model in models)}\n" for query in queries)
+        for tuning in ("", ",simplifying_weight=1e4"):
+            result = run("icd-solve", QUESTIONS / "parity.cnf", "--queries", "-", "-v", "--tune",
+                         RECORD_EARLY[1] + tuning, text=lines_of(queries))
+            self.assertEqual(result.stdout, expected)
+            self.assertIn("recorded circuit", result.stderr)
 
     def test_tensor_networks_match_brute_force(self):
         for seed in range(16):
@@ -145,12 +158,51 @@ class Marginals(FolderCase):
             self.assertLess(max(abs(real[v] / exact[v] - 1) for v in exact), 1e-12)
         self.assertEqual(self.solve("--sample", 5, "--field", "real", text=text), self.solve("--sample", 5, text=text))
 
+    def test_a_rare_event_keeps_its_digits(self):
+        """Variable 4 is true only where 1 and 2 are false. With its signs swapped, it is almost always true."""
+        rare = Fraction(7, 10) / 10 ** 18
+        rare /= rare + (1 - Fraction(1, 10 ** 18)) * (1 - Fraction(3, 10 ** 10))
+        text = (QUESTIONS / "rare-marginal.cnf").read_text()
+        swapped = text.replace("weight 4", "weight -4").replace("-4 -2 0", "4 -2 0").replace("2 4 0", "2 -4 0")
+        # Here variable 2 is the rare one, and is merged with the negation of a variable that is almost always true.
+        mirrored = swapped.replace("4 -2 0", "4 2 0").replace("2 -4 0", "-2 -4 0").replace("2 -1 0", "-2 -1 0")
+        for words in ([], ["--without", "contract"], ["--without", "contract,table"], ["--method", "icd"]):
+            self.assertEqual(shares_in(self.solve("--marginals", *words, text=text))["4"], rare)
+            self.assertEqual(shares_in(self.solve("--marginals", *words, text=swapped))["4"], 1 - rare)
+            for unsimplified in ([], ["--without", "equivalence,parity,eliminate"]):
+                real = ["--marginals", "--field", "real", *words, *unsimplified]
+                self.assertAlmostEqual(shares_in(self.solve(*real, text=text))["4"] / rare, 1, 12)
+                self.assertAlmostEqual(shares_in(self.solve(*real, text=swapped))["4"], 1, 14)
+                self.assertAlmostEqual(shares_in(self.solve(*real, text=mirrored))["2"] / rare, 1, 12)
+
+    def test_many_small_components_take_little_memory(self):
+        count = 10000
+        text = dimacs(3 * count, [clause for v in range(1, 3 * count, 3) for clause in ([v, v + 1], [v + 1, v + 2])])
+        result = run("icd-solve", "--marginals", "-v", "--threads", 1, "--tune", "recording_race_seconds=10",
+                     *([] if SANITIZED else ["--memory-limit", 60]), text=text)
+        self.assertIn("recorded circuit", result.stderr)
+        self.assertNotIn("answered by counts", result.stderr)
+        self.assertEqual(count_in(result.stdout), 5 ** count)
+        self.assertEqual(list(shares_in(result.stdout).values()), [Fraction(n, 5) for n in (3, 4, 3)] * count)
+
+    def test_samples_are_the_same_after_a_stop(self):
+        path = self.write("f.cnf", random_formula(58, 125))
+        for without in ("contract", "search"):
+            words = [path, "--sample", 20, "--seed", 7, "--without", without]
+            expected, checkpoint = self.solve(*words), ["--checkpoint", self.folder / without]
+            seconds, stops = 0.02, 0
+            while (result := run("icd-solve", *words, *checkpoint, "--time-limit", seconds)).returncode == 3:
+                seconds, stops = 2 * seconds, stops + 1
+            self.assertGreater(stops, 0)
+            self.assertEqual(result.stdout, expected)
+            self.assertEqual(self.solve(*words, *checkpoint, "--threads", 3), expected)
+
     def test_counts_take_over_from_a_record_out_of_reach(self):
         source = random.Random(1)
         text = "input x[150];" + "".join("output o%d = x[%d] | x[%d] & x[%d];" % (i, *source.sample(range(150), 3))
                                          for i in range(300))
         ways = [("takes too long", ["--tune", "recording_race_seconds=0.05"]),
-                ("does not fit in memory", ["--tune", "recording_race_seconds=1e9", "--memory-limit", 12,
+                ("does not fit in memory", ["--tune", "recording_race_seconds=10", "--memory-limit", 12,
                                             "--threads", 1, "--without", "handoff,table"])]
         for cause, words in ways[:1] if SANITIZED else ways:
             result = run("icd-solve", "--marginals", "--outputs", "-v", *words, text=text)
@@ -158,18 +210,16 @@ class Marginals(FolderCase):
             self.assertEqual(list(shares_in(result.stdout).values()), [Fraction(1, 2)] * 150 + [Fraction(5, 8)] * 300)
 
     def test_a_checkpoint_keeps_the_record(self):
-        long_only = ["--tune",
-                     "light_try_ticks=1,light_try_literal_ticks=1,medium_try_ticks=1,medium_try_literal_ticks=1"]
         for number, query in enumerate((["--marginals"], ["--sample", 20], ["--nnf", self.folder / "out"])):
-            words = [*query, *long_only, "--without", "contract", "--checkpoint", self.folder / str(number), "--json"]
+            words = [*query, *SIMPLIFY_FIRST, "--without", "contract", "--checkpoint", self.folder / str(number), "--json"]
             first, again = (json.loads(self.solve(*words, text=grid(9))) for _ in range(2))
             for key in ("count", "marginals", "models"):
                 self.assertEqual(first.get(key), again.get(key))
             self.assertEqual(first.get("count", str(grid_count(9))), str(grid_count(9)))
             if query[0] != "--sample":
                 self.assertEqual((first["statistics"]["decisions"] > 0, again["statistics"]["decisions"]), (True, 0))
-            self.assertTrue(list((self.folder / str(number)).glob("*-stacks.record")))
-        words = ["--marginals", *long_only, "--without", "search", "--checkpoint", self.folder / "plan"]
+            self.assertTrue(list((self.folder / str(number)).glob("*-value.record")))
+        words = ["--marginals", *SIMPLIFY_FIRST, "--without", "search", "--checkpoint", self.folder / "plan"]
         first = self.solve(*words, text=grid(18))
         self.assertTrue(list((self.folder / "plan").glob("*-plan.record")))
         again = run("icd-solve", *words, "--threads", 3, "-v", text=grid(18))

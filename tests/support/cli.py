@@ -3,6 +3,7 @@ import os
 import random
 import re
 import subprocess
+import sys
 import tempfile
 import unittest
 from fractions import Fraction
@@ -11,7 +12,11 @@ from pathlib import Path
 BUILD = Path(os.environ.get("ICD_BUILD", "build")).resolve()
 BIN = BUILD / "bin"
 SANITIZED = bool(os.environ.get("ICD_SANITIZE"))
+# No engine finishes before the full simplification, after which a checkpoint is kept.
+SIMPLIFY_FIRST = ["--tune", "simplifying_weight=1e4"]
 WITH_PROGRAMS = {**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"}
+
+sys.set_int_max_str_digits(0)
 
 
 def run(program, *words, text="", **options):

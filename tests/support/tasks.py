@@ -48,3 +48,20 @@ def random_task(seed):
               if all(set(clause) & set(model) for clause in clauses)
               and all(len(set(xor) & set(model)) % 2 for xor in xors)]
     return Task("\n".join(lines) + "\n", variables, shown, weights, models)
+
+
+def parity_models(text):
+    """The models of a DIMACS text, by splitting on a shortest clause. Parity constraints leave few branches."""
+    header, *lines = text.splitlines()
+
+    def extend(clauses, literals, free):
+        if not free:
+            return [literals]
+        variable = abs(min(min(clauses, key=len))) if clauses else min(free)
+        rests = {literal: [clause - {-literal} for clause in clauses if literal not in clause]
+                 for literal in (variable, -variable)}
+        return [model for literal, rest in rests.items() if all(rest)
+                for model in extend(rest, literals | {literal}, free - {variable})]
+
+    clauses = [set(map(int, line.split()[:-1])) for line in lines]
+    return extend(clauses, set(), set(range(1, int(header.split()[2]) + 1)))

@@ -80,7 +80,7 @@ static void note_engine(void *context, const char *line) {
 }
 
 /* Each part has its own seed, threads and memory. The last is done twice: the second time from its checkpoint. */
-static void check_engine(const Scratch *scratch, const Network *network, uint32_t without, const Engine *engine) {
+static void check_engine(const Scratch *scratch, const Network *network, uint32_t without, const char *tuning, const Engine *engine) {
   enum { PARTS = 3 };
   Pool *pool = scratch->pool;
   Team *team = team_create(pool, 2);
@@ -96,7 +96,7 @@ static void check_engine(const Scratch *scratch, const Network *network, uint32_
                                .checkpoint = run < PARTS - 1 ? NULL : checkpoint,
                                .statistics = statistics_create(pool),
                                .log = note_engine,
-                               .context = (void *)engine->name};
+                               .context = (void *)engine->name, .parameters = parameters_parse(pool, tuning)};
     Pool *limited = pool_open_limited(pool, (Limits){.bytes = run == 1 ? 48 << 20 : 0});
     const PartResult result = results[run] = solver_count_part(limited, layout, &settings, MIN(run, PARTS - 1), PARTS);
     assert_int_equal(result.sum_count, 1);
@@ -122,24 +122,27 @@ static Network weighted_network(void **state, uint32_t variables, uint32_t claus
   return network;
 }
 
+/* The election ends before an engine has counted the whole. */
+static const char EARLY[] = "part_least_planning_ticks=1,part_most_planning_ticks=1e3";
+
 static void parts_search(void **state) {
   const Network network = weighted_network(state, 40, 110, true);
-  check_engine(*state, &network, 0, &SEARCH_ENGINE);
+  check_engine(*state, &network, 0, EARLY, &SEARCH_ENGINE);
 }
 
 static void parts_slice(void **state) {
-  const Network network = weighted_network(state, 40, 60, false);
-  check_engine(*state, &network, TECHNIQUE_SEARCH | TECHNIQUE_FORK, &CONTRACTION_ENGINE);
+  const Network network = weighted_network(state, 50, 90, false);
+  check_engine(*state, &network, TECHNIQUE_SEARCH | TECHNIQUE_FORK, EARLY, &CONTRACTION_ENGINE);
 }
 
 static void parts_fork(void **state) {
   const Network network = weighted_network(state, 58, 130, false);
-  check_engine(*state, &network, TECHNIQUE_SEARCH, &SLICING_ENGINE);
+  check_engine(*state, &network, TECHNIQUE_SEARCH, "slicing_estimate_bias=100,scouting_weight=10,part_least_planning_ticks=5e7", &SLICING_ENGINE);
 }
 
 static void parts_look_ahead(void **state) {
   const Network network = networks_uniform(((Scratch *)*state)->pool, &(Random){3}, 170, 700);
-  check_engine(*state, &network, 0, &LOOKAHEAD_ENGINE);
+  check_engine(*state, &network, 0, "part_planning_share=0.1", &LOOKAHEAD_ENGINE);
 }
 
 int main(void) {

@@ -183,15 +183,14 @@ static Network parity_system(Pool *pool, uint32_t count, const uint8_t *planted)
 }
 
 static void solves_parity_systems_outright(void **state) {
-  uint8_t *planted = NEW(*state, uint8_t, 3000), *values = NEW(*state, uint8_t, 3000);
+  uint8_t *planted = NEW(*state, uint8_t, 3000);
   for (uint32_t variable = 0; variable < 3000; variable++) planted[variable] = scramble(variable) & 1;
   Network network = parity_system(*state, 2700, planted);
   Simplifier *simplifier = simplifier_create(*state, &network, &(Settings){0});
   const Simplified result = simplifier_run(simplifier, *state, EFFORT_LIGHT);
   assert_int_equal(network_clause_count(&result.network), 0);
   assert_int_equal(result.network.variable_count, 300);
-  simplifier_extend(simplifier, planted, values);
-  assert_true(networks_accept(&network, values));
+  assert_true(networks_accept(&network, simplified_extend(*state, &result, planted)));
   const Simplified kept = simplifier_run(keeping(*state, &network, 3000, &(Settings){0}), *state, EFFORT_LIGHT);
   assert_int_equal(network_clause_count(&kept.network), 0);
   network = parity_system(*state, 4000, planted);
@@ -202,15 +201,14 @@ static void solves_parity_systems_outright(void **state) {
 
 /* What is left of the system is a few long equations, which need new variables. */
 static void rewrites_a_system_that_clauses_touch(void **state) {
-  uint8_t *planted = NEW(*state, uint8_t, 3000), *values = NEW(*state, uint8_t, 3000);
+  uint8_t *planted = NEW(*state, uint8_t, 3000);
   Network network = parity_system(*state, 2880, planted);
   for (int first = 1; first < 150; first += 3) ADD(-first, first + 1, first + 2);
   Simplifier *simplifier = simplifier_create(*state, &network, &(Settings){0});
   const Simplified result = simplifier_run(simplifier, *state, EFFORT_LIGHT);
   assert_true(network_clause_count(&result.network) < network_clause_count(&network) / 2);
   assert_int_equal(sat_decide(*state, &result.network, UINT64_MAX, result.guess), VERDICT_SATISFIABLE);
-  simplifier_extend(simplifier, result.guess, values);
-  assert_true(networks_accept(&network, values));
+  assert_true(networks_accept(&network, simplified_extend(*state, &result, result.guess)));
 }
 
 static void drops_a_wide_gate_that_nothing_reads(void **state) {
@@ -273,7 +271,7 @@ static void counts_pigeons(void **state) {
     const Words models = networks_models(pool, &network);
     Simplifier *simplifier = simplifier_create(pool, &network, &(Settings){.without = (uint32_t)seed & 24});
     const Simplified result = simplifier_run(simplifier, pool, EFFORT_MEDIUM);
-    check_result(pool, &network, &models, 0, simplifier, &result);
+    check_result(pool, &network, &models, 0, &result);
     pool_close(pool);
   }
 }

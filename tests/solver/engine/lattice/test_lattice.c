@@ -154,7 +154,7 @@ static void sweeps_alone_settle_trivial_boundaries(void **state) {
     Layout *layout = layout_random(*state, wide ? 400 : 1 + trial, wide ? 3 : 20 - trial, 0.5, 0, trial);
     if (trial % 3 != 0) memset(layout->input, '*', layout_wires(layout));
     if (trial % 3 != 1) memset(layout->output, '*', layout_wires(layout));
-    Statistics statistics = {0};
+    Statistics statistics = {.pool = *state};
     Value *trace = values_create(*state, 1);
     lattice_trace(*state, layout, &(Settings){.schedule = SCHEDULE_ROWS, .real = trial % 2}, trace, &statistics);
     value_to_rational(trace, count);
@@ -233,7 +233,7 @@ static void slices_add_up(void **state) {
 static void count_projected(void *pool) {
   Layout *layout = layout_create(pool, 2, 2);
   layout->task = TASK_PMC;
-  lattice_count(pool, layout, &(Settings){0}, pool_rationals(pool, 1), &(Statistics){0});
+  lattice_trace(pool, layout, &(Settings){0}, values_create(pool, 1), &(Statistics){0});
 }
 
 static void projection_is_refused(void **state) {

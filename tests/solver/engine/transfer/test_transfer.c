@@ -65,7 +65,7 @@ static void splits_for_memory_and_threads_keep_the_count(void **state) {
   assert_true(most_cubes > 2);
   uint32_t runs = 0;
   assert_int_equal(
-      mpz_cmp(engines_count_by_resuming(pool, &network, &settings, &TRANSFER_ENGINE, 1e7, &runs), expected), 0);
+      mpz_cmp(engines_count_by_resuming(pool, &network, &settings, &TRANSFER_ENGINE, 5e6, &runs), expected), 0);
   assert_true(runs > 1);
 }
 
