@@ -202,7 +202,7 @@ class Marginals(FolderCase):
         text = "input x[150];" + "".join("output o%d = x[%d] | x[%d] & x[%d];" % (i, *source.sample(range(150), 3))
                                          for i in range(300))
         ways = [("takes too long", ["--tune", "recording_race_seconds=0.05"]),
-                ("does not fit in memory", ["--tune", "recording_race_seconds=10", "--memory-limit", 12,
+                ("does not fit in memory", ["--tune", "recording_race_seconds=10", "--memory-limit", 24,
                                             "--threads", 1, "--without", "handoff,table"])]
         for cause, words in ways[:1] if SANITIZED else ways:
             result = run("icd-solve", "--marginals", "--outputs", "-v", *words, text=text)
