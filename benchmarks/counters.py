@@ -1,7 +1,7 @@
 """How to run each counter on a case.
 
-Peers are found on PATH, or through SHARPSAT_TD and GANAK. ICD_RELEASE names the folder of an earlier release's
-programs. A name such as `icd-1:transfer` stands for that counter without the technique.
+Peers are found on PATH, or through SHARPSAT_TD and GANAK. A name such as `icd-1:transfer` stands for that counter
+without the technique.
 """
 import functools
 import os
@@ -21,7 +21,6 @@ if hasattr(sys, "set_int_max_str_digits"):
     sys.set_int_max_str_digits(0)
 
 OURS: dict[str, list[str]] = {"icd": [], "icd-1": ["--threads", "1"]}
-RELEASED = {"release": OURS["icd"], "release-1": OURS["icd-1"]}
 PEERS = {"sharpsat-td": ("SHARPSAT_TD", "sharpSAT"), "ganak": ("GANAK", "ganak")}
 
 
@@ -43,7 +42,7 @@ def find_peer(name: str) -> Optional[Path]:
 
 
 def installed() -> list[str]:
-    return [*OURS, *(RELEASED if os.environ.get("ICD_RELEASE") else ()), *(name for name in PEERS if find_peer(name))]
+    return [*OURS, *(name for name in PEERS if find_peer(name))]
 
 
 @functools.lru_cache(maxsize=1)
@@ -69,15 +68,15 @@ def result_of(run: Timed) -> Result:
     return Result(Fraction(found[1]) if found and run.code == 0 else None, run.seconds, run.megabytes)
 
 
-def run_ours(folder: Path, case: cases.Case, options: list[str], limit: Limit, scratch: Path) -> Result:
+def run_ours(case: cases.Case, options: list[str], limit: Limit, scratch: Path) -> Result:
     seconds, cpu = limit
     if case.path.suffix == ".vtx":
-        return result_of(timed([folder / "icd-solve", case.path, *options], seconds, cpu=cpu))
+        return result_of(timed([BIN / "icd-solve", case.path, *options], seconds, cpu=cpu))
     layout = scratch / "layout.vtx"
-    first = timed([folder / "cnf2vertex", case.path, "-o", layout, *case.options], seconds, cpu=cpu)
+    first = timed([BIN / "cnf2vertex", case.path, "-o", layout, *case.options], seconds, cpu=cpu)
     if first.code != 0:
         return result_of(first)
-    second = result_of(timed([folder / "icd-solve", layout, *options], seconds - first.seconds, cpu=cpu))
+    second = result_of(timed([BIN / "icd-solve", layout, *options], seconds - first.seconds, cpu=cpu))
     return Result(second.answer, first.seconds + second.seconds, max(first.megabytes, second.megabytes))
 
 
@@ -111,7 +110,5 @@ def run(name: str, case: cases.Case, limit: Limit) -> Result:
     with tempfile.TemporaryDirectory() as scratch:
         if counter in OURS:
             options = OURS[counter] + (["--without", without] if without else [])
-            return run_ours(BIN, case, options, limit, Path(scratch))
-        if name in RELEASED:
-            return run_ours(Path(os.environ["ICD_RELEASE"]).resolve(), case, RELEASED[name], limit, Path(scratch))
+            return run_ours(case, options, limit, Path(scratch))
         return run_peer(name, case, limit, Path(scratch))

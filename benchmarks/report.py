@@ -10,8 +10,7 @@ from typing import Iterable, NamedTuple, Sequence
 
 from counters import OURS, PEERS
 
-LABELS = {"icd": "icd-solve", "icd-1": "one thread", "release": "release", "release-1": "release, one thread",
-          "sharpsat-td": "SharpSAT-TD", "ganak": "Ganak"}
+LABELS = {"icd": "icd-solve", "icd-1": "one thread", "sharpsat-td": "SharpSAT-TD", "ganak": "Ganak"}
 # The families with a speed target, and the seconds that the faster peer must need for a file to count.
 TARGETS = (("cover|one-in-three|grid", 10), ("vertex", 1))
 
@@ -152,8 +151,7 @@ def main() -> None:
                 ["families", "peer needs", "files", *(LABELS[name] for name in OURS)],
                 filter(None, (ratio_row(runs, *target) for target in TARGETS)))
     print_table("Times as fast (geometric mean)", ["", "counter", "beside", "files", "ratio"],
-                filter(None, (speedup_row(name, own, *pair) for name, own in grouped(runs, False).items()
-                              for pair in (("icd", "release"), ("icd-1", "release-1"), ("icd", "icd-1")))))
+                filter(None, (speedup_row(name, own, "icd", "icd-1") for name, own in grouped(runs, False).items())))
     print_table("Peak memory", ["", "beside", "files both solve", "ours is larger", "ours, median / most MB", "theirs"],
                 filter(None, (memory_row(runs, ours, peer) for ours in OURS for peer in counters if peer in PEERS)))
     print("Wrong counts:", ", ".join(f"{case} ({name})" for case, own in runs.items() for name, run in own.items()
