@@ -80,7 +80,8 @@ static void note_engine(void *context, const char *line) {
 }
 
 /* Each part has its own seed, threads and memory. The last is done twice: the second time from its checkpoint. */
-static void check_engine(const Scratch *scratch, const Network *network, uint32_t without, const char *tuning, const Engine *engine) {
+static void check_engine(const Scratch *scratch, const Network *network, uint32_t without, const char *tuning,
+                         const Engine *engine) {
   enum { PARTS = 3 };
   Pool *pool = scratch->pool;
   Team *team = team_create(pool, 2);
@@ -96,7 +97,8 @@ static void check_engine(const Scratch *scratch, const Network *network, uint32_
                                .checkpoint = run < PARTS - 1 ? NULL : checkpoint,
                                .statistics = statistics_create(pool),
                                .log = note_engine,
-                               .context = (void *)engine->name, .parameters = parameters_parse(pool, tuning)};
+                               .context = (void *)engine->name,
+                               .parameters = parameters_parse(pool, tuning)};
     Pool *limited = pool_open_limited(pool, (Limits){.bytes = run == 1 ? 48 << 20 : 0});
     const PartResult result = results[run] = solver_count_part(limited, layout, &settings, MIN(run, PARTS - 1), PARTS);
     assert_int_equal(result.sum_count, 1);
@@ -137,7 +139,8 @@ static void parts_slice(void **state) {
 
 static void parts_fork(void **state) {
   const Network network = weighted_network(state, 58, 130, false);
-  check_engine(*state, &network, TECHNIQUE_SEARCH, "slicing_estimate_bias=100,scouting_weight=10,part_least_planning_ticks=5e7", &SLICING_ENGINE);
+  check_engine(*state, &network, TECHNIQUE_SEARCH,
+               "slicing_estimate_bias=100,scouting_weight=10,part_least_planning_ticks=5e7", &SLICING_ENGINE);
 }
 
 static void parts_look_ahead(void **state) {

@@ -127,7 +127,8 @@ static void resumes_from_its_section(void **state) {
 static void parts_add_up_to_the_count(void **state) {
   static const Engine *const TABLE[] = {&FORWARD_ENGINE, NULL};
   const Settings settings = {.without = SIMPLIFICATION_TECHNIQUES,
-                             .parameters = parameters_parse(*state, "part_least_planning_ticks=1,part_most_planning_ticks=1e3"),
+                             .parameters =
+                                 parameters_parse(*state, "part_least_planning_ticks=1,part_most_planning_ticks=1e3"),
                              .engines = TABLE};
   Random random = {5};
   uint32_t proper_shares = 0;
