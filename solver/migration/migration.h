@@ -5,8 +5,8 @@
 
 #include "solver/simplify/reduction.h"
 
-/* Finds the reduction that the stored work belongs to, and saves it in `section`; or returns null. `part_label` is null
- * unless that is the work of a part. */
+/* Finds the reduction that the stored work belongs to, and saves it in `section`. Returns null if there is no such
+ * work, unless `part_label` names a part, which needs the same network as the other parts even so. */
 Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose,
                              const char *part_label, const Section *section);
 

@@ -42,9 +42,8 @@ static void migrate_variants(Pool *pool, const Network *given, const char *label
       continue;
     is_determinized =
         rewriting_determinize(pool, &main.network, ldexp(DETERMINIZING_TICKS, (int)period), settings, &determinized);
-    if (is_determinized)
-      value_multiply(determinized.factor, main.factor),
-          rewriting_save(section, pool, REWRITING_DETERMINIZED, &determinized);
+    if (is_determinized) value_multiply(determinized.factor, main.factor);
+    if (is_determinized) rewriting_save(section, pool, REWRITING_DETERMINIZED, &determinized);
   }
 }
 
@@ -57,12 +56,13 @@ Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *g
   if (!checkpoint_has(given->checkpoint, "shrinks")) settings.without |= TECHNIQUE_SHRINK;
   Reducer *reducer = reducer_create(scratch, layout, &settings, purpose);
   pool_close(reducer_run(reducer, scratch, EFFORT_LIGHT)->pool);
-  /* The full effort was set aside where it made a contraction dearer. */
   Reduction *medium = reducer_run(reducer, scratch, EFFORT_MEDIUM), *full = reducer_run(reducer, scratch, EFFORT_FULL);
   const char *label = old_label(purpose, given->real), *sought = part_label ? part_label : label;
-  Reduction *found = known_variables(medium, sought, given) > known_variables(full, sought, given) ? medium : full;
-  found->effort = EFFORT_FULL;
-  found->label = label;
+  const uint64_t in_medium = known_variables(medium, sought, given), in_full = known_variables(full, sought, given);
+  if (!in_medium && !in_full && !part_label) return pool_close(scratch), NULL;
+  const bool is_set_aside = in_medium == in_full ? reduction_is_harder(full, medium, given) : in_medium > in_full;
+  Reduction *found = is_set_aside ? medium : full;
+  found->effort = EFFORT_FULL, found->label = label;
   for (size_t c = 0; purpose == PURPOSE_COUNT && c < found->components.count; c++)
     migrate_variants(scratch, &found->components.at[c].network, label, &settings);
   reduction_save(found, section);
