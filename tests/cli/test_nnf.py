@@ -163,7 +163,8 @@ class Nnf(FolderCase):
         """A copy of the literals for each decision would take hundreds of megabytes."""
         size, path = 20000, self.folder / "out.nnf"
         limit = [] if SANITIZED else ["--memory-limit", 100]
-        for clauses, count in (([range(1, size + 1)], 2 ** size - 1), ([[-v, v + 1] for v in range(1, size)], size + 1)):
+        chain = [[-v, v + 1] for v in range(1, size)]
+        for clauses, count in (([range(1, size + 1)], 2 ** size - 1), (chain, size + 1)):
             for form in ("d4", "c2d"):
                 output = self.solve("--nnf", path, "--nnf-format", form, "--threads", 1, *limit,
                                     text=dimacs(size, clauses))

@@ -211,14 +211,15 @@ class Marginals(FolderCase):
 
     def test_a_checkpoint_keeps_the_record(self):
         for number, query in enumerate((["--marginals"], ["--sample", 20], ["--nnf", self.folder / "out"])):
-            words = [*query, *SIMPLIFY_FIRST, "--without", "contract", "--checkpoint", self.folder / str(number), "--json"]
+            folder = self.folder / str(number)
+            words = [*query, *SIMPLIFY_FIRST, "--without", "contract", "--checkpoint", folder, "--json"]
             first, again = (json.loads(self.solve(*words, text=grid(9))) for _ in range(2))
             for key in ("count", "marginals", "models"):
                 self.assertEqual(first.get(key), again.get(key))
             self.assertEqual(first.get("count", str(grid_count(9))), str(grid_count(9)))
             if query[0] != "--sample":
                 self.assertEqual((first["statistics"]["decisions"] > 0, again["statistics"]["decisions"]), (True, 0))
-            self.assertTrue(list((self.folder / str(number)).glob("*-value.record")))
+            self.assertTrue(list(folder.glob("*-value.record")))
         words = ["--marginals", *SIMPLIFY_FIRST, "--without", "search", "--checkpoint", self.folder / "plan"]
         first = self.solve(*words, text=grid(18))
         self.assertTrue(list((self.folder / "plan").glob("*-plan.record")))

@@ -79,7 +79,8 @@ class Stored(FolderCase):
         for name, engine, without, digest in (
                 ("part", "search", SEARCHING, "b1fea7a67d73a6cf28b94bb79fd79d2c"),
                 ("look-ahead", "look-ahead", "contract,compress", "afab81a2f86ef65d7726cb1d68411f74")):
-            output, _ = self.resume("1.0.0", name, name, [RESUMES.format(engine)], "--without", without, "--part", "1/2")
+            output, _ = self.resume("1.0.0", name, name, [RESUMES.format(engine)], "--without", without,
+                                    "--part", "1/2")
             self.assertEqual(output.split()[-1], digest)
 
     def test_a_part_merges_with_one_that_its_writer_finished(self):
@@ -111,6 +112,15 @@ class Stored(FolderCase):
         for writer in WRITERS:
             self.resume(writer, "export", "tight", [RESUMES.format("search")], "--nnf", path)
             self.assertEqual(smoothed(read_d4(path.read_text(), ones), variables, ones), COUNTS["tight"])
+
+    def test_work_that_a_release_had_not_begun_is_done_as_without_a_checkpoint(self):
+        """The checkpoint holds a plain count. The part has to set the full simplification aside, as its fellows do."""
+        for number, words in enumerate((["--sample", 5], ["--part", "1/2", "--tune", "simplification_most_harm=0.5"])):
+            shutil.rmtree(self.folder / "1.1.0", ignore_errors=True)
+            output, _ = self.resume("1.1.0", "deep", "circuit", [], *words)
+            fresh = run("icd-solve", STORED / "formulas" / "circuit.cnf", "-v", *words)
+            self.assertTrue(not number or "set aside" in fresh.stderr)
+            self.assertEqual(output, fresh.stdout)
 
     def resume_first_layout(self, *lost):
         """The layout and the checkpoint date from before the first release."""
