@@ -16,7 +16,7 @@ COUNTS = {"band": grid_count(13), "circuit": 42676015652, "components": 34812287
           "contraction": 69238861100984, "dynamic-slicing": 50945207408772, "gates": 1019779978600, "hidden": 47936552,
           "loose": 1168721834, "medium": 2737203661, "part": 1159824868439, "queens": 14200, "scattered": 1706611572,
           "projected": Fraction(73519146278266983703294977, 15625 * 10 ** 18), "search": 419106132069,
-          "small": 2460626936, "tight": 106703394, "wide": grid_count(16)}
+          "small": 2460626936, "tight": 106703394, "wide": grid_count(16), "existential": 4112141096}
 WRITERS = ("1.1.0", "format-2")
 SEARCHING = "contract,lookahead,compress,handoff"
 RESUMES, FINISHED = "{}: resumes from the checkpoint", "a finished component is taken from the checkpoint"
@@ -66,14 +66,18 @@ class Stored(FolderCase):
             self.assertEqual(int(answer["count"]), COUNTS["components"])
             self.assertEqual(sum(answer["statistics"][way] for way in ("contracted", "compressed", "searched")), 1)
 
+    def test_a_trace_of_the_method_icd_needs_no_sweep(self):
+        answer = json.loads(self.resume("1.1.0", "compression", "loose", [], "--method", "icd", "--json")[0])
+        self.assertEqual((int(answer["count"]), answer["sweeps"]), (COUNTS["loose"], []))
+
     def test_variants_go_on(self):
-        """The only search of `circuit` is in its deep variant. For `hidden`, release 1.1.0 was searching both the given
-        network and the one without existential variables."""
+        """The only search of `circuit` is in its deep variant. The others were being searched both as given and
+        without their existential variables."""
         search = RESUMES.format("search")
         for writer in WRITERS:
             self.check_count(writer, "deep", "circuit", [search], "lookahead")
-        self.check_count("1.1.0", "determinized", "hidden", [search, search], "contract,lookahead,compress")
-        self.check_count("format-2", "determinized", "hidden", [search], "contract,lookahead,compress")
+        for writer, formula in zip(WRITERS, ("hidden", "existential")):
+            self.check_count(writer, "determinized", formula, [search, search], "contract,lookahead,compress")
 
     def test_parts_of_the_first_release_end_in_the_same_line(self):
         for name, engine, without, digest in (
