@@ -3,7 +3,7 @@
 #include "solver/migration/migration.h"
 #include "solver/schedule/variants.h"
 
-/* With a checkpoint, components of fewer variables are counted again rather than kept, unless they are the largest. */
+/* A checkpoint keeps no component of fewer variables but the largest, and never the grid's, whose network is empty. */
 enum { SMALLEST_KEPT = 40 };
 
 typedef struct {
@@ -128,7 +128,7 @@ static void open_component(Pipeline *pipeline) {
   instance->is_gate_dense = reduction->is_gate_dense;
   instance->is_recorded = pipeline->purpose != PURPOSE_COUNT;
   instance->is_repeatable = pipeline->manner != MANNER_FASTEST;
-  if (reduction->effort == EFFORT_FULL && (is_last || instance->network->variable_count >= SMALLEST_KEPT))
+  if (reduction->effort == EFFORT_FULL && instance->network->variable_count >= (is_last ? 1 : SMALLEST_KEPT))
     instance_open_section(instance, reduction->label, NULL);
   schedule_restart(&pipeline->schedule, instance_setup_ticks(instance));
   pipeline->variants = variants_open(&pipeline->schedule, instance, reduction->label);
