@@ -44,8 +44,9 @@ class Log(FolderCase):
                    for tuning in ("lookahead_most_variables=10", "tree_weight=100")]
         self.assertEqual(answers[0]["count"], answers[1]["count"])
         self.assertEqual(["look-ahead" in answer["statistics"]["engines"] for answer in answers], [False, True])
-        for bad, cause in (("patience=1", "no parameter 'patience'"), ("doubt", "doubt=VALUE"),
-                           ("doubt=-1", "from 1 to 100"), ("doubt=101", "from 1 to 100"), ("doubt=1x", "doubt=VALUE")):
+        for bad, cause in (("patience=1", "no parameter 'patience'"), ("cache_share", "cache_share=VALUE"),
+                           ("cache_share=-1", "a value from"), ("cache_share=2", "a value from"),
+                           ("cache_share=0.1x", "cache_share=VALUE")):
             self.assert_fails(run("icd-solve", "--tune", bad, text=grid(2)), 2, cause)
 
     def test_verification_says_how_it_recounted(self):

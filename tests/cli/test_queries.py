@@ -81,7 +81,7 @@ class Queries(FolderCase):
     @unittest.skipIf(SANITIZED, "a sanitizer needs more memory than the limit")
     def test_a_record_too_large_for_memory_is_given_up_for_good(self):
         result = run("icd-solve", self.write("grid", grid(20)), "--queries", "-", "-v", "--memory-limit", 16,
-                     "--threads", 1, *RECORD_EARLY, text=lines_of([list(range(-360, 0))] * 6))
+                     "--threads", 1, "--without", "contract", *RECORD_EARLY, text=lines_of([list(range(-360, 0))] * 6))
         self.assertEqual(result.stdout, "q 54608393\n" * 6)  # the independent sets of a ladder of 20 rungs
         self.assertEqual(result.stderr.count("given up"), 1)
 
@@ -157,6 +157,12 @@ class Marginals(FolderCase):
             self.assertEqual(real.keys(), exact.keys())
             self.assertLess(max(abs(real[v] / exact[v] - 1) for v in exact), 1e-12)
         self.assertEqual(self.solve("--sample", 5, "--field", "real", text=text), self.solve("--sample", 5, text=text))
+
+    def test_each_method_keeps_its_counts_apart_in_a_checkpoint(self):
+        for method in ("auto", "icd", "lattice"):
+            output = self.solve("--marginals", "--method", method, "--checkpoint", self.folder / method,
+                                text="p cnf 3 1\n1 2 0\n")
+            self.assertEqual(list(shares_in(output).values()), [Fraction(2, 3), Fraction(2, 3), Fraction(1, 2)])
 
     def test_a_rare_event_keeps_its_digits(self):
         """Variable 4 is true only where 1 and 2 are false. With its signs swapped, it is almost always true."""
