@@ -7,7 +7,7 @@
 
 /* Finds the reduction that the stored work belongs to, and saves it in `section`. Returns null if there is no such
  * work, unless `part_label` names a part, which needs the same network as the other parts even so. */
-Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose,
+Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *given, Purpose purpose,
                              const char *part_label, const Section *section);
 
 /* Rewrites the record of a search in a component's section. `cubes` are those that the search was given. */
