@@ -15,6 +15,9 @@ static const Ticks WEIGHTED_LIMB_TICKS = 0.8;
 /* In a balanced tree most numbers are short. The long ones add this to each multiplication, for each bit of a leaf. */
 static const Ticks BALANCED_TICKS = 10;
 
+/* A balanced tree has more multiplications than a deep one: twice as many for each index beyond this width. */
+enum { FREE_BALANCED_WIDTH = 3 };
+
 /* Wider tensors of GMP's integers would take too much memory. */
 enum { WIDEST_OVER_INTEGERS = 16 };
 
@@ -98,7 +101,7 @@ static Ticks balanced_ticks(const Contraction *contraction) {
 static Ticks ticks_over_integers(const Contraction *contraction) {
   const Plan *plan = &contraction->plan;
   if (plan->width > WIDEST_OVER_INTEGERS || plan->sliced.count || plan->room > 0) return INFINITY;
-  const Ticks each = fmin(deep_ticks(contraction), ldexp(balanced_ticks(contraction), (int)plan->width));
+  const Ticks each = fmin(deep_ticks(contraction), ldexp(balanced_ticks(contraction), (int)plan->width - FREE_BALANCED_WIDTH));
   return multiplications(plan) * (INTEGER_TICKS + each) * products_per_term(contraction);
 }
 

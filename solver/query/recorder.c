@@ -55,12 +55,18 @@ typedef struct {
   Kept made;
 } Try;
 
+/* A reading holds a number for each node. If those are long, it takes far more memory than an export does. */
+static bool is_worth_reading(const Recording *recording) {
+  enum { LONGEST_BITS = 8192 };
+  return recording->circuit && (recording->purpose != PURPOSE_EXPORT || mpz_sizeinbase(mpq_numref(recording->count.value), 2) <= LONGEST_BITS);
+}
+
 /* The first reading is made within the same limits, since it can take more memory than the circuit. */
 static void record(Pool *pool, void *argument) {
   Try *try = argument;
   Kept made = {recording_create(pool, try->layout, try->settings, try->purpose, try->manner), NULL};
   const Settings reading = {.real = try->settings->real && try->manner == MANNER_FASTEST, .team = try->settings->team};
-  if (made.recording && made.recording->circuit)
+  if (made.recording && is_worth_reading(made.recording))
     made.reading = reading_create(pool, made.recording, try->layout, &reading);
   move(&made, try->question->pool);
   try->made = made;
@@ -145,7 +151,7 @@ const Recording *question_exportable(const Question *question) {
   if (is_whole) drop_general(recorder);
   Try try = {question, question->layout, question->settings, PURPOSE_EXPORT, MANNER_FASTEST, {0}};
   record(question->pool, &try);
-  if (is_whole) recorder->general = try.made;
+  if (is_whole && try.made.reading) recorder->general = try.made;
   return try.made.recording;
 }
 
