@@ -8,13 +8,6 @@
 
 #include <math.h>
 
-struct CubeGenerator {
-  Chooser chooser;
-  void *context;
-  Sat *sat;
-  Literal *sorted; /* room for a cube */
-};
-
 /* A node of the tree: the first `depth` decisions of the present path, and then one more. */
 typedef struct {
   Literal decision; /* NONE for the root */
@@ -24,26 +17,20 @@ typedef struct {
 
 typedef struct {
   Pool *pool;
+  Sat *sat;
   uint32_t part, parts;
   PartCubes result;
   Words path;
   VECTOR(Node) nodes; /* that are still to be visited */
 } Walk;
 
-CubeGenerator *cube_generator_create(Pool *pool, const Network *network, Chooser chooser, void *context) {
-  const CubeGenerator generator = {chooser, context, sat_create(pool, network),
-                                   NEW_RAW(pool, Literal, network->variable_count)};
-  generator.sat->forgetful = true;
-  return COPY(pool, CubeGenerator, &generator, 1);
-}
-
 /* Propagates the path and one more literal, or NONE, and returns false after a conflict. What was learned is forgotten
  * first, or a cube would depend on the paths that were followed before it. */
-static bool propagate(Sat *sat, Words path, Literal last) {
-  sat_backtrack(sat, 0);
-  sat_forget(sat);
-  EACH (decision, path) sat_assume(sat, *decision);
-  return last == NONE || sat_assume(sat, last);
+static bool propagate(const Walk *walk, Literal last) {
+  sat_backtrack(walk->sat, 0);
+  sat_forget(walk->sat);
+  EACH (decision, walk->path) sat_assume(walk->sat, *decision);
+  return last == NONE || sat_assume(walk->sat, last);
 }
 
 /* Each run of `parts` units is dealt from another start, so that no part gets all cubes of one kind. */
@@ -62,8 +49,8 @@ static uint64_t cover_of(uint64_t above, Literal literal) {
 }
 
 /* A side that propagation refutes gets no units, and is covered by the part that owns the node's first unit. */
-static void split(Sat *sat, Walk *walk, const Node *node, Choice choice) {
-  const bool is_open[] = {propagate(sat, walk->path, choice.literal), propagate(sat, walk->path, choice.literal ^ 1)};
+static void split(Walk *walk, const Node *node, Choice choice) {
+  const bool is_open[] = {propagate(walk, choice.literal), propagate(walk, choice.literal ^ 1)};
   const uint64_t wanted = (uint64_t)fmax(1, fmin(choice.share * (double)node->units + 0.5, (double)(node->units - 1)));
   const uint64_t cut = !is_open[0] ? 0 : is_open[1] ? wanted : node->units;
   for (uint32_t side = 0; side < 2; side++) {
@@ -76,26 +63,29 @@ static void split(Sat *sat, Walk *walk, const Node *node, Choice choice) {
 }
 
 /* The literals that hold on the path. They are sorted, since the order of the trail depends on earlier paths. */
-static Cube cube_of_path(const CubeGenerator *generator, Words path) {
-  const Sat *sat = generator->sat;
-  propagate(generator->sat, path, NONE);
-  for (uint32_t i = 0; i < sat->trail_count; i++) generator->sorted[i] = sat->trail[i];
-  words_sort(generator->sorted, sat->trail_count);
-  return (Cube){generator->sorted, sat->trail_count};
+static Cube cube_of_path(const Walk *walk, Literal *room) {
+  propagate(walk, NONE);
+  memcpy(room, walk->sat->trail, walk->sat->trail_count * sizeof *room);
+  words_sort(room, walk->sat->trail_count);
+  return (Cube){room, walk->sat->trail_count};
 }
 
-PartCubes cube_generator_run(CubeGenerator *generator, Pool *pool, uint32_t part, uint32_t parts, uint32_t each) {
-  Walk walk = {pool_open(pool), part, .parts = parts};
+PartCubes cubes_of_part(Pool *pool, const Network *network, Chooser chooser, void *context, uint32_t part,
+                        uint32_t parts, uint32_t each) {
+  Pool *scratch = pool_open(pool);
+  Walk walk = {scratch, sat_create(scratch, network), part, .parts = parts};
+  Literal *room = NEW_RAW(scratch, Literal, network->variable_count);
+  walk.sat->forgetful = true;
   PUSH(walk.pool, walk.nodes, (Node){NONE, 0, 0, (uint64_t)parts * each, 1});
   while (walk.nodes.count) {
     pool_poll(pool);
     const Node node = POP(walk.nodes);
     walk.path.count = node.depth;
     if (node.decision != NONE) PUSH(walk.pool, walk.path, node.decision);
-    const Cube cube = cube_of_path(generator, walk.path);
-    const Choice choice = node.units > 1 ? generator->chooser(generator->context, cube) : (Choice){NONE, 0};
+    const Cube cube = cube_of_path(&walk, room);
+    const Choice choice = node.units > 1 ? chooser(context, cube) : (Choice){NONE, 0};
     if (choice.literal != NONE) {
-      split(generator->sat, &walk, &node, choice);
+      split(&walk, &node, choice);
     } else if (owns_any(&walk, node.first, 1)) {
       cube_push(pool, &walk.result.cubes, cube);
       walk.result.cover = cover_add(walk.result.cover, node.cover);

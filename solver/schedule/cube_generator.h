@@ -9,11 +9,6 @@
  * same cube always gets the same choice. */
 typedef Choice (*Chooser)(void *context, Cube cube);
 
-typedef struct CubeGenerator CubeGenerator;
-
-/* The network has no unit clause. */
-CubeGenerator *cube_generator_create(Pool *pool, const Network *network, Chooser chooser, void *context);
-
 /* Parts that were built differently might follow different trees, so each reports what it has covered. Every split has
  * a fixed random residue r, which is the factor of one side; the other has 1 - r. A part's cover is the sum, over its
  * leaves, of the product of the factors on the way. Over the leaves of one tree these add up to 1. Leaves of different
@@ -27,7 +22,9 @@ typedef struct {
   uint64_t cover;
 } PartCubes;
 
-/* The cubes of one part, from 0, which are at most `each`. All cubes are meant to be equal in work. */
-PartCubes cube_generator_run(CubeGenerator *generator, Pool *pool, uint32_t part, uint32_t parts, uint32_t each);
+/* The cubes of one part, from 0, which are at most `each`. All cubes are meant to be equal in work. The network has no
+ * unit clause. */
+PartCubes cubes_of_part(Pool *pool, const Network *network, Chooser chooser, void *context, uint32_t part,
+                        uint32_t parts, uint32_t each);
 
 #endif

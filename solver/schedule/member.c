@@ -49,6 +49,10 @@ void member_close(Member *member) {
   member->left = UNKNOWN_TICKS;
 }
 
+void member_close_others(const Member *member) {
+  for (Member *other = member->next; other != member; other = other->next) member_close(other);
+}
+
 static Bid bid(void *state) {
   Member *member = state;
   const Engine *engine = member->engine;
@@ -70,9 +74,7 @@ static void count_for(Member *member, Ticks slice) {
   const Ticks before = member_work(member)->ticks;
   const double wall = clock_seconds(), processor = clock_processor_seconds();
   /* An engine that runs to its end in one slice may have the others' memory. */
-  for (Member *other = member->next; member->engine->is_indivisible && member->left < INFINITY && other != member;
-       other = other->next)
-    member_close(other);
+  if (member->engine->is_indivisible && member->left < INFINITY) member_close_others(member);
   const Ticks longest = slowness(member) * frontier_run(member->frontier, slice / slowness(member));
   member->instance->elapsed += longest;
   member->measured += TICKS_PER_SECOND * fmin(clock_processor_seconds() - processor,
@@ -101,9 +103,8 @@ static void finish(const Member *member) {
 }
 
 /* An engine that has just been opened has a first estimate, which the schedule weighs before it lets the engine count.
- * A resumed engine would not repeat the record that an unbroken run makes, so a repeatable count saves no open cubes.
- */
-static Ticks run(void *state, Ticks slice, bool scouts) {
+ * A resumed engine would not repeat the record of an unbroken run, so a repeatable count saves no open cubes. */
+static Ticks run(void *state, Ticks slice) {
   Member *member = state;
   const Engine *engine = member->engine;
   Instance *instance = member->instance;
@@ -115,7 +116,7 @@ static Ticks run(void *state, Ticks slice, bool scouts) {
   if (!was_open && (member->is_resuming || engine->suits(instance))) member_open(member);
   if (!member->pool) return 0;
   start_timing(member);
-  if (engine->scout && (scouts || isnan(member->left))) {
+  if (engine->scout && (member->job.scouts || isnan(member->left))) {
     engine->scout(member->state, member_work(member), slice);
     instance->elapsed = fmax(instance->elapsed, before + slice);
   } else if (was_open) {
@@ -134,13 +135,9 @@ static Ticks run(void *state, Ticks slice, bool scouts) {
 
 Member *member_create(Schedule *schedule, Instance *instance, const Engine *engine) {
   Member *member = NEW(instance->pool, Member, 1);
-  *member = (Member){{engine->name, instance->pool, member, bid, run, 0},
-                     engine,
-                     instance,
-                     schedule,
-                     member,
-                     .is_resuming = engine->record && section_has(instance->section, engine->record),
-                     .left = UNKNOWN_TICKS};
+  const Job job = {engine->name, instance->pool, member, bid, .run = run};
+  *member = (Member){job, engine, instance, schedule, .next = member, .left = UNKNOWN_TICKS};
+  member->is_resuming = engine->record && section_has(instance->section, engine->record);
   schedule_add(schedule, &member->job);
   return member;
 }

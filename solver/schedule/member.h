@@ -30,6 +30,7 @@ Member *member_create(Schedule *schedule, Instance *instance, const Engine *engi
 void member_open(Member *member);
 /* Frees the state and forgets the work, but for what the checkpoint holds. */
 void member_close(Member *member);
+void member_close_others(const Member *member);
 
 static inline const Work *member_work(const Member *member) { return frontier_work(member->frontier); }
 

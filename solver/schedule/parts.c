@@ -19,8 +19,7 @@ enum { PLAIN_CACHE_BYTES = 16 << 20, PLAIN_HANDOFF_ENTRIES = 1 << 18 };
 /* An estimate of more ticks for one part is no reason to go on planning. */
 static const Ticks OUT_OF_REACH = 1e16;
 
-/* It holds the engine's number, the elimination order, the contraction if the engine uses it, the cover and the cubes.
- */
+/* It holds the engine's number, the elimination order, any plan that the engine uses, the cover and the cubes. */
 static const char DUTY[] = "duty";
 
 typedef struct {
@@ -92,8 +91,8 @@ static Record write_duty(Pool *pool, Member *winner, const Part *part) {
     member_close(winner);
     member_open(winner);
     if (engine->uses_plan) engine->scout(winner->state, member_work(winner), instance->elapsed / 8);
-    cubes = cube_generator_run(cube_generator_create(winner->pool, instance->network, engine->split, winner->state),
-                               winner->pool, part->part, part->parts, part->parts == 1 ? 1 : engine->cubes_per_part);
+    cubes = cubes_of_part(winner->pool, instance->network, engine->split, winner->state, part->part, part->parts,
+                          part->parts == 1 ? 1 : engine->cubes_per_part);
   }
   Record record = {.pool = pool};
   record_put(&record, engine->stored_number);

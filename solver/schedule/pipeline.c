@@ -81,8 +81,8 @@ static Bid simplifying_bid(void *state) {
   return bid_to_prepare(parameters->simplifying_weight, fmax(owed, 0));
 }
 
-static Ticks run_simplifying(void *state, Ticks slice, bool scouts) {
-  (void)slice, (void)scouts;
+static Ticks run_simplifying(void *state, Ticks slice) {
+  (void)slice;
   Pipeline *pipeline = state;
   pipeline->is_given_up = pipeline->manner == MANNER_BRIEF && pipeline->reduction->effort + 1 == EFFORT_FULL;
   if (!pipeline->is_given_up) simplify(pipeline);
@@ -174,21 +174,9 @@ static void bound_from_below(Pipeline *pipeline, Value *bound) {
   value_multiply(bound, product_value(&pipeline->product));
 }
 
-static Pipeline *pipeline_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose,
-                                 Manner manner) {
-  Pipeline *pipeline = NEW(pool, Pipeline, 1);
-  *pipeline = (Pipeline){pool,
-                         layout,
-                         settings,
-                         purpose,
-                         manner,
-                         .schedule = {pool, .settings = settings},
-                         .simplifying = {"simplifying", NULL, pipeline, simplifying_bid, run_simplifying, 0}};
-  return pipeline;
-}
-
 Outcome pipeline_count(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose, Manner manner) {
-  Pipeline *pipeline = pipeline_create(pool, layout, settings, purpose, manner);
+  Pipeline *pipeline = &(Pipeline){pool, layout, settings, purpose, manner, .schedule = {pool, .settings = settings}};
+  pipeline->simplifying = (Job){"simplifying", NULL, pipeline, simplifying_bid, .run = run_simplifying};
   Value *bound = values_create(pool, 1);
   mpq_ptr lower_bound = pool_rationals(settings->statistics->pool, 1);
   Failure failure;
@@ -210,7 +198,7 @@ Outcome pipeline_count(Pool *pool, const Layout *layout, const Settings *setting
 }
 
 Reduction *pipeline_reduce(Pool *pool, const Layout *layout, const Settings *settings, const char *label) {
-  Pipeline *pipeline = pipeline_create(pool, layout, settings, PURPOSE_COUNT, MANNER_REPEATABLE);
+  Pipeline *pipeline = &(Pipeline){pool, layout, settings, PURPOSE_COUNT, .manner = MANNER_REPEATABLE};
   for (start(pipeline, label); pipeline->reduction->effort < EFFORT_FULL && !pipeline->is_zero;) simplify(pipeline);
   return pipeline->reduction;
 }

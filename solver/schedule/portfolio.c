@@ -30,8 +30,7 @@ static Bid planning_bid(void *state) {
                         parameters->first_slice_scale * instance_setup_ticks(instance));
 }
 
-static Ticks plan(void *state, Ticks slice, bool scouts) {
-  (void)scouts;
+static Ticks plan(void *state, Ticks slice) {
   Planner *planner = state;
   Instance *instance = planner->instance;
   Decomposition *decomposition = instance_decompose(instance);
@@ -72,7 +71,7 @@ Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_res
   if (!can_finish && instance->effort == EFFORT_FULL)
     fail(STATUS_TIME, "none of these engines can count this component");
   Planner *planner = NEW(instance->pool, Planner, 1);
-  *planner = (Planner){{"planning", instance->pool, planner, planning_bid, plan, 0}, instance, schedule, 1};
+  *planner = (Planner){{"planning", instance->pool, planner, planning_bid, .run = plan}, instance, schedule, 1};
   schedule_add(schedule, &planner->job);
   return last;
 }

@@ -14,16 +14,14 @@ typedef struct {
   Job *job;
   Bid bid;
   double share;
-  bool scouts;
   Ticks slice;
 } Turn;
 
 enum { MOST_JOBS = 2 * MOST_ENGINES + 5 };
 
 void schedule_restart(Schedule *schedule, Ticks elapsed) {
-  schedule->jobs.count = 0;
-  *schedule =
-      (Schedule){schedule->pool, schedule->settings, schedule->jobs, elapsed, .done = -1, .next_log = FIRST_LOG};
+  pool_free(schedule->jobs.at);
+  *schedule = (Schedule){schedule->pool, schedule->settings, .elapsed = elapsed, .done = -1, .next_log = FIRST_LOG};
 }
 
 void schedule_add(Schedule *schedule, Job *job) {
@@ -49,15 +47,15 @@ static Ticks promise(const Turn *turn) {
 static void allot(Turn *turn, const Schedule *schedule, Ticks horizon) {
   const Parameters *parameters = settings_parameters(schedule->settings);
   const Bid *bid = &turn->bid;
-  turn->scouts = bid->can_pause && !bid->is_last_resort && !(bid->left <= OUT_OF_SIGHT * horizon);
-  Ticks left = turn->scouts || isnan(bid->left) ? parameters->unknown * schedule->elapsed : promise(turn);
+  const bool scouts = turn->job->scouts =
+      bid->can_pause && !bid->is_last_resort && !(bid->left <= OUT_OF_SIGHT * horizon);
+  Ticks left = scouts || isnan(bid->left) ? parameters->unknown * schedule->elapsed : promise(turn);
   if (bid->is_last_resort) left = fmin(left, parameters->horizon * schedule->elapsed);
   turn->share = bid->claim.weight * (left <= horizon ? 1 : horizon / left * (horizon / left));
-  if (turn->scouts)
-    turn->share *=
-        parameters->scouting_weight * fmax(fmin(FAR_OUT_OF_SIGHT * horizon / bid->left, 1), parameters->least_hope);
+  const double hope = fmax(fmin(FAR_OUT_OF_SIGHT * horizon / bid->left, 1), parameters->least_hope);
+  if (scouts) turn->share *= parameters->scouting_weight * hope;
   const Ticks spent = turn->job->spent;
-  const Ticks grown = bid->can_pause && !turn->scouts ? fmin(parameters->slice_growth * spent, LONGEST_SLICE) : spent;
+  const Ticks grown = bid->can_pause && !scouts ? fmin(parameters->slice_growth * spent, LONGEST_SLICE) : spent;
   turn->slice = fmax(bid->claim.first_slice, grown);
 }
 
@@ -98,7 +96,7 @@ void schedule_run_next(Schedule *schedule) {
   ensure(next->share > 0);
   schedule->done = share_done(schedule, leader);
   log_estimates(schedule, turns);
-  const Ticks used = next->job->run(next->job->state, next->slice, next->scouts);
+  const Ticks used = next->job->run(next->job->state, next->slice);
   next->job->spent += used;
   schedule->elapsed += used;
 }

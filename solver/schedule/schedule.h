@@ -32,8 +32,9 @@ struct Job {
   void *state;
   Bid (*bid)(void *state);
   /* Works for about so many ticks, and returns those that it took. */
-  Ticks (*run)(void *state, Ticks slice, bool scouts);
+  Ticks (*run)(void *state, Ticks slice);
   Ticks spent;
+  bool scouts; /* it is out of sight, so its next slice is for a better estimate */
 };
 
 typedef struct {

@@ -56,10 +56,12 @@ static void open_variant(Variants *variants, Pool *pool, RewritingKind kind, Rew
 static void close_main(Variants *variants) {
   const Variant *old = main_variant(variants);
   schedule_remove(variants->schedule, (old ? old->instance : variants->given)->pool);
-  if (old) pool_close(old->pool);
-  for (Member *member = variants->members; member && (member_close(member), true); member = member->next)
-    if (member->next == variants->members) break;
-  variants->members = NULL;
+  if (old) {
+    pool_close(old->pool);
+  } else {
+    member_close_others(variants->members);
+    member_close(variants->members);
+  }
 }
 
 static void adopt(Variants *variants, Pool *pool, RewritingKind kind, Rewriting rewriting) {
@@ -90,8 +92,7 @@ static Bid deepening_bid(void *state) {
                         parameters->first_slice_scale * DEEPENING_TICKS * variants->depth * variants->depth);
 }
 
-static Ticks deepen(void *state, Ticks slice, bool scouts) {
-  (void)scouts;
+static Ticks deepen(void *state, Ticks slice) {
   Variants *variants = state;
   const Instance *given = variants->given;
   Pool *pool = start_rewriting(variants, REWRITING_DEEP);
@@ -118,8 +119,7 @@ static Bid determinizing_bid(void *state) {
                         parameters->first_slice_scale * DETERMINIZING_TICKS);
 }
 
-static Ticks try_determinizing(void *state, Ticks slice, bool scouts) {
-  (void)scouts;
+static Ticks try_to_define(void *state, Ticks slice) {
   Variants *variants = state;
   Pool *pool = start_rewriting(variants, REWRITING_DETERMINIZED);
   Rewriting rewriting;
@@ -136,15 +136,10 @@ static Ticks try_determinizing(void *state, Ticks slice, bool scouts) {
 
 Variants *variants_open(Schedule *schedule, Instance *given, const char *label) {
   Variants *variants = NEW(given->pool, Variants, 1);
-  *variants = (Variants){
-      schedule,
-      given,
-      label,
-      .depth = 1,
-      .jobs = {[REWRITING_DEEP] = {"deepening", NULL, variants, deepening_bid, deepen, 0},
-               [REWRITING_DETERMINIZED] = {"determinizing", NULL, variants, determinizing_bid, try_determinizing, 0}},
-      .hopes = {1, 1},
-      .product = values_create(given->pool, 1)};
+  *variants = (Variants){schedule, given, label, .depth = 1, .hopes = {1, 1}, .product = values_create(given->pool, 1)};
+  variants->jobs[REWRITING_DEEP] = (Job){"deepening", NULL, variants, deepening_bid, .run = deepen};
+  variants->jobs[REWRITING_DETERMINIZED] =
+      (Job){"determinizing", NULL, variants, determinizing_bid, .run = try_to_define};
   if (given->result.trace) return variants;
   for (RewritingKind kind = 0; kind < REWRITING_KINDS && given->effort == EFFORT_FULL && !given->is_recorded; kind++) {
     Rewriting stored;

@@ -41,8 +41,7 @@ static bool deals_each_once(Pool *pool, const Network *network, uint32_t parts, 
   *cover = 0;
   for (uint32_t part = 0; part < parts; part++) {
     Whim whim = {network->variable_count, part ? seed : first_seed};
-    PartCubes hand = cube_generator_run(cube_generator_create(pool, network, choose_by_whim, &whim), pool, part, parts,
-                                        1 + (uint32_t)(seed % 5));
+    PartCubes hand = cubes_of_part(pool, network, choose_by_whim, &whim, part, parts, 1 + (uint32_t)(seed % 5));
     *cover = cover_add(*cover, hand.cover);
     while (hand.cubes.count) {
       const Cube cube = cube_pop(&hand.cubes);
