@@ -192,11 +192,11 @@ class Marginals(FolderCase):
         self.assertEqual(list(shares_in(result.stdout).values()), [Fraction(n, 5) for n in (3, 4, 3)] * count)
 
     def test_samples_are_the_same_after_a_stop(self):
-        path = self.write("f.cnf", random_formula(58, 125))
+        path = self.write("f.cnf", random_formula(52, 110))
         for without in ("contract", "search"):
             words = [path, "--sample", 20, "--seed", 7, "--without", without]
             expected, checkpoint = self.solve(*words), ["--checkpoint", self.folder / without]
-            seconds, stops = 0.02, 0
+            seconds, stops = 0.005, 0
             while (result := run("icd-solve", *words, *checkpoint, "--time-limit", seconds)).returncode == 3:
                 seconds, stops = 2 * seconds, stops + 1
             self.assertGreater(stops, 0)
