@@ -16,7 +16,7 @@ PARAMETER(scouting_weight, 0.07, 0.01, 10)
 /* The shares of scouting, planning and rewriting fall while they gain nothing, but not below this part. */
 PARAMETER(least_hope, 0.25, 0.01, 1)
 
-/* The weights of the jobs. The search has the weight 1. Its estimates are the least reliable. */
+/* The weights of the jobs. The search has the weight 1, and engines with more reliable estimates have more. */
 
 /* Planning has its full weight while a contraction costs less than the second figure times the time spent. It has a
  * quarter of it below the third, since annealing seldom gains more than that factor. */
@@ -28,8 +28,9 @@ PARAMETER(simplifying_weight, 0.7, 0.1, 1e4)
 /* Deeper simplification of a component, and the try to replace its existential variables. */
 PARAMETER(deepening_weight, 0.25, 0.01, 1e3)
 PARAMETER(determinizing_weight, 0.2, 0.01, 1e3)
-/* Contraction and dynamic slicing; look-ahead and forward checking; transfer; compression; refutation and enumeration. */
+/* The engines. Look-ahead and forward checking walk a tree; refutation and enumeration use a SAT solver. */
 PARAMETER(contraction_weight, 2, 0.1, 100)
+PARAMETER(slicing_weight, 1, 0.1, 100)
 PARAMETER(tree_weight, 2, 0.1, 100)
 PARAMETER(transfer_weight, 1, 0.1, 100)
 PARAMETER(compression_weight, 0.5, 0.01, 100)

@@ -9,8 +9,9 @@
 /* Measured: one multiply-add in doubles, the fixed cost of one step, one multiply-add of GMP's, and one limb of it. */
 static const Ticks DOUBLE_TICKS = 0.045, STEP_TICKS = 130, INTEGER_TICKS = 12, LIMB_TICKS = 0.1;
 
-/* Without weights, one operand is mostly 0 or 1. With them, each limb is multiplied by one limb or more. */
-static const Ticks WEIGHTED_LIMB_TICKS = 0.8;
+/* Without weights, one operand is mostly 0 or 1. With them, each limb is multiplied by one limb or more: about this
+ * much for each index of the width, since the wider a tree is, the more often both operands are long. */
+static const Ticks WEIGHTED_LIMB_TICKS = 0.25;
 
 /* In a balanced tree most numbers are short. The long ones add this to each multiplication, for each bit of a leaf. */
 static const Ticks BALANCED_TICKS = 10;
@@ -91,7 +92,8 @@ static double multiplications(const Plan *plan) { return plan->cost - (ENTRY_COS
 
 /* What the length of the numbers adds to each multiplication, in a deep tree and in a balanced one. */
 static Ticks deep_ticks(const Contraction *contraction) {
-  return likely_bound_bits(contraction) / 64 * (contraction->network->weights ? WEIGHTED_LIMB_TICKS : LIMB_TICKS);
+  return likely_bound_bits(contraction) / 64 *
+         (contraction->network->weights ? WEIGHTED_LIMB_TICKS * MAX(contraction->plan.width, 3) : LIMB_TICKS);
 }
 
 static Ticks balanced_ticks(const Contraction *contraction) {
@@ -101,7 +103,8 @@ static Ticks balanced_ticks(const Contraction *contraction) {
 static Ticks ticks_over_integers(const Contraction *contraction) {
   const Plan *plan = &contraction->plan;
   if (plan->width > WIDEST_OVER_INTEGERS || plan->sliced.count || plan->room > 0) return INFINITY;
-  const Ticks each = fmin(deep_ticks(contraction), ldexp(balanced_ticks(contraction), (int)plan->width - FREE_BALANCED_WIDTH));
+  const Ticks each =
+      fmin(deep_ticks(contraction), ldexp(balanced_ticks(contraction), (int)plan->width - FREE_BALANCED_WIDTH));
   return multiplications(plan) * (INTEGER_TICKS + each) * products_per_term(contraction);
 }
 

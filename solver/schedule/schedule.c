@@ -13,8 +13,7 @@ static const double OUT_OF_SIGHT = 2, FAR_OUT_OF_SIGHT = 4;
 typedef struct {
   Job *job;
   Bid bid;
-  double share;
-  Ticks slice;
+  Ticks slice, due; /* what a job of share 1 will have had when this one has earned that slice */
 } Turn;
 
 enum { MOST_JOBS = 2 * MOST_ENGINES + 5 };
@@ -51,17 +50,13 @@ static void allot(Turn *turn, const Schedule *schedule, Ticks horizon) {
       bid->can_pause && !bid->is_last_resort && !(bid->left <= OUT_OF_SIGHT * horizon);
   Ticks left = scouts || isnan(bid->left) ? parameters->unknown * schedule->elapsed : promise(turn);
   if (bid->is_last_resort) left = fmin(left, parameters->horizon * schedule->elapsed);
-  turn->share = bid->claim.weight * (left <= horizon ? 1 : horizon / left * (horizon / left));
+  double share = bid->claim.weight * (left <= horizon ? 1 : horizon / left * (horizon / left));
   const double hope = fmax(fmin(FAR_OUT_OF_SIGHT * horizon / bid->left, 1), parameters->least_hope);
-  if (scouts) turn->share *= parameters->scouting_weight * hope;
-  const Ticks spent = turn->job->spent;
+  if (scouts) share *= parameters->scouting_weight * hope;
+  const Ticks spent = scouts ? turn->job->scouted : turn->job->spent;
   const Ticks grown = bid->can_pause && !scouts ? fmin(parameters->slice_growth * spent, LONGEST_SLICE) : spent;
   turn->slice = fmax(bid->claim.first_slice, grown);
-}
-
-/* The time that a job of share 1 will have had when this one has earned its next slice. */
-static Ticks due(const Turn *turn) {
-  return turn->share > 0 ? (turn->job->spent + turn->slice) / turn->share : INFINITY;
+  turn->due = share > 0 ? (spent + turn->slice) / share : INFINITY;
 }
 
 /* An engine that cannot pause reports for itself. */
@@ -91,12 +86,12 @@ void schedule_run_next(Schedule *schedule) {
   const Ticks horizon = fmin(promise(leader), settings_parameters(schedule->settings)->horizon * schedule->elapsed);
   for (Turn *turn = turns; turn < end; turn++) {
     allot(turn, schedule, horizon);
-    if (due(turn) < due(next)) next = turn;
+    if (turn->due < next->due) next = turn;
   }
-  ensure(next->share > 0);
+  ensure(next->due < INFINITY);
   schedule->done = share_done(schedule, leader);
   log_estimates(schedule, turns);
   const Ticks used = next->job->run(next->job->state, next->slice);
-  next->job->spent += used;
+  *(next->job->scouts ? &next->job->scouted : &next->job->spent) += used;
   schedule->elapsed += used;
 }

@@ -33,7 +33,7 @@ struct Job {
   Bid (*bid)(void *state);
   /* Works for about so many ticks, and returns those that it took. */
   Ticks (*run)(void *state, Ticks slice);
-  Ticks spent;
+  Ticks spent, scouted;
   bool scouts; /* it is out of sight, so its next slice is for a better estimate */
 };
 

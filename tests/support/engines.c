@@ -27,7 +27,7 @@ Ticks engines_scout(const Member *member, Ticks ticks) {
 }
 
 bool engines_run(Member *member, Ticks slice) {
-  member->job.run(member, slice, false);
+  member->job.run(member, slice);
   return member->instance->result.trace;
 }
 

@@ -49,7 +49,7 @@ static bool suits(const Instance *instance) {
          decomposition->contraction.plan.tree.leaf_count <= parameters->slicing_most_tensors;
 }
 
-static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->contraction_weight, 2e6}; }
+static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->slicing_weight, 2e6}; }
 
 static void take_up_plan(Slicer *slicer) {
   const Instance *instance = slicer->instance;
@@ -164,8 +164,13 @@ static void scout(void *state, const Work *work, Ticks ticks) {
   EACH (open, work->open) all += expected_ticks(slicer, *open);
   EACH (open, work->open) subproblem_of(slicer, *open)->share = expected_ticks(slicer, *open) / fmax(all, 1);
   const double depth = log(dense / fmax(estimate, 1)) / log(parameters->slicing_trusted_gain);
-  slicer->first_estimate =
-      estimate == INFINITY && work->ticks > 0 ? all : estimate * fmax(1, depth) / parameters->slicing_estimate_bias;
+  Ticks left = estimate * fmax(1, depth) / parameters->slicing_estimate_bias;
+  /* A few paths are noisy, so the last estimate has a say too. A small gain on plain contraction is not worth the risk.
+   */
+  if (work->ticks == 0 && left < INFINITY && slicer->first_estimate < INFINITY)
+    left = sqrt(left * slicer->first_estimate);
+  if (!must_run && 1.5 * left > instance_contraction_ticks(instance)) left = INFINITY;
+  slicer->first_estimate = left == INFINITY && work->ticks > 0 ? all : left;
   slicer->first_ticks = work->ticks;
 }
 
