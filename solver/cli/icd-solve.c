@@ -180,7 +180,7 @@ static void answer(Run *run) {
     size_t marginal_count = 0;
     program_check(handle, icd_marginals_complex(handle, count, count + 1, &marginals, &marginal_count));
     print_count(printer, icd_last_report(handle), count);
-    print_complex_marginals(printer, icd_last_report(handle), marginals, marginal_count);
+    print_marginals(printer, icd_last_report(handle), marginals, marginal_count);
   } else if (values[MARGINALS].given) {
     const icd_report *report =
         answer_marginals(run->pool, handle, printer, values[OUTPUTS].given, values[SET_TIME_LIMIT].real);

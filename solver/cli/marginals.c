@@ -8,14 +8,15 @@
  * get so many seconds, or so many times the inputs' time. */
 static const double OUTPUT_SECONDS = 10, OUTPUT_TIMES = 10;
 
-typedef VECTOR(icd_marginal) MarginalList;
+typedef VECTOR(icd_complex_marginal) MarginalList;
 
 /* What the handle has given lasts only until its next query, so this makes copies. */
 static void append(Pool *pool, MarginalList *list, const icd_marginal *marginals, size_t count) {
   mpq_ptr shares = pool_rationals(pool, count);
   for (size_t i = 0; i < count; i++) {
     mpq_set(shares + i, marginals[i].share);
-    PUSH(pool, *list, (icd_marginal){marginals[i].variable, pool_print(pool, "%s", marginals[i].name), shares + i});
+    PUSH(pool, *list,
+         (icd_complex_marginal){marginals[i].variable, pool_print(pool, "%s", marginals[i].name), shares + i, NULL});
   }
 }
 

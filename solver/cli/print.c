@@ -55,6 +55,11 @@ static void put_integer(Printer *printer, mpz_srcptr number) {
   printer->pending.count += strlen(mpz_get_str(room_for(printer, mpz_sizeinbase(number, 10) + 2), 10, number));
 }
 
+/* A way to write a rational. */
+typedef void (*Form)(Printer *printer, mpq_srcptr number);
+
+static void put_whole(Printer *printer, mpq_srcptr number) { put_integer(printer, mpq_numref(number)); }
+
 static void put_fraction(Printer *printer, mpq_srcptr number) {
   put_integer(printer, mpq_numref(number));
   put_char(printer, '/');
@@ -70,13 +75,14 @@ static void put_decimal(Printer *printer, const char *format, mpq_srcptr number)
   mpf_clear(real);
 }
 
-static const char SCIENTIFIC[] = "%.14Fe", SHORTEST[] = "%.15Fg";
+static void put_scientific(Printer *printer, mpq_srcptr number) { put_decimal(printer, "%.14Fe", number); }
+static void put_shortest(Printer *printer, mpq_srcptr number) { put_decimal(printer, "%.15Fg", number); }
 
 /* Only a share that is exactly 1 reads "1". */
 static void put_share(Printer *printer, mpq_srcptr share) {
   const size_t start = printer->pending.count;
   const int side = mpq_cmp_ui(share, 1, 1);
-  put_decimal(printer, SHORTEST, share);
+  put_shortest(printer, share);
   if (!side || printer->pending.count != start + 1 || printer->pending.at[start] != '1') return;
   printer->pending.count = start;
   put(printer, side < 0 ? "0.999999999999999" : "1.00000000000001");
@@ -164,11 +170,21 @@ static void put_status(Printer *printer, bool satisfiable) {
   put_format(printer, printer->json ? "\"status\": \"%s\"" : "s %s\n", satisfiable ? "SATISFIABLE" : "UNSATISFIABLE");
 }
 
-static void put_exact(Printer *printer, bool weighted, mpq_srcptr count) {
-  if (weighted)
-    put_fraction(printer, count);
-  else
-    put_integer(printer, mpq_numref(count));
+/* As one word: "A" if `imaginary` is null, and otherwise "A+Bi" or "A-Bi". */
+static void put_number(Printer *printer, Form form, mpq_srcptr real, mpq_srcptr imaginary) {
+  form(printer, real);
+  if (!imaginary) return;
+  if (mpq_sgn(imaginary) >= 0) put_char(printer, '+');
+  form(printer, imaginary);
+  put_char(printer, 'i');
+}
+
+static bool is_weighted(const icd_report *report) { return task_is_complex(report->task) || strchr(report->task, 'w'); }
+
+static Form form_of_count(const icd_report *report, bool as_float) {
+  if (!report->exact) return put_scientific;
+  if (!is_weighted(report)) return put_whole;
+  return as_float ? put_float : put_fraction;
 }
 
 static void put_estimate(Printer *printer, const char *suffix, mpq_srcptr count) {
@@ -176,132 +192,77 @@ static void put_estimate(Printer *printer, const char *suffix, mpq_srcptr count)
              mpq_sgn(count) ? log10_of(count) : -INFINITY);
 }
 
-static void put_json_head(Printer *printer, const icd_report *report) {
+static void put_json_number(Printer *printer, const icd_report *report, mpq_srcptr real, mpq_srcptr imaginary) {
+  put(printer, "\"count\": \"");
+  put_number(printer, form_of_count(report, false), real, imaginary);
+  put(printer, "\", \"decimal\": \"");
+  put_number(printer, put_scientific, real, imaginary);
+  put_char(printer, '"');
+  if (imaginary) return;
+  put(printer, mpq_sgn(real) < 0 ? ", \"neglog10\": " : ", \"log10\": ");
+  put_format(printer, mpq_sgn(real) ? "%.15g" : "null", mpq_sgn(real) ? log10_of(real) : 0);
+}
+
+static void put_json_count(Printer *printer, const icd_report *report, mpq_srcptr real, mpq_srcptr imaginary) {
   put_char(printer, '{');
   put_status(printer, report->satisfiable);
   put_format(printer, ", \"type\": \"%s\", \"exact\": %s, ", report->task, report->exact ? "true" : "false");
-}
-
-static void put_json_number(Printer *printer, const icd_report *report, bool weighted, mpq_srcptr count) {
-  put(printer, "\"count\": \"");
-  if (report->exact)
-    put_exact(printer, weighted, count);
-  else
-    put_decimal(printer, SCIENTIFIC, count);
-  put(printer, "\", \"decimal\": \"");
-  put_decimal(printer, SCIENTIFIC, count);
-  put(printer, mpq_sgn(count) < 0 ? "\", \"neglog10\": " : "\", \"log10\": ");
-  put_format(printer, mpq_sgn(count) ? "%.15g" : "null", mpq_sgn(count) ? log10_of(count) : 0);
-}
-
-/* What follows the real part of a complex number and then the imaginary part, whose minus sign stands for the plus. */
-static const char *after_part(size_t part, mpq_srcptr imaginary) {
-  return part ? "i" : mpq_sgn(imaginary) < 0 ? "" : "+";
-}
-
-/* As one word, "A+Bi" or "A-Bi". The parts are fractions if `format` is null. */
-static void put_complex(Printer *printer, const char *format, mpq_srcptr real, mpq_srcptr imaginary) {
-  for (size_t part = 0; part < 2; part++) {
-    if (format)
-      put_decimal(printer, format, part ? imaginary : real);
-    else
-      put_fraction(printer, part ? imaginary : real);
-    put(printer, after_part(part, imaginary));
-  }
-}
-
-static void put_json_complex_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
-  put_json_head(printer, report);
-  put(printer, "\"count\": \"");
-  put_complex(printer, report->exact ? NULL : SCIENTIFIC, count, count + 1);
-  put(printer, "\", \"decimal\": \"");
-  put_complex(printer, SCIENTIFIC, count, count + 1);
-  put_char(printer, '"');
-  for (size_t part = 0; part < 2; part++) {
+  put_json_number(printer, report, real, imaginary);
+  for (size_t part = 0; imaginary && part < 2; part++) {
     put(printer, part ? ", \"imaginary\": {" : ", \"real\": {");
-    put_json_number(printer, report, true, count + part);
+    put_json_number(printer, report, part ? imaginary : real, NULL);
     put_char(printer, '}');
   }
 }
 
-static void put_complex_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
-  put_status(printer, report->satisfiable);
-  put_format(printer, "c s type %s\n", report->task);
-  put_estimate(printer, "-real", count);
-  put_estimate(printer, "-imag", count + 1);
-  if (report->exact && printer->as_float) {
-    put(printer, "c s exact arb float ");
-    for (size_t part = 0; part < 2; part++) {
-      put_float(printer, count + part);
-      put(printer, after_part(part, count + 1));
-    }
-    put(printer, "\nc o fraction ");
-    put_complex(printer, NULL, count, count + 1);
-  } else if (report->exact) {
-    put(printer, "c s exact arb frac ");
-    put_complex(printer, NULL, count, count + 1);
-    put(printer, "\nc o decimal ");
-    put_complex(printer, SCIENTIFIC, count, count + 1);
-  } else {
-    put(printer, "c s approx double prec-sci ");
-    put_complex(printer, SCIENTIFIC, count, count + 1);
-  }
+static void put_line(Printer *printer, const char *start, Form form, mpq_srcptr real, mpq_srcptr imaginary) {
+  put(printer, start);
+  put_number(printer, form, real, imaginary);
   put_char(printer, '\n');
 }
 
 void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
-  if (task_is_complex(report->task)) {
-    (printer->json ? put_json_complex_count : put_complex_count)(printer, report, count);
-    return;
-  }
-  const bool weighted = strchr(report->task, 'w');
+  const mpq_srcptr imaginary = task_is_complex(report->task) ? count + 1 : NULL;
   if (printer->json) {
-    put_json_head(printer, report);
-    put_json_number(printer, report, weighted, count);
+    put_json_count(printer, report, count, imaginary);
     return;
   }
   put_status(printer, report->satisfiable);
   put_format(printer, "c s type %s\n", report->task);
-  put_estimate(printer, "", count);
-  if (report->exact && weighted && printer->as_float) {
-    put(printer, "c s exact arb float ");
-    put_float(printer, count);
-    put(printer, "\nc o fraction ");
-    put_fraction(printer, count);
-    put_char(printer, '\n');
-    return;
+  put_estimate(printer, imaginary ? "-real" : "", count);
+  if (imaginary) put_estimate(printer, "-imag", imaginary);
+  if (!report->exact) {
+    put_line(printer, "c s approx double prec-sci ", put_scientific, count, imaginary);
+  } else if (!is_weighted(report)) {
+    put_line(printer, "c s exact arb int ", put_whole, count, imaginary);
+  } else if (printer->as_float) {
+    put_line(printer, "c s exact arb float ", put_float, count, imaginary);
+    put_line(printer, "c o fraction ", put_fraction, count, imaginary);
+  } else {
+    put_line(printer, "c s exact arb frac ", put_fraction, count, imaginary);
+    put_line(printer, "c o decimal ", put_scientific, count, imaginary);
   }
-  if (report->exact) {
-    put(printer, weighted ? "c s exact arb frac " : "c s exact arb int ");
-    put_exact(printer, weighted, count);
-    put_char(printer, '\n');
-  }
-  if (report->exact && !weighted) return;
-  put(printer, report->exact ? "c o decimal " : "c s approx double prec-sci ");
-  put_decimal(printer, SCIENTIFIC, count);
-  put_char(printer, '\n');
 }
 
-static void put_json_marginals(Printer *printer, const char *key, bool as_fractions, const icd_marginal *marginals,
+static void put_json_marginals(Printer *printer, const char *key, Form form, const icd_complex_marginal *marginals,
                                size_t count) {
   put_format(printer, ", \"%s\": {", key);
   for (size_t i = 0; i < count; i++) {
     if (i) put(printer, ", ");
     put_name(printer, "", marginals[i].name);
     put(printer, ": \"");
-    if (as_fractions)
-      put_fraction(printer, marginals[i].share);
-    else
-      put_share(printer, marginals[i].share);
+    put_number(printer, form, marginals[i].real, marginals[i].imaginary);
     put_char(printer, '"');
   }
   put_char(printer, '}');
 }
 
-void print_marginals(Printer *printer, const icd_report *report, const icd_marginal *marginals, size_t count) {
+void print_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals, size_t count) {
+  const Form decimal = task_is_complex(report->task) ? put_shortest : put_share;
+  const Form form = report->exact ? put_fraction : decimal;
   if (printer->json) {
-    put_json_marginals(printer, "marginals", report->exact, marginals, count);
-    put_json_marginals(printer, "marginals_decimal", false, marginals, count);
+    put_json_marginals(printer, "marginals", form, marginals, count);
+    put_json_marginals(printer, "marginals_decimal", decimal, marginals, count);
     return;
   }
   if (!count && report->satisfiable) put(printer, "c o no marginals: nothing is shown, or the count is zero\n");
@@ -309,42 +270,11 @@ void print_marginals(Printer *printer, const icd_report *report, const icd_margi
     put(printer, "m ");
     put_name(printer, "", marginals[i].name);
     put_char(printer, ' ');
-    if (report->exact) {
-      put_fraction(printer, marginals[i].share);
+    put_number(printer, form, marginals[i].real, marginals[i].imaginary);
+    if (report->exact && !marginals[i].imaginary) {
       put_char(printer, ' ');
+      put_share(printer, marginals[i].real);
     }
-    put_share(printer, marginals[i].share);
-    put_char(printer, '\n');
-  }
-}
-
-static void put_json_complex_marginals(Printer *printer, const char *key, const char *format,
-                                       const icd_complex_marginal *marginals, size_t count) {
-  put_format(printer, ", \"%s\": {", key);
-  for (size_t i = 0; i < count; i++) {
-    if (i) put(printer, ", ");
-    put_name(printer, "", marginals[i].name);
-    put(printer, ": \"");
-    put_complex(printer, format, marginals[i].real, marginals[i].imaginary);
-    put_char(printer, '"');
-  }
-  put_char(printer, '}');
-}
-
-void print_complex_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals,
-                             size_t count) {
-  const char *const format = report->exact ? NULL : SHORTEST;
-  if (printer->json) {
-    put_json_complex_marginals(printer, "marginals", format, marginals, count);
-    put_json_complex_marginals(printer, "marginals_decimal", SHORTEST, marginals, count);
-    return;
-  }
-  if (!count) print_marginals(printer, report, NULL, 0);
-  for (size_t i = 0; i < count; i++) {
-    put(printer, "m ");
-    put_name(printer, "", marginals[i].name);
-    put_char(printer, ' ');
-    put_complex(printer, format, marginals[i].real, marginals[i].imaginary);
     put_char(printer, '\n');
   }
 }
@@ -407,25 +337,13 @@ void print_end_of_stream(Printer *printer, const icd_report *report) {
   if (printer->json || !printer->models) put_status(printer, report->satisfiable);
 }
 
-static void put_query_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
-  const bool is_complex = task_is_complex(report->task), weighted = is_complex || strchr(report->task, 'w');
-  for (size_t part = 0; part < (is_complex ? 2 : 1); part++) {
-    if (!report->exact)
-      put_decimal(printer, SCIENTIFIC, count + part);
-    else if (weighted && printer->as_float)
-      put_float(printer, count + part);
-    else
-      put_exact(printer, weighted, count + part);
-    if (is_complex) put(printer, after_part(part, count + 1));
-  }
-}
-
 bool print_query(Printer *printer, const icd_report *report, mpq_srcptr count) {
   const bool first = printer->models++ == 0;
   put(printer, !printer->json ? "q " : first ? "{\"counts\": [\n" : ",\n");
   if (count) {
     if (printer->json) put_char(printer, '"');
-    put_query_count(printer, report, count);
+    put_number(printer, form_of_count(report, printer->as_float), count,
+               task_is_complex(report->task) ? count + 1 : NULL);
     put_char(printer, printer->json ? '"' : '\n');
   } else {
     put(printer, printer->json ? "null" : "error\n");
@@ -504,9 +422,9 @@ void print_stop(Printer *printer, const icd_report *report) {
   }
   if (report->lower_bound) {
     put(printer, printer->json ? ", \"lower_bound\": \"" : "c o lower bound ");
-    put_exact(printer, strchr(report->task, 'w'), report->lower_bound);
+    (is_weighted(report) ? put_fraction : put_whole)(printer, report->lower_bound);
     put(printer, printer->json ? "\", \"lower_bound_decimal\": \"" : "\nc o lower bound, about ");
-    put_decimal(printer, SCIENTIFIC, report->lower_bound);
+    put_scientific(printer, report->lower_bound);
     put_char(printer, printer->json ? '"' : '\n');
   }
   if (!printer->json) {

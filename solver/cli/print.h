@@ -30,10 +30,8 @@ void print_statistics(Printer *printer, const icd_report *report);
 
 /* `count` has two parts, as in common/gaussian.h. */
 void print_count(Printer *printer, const icd_report *report, mpq_srcptr count);
-/* After the count. */
-void print_marginals(Printer *printer, const icd_report *report, const icd_marginal *marginals, size_t count);
-void print_complex_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals,
-                             size_t count);
+/* After the count. The imaginary parts are null unless the task is complex. */
+void print_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals, size_t count);
 /* `model` may be null. */
 void print_solution(Printer *printer, const icd_model *model);
 /* Writes one model of a stream at once. Returns false if it could not. */
