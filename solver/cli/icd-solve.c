@@ -2,10 +2,11 @@
 #include "common/output.h"
 #include "common/overwrite.h"
 #include "common/program_handle.h"
-#include "solver/cli/marginals.h"
+#include "solver/cli/print.h"
 #include "solver/cli/queries.h"
 
 #include <malloc.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -162,6 +163,56 @@ static void answer_queries(Run *run, mpq_ptr count) {
   print_end_of_queries(&run->printer, icd_task(run->handle));
 }
 
+/* A count ignores the free outputs, so their marginals can be out of reach where those of the inputs are trivial. They
+ * get so many seconds, or so many times the inputs' time. */
+static const double OUTPUT_SECONDS = 10, OUTPUT_TIMES = 10;
+
+typedef VECTOR(icd_complex_marginal) MarginalList;
+
+/* What the handle has given lasts only until its next query, so this makes copies. */
+static void append(Pool *pool, MarginalList *list, const icd_marginal *marginals, size_t count) {
+  mpq_ptr shares = pool_rationals(pool, count);
+  for (size_t i = 0; i < count; i++) {
+    mpq_set(shares + i, marginals[i].share);
+    PUSH(pool, *list,
+         (icd_complex_marginal){marginals[i].variable, pool_print(pool, "%s", marginals[i].name), shares + i, NULL});
+  }
+}
+
+/* Half of the time that is left to the run stays for printing. */
+static void limit_outputs(const Run *run) {
+  const double time_limit = run->arguments->values[SET_TIME_LIMIT].real;
+  const double spent = clock_seconds() - run->printer.progress.started;
+  double seconds = fmax(OUTPUT_SECONDS, OUTPUT_TIMES * spent);
+  if (time_limit > 0) seconds = fmin(seconds, fmax((time_limit - spent) / 2, 0.001));
+  program_check(run->handle, icd_set(run->handle, "time-limit", pool_print(run->pool, "%.3f", seconds)));
+}
+
+/* Unless --outputs insists on them, the marginals of a circuit's outputs are left out if they take too long. */
+static void answer_marginals(Run *run, mpq_ptr count) {
+  icd *const handle = run->handle;
+  const bool insists = run->arguments->values[OUTPUTS].given;
+  const icd_marginal *marginals = NULL;
+  size_t marginal_count = 0;
+  MarginalList list = {0};
+  program_check(handle, icd_marginals(handle, count, &marginals, &marginal_count));
+  const icd_report *report = report_copy(run->pool, icd_last_report(handle));
+  append(run->pool, &list, marginals, marginal_count);
+  if (!insists) limit_outputs(run);
+  const icd_status status = icd_output_marginals(handle, &marginals, &marginal_count);
+  if (!insists && (status == ICD_OUT_OF_TIME || status == ICD_OUT_OF_MEMORY)) {
+    progress_end(&run->printer.progress);
+    fputs("warning: the marginals of the outputs are left out, as they cost too much; --outputs insists on them\n",
+          stderr);
+  } else {
+    program_check(handle, status);
+  }
+  append(run->pool, &list, marginals, marginal_count);
+  print_count(&run->printer, report, count);
+  print_marginals(&run->printer, report, list.at, list.count);
+  if (!run->report) run->report = report;
+}
+
 static void answer(Run *run) {
   const OptionValue *const values = run->arguments->values;
   icd *const handle = run->handle;
@@ -182,9 +233,7 @@ static void answer(Run *run) {
     print_count(printer, icd_last_report(handle), count);
     print_marginals(printer, icd_last_report(handle), marginals, marginal_count);
   } else if (values[MARGINALS].given) {
-    const icd_report *report =
-        answer_marginals(run->pool, handle, printer, values[OUTPUTS].given, values[SET_TIME_LIMIT].real);
-    if (!run->report) run->report = report;
+    answer_marginals(run, count);
   } else if (values[QUERIES].given) {
     answer_queries(run, count);
   } else if (values[PART].given) {
