@@ -1,6 +1,4 @@
 /* The API's ways from a name to its literals. */
-#include "solver/api/lookup.h"
-
 #include "solver/api/prepared.h"
 
 #include <stdlib.h>

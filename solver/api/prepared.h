@@ -2,9 +2,11 @@
 #ifndef SOLVER_API_PREPARED_H
 #define SOLVER_API_PREPARED_H
 
-#include "solver/api/lookup.h"
+#include "common/resolver.h"
 #include "solver/api/names.h"
 #include "solver/query/recorder.h"
+
+typedef struct Lookup Lookup;
 
 struct Prepared {
   Pool *pool;
@@ -19,5 +21,8 @@ struct Prepared {
 
 /* Fails unless the problem is compiled. */
 Prepared *handle_prepared(icd *handle);
+
+/* Fails unless the literal is that of a variable, or one that icd_find_literals can give. */
+Pin lookup_pin(icd *handle, int32_t literal);
 
 #endif

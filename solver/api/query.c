@@ -9,6 +9,15 @@
 #include <assert.h>
 #include <string.h>
 
+enum { MOST_STATISTICS = 24 };
+
+/* It has room for all but the sweeps, so that it can be filled in even after memory has run out. */
+struct Report {
+  icd_report public;
+  Statistics *solver;
+  icd_statistic statistics[MOST_STATISTICS], engines[MOST_ENGINES];
+};
+
 typedef struct {
   icd *handle;
   const int32_t *literals;
@@ -112,10 +121,49 @@ void query_multiply(const Query *query, mpq_ptr count) {
     mpq_mul(count, count, query->layout->multiplier);
 }
 
+static void fill_statistics(const Query *query) {
+  Report *report = query->full_report;
+  statistics_time(report->solver, NULL);
+  const Statistics *of = report->solver;
+  const icd_statistic statistics[] = {{"rows", query->layout->rows},
+                                      {"columns", query->layout->columns},
+                                      {"threads", team_size(query->settings.team)},
+                                      {"indices", of->variables},
+                                      {"clauses", of->clauses},
+                                      {"simple_indices", of->simple_variables},
+                                      {"simple_clauses", of->simple_clauses},
+                                      {"contracted", of->finished[FAMILY_CONTRACTION]},
+                                      {"compressed", of->finished[FAMILY_COMPRESSION]},
+                                      {"searched", of->finished[FAMILY_SEARCH]},
+                                      {"width", of->width},
+                                      {"primes", of->primes},
+                                      {"largest_bond", of->largest_bond},
+                                      {"slices", (double)of->slices},
+                                      {"decisions", (double)of->decisions},
+                                      {"cache_hits", (double)of->cache_hits},
+                                      {"handoffs", (double)of->handoffs},
+                                      {"forks", (double)of->forks},
+                                      {"simplify_seconds", of->simplify_seconds},
+                                      {"plan_seconds", of->plan_seconds},
+                                      {"cache_bytes", (double)of->cache_bytes},
+                                      {"recount", of->recount}};
+  _Static_assert(sizeof statistics <= sizeof report->statistics, "the statistics fit");
+  memcpy(report->statistics, statistics, sizeof statistics);
+  report->public.statistic_count = LENGTH(statistics);
+  report->public.engine_count = 0;
+  for (const EngineStatistics *engine = of->engines; engine->name; engine++)
+    report->engines[report->public.engine_count++] = (icd_statistic){engine->name, engine->seconds};
+}
+
 void query_report(Query *query, const Count *count) {
   query->report->satisfiable = count->satisfiable;
-  report_fill_statistics(query->full_report, query->layout, team_size(query->settings.team));
-  report_fill_sweeps(query->full_report);
+  fill_statistics(query);
+  const Statistics *of = query->full_report->solver;
+  icd_sweep *sweeps = NEW_RAW(of->pool, icd_sweep, of->sweeps.count);
+  EACH (sweep, of->sweeps)
+    sweeps[query->report->sweep_count++] =
+        (icd_sweep){sweep->round, sweep->tensors, sweep->largest_bond, sweep->mean_bond};
+  query->report->sweeps = sweeps;
 }
 
 typedef struct {
@@ -131,7 +179,7 @@ static void run_body(void *argument) {
 
 static void report_stop(Query *query) {
   mpq_ptr bound = query->full_report->solver->lower_bound;
-  report_fill_statistics(query->full_report, query->layout, team_size(query->settings.team));
+  fill_statistics(query);
   if (bound && !query->layout->is_complex && (!query->layout->multiplier || mpq_sgn(query->layout->multiplier) >= 0)) {
     query_multiply(query, bound);
     query->report->lower_bound = bound;
@@ -143,7 +191,9 @@ static void answer(Call *call, void *argument) {
   Request *request = argument;
   icd *const handle = call->handle;
   handle->report_pool = pool_open(handle->root);
-  Report *report = report_create(handle->report_pool);
+  Report *report = NEW(handle->report_pool, Report, 1);
+  report->solver = statistics_create(handle->report_pool);
+  report->public = (icd_report){.statistics = report->statistics, .engines = report->engines, .phase = "starting"};
   request->query = (Query){handle, call->pool, call->scratch, report, .report = &report->public};
   Failure failure;
   const Status status = attempt(run_body, request, &failure);

@@ -2,10 +2,11 @@
 #ifndef SOLVER_API_QUERY_H
 #define SOLVER_API_QUERY_H
 
-#include "solver/api/report.h"
+#include "common/handle.h"
 #include "solver/solver.h"
 
 typedef struct Question Question;
+typedef struct Report Report;
 
 typedef struct {
   icd *handle;
