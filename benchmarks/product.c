@@ -1,7 +1,6 @@
 /* Times the modular product beside dgemm on the same shapes, in one thread, by the best of several runs. */
 #include "common/random.h"
 #include "solver/algebra/blas.h"
-#include "solver/algebra/modular.h"
 
 #include <math.h>
 #include <time.h>

@@ -11,8 +11,9 @@
 void blas_multiply(size_t m, size_t n, size_t k, const double *a, size_t lda, const double *b, size_t ldb, double *c,
                    size_t ldc, bool accumulate);
 
-/* Applies prime_reduce to each of the values. */
-void reduce(Prime prime, double *values, size_t count);
+/* c (m x n) becomes a (m x k) times b (k x n), modulo a prime, with k > 0. All are reduced, and have no gaps. */
+void modular_multiply(const Pool *pool, Prime prime, size_t m, size_t n, size_t k, const double *a, const double *b,
+                      double *c);
 
 /* Loads OpenBLAS if need be, and tells whether large products go through it. */
 bool blas_available(void);

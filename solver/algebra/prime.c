@@ -54,12 +54,6 @@ static uint64_t power(uint64_t value, uint64_t exponent, uint64_t p) {
   return result;
 }
 
-/* By Fermat's little theorem. */
-static uint64_t invert(uint64_t value, uint64_t p) {
-  assert(value % p != 0);
-  return power(value, p - 2, p);
-}
-
 /* By Euler's criterion, this power of any number that is no square is a root. Half of all numbers are none. */
 static uint64_t root_of_minus_one(uint64_t p) {
   assert(p % 4 == 1);
@@ -93,6 +87,8 @@ static uint64_t least_residue(Prime prime, double residue) {
   return (uint64_t)(((int64_t)residue % p + p) % p);
 }
 
+static uint64_t invert(Prime prime, double value) { return least_residue(prime, prime_invert(prime, value)); }
+
 static bool is_at_most_power_of_two(mpz_srcptr number, uint64_t exponent) {
   return mpz_sizeinbase(number, 2) <= exponent || mpz_sgn(number) == 0 ||
          (mpz_popcount(number) == 1 && mpz_scan1(number, 0) == exponent);
@@ -107,7 +103,7 @@ void primes_combine(Primes primes, const double *residues, mpz_srcptr lowest, ui
   for (size_t i = 0; i < primes.count; i++) {
     const uint64_t p = (uint64_t)primes.at[i].p;
     const uint64_t missing = (least_residue(primes.at[i], residues[i]) + p - mpz_fdiv_ui(result, p)) % p;
-    mpz_addmul_ui(result, modulus, missing * invert(mpz_fdiv_ui(modulus, p), p) % p);
+    mpz_addmul_ui(result, modulus, missing * invert(primes.at[i], prime_residue(primes.at[i], modulus)) % p);
     mpz_mul_ui(modulus, modulus, p);
   }
   assert(primes.count == 0 || mpz_sizeinbase(modulus, 2) > bits);
@@ -129,8 +125,8 @@ void primes_combine_gaussian(Pool *pool, Primes primes, const double *residues, 
     const Prime prime = primes.at[2 * i];
     const uint64_t p = (uint64_t)prime.p;
     const uint64_t plus = least_residue(prime, residues[2 * i]), minus = least_residue(prime, residues[2 * i + 1]);
-    reals[i] = (double)((plus + minus) * invert(2, p) % p);
-    imaginaries[i] = (double)((plus + p - minus) * invert(least_residue(prime, 2 * prime.root), p) % p);
+    reals[i] = (double)((plus + minus) * invert(prime, 2) % p);
+    imaginaries[i] = (double)((plus + p - minus) * invert(prime, prime_reduce(prime, 2 * prime.root)) % p);
     PUSH(scratch, distinct, prime);
   }
   mpz_ptr lowest = pool_integers(scratch, 1);

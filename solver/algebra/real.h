@@ -24,8 +24,6 @@ static inline Real real_of_integer(mpz_srcptr integer) {
   return (Real){mantissa, exponent};
 }
 
-static inline Real real_multiply(Real a, Real b) { return real_of(a.mantissa * b.mantissa, a.exponent + b.exponent); }
-
 static inline Real real_add(Real a, Real b) {
   if (a.mantissa == 0 || b.mantissa == 0) return a.mantissa == 0 ? b : a;
   const Real large = a.exponent > b.exponent ? a : b, small = a.exponent > b.exponent ? b : a;

@@ -3,7 +3,6 @@
 #include "solver/algebra/sparse.h"
 
 #include "solver/algebra/blas.h"
-#include "solver/algebra/modular.h"
 
 #include <assert.h>
 #include <math.h>

@@ -75,8 +75,6 @@ void value_release(Value *value) {
   value->shift = 0;
 }
 
-void value_set_real(Value *value, Real real) { value_set_complex(value, real, (Real){0}); }
-
 /* Cutting the parts to doubles and the operations on them err by less than 2^-50 together. */
 Real value_magnitude(const Value *value) {
   const Real real = real_of_integer(value->digits), imaginary = real_of_integer(value->imaginary);
@@ -140,11 +138,6 @@ void value_add(Value *value, const Value *term) {
   }
 }
 
-void value_add_integer(Value *value, mpz_srcptr term) {
-  static mp_limb_t no_limbs;
-  value_add(value, &(Value){.digits = {*term}, .imaginary = MPZ_ROINIT_N(&no_limbs, 0)});
-}
-
 static void multiply_complex(Value *value, const Value *factor) {
   assert(value != factor);
   mpz_t cross;
@@ -155,21 +148,17 @@ static void multiply_complex(Value *value, const Value *factor) {
   mpz_mul(value->digits, value->digits, factor->digits);
   mpz_sub(value->digits, value->digits, cross);
   mpz_clear(cross);
-  round_if_real(value);
 }
 
 void value_multiply(Value *value, const Value *factor) {
   value->shift += factor->shift;
   value->is_real |= factor->is_real;
-  if (value_is_complex(factor))
+  if (value_is_complex(factor)) {
     multiply_complex(value, factor);
-  else
-    value_multiply_integer(value, factor->digits);
-}
-
-void value_multiply_integer(Value *value, mpz_srcptr factor) {
-  mpz_mul(value->digits, value->digits, factor);
-  if (value_is_complex(value)) mpz_mul(value->imaginary, value->imaginary, factor);
+  } else {
+    mpz_mul(value->digits, value->digits, factor->digits);
+    if (value_is_complex(value)) mpz_mul(value->imaginary, value->imaginary, factor->digits);
+  }
   round_if_real(value);
 }
 

@@ -52,9 +52,7 @@ static inline void value_swap(Value *a, Value *b) {
 /* Makes it zero, and frees its digits. */
 void value_release(Value *value);
 
-/* The nearest whole number to `real`. */
-void value_set_real(Value *value, Real real);
-/* Likewise for both parts, of which the smaller is kept to the precision of the larger. */
+/* The nearest whole number to each part, of which the smaller is kept to the precision of the larger. */
 void value_set_complex(Value *value, Real real, Real imaginary);
 /* An upper bound on the absolute value of an exact value, within 2^-46 of it in proportion. */
 Real value_magnitude(const Value *value);
@@ -67,9 +65,7 @@ void value_to_rational(const Value *value, mpq_ptr rational);
 void value_to_gaussian(const Value *value, mpq_ptr number);
 
 void value_add(Value *value, const Value *term);
-void value_add_integer(Value *value, mpz_srcptr term);
 void value_multiply(Value *value, const Value *factor);
-void value_multiply_integer(Value *value, mpz_srcptr factor);
 void value_multiply_small(Value *value, uint64_t factor);
 /* Makes an exact value the larger of the two. */
 void value_raise(Value *value, const Value *other);

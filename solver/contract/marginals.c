@@ -261,7 +261,7 @@ void contraction_marginals(Pool *pool, const Contraction *contraction, const Set
   const double roundings = network_has_negative_weight(network) ? INFINITY : run_real_pass(&backward);
   const bool is_rounded = settings->real && roundings < INFINITY;
   for (Literal literal = 0; is_rounded && literal < 2 * network->variable_count; literal++)
-    value_set_real(parts + literal, estimate_of(&backward, literal));
+    value_set_complex(parts + literal, estimate_of(&backward, literal), (Real){0});
   if (!is_rounded) find_exact_parts(&backward, network, roundings, settings, parts);
   pool_close(scratch);
   if (settings->real && !is_rounded) complete_exact_parts(pool, contraction, team, parts);

@@ -1,7 +1,6 @@
 /* The dense kernels of each instruction set against the portable ones, and those against plain loops. */
 #include "common/random.h"
 #include "solver/algebra/blas.h"
-#include "solver/algebra/modular.h"
 #include "solver/algebra/svd.h"
 #include "tests/support/pooled.h"
 
