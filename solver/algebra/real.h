@@ -31,12 +31,4 @@ static inline Real real_add(Real a, Real b) {
                  large.exponent);
 }
 
-static inline void real_to_rational(Real real, mpq_ptr rational) {
-  mpq_set_d(rational, real.mantissa);
-  if (real.exponent > 0)
-    mpq_mul_2exp(rational, rational, (mp_bitcnt_t)real.exponent);
-  else
-    mpq_div_2exp(rational, rational, (mp_bitcnt_t)-real.exponent);
-}
-
 #endif

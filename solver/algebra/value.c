@@ -84,11 +84,18 @@ Real value_magnitude(const Value *value) {
   return real_of(sqrt(a * a + b * b) * (1 + 0x1p-48), exponent);
 }
 
-void value_set_gaussian(Value *value, mpq_srcptr number) {
-  ensure(mpz_popcount(mpq_denref(number)) == 1 && !mpz_cmp_ui(mpq_denref(number + 1), 1));
-  mpz_set(value->digits, mpq_numref(number));
-  mpz_set(value->imaginary, mpq_numref(number + 1));
-  value->shift = -(int64_t)mpz_scan1(mpq_denref(number), 0);
+/* Sets `to` to digits * 2^bits, rounded towards zero. */
+static void shift_digits(mpz_ptr to, mpz_srcptr digits, int64_t bits) {
+  (bits > 0 ? mpz_mul_2exp : mpz_tdiv_q_2exp)(to, digits, (mp_bitcnt_t)llabs(bits));
+}
+
+void value_set_unrounded(Value *value, Real real) {
+  value_set_small(value, 0);
+  if (real.mantissa == 0) return;
+  const int64_t exponent = real.exponent - 53;
+  mpz_set_d(value->digits, ldexp(real.mantissa, 53));
+  value->shift = MIN(exponent + (int64_t)mpz_scan1(value->digits, 0), 0);
+  shift_digits(value->digits, value->digits, exponent - value->shift);
 }
 
 static void part_to_rational(mpz_srcptr part, int64_t shift, mpq_ptr rational) {
@@ -104,11 +111,6 @@ void value_to_rational(const Value *value, mpq_ptr rational) {
 void value_to_gaussian(const Value *value, mpq_ptr number) {
   part_to_rational(value->digits, value->shift, number);
   part_to_rational(value->imaginary, value->shift, number + 1);
-}
-
-/* Sets `to` to digits * 2^bits, rounded towards zero. */
-static void shift_digits(mpz_ptr to, mpz_srcptr digits, int64_t bits) {
-  (bits > 0 ? mpz_mul_2exp : mpz_tdiv_q_2exp)(to, digits, (mp_bitcnt_t)llabs(bits));
 }
 
 /* Sets `sum` to sum * 2^sum_bits + term * 2^term_bits. */

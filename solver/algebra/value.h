@@ -56,9 +56,8 @@ void value_release(Value *value);
 void value_set_complex(Value *value, Real real, Real imaginary);
 /* An upper bound on the absolute value of an exact value, within 2^-46 of it in proportion. */
 Real value_magnitude(const Value *value);
-/* From two rationals, as in common/gaussian.h: two integers, or else 0 for the second and a power of two for the
- * first's denominator. */
-void value_set_gaussian(Value *value, mpq_srcptr number);
+/* Keeps any fraction, by a negative shift. A whole number gets the shift 0. */
+void value_set_unrounded(Value *value, Real real);
 /* The value is not complex. */
 void value_to_rational(const Value *value, mpq_ptr rational);
 /* Sets two rationals, as in common/gaussian.h. */

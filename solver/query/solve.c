@@ -18,14 +18,13 @@ typedef struct {
 static bool traces_are_nonzero(Pool *parent, const NetworkComponents *parts, const Settings *settings) {
   Pool *pool = pool_open(parent);
   const Settings exact = {.seed = settings->seed, .without = settings->without, .team = settings->team};
-  mpq_ptr trace = pool_rationals(pool, 1);
-  Statistics statistics = {0};
-  mpq_set_ui(trace, 1, 1);
-  for (size_t i = 0; i < parts->count && mpq_sgn(trace); i++) {
+  Value *trace = value_create(pool, 1, false);
+  Statistics statistics = {.pool = pool};
+  for (size_t i = 0; i < parts->count && !value_is_zero(trace); i++) {
     const Network *network = &parts->at[i].network;
-    icd_trace(pool, network, network_bound_bits(network), &exact, trace, pool, &statistics);
+    icd_trace(pool, network, network_bound_bits(network), &exact, trace, &statistics);
   }
-  const bool nonzero = mpq_sgn(trace) != 0;
+  const bool nonzero = !value_is_zero(trace);
   pool_close(pool);
   return nonzero;
 }

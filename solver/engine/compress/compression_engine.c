@@ -42,10 +42,8 @@ static void compress(Pool *pool, void *argument) {
   settings.real &= settings.method == METHOD_ICD; /* the SVD is used only on request */
   if (!is_favoured(instance)) settings = (Settings){.seed = settings.seed, .team = settings.team};
   const uint64_t bits = network_bound_bits(instance->network);
-  mpq_ptr trace = pool_rationals(pool, 2);
-  icd_trace(pool, instance->network, instance->most_bits ? MIN(bits, instance->most_bits) : bits, &settings, trace,
-            instance->statistics->pool, instance->statistics);
-  value_set_gaussian(try->sum, trace);
+  icd_trace(pool, instance->network, instance->most_bits ? MIN(bits, instance->most_bits) : bits, &settings, try->sum,
+            instance->statistics);
   try->sum->is_real = settings.real;
 }
 
@@ -61,6 +59,7 @@ static void run(void *state, Worker *worker, OpenCube *open) {
     pool_close(open->pool);
     return;
   }
+  value_set_small(worker->sum, 0);
   statistics->sweeps.count = before.sweeps.count;
   statistics->largest_bond = before.largest_bond;
   statistics->primes = before.primes;

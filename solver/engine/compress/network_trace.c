@@ -85,27 +85,26 @@ typedef struct {
   Chains *chains;
   TraceInput input;
   const Settings *settings;
-  mpq_ptr trace;
-  Pool *results;
+  Value *trace;
   Statistics *statistics;
 } Request;
 
 static void trace_chains(Pool *pool, void *argument) {
   const Request *request = argument;
   request->chains->links = link_factors(pool, &request->chains->factors);
-  trace_compute(pool, &request->input, request->settings, request->trace, request->results, request->statistics);
+  trace_compute(pool, &request->input, request->settings, request->trace, request->statistics);
 }
 
 /* Merging by cost adapts to what compression finds, and is usually quickest, so it is tried first. If it makes too many
  * entries, or compression is off, the merges follow a planned tree, provided that the tree is cheap enough. */
-void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings *settings, mpq_ptr trace,
-               Pool *results, Statistics *statistics) {
+void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings *settings, Value *trace,
+               Statistics *statistics) {
   Pool *scratch = pool_open(pool);
   Chains chains = {.factors = factors_of(scratch, network)};
   close_loose_indices(scratch, &chains.factors);
   const TraceInput input = {
       "icd", build, &chains, decimate_cheapest, bits, network->weights != NULL, 0, network_is_complex(network)};
-  Request request = {&chains, input, settings, trace, results, statistics};
+  Request request = {&chains, input, settings, trace, statistics};
   const bool compresses = settings_use(settings, TECHNIQUE_COMPRESS);
   request.input.entries_left = UNPLANNED_ENTRIES + 64.0 * (double)chains.factors.list.count;
   const Statistics before = *statistics;

@@ -20,9 +20,8 @@ typedef struct {
 typedef struct {
   Field field;
   const Settings *settings;
-  size_t limit; /* the most entries that a tensor may have */
-  Pool *results;
-  Statistics *statistics; /* allocated in `results`; null if none are wanted */
+  size_t limit;           /* the most entries that a tensor may have */
+  Statistics *statistics; /* null if none are wanted */
   double *entries_left;   /* null, or how many more merges may make before STATUS_TIME */
   size_t wide_limit;      /* 0, or `limit` for a tensor that stores a value for each prime */
 } SparsePass;

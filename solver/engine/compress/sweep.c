@@ -100,7 +100,7 @@ static void record_sweep(SparseNetwork *network) {
   if (!statistics || network->sliced) return;
   if (!network->rows && network->round && network->alive >= network->recorded - network->recorded / 10) return;
   network->recorded = network->alive;
-  PUSH(network->pass->results, statistics->sweeps, sweep_measure(network));
+  PUSH(statistics->pool, statistics->sweeps, sweep_measure(network));
 }
 
 static void note_largest_bond(const SparseNetwork *network) {

@@ -26,9 +26,8 @@ typedef struct {
   const Settings *settings;
   Primes primes;
   double *residues;
-  mpq_ptr trace;
+  Value *trace;
   size_t batches, lanes, room; /* the most primes of a batch, and the bytes for one of its tensors */
-  Pool *results;
   Statistics *statistics;
   atomic_bool reporting;
   _Atomic uint64_t done; /* in units of 2^-32 of a batch */
@@ -61,25 +60,20 @@ static SparsePass pass_of(const Passes *passes, Field field, double *entries_lef
   return (SparsePass){.field = field,
                       .settings = passes->settings,
                       .limit = most_entries(passes, 1),
-                      .results = passes->results,
                       .entries_left = entries_left,
                       .wide_limit = most_entries(passes, field.lanes)};
 }
 
-static Scalar run_sliced(Passes *passes, const SparsePass *pass) {
+/* `statistics` may be null. Sets `entries_left` to how many more entries the merges could have made. */
+static Scalar run_pass(Passes *passes, Field field, Statistics *statistics, double *entries_left) {
   const TraceInput *input = passes->input;
+  SparsePass pass = pass_of(passes, field, entries_left);
+  pass.statistics = statistics;
   Pool *pool = pool_open(passes->pool);
   const BondSlicing slicing = {input->decimate, input->name, QUICK_SECONDS, report, passes};
-  const Scalar trace = trace_by_slices(pool, input->build(pool, pass, input->source), &slicing);
+  const Scalar trace = trace_by_slices(pool, input->build(pool, &pass, input->source), &slicing);
   pool_close(pool);
   return trace;
-}
-
-static Scalar run_pass(Passes *passes, Field field, bool with_statistics) {
-  double entries_left = 0;
-  SparsePass pass = pass_of(passes, field, &entries_left);
-  if (with_statistics) pass.statistics = passes->statistics;
-  return run_sliced(passes, &pass);
 }
 
 static void trace_batch(void *argument, size_t batch, uint32_t worker) {
@@ -87,7 +81,8 @@ static void trace_batch(void *argument, size_t batch, uint32_t worker) {
   Passes *passes = argument;
   const size_t count = passes->primes.count, first = count * batch / passes->batches;
   const uint32_t lanes = (uint32_t)(count * (batch + 1) / passes->batches - first);
-  const Scalar trace = run_pass(passes, field_modular(passes->primes.at + first, lanes), batch == 0);
+  const Scalar trace = run_pass(passes, field_modular(passes->primes.at + first, lanes),
+                                batch ? NULL : passes->statistics, &(double){0});
   memcpy(passes->residues + first, trace.lanes, lanes * sizeof(double));
 }
 
@@ -102,8 +97,7 @@ static Passes single_pass(Pool *pool, const TraceInput *input, const Settings *s
 Residue trace_modulo(Pool *pool, const TraceInput *input, const Settings *settings, Prime prime) {
   Passes passes = single_pass(pool, input, settings);
   double entries_left = 0;
-  const SparsePass pass = pass_of(&passes, field_modular(&prime, 1), &entries_left);
-  const double residue = run_sliced(&passes, &pass).lanes[0];
+  const double residue = run_pass(&passes, field_modular(&prime, 1), NULL, &entries_left).lanes[0];
   return (Residue){residue, 0, entries_allowed(input) - entries_left};
 }
 
@@ -140,34 +134,33 @@ static void trace_exactly(Passes *passes, Team *team) {
   passes->room /= MIN(passes->batches, team_size(team));
   passes->statistics->primes = MAX(passes->statistics->primes, (uint32_t)passes->primes.count);
   team_for(team, passes->batches, trace_batch, passes);
-  mpz_ptr trace = mpq_numref(passes->trace);
+  Value *trace = passes->trace;
   if (input->is_complex) {
-    mpq_set_ui(passes->trace + 1, 0, 1);
-    primes_combine_gaussian(pool, passes->primes, passes->residues, input->bits, trace, mpq_numref(passes->trace + 1));
+    primes_combine_gaussian(pool, passes->primes, passes->residues, input->bits, trace->digits, trace->imaginary);
     return;
   }
   mpz_ptr lowest = pool_integers(pool, 1);
   mpz_set_si(lowest, input->may_be_negative ? -1 : 0);
   mpz_mul_2exp(lowest, lowest, input->bits);
-  primes_combine(passes->primes, passes->residues, lowest, bits, trace);
+  primes_combine(passes->primes, passes->residues, lowest, bits, trace->digits);
 }
 
 static void trace_once(void *argument) {
   Passes *passes = argument;
   passes->batches = 1;
   passes->done = 0;
-  mpq_set_ui(passes->trace, 0, 1);
+  value_set_small(passes->trace, 0);
   if (passes->settings->real && !passes->input->is_complex) {
-    const Scalar scalar = run_pass(passes, field_real(), true);
-    real_to_rational(real_of(scalar.lanes[0], scalar.exponent), passes->trace);
+    const Scalar scalar = run_pass(passes, field_real(), passes->statistics, &(double){0});
+    value_set_unrounded(passes->trace, real_of(scalar.lanes[0], scalar.exponent));
   } else {
     trace_exactly(passes, passes->lanes > 1 ? passes->settings->team : NULL);
   }
 }
 
-void trace_compute(Pool *pool, const TraceInput *input, const Settings *settings, mpq_ptr trace, Pool *results,
+void trace_compute(Pool *pool, const TraceInput *input, const Settings *settings, Value *trace,
                    Statistics *statistics) {
-  Passes passes = {.input = input, .settings = settings, .trace = trace, .results = results, .statistics = statistics};
+  Passes passes = {.input = input, .settings = settings, .trace = trace, .statistics = statistics};
   const size_t records = statistics->sweeps.count;
   settings_report(settings, input->name, -1);
   for (size_t level = 0;; level++) {

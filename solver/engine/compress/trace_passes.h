@@ -18,9 +18,7 @@ typedef struct {
   bool is_complex; /* then the trace has two parts, and is exact in either field, since the SVD is for real numbers */
 } TraceInput;
 
-/* Sets `trace`. The vectors of `statistics` are allocated in `results`. */
-void trace_compute(Pool *pool, const TraceInput *input, const Settings *settings, mpq_ptr trace, Pool *results,
-                   Statistics *statistics);
+void trace_compute(Pool *pool, const TraceInput *input, const Settings *settings, Value *trace, Statistics *statistics);
 
 /* The outcome of a pass modulo one prime. */
 typedef struct {

@@ -19,14 +19,8 @@ static uint64_t free_wires(const char *boundary) {
 /* The circuit is a bijection, so there are no more models than assignments to the free wires of either boundary. */
 static TraceInput input_of(const Grid *grid, const Settings *settings) {
   const uint64_t inputs = free_wires(grid->input), outputs = free_wires(grid->layout->output);
-  return (TraceInput){"lattice",
-                      grid_build,
-                      grid,
-                      settings->schedule == SCHEDULE_ROWS ? decimate_lines : decimate_cheapest,
-                      MIN(inputs, outputs),
-                      false,
-                      0,
-                      false};
+  const Decimation decimate = settings->schedule == SCHEDULE_ROWS ? decimate_lines : decimate_cheapest;
+  return (TraceInput){"lattice", grid_build, grid, decimate, .bits = MIN(inputs, outputs)};
 }
 
 /* Scales the weights to integers, and multiplies the bound on the trace by the largest weight that a model can have. */
@@ -59,10 +53,8 @@ void lattice_trace(Pool *pool, const Layout *layout, const Settings *settings, V
   Pool *scratch = pool_open(pool);
   Grid grid = grid_of(scratch, layout);
   TraceInput input = input_of(&grid, settings);
-  mpq_ptr parts = pool_rationals(scratch, 2);
   if (task_is_weighted(layout->task)) weigh(scratch, &grid, &input);
-  trace_compute(scratch, &input, settings, parts, statistics->pool, statistics);
-  value_set_gaussian(trace, parts);
+  trace_compute(scratch, &input, settings, trace, statistics);
   pool_close(scratch);
 }
 

@@ -100,10 +100,9 @@ static void compression_matches_brute_force(void **state) {
   for (uint32_t round = 0; round < 90; round++) {
     Pool *pool = pool_open(*state);
     const Network network = small_network(pool, &random, round);
-    mpq_ptr found = pool_rationals(pool, 4), expected = found + 2;
-    value_to_gaussian(brute_force(pool, &network), expected);
-    icd_trace(pool, &network, network_bound_bits(&network), &(Settings){0}, found, pool, statistics_create(pool));
-    assert_true(mpq_equal(found, expected) && mpq_equal(found + 1, expected + 1));
+    Value *found = values_create(pool, 1);
+    icd_trace(pool, &network, network_bound_bits(&network), &(Settings){0}, found, statistics_create(pool));
+    assert_true(value_equal(found, brute_force(pool, &network)));
     pool_close(pool);
   }
 }

@@ -56,6 +56,7 @@ static void traces_match_brute_force(void **state) {
     const Network network = random_network(pool, &random, trial % 2);
     const mpz_srcptr expected = brute_force(pool, &network);
     const uint64_t bits = trial % 25 == 0 ? 2000 : mpz_sizeinbase(expected, 2);
+    Value *value = values_create(pool, 1);
     mpq_ptr trace = pool_rationals(pool, 1);
     for (uint32_t way = 0; way < 4; way++) {
       const Settings settings = {.real = way & 1,
@@ -64,7 +65,8 @@ static void traces_match_brute_force(void **state) {
                                  .seed = trial,
                                  .verify = trial % 5 == 0,
                                  .team = team};
-      icd_trace(pool, &network, bits, &settings, trace, pool, &(Statistics){0});
+      icd_trace(pool, &network, bits, &settings, value, statistics_create(pool));
+      value_to_rational(value, trace);
       if (settings.real)
         assert_true(fabs(mpq_get_d(trace) - mpz_get_d(expected)) <= 1e-9 * mpz_get_d(expected + 1));
       else
@@ -76,12 +78,11 @@ static void traces_match_brute_force(void **state) {
 
 static void a_small_pool_gets_slices(void **state) {
   const Network network = networks_uniform(*state, &(Random){2}, 26, 60);
-  mpq_ptr traces = pool_rationals(*state, 2);
-  Statistics whole = {0}, sliced = {0};
-  icd_trace(*state, &network, 26, &(Settings){.team = team_create(*state, 3)}, traces, *state, &whole);
-  icd_trace(pool_open_limited(*state, (Limits){.bytes = 1 << 20}), &network, 26, &(Settings){0}, traces + 1, *state,
-            &sliced);
-  assert_true(mpq_sgn(traces) > 0 && mpq_equal(traces, traces + 1));
+  Value *traces = values_create(*state, 2);
+  Statistics whole = {.pool = *state}, sliced = whole;
+  icd_trace(*state, &network, 26, &(Settings){.team = team_create(*state, 3)}, traces, &whole);
+  icd_trace(pool_open_limited(*state, (Limits){.bytes = 1 << 20}), &network, 26, &(Settings){0}, traces + 1, &sliced);
+  assert_true(mpz_sgn(traces->digits) > 0 && value_equal(traces, traces + 1));
   assert_int_equal(whole.slices, 0);
   assert_true(sliced.slices > 1);
 }
@@ -98,10 +99,10 @@ static void fewer_lanes_fit_a_small_pool(void **state) {
     network.weights[index] = pair;
     network_add(*state, &network, &(Literal){literal_of(index, true)}, 1);
   }
-  mpq_ptr trace = pool_rationals(*state, 1);
-  icd_trace(pool_open_limited(*state, (Limits){.bytes = 1400 << 10}), &network, 700, &(Settings){0}, trace, *state,
-            &(Statistics){0});
-  assert_int_equal(mpq_cmp_ui(trace, 27, 1), 0);
+  Value *trace = values_create(*state, 1);
+  icd_trace(pool_open_limited(*state, (Limits){.bytes = 1400 << 10}), &network, 700, &(Settings){0}, trace,
+            statistics_create(*state));
+  assert_int_equal(mpz_cmp_ui(trace->digits, 27), 0);
 }
 
 typedef struct {

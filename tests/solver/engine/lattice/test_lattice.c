@@ -210,14 +210,14 @@ static void add_share(void *total, double share) { *(double *)total += share; }
 
 static void slices_add_up(void **state) {
   const Prime prime = *primes_for_bits(*state, 1).at;
-  Statistics statistics = {0};
+  Statistics statistics = {.pool = *state};
   for (uint32_t trial = 0; trial < 16; trial++) {
     const Layout *layout = layout_random(*state, 12, 16, 0.6, 0.6, trial);
     const Grid grid = grid_of(*state, layout);
     const Settings settings = {0};
     const mpq_srcptr expected = solver_count(*state, layout, &settings).value;
     const SparsePass pass = {
-        trial % 4 < 2 ? field_modular(&prime, 1) : field_real(), &settings, 24, *state, &statistics, NULL, 0};
+        trial % 4 < 2 ? field_modular(&prime, 1) : field_real(), &settings, 24, &statistics, NULL, 0};
     double done = 0;
     const BondSlicing slicing = {trial % 2 ? decimate_lines : decimate_cheapest, "lattice", 0, add_share, &done};
     const Scalar trace = trace_by_slices(*state, grid_build(*state, &pass, &grid), &slicing);
@@ -233,7 +233,7 @@ static void slices_add_up(void **state) {
 static void count_projected(void *pool) {
   Layout *layout = layout_create(pool, 2, 2);
   layout->task = TASK_PMC;
-  lattice_trace(pool, layout, &(Settings){0}, values_create(pool, 1), &(Statistics){0});
+  lattice_trace(pool, layout, &(Settings){0}, values_create(pool, 1), statistics_create(pool));
 }
 
 static void projection_is_refused(void **state) {
