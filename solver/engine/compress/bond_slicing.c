@@ -4,9 +4,8 @@
  * schedule, memory limit or release led to that slice. The hash of the contents serves only as the record's name. */
 #include "solver/engine/compress/bond_slicing.h"
 
-#include "solver/algebra/real.h"
+#include "common/varint.h"
 #include "solver/checkpoint/checkpoint.h"
-#include "solver/engine/compress/pack.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -19,6 +18,13 @@ enum { NAME_SIZE = 64, WHOLE_NETWORK_FACTOR = 25 };
 /* Large records are slow to write: for each RECORD_BYTES, a slice must take `quick_seconds` longer to be saved. */
 enum { RECORD_BYTES = 1 << 20 };
 
+/* A slice that waits to be traced, packed so that it takes less memory. Only uniform tensors, whose values are integers
+ * that all primes share, are packed; they shrink to a few bytes an entry. */
+typedef struct {
+  SparseNetwork *network; /* not to be used until it is unpacked */
+  Bytes *bytes;           /* by tensor */
+} PackedNetwork;
+
 /* A slice whose trace is not known yet. */
 typedef struct {
   char name[NAME_SIZE];
@@ -27,6 +33,48 @@ typedef struct {
   PackedNetwork second; /* its second half, until that is begun */
   Scalar first;         /* the trace of its first half, from then on */
 } Frame;
+
+static uint64_t zigzag_encode(int64_t number) { return (uint64_t)number << 1 ^ -(uint64_t)(number < 0); }
+static int64_t zigzag_decode(uint64_t folded) { return (int64_t)(folded >> 1 ^ -(folded & 1)); }
+
+/* An entry is packed as two variable-length integers: its key's difference from the previous key, and its value. Zigzag
+ * coding moves the sign to the lowest bit, so that small negative numbers stay short. */
+static PackedNetwork network_pack(SparseNetwork *network) {
+  const PackedNetwork packed = {network, NEW(network->pool, Bytes, network->size)};
+  for (uint32_t number = 0; number < network->size; number++) {
+    Entries *entries = &network->tensors[number].entries;
+    Bytes *bytes = &packed.bytes[number];
+    if (!entries->is_uniform || !entries->count) continue;
+    for (size_t i = 0; i < entries->count; i++) {
+      poll_at(network->pool, i);
+      varint_push(network->pool, bytes, zigzag_encode((int64_t)(entries->keys[i] - (i ? entries->keys[i - 1] : 0))));
+      varint_push(network->pool, bytes, zigzag_encode((int64_t)entries->values[i]));
+    }
+    const size_t count = entries->count;
+    entries_free(entries);
+    entries->count = count;
+    bytes->at = pool_resize(network->pool, bytes->at, bytes->count, 1);
+  }
+  return packed;
+}
+
+static SparseNetwork *network_unpack(PackedNetwork packed) {
+  SparseNetwork *network = packed.network;
+  for (uint32_t number = 0; number < network->size; number++) {
+    Entries *entries = &network->tensors[number].entries;
+    const uint8_t *from = (const uint8_t *)packed.bytes[number].at;
+    if (!from) continue;
+    *entries = entries_create(network->pool, &FIELD_INTEGERS, entries->count);
+    for (size_t i = 0; i < entries->count; i++) {
+      poll_at(network->pool, i);
+      entries->keys[i] = (i ? entries->keys[i - 1] : 0) + (uint64_t)zigzag_decode(varint_get(&from));
+      entries->values[i] = (double)zigzag_decode(varint_get(&from));
+    }
+    pool_free(packed.bytes[number].at);
+  }
+  pool_free(packed.bytes);
+  return network;
+}
 
 /* Appends a tensor to a record. An unsliced network repeats a shared value for each prime; a slice, which may be large,
  * holds it once. */

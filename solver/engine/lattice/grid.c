@@ -5,9 +5,25 @@
  * gets a last column of ID vertices, so that both ends are alike. */
 #include "solver/engine/lattice/grid.h"
 
-#include "solver/engine/lattice/vertex.h"
-
 enum { MOST_SITES = 1 << 28 }; /* keeps the sites' numbers well within 32 bits */
+
+VertexBonds vertex_bonds(VertexKind kind, uint32_t state) {
+  const uint32_t a = state & 1, b = state >> 1 & 1, c = state >> 2;
+  const uint32_t outputs[VERTEX_KINDS][3] = {[VERTEX_ID] = {a, b, c},
+                                             [VERTEX_SWAP_ID] = {b, a, c},
+                                             [VERTEX_ID_SWAP] = {a, c, b},
+                                             [VERTEX_SWAP_SWAP] = {b, c, a},
+                                             [VERTEX_TOFFOLI] = {a, b, c ^ (a & b)}};
+  const uint32_t *output = outputs[kind];
+  return (VertexBonds){(uint8_t)(a + 2 * b), (uint8_t)c, (uint8_t)output[0], (uint8_t)(output[1] + 2 * output[2])};
+}
+
+/* The boundary tensor: whether three bits, the first lowest, agree with `boundary` from wire `first` on. */
+static bool vertex_boundary(const Layout *layout, const char *boundary, uint64_t first, uint32_t bits) {
+  for (uint32_t i = 0; i < 3; i++)
+    if (boundary[(first + i) % layout_wires(layout)] == (bits >> i & 1 ? '0' : '1')) return false;
+  return true;
+}
 
 Grid grid_of(Pool *pool, const Layout *layout) {
   const size_t rows = layout->rows, depth = layout->columns | 1;

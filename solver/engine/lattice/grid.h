@@ -5,6 +5,17 @@
 #include "common/layout.h"
 #include "solver/engine/compress/sparse_network.h"
 
+/* A vertex's state is its input: a + 2b + 4c. */
+enum { VERTEX_STATES = 8 };
+
+/* The values on a vertex's bonds: i = a + 2b and j = c come in; the first output leaves as k, the other two as l. */
+typedef struct {
+  uint8_t i, j, k, l;
+} VertexBonds;
+
+/* The bulk tensor T[i][j][k][l], of dimensions (4, 2, 2, 4), is 1 at these bonds of each state and 0 elsewhere. */
+VertexBonds vertex_bonds(VertexKind kind, uint32_t state);
+
 typedef struct {
   const Layout *layout;
   const char *input;     /* in place of the layout's */

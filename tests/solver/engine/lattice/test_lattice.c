@@ -6,7 +6,6 @@
 #include "solver/engine/lattice/decimate_lines.h"
 #include "solver/engine/lattice/grid.h"
 #include "solver/engine/lattice/lattice.h"
-#include "solver/engine/lattice/vertex.h"
 #include "solver/solver.h"
 #include "tests/support/pooled.h"
 
