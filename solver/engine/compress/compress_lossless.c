@@ -12,10 +12,12 @@ enum { FILL_ALLOWED = 512, THIN_COEFFICIENTS = 2 };
 /* When merging by cost, Gaussian elimination on more than this many doubles takes longer than it saves. */
 enum { LARGEST_ELIMINATION = 1 << 24 };
 
+/* For a tensor with fewer entries, waking the threads would cost more than the work. */
+enum { SHARED_ENTRIES = 4096 };
+
 /* The compression of one bond of the tensor. */
 typedef struct {
   Leg *leg;
-  Pool *scratch;
   Basis basis;
   uint32_t neighbour;
   bool shrinks;
@@ -29,17 +31,16 @@ typedef struct {
 } TensorWork;
 
 /* Multiplies the neighbour by the coefficients. Returns false if it would have more than `limit` entries. */
-static bool apply_coefficients(const SparseNetwork *network, const BondTask *task, Tensor *neighbour, Leg *leg,
-                               size_t limit) {
+static bool apply_coefficients(Pool *scratch, const SparseNetwork *network, const Basis *basis, Tensor *neighbour,
+                               Leg *leg, size_t limit) {
   const Field *field = &network->pass->field;
-  const Basis *basis = &task->basis;
   if (basis->rank == leg->dimension) return false;
   if (sparse_count(&basis->mix) == basis->rank) {
     tensor_select(network->pool, field, neighbour, leg, basis->places, basis->rank);
     return true;
   }
-  const Unfolding unfolding = tensor_unfold(task->scratch, neighbour, leg);
-  uint64_t *keys = NEW_RAW(task->scratch, uint64_t, basis->rank);
+  const Unfolding unfolding = tensor_unfold(scratch, neighbour, leg);
+  uint64_t *keys = NEW_RAW(scratch, uint64_t, basis->rank);
   for (uint64_t value = 0; value < basis->rank; value++) keys[value] = value << leg->shift;
   const size_t wide_limit = neighbour->entries.is_uniform ? network->pass->wide_limit
                                                           : MAX(network->pass->wide_limit, neighbour->entries.count);
@@ -49,9 +50,7 @@ static bool apply_coefficients(const SparseNetwork *network, const BondTask *tas
                                  unfolding.keys,
                                  keys,
                                  limit,
-                                 network->pass->wide_limit ? wide_limit : 0,
-                                 NULL,
-                                 0};
+                                 .wide_limit = network->pass->wide_limit ? wide_limit : 0};
   Entries mixed;
   if (!sparse_multiply(network->pool, NULL, &product, &mixed)) return false;
   entries_free(&neighbour->entries);
@@ -74,26 +73,26 @@ static void compress_bond(void *argument, size_t item, uint32_t worker) {
   const TensorWork *work = argument;
   const SparseNetwork *network = work->network;
   BondTask *task = &work->tasks[item];
-  task->scratch = pool_open(network->pool);
-  const Unfolding unfolding = tensor_unfold(task->scratch, &network->tensors[work->number], task->leg);
+  Pool *scratch = pool_open(network->pool);
+  const Unfolding unfolding = tensor_unfold(scratch, &network->tensors[work->number], task->leg);
   Tensor *neighbour = &network->tensors[task->neighbour];
-  uint32_t *partners = NEW(task->scratch, uint32_t, task->leg->dimension);
+  uint32_t *partners = NEW(scratch, uint32_t, task->leg->dimension);
   Leg *back = tensor_leg(neighbour, work->number);
   for (size_t i = 0; i < neighbour->entries.count; i++) partners[leg_value(back, neighbour->entries.keys[i])]++;
   const Field *field = &network->pass->field;
-  task->basis = echelon_basis(task->scratch, field, &unfolding.matrix, partners,
+  task->basis = echelon_basis(scratch, field, &unfolding.matrix, partners,
                               network->rows ? network->pass->limit : MIN(network->pass->limit, LARGEST_ELIMINATION),
                               coefficients_allowed(network, &network->tensors[work->number], neighbour));
 
   const size_t count = neighbour->entries.count, limit = MAX(network->pass->limit, count);
-  task->shrinks =
-      apply_coefficients(network, task, neighbour, back, network->rows ? limit : MIN(limit, count + FILL_ALLOWED));
+  task->shrinks = apply_coefficients(scratch, network, &task->basis, neighbour, back,
+                                     network->rows ? limit : MIN(limit, count + FILL_ALLOWED));
   if (!task->shrinks && task->basis.rank < back->dimension) {
     basis_thin(&task->basis, THIN_COEFFICIENTS);
-    task->shrinks = apply_coefficients(network, task, neighbour, back, limit);
+    task->shrinks = apply_coefficients(scratch, network, &task->basis, neighbour, back, limit);
   }
   if (task->shrinks) task->basis.places = COPY(network->pool, uint32_t, task->basis.places, task->leg->dimension);
-  pool_close(task->scratch);
+  pool_close(scratch);
 }
 
 void compress_lossless(SparseNetwork *network, uint32_t number) {
@@ -105,7 +104,7 @@ void compress_lossless(SparseNetwork *network, uint32_t number) {
       tasks[count++] = (BondTask){.leg = leg, .neighbour = leg->neighbour};
     leg->settled = true;
   }
-  team_for(sparse_network_team(network, tensor->entries.count), count, compress_bond,
+  team_for(tensor->entries.count >= SHARED_ENTRIES ? network->pass->settings->team : NULL, count, compress_bond,
            &(TensorWork){network, number, tasks});
   bool shrank = false;
   for (const BondTask *task = tasks; task < tasks + count; task++) {

@@ -1,7 +1,7 @@
 /* Merging is a matrix product of the two tensors, each unfolded at their bond. */
 #include "solver/engine/compress/merge.h"
 
-#include <assert.h>
+#include "common/bits.h"
 
 double merge_size(const SparseNetwork *network, Pair pair) {
   const Tensor *a = &network->tensors[pair.first], *b = &network->tensors[pair.second];
@@ -65,9 +65,7 @@ static void redirect(SparseNetwork *network, Pair pair, uint32_t number) {
   gather_legs(network, &fused, tensor, pair.second);
   Leg *leg = tensor_leg(&fused, pair.first);
   leg->dimension *= to_second->dimension;
-  const bool fits = legs_lay_out(fused.legs, fused.degree);
-  assert(fits); /* a fused leg takes no more bits than its two parts did */
-  (void)fits;
+  ensure(legs_lay_out(fused.legs, fused.degree)); /* a fused leg takes no more bits than its two parts did */
   rekey(network, pair, number, &fused, tensor->entries.keys, tensor->entries.count);
   pool_free(tensor->legs);
   tensor->legs = fused.legs;
@@ -81,11 +79,11 @@ static void redirect(SparseNetwork *network, Pair pair, uint32_t number) {
 static KeyFilter filter_of(Pool *pool, const SparseNetwork *network, Pair pair, const Leg *fused) {
   const Tensor *far = &network->tensors[fused->neighbour];
   const Leg *lower = tensor_leg(far, pair.first), *upper = tensor_leg(far, pair.second);
-  uint64_t *allowed = NEW(pool, uint64_t, fused->dimension / 64 + 1);
+  uint64_t *allowed = NEW(pool, uint64_t, bit_words(fused->dimension));
   for (size_t i = 0; i < far->entries.count; i++) {
     const uint32_t value =
         leg_value(lower, far->entries.keys[i]) + leg_value(upper, far->entries.keys[i]) * lower->dimension;
-    allowed[value / 64] |= UINT64_C(1) << value % 64;
+    bit_set(allowed, value);
   }
   return (KeyFilter){allowed, leg_mask(fused) >> fused->shift, fused->shift};
 }
@@ -129,7 +127,7 @@ static bool multiply(const SparseNetwork *network, Pair pair, Tensor *merged) {
 }
 
 bool merge_pair(SparseNetwork *network, Pair pair) {
-  assert(pair.first != pair.second && network->tensors[pair.first].legs && network->tensors[pair.second].legs);
+  ensure(pair.first != pair.second && network->tensors[pair.first].legs && network->tensors[pair.second].legs);
   double *entries_left = network->pass->entries_left;
   if (entries_left && (*entries_left -= merge_size(network, pair)) < 0) fail(STATUS_TIME, "the merges take too long");
   Tensor *a = &network->tensors[pair.first], *b = &network->tensors[pair.second], merged = *a;

@@ -16,10 +16,15 @@ typedef struct {
   uint32_t along[FACTOR_RANK][2];
 } Links;
 
+/* The chains, and what is needed to take their trace. */
 typedef struct {
   Factors factors;
   Links *links;
   const MergeOrder *order;
+  TraceInput input;
+  const Settings *settings;
+  Value *trace;
+  Statistics *statistics;
 } Chains;
 
 /* An index that occurs in one factor only gets a second factor of ones, so that a bond sums over it. */
@@ -81,18 +86,10 @@ static SparseNetwork *build(Pool *pool, const SparsePass *pass, const void *sour
   return network;
 }
 
-typedef struct {
-  Chains *chains;
-  TraceInput input;
-  const Settings *settings;
-  Value *trace;
-  Statistics *statistics;
-} Request;
-
 static void trace_chains(Pool *pool, void *argument) {
-  const Request *request = argument;
-  request->chains->links = link_factors(pool, &request->chains->factors);
-  trace_compute(pool, &request->input, request->settings, request->trace, request->statistics);
+  Chains *chains = argument;
+  chains->links = link_factors(pool, &chains->factors);
+  trace_compute(pool, &chains->input, chains->settings, chains->trace, chains->statistics);
 }
 
 /* Merging by cost adapts to what compression finds, and is usually quickest, so it is tried first. If it makes too many
@@ -100,22 +97,22 @@ static void trace_chains(Pool *pool, void *argument) {
 void icd_trace(Pool *pool, const Network *network, uint64_t bits, const Settings *settings, Value *trace,
                Statistics *statistics) {
   Pool *scratch = pool_open(pool);
-  Chains chains = {.factors = factors_of(scratch, network)};
+  Chains chains = {
+      .factors = factors_of(scratch, network), .settings = settings, .trace = trace, .statistics = statistics};
   close_loose_indices(scratch, &chains.factors);
-  const TraceInput input = {
+  chains.input = (TraceInput){
       "icd", build, &chains, decimate_cheapest, bits, network->weights != NULL, 0, network_is_complex(network)};
-  Request request = {&chains, input, settings, trace, statistics};
   const bool compresses = settings_use(settings, TECHNIQUE_COMPRESS);
-  request.input.entries_left = UNPLANNED_ENTRIES + 64.0 * (double)chains.factors.list.count;
+  chains.input.entries_left = UNPLANNED_ENTRIES + 64.0 * (double)chains.factors.list.count;
   const Statistics before = *statistics;
-  if (!compresses || !pool_try(scratch, (Limits){0}, trace_chains, &request)) {
+  if (!compresses || !pool_try(scratch, (Limits){0}, trace_chains, &chains)) {
     statistics->sweeps.count = before.sweeps.count;
     statistics->largest_bond = before.largest_bond;
     statistics->slices = before.slices;
-    request.input.entries_left = 0;
+    chains.input.entries_left = 0;
     if (chains.factors.list.count)
       chains.order = merge_order_plan(scratch, &chains.factors, compresses ? MOST_PLANNED_COST : INFINITY, settings);
-    trace_chains(scratch, &request);
+    trace_chains(scratch, &chains);
   }
   pool_close(scratch);
 }

@@ -1,17 +1,13 @@
 /* Builds a sparse network, and keeps it consistent after each change to a tensor. */
 #include "solver/engine/compress/sparse_network.h"
 
-#include "solver/algebra/real.h"
-
-#include <assert.h>
-
-static size_t bitset_words(uint32_t size) { return size / 64 + 1; }
+#include "common/bits.h"
 
 SparseNetwork *sparse_network_create(Pool *pool, const SparsePass *pass, uint32_t size) {
   Pool *own = pool_open(pool);
   SparseNetwork *network = NEW(own, SparseNetwork, 1);
   *network = (SparseNetwork){.pool = own, .pass = pass, .tensors = NEW(own, Tensor, size), .size = size, .low = size};
-  network->unsettled = NEW(own, uint64_t, bitset_words(size));
+  network->unsettled = NEW(own, uint64_t, bit_words(size));
   for (uint32_t lane = 0; lane < pass->field.lanes; lane++) network->scalar.lanes[lane] = 1;
   return network;
 }
@@ -21,7 +17,7 @@ SparseNetwork *sparse_network_copy(Pool *pool, const SparseNetwork *network) {
   SparseNetwork *copy = COPY(own, SparseNetwork, network, 1);
   copy->pool = own;
   copy->changed = (Words){0};
-  copy->unsettled = COPY(own, uint64_t, network->unsettled, bitset_words(network->size));
+  copy->unsettled = COPY(own, uint64_t, network->unsettled, bit_words(network->size));
   copy->tensors = COPY(own, Tensor, network->tensors, network->size);
   for (Tensor *tensor = copy->tensors; tensor < copy->tensors + copy->size; tensor++) {
     if (!tensor->legs) continue;
@@ -95,7 +91,7 @@ void unsettle_tensor(SparseNetwork *network, uint32_t number, const Leg *kept) {
 
 void unsettle_leg(SparseNetwork *network, uint32_t number, Leg *leg) {
   leg->settled = false;
-  network->unsettled[number / 64] |= UINT64_C(1) << number % 64;
+  bit_set(network->unsettled, number);
   network->low = MIN(network->low, number);
   network->high = MAX(network->high, number + 1);
 }
@@ -123,7 +119,7 @@ static size_t choose_entry(SparseNetwork *network, const Tensor *tensor, const S
 
 /* Multiplies the scalar by a tensor that has no bonds left, and removes the tensor. */
 static void absorb(SparseNetwork *network, Tensor *tensor) {
-  assert(!has_bond(network, tensor) && tensor->entries.count);
+  ensure(!has_bond(network, tensor) && tensor->entries.count);
   const Field *field = &network->pass->field;
   Scalar *scalar = &network->scalar;
   const Sparse own = {.values = tensor->entries.values, .is_uniform = tensor->entries.is_uniform};
@@ -150,7 +146,7 @@ void tidy_tensor(SparseNetwork *network, uint32_t number) {
   if (network->zero) return;
   if (network->pass->field.real) network->scalar.exponent += tensor_normalise(tensor);
   for (uint32_t i = tensor->degree; i-- > 0;)
-    if (tensor->legs[i].dimension == 1) tensor_remove_leg(tensor, &tensor->legs[i]);
+    if (tensor->legs[i].dimension == 1) tensor->legs[i] = tensor->legs[--tensor->degree];
   if (has_bond(network, tensor))
     PUSH(network->pool, network->changed, number);
   else

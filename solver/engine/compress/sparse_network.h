@@ -79,9 +79,4 @@ void tidy_tensor(SparseNetwork *network, uint32_t number);
 
 static inline bool sparse_network_is_scalar(const SparseNetwork *network) { return network->zero || !network->alive; }
 
-/* The team for work on this many entries, or null where waking the threads would cost more than the work. */
-static inline Team *sparse_network_team(const SparseNetwork *network, size_t entries) {
-  return entries >= 4096 ? network->pass->settings->team : NULL;
-}
-
 #endif

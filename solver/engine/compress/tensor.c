@@ -21,8 +21,6 @@ Leg *tensor_leg(const Tensor *tensor, uint32_t neighbour) {
   return NULL;
 }
 
-void tensor_remove_leg(Tensor *tensor, Leg *leg) { *leg = tensor->legs[--tensor->degree]; }
-
 /* Rows are numbered as they are met, through a hash table that holds their numbers plus one. */
 Unfolding tensor_unfold(Pool *pool, const Tensor *tensor, const Leg *leg) {
   const uint32_t count = (uint32_t)tensor->entries.count, table_bits = bits_for(count) + 1U;

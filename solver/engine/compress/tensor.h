@@ -36,7 +36,6 @@ bool legs_lay_out(Leg *legs, uint32_t degree);
 
 /* The leg to a neighbour, or null. */
 Leg *tensor_leg(const Tensor *tensor, uint32_t neighbour);
-void tensor_remove_leg(Tensor *tensor, Leg *leg);
 
 /* A tensor as a matrix, with a column for each value of one leg and a row for each setting of the others that occurs.
  */

@@ -7,7 +7,6 @@
 #include "solver/engine/lattice/grid.h"
 #include "solver/network/translate.h"
 
-#include <assert.h>
 #include <math.h>
 
 static uint64_t free_wires(const char *boundary) {
@@ -105,7 +104,7 @@ static double fix_group(ModelSearch *search, Words wires) {
   const bool finished = trace_open(search->pool, &input, &search->settings, search->prime, &first);
   search->grid.open = (Words){0};
   if (!finished) return INFINITY;
-  assert(first.residue != 0);
+  ensure(first.residue != 0);
   for (size_t i = 0; i < wires.count; i++)
     search->model[wires.at[i]] = "01"[first.open_values >> (wires.count - 1 - i) & 1];
   return first.entries / count_entries;
