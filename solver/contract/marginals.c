@@ -96,7 +96,7 @@ static void run_pass(void *argument, size_t place, uint32_t worker) {
                     NEW(backward->pool, Real, 2 * (size_t)backward->index_count), NULL, false};
   if (primes && !own->residues) own->residues = NEW(backward->pool, double, backward->index_count *primes);
   if (primes) runner_modular(&own->tensors, backward->primes.at[prime], slice);
-  own->is_out_of_range |= (!primes && !runner_real(&own->tensors, true, slice, &(Real){0})) ||
+  own->is_out_of_range |= (!primes && !runner_real(&own->tensors, true, slice, (Real[2]){0})) ||
                           !compute_environments(backward, own, prime, slice);
 }
 

@@ -32,7 +32,6 @@ typedef struct {
   size_t partial_count, finished;
   atomic_bool is_writing;
   pthread_mutex_t lock;
-
 } Batch;
 
 static bool has_imaginary_parts(const Batch *batch) {
@@ -41,7 +40,7 @@ static bool has_imaginary_parts(const Batch *batch) {
 
 /* How many of the numbers below 2^bits belong to the portion. */
 static uint64_t portion_size(Portion portion) {
-  assert(portion.part < portion.parts && portion.bits < 64);
+  ensure(portion.part < portion.parts && portion.bits < 64);
   return ((UINT64_C(1) << portion.bits) + portion.parts - 1 - portion.part) / portion.parts;
 }
 
@@ -151,14 +150,13 @@ static void compute_partial(void *argument, size_t number, uint32_t worker) {
   for (uint64_t s = number % batch->groups; size && s < batch->slices && partial.state == PARTIAL_DONE;
        s += batch->groups) {
     const uint64_t slice = s / size << portion.bits | (s % size * portion.parts + portion.part);
-    Real trace = {0}, imaginary = {0};
+    Real trace[2];
     if (batch->primes.count) {
       const Prime prime = batch->primes.at[number / batch->groups];
       partial.value.mantissa = prime_reduce(prime, partial.value.mantissa + runner_modular(runner, prime, slice));
-    } else if (has_imaginary_parts(batch) ? runner_complex(runner, slice, &trace, &imaginary)
-                                          : runner_real(runner, batch->magnitudes, slice, &trace)) {
-      partial.value = real_add(partial.value, trace);
-      partial.imaginary = real_add(partial.imaginary, imaginary);
+    } else if (runner_real(runner, batch->magnitudes, slice, trace)) {
+      partial.value = real_add(partial.value, trace[0]);
+      partial.imaginary = real_add(partial.imaginary, trace[1]);
     } else {
       partial.state = PARTIAL_OUT_OF_RANGE;
     }
@@ -210,7 +208,7 @@ double *passes_modular(Passes *passes, Primes primes) {
   run_batch(&batch);
   double *residues = NEW(passes->pool, double, primes.count);
   for (size_t i = 0; i < batch.partial_count; i++) {
-    assert(batch.partials[i].state == PARTIAL_DONE);
+    ensure(batch.partials[i].state == PARTIAL_DONE);
     double *residue = &residues[i / batch.groups];
     *residue = prime_reduce(primes.at[i / batch.groups], *residue + batch.partials[i].value.mantissa);
   }

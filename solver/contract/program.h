@@ -81,7 +81,7 @@ typedef struct {
   double *imaginary, *spare;
 } Runner;
 
-/* What runner_complex takes, as a multiple of the program's memory. */
+/* What a complex trace in floating point takes, as a multiple of the program's memory. */
 enum { COMPLEX_MEMORY = 3 };
 
 Runner runner_create(Pool *pool, Team *team, const Program *program);
@@ -93,12 +93,9 @@ static inline double *runner_tensor(const Runner *runner, uint32_t node) {
 /* The slice's trace modulo a prime. */
 double runner_modular(const Runner *runner, Prime prime, uint64_t slice);
 
-/* The slice's trace in floating point, with real weights or with any weights' magnitudes. Nothing overflows or
- * underflows: false means that the entries of some tensor lie too far apart for that. */
-bool runner_real(const Runner *runner, bool magnitudes, uint64_t slice, Real *trace);
-
-/* Likewise with complex weights: sets the real and the imaginary part. */
-bool runner_complex(Runner *runner, uint64_t slice, Real *real, Real *imaginary);
+/* The slice's trace in floating point, as a real and an imaginary part, with the weights or with their magnitudes.
+ * Nothing overflows or underflows: false means that the entries of some tensor lie too far apart for that. */
+bool runner_real(Runner *runner, bool magnitudes, uint64_t slice, Real trace[2]);
 
 /* Sets the scale of a node that is the product of two tensors, summed over `summed` legs, and keeps its entries in
  * range. Returns false if it cannot. */

@@ -3,7 +3,6 @@
 
 #include "solver/contract/window.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 /* Entries stay between 2^-RANGE and 2^RANGE, so sums of their products are normal doubles. */
@@ -178,28 +177,21 @@ typedef struct {
   uint64_t number;
 } Iteration;
 
-static Window window_of(const Iteration *iteration, const LoopTensor *tensor, uint32_t node) {
-  Window window = {runner_tensor(iteration->outer, tensor->node), runner_tensor(&iteration->body, node), tensor->open,
-                   0};
+static Window window_of(const Iteration *iteration, const LoopTensor *tensor, uint32_t node, bool is_imaginary) {
+  double *(*const part)(const Runner *, uint32_t) = is_imaginary ? imaginary_tensor : runner_tensor;
+  Window window = {part(iteration->outer, tensor->node), part(&iteration->body, node), tensor->open, 0};
   for (uint32_t s = 0; s < iteration->loop->sliced_count; s++)
     window.fixed |= iteration->number >> s & 1 ? tensor->legs[s] : 0;
-  return window;
-}
-
-static Window imaginary_window_of(const Iteration *iteration, const LoopTensor *tensor, uint32_t node) {
-  Window window = window_of(iteration, tensor, node);
-  window.whole = imaginary_tensor(iteration->outer, tensor->node);
-  window.slice = imaginary_tensor(&iteration->body, node);
   return window;
 }
 
 static void read_input(const Iteration *iteration, const Pass *pass, uint32_t leaf) {
   const Runner *body = &iteration->body;
   const LoopTensor *input = &iteration->loop->inputs[leaf];
-  window_read(body->pool, body->team, window_of(iteration, input, leaf));
+  window_read(body->pool, body->team, window_of(iteration, input, leaf, false));
   if (pass->prime.p != 0) return;
   body->scales[leaf] = iteration->outer->scales[input->node];
-  if (body->scales[leaf].is_complex) window_read(body->pool, body->team, imaginary_window_of(iteration, input, leaf));
+  if (body->scales[leaf].is_complex) window_read(body->pool, body->team, window_of(iteration, input, leaf, true));
 }
 
 static bool run_body(const Iteration *iteration, const Pass *pass, uint64_t slice) {
@@ -238,11 +230,10 @@ static bool write_slice(const Iteration *iteration, const Pass *pass) {
   /* The first slice that reaches an entry has 0 for every sliced index that the output lacks. Later ones add to it. */
   bool adds = false;
   for (uint32_t s = 0; s < loop->sliced_count; s++) adds |= iteration->number >> s & 1 && !loop->output.legs[s];
-  window_write(iteration->body.pool, iteration->body.team, window_of(iteration, &loop->output, root), factor,
-               pass->prime, adds);
-  if (pass->prime.p == 0 && iteration->body.scales[root].is_complex)
-    window_write(iteration->body.pool, iteration->body.team, imaginary_window_of(iteration, &loop->output, root),
-                 factor, pass->prime, adds);
+  const bool is_complex = pass->prime.p == 0 && iteration->body.scales[root].is_complex;
+  for (uint32_t part = 0; part <= is_complex; part++)
+    window_write(iteration->body.pool, iteration->body.team, window_of(iteration, &loop->output, root, part), factor,
+                 pass->prime, adds);
   return true;
 }
 
@@ -279,22 +270,15 @@ double runner_modular(const Runner *runner, Prime prime, uint64_t slice) {
   return *runner_tensor(runner, tree_node_count(&runner->program->tree) - 1);
 }
 
-bool runner_real(const Runner *runner, bool magnitudes, uint64_t slice, Real *trace) {
-  assert(magnitudes || !runner->program->is_complex || runner->imaginary);
-  if (!run_program(runner, &(Pass){.magnitudes = magnitudes, .simd = simd_best()}, slice)) return false;
-  const uint32_t root = tree_node_count(&runner->program->tree) - 1;
-  *trace = real_of(*runner_tensor(runner, root), runner->scales[root].exponent);
-  return true;
-}
-
-bool runner_complex(Runner *runner, uint64_t slice, Real *real, Real *imaginary) {
-  assert(runner->program->is_complex);
-  if (!runner->imaginary) {
+bool runner_real(Runner *runner, bool magnitudes, uint64_t slice, Real trace[2]) {
+  const bool is_complex = runner->program->is_complex && !magnitudes;
+  if (is_complex && !runner->imaginary) {
     runner->spare = aligned_doubles(runner->pool, runner->program->doubles);
     runner->imaginary = aligned_doubles(runner->pool, runner->program->doubles);
   }
-  if (!runner_real(runner, false, slice, real)) return false;
+  if (!run_program(runner, &(Pass){.magnitudes = magnitudes, .simd = simd_best()}, slice)) return false;
   const uint32_t root = tree_node_count(&runner->program->tree) - 1;
-  *imaginary = real_of(*imaginary_tensor(runner, root), runner->scales[root].exponent);
+  trace[0] = real_of(*runner_tensor(runner, root), runner->scales[root].exponent);
+  trace[1] = real_of(is_complex ? *imaginary_tensor(runner, root) : 0, runner->scales[root].exponent);
   return true;
 }

@@ -189,14 +189,14 @@ static void choose_slices(Sampler *sampler, mpz_srcptr bounds, Visit *visits, si
 }
 
 /* The running sums of the slices' computed traces, or null. A trace is 0 or at least 1, so it has 52 binary places. */
-static mpz_ptr sum_slices(const Sampler *sampler) {
+static mpz_ptr sum_slices(Sampler *sampler) {
   const uint64_t slices = UINT64_C(1) << sampler->program->sliced_count;
   mpz_ptr bounds = pool_integers(sampler->pool, slices);
   for (uint64_t slice = 0; slice < slices; slice++) {
-    Real trace;
-    if (!runner_real(&sampler->runner, false, slice, &trace)) return NULL;
-    mpz_set_d(bounds + slice, ldexp(trace.mantissa, 53));
-    mpz_mul_2exp(bounds + slice, bounds + slice, (mp_bitcnt_t)trace.exponent);
+    Real trace[2];
+    if (!runner_real(&sampler->runner, false, slice, trace)) return NULL;
+    mpz_set_d(bounds + slice, ldexp(trace[0].mantissa, 53));
+    mpz_mul_2exp(bounds + slice, bounds + slice, (mp_bitcnt_t)trace[0].exponent);
     if (slice) mpz_add(bounds + slice, bounds + slice, bounds + slice - 1);
   }
   return bounds;
@@ -223,7 +223,7 @@ bool contraction_draw(Pool *pool, const Contraction *contraction, Team *team, Ra
     choose_slices(&sampler, bounds, visits, count);
     for (size_t first = 0, last = 1; first < count; first = last++) {
       while (last < count && visits[last].entry == visits[first].entry) last++;
-      if (program.sliced_count) runner_real(&sampler.runner, false, visits[first].entry, &(Real){0});
+      if (program.sliced_count) runner_real(&sampler.runner, false, visits[first].entry, (Real[2]){0});
       descend(&sampler, visits[first].entry, visits + first, last - first);
     }
     size_t rejected = 0;
