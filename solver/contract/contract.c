@@ -1,8 +1,7 @@
 #include "solver/contract/contract.h"
 
-#include "solver/contract/big_integers.h"
+#include "solver/contract/entrywise.h"
 #include "solver/contract/passes.h"
-#include "solver/contract/wide_range.h"
 
 static double pass_roundings(const Passes *passes) {
   return passes->program->roundings + passes->program->loop_roundings + 2 * (double)passes_slice_count(passes) + 2;

@@ -22,13 +22,4 @@ typedef struct {
 
 void pairing_run(Pool *pool, Team *team, Simd simd, Pairing pairing);
 
-/* How a tensor's entry moves when a counter over all legs carries into each leg. */
-static inline void pairing_list_jumps(uint64_t mask, int64_t jumps[PAIRING_LEGS]) {
-  int64_t stride = 1;
-  for (uint32_t leg = 0; leg < PAIRING_LEGS; leg++) {
-    jumps[leg] = mask >> leg & 1 ? 1 : 1 - stride;
-    stride += mask >> leg & 1 ? stride : 0;
-  }
-}
-
 #endif

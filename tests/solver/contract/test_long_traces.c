@@ -1,5 +1,5 @@
 /* Contraction modulo primes against contraction in big integers. */
-#include "solver/contract/big_integers.h"
+#include "solver/contract/entrywise.h"
 #include "solver/contract/marginals.h"
 #include "tests/support/contractions.h"
 #include "tests/support/pooled.h"

@@ -1,5 +1,5 @@
 /* The contraction with an exponent for each entry, against the exact one. */
-#include "solver/contract/wide_range.h"
+#include "solver/contract/entrywise.h"
 #include "tests/support/contractions.h"
 #include "tests/support/pooled.h"
 

@@ -1,5 +1,5 @@
 /* Complex weights under each engine, against brute force and, on wide networks, against each other. */
-#include "solver/contract/big_integers.h"
+#include "solver/contract/entrywise.h"
 #include "solver/engine/compress/network_trace.h"
 #include "tests/support/contractions.h"
 #include "tests/support/engines.h"

@@ -1,6 +1,71 @@
-#include "solver/contract/wide_range.h"
+/* Tensors lie where the program would put their doubles, so that later tensors reuse the entries' memory. */
+#include "solver/contract/entrywise.h"
 
-#include "solver/contract/program.h"
+/* How a tensor's entry moves when a counter over all legs carries into each leg. */
+static void list_jumps(uint64_t mask, int64_t jumps[PAIRING_LEGS]) {
+  int64_t stride = 1;
+  for (uint32_t leg = 0; leg < PAIRING_LEGS; leg++) {
+    jumps[leg] = mask >> leg & 1 ? 1 : 1 - stride;
+    stride += mask >> leg & 1 ? stride : 0;
+  }
+}
+
+/* A millisecond of work or less. */
+enum { LIMBS_BETWEEN_POLLS = 100000 };
+
+static void fill_integer_leaf(const Program *program, uint32_t leaf, mpz_ptr tensor, const Value bits[2]) {
+  const Factor *factor = &program->factors->list.at[leaf];
+  for (uint32_t e = 0; e < 1U << program->steps[leaf].rank; e++) {
+    const uint32_t entry = program_factor_entry(program, leaf, 0, e);
+    const Value *value = factor->weights ? factor->weights + !entry : bits + (factor->table >> entry & 1);
+    mpz_set(tensor + e, value->digits);
+    if (program->is_complex) mpz_set(tensor + program->doubles + e, value->imaginary);
+  }
+}
+
+/* Completes a complex product, of which the real parts' is in `output`. Each imaginary part is `gap` integers on. */
+static void add_imaginary_terms(mpz_ptr output, mpz_srcptr a, mpz_srcptr b, size_t gap, bool is_first) {
+  mpz_submul(output, a + gap, b + gap);
+  (is_first ? mpz_mul : mpz_addmul)(output + gap, a, b + gap);
+  mpz_addmul(output + gap, a + gap, b);
+}
+
+/* Imaginary parts lie in a second block of integers, right after the first. */
+void integers_trace(Pool *pool, const Program *program, Value *trace) {
+  ensure(!program->sliced_count && !program->loops);
+  const Step *steps = program->steps;
+  const uint32_t leaves = program->tree.leaf_count;
+  mpz_ptr memory = pool_integers(pool, (program->is_complex ? 2 : 1) * program->doubles);
+  Value *bits = values_create(pool, 2); /* 0 and 1 */
+  value_set_small(bits + 1, 1);
+  uint64_t done = 0;
+  for (uint32_t m = 0; m + 1 < leaves; m++) {
+    const uint32_t *of = program->tree.merges[m].of;
+    const Step *step = &steps[leaves + m];
+    mpz_srcptr inputs[2];
+    int64_t jumps[2][PAIRING_LEGS];
+    for (uint32_t side = 0; side < 2; side++) {
+      if (of[side] < leaves) fill_integer_leaf(program, of[side], memory + steps[of[side]].offset, bits);
+      inputs[side] = memory + steps[of[side]].offset;
+      list_jumps(step->in[side], jumps[side]);
+    }
+    for (uint64_t e = 0;; e++) {
+      mpz_ptr output = memory + step->offset + (e & step->out);
+      (e <= step->out ? mpz_mul : mpz_addmul)(output, inputs[0], inputs[1]);
+      if (program->is_complex) add_imaginary_terms(output, inputs[0], inputs[1], program->doubles, e <= step->out);
+      done += 16 + mpz_size(output);
+      if (done >= LIMBS_BETWEEN_POLLS) {
+        pool_poll(pool);
+        done = 0;
+      }
+      if (e == (step->in[0] | step->in[1])) break;
+      for (uint32_t side = 0; side < 2; side++) inputs[side] += jumps[side][__builtin_ctzll(e + 1)];
+    }
+  }
+  mpz_ptr root = memory + steps[2 * leaves - 2].offset;
+  mpz_swap(trace->digits, root);
+  if (program->is_complex) mpz_swap(trace->imaginary, root + program->doubles);
+}
 
 /* (real + imaginary i) 2^exponent. In a finished tensor the larger part is in [1, 2) in magnitude. */
 typedef struct {
@@ -59,7 +124,7 @@ static void fill_leaf(const Program *program, uint32_t leaf, uint64_t slice, Ent
 static void merge(Pool *pool, const Step *step, const Entry *a, const Entry *b, Entry *output) {
   const uint64_t last = step->in[0] | step->in[1], out = step->out;
   int64_t jumps[2][PAIRING_LEGS];
-  for (uint32_t side = 0; side < 2; side++) pairing_list_jumps(step->in[side], jumps[side]);
+  for (uint32_t side = 0; side < 2; side++) list_jumps(step->in[side], jumps[side]);
   for (uint64_t e = 0;; e++) {
     if (e % STEPS_BETWEEN_POLLS == 0) pool_poll(pool);
     const Entry sum = e <= out ? multiply(*a, *b) : add(output[e & out], multiply(*a, *b));
@@ -70,7 +135,6 @@ static void merge(Pool *pool, const Step *step, const Entry *a, const Entry *b, 
   }
 }
 
-/* Tensors lie where the program would put their doubles. */
 static Entry run_slice(Pool *pool, const Program *program, uint64_t slice, Entry *memory) {
   const Step *steps = program->steps;
   const uint32_t leaves = program->tree.leaf_count;
