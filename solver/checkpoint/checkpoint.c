@@ -103,8 +103,7 @@ bool checkpoint_has(const Checkpoint *checkpoint, const char *name) {
   return faccessat(checkpoint->directory, path, F_OK, 0) == 0;
 }
 
-/* Returns the record's format, or 0 if it is absent or damaged. */
-static uint32_t load(const Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record) {
+uint32_t checkpoint_load(const Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record) {
   char path[PATH_SIZE];
   const Header wanted = header_of(checkpoint, name, path);
   Bytes file = read_file(checkpoint, pool, path);
@@ -126,10 +125,6 @@ static uint32_t load(const Checkpoint *checkpoint, Pool *pool, const char *name,
   }
   pool_free(file.at);
   return 0;
-}
-
-bool checkpoint_load(Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record) {
-  return load(checkpoint, pool, name, record);
 }
 
 static bool write_all(int file, const char *bytes, size_t size) {
@@ -222,7 +217,7 @@ Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *lay
   make_directories(checkpoint, path);
   checkpoint->directory = *open_file(pool, AT_FDCWD, path, O_DIRECTORY);
   if (checkpoint->directory < 0) fail_to(checkpoint, "open", errno);
-  checkpoint->format = load(checkpoint, scratch, PROBLEM, &kept);
+  checkpoint->format = checkpoint_load(checkpoint, scratch, PROBLEM, &kept);
   if (!checkpoint->format) {
     checkpoint_save(checkpoint, PROBLEM, problem);
     checkpoint->format = (uint32_t)(SIGNATURE[VERSION_PLACE] - '0');

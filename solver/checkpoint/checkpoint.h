@@ -15,9 +15,9 @@ uint32_t checkpoint_format(const Checkpoint *checkpoint);
 
 /* Whether there is a file for this record, whole or not. */
 bool checkpoint_has(const Checkpoint *checkpoint, const char *name);
-/* A copy of the newest whole record of this name, or false if it is absent or damaged. Names are short and made of
- * lower-case letters, digits and '-'. */
-bool checkpoint_load(Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record);
+/* Copies the newest whole record of this name and returns the version of its format, or 0 if it is absent or damaged.
+ * Names are short and made of lower-case letters, digits and '-'. */
+uint32_t checkpoint_load(const Checkpoint *checkpoint, Pool *pool, const char *name, Bytes *record);
 
 /* Stores a record atomically, in place of any earlier one of that name. */
 void checkpoint_save(Checkpoint *checkpoint, const char *name, Bytes record);

@@ -14,12 +14,6 @@ Fingerprint fingerprint_of(const void *bytes, size_t size) {
   return digest;
 }
 
-static void put_boundary(Pool *pool, Bytes *bytes, const char *boundary, size_t wires) {
-  RESERVE(pool, *bytes, bytes->count + wires);
-  memcpy(bytes->at + bytes->count, boundary, wires);
-  bytes->count += wires;
-}
-
 static void put_rational(Pool *pool, Bytes *bytes, mpq_srcptr number) {
   const size_t most = mpz_sizeinbase(mpq_numref(number), 16) + mpz_sizeinbase(mpq_denref(number), 16) + 3;
   RESERVE(pool, *bytes, bytes->count + most);
@@ -41,8 +35,8 @@ void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
   const uint64_t sizes[] = {layout->rows,       layout->columns,     layout->task,
                             layout->runs.count, layout->shown.count, layout->weights.count};
   for (size_t i = 0; i < LENGTH(sizes); i++) varint_push(pool, description, sizes[i]);
-  put_boundary(pool, description, layout->input, layout_wires(layout));
-  put_boundary(pool, description, layout->output, layout_wires(layout));
+  bytes_append(pool, description, layout->input, layout_wires(layout));
+  bytes_append(pool, description, layout->output, layout_wires(layout));
   for (size_t i = 0; i < layout->runs.count; i++) {
     const Run run = layout->runs.at[i];
     if (i % 65536 == 0) pool_poll(pool);
