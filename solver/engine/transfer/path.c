@@ -9,7 +9,7 @@ static Network renumber(Pool *pool, const Network *network, const uint32_t *plac
   for (uint32_t i = 0; network->weights && i < network->variable_count; i++)
     result.weights[places[i]] = network->weights[i];
   for (uint32_t number = 0; number < network_clause_count(network); number++) {
-    assert(network_clause(network, number).count);
+    ensure(network_clause(network, number).count);
     network_add_renumbered(pool, &result, network_clause(network, number), places);
   }
   return result;

@@ -26,6 +26,7 @@ typedef struct {
   Runner runners[MOST_RUNNERS]; /* the leader first */
   uint32_t runner_count;
   Ticks ticks, planning_ticks; /* all work, and the part that went into new orders and their trials */
+  Ticks inherited;             /* the estimate until a pass has one */
 } Race;
 
 /* Finds a new order, with an effort that grows from call to call, and enters it in place of the last runner if there is

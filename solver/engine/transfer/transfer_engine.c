@@ -22,12 +22,6 @@ typedef struct {
   size_t most_bytes; /* for each thread */
 } Transfer;
 
-/* The state of an open cube. */
-typedef struct {
-  Race race;
-  Ticks inherited; /* the estimate until a pass has one */
-} Attempt;
-
 static bool suits(const Instance *instance) {
   return settings_use(instance->settings, TECHNIQUE_TRANSFER) && settings_use(instance->settings, TECHNIQUE_COMPRESS) &&
          !instance->is_recorded &&
@@ -47,17 +41,21 @@ static void *create(Pool *pool, Instance *instance) {
   return COPY(pool, Transfer, &transfer, 1);
 }
 
-static Attempt *attempt_create(const Transfer *transfer, const OpenCube *open, Ticks inherited) {
+/* The state of an open cube. */
+static Race *race_create(const Transfer *transfer, const OpenCube *open, Ticks inherited) {
   const Instance *instance = transfer->instance;
-  const Attempt created = {{open->pool, instance->network, &transfer->graph, open->cube, instance->settings->real,
-                            .random = {instance->settings->seed}},
-                           inherited};
-  return COPY(open->pool, Attempt, &created, 1);
+  const Race race = {open->pool,
+                     instance->network,
+                     &transfer->graph,
+                     open->cube,
+                     instance->settings->real,
+                     .random = {instance->settings->seed},
+                     .inherited = inherited};
+  return COPY(open->pool, Race, &race, 1);
 }
 
-static Ticks attempt_ticks_left(const Attempt *attempt) {
-  const Runner *leader = attempt->race.runners;
-  return attempt->race.runner_count && leader->judged_at > 0 ? leader->left : attempt->inherited;
+static Ticks race_ticks_left(const Race *race) {
+  return race->runner_count && race->runners->judged_at > 0 ? race->runners->left : race->inherited;
 }
 
 /* Cubes from a checkpoint have no estimate yet, and are taken to be like the others. Threads without a cube count as
@@ -67,7 +65,7 @@ static Ticks estimate(void *state, const Work *work) {
   Ticks left = 0;
   double known = 0;
   EACH (open, work->open) {
-    const Ticks own = (*open)->state ? attempt_ticks_left((*open)->state) : INFINITY;
+    const Ticks own = (*open)->state ? race_ticks_left((*open)->state) : INFINITY;
     if (own < INFINITY) left += own, known++;
   }
   if (known == 0 && work->open.count && work->open.at[0]->state) return INFINITY;
@@ -76,8 +74,8 @@ static Ticks estimate(void *state, const Work *work) {
 }
 
 static Race *race_of(const Transfer *transfer, OpenCube *open) {
-  if (!open->state) open->state = attempt_create(transfer, open, INFINITY);
-  return &((Attempt *)open->state)->race;
+  if (!open->state) open->state = race_create(transfer, open, INFINITY);
+  return open->state;
 }
 
 static bool is_finished(const Race *race) { return race->runner_count && pass_is_finished(race->runners->pass); }
@@ -125,15 +123,14 @@ static Choice split(void *state, Cube cube) { return choose_split(((const Transf
 /* Replaces the open cube with its halves, which narrow the leader's cut before `place`. Returns false if the cube fixes
  * every variable. */
 static bool push_halves(const Transfer *transfer, Worker *worker, OpenCube *open, uint32_t place) {
-  const Attempt *attempt = open->state;
-  const Literal literal =
-      choose_split(transfer->instance, open->cube, attempt->race.runners->pass->path, place).literal;
+  const Race *race = open->state;
+  const Literal literal = choose_split(transfer->instance, open->cube, race->runners->pass->path, place).literal;
   if (literal == NONE) return false;
-  const Ticks whole = attempt->race.runners->pass->ticks + attempt_ticks_left(attempt);
+  const Ticks whole = race->runners->pass->ticks + race_ticks_left(race);
   OpenCube *halves[2];
   for (uint32_t side = 0; side < 2; side++) {
     halves[side] = open_cube_create(pool_open(worker->pool), open->cube, literal ^ side);
-    halves[side]->state = attempt_create(transfer, halves[side], HALF_WORK * whole);
+    halves[side]->state = race_create(transfer, halves[side], HALF_WORK * whole);
   }
   pool_close(open->pool);
   for (uint32_t side = 0; side < 2; side++) worker->push(worker, halves[side]);
