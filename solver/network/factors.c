@@ -11,7 +11,7 @@
 enum { LINK_LITERALS = 2 };
 
 typedef struct {
-  Pool *pool;
+  Pool *pool, *scratch;
   Factors factors;
   /* For each index, a list of the factors that have it: a link is FACTOR_RANK * factor + position. */
   uint32_t *first_link, *degrees;
@@ -65,7 +65,7 @@ static void add_short_clause(Builder *builder, Clause clause) {
   factor.table &= allowed;
   PUSH(builder->pool, builder->factors.list, factor);
   for (uint32_t i = 0; i < FACTOR_RANK; i++) {
-    PUSH(builder->pool, builder->next_link, i < factor.rank ? builder->first_link[factor.indices[i]] : NONE);
+    PUSH(builder->scratch, builder->next_link, i < factor.rank ? builder->first_link[factor.indices[i]] : NONE);
     if (i >= factor.rank) continue;
     builder->first_link[factor.indices[i]] = (uint32_t)builder->next_link.count - 1;
     builder->degrees[factor.indices[i]]++;
@@ -92,17 +92,19 @@ static void add_chain(Builder *builder, Clause clause) {
 
 Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *order) {
   const uint32_t indices = network->variable_count;
-  Builder builder = {.pool = pool,
-                     .factors.index_count = indices,
-                     .first_link = NEW_RAW(pool, uint32_t, indices),
-                     .degrees = NEW(pool, uint32_t, indices)};
+  Pool *scratch = pool_open(pool);
+  Builder builder = {pool,
+                     scratch,
+                     {.index_count = indices},
+                     NEW_RAW(scratch, uint32_t, indices),
+                     .degrees = NEW(scratch, uint32_t, indices)};
   memset(builder.first_link, 0xff, indices * sizeof *builder.first_link);
   for (uint32_t length = FACTOR_RANK + 1; length--;) {
     pool_poll(pool);
     for (uint32_t c = 0; c < network_clause_count(network); c++)
       if (network_clause(network, c).count == length) add_short_clause(&builder, network_clause(network, c));
   }
-  uint32_t *ranks = order ? NEW_RAW(pool, uint32_t, indices) : NULL;
+  uint32_t *ranks = order ? NEW_RAW(scratch, uint32_t, indices) : NULL;
   for (uint32_t i = 0; order && i < indices; i++) ranks[order[i]] = i;
   Words sorted = {0};
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
@@ -111,7 +113,7 @@ Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *ord
     sorted.count = 0;
     for (uint32_t i = 0; i < clause.count; i++) {
       builder.degrees[literal_variable(clause.at[i])]++;
-      PUSH(pool, sorted, order ? literal_renumber(ranks, clause.at[i]) : clause.at[i]);
+      PUSH(scratch, sorted, order ? literal_renumber(ranks, clause.at[i]) : clause.at[i]);
     }
     words_sort(sorted.at, clause.count);
     if (order)
@@ -122,11 +124,7 @@ Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *ord
     const Value *weights = network_weight(network, literal_of(i, false));
     if (weights || !builder.degrees[i]) PUSH(pool, builder.factors.list, (Factor){1, {i}, 3, weights});
   }
-  pool_free(sorted.at);
-  pool_free(ranks);
-  pool_free(builder.first_link);
-  pool_free(builder.degrees);
-  pool_free(builder.next_link.at);
+  pool_close(scratch);
   return builder.factors;
 }
 

@@ -5,7 +5,6 @@
 #include "common/sort.h"
 #include "common/union_find.h"
 
-#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,7 +59,7 @@ bool network_is_complex(const Network *network) {
   return false;
 }
 
-void network_weight_sum(const Network *network, uint32_t variable, Value *sum) {
+static void weight_sum(const Network *network, uint32_t variable, Value *sum) {
   value_set_small(sum, 0);
   for (uint32_t side = 0; side < 2; side++) value_add(sum, network_weight(network, literal_of(variable, side)));
 }
@@ -70,7 +69,7 @@ Value *network_weight_sums(Pool *pool, const Network *network) {
   for (uint32_t variable = 0; network->weights && variable < network->variable_count; variable++) {
     if (!network->weights[variable]) continue;
     if (!sums) sums = values_create(pool, network->variable_count);
-    network_weight_sum(network, variable, sums + variable);
+    weight_sum(network, variable, sums + variable);
   }
   return sums;
 }
@@ -86,7 +85,7 @@ void network_weigh_free(Pool *pool, const Network *network, Value *value) {
     if (is_used[i] || network->roles[i] != ROLE_PROJECTED) continue;
     const bool is_weighted = network_weight(network, literal_of(i, false));
     doublings += !is_weighted;
-    if (is_weighted) network_weight_sum(network, i, sum), product_multiply(&product, sum);
+    if (is_weighted) weight_sum(network, i, sum), product_multiply(&product, sum);
   }
   value_multiply(value, product_value(&product));
   value_double(value, doublings);
@@ -129,7 +128,7 @@ static uint32_t *find_roots(Pool *pool, const Network *network) {
   }
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
-    assert(clause.count);
+    ensure(clause.count);
     const uint32_t root = union_find_root(parents, literal_variable(clause.at[0]));
     for (uint32_t i = 1; i < clause.count; i++)
       parents[union_find_root(parents, literal_variable(clause.at[i]))] = root;

@@ -69,9 +69,7 @@ bool network_has_existential(const Network *network);
 /* Whether a weight is negative or complex. */
 bool network_has_negative_weight(const Network *network);
 bool network_is_complex(const Network *network);
-/* Sets `sum` to the sum of the two weights of a variable that has weights. */
-void network_weight_sum(const Network *network, uint32_t variable, Value *sum);
-/* Those sums by variable, with zero for one without weights. Null if no variable has any. */
+/* By variable, the sum of its two weights, or zero for one without weights. Null if no variable has any. */
 Value *network_weight_sums(Pool *pool, const Network *network);
 /* Multiplies `value` by the weight sum of each free variable, which is a projected one in no clause. */
 void network_weigh_free(Pool *pool, const Network *network, Value *value);
