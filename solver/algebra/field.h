@@ -5,8 +5,6 @@
 
 #include "solver/algebra/prime.h"
 
-#include <assert.h>
-
 enum { FIELD_LANES = 32 };
 
 /* A real result below this share of its operands counts as "zero within machine precision". Errors build up over many
@@ -22,7 +20,7 @@ typedef struct {
 static inline Field field_real(void) { return (Field){.real = true, .lanes = 1}; }
 
 static inline Field field_modular(const Prime *primes, uint32_t count) {
-  assert(count >= 1 && count <= FIELD_LANES);
+  ensure(count >= 1 && count <= FIELD_LANES);
   Field field = {.lanes = count};
   for (uint32_t lane = 0; lane < count; lane++) {
     field.p[lane] = primes[lane].p;

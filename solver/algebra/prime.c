@@ -26,7 +26,7 @@ double prime_residue(Prime prime, mpz_srcptr integer) {
 double prime_residue_of_value(Prime prime, const Value *value) {
   const double real = prime_residue(prime, value->digits);
   if (!value_is_complex(value)) return real;
-  assert(prime.root != 0);
+  ensure(prime.root != 0);
   return prime_reduce(prime, real + prime.root * prime_residue(prime, value->imaginary));
 }
 
@@ -106,11 +106,12 @@ void primes_combine(Primes primes, const double *residues, mpz_srcptr lowest, ui
     mpz_addmul_ui(result, modulus, missing * invert(primes.at[i], prime_residue(primes.at[i], modulus)) % p);
     mpz_mul_ui(modulus, modulus, p);
   }
-  assert(primes.count == 0 || mpz_sizeinbase(modulus, 2) > bits);
+  const bool has_enough_primes = primes.count == 0 || mpz_sizeinbase(modulus, 2) > bits;
   mpz_init(excess);
   mpz_sub(excess, result, lowest);
   const bool is_inside = is_at_most_power_of_two(excess, bits);
   mpz_clears(modulus, excess, NULL);
+  ensure(has_enough_primes);
   if (!is_inside) fail(STATUS_INTERNAL, "a count lies outside its proven interval, so the arithmetic was not exact");
 }
 

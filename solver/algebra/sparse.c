@@ -4,7 +4,6 @@
 
 #include "solver/algebra/blas.h"
 
-#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -321,7 +320,7 @@ static bool stays_whole(Pool *pool, const Sparse *a, const Sparse *b) {
 }
 
 bool sparse_multiply(Pool *pool, Team *team, const SparseProduct *product, Entries *result) {
-  assert(product->a.columns == product->b.rows && product->limit <= UINT32_MAX);
+  ensure(product->a.columns == product->b.rows && product->limit <= UINT32_MAX);
   SparseProduct own = *product;
   if (stays_whole(pool, &own.a, &own.b)) {
     own.field = &FIELD_INTEGERS;

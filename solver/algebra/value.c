@@ -36,7 +36,7 @@ Value *value_create(Pool *pool, uint64_t small, bool is_real) {
 }
 
 bool value_equal(const Value *a, const Value *b) {
-  assert(!a->shift && !b->shift);
+  ensure(!a->shift && !b->shift);
   return !mpz_cmp(a->digits, b->digits) && !mpz_cmp(a->imaginary, b->imaginary);
 }
 
@@ -104,7 +104,7 @@ static void part_to_rational(mpz_srcptr part, int64_t shift, mpq_ptr rational) {
 }
 
 void value_to_rational(const Value *value, mpq_ptr rational) {
-  assert(!value_is_complex(value));
+  ensure(!value_is_complex(value));
   part_to_rational(value->digits, value->shift, rational);
 }
 

@@ -4,8 +4,6 @@
 
 #include "solver/plan/stages.h"
 
-#include <assert.h>
-
 /* For each index, a key that is smaller the later the index is summed over. */
 static uint64_t *leg_keys(Pool *pool, const Shape *shape, const Tree *tree) {
   const uint32_t *merges = shape_summing_merges(pool, shape, tree);
@@ -191,7 +189,7 @@ static void add_loops(const Compilation *from, Program *program, const Shape *sh
 }
 
 Program program_create(Pool *pool, const Factors *factors, const Sets *leaves, const Plan *plan, bool keeps_all) {
-  assert(plan->tree.leaf_count >= 2 && !(keeps_all && plan->room > 0));
+  ensure(plan->tree.leaf_count >= 2 && !(keeps_all && plan->room > 0));
   Program program = {.factors = factors, .tree = tree_copy(pool, &plan->tree)};
   const Tree *tree = &program.tree;
   Pool *scratch = pool_open(pool);
