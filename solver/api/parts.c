@@ -5,6 +5,7 @@
  * with K sums. A complex SCALE or SUM is one word, such as 1/2-3i. Version 1 has no COVER, as its PLAN settles all
  * cubes. A line is found wherever it stands in a file, so results may be concatenated or left inside JSON. */
 #include "common/gaussian.h"
+#include "common/scan.h"
 #include "solver/api/query.h"
 #include "solver/checkpoint/fingerprint.h"
 #include "solver/schedule/cube_generator.h"
@@ -104,21 +105,11 @@ static size_t read_size(const Merge *merge, const char *word, size_t least, size
   return size;
 }
 
-/* Sets both parts of `number`. */
+/* Sets both parts of `number`. A part has no exponents, so no number is larger than its text. */
 static void read_number(const Merge *merge, Pool *pool, const char *word, mpq_ptr number) {
-  const size_t length = strlen(word), real_length = length ? 1 + strcspn(word + 1, "+-") : 0;
-  if (mpq_set_str(number, pool_print(pool, "%.*s", (int)real_length, word), 10)) fail_damaged(merge);
-  if (merge->is_complex != (real_length < length)) fail_damaged(merge);
-  if (merge->is_complex) {
-    const size_t start = real_length + (word[real_length] == '+');
-    if (word[length - 1] != 'i' ||
-        mpq_set_str(number + 1, pool_print(pool, "%.*s", (int)(length - 1 - start), word + start), 10))
-      fail_damaged(merge);
-  }
-  for (mpq_ptr part = number; part < number + 2; part++) {
-    if (mpz_sgn(mpq_denref(part)) <= 0) fail_damaged(merge);
-    mpq_canonicalize(part);
-  }
+  const Text text = text_from(word);
+  if (word[strspn(word, "0123456789+-/i")] || text_is_complex(text) != merge->is_complex) fail_damaged(merge);
+  text_to_gaussian(pool, text, SIZE_MAX, merge->place, number);
 }
 
 static bool has_cover(Texts words) { return strcmp(words.at[WORD_VERSION], VERSION) == 0; }
