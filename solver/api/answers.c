@@ -1,5 +1,6 @@
 /* The API's counts, models and marginals. */
 #include "solver/query/answers.h"
+#include "common/gaussian.h"
 #include "common/random.h"
 #include "solver/api/names.h"
 #include "solver/api/query.h"
@@ -154,4 +155,63 @@ icd_status icd_marginals(icd *handle, mpq_t count, const icd_marginal **marginal
 
 icd_status icd_output_marginals(icd *handle, const icd_marginal **marginals, size_t *marginal_count) {
   return list_shares(handle, find_output_marginals, (Shares){0}, marginals, marginal_count);
+}
+
+typedef struct {
+  mpq_ptr real, imaginary;
+  VECTOR(icd_complex_marginal) list;
+} ComplexShares;
+
+/* Sets `share` to the part of the count in which a wire is 1, divided by the whole. The pass back over a recorded
+ * circuit is for real numbers, so this is a count under an assumption, which a recording answers once it pays. */
+static void find_complex_share(const Query *query, uint32_t wire, mpq_srcptr whole, mpq_ptr share) {
+  if (query->layout->input[wire] != '*') {
+    mpq_set_ui(share, query->layout->input[wire] == '1', 1);
+    return;
+  }
+  Pool *pool = pool_open(query->scratch);
+  Layout fixed = *query->layout;
+  fixed.input = COPY(pool, char, fixed.input, layout_wires(&fixed) + 1);
+  fixed.input[wire] = '1';
+  Settings settings = query->settings;
+  settings.statistics = statistics_create(pool);
+  settings.verify = false;
+  settings.checkpoint = NULL;
+  settings.progress = NULL;
+  settings.log = NULL;
+  const Question question = {pool, query->question->recorder, query->question->problem, &fixed, &settings};
+  gaussian_set(share, question_count(&question).value);
+  recorder_keep(question.recorder);
+  gaussian_divide(share, whole);
+  pool_close(pool);
+}
+
+static void find_complex_marginals(Query *query, void *argument) {
+  ComplexShares *shares = argument;
+  query_prepare(query);
+  const Count count = question_count(query->question);
+  query_report(query, &count);
+  mpq_ptr total = pool_rationals(query->scratch, 2);
+  gaussian_set(total, count.value);
+  query_multiply(query, total);
+  const Names names = names_create(query->scratch, query->layout);
+  const char **texts = names_of_variables(query->answer, &names, query->handle->options[SET_NAMES].given);
+  for (size_t i = 0; i < names.wires.count && !gaussian_is_zero(total); i++) {
+    if (!names.is_shown[names.wires.at[i]]) continue;
+    settings_report(&query->settings, "counting each variable", (double)i / (double)names.wires.count);
+    mpq_ptr share = pool_rationals(query->answer, 2);
+    find_complex_share(query, names.wires.at[i], count.value, share);
+    PUSH(query->answer, shares->list, (icd_complex_marginal){(int32_t)i + 1, texts[i], share, share + 1});
+  }
+  mpq_set(shares->real, total);
+  mpq_set(shares->imaginary, total + 1);
+}
+
+icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const icd_complex_marginal **marginals,
+                                 size_t *marginal_count) {
+  ComplexShares shares = {.real = real, .imaginary = imaginary};
+  const icd_status status = query_run(handle, find_complex_marginals, &shares);
+  *marginals = status == ICD_OK ? shares.list.at : NULL;
+  *marginal_count = status == ICD_OK ? shares.list.count : 0;
+  return status;
 }
