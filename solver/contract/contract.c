@@ -8,25 +8,22 @@ static double pass_roundings(const Passes *passes) {
 }
 
 /* The trace with the weights' absolute values. Returns false if its error has no proven bound. */
-static bool sum_magnitudes(Passes *passes, Real *sum) {
-  Real parts[2];
-  if (pass_roundings(passes) > MOST_ROUNDINGS || !passes_real(passes, true, parts)) return false;
-  *sum = parts[0];
-  return true;
+static bool sum_magnitudes(Passes *passes, Real sum[2]) {
+  return pass_roundings(passes) <= MOST_ROUNDINGS && passes_real(passes, true, sum);
 }
 
 /* Sets `lowest`, and returns a number of bits such that the trace is in [lowest, lowest + 2^bits); 0 if it is
  * `lowest`. */
 static uint64_t enclose(Pool *pool, const Contraction *contraction, Passes *passes, mpz_ptr lowest) {
   mpz_ptr error = pool_integers(pool, 1);
-  Real estimate = {0};
-  if (!sum_magnitudes(passes, &estimate)) {
+  Real estimate[2];
+  if (!sum_magnitudes(passes, estimate)) {
     const uint64_t bits = network_bound_bits(contraction->network);
     mpz_set_si(lowest, -1);
     mpz_mul_2exp(lowest, lowest, bits);
     return bits + 2;
   }
-  runner_enclose(estimate, pass_roundings(passes), lowest, error);
+  runner_enclose(estimate[0], pass_roundings(passes), lowest, error);
   if (network_has_negative_weight(contraction->network)) {
     mpz_add(error, error, lowest);
     mpz_set_ui(lowest, 0);
@@ -46,9 +43,9 @@ static Primes integer_trace(Pool *pool, const Contraction *contraction, Passes *
 /* The trace's absolute value is at most the sum of its terms' magnitudes. The real pass takes no weight for less than
  * it is but for roundings, and those lose at most a sixteenth of the result (see runner_enclose): one more bit. */
 static Primes gaussian_trace(Pool *pool, const Contraction *contraction, Passes *passes, Value *trace) {
-  Real sum = {0};
+  Real sum[2];
   const uint64_t bits =
-      sum_magnitudes(passes, &sum) ? (uint64_t)MAX(sum.exponent, 0) + 1 : network_bound_bits(contraction->network);
+      sum_magnitudes(passes, sum) ? (uint64_t)MAX(sum[0].exponent, 0) + 1 : network_bound_bits(contraction->network);
   const Primes primes = primes_for_gaussian(pool, bits);
   primes_combine_gaussian(pool, primes, passes_modular(passes, primes), bits, trace->digits, trace->imaginary);
   return primes;

@@ -194,21 +194,18 @@ static void read_input(const Iteration *iteration, const Pass *pass, uint32_t le
   if (body->scales[leaf].is_complex) window_read(body->pool, body->team, window_of(iteration, input, leaf, true));
 }
 
-static bool run_body(const Iteration *iteration, const Pass *pass, uint64_t slice) {
-  const Runner *body = &iteration->body;
-  const Tree *tree = &body->program->tree;
-  for (uint32_t m = 0; m + 1 < tree->leaf_count; m++) {
-    for (const uint32_t *leaf = tree->merges[m].of; leaf < tree->merges[m].of + 2; leaf++) {
-      if (*leaf >= tree->leaf_count) continue;
-      if (iteration->loop->inputs[*leaf].node != NONE) {
-        read_input(iteration, pass, *leaf);
-      } else if (!run_leaf(body, pass, *leaf, iteration->number << iteration->outer->program->sliced_count | slice)) {
-        return false;
-      }
-    }
-    if (!run_merge(body, pass, m)) return false;
+/* Fills in the leaves of a merge, and runs it. `iteration` is null outside a loop. */
+static bool run_step(const Runner *runner, const Iteration *iteration, const Pass *pass, uint32_t merge,
+                     uint64_t slice) {
+  const Tree *tree = &runner->program->tree;
+  for (const uint32_t *leaf = tree->merges[merge].of; leaf < tree->merges[merge].of + 2; leaf++) {
+    if (*leaf >= tree->leaf_count) continue;
+    if (iteration && iteration->loop->inputs[*leaf].node != NONE)
+      read_input(iteration, pass, *leaf);
+    else if (!run_leaf(runner, pass, *leaf, slice))
+      return false;
   }
-  return true;
+  return run_merge(runner, pass, merge);
 }
 
 /* Writes a slice into the loop's output, which takes the exponent of the first slice. The other slices must be within
@@ -243,8 +240,12 @@ static bool run_loop(const Runner *runner, const Pass *pass, const Loop *loop, u
   iteration.body.memory += loop->offset;
   iteration.body.scales += tree_node_count(&runner->program->tree);
   if (runner->imaginary) iteration.body.imaginary += loop->offset;
-  for (; iteration.number < UINT64_C(1) << loop->sliced_count; iteration.number++)
-    if (!run_body(&iteration, pass, slice) || !write_slice(&iteration, pass)) return false;
+  for (; iteration.number < UINT64_C(1) << loop->sliced_count; iteration.number++) {
+    const uint64_t body_slice = iteration.number << runner->program->sliced_count | slice;
+    for (uint32_t m = 0; m + 1 < loop->body.tree.leaf_count; m++)
+      if (!run_step(&iteration.body, &iteration, pass, m, body_slice)) return false;
+    if (!write_slice(&iteration, pass)) return false;
+  }
   return pass->prime.p != 0 || keep_in_range(runner, loop->output.node);
 }
 
@@ -253,14 +254,8 @@ static bool run_program(const Runner *runner, const Pass *pass, uint64_t slice) 
   const uint32_t leaves = program->tree.leaf_count;
   for (uint32_t m = 0; m + 1 < leaves; m++) {
     const Loop *loop = program->loops ? program->loops[leaves + m] : NULL;
-    if (loop) {
-      if (loop->output.node == leaves + m && !run_loop(runner, pass, loop, slice)) return false;
-      continue;
-    }
-    const uint32_t *of = program->tree.merges[m].of;
-    for (uint32_t side = 0; side < 2; side++)
-      if (of[side] < leaves && !run_leaf(runner, pass, of[side], slice)) return false;
-    if (!run_merge(runner, pass, m)) return false;
+    if (!loop && !run_step(runner, NULL, pass, m, slice)) return false;
+    if (loop && loop->output.node == leaves + m && !run_loop(runner, pass, loop, slice)) return false;
   }
   return true;
 }
