@@ -122,10 +122,7 @@ uint64_t network_bound_bits(const Network *network) {
 static uint32_t *find_roots(Pool *pool, const Network *network) {
   uint32_t *parents = NEW_RAW(pool, uint32_t, network->variable_count);
   memset(parents, 0xff, network->variable_count * sizeof *parents);
-  for (size_t l = 0; l < network->literals.count; l++) {
-    const uint32_t variable = literal_variable(network->literals.at[l]);
-    parents[variable] = variable;
-  }
+  EACH (literal, network->literals) parents[literal_variable(*literal)] = literal_variable(*literal);
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
     ensure(clause.count);

@@ -77,6 +77,9 @@ void network_weigh_free(Pool *pool, const Network *network, Value *value);
 void network_shuffle(Pool *pool, Network *network, uint64_t seed);
 /* A proven bound: |trace| <= 2^bits. */
 uint64_t network_bound_bits(const Network *network);
+/* A table with many values is lowered to as many weighted variables, of which one is true at a time. The bound lets all
+ * of them be true at once. This estimates the bits that it has in excess for that reason. */
+double rare_weights_excess_bits(Pool *pool, const Network *network);
 
 /* A connected component, with its variables numbered from 0. */
 typedef struct {

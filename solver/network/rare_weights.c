@@ -1,5 +1,5 @@
 /* A literal that implies n others is taken to hold in one of 2^n models. */
-#include "solver/network/rare_weights.h"
+#include "solver/network/network.h"
 
 /* For each literal, how many literals it implies by binary clauses. With `worth`, each of those counts as that many,
  * and as 1 at least. */

@@ -1,7 +1,6 @@
 #include "solver/plan/contraction.h"
 
 #include "solver/algebra/prime.h"
-#include "solver/network/rare_weights.h"
 #include "solver/plan/order.h"
 
 #include <math.h>
