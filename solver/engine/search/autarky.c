@@ -1,6 +1,11 @@
-#include "solver/engine/search/autarky.h"
-
+/* Drops autarkies during a projected search.
+ *
+ * An autarky is an assignment to some existential variables that satisfies every clause in which they occur, whatever
+ * the other variables are. Those clauses then constrain nothing, and go with the variables. Where nearly every setting
+ * of the projected variables extends to a model, this saves visiting the settings one by one. Local search proposes an
+ * assignment, and only the part of it that is proven to be an autarky is used. */
 #include "common/random.h"
+#include "solver/engine/search/component.h"
 
 /* A walk ends after so many flips for each variable, and after MOST_FLIPS in all. The first walks are at the top of the
  * search, where a success is worth most, so they get the second figure. */

@@ -1,4 +1,10 @@
-#include "solver/engine/search/blocked.h"
+/* Drops variables whose clauses are all blocked, during the search.
+ *
+ * If every clause with x clashes with every clause with not x on some other variable, then x can always be given a
+ * value that satisfies them all. If x is existential, or is determined by the projected variables, it goes with its
+ * clauses and the count stays the same. That is so for a pure literal, and for a gate whose readers have been
+ * satisfied. The gate's inputs may follow, until its whole cone is gone. */
+#include "solver/engine/search/component.h"
 
 /* A variable with more clauses of one sign is tested only for being pure. */
 enum { MOST_CLAUSES = 8 };

@@ -2,6 +2,7 @@
 #ifndef SOLVER_ENGINE_SEARCH_COMPONENT_H
 #define SOLVER_ENGINE_SEARCH_COMPONENT_H
 
+#include "solver/circuit/dnnf.h"
 #include "solver/engine/search/occurrences.h"
 #include "solver/sat/sat.h"
 #include "solver/settings.h"
@@ -71,6 +72,20 @@ Component component_whole(Pool *pool, const Occurrences *lists, Cells *cells);
  * `components` have been allocated. */
 void component_split(Splitter *splitter, const int8_t *values, Component parent, Cells *cells, Components *components);
 
+/* blocked.c: with `drops_defined`, variables that the projected ones determine are dropped too. */
+Blocked *blocked_create(Pool *pool, const Occurrences *lists, bool drops_defined);
+
+/* Works on the splitter's open variables and live clauses, which are what its last assigned literals have left of a
+ * component with these cells. Returns how many variables went. */
+uint32_t blocked_drop(Splitter *splitter, const Cell *cells, const Component *parent);
+
+/* autarky.c: drops existential variables whose clauses constrain nothing. */
+Autarky *autarky_create(Pool *pool, const Occurrences *lists);
+
+/* Works on the splitter's open variables and live clauses, which lie within a component with these cells. Returns how
+ * many variables went. It blames the projected variables of the clauses that it failed to satisfy. */
+uint32_t autarky_drop(Splitter *splitter, const Cell *cells, const Component *parent);
+
 /* The variable to branch on. It is not existential, and the component has a projected one. */
 uint32_t component_choose(Splitter *splitter, const Sat *sat, const Cell *cells, const Component *component);
 
@@ -88,6 +103,10 @@ static inline uint32_t component_local(const Splitter *splitter, uint32_t variab
 
 /* Whether it is a single long clause, and all its variables are projected. If so, it is listed. */
 bool component_is_one_clause(Splitter *splitter, const Cell *cells, const Component *component);
+
+/* truth_table.c: sets bit e of the table if the listed component has a model in which its i-th variable is bit i of e.
+ * Existential variables are decided and then read as 0. Returns the number of bits set. */
+uint64_t table_fill(Splitter *splitter, uint64_t *table);
 
 /* The listed component as a network of its own. */
 Network component_network(Pool *pool, const Splitter *splitter);

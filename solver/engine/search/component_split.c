@@ -5,9 +5,7 @@
  * The rest are flooded from their own side: each either runs into the main component at once, or is a component of its
  * own. */
 #include "solver/algebra/simd.h"
-#include "solver/engine/search/autarky.h"
-#include "solver/engine/search/blocked.h"
-#include "solver/engine/search/truth_table.h"
+#include "solver/engine/search/component.h"
 
 /* Its bits move from `open` and `live` to the found sets. */
 typedef struct {

@@ -1,8 +1,6 @@
 #include "solver/engine/search/searcher.h"
 
 #include "solver/circuit/leaf.h"
-#include "solver/engine/search/autarky.h"
-#include "solver/engine/search/blocked.h"
 
 /* What one step of the SAT solver takes, one step of the splitter, and the rest of a decision. */
 enum { SAT_STEP_TICKS = 5, STEP_TICKS = 2, DECISION_TICKS = 200 };

@@ -8,7 +8,6 @@
 
 #include "solver/engine/search/cache.h"
 #include "solver/engine/search/progress.h"
-#include "solver/engine/search/truth_table.h"
 
 typedef struct {
   const Occurrences *lists;

@@ -1,6 +1,6 @@
-#include "solver/engine/search/truth_table.h"
-
+/* Small components, by their whole truth table. */
 #include "solver/network/truth_table.h"
+#include "solver/engine/search/component.h"
 
 KERNEL void decide_existential(uint64_t *table, size_t words, uint32_t local) {
   for (size_t w = 0; w < words; w++) {
