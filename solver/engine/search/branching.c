@@ -3,6 +3,8 @@
 #include "solver/algebra/simd.h"
 #include "solver/engine/search/component.h"
 
+#include <string.h>
+
 KERNEL uint32_t count_in(const uint64_t *set, BitSets sets, uint32_t number) {
   uint32_t count = 0;
   EACH_CHUNK (chunk, sets, number) count += (uint32_t)__builtin_popcountll(set[chunk->word] & chunk->bits);
@@ -70,4 +72,43 @@ TARGET_AVX2 static uint32_t choose_avx2(Splitter *splitter, const Sat *sat, cons
 
 uint32_t component_choose(Splitter *splitter, const Sat *sat, const Cell *cells, const Component *component) {
   return (splitter->has_popcount ? choose_avx2 : choose_portable)(splitter, sat, cells + component->start, component);
+}
+
+struct Probe {
+  Splitter splitter;
+  Sat blank; /* has values, and has seen no conflict */
+  Cells cells;
+  Components components;
+};
+
+Probe *probe_create(Pool *pool, const Occurrences *lists, const Parameters *parameters) {
+  const size_t variables = lists->network.variable_count;
+  Probe *probe = NEW(pool, Probe, 1);
+  probe->splitter = splitter_create(pool, lists);
+  probe->splitter.parameters = parameters;
+  probe->blank =
+      (Sat){.values = NEW(pool, int8_t, 2 * variables), .activity = NEW(pool, double, variables), .increment = 1};
+  const Component whole = component_whole(pool, lists, &probe->cells);
+  PUSH(pool, probe->components, whole);
+  return probe;
+}
+
+Choice probe_choose(Probe *probe, Cube cube) {
+  const Occurrences *lists = probe->splitter.lists;
+  int8_t *values = probe->blank.values;
+  memset(values, 0, 2 * (size_t)lists->network.variable_count);
+  for (uint32_t i = 0; i < cube.count; i++) {
+    const Literal own = occurrences_literal(lists, cube.at[i]);
+    values[own] = 1;
+    values[own ^ 1] = -1;
+  }
+  probe->components.count = 1;
+  probe->cells.count = component_end(probe->components.at);
+  component_split(&probe->splitter, values, probe->components.at[0], &probe->cells, &probe->components);
+  const Component *largest = NULL;
+  for (const Component *component = probe->components.at + 1; component <= &LAST(probe->components); component++)
+    if (component->has_projected && (!largest || component->size > largest->size)) largest = component;
+  if (!largest) return (Choice){NONE, 0};
+  const uint32_t variable = component_choose(&probe->splitter, &probe->blank, probe->cells.at, largest);
+  return (Choice){literal_of(lists->origin[variable], false), 0.5};
 }

@@ -4,6 +4,7 @@
 
 #include "solver/circuit/dnnf.h"
 #include "solver/engine/search/occurrences.h"
+#include "solver/network/cube.h"
 #include "solver/sat/sat.h"
 #include "solver/settings.h"
 
@@ -88,6 +89,12 @@ uint32_t autarky_drop(Splitter *splitter, const Cell *cells, const Component *pa
 
 /* The variable to branch on. It is not existential, and the component has a projected one. */
 uint32_t component_choose(Splitter *splitter, const Sat *sat, const Cell *cells, const Component *component);
+
+/* A probe tells where a search would first branch within a cube, without searching. */
+typedef struct Probe Probe;
+Probe *probe_create(Pool *pool, const Occurrences *lists, const Parameters *parameters);
+/* The cube is closed under propagation. It and the choice are in the numbering of the given network. */
+Choice probe_choose(Probe *probe, Cube cube);
 
 /* Sets splitter->key to the component's variables and shortened clauses, which determine it. */
 void component_pack(Splitter *splitter, const Cell *cells, const Component *component);
