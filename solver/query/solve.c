@@ -35,11 +35,8 @@ static Batch restrict_to(Pool *parent, const NetworkComponent *part, Literal lit
   Batch batch = {.pool = pool_open(parent)};
   Pool *scratch = pool_open(batch.pool);
   const uint32_t count = part->network.variable_count;
-  Network network = network_create(scratch, count);
-  for (uint32_t number = 0; number < network_clause_count(&part->network); number++) {
-    const Clause clause = network_clause(&part->network, number);
-    network_add(scratch, &network, clause.at, clause.count);
-  }
+  Network network = network_copy(scratch, &part->network);
+  memset(network.roles, ROLE_PROJECTED, count);
   if (literal != NONE) network_add(scratch, &network, &literal, 1);
   const Settings units_only = {.without = UINT32_MAX};
   const Simplified rest = simplifier_run(simplifier_create(scratch, &network, &units_only), scratch, EFFORT_LIGHT);

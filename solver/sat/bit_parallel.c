@@ -1,7 +1,7 @@
 #include "solver/sat/bit_parallel.h"
 
 #include "common/random.h"
-#include "solver/network/factors.h"
+#include "solver/plan/index_sets.h"
 #include "solver/sat/lanes.h"
 
 #include <assert.h>
@@ -14,29 +14,24 @@ enum {
 typedef struct {
   Pool *pool;
   const Network *network;
-  List *occurrences; /* by literal */
-  Lanes *truths;     /* by literal */
-  Lanes alive;       /* the lanes without a conflict so far */
-  uint8_t *queued;   /* by literal */
-  Words queue;       /* literals that became true in some lane */
+  Sets occurrences; /* by literal */
+  Lanes *truths;    /* by literal */
+  Lanes alive;      /* the lanes without a conflict so far */
+  uint8_t *queued;  /* by literal */
+  Words queue;      /* literals that became true in some lane */
   uint64_t steps;
 } Enumeration;
 
 static Enumeration create(Pool *parent, const Network *network) {
   Pool *pool = pool_open(parent);
   const size_t count = 2 * (size_t)network->variable_count;
-  Enumeration enumeration = {.pool = pool,
-                             .network = network,
-                             .occurrences = NEW(pool, List, count),
-                             .truths = NEW(pool, Lanes, count),
-                             .alive = ALL_LANES,
-                             .queued = NEW(pool, uint8_t, count)};
-  ListArena list_arena = {.pool = pool};
-  for (uint32_t number = 0; number < network_clause_count(network); number++) {
-    const Clause clause = network_clause(network, number);
-    for (uint32_t i = 0; i < clause.count; i++) list_push(&list_arena, &enumeration.occurrences[clause.at[i]], number);
-  }
-  return enumeration;
+  const Sets clauses = {(uint32_t)count, network->literals, network->ends};
+  return (Enumeration){.pool = pool,
+                       .network = network,
+                       .occurrences = sets_transpose(pool, &clauses),
+                       .truths = NEW(pool, Lanes, count),
+                       .alive = ALL_LANES,
+                       .queued = NEW(pool, uint8_t, count)};
 }
 
 static inline void make_true(Enumeration *enumeration, Literal literal, Lanes lanes) {
@@ -64,7 +59,7 @@ static void set_variable(Enumeration *enumeration, uint32_t variable, Lanes ones
 static void propagate(Enumeration *enumeration) {
   for (size_t next = 0; next < enumeration->queue.count; next++) {
     const Literal literal = enumeration->queue.at[next];
-    const List list = enumeration->occurrences[literal ^ 1];
+    const Set list = sets_get(&enumeration->occurrences, literal ^ 1);
     enumeration->queued[literal] = false;
     if (next % 4096 == 0) pool_poll(enumeration->pool);
     if (!lanes_any(enumeration->alive)) continue;

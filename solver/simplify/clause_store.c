@@ -5,7 +5,7 @@
 #include <assert.h>
 #include <string.h>
 
-void store_touch(Store *store, uint32_t variable) {
+static void make_dirty(Store *store, uint32_t variable) {
   if (store->is_dirty[variable]) return;
   store->is_dirty[variable] = true;
   PUSH(store->pool, store->dirty, variable);
@@ -68,7 +68,7 @@ void store_add(Store *store, const Literal *literals, size_t count) {
     entry.signature |= 1U << literal_variable(copy[i]) % 32;
     list_push(&store->list_arena, &store->occurrences[copy[i]], (uint32_t)store->entries.count);
     store->counts[copy[i]]++;
-    store_touch(store, literal_variable(copy[i]));
+    make_dirty(store, literal_variable(copy[i]));
   }
   store->literals.count += entry.count;
   store->clause_count++;
@@ -81,7 +81,7 @@ void store_remove(Store *store, uint32_t number) {
   store->entries.at[number].dead = true;
   for (uint32_t i = 0; i < clause.count; i++) {
     store->counts[clause.at[i]]--;
-    store_touch(store, literal_variable(clause.at[i]));
+    make_dirty(store, literal_variable(clause.at[i]));
   }
   store->steps += 1 + clause.count;
   store->clause_count--;

@@ -106,11 +106,6 @@ void store_propagate(Store *store);
 void store_merge(Store *store, const Words *pairs);
 /* Removes a variable with its clauses. The caller then adds what they implied for the others. */
 void store_eliminate(Store *store, uint32_t variable);
-/* Marks a variable as dirty. */
-void store_touch(Store *store, uint32_t variable);
 bool store_has_existential(const Store *store);
-
-/* A sort key like key_of, with the rank capped at 32 bits. */
-static inline uint64_t keyed(uint64_t rank, uint32_t item) { return key_of((uint32_t)MIN(rank, UINT32_MAX), item); }
 
 #endif

@@ -5,8 +5,6 @@
 #include "solver/plan/order.h"
 #include "solver/simplify/bdd.h"
 
-#include <assert.h>
-
 /* A BDD on the way may have so many nodes, and all automata together so many states. */
 enum { MOST_NODES = 1 << 21, MOST_STATES = 1 << 16 };
 
@@ -233,17 +231,14 @@ static Sets find_clusters(Pool *pool, const Network *network) {
 static Cluster extract_cluster(Pool *pool, const Network *network, Set clauses, uint32_t *numbers) {
   Cluster cluster = {0};
   for (uint32_t c = 0; c < clauses.count; c++) {
-    network_add(pool, &cluster.network, network_clause(network, clauses.at[c]).at,
-                network_clause(network, clauses.at[c]).count);
-    const Clause clause = network_clause(&cluster.network, c);
-    for (Literal *literal = clause.at; literal < clause.at + clause.count; literal++) {
-      const uint32_t variable = literal_variable(*literal);
-      if (numbers[variable] >= cluster.origin.count || cluster.origin.at[numbers[variable]] != variable) {
-        numbers[variable] = (uint32_t)cluster.origin.count;
-        PUSH(pool, cluster.origin, variable);
-      }
-      *literal = literal_renumber(numbers, *literal);
+    const Clause clause = network_clause(network, clauses.at[c]);
+    for (uint32_t i = 0; i < clause.count; i++) {
+      const uint32_t variable = literal_variable(clause.at[i]);
+      if (numbers[variable] < cluster.origin.count && cluster.origin.at[numbers[variable]] == variable) continue;
+      numbers[variable] = (uint32_t)cluster.origin.count;
+      PUSH(pool, cluster.origin, variable);
     }
+    network_add_renumbered(pool, &cluster.network, clause, numbers);
   }
   cluster.network.variable_count = (uint32_t)cluster.origin.count;
   cluster.network.roles = NEW_RAW(pool, uint8_t, cluster.origin.count);

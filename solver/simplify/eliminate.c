@@ -3,6 +3,7 @@
  *
  * It is done where the clauses grow little and the graph of variables that share a clause stays narrow. If all new
  * edges meet in one neighbour, the new graph is a minor of the old, and so its treewidth is no greater. */
+#include "solver/plan/index_sets.h"
 #include "solver/simplify/clause_masks.h"
 #include "solver/simplify/passes.h"
 
@@ -30,12 +31,6 @@ typedef struct {
   Words core;
 } Eliminator;
 
-static bool in_core(const Eliminator *eliminator, uint32_t number) {
-  EACH (member, eliminator->core)
-    if (*member == number) return true;
-  return false;
-}
-
 /* Loads the clauses of a literal as masks, those of the definition first. Returns false if there are too many
  * neighbours. */
 static bool gather(Eliminator *eliminator, Literal pivot) {
@@ -52,7 +47,7 @@ static bool gather(Eliminator *eliminator, Literal pivot) {
       if (clause.at[k] != pivot && !mask_add(store, &eliminator->near, &mask, clause.at[k])) return false;
     store->steps += 1 + clause.count / 2 + eliminator->core.count / 8;
     PUSH(eliminator->pool, *side, mask);
-    if (!in_core(eliminator, list.at[i])) continue;
+    if (!set_has(words_as_set(eliminator->core), list.at[i])) continue;
     LAST(*side) = side->at[*gate_count];
     side->at[(*gate_count)++] = mask;
   }
@@ -232,7 +227,7 @@ static void take_dirty(Pool *pool, Store *store, Keys *queue) {
     const uint64_t product =
         (uint64_t)store->counts[literal_of(*variable, false)] * store->counts[literal_of(*variable, true)];
     store->is_dirty[*variable] = store_has(store, *variable) && store_may_eliminate(store, *variable);
-    if (store->is_dirty[*variable]) PUSH(pool, *queue, keyed(product, ~*variable));
+    if (store->is_dirty[*variable]) PUSH(pool, *queue, key_of((uint32_t)MIN(product, UINT32_MAX), ~*variable));
   }
   store->dirty.count = 0;
   store->steps += 8 * queue->count;

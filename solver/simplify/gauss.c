@@ -1,7 +1,7 @@
 /* Columns that are in few equations are eliminated first, on sparse lists. What is left is reduced as a bit matrix. */
 #include "solver/simplify/gauss.h"
 
-#include <string.h>
+#include "common/bits.h"
 
 enum {
   SPARSE_DEGREE = 4,          /* a column in more equations is left to the matrix */
@@ -106,8 +106,6 @@ typedef struct {
   uint64_t **rows;
 } Matrix;
 
-static bool bit_of(const uint64_t *row, size_t bit) { return row[bit / 64] >> bit % 64 & 1; }
-
 static bool fill_matrix(Gauss *gauss, Matrix *matrix, uint64_t words) {
   const System *system = gauss->system;
   const size_t height = system->equations.count;
@@ -128,19 +126,18 @@ static bool fill_matrix(Gauss *gauss, Matrix *matrix, uint64_t words) {
   for (size_t number = 0; number < height; number++) {
     const Equation *equation = &system->equations.at[number];
     uint64_t *row = matrix->rows[number] = cells + 2 * matrix->lanes * number;
-    for (uint32_t i = 0; i < equation->columns.count; i++)
-      row[bits[equation->columns.at[i]] / 64] |= 1ULL << bits[equation->columns.at[i]] % 64;
-    row[matrix->columns.count / 64] |= (uint64_t)equation->odd << matrix->columns.count % 64;
+    for (uint32_t i = 0; i < equation->columns.count; i++) bit_set(row, bits[equation->columns.at[i]]);
+    if (equation->odd) bit_set(row, (uint32_t)matrix->columns.count);
   }
   return true;
 }
 
 static void read_row(Gauss *gauss, const Matrix *matrix, const uint64_t *row, Equation *equation) {
   equation->columns.count = 0;
-  equation->odd = bit_of(row, matrix->columns.count);
-  for (size_t word = 0; word < 2 * matrix->lanes; word++)
+  equation->odd = bit_is_set(row, (uint32_t)matrix->columns.count);
+  for (uint32_t word = 0; word < 2 * matrix->lanes; word++)
     for (uint64_t rest = row[word]; rest; rest &= rest - 1) {
-      const size_t bit = 64 * word + (size_t)__builtin_ctzll(rest);
+      const uint32_t bit = lowest_bit(word, rest);
       if (bit < matrix->columns.count) list_push(&gauss->list_arena, &equation->columns, matrix->columns.at[bit]);
     }
 }
@@ -153,15 +150,15 @@ static void reduce_matrix(Gauss *gauss, const Matrix *matrix) {
   uint64_t **rows = matrix->rows;
   size_t spent = 0, rank = 0;
   Equation scratch = {0};
-  for (size_t bit = 0; bit < matrix->columns.count && rank < height; bit++) {
+  for (uint32_t bit = 0; bit < matrix->columns.count && rank < height; bit++) {
     size_t found = rank;
-    while (found < height && !bit_of(rows[found], bit)) found++;
+    while (found < height && !bit_is_set(rows[found], bit)) found++;
     if (found == height) continue;
     uint64_t *pivot = rows[found];
     rows[found] = rows[rank];
     rows[rank] = pivot;
     for (size_t number = spent; number < height; number++) {
-      if (number == rank || !bit_of(rows[number], bit)) continue;
+      if (number == rank || !bit_is_set(rows[number], bit)) continue;
       for (size_t lane = bit / 128; lane < matrix->lanes; lane++)
         ((Lanes *)rows[number])[lane] ^= ((Lanes *)pivot)[lane];
     }

@@ -95,7 +95,7 @@ static void find_parities(Finder *finder) {
     if (store_is_dead(store, number) || !may_be_member(store, clause)) continue;
     uint64_t hash = 0;
     for (uint32_t i = 0; i < clause.count; i++) hash += scramble(clause.at[i] | 1);
-    PUSH(finder->pool, hashed, keyed(hash >> 32, number));
+    PUSH(finder->pool, hashed, key_of((uint32_t)(hash >> 32), number));
   }
   keys_sort(hashed.at, hashed.count);
   for (size_t start = 0, end = 0; start < hashed.count && store_goes_on(store, UINT64_MAX); start = end) {
@@ -139,7 +139,7 @@ static void choose_columns(Pool *pool, Finder *finder, const uint64_t *group, si
       const uint32_t kind = !inside ? OUTSIDE : existential ? EXISTENTIAL_INSIDE : COUNTED_INSIDE;
       existential_outside |= existential && !inside;
       counts[kind]++;
-      PUSH(pool, order, keyed(kind, ~variable));
+      PUSH(pool, order, key_of(kind, ~variable));
     }
   }
   keys_sort(order.at, order.count);
@@ -279,7 +279,8 @@ void reduce_parities(Store *store, uint64_t words) {
   find_parities(&finder);
   Keys systems = {0};
   for (uint32_t number = 0; number < finder.parities.count; number++)
-    PUSH(finder.pool, systems, keyed(union_find_root(finder.parents, finder.parities.at[number].variables[0]), number));
+    PUSH(finder.pool, systems,
+         key_of(union_find_root(finder.parents, finder.parities.at[number].variables[0]), number));
   keys_sort(systems.at, systems.count);
   for (size_t start = 0, end = 0; start < systems.count && store_goes_on(store, UINT64_MAX); start = end) {
     end = run_end(&systems, start);

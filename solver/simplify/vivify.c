@@ -15,7 +15,7 @@ static Keys longest_first(Pool *pool, const Store *store, uint32_t shortest) {
   for (uint32_t number = 0; number < store->entries.count; number++) {
     const uint32_t count = store->entries.at[number].count;
     if (!store_is_dead(store, number) && count >= shortest && count <= LONGEST_TRIED)
-      PUSH(pool, order, keyed(LONGEST_TRIED - count, ~number));
+      PUSH(pool, order, key_of(LONGEST_TRIED - count, ~number));
   }
   keys_sort(order.at, order.count);
   return order;

@@ -44,7 +44,7 @@ KERNEL uint32_t list_open(Checker *checker, Assignment assignment, uint32_t numb
   uint32_t count = 0;
   for (uint32_t i = 0; i < clause.count; i++) {
     open[count] = clause.at[i];
-    count += !row_has(assignment.false_literals, clause.at[i]);
+    count += !bit_is_set(assignment.false_literals, clause.at[i]);
   }
   checker->ticks += CLAUSE_TICKS + OCCURRENCE_TICKS * clause.count;
   assert(count == assignment.lengths[number]);
@@ -60,14 +60,14 @@ KERNEL bool shorten_clauses(Checker *restrict checker, uint8_t *restrict lengths
   uint64_t ticks = 0;
   for (uint32_t word = 0; word < conflicts->words; word++)
     for (uint64_t bits = negations(checker->fresh[word]) & conflicts->held[word]; bits; bits &= bits - 1) {
-      const Set numbers = sets_get(&holders, lowest_literal(word, bits));
+      const Set numbers = sets_get(&holders, lowest_bit(word, bits));
       for (uint32_t i = 0; i < numbers.count; i++) lengths[numbers.at[i]] = SATISFIED;
       ticks += LITERAL_TICKS + OCCURRENCE_TICKS * numbers.count;
     }
   bool is_empty_clause = false;
   for (uint32_t word = 0; word < conflicts->words && !is_empty_clause; word++)
     for (uint64_t bits = checker->fresh[word] & conflicts->held[word]; bits; bits &= bits - 1) {
-      const Set numbers = sets_get(&holders, lowest_literal(word, bits));
+      const Set numbers = sets_get(&holders, lowest_bit(word, bits));
       for (uint32_t i = 0; i < numbers.count; i++) {
         const uint32_t length = --lengths[numbers.at[i]];
         *waiting = numbers.at[i] << 8 | length;
@@ -129,8 +129,8 @@ KERNEL Decision decide_among_binaries(Checker *checker, Assignment assignment) {
   uint32_t most = 1;
   for (uint32_t word = 0; word < checker->conflicts->words; word++)
     for (uint64_t bits = assignment_open(assignment, word); bits; bits &= bits - 1) {
-      const uint32_t reach = reach_of(checker, assignment, lowest_literal(word, bits));
-      if (reach > most) most = reach, best.literal = lowest_literal(word, bits);
+      const uint32_t reach = reach_of(checker, assignment, lowest_bit(word, bits));
+      if (reach > most) most = reach, best.literal = lowest_bit(word, bits);
     }
   return best;
 }
@@ -194,7 +194,7 @@ bool checker_start(Checker *checker, Assignment assignment) {
   const Conflicts *conflicts = checker->conflicts;
   memset(assignment.false_literals, 0, conflicts->words * sizeof(uint64_t));
   for (Literal literal = 2 * conflicts->network->variable_count; literal < 64 * conflicts->words; literal += 2)
-    row_add(assignment.false_literals, literal);
+    bit_set(assignment.false_literals, literal);
   memset(assignment.lengths, SATISFIED, checker->length_count);
   for (uint32_t number = 0; number < sets_count(&conflicts->clauses); number++) {
     const uint32_t length = sets_get(&conflicts->clauses, number).count;

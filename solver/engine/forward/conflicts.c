@@ -2,14 +2,10 @@
 
 enum { LITERAL_TICKS = 20 };
 
-static uint64_t *row_of(const Conflicts *conflicts, Literal literal) {
-  return conflicts->rows + (size_t)literal * conflicts->words;
-}
-
 /* Adds to a literal's row the rows of the literals that it makes true. The rows of lower literals are closed already,
  * so what they add needs no visit. Returns the number of rows that it has read. */
 static uint64_t close_row(const Conflicts *conflicts, Literal literal, uint64_t *visited) {
-  uint64_t *row = row_of(conflicts, literal), reads = 0;
+  uint64_t *row = conflicts_row(conflicts, literal), reads = 0;
   memset(visited, 0, conflicts->words * sizeof *visited);
   for (uint32_t word = 0; word < conflicts->words;) {
     const uint64_t waiting = row[word] & ~visited[word];
@@ -17,9 +13,9 @@ static uint64_t close_row(const Conflicts *conflicts, Literal literal, uint64_t 
       word++;
       continue;
     }
-    const Literal implied = lowest_literal(word, waiting) ^ 1;
-    const uint64_t *other = row_of(conflicts, implied);
-    row_add(visited, implied ^ 1);
+    const Literal implied = lowest_bit(word, waiting) ^ 1;
+    const uint64_t *other = conflicts_row(conflicts, implied);
+    bit_set(visited, implied ^ 1);
     for (uint32_t i = 0; i < conflicts->words; i++) {
       row[i] |= other[i];
       if (implied < literal) visited[i] |= other[i];
@@ -32,14 +28,15 @@ static uint64_t close_row(const Conflicts *conflicts, Literal literal, uint64_t 
 
 static void add_clause(Pool *pool, Conflicts *conflicts, Clause clause) {
   if (clause.count == 2) {
-    for (uint32_t side = 0; side < 2; side++) row_add(row_of(conflicts, clause.at[side] ^ 1), clause.at[!side] ^ 1);
+    for (uint32_t side = 0; side < 2; side++)
+      bit_set(conflicts_row(conflicts, clause.at[side] ^ 1), clause.at[!side] ^ 1);
     return;
   }
   Words *members = &conflicts->clauses.members;
   words_append(pool, members, clause.at, clause.count);
   words_sort(members->at + members->count - clause.count, clause.count);
   PUSH(pool, conflicts->clauses.ends, (uint32_t)members->count);
-  for (uint32_t i = 0; i < clause.count; i++) row_add(conflicts->held, clause.at[i]);
+  for (uint32_t i = 0; i < clause.count; i++) bit_set(conflicts->held, clause.at[i]);
 }
 
 Conflicts conflicts_create(Pool *pool, const Network *network, double *ticks) {
@@ -57,9 +54,9 @@ Conflicts conflicts_create(Pool *pool, const Network *network, double *ticks) {
   uint64_t *visited = NEW_RAW(pool, uint64_t, words);
   for (Literal literal = 0; literal < literals; literal++) {
     pool_poll(pool);
-    row_add(row_of(&conflicts, literal), literal ^ 1);
+    bit_set(conflicts_row(&conflicts, literal), literal ^ 1);
     *ticks += (double)(close_row(&conflicts, literal, visited) * words);
-    if (network_weight(network, literal)) row_add(conflicts.weighted, literal);
+    if (network_weight(network, literal)) bit_set(conflicts.weighted, literal);
   }
   pool_free(visited);
   *ticks += LITERAL_TICKS * (double)network->literals.count;

@@ -3,6 +3,7 @@
 #ifndef SOLVER_ENGINE_FORWARD_CONFLICTS_H
 #define SOLVER_ENGINE_FORWARD_CONFLICTS_H
 
+#include "common/bits.h"
 #include "solver/plan/index_sets.h"
 
 /* A row is a whole number of blocks of so many words, which a processor handles at once. */
@@ -25,19 +26,11 @@ typedef struct {
 /* Adds its work to `ticks`. */
 Conflicts conflicts_create(Pool *pool, const Network *network, double *ticks);
 
-static inline const uint64_t *conflicts_row(const Conflicts *conflicts, Literal literal) {
+static inline uint64_t *conflicts_row(const Conflicts *conflicts, Literal literal) {
   return conflicts->rows + (size_t)literal * conflicts->words;
 }
 
-static inline bool row_has(const uint64_t *row, Literal literal) { return row[literal / 64] >> literal % 64 & 1; }
-static inline void row_add(uint64_t *row, Literal literal) { row[literal / 64] |= UINT64_C(1) << literal % 64; }
-
 /* The negations of a word's literals. */
 static inline uint64_t negations(uint64_t bits) { return (bits & POSITIVE_BITS) << 1 | (bits >> 1 & POSITIVE_BITS); }
-
-/* The lowest literal among some bits of a row's word. */
-static inline Literal lowest_literal(uint32_t word, uint64_t bits) {
-  return 64 * word + (uint32_t)__builtin_ctzll(bits);
-}
 
 #endif

@@ -54,7 +54,7 @@ static void count_free_variables(const Conflicts *conflicts, Assignment assignme
   for (uint32_t word = 0; word < conflicts->words; word++) {
     const uint64_t open = assignment_open(assignment, word) & POSITIVE_BITS;
     for (uint64_t bits = open & conflicts->weighted[word]; bits; bits &= bits - 1)
-      value_multiply(count, conflicts->totals + literal_variable(lowest_literal(word, bits)));
+      value_multiply(count, conflicts->totals + literal_variable(lowest_bit(word, bits)));
     doublings += open ? (uint64_t)__builtin_popcountll(open & ~conflicts->weighted[word]) : 0;
   }
   value_double(count, doublings);
@@ -85,7 +85,7 @@ static void weigh(void *argument, uint32_t level, Cube literals, Value *count) {
   const uint64_t *row = path->rows.at + (size_t)level * conflicts->words, *above = row - conflicts->words;
   for (uint32_t word = 0; word < conflicts->words; word++)
     for (uint64_t bits = row[word] & ~above[word] & conflicts->weighted[word]; bits; bits &= bits - 1) {
-      value_multiply(count, network_weight(conflicts->network, lowest_literal(word, bits) ^ 1));
+      value_multiply(count, network_weight(conflicts->network, lowest_bit(word, bits) ^ 1));
       path->checker.ticks += MULTIPLICATION_TICKS;
     }
 }
@@ -98,10 +98,10 @@ static void list(void *argument, uint32_t level, Cube literals, bool is_satisfie
   for (uint32_t word = 0; word < conflicts->words; word++) {
     const uint64_t open = is_satisfied ? ~(row[word] | negations(row[word])) & POSITIVE_BITS : 0;
     for (uint64_t bits = (row[word] & ~above[word]) | open; bits; bits &= bits - 1) {
-      const Literal literal = lowest_literal(word, bits);
+      const Literal literal = lowest_bit(word, bits);
       if (literal_variable(literal) >= conflicts->network->variable_count) return;
       items->at[items->count++] =
-          row_has(row, literal) ? item_of(ITEM_LITERAL, literal ^ 1) : item_of(ITEM_FREE, literal_variable(literal));
+          bit_is_set(row, literal) ? item_of(ITEM_LITERAL, literal ^ 1) : item_of(ITEM_FREE, literal_variable(literal));
     }
   }
 }

@@ -36,8 +36,7 @@ Blocked *blocked_create(Pool *pool, const Occurrences *lists, bool drops_defined
                        .marks = NEW(pool, uint64_t, 2 * (size_t)count)};
   for (uint32_t i = 0; i < count; i++) {
     const Role role = lists->network.roles[i];
-    blocked->droppable[i / 64] |= (uint64_t)(role == ROLE_EXISTENTIAL || (drops_defined && role == ROLE_DEFINED))
-                                  << i % 64;
+    if (role == ROLE_EXISTENTIAL || (drops_defined && role == ROLE_DEFINED)) bit_set(blocked->droppable, i);
     blocked->credits[i] = FIRST_CREDIT;
     blocked->obstacles[i] = (Obstacle){NONE, NONE};
   }

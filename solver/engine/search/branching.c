@@ -98,7 +98,7 @@ Choice probe_choose(Probe *probe, Cube cube) {
   int8_t *values = probe->blank.values;
   memset(values, 0, 2 * (size_t)lists->network.variable_count);
   for (uint32_t i = 0; i < cube.count; i++) {
-    const Literal own = occurrences_literal(lists, cube.at[i]);
+    const Literal own = literal_renumber(lists->places, cube.at[i]);
     values[own] = 1;
     values[own ^ 1] = -1;
   }

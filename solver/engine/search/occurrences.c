@@ -192,10 +192,9 @@ Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_
   list_clauses(pool, &lists);
   prioritise(&lists, &separators);
   for (uint32_t i = 0; i < count; i++) {
-    const Value *pair = network_weight(&lists.network, literal_of(i, false));
-    lists.projected[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_PROJECTED) << i % 64;
-    lists.existential[i / 64] |= (uint64_t)(lists.network.roles[i] == ROLE_EXISTENTIAL) << i % 64;
-    lists.weighted[i / 64] |= (uint64_t)(pair != NULL) << i % 64;
+    if (lists.network.roles[i] == ROLE_PROJECTED) bit_set(lists.projected, i);
+    if (lists.network.roles[i] == ROLE_EXISTENTIAL) bit_set(lists.existential, i);
+    if (network_weight(&lists.network, literal_of(i, false))) bit_set(lists.weighted, i);
   }
   pool_free(separators.depths);
   return lists;

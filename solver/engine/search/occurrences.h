@@ -43,9 +43,4 @@ typedef struct {
 
 Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_t *order);
 
-/* A literal of the given network, in the search's numbering. */
-static inline Literal occurrences_literal(const Occurrences *lists, Literal literal) {
-  return literal_of(lists->places[literal_variable(literal)], literal_negated(literal));
-}
-
 #endif

@@ -144,7 +144,7 @@ static void read_stack(Record *record, Pool *pool, const Occurrences *lists, con
   for (uint32_t left = record_get_below(record, components + 1); left && !record->is_bad; left--) {
     Frame *frame = stack_push(stack, record_get_below(record, components), NONE);
     const uint32_t decision = record_get_below(record, 2 * (uint64_t)variables + 1);
-    frame->decision = decision ? occurrences_literal(lists, decision - 1) : NONE;
+    frame->decision = decision ? literal_renumber(lists->places, decision - 1) : NONE;
     frame->stage = record_get_below(record, STAGE_JOINING + 1);
     frame->is_second = record_get(record);
     frame->items = record_get_below(record, stack->items.count + 1);

@@ -48,7 +48,7 @@ Stack *stack_of_cube(Pool *pool, const Occurrences *lists, Cube cube) {
   const Component whole = component_whole(root->pool, lists, &root->cells);
   PUSH(root->pool, root->components, whole);
   for (uint32_t i = 0; i < cube.count; i++)
-    PUSH(root->pool, root->items, item_of(ITEM_LITERAL, occurrences_literal(lists, cube.at[i])));
+    PUSH(root->pool, root->items, item_of(ITEM_LITERAL, literal_renumber(lists->places, cube.at[i])));
   stack_push(root, 0, NONE)->is_second = true;
   return root;
 }
