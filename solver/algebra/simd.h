@@ -33,4 +33,11 @@ static inline Simd simd_best(void) {
 /* For a kernel's body, which takes on the instruction set of the function that it is inlined into. */
 #define KERNEL static inline __attribute__((always_inline))
 
+/* Defines the function `name`, which runs a kernel that is compiled for AVX2 if `has_avx2` holds, and portably if not.
+ * The kernel's parameters are in parentheses, and their names follow. */
+#define DEFINE_DISPATCH(Type, name, kernel, has_avx2, parameters, ...)                                                 \
+  static Type kernel##_portable parameters { return kernel(__VA_ARGS__); }                                             \
+  TARGET_AVX2 static Type kernel##_avx2 parameters { return kernel(__VA_ARGS__); }                                     \
+  Type name parameters { return ((has_avx2) ? kernel##_avx2 : kernel##_portable)(__VA_ARGS__); }
+
 #endif

@@ -169,25 +169,10 @@ KERNEL Decision decide(Checker *restrict checker, Assignment assignment) {
   return best;
 }
 
-static bool propagate_portable(Checker *checker, Assignment assignment, Literal literal) {
-  return propagate(checker, assignment, literal);
-}
-
-TARGET_AVX2 static bool propagate_avx2(Checker *checker, Assignment assignment, Literal literal) {
-  return propagate(checker, assignment, literal);
-}
-
-static Decision decide_portable(Checker *checker, Assignment assignment) { return decide(checker, assignment); }
-
-TARGET_AVX2 static Decision decide_avx2(Checker *checker, Assignment assignment) { return decide(checker, assignment); }
-
-bool checker_assume(Checker *checker, Assignment assignment, Literal literal) {
-  return (checker->has_avx2 ? propagate_avx2 : propagate_portable)(checker, assignment, literal);
-}
-
-Decision checker_decide(Checker *checker, Assignment assignment) {
-  return (checker->has_avx2 ? decide_avx2 : decide_portable)(checker, assignment);
-}
+DEFINE_DISPATCH(bool, checker_assume, propagate, checker->has_avx2,
+                (Checker * checker, Assignment assignment, Literal literal), checker, assignment, literal)
+DEFINE_DISPATCH(Decision, checker_decide, decide, checker->has_avx2, (Checker * checker, Assignment assignment),
+                checker, assignment)
 
 /* The unused bits at the end of a row are set as if they were assigned variables, so that they are never open. */
 bool checker_start(Checker *checker, Assignment assignment) {

@@ -27,8 +27,9 @@ KERNEL void add_pulls(Splitter *splitter, const Cell *cell) {
 
 /* The variables of the first separators have the highest numbers and are scored first. Most others then cannot win even
  * if all their clauses are open, so those need not be counted. */
-KERNEL uint32_t choose(Splitter *splitter, const Sat *sat, const Cell *cells, const Component *component) {
+KERNEL uint32_t choose(Splitter *splitter, const Sat *sat, const Cell *all_cells, const Component *component) {
   const Occurrences *lists = splitter->lists;
+  const Cell *cells = all_cells + component->start;
   const Cell *clauses = cells + component->variable_cells, *end = clauses + component->clause_cells;
   for (const Cell *cell = cells; cell < end; cell++)
     (cell < clauses ? splitter->open : splitter->live)[cell->word] = cell->bits;
@@ -61,18 +62,9 @@ KERNEL uint32_t choose(Splitter *splitter, const Sat *sat, const Cell *cells, co
   return best;
 }
 
-static uint32_t choose_portable(Splitter *splitter, const Sat *sat, const Cell *cells, const Component *component) {
-  return choose(splitter, sat, cells, component);
-}
-
-TARGET_AVX2 static uint32_t choose_avx2(Splitter *splitter, const Sat *sat, const Cell *cells,
-                                        const Component *component) {
-  return choose(splitter, sat, cells, component);
-}
-
-uint32_t component_choose(Splitter *splitter, const Sat *sat, const Cell *cells, const Component *component) {
-  return (splitter->has_popcount ? choose_avx2 : choose_portable)(splitter, sat, cells + component->start, component);
-}
+DEFINE_DISPATCH(uint32_t, component_choose, choose, splitter->has_popcount,
+                (Splitter * splitter, const Sat *sat, const Cell *cells, const Component *component), splitter, sat,
+                cells, component)
 
 struct Probe {
   Splitter splitter;

@@ -165,16 +165,6 @@ KERNEL void split(Splitter *restrict splitter, const int8_t *values, Component p
   if (has_main) collect_main(splitter, &parent, cells, components);
 }
 
-static void split_portable(Splitter *splitter, const int8_t *values, Component parent, Cells *cells,
-                           Components *components) {
-  split(splitter, values, parent, cells, components);
-}
-
-TARGET_AVX2 static void split_avx2(Splitter *splitter, const int8_t *values, Component parent, Cells *cells,
-                                   Components *components) {
-  split(splitter, values, parent, cells, components);
-}
-
-void component_split(Splitter *splitter, const int8_t *values, Component parent, Cells *cells, Components *components) {
-  (splitter->has_popcount ? split_avx2 : split_portable)(splitter, values, parent, cells, components);
-}
+DEFINE_DISPATCH(void, component_split, split, splitter->has_popcount,
+                (Splitter * splitter, const int8_t *values, Component parent, Cells *cells, Components *components),
+                splitter, values, parent, cells, components)

@@ -45,9 +45,5 @@ KERNEL uint64_t fill(Splitter *splitter, uint64_t *table) {
   return models;
 }
 
-static uint64_t fill_portable(Splitter *splitter, uint64_t *table) { return fill(splitter, table); }
-TARGET_AVX2 static uint64_t fill_avx2(Splitter *splitter, uint64_t *table) { return fill(splitter, table); }
-
-uint64_t table_fill(Splitter *splitter, uint64_t *table) {
-  return (splitter->has_popcount ? fill_avx2 : fill_portable)(splitter, table);
-}
+DEFINE_DISPATCH(uint64_t, table_fill, fill, splitter->has_popcount, (Splitter * splitter, uint64_t *table), splitter,
+                table)
