@@ -38,18 +38,11 @@ typedef bool (*ModelSink)(void *context, const char *model);
 /* Streams models that differ on the shown wires. Returns whether there is any. */
 bool solver_models(Pool *pool, const Layout *layout, const Settings *settings, ModelSink sink, void *context);
 
-/* Streams independent exact draws, which depend on the layout and the seed alone. Returns false if there is no model.
- * Negative weights, and a weighted count of zero, are errors. */
-bool solver_sample(Pool *pool, const Layout *layout, const Settings *settings, uint64_t draws, ModelSink sink,
-                   void *context);
-
 typedef struct {
   Count count;
   /* For each input wire, the share of the count in which it is 1, or null for an existential wire. The array is null if
    * the count is zero. */
   mpq_srcptr *shares;
 } Marginals;
-
-Marginals solver_marginals(Pool *pool, const Layout *layout, const Settings *settings);
 
 #endif

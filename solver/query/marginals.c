@@ -168,8 +168,3 @@ Marginals question_marginals(const Question *question) {
 Marginals question_output_marginals(const Question *question) {
   return find_marginals(question, signals_output_wires(question->pool, question->layout), true);
 }
-
-Marginals solver_marginals(Pool *pool, const Layout *layout, const Settings *settings) {
-  const Question question = question_alone(pool, layout, settings);
-  return question_marginals(&question);
-}

@@ -41,10 +41,6 @@ void recorder_reweigh(Recorder *recorder) {
 
 void recorder_make_room(Recorder *recorder) { drop(&recorder->particular); }
 
-Question question_alone(Pool *pool, const Layout *layout, const Settings *settings) {
-  return (Question){pool, recorder_create(pool), layout, layout, settings_with_statistics(pool, settings)};
-}
-
 /* One try to make a recording within limits. */
 typedef struct {
   const Question *question;
@@ -58,7 +54,8 @@ typedef struct {
 /* A reading holds a number for each node. If those are long, it takes far more memory than an export does. */
 static bool is_worth_reading(const Recording *recording) {
   enum { LONGEST_BITS = 8192 };
-  return recording->circuit && (recording->purpose != PURPOSE_EXPORT || mpz_sizeinbase(mpq_numref(recording->count.value), 2) <= LONGEST_BITS);
+  return recording->circuit && (recording->purpose != PURPOSE_EXPORT ||
+                                mpz_sizeinbase(mpq_numref(recording->count.value), 2) <= LONGEST_BITS);
 }
 
 /* The first reading is made within the same limits, since it can take more memory than the circuit. */

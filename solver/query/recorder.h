@@ -49,9 +49,6 @@ void recorder_reweigh(Recorder *recorder);
 /* Frees the particular recording, whose memory a fresh count may need. */
 void recorder_make_room(Recorder *recorder);
 
-/* A question for a recorder of its own, which lasts as long as `pool`. */
-Question question_alone(Pool *pool, const Layout *layout, const Settings *settings);
-
 /* Whether the general recording can answer. It is made now if the queries so far have taken long enough to pay for a
  * try. */
 bool question_has_general(const Question *question);

@@ -201,11 +201,3 @@ bool question_sample(const Question *question, uint64_t draws, ModelSink sink, v
   reading_sample(question->pool, reading, layout, question->settings, draws, sink, context);
   return true;
 }
-
-bool solver_sample(Pool *pool, const Layout *layout, const Settings *settings, uint64_t draws, ModelSink sink,
-                   void *context) {
-  const Question question = question_alone(pool_open(pool), layout, settings);
-  const bool has_models = question_sample(&question, draws, sink, context);
-  pool_close(question.pool);
-  return has_models;
-}

@@ -1,4 +1,5 @@
 /* Whole counts and queries that are too large for the tester's brute force. */
+#include "solver/query/answers.h"
 #include "solver/solver.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
@@ -44,6 +45,12 @@ static bool tally_wires(void *context, const char *model) {
   return true;
 }
 
+/* A question for a recorder of its own. */
+static const Question *question(Pool *pool, const Layout *layout, const Settings *settings) {
+  const Question alone = {pool, recorder_create(pool), layout, layout, settings_with_statistics(pool, settings)};
+  return COPY(pool, Question, &alone, 1);
+}
+
 /* Large enough for the search to hand components to contraction, which the queries then go back through. */
 static void queries_go_through_handoffs(void **state) {
   enum { DRAWS = 1000 };
@@ -52,11 +59,11 @@ static void queries_go_through_handoffs(void **state) {
   formulas_weigh(*state, &random, &network, WEIGHTS_SMALL);
   const Layout *layout = formulas_layout(*state, &network);
   const Settings searching = {.without = TECHNIQUE_CONTRACT};
-  const Marginals expected = solver_marginals(*state, layout, &(Settings){.without = TECHNIQUE_SEARCH});
-  const Marginals found = solver_marginals(*state, layout, &searching);
+  const Marginals expected = question_marginals(question(*state, layout, &(Settings){.without = TECHNIQUE_SEARCH}));
+  const Marginals found = question_marginals(question(*state, layout, &searching));
   assert_true(found.count.statistics->handoffs > 0);
   uint32_t *ones = NEW(*state, uint32_t, layout_wires(layout));
-  solver_sample(*state, layout, &searching, DRAWS, tally_wires, ones);
+  question_sample(question(*state, layout, &searching), DRAWS, tally_wires, ones);
   EACH (wire, layout->variables) {
     const double share = mpq_get_d(expected.shares[*wire]);
     assert_true(mpq_equal(found.shares[*wire], expected.shares[*wire]));
