@@ -89,8 +89,7 @@ void store_remove(Store *store, uint32_t number) {
 }
 
 static void remove_all(Store *store, Literal literal) {
-  const List list = store_occurrences(store, literal);
-  for (uint32_t i = 0; i < list.count; i++) store_remove(store, list.at[i]);
+  EACH_OCCURRENCE (number, store, literal) store_remove(store, *number);
 }
 
 static void shorten(Store *store, uint32_t number) {
@@ -107,14 +106,13 @@ void store_propagate(Store *store) {
   while (store->units.count && store_goes_on(store, UINT64_MAX)) {
     const Literal unit = POP(store->units);
     remove_all(store, unit);
-    const List list = store_occurrences(store, unit ^ 1);
-    for (uint32_t i = 0; i < list.count; i++) {
-      Entry *entry = &store->entries.at[list.at[i]];
+    EACH_OCCURRENCE (number, store, unit ^ 1) {
+      Entry *entry = &store->entries.at[*number];
       entry->falsified++;
       if (entry->falsified + 1U == entry->count)
-        shorten(store, list.at[i]);
+        shorten(store, *number);
       else if (entry->falsified == 1)
-        PUSH(store->pool, shrunk, list.at[i]);
+        PUSH(store->pool, shrunk, *number);
     }
   }
   for (size_t i = 0; i < shrunk.count && store_goes_on(store, UINT64_MAX); i++) shorten(store, shrunk.at[i]);
@@ -201,9 +199,8 @@ void store_eliminate(Store *store, uint32_t variable) {
   ensure(store_has(store, variable) && store_may_eliminate(store, variable));
   const Literal positive = literal_of(variable, false);
   const Literal rarer = positive + (store->counts[positive + 1] < store->counts[positive]);
-  const List list = store_occurrences(store, rarer);
-  for (uint32_t i = 0; i < list.count; i++)
-    reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, rarer, store_clause(store, list.at[i]));
+  EACH_OCCURRENCE (number, store, rarer)
+    reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, rarer, store_clause(store, *number));
   reconstruction_record(store->reconstruction, store->names, RULE_CLAUSE, rarer ^ 1, (Clause){0});
   remove_all(store, positive);
   remove_all(store, positive + 1);

@@ -96,6 +96,10 @@ static inline bool store_goes_on(Store *store, uint64_t deadline) {
 
 /* The living clauses with this literal. Valid until the next clause is added. */
 List store_occurrences(Store *store, Literal literal);
+/* `number` points at the number of each of them in turn. */
+#define EACH_OCCURRENCE(number, store, literal)                                                                        \
+  for (List number##_list = store_occurrences(store, literal); number##_list.count; number##_list.count = 0)           \
+    EACH (number, number##_list)
 /* Adds a clause. The literals have distinct variables, and lie outside the store's own clauses. */
 void store_add(Store *store, const Literal *literals, size_t count);
 void store_remove(Store *store, uint32_t number);

@@ -103,10 +103,9 @@ static void connect(uint64_t *edges, uint64_t among, bool present) {
 /* Reads one neighbour's clauses, to strike off the edges and the resolvents that are there already. */
 static void discount_existing(Eliminator *eliminator, uint32_t variable, uint64_t *fill) {
   Store *store = eliminator->store;
-  for (uint32_t side = 0; side < 2; side++) {
-    const List list = store_occurrences(store, literal_of(variable, side));
-    for (uint32_t i = 0; i < list.count; i++) {
-      const Clause clause = store_clause(store, list.at[i]);
+  for (uint32_t side = 0; side < 2; side++)
+    EACH_OCCURRENCE (number, store, literal_of(variable, side)) {
+      const Clause clause = store_clause(store, *number);
       if (clause.count > MASK_BITS) continue;
       Mask mask = {0};
       uint32_t inside = 0;
@@ -117,7 +116,6 @@ static void discount_existing(Eliminator *eliminator, uint32_t variable, uint64_
       if (inside > 1) connect(fill, mask_span(mask), false);
       if (inside == clause.count) drop_subsumed(&eliminator->resolvents, mask);
     }
-  }
 }
 
 /* Whether the resolvents are few enough, and add few enough edges (`fill`) to the graph. */

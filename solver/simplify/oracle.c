@@ -144,9 +144,8 @@ typedef enum { REPAIR_DONE, REPAIR_CONFLICT, REPAIR_STUCK } RepairState;
 /* Makes all the clauses of a literal hold. Repair is stuck at a false clause that the store has and the SAT solver
  * lacks. */
 static RepairState repair_clauses(Oracle *oracle, Literal literal) {
-  const List list = store_occurrences(oracle->store, literal);
-  for (uint32_t i = 0; i < list.count; i++) {
-    const Literal needed = literal_to_set(oracle, list.at[i]);
+  EACH_OCCURRENCE (number, oracle->store, literal) {
+    const Literal needed = literal_to_set(oracle, *number);
     if (needed == IMAGE_FALSE) return REPAIR_STUCK;
     if (needed != NONE && !sat_assume(oracle->sat, needed)) return REPAIR_CONFLICT;
   }
@@ -244,16 +243,14 @@ bool oracle_defines(Oracle *oracle, uint32_t variable, uint64_t budget) {
   Store *store = oracle->store;
   if (oracle->next_selector == oracle->sat->variable_count) return false;
   const Literal off = literal_of(oracle->next_selector++, true);
-  for (uint32_t side = 0; side < 2; side++) {
-    const List list = store_occurrences(store, literal_of(variable, side));
-    for (uint32_t i = 0; i < list.count; i++) {
-      const Clause clause = store_clause(store, list.at[i]);
+  for (uint32_t side = 0; side < 2; side++)
+    EACH_OCCURRENCE (number, store, literal_of(variable, side)) {
+      const Clause clause = store_clause(store, *number);
       store->buffer.count = 0;
       for (uint32_t k = 0; k < clause.count; k++)
         PUSH(store->pool, store->buffer, literal_variable(clause.at[k]) == variable ? off : clause.at[k]);
       sat_add(oracle->sat, store->buffer.at, clause.count);
     }
-  }
   oracle->stripped = variable;
   const bool defined = conclude(oracle, sat_assume(oracle->sat, off ^ 1), budget);
   oracle->stripped = NONE;

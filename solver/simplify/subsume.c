@@ -75,9 +75,8 @@ void subsume_clauses(Store *store, uint64_t budget) {
 
 /* Whether each resolvent of the marked clause on this literal is a tautology. */
 static bool is_blocked(Store *store, Literal literal) {
-  const List partners = store_occurrences(store, literal ^ 1);
-  for (uint32_t i = 0; i < partners.count; i++) {
-    const Clause partner = store_clause(store, partners.at[i]);
+  EACH_OCCURRENCE (number, store, literal ^ 1) {
+    const Clause partner = store_clause(store, *number);
     uint32_t k = 0;
     while (k < partner.count && (partner.at[k] == (literal ^ 1) || !store->marks[partner.at[k] ^ 1])) k++;
     store->steps += 2 + k / 4;
