@@ -1,10 +1,9 @@
-/* A move rotates two neighbouring merges, and is accepted by the Metropolis rule. A tensor's legs are a bit set here.
- * To keep those sets short, a large tree is annealed in regions around its costliest merges, each with its own
- * numbering of the indices. */
-#include "solver/plan/anneal.h"
-
+/* Simulated annealing of a contraction tree. A move rotates two neighbouring merges, and is accepted by the Metropolis
+ * rule. A tensor's legs are a bit set here. To keep those sets short, a large tree is annealed in regions around its
+ * costliest merges, each with its own numbering of the indices. */
 #include "common/random.h"
 #include "solver/algebra/simd.h"
+#include "solver/plan/plan.h"
 
 #include <string.h>
 
@@ -207,7 +206,7 @@ static void anneal_region(Pool *pool, Tree *tree, Region *region, uint64_t round
   }
 }
 
-void anneal_tree(Pool *pool, Tree *tree, const Shape *shape, Annealing annealing) {
+void anneal_tree(Pool *pool, Tree *tree, const Shape *shape, AnnealOptions options, bool from_hot) {
   Pool *scratch = pool_open(pool);
   RegionBuilder builder = {.pool = scratch,
                            .tree = tree,
@@ -221,8 +220,8 @@ void anneal_tree(Pool *pool, Tree *tree, const Shape *shape, Annealing annealing
   uint64_t merge_count = 1;
   EACH (region, builder.regions) merge_count += region->merge_count;
   EACH (region, builder.regions) {
-    region->random.state = scramble(annealing.seed++);
-    anneal_region(scratch, tree, region, annealing.moves / merge_count, annealing.from_hot);
+    region->random.state = scramble(options.seed++);
+    anneal_region(scratch, tree, region, options.moves / merge_count, from_hot);
   }
   tree_arrange(scratch, tree);
   pool_close(scratch);

@@ -35,17 +35,18 @@ typedef struct {
   const Sets *leaves;
   const Plan *start;
   Shape shape;
-  Annealing annealing;
+  AnnealOptions options;
+  bool from_hot;
   Plan *ends;
 } Chains;
 
 static void run_chain(void *argument, size_t chain, uint32_t worker) {
   (void)worker;
   const Chains *chains = argument;
-  Annealing annealing = chains->annealing;
+  AnnealOptions options = chains->options;
   Tree tree = tree_copy(chains->pool, &chains->start->tree);
-  annealing.seed = scramble(scramble(annealing.seed) + chain);
-  anneal_tree(chains->pool, &tree, &chains->shape, annealing);
+  options.seed = scramble(scramble(options.seed) + chain);
+  anneal_tree(chains->pool, &tree, &chains->shape, options, chains->from_hot);
   chains->ends[chain] = plan_of_tree(chains->pool, chains->leaves, tree, chains->start->sliced);
 }
 
@@ -54,12 +55,8 @@ void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions opti
   enum { WORTH_A_THREAD = 20000 }; /* annealing moves */
   if (plan->cost == INFINITY || options.moves < 4 * (uint64_t)plan->tree.leaf_count) return;
   Pool *scratch = pool_open(pool);
-  Chains chains = {scratch,
-                   leaves,
-                   plan,
-                   tree_shape(scratch, leaves, &plan->tree, plan->sliced),
-                   {options.moves, options.seed, from_hot},
-                   NEW(scratch, Plan, options.chains)};
+  const Shape shape = tree_shape(scratch, leaves, &plan->tree, plan->sliced);
+  Chains chains = {scratch, leaves, plan, shape, options, from_hot, NEW(scratch, Plan, options.chains)};
   team_for(options.moves > WORTH_A_THREAD ? options.team : NULL, options.chains, run_chain, &chains);
   for (const Plan *end = chains.ends; end < chains.ends + options.chains; end++) {
     if (end->cost >= plan->cost) continue;

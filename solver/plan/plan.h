@@ -5,7 +5,7 @@
 #define SOLVER_PLAN_PLAN_H
 
 #include "common/team.h"
-#include "solver/plan/anneal.h"
+#include "solver/plan/contraction_tree.h"
 
 enum {
   MOST_SLICED = 48, /* indices; a slice's number must fit in 64 bits beside a factor's entry */
@@ -34,6 +34,9 @@ typedef struct {
   Team *team;
 } AnnealOptions;
 
+/* anneal.c: one such run, with the options' moves and seed. It improves the tree in place, and never makes it costlier.
+ * `shape` is the tree's shape beforehand, with a finite cost. A hot start can change the tree's coarse structure. */
+void anneal_tree(Pool *pool, Tree *tree, const Shape *shape, AnnealOptions options, bool from_hot);
 /* Anneals the plan's tree, and keeps the best result of the chains if it is cheaper. */
 void plan_improve(Pool *pool, const Sets *leaves, Plan *plan, AnnealOptions options, bool from_hot);
 /* Like plan_improve: from a hot start if there are enough moves, and then from a warm one. */
