@@ -7,7 +7,7 @@
 #define SOLVER_ENGINE_SEARCH_SEARCHER_H
 
 #include "solver/engine/search/cache.h"
-#include "solver/engine/search/progress.h"
+#include "solver/engine/search/stack.h"
 
 typedef struct {
   const Occurrences *lists;
