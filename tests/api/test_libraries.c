@@ -3,7 +3,7 @@
 #include "common/library.h"
 #include "solver/algebra/blas.h"
 #include "solver/plan/dissection.h"
-#include "solver/sat/incremental.h"
+#include "solver/sat/decide.h"
 #include "tests/support/handles.h"
 #include "tests/support/pooled.h"
 

@@ -3,7 +3,6 @@
  * out by a clause; it wins where they are few and each is hard to find. Neither keeps work in a checkpoint. */
 #include "solver/engine/engine.h"
 #include "solver/sat/decide.h"
-#include "solver/sat/incremental.h"
 
 /* What a model takes for each literal, without the conflicts on the way to it. */
 enum { MODEL_LITERAL_TICKS = 20 };
