@@ -6,6 +6,7 @@
 #ifndef SOLVER_CIRCUIT_DNNF_H
 #define SOLVER_CIRCUIT_DNNF_H
 
+#include "solver/checkpoint/record.h"
 #include "solver/plan/index_sets.h"
 
 #include <pthread.h>
@@ -100,5 +101,13 @@ static inline uint64_t dnnf_table_word(Set variables, size_t w) {
 /* Whether the two sides of each sum mention the same projected variables of the network, and the root, unless it is
  * NODE_NOTHING, mentions each just once. */
 bool dnnf_is_smooth(Pool *pool, const Dnnf *dnnf, uint32_t root, const Network *network);
+
+/* An engine's decision-DNNF in a checkpoint. */
+void dnnf_write(Record *record, const Dnnf *dnnf);
+/* The record is bad unless all nodes are over the network's variables, and smooth. */
+Dnnf *dnnf_read(Record *record, Pool *pool, const Network *network);
+
+/* Whether the item is a literal or a variable of the network, or a node of the d-DNNF, which may be null. */
+bool dnnf_has_item(const Dnnf *dnnf, const Network *network, uint32_t item);
 
 #endif

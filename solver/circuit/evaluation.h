@@ -55,4 +55,8 @@ static inline Leaf evaluation_leaf(const Evaluation *evaluation, uint32_t node) 
   return (Leaf){evaluation->circuit->dnnf, node, evaluation->circuit->network, evaluation->literals};
 }
 
+/* shares.c: the pass down. For each projected variable of the circuit's network, the share of the count in which it is
+ * true. The count is not zero, and the evaluation is in the settings' field. */
+mpq_ptr circuit_shares(Pool *pool, const Evaluation *evaluation, const Settings *settings);
+
 #endif

@@ -1,11 +1,12 @@
-/* An item's outside is the rest of the count: what the count gains for each unit of the item's value. A literal's part
+/* The pass down a circuit, which gives all marginals at once.
+ *
+ * An item's outside is the rest of the count: what the count gains for each unit of the item's value. A literal's part
  * of the count is the sum, over the items that make it true, of their outsides times their values. Each part of the
  * circuit is taken as a count of its own, which keeps the numbers short.
  *
  * An exact share is the positive literal's part over the count. In floating point both literals' parts are summed, and
  * the share is the first over their sum, so that it and its complement are both accurate however small one is. */
-#include "solver/circuit/shares.h"
-
+#include "solver/circuit/evaluation.h"
 #include "solver/contract/marginals.h"
 
 typedef struct {

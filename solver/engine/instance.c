@@ -1,6 +1,5 @@
 #include "solver/engine/instance.h"
 
-#include "solver/circuit/dnnf_record.h"
 #include "solver/migration/migration.h"
 
 /* The most that the first greedy orders may take. */

@@ -8,7 +8,6 @@
 #include "solver/migration/migration.h"
 
 #include "common/bits.h"
-#include "solver/circuit/dnnf_record.h"
 #include "solver/circuit/leaf.h"
 #include "solver/plan/order.h"
 

@@ -1,7 +1,6 @@
 #include "solver/query/recording.h"
 
 #include "common/gaussian.h"
-#include "solver/circuit/shares.h"
 #include "solver/network/translate.h"
 
 #include <inttypes.h>

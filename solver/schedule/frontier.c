@@ -3,8 +3,6 @@
  * Workers share a lock only to fall asleep and to wake each other. */
 #include "solver/schedule/frontier.h"
 
-#include "solver/circuit/dnnf_record.h"
-
 #include <pthread.h>
 
 typedef struct {

@@ -7,8 +7,6 @@
  * A component's clauses follow from its variables and from the literals among the items. */
 #include "solver/engine/search/search_record.h"
 
-#include "solver/circuit/dnnf_record.h"
-
 static void write_stack(Record *record, const Occurrences *lists, const Stack *stack, Stacks *list) {
   const uint64_t head[] = {stack->is_done, stack->ticks, stack->node, stack->items.count};
   for (size_t i = 0; i < LENGTH(head); i++) record_put(record, head[i]);
