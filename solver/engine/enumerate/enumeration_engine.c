@@ -98,24 +98,11 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   }
 }
 
-const Engine REFUTATION_ENGINE = {.name = "refutation",
-                                  .phase = "solving",
-                                  .family = FAMILY_SEARCH,
-                                  .suits = may_refute,
-                                  .create = create,
-                                  .estimate = estimate,
-                                  .run = run,
-                                  .is_indivisible = true,
-                                  .claim = claim,
-                                  .is_outdated = is_outdated};
+/* The two stages differ only in their names, and in what they suit. */
+#define SAT_ENGINE_FIELDS                                                                                              \
+  .family = FAMILY_SEARCH, .create = create, .estimate = estimate, .run = run, .is_indivisible = true, .claim = claim, \
+  .is_outdated = is_outdated
 
-const Engine ENUMERATION_ENGINE = {.name = "enumeration",
-                                   .phase = "enumerating",
-                                   .family = FAMILY_SEARCH,
-                                   .suits = may_enumerate,
-                                   .create = create,
-                                   .estimate = estimate,
-                                   .run = run,
-                                   .is_indivisible = true,
-                                   .claim = claim,
-                                   .is_outdated = is_outdated};
+const Engine REFUTATION_ENGINE = {.name = "refutation", .phase = "solving", .suits = may_refute, SAT_ENGINE_FIELDS};
+const Engine ENUMERATION_ENGINE = {
+    .name = "enumeration", .phase = "enumerating", .suits = may_enumerate, SAT_ENGINE_FIELDS};
