@@ -4,7 +4,7 @@
 #include "common/gaussian.h"
 #include "solver/api/prepared.h"
 #include "solver/checkpoint/checkpoint.h"
-#include "solver/plan/dissection.h"
+#include "solver/plan/order.h"
 
 #include <assert.h>
 #include <string.h>

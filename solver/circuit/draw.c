@@ -1,8 +1,9 @@
-/* A draw goes down the circuit and takes each side of a sum with a probability in proportion to its value. The
+/* Exact random models of a recorded circuit.
+ *
+ * A draw goes down the circuit and takes each side of a sum with a probability in proportion to its value. The
  * contractions come last, so that each serves all the draws that have met it. */
-#include "solver/circuit/draw.h"
-
 #include "common/bits.h"
+#include "solver/circuit/evaluation.h"
 #include "solver/contract/sample.h"
 
 enum { GROUP_ROWS = 32 }; /* the rows that one thread takes at a time */

@@ -1,5 +1,5 @@
 /* The pass up a circuit: the value of every node under some weights and assumptions. New assumptions cost only the
- * nodes whose values they change. */
+ * nodes whose values they change. Marginals and samples are then read off on the way down. */
 #ifndef SOLVER_CIRCUIT_EVALUATION_H
 #define SOLVER_CIRCUIT_EVALUATION_H
 
@@ -58,5 +58,16 @@ static inline Leaf evaluation_leaf(const Evaluation *evaluation, uint32_t node) 
 /* shares.c: the pass down. For each projected variable of the circuit's network, the share of the count in which it is
  * true. The count is not zero, and the evaluation is in the settings' field. */
 mpq_ptr circuit_shares(Pool *pool, const Evaluation *evaluation, const Settings *settings);
+
+/* What a row holds for a variable that the circuit does not set. */
+enum { UNDRAWN = 2 };
+
+/* Records a network by search alone, for a contraction whose weights lie too far apart to draw from it in doubles. */
+typedef const Circuit *(*Searching)(Pool *pool, const Network *network);
+
+/* draw.c: fills `count` rows of `values`, each with a byte for each of the network's variables. The evaluation is
+ * exact, its root is positive, and no weight is negative. The draws do not depend on the team. */
+void circuit_draw(Pool *pool, const Evaluation *evaluation, Searching searching, Team *team, uint64_t seed,
+                  size_t count, uint8_t *values);
 
 #endif

@@ -4,7 +4,6 @@
 
 #include "solver/contract/condition.h"
 #include "solver/contract/program.h"
-#include "solver/plan/plan_record.h"
 
 /* Slicing a leaf takes this share of the time that the leaf takes, and at most so many annealing moves for each index.
  */

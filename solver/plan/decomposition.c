@@ -1,7 +1,5 @@
 #include "solver/plan/decomposition.h"
 
-#include "solver/plan/plan_record.h"
-
 #include <math.h>
 
 /* A greedy order may take so many steps for each literal. A network is dense above so many literals for each variable,

@@ -1,7 +1,8 @@
-#include "solver/plan/dissection.h"
-
+/* Nested dissection: METIS cuts the graph at a small set of vertices, a separator, and then each side likewise. An
+ * order that eliminates the sides before their separator is often far narrower than a greedy one on a large graph. */
 #include "common/library.h"
 #include "common/random.h"
+#include "solver/plan/order.h"
 
 #include <metis.h>
 #include <pthread.h>

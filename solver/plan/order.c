@@ -7,7 +7,6 @@
 
 #include "common/random.h"
 #include "common/short_lists.h"
-#include "solver/plan/dissection.h"
 
 #include <math.h>
 #include <string.h>

@@ -30,4 +30,12 @@ Elimination order_measure(Pool *pool, const Sets *sets, const uint32_t *order, u
 /* Each index's place in the order. */
 uint32_t *order_places(Pool *pool, const uint32_t *order, uint32_t count);
 
+/* dissection.c: for each index, the stage at which to eliminate it: 0 for those in no separator, and the highest for
+ * the first separator. The seed chooses how deep and how evenly to cut. Null if METIS cannot be used or memory is
+ * short. The result may differ from machine to machine. */
+uint8_t *dissection_stages(Pool *pool, const Sets *sets, uint64_t seed);
+
+/* Null unless a dissection was wanted and METIS could not be used. */
+const char *dissection_warning(void);
+
 #endif

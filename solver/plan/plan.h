@@ -5,6 +5,7 @@
 #define SOLVER_PLAN_PLAN_H
 
 #include "common/team.h"
+#include "solver/checkpoint/record.h"
 #include "solver/plan/contraction_tree.h"
 
 enum {
@@ -53,5 +54,9 @@ typedef struct {
 
 /* A copy that fits, by slices or in stages, and that is sliced further where this saves much memory for little work. */
 Plan plan_slice(Pool *pool, const Sets *leaves, const Plan *plan, Fit fit, AnnealOptions options);
+
+/* Its tree and its sliced indices in a record. Reading returns false unless that holds a plan for these leaves. */
+void plan_write(Record *record, const Plan *plan);
+bool plan_read(Record *record, Pool *pool, const Sets *leaves, Plan *plan);
 
 #endif

@@ -5,7 +5,6 @@
 #include "solver/contract/sample.h"
 #include "common/random.h"
 #include "common/walk.h"
-#include "solver/circuit/draw.h"
 #include "solver/query/answers.h"
 #include "solver/sat/sat.h"
 #include "solver/schedule/portfolio.h"

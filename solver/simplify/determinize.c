@@ -1,9 +1,14 @@
-#include "solver/simplify/determinize.h"
-
+/* Replaces existential variables with defined ones, so that the engines that cannot project apply.
+ *
+ * A cluster is a connected set of existential variables. All that matters of it is which values of its neighbours it
+ * allows. That function is built as a BDD, which is a deterministic automaton that reads those neighbours in turn. The
+ * bits of its state after each one become new variables, and clauses for its transitions replace those of the cluster.
+ * The result depends on the network and the budget alone. */
 #include "common/union_find.h"
 #include "solver/plan/arrangement.h"
 #include "solver/plan/order.h"
 #include "solver/simplify/bdd.h"
+#include "solver/simplify/rewriting.h"
 
 /* A BDD on the way may have so many nodes, and all automata together so many states. */
 enum { MOST_NODES = 1 << 21, MOST_STATES = 1 << 16 };

@@ -1,7 +1,6 @@
 #include "solver/simplify/rewriting.h"
 
 #include "solver/plan/bicliques.h"
-#include "solver/simplify/determinize.h"
 
 static const char *const RECORDS[REWRITING_KINDS] = {"deepened", "determinized"};
 

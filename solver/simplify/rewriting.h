@@ -16,6 +16,10 @@ typedef struct {
   uint32_t depth; /* of a deep simplification */
 } Rewriting;
 
+/* determinize.c: sets `result` to a network with the same trace, in which the existential variables are in no clause,
+ * or returns false if some cluster is too large for about `budget` ticks. */
+bool determinize(Pool *pool, const Network *network, Ticks budget, Network *result);
+
 /* Simplifies further, with `depth` times the budget of the full effort. */
 Rewriting rewriting_deepen(Pool *pool, Simplifier *simplifier, uint32_t depth, const Settings *settings);
 /* Replaces the existential variables. Returns false if that takes more than about so many ticks. */

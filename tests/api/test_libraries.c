@@ -2,7 +2,7 @@
  */
 #include "common/library.h"
 #include "solver/algebra/blas.h"
-#include "solver/plan/dissection.h"
+#include "solver/plan/order.h"
 #include "solver/sat/decide.h"
 #include "tests/support/handles.h"
 #include "tests/support/pooled.h"

@@ -4,7 +4,6 @@
  * frame, as a helper stack. The first of the two to reach the point where they join leaves its stack behind and looks
  * for other work, and the second goes on with both results. So no worker ever waits for another. */
 #include "solver/engine/engine.h"
-#include "solver/engine/search/search_record.h"
 #include "solver/engine/search/searcher.h"
 
 /* The time between two looks at the limits and the other workers. */

@@ -1,11 +1,13 @@
-/* The record is in the network's own numbering, and holds nothing of the way in which a search stores components. It
+/* A search in a checkpoint: its elimination order, and the decisions and finished values of its stacks.
+ *
+ * The record is in the network's own numbering, and holds nothing of the way in which a search stores components. It
  * has the number of roots, and then each root with its helpers in breadth-first order. A stack is
  *
  *   whether it is done | its ticks | its node | its items | the number of its components | their owners | its frames
  *
  * The components of a stack are nested or disjoint. A variable's owner is 1 plus the last component that has it, or 0.
  * A component's clauses follow from its variables and from the literals among the items. */
-#include "solver/engine/search/search_record.h"
+#include "solver/engine/search/stack.h"
 
 static void write_stack(Record *record, const Occurrences *lists, const Stack *stack, Stacks *list) {
   const uint64_t head[] = {stack->is_done, stack->ticks, stack->node, stack->items.count};

@@ -88,4 +88,10 @@ Ticks stack_ticks_left(const Stack *stack, const Growth *growth);
 /* Adds a lower bound on the stack's result, provided that no weight is negative. */
 void stack_add_finished(Pool *pool, const Stack *stack, Value *sum);
 
+/* search_record.c: the stacks in a checkpoint. */
+void search_record_write(Record *record, const Occurrences *lists, const Work *work);
+/* Offers the unfinished stacks to the worker, unless the record is bad. They are made in `pool`, for these lists,
+ * whatever lists the record was written with. */
+void search_record_read(Record *record, Pool *pool, const Occurrences *lists, Worker *worker);
+
 #endif

@@ -1,6 +1,5 @@
 /* Orders against elimination on a plain matrix, and what plans promise. */
 #include "solver/plan/decomposition.h"
-#include "solver/plan/dissection.h"
 #include "solver/plan/order.h"
 #include "solver/plan/plan.h"
 #include "tests/support/formulas.h"

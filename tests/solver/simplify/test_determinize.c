@@ -1,5 +1,5 @@
 /* Networks without their existential variables, against brute force and against the projected search. */
-#include "solver/simplify/determinize.h"
+#include "solver/simplify/rewriting.h"
 #include "tests/support/engines.h"
 #include "tests/support/formulas.h"
 #include "tests/support/pooled.h"
