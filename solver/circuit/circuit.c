@@ -79,6 +79,7 @@ static uint32_t copy_node(Copier *copier, uint32_t node) {
 }
 
 void circuit_add_component(Circuit *circuit, const Dnnf *recorded, uint32_t root) {
+  ensure(circuit->parts.count < circuit->components.count && root < dnnf_node_count(recorded));
   const NetworkComponent *component = &circuit->components.at[circuit->parts.count];
   Pool *pool = pool_open(circuit->dnnf->pool);
   Copier copier = {pool, circuit, component, recorded, .items = NEW_RAW(pool, uint32_t, dnnf_node_count(recorded))};

@@ -4,7 +4,6 @@
 #include "common/random.h"
 #include "solver/plan/stages.h"
 
-#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -114,7 +113,7 @@ static Plan slice_once(Pool *pool, const Sets *leaves, const Plan *plan, bool fo
   const uint32_t index = plan->sliced.count < MOST_SLICED ? choose_slice(pool, leaves, plan, for_width) : NONE;
   if (index == NONE) return (Plan){plan->tree, plan->sliced, plan->width, INFINITY, plan->entries, 0};
   Words sliced = plan->sliced;
-  assert(sliced.count < sliced.room);
+  ensure(sliced.count < sliced.room);
   sliced.at[sliced.count++] = index;
   Plan next = plan_of_tree(pool, leaves, tree_copy(pool, &plan->tree), sliced);
   options->seed++;

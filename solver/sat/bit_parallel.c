@@ -4,8 +4,6 @@
 #include "solver/plan/index_sets.h"
 #include "solver/sat/lanes.h"
 
-#include <assert.h>
-
 enum {
   MOST_LITERALS = 200000,  /* on a larger network the vectors no longer fit in the cache */
   SURVIVOR_STEPS = 1000000 /* the SAT solver's budget for the survivors, beyond the estimate */
@@ -121,7 +119,7 @@ static Verdict try_survivor(Sat *sat, const EnumerationInputs *inputs, uint64_t 
 }
 
 Verdict bit_parallel_run(Pool *pool, const Network *network, const EnumerationInputs *inputs, uint8_t *model) {
-  assert(inputs->count >= LANE_BITS);
+  ensure(inputs->count >= LANE_BITS);
   Enumeration enumeration = create(pool, network);
   Sat *sat = sat_create(enumeration.pool, network);
   Verdict verdict = VERDICT_UNSATISFIABLE;

@@ -140,7 +140,7 @@ static uint32_t find_marked(Sat *sat, Literal literal, uint32_t count) {
 }
 
 void sat_withdraw(Sat *sat, const Literal *literals, uint32_t count) {
-  assert(sat->forgetful && !sat_level(sat));
+  ensure(sat->forgetful && !sat_level(sat));
   if (count == 2) {
     detach(sat, literals, BINARY);
     return;

@@ -279,6 +279,7 @@ Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_coun
   uint32_t count = 0, *numbers = store->slots;
   bool weighted = false;
   for (uint32_t variable = 0; variable < store->variable_count; variable++) {
+    assert(!store->slots[variable] && !store->marks[literal_of(variable, 0)] && !store->marks[literal_of(variable, 1)]);
     if (!store_has(store, variable)) continue;
     if (store->roles[variable] == ROLE_EXISTENTIAL && !store_degree(store, variable)) {
       store_eliminate(store, variable);
@@ -304,7 +305,7 @@ Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_coun
     packed.kept[number] = store->kept[variable];
     packed.guess[number] = store->guess[variable];
   }
-  ensure(!store->units.count);
+  ensure(!store->units.count && network_clause_count(network) == store->clause_count);
   EACH (literal, network->literals) {
     ensure(store_has(store, literal_variable(*literal)));
     *literal = literal_renumber(numbers, *literal);
@@ -318,7 +319,7 @@ Packed store_pack(Pool *pool, Store *store, Literal *images, uint32_t image_coun
       images[i] = literal_renumber(numbers, literal);
     else
       images[i] = store->fates[literal_variable(literal)];
-    assert(images[i] >= IMAGE_TRUE || literal_variable(images[i]) < count);
+    ensure(images[i] >= IMAGE_TRUE || literal_variable(images[i]) < count);
   }
   return packed;
 }

@@ -17,6 +17,7 @@ enum {
 };
 
 Oracle *oracle_create(Pool *pool, Store *store, bool has_model) {
+  ensure(store->unsatisfiable || !store->units.count); /* the SAT solver gets only the clauses */
   Oracle *oracle = NEW(pool, Oracle, 1);
   Network network = store_clauses(pool, store);
   network.variable_count += store->variable_count / 2 + 16; /* room for the selectors of oracle_defines */

@@ -7,8 +7,6 @@
 #include "common/random.h"
 #include "common/union_find.h"
 
-#include <assert.h>
-
 enum {
   LONGEST_PARITY = 6, /* variables; an XOR of k variables takes 2^(k-1) clauses */
   OUTRIGHT_BONUS = 16 /* a system that would vanish altogether is worth this many times the work */
@@ -171,7 +169,7 @@ static System build_system(Pool *pool, Finder *finder, const uint64_t *group, si
 
 /* Adds the clauses of an equation over at most three variables. */
 static void add_short(Store *store, const uint32_t *variables, uint32_t count, bool odd) {
-  assert(count <= 3);
+  ensure(count <= 3);
   for (uint32_t pattern = 0; pattern < 1U << count; pattern++) {
     if ((ODD_PATTERNS >> pattern & 1) == odd) continue;
     Literal clause[3] = {0};

@@ -246,7 +246,7 @@ bool checker_start(Checker *checker, Assignment assignment) {
   memset(assignment.lengths, SATISFIED, checker->length_count);
   for (uint32_t number = 0; number < sets_count(&conflicts->clauses); number++) {
     const uint32_t length = sets_get(&conflicts->clauses, number).count;
-    assert(length && length <= LONGEST_CHECKED);
+    ensure(length && length <= LONGEST_CHECKED);
     assignment.lengths[number] = (uint8_t)length;
     if (length <= SHORT) checker->short_clauses[checker->short_count++] = number << 8 | length;
   }

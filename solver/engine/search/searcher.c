@@ -175,6 +175,7 @@ static Verdict witness_components(Searcher *searcher, Stack *stack, const Frame 
 }
 
 static void undo_branch(Searcher *searcher, Stack *stack, const Frame *frame) {
+  assert(frame->level <= sat_level(searcher->sat));
   sat_backtrack(searcher->sat, frame->level);
   stack->components.count = frame->component + 1;
   stack->cells.count = frame->cells;

@@ -31,6 +31,7 @@ Frame *stack_push(Stack *stack, uint32_t component, Literal decision) {
 }
 
 Stack *stack_add_helper(Pool *pool, Stack *stack, Frame *frame) {
+  ensure(!frame->is_second && !frame->helper); /* or the second branch would be counted twice */
   Stack *helper = stack_create(pool, stack);
   Component component = stack->components.at[frame->component];
   helper->cells.count = component_end(&component) - component.start;
