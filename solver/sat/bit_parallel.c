@@ -126,7 +126,7 @@ Verdict bit_parallel_run(Pool *pool, const Network *network, const EnumerationIn
   for (uint64_t batch = 0; batch << LANE_BITS < 1ULL << inputs->count && verdict == VERDICT_UNSATISFIABLE; batch++) {
     run_batch(&enumeration, inputs, batch);
     for (uint32_t lane = 0; lane < LANE_COUNT && verdict == VERDICT_UNSATISFIABLE; lane++)
-      if (lanes_have(&enumeration.alive, lane)) verdict = try_survivor(sat, inputs, batch << LANE_BITS | lane);
+      if (bit_is_set(enumeration.alive.words, lane)) verdict = try_survivor(sat, inputs, batch << LANE_BITS | lane);
   }
   if (verdict == VERDICT_SATISFIABLE) memcpy(model, sat->model, network->variable_count);
   pool_close(enumeration.pool);

@@ -2,6 +2,7 @@
 #ifndef SOLVER_SAT_LANES_H
 #define SOLVER_SAT_LANES_H
 
+#include "common/bits.h"
 #include "solver/network/network.h"
 
 /* Every 64-bit processor has vectors of two words. */
@@ -45,11 +46,8 @@ static inline bool lanes_any(Lanes a) {
   return any[0] | any[1];
 }
 
-static inline void lanes_set(Lanes *lanes, uint32_t lane) { lanes->words[lane / 64] |= (uint64_t)1 << lane % 64; }
-static inline bool lanes_have(const Lanes *lanes, uint32_t lane) { return lanes->words[lane / 64] >> lane % 64 & 1; }
-
-/* Looks at a clause in the `demanded` lanes. Removes those in which it is false from `alive`, and returns those in which
- * it is unit. `holds` has the lanes in which each literal is true. */
+/* Looks at a clause in the `demanded` lanes. Removes those in which it is false from `alive`, and returns those in
+ * which it is unit. `holds` has the lanes in which each literal is true. */
 static inline Lanes lanes_check_clause(const Lanes *holds, Clause clause, Lanes demanded, Lanes *alive) {
   Lanes one = NO_LANES, settled = NO_LANES; /* some literal is not false; two are not, or one is true */
   for (uint32_t i = 0; i < clause.count; i++) {

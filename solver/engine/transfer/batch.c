@@ -113,8 +113,8 @@ static Lanes fill_lanes(Batch *batch, const Boundary *from, size_t *row) {
   for (batch->lane_count = 0; *row < from->row_count && batch->lane_count + 2 <= LANE_COUNT; ++*row)
     for (Literal literal = batch->first; literal < batch->first + 2; literal++) {
       if (boundary_has(from, *row, literal ^ 1)) continue;
-      lanes_set(&batch->alive, batch->lane_count);
-      if (literal_negated(literal)) lanes_set(&negated, batch->lane_count);
+      bit_set(batch->alive.words, batch->lane_count);
+      if (literal_negated(literal)) bit_set(negated.words, batch->lane_count);
       batch->terms[batch->lane_count++] = (Term){.row = *row, .weight = network_weight(&batch->path->network, literal)};
     }
   return negated;
@@ -185,7 +185,7 @@ static size_t collect_terms(Batch *batch, size_t words) {
   for (size_t word = 0; word < words; word++) lanes_transpose(columns + 64 * word);
   size_t count = 0;
   for (uint32_t lane = 0; lane < batch->lane_count; lane++) {
-    if (!lanes_have(&batch->alive, lane)) continue;
+    if (!bit_is_set(batch->alive.words, lane)) continue;
     for (size_t word = 0; word < words; word++) key[word] = columns[64 * word + lane % 64].words[lane / 64];
     batch->terms[count] = batch->terms[lane];
     batch->terms[count++].key = key;
