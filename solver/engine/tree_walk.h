@@ -38,4 +38,9 @@ Ticks tree_walk_estimate(void *state, const Work *work);
 void tree_walk_run(void *state, Worker *worker, OpenCube *open);
 Choice tree_walk_split(void *state, Cube cube);
 
+/* What the engines that walk a tree have in common, for their initializers. */
+#define TREE_WALK_FIELDS                                                                                               \
+  .family = FAMILY_SEARCH, .estimate = tree_walk_estimate, .run = tree_walk_run, .split = tree_walk_split,             \
+  .scout = tree_walk_scout, .cubes_per_part = 16
+
 #endif

@@ -134,14 +134,9 @@ static void *create(Pool *pool, Instance *instance) {
 
 const Engine FORWARD_ENGINE = {.name = "forward-checking",
                                .phase = "checking forward",
-                               .family = FAMILY_SEARCH,
                                .record = "forward",
                                .suits = suits,
                                .create = create,
-                               .estimate = tree_walk_estimate,
-                               .run = tree_walk_run,
-                               .split = tree_walk_split,
-                               .cubes_per_part = 16,
                                .stored_number = 5,
                                .claim = claim,
-                               .scout = tree_walk_scout};
+                               TREE_WALK_FIELDS};

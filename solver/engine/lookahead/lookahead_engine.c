@@ -292,14 +292,9 @@ static Claim claim(const Instance *instance) {
 
 const Engine LOOKAHEAD_ENGINE = {.name = "look-ahead",
                                  .phase = "looking ahead",
-                                 .family = FAMILY_SEARCH,
                                  .record = "lookahead",
                                  .suits = suits,
                                  .create = create,
-                                 .estimate = tree_walk_estimate,
-                                 .run = tree_walk_run,
-                                 .split = tree_walk_split,
-                                 .cubes_per_part = 16,
                                  .stored_number = 1,
                                  .claim = claim,
-                                 .scout = tree_walk_scout};
+                                 TREE_WALK_FIELDS};
