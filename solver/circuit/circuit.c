@@ -138,8 +138,7 @@ void circuit_list_readers(Circuit *circuit) {
 
 const Network *circuit_component_at(const Circuit *circuit, uint32_t leaf) {
   const Set variables = dnnf_variables(circuit->dnnf, leaf);
-  const Network *component =
-      variables.count ? &circuit->components.at[circuit->part_of[variables.at[0]]].network : NULL;
-  return component && circuit->parts.at[circuit->part_of[variables.at[0]]] == item_of(ITEM_NODE, leaf) ? component
-                                                                                                       : NULL;
+  if (!variables.count) return NULL;
+  const uint32_t part = circuit->part_of[variables.at[0]];
+  return circuit->parts.at[part] == item_of(ITEM_NODE, leaf) ? &circuit->components.at[part].network : NULL;
 }

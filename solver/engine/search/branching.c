@@ -76,8 +76,7 @@ struct Probe {
 Probe *probe_create(Pool *pool, const Occurrences *lists, const Parameters *parameters) {
   const size_t variables = lists->network.variable_count;
   Probe *probe = NEW(pool, Probe, 1);
-  probe->splitter = splitter_create(pool, lists);
-  probe->splitter.parameters = parameters;
+  probe->splitter = splitter_create(pool, lists, parameters);
   probe->blank =
       (Sat){.values = NEW(pool, int8_t, 2 * variables), .activity = NEW(pool, double, variables), .increment = 1};
   const Component whole = component_whole(pool, lists, &probe->cells);

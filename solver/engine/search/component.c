@@ -5,11 +5,12 @@
 
 #include <assert.h>
 
-Splitter splitter_create(Pool *pool, const Occurrences *lists) {
+Splitter splitter_create(Pool *pool, const Occurrences *lists, const Parameters *parameters) {
   const size_t count = lists->network.variable_count;
   const size_t variable_words = bit_words(count), clause_words = bit_words(lists->long_count);
   Splitter splitter = {.pool = pool,
                        .lists = lists,
+                       .parameters = parameters,
                        .has_popcount = simd_best() >= SIMD_AVX2,
                        .open = NEW(pool, uint64_t, variable_words),
                        .main = NEW(pool, uint64_t, variable_words),

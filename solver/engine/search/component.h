@@ -54,7 +54,7 @@ typedef struct {
   uint64_t steps;
 } Splitter;
 
-Splitter splitter_create(Pool *pool, const Occurrences *lists);
+Splitter splitter_create(Pool *pool, const Occurrences *lists, const Parameters *parameters);
 
 /* Brings a component's size and flags up to date with a word of its variables. */
 static inline void component_note_variables(const Occurrences *lists, uint32_t word, uint64_t bits,

@@ -17,8 +17,7 @@ enum { LONG_CLAUSE = TABLE_VARIABLES + 1 };
 void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->sat = sat_create(pool, &searcher->lists->network);
   searcher->most_learned = searcher->sat->learned_bytes;
-  searcher->splitter = splitter_create(pool, searcher->lists);
-  searcher->splitter.parameters = searcher->parameters;
+  searcher->splitter = splitter_create(pool, searcher->lists, searcher->parameters);
   if (searcher->drops_blocked) searcher->splitter.blocked = blocked_create(pool, searcher->lists, !searcher->dnnf);
   if (searcher->drops_autarkies) searcher->splitter.autarky = autarky_create(pool, searcher->lists);
   searcher->found = values_create(pool, 3);
@@ -245,11 +244,11 @@ static void settle_component(Searcher *searcher, Stack *stack, const Value *valu
 }
 
 static bool hand_off(Searcher *searcher, Stack *stack, Classes *classes) {
+  if (!searcher->uses_handoff) return false;
   const uint64_t before = searcher->handoff.ticks;
   Contraction contraction;
-  Pool *pool = searcher->uses_handoff ? handoff_try(&searcher->handoff, &searcher->splitter, stack->cells.at,
-                                                    &LAST(stack->components), classes, &contraction, searcher->found)
-                                      : NULL;
+  Pool *pool = handoff_try(&searcher->handoff, &searcher->splitter, stack->cells.at, &LAST(stack->components), classes,
+                           &contraction, searcher->found);
   if (!pool) return false;
   const bool is_recorded = searcher->dnnf && !value_is_zero(searcher->found);
   const uint32_t node = is_recorded
@@ -275,16 +274,16 @@ static bool record_clause(Searcher *searcher, Stack *stack) {
   for (const Literal *literal = clause.at; literal < clause.at + clause.count; literal++) {
     if (component_local(&searcher->splitter, literal_variable(*literal)) == NONE) continue;
     PUSH(searcher->splitter.pool, searcher->recorded, literal_renumber(lists->origin, *literal));
-    const bool is_weighted = network_weight(&lists->network, *literal);
+    const Value *weight = network_weight(&lists->network, *literal);
     value_set(term, all);
-    if (is_weighted)
-      value_multiply(holds, network_weight(&lists->network, *literal ^ 1)),
-          value_multiply(term, network_weight(&lists->network, *literal));
-    value_add(holds, term);
-    if (is_weighted)
+    if (weight) {
+      value_multiply(holds, network_weight(&lists->network, *literal ^ 1));
+      value_multiply(term, weight);
       value_multiply(all, lists->totals + literal_variable(*literal));
-    else
+    } else {
       value_double(all, 1);
+    }
+    value_add(holds, term);
   }
   settle_component(searcher, stack, holds,
                    dnnf_add_clause(searcher->dnnf, (Clause){searcher->recorded.at, component->size}), 0);
