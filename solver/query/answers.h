@@ -12,8 +12,4 @@ Marginals question_output_marginals(const Question *question);
  * Negative weights, and a weighted count of zero, are errors. */
 bool question_sample(const Question *question, uint64_t draws, ModelSink sink, void *context);
 
-/* Checks an exact count, which took so many seconds, by a second one that shares as little with it as can be afforded.
- * Fails with STATUS_INTERNAL if the two differ. */
-void verify_count(Pool *pool, const Layout *layout, const Settings *settings, const Count *count, double seconds);
-
 #endif

@@ -1,6 +1,7 @@
 /* Each wire's share of the count: from one pass back over a recording, or else from one more count for each wire. */
 #include "common/signals.h"
 #include "solver/query/answers.h"
+#include "solver/query/verify.h"
 
 #include <math.h>
 

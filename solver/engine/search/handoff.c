@@ -1,7 +1,5 @@
 #include "solver/engine/search/handoff.h"
 
-#include "solver/plan/order.h"
-
 /* Ticks for a quick plan, for each variable and for each literal. */
 enum { VARIABLE_TICKS = 1200, LITERAL_TICKS = 120 };
 

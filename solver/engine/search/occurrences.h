@@ -5,7 +5,7 @@
 #define SOLVER_ENGINE_SEARCH_OCCURRENCES_H
 
 #include "common/bits.h"
-#include "solver/plan/index_sets.h"
+#include "solver/engine/search/separators.h"
 
 /* One word of a bit set. */
 typedef struct __attribute__((packed, aligned(4))) {
