@@ -20,7 +20,7 @@ void searcher_start(Pool *pool, Searcher *searcher) {
   searcher->splitter = splitter_create(pool, searcher->lists, searcher->parameters);
   if (searcher->drops_blocked) searcher->splitter.blocked = blocked_create(pool, searcher->lists, !searcher->dnnf);
   if (searcher->drops_autarkies) searcher->splitter.autarky = autarky_create(pool, searcher->lists);
-  searcher->found = values_create(pool, 3);
+  searcher->found = values_create(pool, 2 * (size_t)log2(searcher->lists->network.variable_count + 1) + 5);
   searcher->handoff.real = searcher->one->is_real;
   searcher->patience = FIRST_PATIENCE;
 }
@@ -259,6 +259,26 @@ static bool hand_off(Searcher *searcher, Stack *stack, Classes *classes) {
   return true;
 }
 
+/* Sets sums[0] to the weight of the assignments that satisfy a clause, and sums[1] to that of the one that does not. It
+ * goes by halves, so that long numbers are seldom multiplied, and needs two further values for each level. */
+// NOLINTNEXTLINE(misc-no-recursion)
+static void weigh_clause(const Searcher *searcher, const Literal *literals, uint32_t count, Value *sums) {
+  for (uint32_t side = 0; count == 1 && side < 2; side++) {
+    const Value *weight = network_weight(&searcher->lists->network, *literals ^ side);
+    value_set(sums + side, searcher->one);
+    if (weight) value_multiply(sums + side, weight);
+  }
+  if (count == 1) return;
+  Value *const later = sums + 2, *const term = sums + 4;
+  weigh_clause(searcher, literals, count / 2, sums);
+  weigh_clause(searcher, literals + count / 2, count - count / 2, later);
+  value_set(term, sums);
+  value_add(term, sums + 1);
+  value_multiply(term, later);
+  for (uint32_t side = 0; side < 2; side++) value_multiply(sums + side, later + 1);
+  value_add(sums, term);
+}
+
 /* Settles the last component if it is a single long clause over projected variables. */
 static bool record_clause(Searcher *searcher, Stack *stack) {
   const Component *component = &LAST(stack->components);
@@ -267,25 +287,13 @@ static bool record_clause(Searcher *searcher, Stack *stack) {
       !component_is_one_clause(&searcher->splitter, stack->cells.at, component))
     return false;
   const Clause clause = network_clause(&lists->network, searcher->splitter.clauses.at[0]);
-  Value *holds = searcher->found, *all = holds + 1, *term = holds + 2;
-  value_set_small(holds, 0);
-  value_set(all, searcher->one);
   searcher->recorded.count = 0;
-  for (const Literal *literal = clause.at; literal < clause.at + clause.count; literal++) {
-    if (component_local(&searcher->splitter, literal_variable(*literal)) == NONE) continue;
-    PUSH(searcher->splitter.pool, searcher->recorded, literal_renumber(lists->origin, *literal));
-    const Value *weight = network_weight(&lists->network, *literal);
-    value_set(term, all);
-    if (weight) {
-      value_multiply(holds, network_weight(&lists->network, *literal ^ 1));
-      value_multiply(term, weight);
-      value_multiply(all, lists->totals + literal_variable(*literal));
-    } else {
-      value_double(all, 1);
-    }
-    value_add(holds, term);
-  }
-  settle_component(searcher, stack, holds,
+  for (const Literal *literal = clause.at; literal < clause.at + clause.count; literal++)
+    if (component_local(&searcher->splitter, literal_variable(*literal)) != NONE)
+      PUSH(searcher->splitter.pool, searcher->recorded, *literal);
+  weigh_clause(searcher, searcher->recorded.at, component->size, searcher->found);
+  EACH (literal, searcher->recorded) *literal = literal_renumber(lists->origin, *literal);
+  settle_component(searcher, stack, searcher->found,
                    dnnf_add_clause(searcher->dnnf, (Clause){searcher->recorded.at, component->size}), 0);
   return true;
 }

@@ -19,7 +19,7 @@ typedef struct {
   Sat *sat;
   Splitter splitter;
   Handoff handoff;
-  Value *found;             /* three */
+  Value *found;             /* a component's trace, and room for weigh_clause */
   uint64_t wasted, checked; /* ticks in branches without models, and in checks that need not have been made */
   uint64_t patience;        /* of the SAT solver, in its own ticks */
   size_t most_learned;      /* bytes */
