@@ -9,6 +9,9 @@
  */
 static const double FITTING_SHARE = 0.02, MOST_FITTING_MOVES = 250000;
 
+/* Improving the plan of what assumptions leave of a leaf takes this share. */
+static const double REPLANNING_SHARE = 0.08;
+
 uint32_t leaf_add(Pool *pool, Dnnf *dnnf, Set variables, const Contraction *contraction, const Value *trace) {
   Record record = {.pool = pool};
   record_put_value(&record, trace);
@@ -122,6 +125,9 @@ static void run_again(Pool *pool, Leaf leaf, const Settings *settings, Value *tr
   Conditioned rest = condition_whole(pool, &whole, (Cube){fixed.at, (uint32_t)fixed.count});
   value_set_small(trace, 0);
   if (conditioned_is_zero(&rest)) return;
+  const double moves = REPLANNING_SHARE * contraction_ticks(&rest.contraction, settings->real) / MOVE_TICKS;
+  plan_anneal(pool, &rest.contraction.leaves, &rest.contraction.plan,
+              (AnnealOptions){.moves = (uint64_t)moves, .chains = 1});
   fit(pool, &rest.contraction, COMPLEX_MEMORY + 1, false);
   contraction_trace(pool, &rest.contraction, WHOLE, &(Settings){.real = settings->real, .team = settings->team}, NULL,
                     trace);

@@ -69,11 +69,20 @@ static void record(Pool *pool, void *argument) {
   try->made = made;
 }
 
+/* A contraction that every query will run again is worth so many times the planning that a count gives it. */
+enum { PLAN_PATIENCE = 5 };
+
 /* A general recording leaves half of the memory to the queries that it cannot serve. */
 static bool try_general(const Question *question, double seconds, Manner manner, bool may_contract) {
   Recorder *recorder = question->recorder;
   Settings settings = *question->settings;
-  if (!may_contract) settings.without |= TECHNIQUE_CONTRACT;
+  Parameters parameters = *settings_parameters(&settings);
+  parameters.contraction_weight /= PLAN_PATIENCE;
+  parameters.planning_weight *= PLAN_PATIENCE;
+  if (may_contract)
+    settings.parameters = &parameters;
+  else
+    settings.without |= TECHNIQUE_CONTRACT;
   Try try = {question, question->problem, &settings, PURPOSE_QUERIES, manner, {0}};
   drop(&recorder->particular);
   settings_log(&settings, "recording the problem for further queries");
