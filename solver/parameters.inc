@@ -50,7 +50,7 @@ PARAMETER(search_restart_ticks, 3e9, 1e4, 1e11)
 
 /* Parts choose their engine in this share of one part's work, but in at least and at most so many ticks. */
 PARAMETER(part_planning_share, 0.25, 1e-4, 1)
-PARAMETER(part_least_planning_ticks, 2e7, 1, 1e9)
+PARAMETER(part_least_planning_ticks, 3e8, 1, 1e9)
 PARAMETER(part_most_planning_ticks, 6e10, 1e3, 1e12)
 
 /* Which components suit an engine. */
