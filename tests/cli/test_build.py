@@ -11,7 +11,7 @@ PLAIN = {name: value for name, value in os.environ.items()
 
 class Options(FolderCase):
     def compile(self, *words):
-        self.object = self.folder / "solver/algebra/modular.o"
+        self.object = self.folder / "solver/algebra/prime.o"
         return subprocess.run(["make", "-s", f"BUILD={self.folder}", "GENERATED=", *words, self.object], env=PLAIN,
                               capture_output=True, text=True, timeout=120)
 

@@ -6,7 +6,8 @@ import time
 
 from cli import BIN, SANITIZED, WITH_PROGRAMS, FolderCase, count_in, grid, grid_count, random_formula, run, start
 
-SPLIT = random_formula(64, 128)  # too dear for a part to count it whole
+SPLIT = random_formula(64, 128)  # too dear for a part to count it whole, with the next option
+EARLY = ("--tune", "part_least_planning_ticks=2e7")
 
 
 def sums_in(output):
@@ -16,7 +17,7 @@ def sums_in(output):
 
 class Parts(FolderCase):
     def part(self, name, part, text=grid(8), *words):
-        return self.write(name, self.solve("--part", part, *words, text=text))
+        return self.write(name, self.solve("--part", part, *EARLY, *words, text=text))
 
     def test_any_order_threads_memory_and_form(self):
         parts = [self.part("a", "3/3", SPLIT), self.part("b", "1/3", SPLIT, "--threads", 1, "--seed", 5),
@@ -66,7 +67,7 @@ class Checkpoints(FolderCase):
     def test_kills_and_damage(self):
         """A part keeps its work sooner than a whole count does. benchmarks/long_runs.py kills whole counts."""
         checkpoint = self.folder / "checkpoint"
-        job = [self.write("f.cnf", random_formula(60, 120)), "--part", "1/2"]
+        job = [self.write("f.cnf", random_formula(60, 120)), "--part", "1/2", *EARLY]
         started = time.monotonic()
         expected = self.solve(*job)
         seconds, source = time.monotonic() - started, random.Random(1)

@@ -144,7 +144,7 @@ static void parts_fork(void **state) {
 
 static void parts_look_ahead(void **state) {
   const Network network = networks_uniform(((Scratch *)*state)->pool, &(Random){3}, 170, 700);
-  check_engine(*state, &network, 0, "part_planning_share=0.1", &LOOKAHEAD_ENGINE);
+  check_engine(*state, &network, 0, "part_planning_share=0.1,part_least_planning_ticks=2e7", &LOOKAHEAD_ENGINE);
 }
 
 int main(void) {
