@@ -13,7 +13,7 @@ typedef struct {
   Statistics *statistics;
 } Count;
 
-Count solver_count(Pool *pool, const Layout *layout, const Settings *settings);
+Count solver_count(Pool *pool, const Layout *layout, const Settings *given);
 
 /* One part of a count. The count is `scale` times the product, over k, of the sum of all parts' sums[k]. Parts belong
  * together if they agree on the layout and on every field but `cover` and `sums`. */
@@ -26,8 +26,8 @@ typedef struct {
   Value *sums;
 } PartResult;
 
-/* Does part `part` (from 0) of `parts`. The split depends on the layout and on `parts` alone. */
-PartResult solver_count_part(Pool *pool, const Layout *layout, const Settings *settings, uint32_t part, uint32_t parts);
+/* Does part `number` (from 0) of `parts`. The split depends on the layout and on `parts` alone. */
+PartResult solver_count_part(Pool *pool, const Layout *layout, const Settings *given, uint32_t number, uint32_t parts);
 
 /* A model, or null if there is none. */
 char *solver_solve(Pool *pool, const Layout *layout, const Settings *settings);

@@ -159,17 +159,16 @@ mpq_ptr circuit_shares(Pool *pool, const Evaluation *evaluation, const Settings 
   const Circuit *circuit = evaluation->circuit;
   const uint32_t count = circuit->network->variable_count;
   Pool *scratch = pool_open(pool);
-  Value *work = values_create(scratch, WIDEST_PRODUCT + 3);
   Pass pass = {scratch,
                evaluation,
                circuit,
                settings->real ? 2 : 1,
                values_create(scratch, dnnf_node_count(circuit->dnnf)),
                values_create(scratch, 2 * (size_t)count),
-               .before = work + 3,
-               .after = work,
-               .term = work + 1,
-               .room = work + 2,
+               .before = values_create(scratch, WIDEST_PRODUCT),
+               .after = values_create(scratch, 1),
+               .term = values_create(scratch, 1),
+               .room = values_create(scratch, 1),
                .threads = team_size(settings->team)};
   EACH (part, circuit->parts) read_product(&pass, (Set){part, 1}, evaluation->one);
   for (uint32_t node = circuit->root; node > NODE_ONE; node--) {

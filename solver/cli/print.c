@@ -222,6 +222,7 @@ static void put_line(Printer *printer, const char *start, Form form, mpq_srcptr 
 }
 
 void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
+  ensure(count);
   const mpq_srcptr imaginary = task_is_complex(report->task) ? count + 1 : NULL;
   if (printer->json) {
     put_json_count(printer, report, count, imaginary);

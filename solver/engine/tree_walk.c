@@ -200,10 +200,12 @@ static Ticks sample_path(TreeWalk *tree, Cube cube) {
 void tree_walk_scout(void *state, const Work *work, Ticks ticks) {
   TreeWalk *tree = state;
   const Instance *instance = tree->instance;
-  for (tree->credit += ticks; tree->credit >= 0 && tree->sum < HOPELESS_TICKS; tree->samples++) {
+  tree->credit += ticks;
+  while (tree->credit >= 0 && tree->sum < HOPELESS_TICKS) {
     const Ticks before = instance->elapsed;
     EACH (open, work->open) tree->sum += sample_path(tree, (*open)->cube);
     tree->credit -= instance->elapsed - before + ADDITION_TICKS;
+    tree->samples++;
   }
 }
 

@@ -11,6 +11,6 @@ Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *g
                              const char *part_label, const Section *section);
 
 /* Rewrites the record of a search in a component's section. `cubes` are those that the search was given. */
-void migrate_search(Pool *pool, const Section *section, const Network *network, CubeStack cubes, bool is_recorded);
+void migrate_search(Pool *parent, const Section *section, const Network *network, CubeStack cubes, bool is_recorded);
 
 #endif

@@ -113,12 +113,12 @@ static const Engine *read_duty(Instance *instance, Record *record, Part *part) {
   instance->decomposition.order = record_get_order(record, instance->pool, network->variable_count);
   if (*row && (*row)->uses_plan)
     record->is_bad |= network_has_existential(network) || !decomposition_load(&instance->decomposition, record);
-  record->is_bad = record->is_bad || !*row || !(*row)->suits(instance);
+  record->is_bad = record->is_bad || (*row && !(*row)->suits(instance));
   record_put_network(&part->split, network);
   bytes_append(part->split.pool, &part->split.bytes, record->bytes.at, record->read);
   const uint64_t cover = record_get(record);
   const CubeStack cubes = record_get_cubes(record, instance->pool, network->variable_count);
-  if (record->is_bad || cover >= COVER_MODULUS)
+  if (!*row || record->is_bad || cover >= COVER_MODULUS)
     fail(STATUS_INPUT, "the checkpoint holds a part's plan that these options cannot follow");
   part->result.cover = cover_add(part->result.cover, cover);
   if ((*row)->split) instance->cubes = cubes;

@@ -97,6 +97,7 @@ static void marginals(Check *check) {
   if (check->test->is_real && formula_has_signs(formula)) return;
   EXPECT(listed == (gaussian_is_zero(check->count) ? 0 : (size_t)__builtin_popcount(formula->shown)));
   for (size_t i = 0; i < listed; i++) {
+    EXPECT(real || gaussian);
     const mpq_srcptr share = real ? real[i].share : gaussian[i].real;
     const mpq_srcptr right = share_of(check, real ? real[i].variable : gaussian[i].variable);
     expect_number(check, share, right);
@@ -181,8 +182,8 @@ static void sample(Check *check) {
   expect_models(&first);
   if (!check->models.count) return;
   for (uint32_t event = 0; event < 6; event++) {
-    const uint32_t fixed =
-        test->formula.shown & (1U << draw(check, MOST_VARIABLES) | 1U << draw(check, MOST_VARIABLES));
+    const uint32_t one = 1U << draw(check, MOST_VARIABLES), other = 1U << draw(check, MOST_VARIABLES);
+    const uint32_t fixed = test->formula.shown & (one | other);
     expect_fair(&first, (Condition){fixed, first.told.at[draw(check, draws)] & fixed});
   }
   if (!check->is_interrupted && draw(check, 4)) return;

@@ -76,7 +76,7 @@ typedef enum { CLAUSE, BINARY, LONG_CLAUSE, GATE, XOR, XOR_AS_CLAUSES, CHOICE, B
 
 static void add_shape(Drawer *drawer, Shape shape) {
   static const uint32_t SIZES[SHAPES][2] = {{3, 4}, {2, 2}, {5, 20}, {3, 4}, {3, 6}, {3, 4}, {3, 6}, {6, 10}, {1, 2}};
-  int32_t literals[MOST_VARIABLES];
+  int32_t literals[MOST_VARIABLES] = {0};
   const uint32_t count =
       pick(drawer, SIZES[shape][0] + random_below(drawer->random, SIZES[shape][1] - SIZES[shape][0] + 1), literals);
   if (shape == XOR || shape == XOR_AS_CLAUSES || shape == UNIT_OR_PAIR) make_odd(drawer, literals, count);

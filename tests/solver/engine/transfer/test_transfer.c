@@ -59,8 +59,10 @@ static void splits_for_memory_and_threads_keep_the_count(void **state) {
   const mpz_srcptr expected = engines_search(pool, &network, 0);
   const Member *member = start(pool, &network, &settings);
   size_t most_cubes = 0;
-  for (; member_work(member)->open.count; frontier_run(member->frontier, 1e6))
+  while (member_work(member)->open.count) {
     most_cubes = MAX(most_cubes, member_work(member)->open.count);
+    frontier_run(member->frontier, 1e6);
+  }
   assert_int_equal(mpz_cmp(member_work(member)->sum->digits, expected), 0);
   assert_true(most_cubes > 2);
   uint32_t runs = 0;
