@@ -3,10 +3,9 @@
 
 /* The rule for the shares of time, which schedule/schedule.h states. */
 
-/* The horizon is at most so many times the time spent on the component. */
+/* The horizon is at most so many times the time spent on the component. A job that cannot estimate its time left is
+ * taken to need half of that. */
 PARAMETER(horizon, 8, 0.5, 1e4)
-/* A job that cannot estimate its time left is taken to need so many times the time spent. */
-PARAMETER(unknown, 4, 0.5, 1e4)
 /* A slice is this part of the time that its job has had, so that few slices are needed and none is much too long. */
 PARAMETER(slice_growth, 0.25, 1e-3, 1)
 /* It multiplies the first slice of every job. That slice is about as long as it takes to set the job up. */
@@ -28,13 +27,11 @@ PARAMETER(simplifying_weight, 0.7, 0.1, 1e4)
 /* Deeper simplification of a component, and the try to replace its existential variables. */
 PARAMETER(deepening_weight, 0.25, 0.01, 1e3)
 PARAMETER(determinizing_weight, 0.2, 0.01, 1e3)
-/* The engines. Look-ahead and forward checking walk a tree; refutation and enumeration use a SAT solver. */
+/* Contraction; look-ahead and forward checking, which walk a tree; compression; and each other engine. */
 PARAMETER(contraction_weight, 2, 1e-7, 100)
-PARAMETER(slicing_weight, 1, 0.1, 1e4)
 PARAMETER(tree_weight, 2, 0.1, 100)
-PARAMETER(transfer_weight, 1, 0.1, 100)
 PARAMETER(compression_weight, 0.5, 0.01, 100)
-PARAMETER(sat_weight, 1, 0.01, 1e3)
+PARAMETER(engine_weight, 1, 0.1, 1e4)
 /* Compression goes first on a layout without names in which this share of the vertices are Toffolis. */
 PARAMETER(gate_dense_share, 0.02, 1e-4, 1)
 

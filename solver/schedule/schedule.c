@@ -48,8 +48,9 @@ static void allot(Turn *turn, const Schedule *schedule, Ticks horizon) {
   const Bid *bid = &turn->bid;
   const bool scouts = turn->job->scouts =
       bid->can_pause && !bid->is_last_resort && !(bid->left <= OUT_OF_SIGHT * horizon);
-  Ticks left = scouts || isnan(bid->left) ? parameters->unknown * schedule->elapsed : promise(turn);
-  if (bid->is_last_resort) left = fmin(left, parameters->horizon * schedule->elapsed);
+  const Ticks farthest = parameters->horizon * schedule->elapsed;
+  Ticks left = scouts || isnan(bid->left) ? farthest / 2 : promise(turn);
+  if (bid->is_last_resort) left = fmin(left, farthest);
   double share = bid->claim.weight * (left <= horizon ? 1 : horizon / left * (horizon / left));
   const double hope = fmax(fmin(FAR_OUT_OF_SIGHT * horizon / bid->left, 1), parameters->least_hope);
   if (scouts) share *= parameters->scouting_weight * hope;

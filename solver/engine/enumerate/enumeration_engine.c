@@ -27,7 +27,7 @@ static bool may_enumerate(const Instance *instance) {
 }
 
 /* Either starts once a count has taken about a second. */
-static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->sat_weight, 5e8}; }
+static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->engine_weight, 5e8}; }
 
 static void *create(Pool *pool, Instance *instance) {
   if (!instance->is_satisfiable) return COPY(pool, Enumeration, (&(Enumeration){pool, .instance = instance}), 1);

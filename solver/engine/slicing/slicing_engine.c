@@ -49,7 +49,7 @@ static bool suits(const Instance *instance) {
          decomposition->contraction.plan.tree.leaf_count <= parameters->slicing_most_tensors;
 }
 
-static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->slicing_weight, 2e6}; }
+static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->engine_weight, 2e6}; }
 
 static void take_up_plan(Slicer *slicer) {
   const Instance *instance = slicer->instance;

@@ -30,7 +30,7 @@ static bool suits(const Instance *instance) {
 }
 
 static Claim claim(const Instance *instance) {
-  return (Claim){instance_parameters(instance)->transfer_weight, 1e7 + 500 * (double)instance->network->literals.count};
+  return (Claim){instance_parameters(instance)->engine_weight, 1e7 + 500 * (double)instance->network->literals.count};
 }
 
 static void *create(Pool *pool, Instance *instance) {
