@@ -51,7 +51,8 @@ struct Engine {
   bool uses_plan;
   /* It shares work between cubes, so parts repeat some of it. */
   bool shares_work;
-  /* Spends about so many ticks on a better estimate, and counts nothing. It adds them to instance->elapsed. */
+  /* Spends about so many ticks on a better estimate, and counts nothing. It adds them to instance->elapsed. Some cube
+   * is open. */
   void (*scout)(void *state, const Work *work, Ticks ticks);
   /* Whether it is better to drop its state and its work, and to create it again. */
   bool (*is_outdated)(void *state, const Work *work);

@@ -116,7 +116,8 @@ static Ticks run(void *state, Ticks slice) {
   if (!was_open && (member->is_resuming || engine->suits(instance))) member_open(member);
   if (!member->pool) return 0;
   start_timing(member);
-  if (engine->scout && (member->job.scouts || isnan(member->left))) {
+  const bool has_cubes = member_work(member)->open.count; /* a part may have none */
+  if (has_cubes && engine->scout && (member->job.scouts || isnan(member->left))) {
     engine->scout(member->state, member_work(member), slice);
     instance->elapsed = fmax(instance->elapsed, before + slice);
   } else if (was_open) {
