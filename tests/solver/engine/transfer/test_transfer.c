@@ -88,11 +88,22 @@ static void parts_add_up_to_the_count(void **state) {
   assert_true(proper_shares > 10);
 }
 
-int main(void) {
-  const struct CMUnitTest tests[] = {SERIAL_TEST(small_networks_match_brute_force),
-                                     SERIAL_TEST(long_bands_match_the_search), SERIAL_TEST(wide_cuts_match_the_search),
-                                     SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count),
+static void parts_without_cubes_count_nothing(void **state) {
+  enum { VARIABLES = 5, PARTS = 2 << VARIABLES };
+  static const Engine *const TABLE[] = {&TRANSFER_ENGINE, NULL};
+  const Settings settings = {.without = SIMPLIFICATION_TECHNIQUES,
+                             .engines = TABLE,
+                             .parameters =
+                                 parameters_parse(*state, "part_least_planning_ticks=1,part_most_planning_ticks=1e3")};
+  const Network network = networks_uniform(*state, &(Random){1}, VARIABLES, 6);
+  parts_models(*state, formulas_layout(*state, &network), &settings, PARTS,
+               mpz_get_ui(engines_search(*state, &network, 0)));
+}
 
-                                     SERIAL_TEST(parts_add_up_to_the_count)};
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      SERIAL_TEST(small_networks_match_brute_force), SERIAL_TEST(long_bands_match_the_search),
+      SERIAL_TEST(wide_cuts_match_the_search),       SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count),
+      SERIAL_TEST(parts_add_up_to_the_count),        SERIAL_TEST(parts_without_cubes_count_nothing)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
