@@ -162,17 +162,13 @@ typedef struct {
   VECTOR(icd_complex_marginal) list;
 } ComplexShares;
 
-/* Sets `share` to the part of the count in which a wire is 1, divided by the whole. The pass back over a recorded
- * circuit is for real numbers, so this is a count under an assumption, which a recording answers once it pays. */
-static void find_complex_share(const Query *query, uint32_t wire, mpq_srcptr whole, mpq_ptr share) {
-  if (query->layout->input[wire] != '*') {
-    mpq_set_ui(share, query->layout->input[wire] == '1', 1);
-    return;
-  }
+/* Sets `part` to the part of the count in which a free wire has this value. The pass back over a recorded circuit is
+ * for real numbers, so this is a count under an assumption, which a recording answers once it pays. */
+static void count_complex_part(const Query *query, uint32_t wire, char value, mpq_ptr part) {
   Pool *pool = pool_open(query->scratch);
   Layout fixed = *query->layout;
   fixed.input = COPY(pool, char, fixed.input, layout_wires(&fixed) + 1);
-  fixed.input[wire] = '1';
+  fixed.input[wire] = value;
   Settings settings = query->settings;
   settings.statistics = statistics_create(pool);
   settings.verify = false;
@@ -180,10 +176,22 @@ static void find_complex_share(const Query *query, uint32_t wire, mpq_srcptr who
   settings.progress = NULL;
   settings.log = NULL;
   const Question question = {pool, query->question->recorder, query->question->problem, &fixed, &settings};
-  gaussian_set(share, question_count(&question).value);
+  gaussian_set(part, question_count(&question).value);
   recorder_keep(question.recorder);
-  gaussian_divide(share, whole);
   pool_close(pool);
+}
+
+/* A rounded count cannot tell how far a share is from 1, so in floating point both sides are counted. */
+static void find_complex_share(const Query *query, uint32_t wire, mpq_srcptr whole, mpq_ptr share) {
+  if (query->layout->input[wire] != '*') {
+    mpq_set_ui(share, query->layout->input[wire] == '1', 1);
+    return;
+  }
+  count_complex_part(query, wire, '1', share);
+  mpq_ptr sum = pool_rationals(query->scratch, 2);
+  if (query->settings.real) count_complex_part(query, wire, '0', sum);
+  for (size_t i = 0; query->settings.real && i < 2; i++) mpq_add(sum + i, sum + i, share + i);
+  gaussian_divide(share, gaussian_is_zero(sum) ? whole : sum);
 }
 
 static void find_complex_marginals(Query *query, void *argument) {

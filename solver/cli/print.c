@@ -76,13 +76,11 @@ static void put_decimal(Printer *printer, const char *format, mpq_srcptr number)
 }
 
 static void put_scientific(Printer *printer, mpq_srcptr number) { put_decimal(printer, "%.14Fe", number); }
-static void put_shortest(Printer *printer, mpq_srcptr number) { put_decimal(printer, "%.15Fg", number); }
-
 /* Only a share that is exactly 1 reads "1". */
 static void put_share(Printer *printer, mpq_srcptr share) {
   const size_t start = printer->pending.count;
   const int side = mpq_cmp_ui(share, 1, 1);
-  put_shortest(printer, share);
+  put_decimal(printer, "%.15Fg", share);
   if (!side || printer->pending.count != start + 1 || printer->pending.at[start] != '1') return;
   printer->pending.count = start;
   put(printer, side < 0 ? "0.999999999999999" : "1.00000000000001");
@@ -259,11 +257,10 @@ static void put_json_marginals(Printer *printer, const char *key, Form form, con
 }
 
 void print_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals, size_t count) {
-  const Form decimal = task_is_complex(report->task) ? put_shortest : put_share;
-  const Form form = report->exact ? put_fraction : decimal;
+  const Form form = report->exact ? put_fraction : put_share;
   if (printer->json) {
     put_json_marginals(printer, "marginals", form, marginals, count);
-    put_json_marginals(printer, "marginals_decimal", decimal, marginals, count);
+    put_json_marginals(printer, "marginals_decimal", put_share, marginals, count);
     return;
   }
   if (!count && report->satisfiable) put(printer, "c o no marginals: nothing is shown, or the count is zero\n");

@@ -58,6 +58,10 @@ class ComplexTest(FolderCase):
         for part in range(2):
             self.assertLessEqual(abs(found[part] - exact[part]), 1e-11 * (abs(exact[0]) + abs(exact[1]) + 1))
 
+    def test_a_share_near_one_is_not_rounded_to_it(self):
+        text = "c t wmc\np cnf 2 0\nc p weight 1 1 0\nc p weight -1 1e-30 0\nc p weight 2 1+1i 0\nc p weight -2 1 0\n"
+        self.assertIn("m 1 0.999999999999999", self.solve("--marginals", "--field", "real", text=text))
+
     def test_methods_match_brute_force(self):
         for seed in range(10):
             clauses, weights, text = random_problem(seed, 7, 3 + seed % 5)

@@ -5,7 +5,6 @@
 #include "solver/solver.h"
 
 /* The models of each part. Asserts that the parts cover every assignment, and that their models add up to `total`. */
-const uint64_t *parts_models(Pool *pool, const Layout *layout, const Settings *given, uint32_t parts,
-                             uint64_t total);
+const uint64_t *parts_models(Pool *pool, const Layout *layout, const Settings *given, uint32_t parts, uint64_t total);
 
 #endif
