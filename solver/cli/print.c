@@ -76,6 +76,7 @@ static void put_decimal(Printer *printer, const char *format, mpq_srcptr number)
 }
 
 static void put_scientific(Printer *printer, mpq_srcptr number) { put_decimal(printer, "%.14Fe", number); }
+
 /* Only a share that is exactly 1 reads "1". */
 static void put_share(Printer *printer, mpq_srcptr share) {
   const size_t start = printer->pending.count;
