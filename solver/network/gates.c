@@ -5,14 +5,7 @@
 #include "common/random.h"
 #include "common/walk.h"
 
-typedef struct {
-  Pool *pool;
-  Gates gates;
-  uint32_t *slots; /* an open hash table of node numbers, at most half full */
-  size_t slot_count, first_gate;
-} Builder;
-
-static uint32_t *slot_of(const Builder *builder, Gate gate) {
+static uint32_t *slot_of(const GateBuilder *builder, Gate gate) {
   for (size_t at = scramble((uint64_t)gate.a << 32 | gate.b);; at++) {
     uint32_t *slot = &builder->slots[at & (builder->slot_count - 1)];
     const Gate found = builder->gates.nodes.at[*slot];
@@ -20,7 +13,7 @@ static uint32_t *slot_of(const Builder *builder, Gate gate) {
   }
 }
 
-static void grow_table(Builder *builder) {
+static void grow_table(GateBuilder *builder) {
   pool_free(builder->slots);
   builder->slot_count = MAX(2 * builder->slot_count, 256);
   builder->slots = NEW(builder->pool, uint32_t, builder->slot_count);
@@ -31,7 +24,7 @@ static void grow_table(Builder *builder) {
 }
 
 /* The node of a gate, which is created unless an equal one exists. */
-static Literal find_or_add(Builder *builder, Gate gate) {
+static Literal find_or_add(GateBuilder *builder, Gate gate) {
   const size_t count = builder->gates.nodes.count;
   if (2 * (count - builder->first_gate) >= builder->slot_count) grow_table(builder);
   uint32_t *slot = slot_of(builder, gate);
@@ -43,14 +36,14 @@ static Literal find_or_add(Builder *builder, Gate gate) {
   return literal_of(*slot, false);
 }
 
-static Literal and_of(Builder *builder, Literal x, Literal y) {
+Literal gate_and(GateBuilder *builder, Literal x, Literal y) {
   const Literal a = MIN(x, y), b = MAX(x, y);
   if (a == GATE_FALSE || a == (b ^ 1)) return GATE_FALSE;
   if (a == GATE_TRUE || a == b) return b;
   return find_or_add(builder, (Gate){a, b});
 }
 
-static Literal xor_of(Builder *builder, Literal x, Literal y) {
+Literal gate_xor(GateBuilder *builder, Literal x, Literal y) {
   const Literal sign = (x ^ y) & 1, a = MAX(x, y) & ~1U, b = MIN(x, y) & ~1U;
   if (b == GATE_FALSE || a == b) return a ^ b ^ sign;
   /* A gate that is applied twice undoes itself. */
@@ -60,13 +53,13 @@ static Literal xor_of(Builder *builder, Literal x, Literal y) {
 }
 
 static uint32_t toffoli(void *context, uint32_t a, uint32_t b, uint32_t c) {
-  Builder *builder = context;
+  GateBuilder *builder = context;
   builder->gates.toffolis++;
-  return xor_of(builder, c, and_of(builder, a, b));
+  return gate_xor(builder, c, gate_and(builder, a, b));
 }
 
 Gates gates_of(Pool *pool, const Layout *layout) {
-  Builder builder = {.pool = pool};
+  GateBuilder builder = {.pool = pool};
   Literal *labels = builder.gates.outputs = NEW_RAW(pool, Literal, layout_wires(layout));
   PUSH(pool, builder.gates.nodes, (Gate){0});
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++) {

@@ -22,6 +22,17 @@ typedef struct {
 
 static inline bool gate_is_and(Gate gate) { return gate.a < gate.b; }
 
+/* Adds gates after the constant and the inputs, which are the nodes below `first_gate`. */
+typedef struct {
+  Pool *pool;
+  Gates gates;
+  uint32_t *slots; /* an open hash table of node numbers, at most half full */
+  size_t slot_count, first_gate;
+} GateBuilder;
+
+Literal gate_and(GateBuilder *builder, Literal x, Literal y);
+Literal gate_xor(GateBuilder *builder, Literal x, Literal y);
+
 Gates gates_of(Pool *pool, const Layout *layout);
 
 #endif
