@@ -2,6 +2,7 @@
 #include "common/handle.h"
 
 #include "common/machine.h"
+#include "common/scan.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -179,6 +180,12 @@ const Layout *handle_layout(const icd *handle) {
   if (!handle->layout)
     fail(STATUS_USAGE, handle->formula ? "the formula has changed: call icd_compile" : "the handle holds no problem");
   return handle->layout;
+}
+
+bool handle_needs_vertices(const icd *handle) {
+  const OptionValue method = handle->options[SET_METHOD];
+  return method.given && text_is(text_from(method.text), "lattice") && handle->layout &&
+         !layout_has_only_vertices(handle->layout);
 }
 
 void handle_drop_layout(icd *handle) {

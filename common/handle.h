@@ -62,6 +62,8 @@ bool handle_give_model(const icd *handle, icd_model_sink sink, void *context, co
 
 /* Fails unless the problem is compiled. */
 const Layout *handle_layout(const icd *handle);
+/* Whether the method is the lattice, which sees only vertices, and the layout has more. Compiling it mends that. */
+bool handle_needs_vertices(const icd *handle);
 /* Also drops what the solver has kept for it. */
 void handle_drop_layout(icd *handle);
 /* Fails unless each literal is one of so many variables. */

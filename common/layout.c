@@ -99,6 +99,17 @@ int layout_least_weight_sign(const Layout *layout) {
   return sign;
 }
 
+Signal signal_copy(Pool *pool, const Signal *signal) {
+  Signal copy = *signal;
+  copy.name = text_copy(pool, text_from(signal->name));
+  UNSHARE(pool, copy.wires);
+  if (!signal->state_names) return copy;
+  copy.state_names = NEW_RAW(pool, char *, signal->wires.count);
+  for (size_t i = 0; i < signal->wires.count; i++)
+    copy.state_names[i] = text_copy(pool, text_from(signal->state_names[i]));
+  return copy;
+}
+
 Layout *layout_copy(Pool *pool, const Layout *layout) {
   Layout *copy = COPY(pool, Layout, layout, 1);
   copy->input = text_copy(pool, text_from(layout->input));
@@ -108,10 +119,9 @@ Layout *layout_copy(Pool *pool, const Layout *layout) {
   UNSHARE(pool, copy->signals);
   UNSHARE(pool, copy->shown);
   UNSHARE(pool, copy->weights);
-  EACH (signal, copy->signals) {
-    signal->name = text_copy(pool, text_from(signal->name));
-    UNSHARE(pool, signal->wires);
-  }
+  UNSHARE(pool, copy->sums);
+  EACH (signal, copy->signals) *signal = signal_copy(pool, signal);
+  EACH (sum, copy->sums) *sum = sum_copy(pool, sum);
   EACH (weight, copy->weights) *weight = weight_copy(pool, weight->wire, weight);
   layout_set_multiplier(pool, copy, layout->multiplier);
   return copy;

@@ -2,7 +2,7 @@
 #ifndef COMMON_LAYOUT_H
 #define COMMON_LAYOUT_H
 
-#include "common/vector.h"
+#include "common/sum.h"
 
 typedef enum { VERTEX_ID, VERTEX_SWAP_ID, VERTEX_ID_SWAP, VERTEX_SWAP_SWAP, VERTEX_TOFFOLI, VERTEX_KINDS } VertexKind;
 
@@ -19,8 +19,9 @@ typedef struct {
 typedef struct {
   char *name;
   bool is_output;
-  Words wires;    /* bit 0 first */
-  bool is_signed; /* its value is in two's complement */
+  Words wires;        /* bit 0 first */
+  bool is_signed;     /* its value is in two's complement */
+  char **state_names; /* null, or for a variable of a tensor network a name for each wire */
 } Signal;
 
 typedef VECTOR(Signal) Signals;
@@ -37,6 +38,7 @@ typedef struct {
   uint32_t rows, columns; /* L and W */
   char *input, *output;   /* 3L of '0', '1' or '*' each, and a NUL */
   VECTOR(Run) runs;       /* every vertex but ID, each after those that feed it */
+  VECTOR(Sum) sums;       /* the adders between the last column and the output boundary */
   Task task;
   bool is_complex;     /* the task is weighted, and the count and the multiplier are as in common/gaussian.h */
   bool is_dimacs;      /* models are told as DIMACS literals */
@@ -64,6 +66,7 @@ static inline bool layout_pin(Layout *layout, Pin pin) {
 }
 
 static inline uint32_t layout_wires(const Layout *layout) { return 3 * layout->rows; }
+static inline bool layout_has_only_vertices(const Layout *layout) { return !layout->sums.count; }
 static inline bool task_is_weighted(Task task) { return task & TASK_WMC; }
 static inline bool task_is_projected(Task task) { return task & TASK_PMC; }
 
@@ -121,7 +124,8 @@ Weight weight_copy(Pool *pool, uint32_t wire, const Weight *weight);
 void layout_set_multiplier(Pool *pool, Layout *layout, mpq_srcptr multiplier);
 /* -1 if some weight is negative or complex, or else 0 if one is zero, and otherwise 1. */
 int layout_least_weight_sign(const Layout *layout);
-/* Shares nothing with the original. */
+/* These share nothing with the original. */
+Signal signal_copy(Pool *pool, const Signal *signal);
 Layout *layout_copy(Pool *pool, const Layout *layout);
 
 /* The paper's random model. A vertex is a Toffoli with probability `toffoli`, and otherwise one of the other four

@@ -29,6 +29,8 @@ enum {
   LIMIT_NESTING = 1000,
   LIMIT_STEPS = 5000000, /* of unrolling a program */
 
+  LIMIT_SUM_AREA = 1000000000, /* the terms of each sum times its bits, added up */
+
   LIMIT_STATES = 65536, /* of a variable of a tensor network; LIMIT_SIGNALS limits the variables */
   LIMIT_ALL_STATES = 2000000,
   LIMIT_TABLES = 5000000,

@@ -190,6 +190,11 @@ void output_print(Output *output, const char *format, ...) {
   }
 }
 
+void output_integer(Output *output, mpz_srcptr number) {
+  char *const at = make_room(output, mpz_sizeinbase(number, 10) + 2);
+  output->buffer.count += strlen(mpz_get_str(at, 10, number));
+}
+
 void output_rational(Output *output, mpq_srcptr number) {
   char *const at =
       make_room(output, mpz_sizeinbase(mpq_numref(number), 10) + mpz_sizeinbase(mpq_denref(number), 10) + 3);

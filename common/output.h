@@ -17,6 +17,7 @@ void output_text(Output *output, const char *text);
 void output_char(Output *output, char byte);
 void output_number(Output *output, uint64_t number);
 void output_print(Output *output, const char *format, ...) PRINTF_LIKE(2);
+void output_integer(Output *output, mpz_srcptr number);
 /* As "a" or "a/b". */
 void output_rational(Output *output, mpq_srcptr number);
 

@@ -82,8 +82,8 @@ static void join(Pool *pool, Signal *signals, const Member *members, size_t widt
       return;
     if (as_listed && i && (members[i].signal < members[i - 1].signal) != falls) return;
   }
-  const Signal word = {
-      text_copy(pool, members->name.word), is_output, {NEW_RAW(pool, uint32_t, width), width, width}, false};
+  const Signal word = {text_copy(pool, members->name.word), is_output,
+                       .wires = {NEW_RAW(pool, uint32_t, width), width, width}};
   for (size_t i = 0; i < width; i++) {
     word.wires.at[falls ? width - 1 - i : i] = signals[members[i].signal].wires.at[0];
     signals[members[i].signal].name = NULL;

@@ -1,13 +1,14 @@
 /* Reads the .vtx format. Nothing is allocated on a header's word: the boundaries are spelled out, and lists of wires
  * may only follow them. */
 #include "common/gaussian.h"
+#include "common/integers.h"
 #include "common/limits.h"
 #include "common/scan.h"
 #include "common/vtx.h"
 
 #include <string.h>
 
-enum { IS_VARIABLE = 1, IS_SHOWN = 2, IS_WEIGHTED = 4 };
+enum { IS_VARIABLE = 1, IS_SHOWN = 2, IS_WEIGHTED = 4, IS_TARGET = 8, IS_TERM = 16 };
 
 typedef struct {
   Pool *pool;
@@ -15,10 +16,10 @@ typedef struct {
   Layout *layout;
   uint32_t version; /* 0 in the plain form */
   bool has_task, has_end;
-  uint8_t *roles; /* of each input wire */
+  uint8_t *roles; /* of each wire */
   uint32_t plain_columns, row_records;
   int64_t next_vertex; /* the least vtx_order that an `r` line may start at */
-  size_t named_wires;
+  size_t named_wires, sum_area;
   mpq_ptr numbers; /* room for two complex ones */
 } Reader;
 
@@ -134,8 +135,10 @@ static void read_task(Reader *reader) {
 static void claim(Reader *reader, uint32_t wire, uint8_t role) {
   if (!reader->layout->input) fail_at(reader->scan.place, "the 'i' line must come before this one");
   if (!reader->roles) reader->roles = NEW(reader->pool, uint8_t, layout_wires(reader->layout));
-  if (reader->roles[wire] & role) fail_at(reader->scan.place, "wire %u is listed twice", wire);
+  if (reader->roles[wire] & role & ~IS_TERM) fail_at(reader->scan.place, "wire %u is listed twice", wire);
   reader->roles[wire] |= role;
+  if (reader->roles[wire] & IS_TERM && reader->roles[wire] & IS_TARGET)
+    fail_at(reader->scan.place, "wire %u is both a term and a target of a sum", wire);
 }
 
 /* Wires and ranges of wires, to the end of the line. Role 0 is for names, which may share wires. */
@@ -151,8 +154,8 @@ static void read_wires(Reader *reader, Words *wires, uint8_t role) {
       scan_fail(scan, "a wire, or a range such as 4-7", word);
     if (last >= layout_wires(reader->layout))
       fail_at(scan->place, "%s is past the last wire, %u", text_quote(word).text, layout_wires(reader->layout) - 1);
-    if (!role && (reader->named_wires += last - first + 1) > LIMIT_NODES)
-      fail_at(scan->place, "more named wires than the limit of %d", LIMIT_NODES);
+    if (!(role & ~IS_TERM) && (reader->named_wires += last - first + 1) > LIMIT_LITERALS)
+      fail_at(scan->place, "names and sums have more wires than the limit of %d", LIMIT_LITERALS);
     for (uint32_t wire = (uint32_t)first; wire <= last; wire++) {
       claim(reader, wire, role);
       PUSH(reader->pool, *wires, wire);
@@ -169,9 +172,31 @@ static void choose_naming(Reader *reader, bool has_states) {
   layout->has_states = has_states;
 }
 
+static char *read_name(Reader *reader) {
+  const Text name = scan_word(&reader->scan);
+  if (!name.size) scan_fail(&reader->scan, "a name", name);
+  for (size_t i = 0; i < name.size; i++)
+    if (!signal_allows(name.at[i])) scan_fail(&reader->scan, "a name without control characters", name);
+  return text_copy(reader->pool, name);
+}
+
+static void read_state_names(Reader *reader) {
+  const Layout *const layout = reader->layout;
+  need_version(reader, VTX_VERSION_OF_STATE_NAMES);
+  if (!layout->has_states || LAST(layout->signals).state_names)
+    fail_at(reader->scan.place, "an 'n states' line must come before this one");
+  Signal *const signal = &LAST(layout->signals);
+  signal->state_names = NEW_RAW(reader->pool, char *, signal->wires.count);
+  for (size_t i = 0; i < signal->wires.count; i++) signal->state_names[i] = read_name(reader);
+}
+
 static void read_signal(Reader *reader) {
   Scan *const scan = &reader->scan;
   Text side = scan_word(scan);
+  if (text_is(side, "called")) {
+    read_state_names(reader);
+    return;
+  }
   if (text_is(side, "listed")) {
     need_version(reader, VTX_VERSION_OF_LISTED_BITS);
     reader->layout->bits_as_listed = true;
@@ -183,10 +208,7 @@ static void read_signal(Reader *reader) {
   const bool has_states = !is_signed && text_is(side, "states");
   if (!has_states && !text_is(side, "in") && !text_is(side, "out")) scan_fail(scan, "'in' or 'out'", side);
   choose_naming(reader, has_states);
-  const Text name = scan_word(scan);
-  for (size_t i = 0; i < name.size; i++)
-    if (!signal_allows(name.at[i])) scan_fail(scan, "a name without control characters", name);
-  Signal signal = {.name = text_copy(reader->pool, name), .is_output = text_is(side, "out"), .is_signed = is_signed};
+  Signal signal = {.name = read_name(reader), .is_output = text_is(side, "out"), .is_signed = is_signed};
   read_wires(reader, &signal.wires, 0);
   if (!signal.wires.count) scan_fail(scan, "a name and its wires", scan_word(scan));
   PUSH(reader->pool, reader->layout->signals, signal);
@@ -228,6 +250,33 @@ static void read_weight(Reader *reader) {
   PUSH(reader->pool, layout->weights, weight);
 }
 
+static mpz_srcptr read_integer(Reader *reader) {
+  const mpz_ptr number = pool_integers(reader->pool, 1);
+  const Text word = scan_word(&reader->scan);
+  if (!integer_parse(reader->pool, word, number)) scan_fail(&reader->scan, "a whole number", word);
+  return number;
+}
+
+static void read_sum(Reader *reader) {
+  need_version(reader, VTX_VERSION_OF_SUMS);
+  Sum sum = {.constant = read_integer(reader)};
+  read_wires(reader, &sum.targets, IS_TARGET);
+  if (!sum.targets.count) scan_fail(&reader->scan, "the sum's target wires", scan_word(&reader->scan));
+  PUSH(reader->pool, reader->layout->sums, sum);
+}
+
+static void read_terms(Reader *reader) {
+  if (!reader->layout->sums.count) fail_at(reader->scan.place, "an 'a' line must come before this one");
+  Sum *const sum = &LAST(reader->layout->sums);
+  const mpz_srcptr coefficient = read_integer(reader);
+  Words wires = {0};
+  read_wires(reader, &wires, IS_TERM);
+  if ((reader->sum_area += wires.count * sum->targets.count) > LIMIT_SUM_AREA)
+    fail_at(reader->scan.place, "the sums' terms times their bits are more than the limit of %d", LIMIT_SUM_AREA);
+  EACH (wire, wires) PUSH(reader->pool, sum->terms, (SumTerm){*wire, coefficient});
+  pool_free(wires.at);
+}
+
 static void read_end(Reader *reader) {
   const uint32_t found = reader->plain_columns + reader->row_records;
   const uint32_t declared = scan_number(&reader->scan, "the number of 'g' or 'r' lines", 0, UINT32_MAX);
@@ -241,7 +290,7 @@ static void read_record(Reader *reader, Text word) {
   Scan *const scan = &reader->scan;
   Layout *const layout = reader->layout;
   const char letter = word.at[0];
-  if (word.size > 1 || !letter || !strchr("pfiogrtvnswme", letter))
+  if (word.size > 1 || !letter || !strchr("pfiogrtvnswma+e", letter))
     fail_at(scan->place, "%s does not start any line of a layout", text_quote(word).text);
   if (letter != 'p' && !layout->rows) fail_at(scan->place, "the header 'p vertex L W' must come first");
   if (reader->has_end) fail_at(scan->place, "only comments may follow the 'e' line");
@@ -271,6 +320,8 @@ static void read_record(Reader *reader, Text word) {
     break;
   case 'w': read_weight(reader); break;
   case 'm': read_multiplier(reader); break;
+  case 'a': read_sum(reader); break;
+  case '+': read_terms(reader); break;
   default: read_end(reader); break;
   }
   scan_end(scan);

@@ -31,6 +31,29 @@ static void write_list(Output *output, char letter, const Words *wires) {
   }
 }
 
+static void write_state_names(Output *output, const Signal *signal) {
+  output_text(output, "n called");
+  for (size_t i = 0; i < signal->wires.count; i++) output_print(output, " %s", signal->state_names[i]);
+  output_char(output, '\n');
+}
+
+static void write_sum(Output *output, const Sum *sum) {
+  output_text(output, "a ");
+  output_integer(output, sum->constant);
+  write_wires(output, sum->targets.at, sum->targets.count);
+  for (size_t first = 0, end = 0; first < sum->terms.count; first = end) {
+    const SumTerm *const terms = sum->terms.at;
+    uint32_t wires[WIRES_A_LINE];
+    for (; end < MIN(sum->terms.count, first + WIRES_A_LINE); end++) {
+      if (mpz_cmp(terms[end].coefficient, terms[first].coefficient) != 0) break;
+      wires[end - first] = terms[end].at;
+    }
+    output_text(output, "+ ");
+    output_integer(output, terms[first].coefficient);
+    write_wires(output, wires, end - first);
+  }
+}
+
 static void write_meaning(const Layout *layout, Output *output) {
   if (layout->task != TASK_MC)
     output_print(output, "t %s%s\n", task_name(layout->task), layout->is_complex ? " complex" : "");
@@ -45,6 +68,7 @@ static void write_meaning(const Layout *layout, Output *output) {
     const char *const side = layout->has_states ? "states" : signal->is_output ? "out" : "in";
     output_print(output, "n %s%s %s", signal->is_signed ? "signed " : "", side, signal->name);
     write_wires(output, signal->wires.at, signal->wires.count);
+    if (signal->state_names) write_state_names(output, signal);
   }
   if (task_is_projected(layout->task)) write_list(output, 's', &layout->shown);
   if (!task_is_weighted(layout->task)) return;
@@ -101,9 +125,11 @@ static int version_needed(const Layout *layout) {
   int version = layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1;
   if (layout->is_complex) version = MAX(version, VTX_VERSION_OF_COMPLEX);
   if (layout->bits_as_listed) version = MAX(version, VTX_VERSION_OF_LISTED_BITS);
+  if (layout->sums.count) version = MAX(version, VTX_VERSION_OF_SUMS);
   if (layout->has_states) version = MAX(version, VTX_VERSION_OF_STATES);
   EACH (signal, layout->signals) {
     if (signal->is_signed) version = MAX(version, VTX_VERSION_OF_SIGNED);
+    if (signal->state_names) version = MAX(version, VTX_VERSION_OF_STATE_NAMES);
   }
   return version;
 }
@@ -116,6 +142,7 @@ void vtx_write(Pool *pool, const Layout *layout, bool plain, Output *output) {
   if (versioned) output_print(output, "f %d\n", version_needed(layout));
   output_print(output, "i %s\no %s\n", layout->input, layout->output);
   write_meaning(layout, output);
+  EACH (sum, layout->sums) write_sum(output, sum);
   for (size_t column = 0; letters && column < layout->columns; column++) {
     output_text(output, "g ");
     output_write(output, letters + column * layout->rows, layout->rows);

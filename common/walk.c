@@ -10,8 +10,7 @@ enum { SHORT_RUN = 12 };
 typedef struct {
   const Layout *layout;
   bool reverse;
-  ToffoliRule rule;
-  void *context;
+  LabelAlgebra algebra;
   uint32_t *labels;
   Sequence *sequence; /* holds the labels, unless it is null */
 } Walk;
@@ -38,7 +37,7 @@ static void step(const Walk *walk, VertexKind kind, uint32_t window) {
     swap(a, walk->reverse ? c : b);
     swap(b, c);
     break;
-  case VERTEX_TOFFOLI: *c = walk->rule(walk->context, *a, *b, *c); break;
+  case VERTEX_TOFFOLI: *c = walk->algebra.toffoli(walk->algebra.context, *a, *b, *c); break;
   default: break;
   }
 }
@@ -56,9 +55,11 @@ static void follow(const Walk *walk, Run run) {
   }
 }
 
-void layout_walk(Pool *pool, const Layout *layout, bool reverse, uint32_t *labels, ToffoliRule rule, void *context) {
+void layout_walk(Pool *pool, const Layout *layout, bool reverse, uint32_t *labels, LabelAlgebra algebra) {
   Pool *scratch = pool_open(pool);
-  Walk walk = {layout, reverse, rule, context, labels, NULL};
+  Walk walk = {layout, reverse, algebra, labels, NULL};
+  if (reverse)
+    EACH (sum, layout->sums) sum_apply(scratch, sum, labels, algebra);
   const size_t count = layout->runs.count;
   uint64_t vertices = 0;
   EACH (run, layout->runs) vertices += run->length;
@@ -68,6 +69,8 @@ void layout_walk(Pool *pool, const Layout *layout, bool reverse, uint32_t *label
     follow(&walk, layout->runs.at[reverse ? count - 1 - i : i]);
   }
   if (walk.sequence) sequence_export(walk.sequence, labels);
+  if (!reverse)
+    EACH (sum, layout->sums) sum_apply(scratch, sum, labels, algebra);
   pool_close(scratch);
 }
 
@@ -80,13 +83,13 @@ void layout_run(Pool *pool, const Layout *layout, bool reverse, char *bits) {
   const uint32_t wires = layout_wires(layout);
   uint32_t *values = NEW_RAW(pool, uint32_t, wires);
   for (uint32_t wire = 0; wire < wires; wire++) values[wire] = bits[wire] == '1';
-  layout_walk(pool, layout, reverse, values, compute, NULL);
+  layout_walk(pool, layout, reverse, values, (LabelAlgebra){compute, .one = 1});
   for (uint32_t wire = 0; wire < wires; wire++) bits[wire] = values[wire] ? '1' : '0';
   pool_free(values);
 }
 
 void layout_check_models(Pool *pool, const Layout *layout, uint32_t *words) {
-  layout_walk(pool, layout, false, words, compute, NULL);
+  layout_walk(pool, layout, false, words, (LabelAlgebra){compute, .one = UINT32_MAX});
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
     if (layout->output[wire] != '*' && words[wire] != (layout->output[wire] == '1' ? UINT32_MAX : 0))
       fail(STATUS_INTERNAL, "a model failed its check on output wire %u", wire);

@@ -4,12 +4,9 @@
 
 #include "common/layout.h"
 
-/* Returns the label that the target carries after a Toffoli with controls a and b and target c. */
-typedef uint32_t (*ToffoliRule)(void *context, uint32_t a, uint32_t b, uint32_t c);
-
 /* `labels` holds a label for each input wire, and is left holding those of the output wires. With `reverse` it is the
  * other way round. */
-void layout_walk(Pool *pool, const Layout *layout, bool reverse, uint32_t *labels, ToffoliRule rule, void *context);
+void layout_walk(Pool *pool, const Layout *layout, bool reverse, uint32_t *labels, LabelAlgebra algebra);
 
 /* Direct computation: turns 3L characters '0' and '1' on one boundary into those on the other, in place. */
 void layout_run(Pool *pool, const Layout *layout, bool reverse, char *bits);

@@ -29,14 +29,23 @@ static void label_names(const Labelling *labelling) {
     if (node_is_input(logic->nodes.at[node])) PUSH(labelling->pool, layout->variables, labelling->inputs[node]);
   const uint32_t *output = labelling->outputs;
   EACH (source, logic->signals) {
-    const size_t width = source->wires.count;
-    const Signal signal = {text_copy(labelling->pool, text_from(source->name)),
-                           source->is_output,
-                           {NEW_RAW(labelling->pool, uint32_t, width), width, width},
-                           source->is_signed};
-    for (size_t i = 0; i < width; i++)
-      signal.wires.at[i] = signal.is_output ? *output++ : labelling->inputs[bit_node(source->wires.at[i])];
+    const Signal signal = signal_copy(labelling->pool, source);
+    EACH (wire, signal.wires) *wire = signal.is_output ? *output++ : labelling->inputs[bit_node(*wire)];
     PUSH(labelling->pool, layout->signals, signal);
+  }
+}
+
+/* `wires` has the positions of each sum's terms and targets. */
+static void label_sums(const Labelling *labelling, const uint32_t *wires) {
+  Layout *const layout = labelling->layout;
+  EACH (source, labelling->logic->sums) {
+    Sum sum = sum_copy(labelling->pool, &source->sum);
+    EACH (term, sum.terms) term->at = *wires++;
+    words_append(labelling->pool, &sum.targets, wires, strlen(source->result));
+    if (source->signal)
+      memcpy(layout->signals.at[source->signal - 1].wires.at, wires, sum.targets.count * sizeof *wires);
+    wires += sum.targets.count;
+    PUSH(labelling->pool, layout->sums, sum);
   }
 }
 
@@ -80,7 +89,9 @@ Layout *compile_with(Pool *pool, const Logic *logic, Thrift thrift) {
   for (uint32_t node = 1; node < logic->nodes.count; node++)
     lowered.inputs[node] = placement->wires.at[lowered.inputs[node]].first;
   EACH (wire, lowered.outputs) *wire = placement->wires.at[*wire].last;
+  EACH (wire, lowered.sum_wires) *wire = placement->wires.at[*wire].last;
   label_names(&labelling);
+  label_sums(&labelling, lowered.sum_wires.at);
   label_task(&labelling);
   pool_close(scratch);
   return labelling.layout;

@@ -101,7 +101,7 @@ static bool lay_columns(Builder *builder) {
 }
 
 Layout *diagonal_layout(Pool *pool, const Logic *logic, uint64_t most_area, uint32_t *inputs) {
-  if (logic->gate_count) return NULL;
+  if (logic->gate_count || logic->sums.count) return NULL;
   EACH (signal, logic->signals) {
     if (signal->is_output) return NULL;
   }

@@ -44,6 +44,8 @@ static void count_roots(Lowering *lowering) {
     if (signal->is_output)
       EACH (bit, signal->wires) expect(lowering, *bit, true);
   }
+  EACH (sum, logic->sums)
+    EACH (term, sum->sum.terms) expect(lowering, term->at, true);
 }
 
 /* From the last node to the first, so that gates which nothing reads drop out. A gate with a required value is read
@@ -226,6 +228,15 @@ static void lower_constraint(Lowering *lowering, const Bit *bits, size_t count, 
   for (size_t i = 0; i < count; i++) release(lowering, bit_not(bits[i]), !is_parity);
 }
 
+static void lower_sum(Lowering *lowering, const LogicSum *sum, Words *wires) {
+  Placement *const placement = lowering->placement;
+  EACH (term, sum->sum.terms) PUSH(placement->pool, *wires, wire_of(lowering, term->at));
+  for (const char *bit = sum->result; *bit; bit++) {
+    PUSH(placement->pool, *wires, place_wire(placement, '0'));
+    placement->wires.at[LAST(*wires)].output = *bit;
+  }
+}
+
 static void fix_required_gates(Lowering *lowering) {
   Placement *const placement = lowering->placement;
   for (uint32_t node = 1; node < lowering->logic->nodes.count; node++) {
@@ -261,6 +272,7 @@ Lowered lower_logic(const Logic *logic, Thrift thrift, Placement *placement) {
     if (signal->is_output)
       EACH (bit, signal->wires) PUSH(placement->pool, lowered.outputs, wire_of(&lowering, *bit));
   }
+  EACH (sum, logic->sums) lower_sum(&lowering, sum, &lowered.sum_wires);
   fix_required_gates(&lowering);
   pool_close(pool);
   return lowered;

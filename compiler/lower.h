@@ -8,6 +8,7 @@
 typedef struct {
   uint32_t *inputs; /* the wire that each input node starts on */
   Words outputs;    /* the wire that each bit of each output signal ends on, in order */
+  Words sum_wires;  /* those of each sum's terms and then of its targets, in order */
 } Lowered;
 
 /* Sharing a wire makes the cylinder narrower, but longer, since the gates on it must wait for each other. */

@@ -146,8 +146,8 @@ void logic_add_signal(Logic *logic, const char *name, bool is_output, const Bit 
     fail_at(logic->place, "more inputs and outputs than the limit of %d", LIMIT_SIGNALS);
   if ((logic->named_bits += count) > LIMIT_NODES)
     fail_at(logic->place, "more named bits than the limit of %d", LIMIT_NODES);
-  const Signal signal = {
-      text_copy(logic->pool, text_from(name)), is_output, {COPY(logic->pool, Bit, bits, count), count, count}, false};
+  const Signal signal = {text_copy(logic->pool, text_from(name)), is_output,
+                         .wires = {COPY(logic->pool, Bit, bits, count), count, count}};
   signal_clean_name(signal.name);
   PUSH(logic->pool, logic->signals, signal);
 }

@@ -28,12 +28,20 @@ typedef struct {
   uint32_t end : 31, is_parity : 1;
 } LogicConstraint;
 
+/* A sum that stays whole. Its terms are different plain nodes, and it has no targets yet. */
+typedef struct {
+  Sum sum;
+  char *result;    /* for each bit of its value: '0' or '1' if that is required, or '*' */
+  uint32_t signal; /* 0, or one more than the number of the output that is its value. That signal's Bits mean nothing */
+} LogicSum;
+
 typedef struct {
   Pool *pool;
   Place place; /* what is being read, for the message when a limit is passed */
   VECTOR(LogicNode) nodes;
   Words literals;
   VECTOR(LogicConstraint) constraints;
+  VECTOR(LogicSum) sums;
 
   Task task;              /* decides whether `shown` and `weights` count */
   bool is_complex;        /* if the task is weighted, its count is complex, and so is the multiplier */
@@ -46,7 +54,7 @@ typedef struct {
   Signals signals;        /* with Bits in place of wires: plain inputs, or anything for an output */
 
   uint32_t *table; /* gates by their operands */
-  size_t table_size, gate_count, named_bits;
+  size_t table_size, gate_count, named_bits, sum_area;
 } Logic;
 
 static inline const Bit *logic_constraint_bits(const Logic *logic, size_t number, size_t *count) {
@@ -68,6 +76,11 @@ Bit logic_choose(Logic *logic, Bit condition, Bit then, Bit otherwise);
 void logic_add_clause(Logic *logic, const Bit *bits, size_t count);
 void logic_add_parity(Logic *logic, const Bit *bits, size_t count);
 void logic_require(Logic *logic, Bit bit);
+
+/* Requires least <= the sum of the terms <= most, where null is no bound. Any terms will do, and they are copied. */
+void logic_require_sum(Logic *logic, const SumTerm *terms, size_t count, mpz_srcptr least, mpz_srcptr most);
+/* Adds an output whose value is the constant plus the terms. It is just wide enough, and signed if it must be. */
+void logic_add_sum_signal(Logic *logic, const char *name, const SumTerm *terms, size_t count, mpz_srcptr constant);
 
 /* These copy their arguments. Blanks and control characters in a name become underscores. */
 void logic_add_weight(Logic *logic, uint32_t node, mpq_srcptr of_false, mpq_srcptr of_true);

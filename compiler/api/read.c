@@ -2,6 +2,7 @@
 #include "common/handle.h"
 #include "common/vtx.h"
 #include "compiler/compile.h"
+#include "compiler/trace.h"
 
 static ReadOptions read_options(icd *handle) { return options_from_values(handle->options, handle_warn, handle); }
 
@@ -63,7 +64,11 @@ static void compile_formula(Call *call, void *argument) {
   const icd *handle = call->handle;
   if (handle->formula && !handle->layout)
     adopt(call, (handle->options[SET_COMPACT].given ? compile_compact : compile_logic)(call->pool, handle->formula));
-  (void)handle_layout(handle);
+  const Layout *const layout = handle_layout(handle);
+  if (!handle_needs_vertices(handle)) return;
+  if (!layout->is_dimacs && !layout->signals.count)
+    fail(STATUS_USAGE, "the method lattice takes sums and tables only in a layout with names");
+  adopt(call, compile_logic(call->pool, trace_layout(call->scratch, layout)));
 }
 
 icd_status icd_compile(icd *handle) { return handle_call(handle, compile_formula, NULL); }

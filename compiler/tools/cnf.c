@@ -4,19 +4,16 @@
 #include "compiler/tools/tools.h"
 
 #include "common/gaussian.h"
-#include "common/walk.h"
-#include "frontend/logic.h"
+#include "compiler/trace.h"
 
 enum { IS_TRUE = 1, IS_FALSE = 2, IS_READ = 4, IS_OWN_GATE = 8 };
 enum { MOST_DECIMAL_PLACES = 1000, SHOWN_A_LINE = 1000000 };
 
 typedef struct {
   Pool *pool;
-  const Layout *layout;
-  Logic *logic;
-  uint32_t *wire_variables; /* by input wire; 0 for a fixed wire that means nothing */
-  uint32_t *variables;      /* by node */
-  uint8_t *flags;           /* by node */
+  const Logic *logic;
+  uint32_t *variables; /* by node */
+  uint8_t *flags;      /* by node */
   uint32_t variable_count;
   size_t clause_count;
   Words clauses; /* Bits, each clause ending in BIT_FALSE */
@@ -31,43 +28,21 @@ static void add_clause(Cnf *cnf, Bit a, Bit b, Bit c) {
   cnf->clause_count++;
 }
 
-static void add_variable(Cnf *cnf, uint32_t wire) {
-  if (cnf->wire_variables[wire]) return;
-  const Bit bit = logic_input(cnf->logic);
-  const char value = cnf->layout->input[wire];
-  cnf->wire_variables[wire] = cnf->variable_count = bit_node(bit);
-  if (value != '*') add_clause(cnf, bit ^ (value == '0'), BIT_FALSE, BIT_FALSE);
-}
-
-static void number_inputs(Cnf *cnf) {
-  const Layout *const layout = cnf->layout;
-  cnf->wire_variables = NEW(cnf->pool, uint32_t, layout_wires(layout));
-  EACH (wire, layout->variables) add_variable(cnf, *wire);
-  EACH (signal, layout->signals) {
-    if (!signal->is_output)
-      EACH (wire, signal->wires) add_variable(cnf, *wire);
-  }
-  for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
-    if (layout->input[wire] == '*') add_variable(cnf, wire);
-  EACH (wire, layout->shown) add_variable(cnf, *wire);
-  EACH (weight, layout->weights) add_variable(cnf, weight->wire);
-}
-
-static uint32_t trace_toffoli(void *logic, uint32_t a, uint32_t b, uint32_t c) {
-  return logic_xor(logic, c, logic_and(logic, a, b));
-}
-
 static void require(Cnf *cnf, Bit bit) { cnf->flags[bit_node(bit)] |= bit & 1 ? IS_FALSE : IS_TRUE; }
 
-static void trace(Cnf *cnf) {
-  const Layout *const layout = cnf->layout;
-  Bit *const bits = NEW_RAW(cnf->pool, Bit, layout_wires(layout));
-  for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
-    bits[wire] = layout->input[wire] == '*' ? 2 * cnf->wire_variables[wire] : layout->input[wire] == '1';
-  layout_walk(cnf->pool, layout, false, bits, trace_toffoli, cnf->logic);
-  cnf->flags = NEW(cnf->pool, uint8_t, cnf->logic->nodes.count);
-  for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
-    if (layout->output[wire] != '*') require(cnf, bits[wire] ^ (layout->output[wire] == '0'));
+static void read_constraints(Cnf *cnf) {
+  const Logic *const logic = cnf->logic;
+  cnf->flags = NEW(cnf->pool, uint8_t, logic->nodes.count);
+  cnf->variable_count = (uint32_t)(logic->nodes.count - logic->gate_count - 1);
+  for (size_t number = 0, count = 0; number < logic->constraints.count; number++) {
+    const Bit *const bits = logic_constraint_bits(logic, number, &count);
+    if (count == 1) {
+      require(cnf, bits[0]);
+    } else {
+      words_append(cnf->pool, &cnf->clauses, bits, count);
+      add_clause(cnf, BIT_FALSE, BIT_FALSE, BIT_FALSE);
+    }
+  }
 }
 
 /* An AND melts into its reader if that is its only one, is an AND too, and does not negate it. */
@@ -126,7 +101,6 @@ static void add_gate(Cnf *cnf, LogicNode gate, Bit result) {
 }
 
 static void add_gates(Cnf *cnf) {
-  if (cnf->flags[0] & IS_TRUE) add_clause(cnf, BIT_FALSE, BIT_FALSE, BIT_FALSE);
   for (uint32_t node = 1; node < cnf->logic->nodes.count; node++) {
     if (node % 65536 == 0) pool_poll(cnf->pool);
     const LogicNode gate = cnf->logic->nodes.at[node];
@@ -161,10 +135,6 @@ static void write_weight(Pool *pool, mpq_srcptr weight, Output *output) {
   pool_free(scaled);
 }
 
-static void write_variables(const Cnf *cnf, const Words *wires, Output *output) {
-  EACH (wire, *wires) output_print(output, " %u", cnf->wire_variables[*wire]);
-}
-
 /* Null stands for 0. */
 static void write_imaginary(Pool *pool, mpq_srcptr part, Output *output) {
   if (!part || mpq_sgn(part) >= 0) output_text(output, part ? "+" : "+0");
@@ -173,45 +143,41 @@ static void write_imaginary(Pool *pool, mpq_srcptr part, Output *output) {
 }
 
 static void write_task(const Cnf *cnf, Output *output) {
-  const Layout *const layout = cnf->layout;
-  EACH (signal, layout->signals) {
+  const Logic *const logic = cnf->logic;
+  EACH (signal, logic->signals) {
     if (signal->is_output) continue;
-    if (layout->is_dimacs && signal->wires.count == 1) {
-      output_print(output, "c %u %s\n", cnf->wire_variables[signal->wires.at[0]], signal->name);
+    if (logic->is_dimacs && signal->wires.count == 1) {
+      output_print(output, "c %u %s\n", bit_node(signal->wires.at[0]), signal->name);
       continue;
     }
     output_print(output, "c input %s:", signal->name);
-    write_variables(cnf, &signal->wires, output);
+    EACH (bit, signal->wires) output_print(output, " %u", bit_node(*bit));
     output_char(output, '\n');
   }
-  for (size_t done = 0; task_is_projected(layout->task) && (!done || done < layout->shown.count);
-       done += SHOWN_A_LINE) {
+  for (size_t done = 0; task_is_projected(logic->task) && (!done || done < logic->shown.count); done += SHOWN_A_LINE) {
     output_text(output, "c p show");
-    if (layout->shown.count)
-      write_variables(
-          cnf, &(Words){.at = layout->shown.at + done, .count = MIN(layout->shown.count - done, (size_t)SHOWN_A_LINE)},
-          output);
+    for (size_t i = done; i < MIN(logic->shown.count, done + SHOWN_A_LINE); i++)
+      output_print(output, " %u", logic->shown.at[i]);
     output_text(output, " 0\n");
   }
-  EACH (weight, layout->weights) {
+  EACH (weight, logic->weights) {
     for (int value = 1; value >= 0; value--) {
-      output_print(output, "c p weight %s%u ", value ? "" : "-", cnf->wire_variables[weight->wire]);
+      output_print(output, "c p weight %s%u ", value ? "" : "-", weight->wire);
       write_weight(cnf->pool, weight->of + value, output);
-      if (layout->is_complex) write_imaginary(cnf->pool, weight->imaginary ? weight->imaginary + value : NULL, output);
+      if (logic->is_complex) write_imaginary(cnf->pool, weight->imaginary ? weight->imaginary + value : NULL, output);
       output_text(output, " 0\n");
     }
   }
-  if (!layout->multiplier) return;
+  if (!logic->multiplier) return;
   output_text(output, "c MUST MULTIPLY BY ");
-  output_gaussian(output, layout->multiplier, layout->is_complex ? layout->multiplier + 1 : NULL);
+  output_gaussian(output, logic->multiplier, logic->is_complex ? logic->multiplier + 1 : NULL);
   output_text(output, " 0\n");
 }
 
 void cnf_write(Pool *pool, const Layout *layout, Output *output) {
-  Cnf cnf = {.pool = pool_open(pool), .layout = layout};
-  cnf.logic = logic_create(cnf.pool);
-  number_inputs(&cnf);
-  trace(&cnf);
+  Cnf cnf = {.pool = pool_open(pool)};
+  cnf.logic = trace_layout(cnf.pool, layout);
+  read_constraints(&cnf);
   number_gates(&cnf);
   add_gates(&cnf);
   output_print(output, "c t %s\np cnf %u %zu\n", layout_task_name(layout), cnf.variable_count, cnf.clause_count);

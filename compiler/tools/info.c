@@ -34,6 +34,7 @@ void info_write(const Layout *layout, Output *output) {
   output_print(output, "task: %s%s\n", task_name(layout->task), layout->is_complex ? ", complex" : "");
   if (layout->is_dimacs) output_print(output, "variables: %zu\n", layout->variables.count);
   if (layout->has_states) output_print(output, "variables: %zu\n", layout->signals.count);
+  if (layout->sums.count) output_print(output, "sums: %zu\n", layout->sums.count);
   if (task_is_projected(layout->task)) output_print(output, "shown wires: %zu\n", layout->shown.count);
   if (task_is_weighted(layout->task)) output_print(output, "weighted wires: %zu\n", layout->weights.count);
   if (layout->multiplier) {

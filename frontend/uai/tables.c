@@ -7,6 +7,7 @@
 #include "frontend/uai/tables.h"
 
 #include "common/limits.h"
+#include "common/signals.h"
 
 #include <assert.h>
 
@@ -86,7 +87,7 @@ static void rule_out_unused_codes(Logic *logic, StateVariable variable) {
   }
 }
 
-StateVariable tables_add_variable(Logic *logic, const char *name, uint32_t states) {
+StateVariable tables_add_variable(Logic *logic, const char *name, uint32_t states, const char *const *state_names) {
   assert(states >= 1 && states <= LIMIT_STATES);
   StateVariable variable = {states, 0, 2 * (Bit)logic->nodes.count};
   for (; 1U << variable.width < states; variable.width++) logic_input(logic);
@@ -95,6 +96,12 @@ StateVariable tables_add_variable(Logic *logic, const char *name, uint32_t state
   for (uint32_t state = 0; state < states; state++) inputs[state] = define_state(logic, variable, state);
   logic_add_signal(logic, name, false, inputs, states);
   pool_free(inputs);
+  if (!state_names) return variable;
+  char **const names = LAST(logic->signals).state_names = NEW_RAW(logic->pool, char *, states);
+  for (uint32_t state = 0; state < states; state++) {
+    names[state] = text_copy(logic->pool, text_from(state_names[state]));
+    signal_clean_name(names[state]);
+  }
   return variable;
 }
 

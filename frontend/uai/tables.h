@@ -14,8 +14,9 @@ typedef struct {
   Bit first;      /* the code's lowest bit; the others are the inputs that follow it */
 } StateVariable;
 
-/* The variable also becomes a signal, with an input for each state that is true in that state alone. */
-StateVariable tables_add_variable(Logic *logic, const char *name, uint32_t states);
+/* The variable also becomes a signal, with an input for each state that is true in that state alone. The names of
+ * the states, which may be null, are copied. */
+StateVariable tables_add_variable(Logic *logic, const char *name, uint32_t states, const char *const *state_names);
 
 /* A table has an entry for each assignment of its variables, of which the last changes fastest. */
 typedef struct {

@@ -35,7 +35,7 @@ static void read_variables(Reader *reader) {
     snprintf(name, sizeof name, "x%u", variable);
     reader->logic->place = scan->place;
     pool_poll(reader->pool);
-    PUSH(reader->pool, reader->variables, tables_add_variable(reader->logic, name, states));
+    PUSH(reader->pool, reader->variables, tables_add_variable(reader->logic, name, states, NULL));
   }
 }
 

@@ -209,7 +209,8 @@ icd_status query_run(icd *handle, void (*body)(Query *, void *), void *argument)
   pool_close(handle->report_pool);
   handle->answer_pool = handle->report_pool = NULL;
   handle->report = handle->stop_report = NULL;
-  return handle_call(handle, answer, &(Request){body, .argument = argument});
+  const icd_status status = handle_needs_vertices(handle) ? icd_compile(handle) : ICD_OK;
+  return status != ICD_OK ? status : handle_call(handle, answer, &(Request){body, .argument = argument});
 }
 
 const icd_report *icd_last_report(const icd *handle) { return handle->report; }

@@ -20,6 +20,11 @@ static void put_rational(Pool *pool, Bytes *bytes, mpq_srcptr number) {
   bytes->count += strlen(mpq_get_str(bytes->at + bytes->count, 16, number)) + 1;
 }
 
+static void put_integer(Pool *pool, Bytes *bytes, mpz_srcptr number) {
+  RESERVE(pool, *bytes, bytes->count + mpz_sizeinbase(number, 16) + 2);
+  bytes->count += strlen(mpz_get_str(bytes->at + bytes->count, 16, number)) + 1;
+}
+
 /* They start with a letter that is no digit of a multiplier. */
 static void put_imaginary_parts(Pool *pool, Bytes *bytes, const Layout *layout) {
   PUSH(pool, *bytes, 'i');
@@ -29,6 +34,18 @@ static void put_imaginary_parts(Pool *pool, Bytes *bytes, const Layout *layout) 
       put_rational(pool, bytes, weight->imaginary + value);
   }
   if (layout->multiplier) put_rational(pool, bytes, layout->multiplier + 1);
+}
+
+static void put_sum(Pool *pool, Bytes *bytes, const Sum *sum) {
+  PUSH(pool, *bytes, '+');
+  put_integer(pool, bytes, sum->constant);
+  varint_push(pool, bytes, sum->targets.count);
+  EACH (wire, sum->targets) varint_push(pool, bytes, *wire);
+  varint_push(pool, bytes, sum->terms.count);
+  EACH (term, sum->terms) {
+    varint_push(pool, bytes, term->at);
+    put_integer(pool, bytes, term->coefficient);
+  }
 }
 
 void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
@@ -52,4 +69,5 @@ void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
   }
   if (layout->multiplier) put_rational(pool, description, layout->multiplier);
   if (layout->is_complex) put_imaginary_parts(pool, description, layout);
+  EACH (sum, layout->sums) put_sum(pool, description, sum);
 }

@@ -69,7 +69,7 @@ Gates gates_of(Pool *pool, const Layout *layout) {
     PUSH(pool, builder.gates.nodes, (Gate){0});
   }
   builder.first_gate = builder.gates.nodes.count;
-  layout_walk(pool, layout, false, labels, toffoli, &builder);
+  layout_walk(pool, layout, false, labels, (LabelAlgebra){toffoli, &builder, GATE_TRUE});
   pool_free(builder.slots);
   return builder.gates;
 }

@@ -67,7 +67,7 @@ Recording *recording_create(Pool *pool, const Layout *layout, const Settings *se
 /* The translation of the layout's weights alone, whose variables are its free input wires. */
 static Translation translate_weights_only(Pool *pool, const Layout *layout) {
   Layout bare = *layout;
-  bare.runs.count = 0;
+  bare.runs.count = bare.sums.count = 0;
   bare.output = memset(NEW(pool, char, layout_wires(layout) + 1), '*', layout_wires(layout));
   return translate_layout(pool, &bare);
 }

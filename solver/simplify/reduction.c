@@ -137,6 +137,7 @@ Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort) {
 }
 
 Reduction *reduction_of_grid(Pool *pool, const Layout *layout) {
+  ensure(layout_has_only_vertices(layout));
   Reduction *reduction = reduction_create(pool, EFFORT_FULL, "grid");
   Value *pair = values_create(reduction->pool, 2);
   mpz_ptr denominator = pool_integers(reduction->pool, 1);

@@ -183,7 +183,7 @@ static uint32_t count_pairs(Pool *pool, const Layout *layout, uint32_t number) {
   Trace trace = {.pool = pool, .next = wires};
   uint32_t *labels = NEW(pool, uint32_t, wires), pairs = 0;
   for (uint32_t wire = 0; wire < wires; wire++) labels[wire] = wire;
-  layout_walk(pool, layout, false, labels, record, &trace);
+  layout_walk(pool, layout, false, labels, (LabelAlgebra){record, &trace, 1});
   uint64_t *lanes = NEW(pool, uint64_t, trace.next);
   const Words p = layout->signals.at[0].wires, q = layout->signals.at[1].wires;
   for (uint32_t wire = 0; wire < wires; wire++) lanes[wire] = -(uint64_t)(layout->input[wire] == '1');
