@@ -26,6 +26,7 @@ struct icd {
   Environment host_environment; /* that the running call was made in */
   uint64_t sample_seed;         /* of the next call for samples */
   bool has_warned_of_metis;
+  Texts outputs; /* as in ReadOptions; only the programs know them before reading */
 
   Pool *formula_pool;
   void *formula; /* the Logic that is being built, or null */

@@ -5,7 +5,7 @@
 
 #include "common/options.h"
 
-enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, SET_MUX, SET_COMPACT, READING_OPTION_COUNT };
+enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, SET_MUX, SET_IMPORT_FOLDER, SET_COMPACT, READING_OPTION_COUNT };
 
 enum {
   SET_METHOD = READING_OPTION_COUNT,
@@ -39,6 +39,8 @@ enum {
     .help = "fix variables of a tensor network to the states that this UAI evidence file gives"}, \
   [SET_MUX] = {"mux", 0, OPTION_CHOICE, .choices = "abc|locking", \
     .help = "where s is 1, a .bench file's MUX(s, a, b) is a, as for ABC, or b, as for logic-locking tools"}, \
+  [SET_IMPORT_FOLDER] = {"import-folder", 0, OPTION_DIRECTORY, "DIR", \
+    .help = "let a program that comes from a pipe or a string import the netlists within DIR"}, \
   [SET_COMPACT] = {"compact", \
     .help = "lay a formula out in the least area; the time and the layout's size then follow that area"}
 

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <iconv.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum {
   BLOCK = 1 << 16,      /* bytes read at a time */
@@ -35,7 +36,7 @@ struct Input {
   size_t block_size;
   Bytes text;
   size_t used; /* of `text` */
-  bool started, is_binary, ended, after_cr, line_was_open;
+  bool is_file, started, is_binary, ended, after_cr, line_was_open;
   uint64_t line, line_size; /* at the end of `text` */
 };
 
@@ -56,6 +57,8 @@ Input *input_open(Pool *pool, const char *path) {
   if (path && strcmp(path, "-") == 0) path = NULL;
   Input *input = create(pool, path ? path : "<stdin>");
   input->source = source_open(pool, input->name, path);
+  struct stat file;
+  input->is_file = path && stat(path, &file) == 0 && S_ISREG(file.st_mode);
   return input;
 }
 
@@ -66,6 +69,8 @@ Input *input_from_memory(Pool *pool, const char *name, const void *bytes, size_t
 }
 
 const char *input_name(const Input *input) { return input->name; }
+
+const char *input_path(const Input *input) { return input->is_file ? input->name : NULL; }
 
 static bool block_starts_with(const Input *input, Text start) {
   return input->block_size >= start.size && memcmp(input->block, start.at, start.size) == 0;

@@ -18,6 +18,8 @@ Input *input_open(Pool *pool, const char *path);
 Input *input_from_memory(Pool *pool, const char *name, const void *bytes, size_t size);
 
 const char *input_name(const Input *input);
+/* Null unless the input is a regular file that was opened by its path. */
+const char *input_path(const Input *input);
 /* The start of the input, up to about 256 KB. Only for use before anything is read. */
 Text input_peek(Input *input);
 /* Reads up to `room` bytes, and returns how many: 0 only at the end. */

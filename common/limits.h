@@ -24,6 +24,7 @@ enum {
   LIMIT_INSTANCES = 1000000,        /* of BLIF models */
   LIMIT_COVER_ENTRIES = 1000000000, /* in the rows of all instances together */
   LIMIT_PROGRAM_BYTES = 16 << 20,
+  LIMIT_IMPORTS = 1000, /* of one program */
   LIMIT_WORD_BITS = 1 << 20,
   LIMIT_DIMENSIONS = 4, /* of an array, not counting the bits of its words */
   LIMIT_NESTING = 1000,

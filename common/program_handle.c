@@ -1,6 +1,8 @@
 /* Connects a libicd handle to the command line, standard error and signals. */
 #include "common/program_handle.h"
 
+#include "common/handle.h"
+
 static void print_warning(void *context, const char *message) {
   (void)context;
   fprintf(stderr, "%s\n", message);
@@ -21,6 +23,8 @@ icd *program_open_handle(const Arguments *arguments, size_t option_count) {
   }
   return handle;
 }
+
+void program_will_write(icd *handle, const char *path) { PUSH(handle->root, handle->outputs, path); }
 
 void program_check(const icd *handle, icd_status status) {
   if (status == ICD_OK) return;

@@ -13,5 +13,7 @@ icd *program_open_handle(const Arguments *arguments, size_t option_count);
 
 /* Fails as the handle's last call did, if it did. */
 void program_check(const icd *handle, icd_status status);
+/* Keeps a program from importing the file at this path, which may be null. */
+void program_will_write(icd *handle, const char *path);
 
 #endif

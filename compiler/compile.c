@@ -153,10 +153,10 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   switch (format) {
   case FORMAT_DIMACS: dimacs_read(logic, input, options); break;
   case FORMAT_CIRCUIT: circuit_read(logic, input, defines, options); break;
-  case FORMAT_BENCH: bench_read(logic, input, options); break;
-  case FORMAT_BLIF: blif_read(logic, input, options); break;
-  case FORMAT_AIGER: aiger_read(logic, input); break;
-  case FORMAT_REVLIB: revlib_read(logic, input); break;
+  case FORMAT_BENCH:
+  case FORMAT_BLIF:
+  case FORMAT_AIGER:
+  case FORMAT_REVLIB: netlist_read(logic, input, format, options); break;
   case FORMAT_UAI: uai_read(logic, input); break;
   case FORMAT_LAYOUT: break;
   }

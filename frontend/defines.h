@@ -6,12 +6,14 @@
 #include "common/names.h"
 #include "frontend/options.h"
 
-typedef struct {
+typedef struct Define {
   const char *text; /* NAME=VALUE */
   Pool *pool;
   mpq_ptr value;
   bool is_fraction; /* it was written like 0.5 or 1/2, which only a parameter takes */
+  bool is_list;     /* it was written like [1, 2], which only a parameter takes */
   bool is_taken;
+  VECTOR(struct Define) items; /* of a list that is taken */
 } Define;
 
 typedef struct {
@@ -23,7 +25,7 @@ typedef struct {
 
 /* Fails with STATUS_USAGE on a define that is malformed, and with STATUS_INPUT on two values for one name. */
 Defines *defines_parse(Pool *pool, const ReadOptions *options);
-/* The value for a name, or null. */
+/* The value for a name, or null. Fails with STATUS_USAGE on a list that is malformed. */
 const Define *defines_take(Defines *defines, Text name);
 
 /* The value that pins a signal. Fails with STATUS_USAGE if it does not fit. */

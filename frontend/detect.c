@@ -34,7 +34,7 @@ static bool is_gate_line(Text line) {
 }
 
 static bool opens_statement(Text word) {
-  static const char *const keywords[] = {"param", "input", "output", "let", "assert", "fn", "for", "if"};
+  static const char *const keywords[] = {"param", "input", "output", "let", "assert", "fn", "for", "if", "import"};
   for (size_t i = 0; i < LENGTH(keywords); i++)
     if (text_is(word, keywords[i])) return true;
   return false;

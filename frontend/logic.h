@@ -48,6 +48,7 @@ typedef struct {
   bool is_dimacs;         /* the inputs, in order, are DIMACS variables 1, 2, ... */
   bool has_states;        /* as in a layout */
   bool bits_as_listed;    /* as in a layout */
+  bool is_imported;       /* a netlist lists each of its outputs, even one that is an input too or is listed twice */
   Words shown;            /* input nodes; repeats are harmless */
   VECTOR(Weight) weights; /* with an input node in place of the wire; of two for one node, the later holds */
   mpq_srcptr multiplier;  /* as in a layout */

@@ -10,6 +10,7 @@ ReadOptions options_from_values(const OptionValue *values, void (*warn)(void *, 
                        .evidence = values[SET_EVIDENCE].given ? values[SET_EVIDENCE].text : NULL,
                        .compact = values[SET_COMPACT].given,
                        .mux = values[SET_MUX].given ? MUX_ABC + (MuxOrder)values[SET_MUX].integer : MUX_UNSTATED,
+                       .import_folder = values[SET_IMPORT_FOLDER].given ? values[SET_IMPORT_FOLDER].text : NULL,
                        .strict = values[SET_STRICT].given,
                        .warn = warn,
                        .warn_context = warn_context};

@@ -17,7 +17,9 @@ typedef struct {
   const char *evidence; /* the path of --evidence, or null */
   bool compact;         /* --compact */
   MuxOrder mux;
-  bool strict; /* warnings are errors */
+  const char *import_folder; /* for a program that is no file, or null */
+  Texts outputs;             /* the paths that the run will write, none of which may be imported; each may be null */
+  bool strict;               /* warnings are errors */
   /* Gets "FILE:LINE:COLUMN: warning: cause", without a newline. May be null. */
   void (*warn)(void *context, const char *message);
   void *warn_context;

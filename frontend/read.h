@@ -25,6 +25,8 @@ void bench_read(Logic *logic, Input *input, const ReadOptions *options);
 void blif_read(Logic *logic, Input *input, const ReadOptions *options);
 void aiger_read(Logic *logic, Input *input);
 void revlib_read(Logic *logic, Input *input);
+/* Whichever of the last four the format asks for. Returns false if it is none of them. */
+bool netlist_read(Logic *logic, Input *input, Format format, const ReadOptions *options);
 void uai_read(Logic *logic, Input *input);
 
 /* The pairs 1 < p <= q with p * q = number, which is at least 2. */

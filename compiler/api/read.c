@@ -4,7 +4,11 @@
 #include "compiler/compile.h"
 #include "compiler/trace.h"
 
-static ReadOptions read_options(icd *handle) { return options_from_values(handle->options, handle_warn, handle); }
+static ReadOptions read_options(icd *handle) {
+  ReadOptions options = options_from_values(handle->options, handle_warn, handle);
+  options.outputs = handle->outputs;
+  return options;
+}
 
 static void adopt(Call *call, const Layout *layout) {
   handle_drop_layout(call->handle);

@@ -23,6 +23,7 @@ static void run(Pool *pool, const Arguments *arguments) {
   overwrite_refuse(arguments, OUTPUT);
   if (!values[FACTOR].given && !path && isatty(STDIN_FILENO)) fputs("reading standard input\n", stderr);
   icd *handle = program_open_handle(arguments, READING_OPTION_COUNT);
+  program_will_write(handle, values[OUTPUT].text);
   program_check(handle, values[FACTOR].given ? icd_factor(handle, values[FACTOR].text) : icd_read_file(handle, path));
   program_check(handle, icd_write_layout(handle, values[OUTPUT].text, values[PLAIN].given));
 }

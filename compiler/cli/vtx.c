@@ -32,7 +32,8 @@ static const char *layout_path(const Arguments *arguments) {
 
 static const Layout *load(Pool *pool, const Arguments *arguments) {
   overwrite_refuse(arguments, OUTPUT);
-  const ReadOptions options = options_from_values(arguments->values, print_warning, NULL);
+  ReadOptions options = options_from_values(arguments->values, print_warning, NULL);
+  PUSH(pool, options.outputs, arguments->values[OUTPUT].text);
   return compile_input(pool, input_open(pool, layout_path(arguments)), &options);
 }
 

@@ -21,6 +21,11 @@ Value array_item(Circuit *circuit, const Syntax *node, Value array, uint32_t pos
 }
 
 void array_unpack(Circuit *circuit, const Syntax *node, Value value, Values *list) {
+  if (value.list) {
+    circuit_charge(circuit, node, 0);
+    EACH (item, value.list->items) array_unpack(circuit, node, *item, list);
+    return;
+  }
   const uint32_t size = shape_size(value.shape);
   circuit_charge(circuit, node, 2 * (uint64_t)size);
   for (uint32_t i = 0; i < size; i++)
@@ -54,19 +59,54 @@ static Value pack(Circuit *circuit, const Syntax *node, Values list, Shape shape
   return array;
 }
 
+/* Fails unless the items are at least one, and of one shape. */
+static void check_regular(const Circuit *circuit, const Syntax *node, Values items) {
+  if (!items.count) CIRCUIT_FAIL(circuit, node, "an array needs at least one item, and this list has none");
+  for (size_t i = 0; i < items.count; i++) {
+    if (!shape_equal(items.at[i].shape, items.at[0].shape))
+      CIRCUIT_FAIL(circuit, node, "item %zu is %s, but item 0 is %s", i, shape_name(circuit, items.at[i].shape),
+                   shape_name(circuit, items.at[0].shape));
+    array_refuse_list(circuit, node, items.at[i]);
+  }
+}
+
+void array_refuse_list(const Circuit *circuit, const Syntax *node, Value value) {
+  if (value.list) check_regular(circuit, node, value.list->items);
+}
+
+static bool makes_list(Values items) {
+  bool is_irregular = !items.count;
+  EACH (item, items) {
+    if (!item->is_table) return false;
+    is_irregular |= item->list || !shape_equal(item->shape, items.at[0].shape);
+  }
+  return is_irregular;
+}
+
+/* It passes for a table of one bit wherever it is only copied. */
+static Value make_list(Circuit *circuit, const Syntax *node, Values items) {
+  List *const list = NEW(circuit->pool, List, 1);
+  EACH (item, items) {
+    circuit_charge(circuit, node, 32 + item->word.width / 8);
+    PUSH(circuit->pool, list->items, value_copy(circuit->pool, *item));
+    list->depth = MAX(list->depth, item->list ? item->list->depth : item->shape.rank);
+  }
+  shape_append(circuit, node, &(Shape){.rank = list->depth++}, 1); /* checks the limit */
+  return (Value){.word = word_from_bit(circuit->builder, BIT_FALSE),
+                 .shape = {1, {(uint32_t)items.count}},
+                 .list = list,
+                 .is_table = true};
+}
+
 Value array_from_items(Circuit *circuit, const Syntax *node, Values items) {
-  if (!items.count) CIRCUIT_FAIL(circuit, node, "an array needs at least one item");
+  if (makes_list(items)) return make_list(circuit, node, items);
+  check_regular(circuit, node, items);
   const Shape inner = items.at[0].shape;
   Shape shape = {1, {circuit_width(circuit, node, items.count)}};
   for (uint32_t level = 0; level < inner.rank; level++) shape_append(circuit, node, &shape, inner.lengths[level]);
   circuit_width(circuit, node, (uint64_t)items.count * shape_size(inner));
   Values list = {0};
-  for (size_t i = 0; i < items.count; i++) {
-    if (!shape_equal(items.at[i].shape, inner))
-      CIRCUIT_FAIL(circuit, node, "item %zu is %s, but item 0 is %s", i, shape_name(circuit, items.at[i].shape),
-                   shape_name(circuit, inner));
-    array_unpack(circuit, node, items.at[i], &list);
-  }
+  EACH (item, items) array_unpack(circuit, node, *item, &list);
   return pack(circuit, node, list, shape);
 }
 

@@ -8,8 +8,11 @@
 Value array_item(Circuit *circuit, const Syntax *node, Value array, uint32_t position);
 /* Appends an array's words or numbers to a list, or any other value itself. */
 void array_unpack(Circuit *circuit, const Syntax *node, Value value, Values *list);
-/* The array of these items, which are words and numbers, or else arrays of one shape. */
+/* The array of these items, which are words and numbers, or else arrays of one shape. No items, or tables and lists
+ * that differ in shape, make a list. */
 Value array_from_items(Circuit *circuit, const Syntax *node, Values items);
+/* Fails on a list, and says why it is no array. */
+void array_refuse_list(const Circuit *circuit, const Syntax *node, Value value);
 
 /* Whether two arrays of the same lengths have equal items. Their widths and signs may differ. */
 Bit array_equal(Circuit *circuit, const Syntax *node, Value a, Value b);

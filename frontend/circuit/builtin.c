@@ -151,7 +151,6 @@ static Values unpack_all(Circuit *circuit, const Syntax *call, Values arguments)
     CIRCUIT_FAIL(circuit, call, "%s takes an array, or several values", circuit_name(circuit, call).text);
   Values list = {0};
   EACH (argument, arguments) array_unpack(circuit, call, *argument, &list);
-  assert(list.at && list.count > 0);
   return list;
 }
 
@@ -173,6 +172,7 @@ static Value distinct(Circuit *circuit, const Syntax *call, Values arguments) {
 /* Adds neighbours in pairs, so that the width grows with the logarithm of their number. */
 static Value sum(Circuit *circuit, const Syntax *call, Values arguments) {
   const Values list = unpack_all(circuit, call, arguments);
+  if (!list.count) return value_from_integer(circuit, call, 0);
   for (size_t stride = 1; stride < list.count; stride *= 2)
     for (size_t i = 0; i + stride < list.count; i += 2 * stride)
       list.at[i] = operator_apply(circuit, call, SYNTAX_ADD, list.at[i], list.at[i + stride]);
@@ -182,6 +182,7 @@ static Value sum(Circuit *circuit, const Syntax *call, Values arguments) {
 /* The least value if `beats` is `<`, and the greatest if it is `>`. */
 static Value extreme(Circuit *circuit, const Syntax *call, Values arguments, SyntaxKind beats) {
   const Values list = unpack_all(circuit, call, arguments);
+  assert(list.at && list.count > 0);
   Value best = list.at[0];
   for (size_t i = 1; i < list.count; i++) {
     const Value wins = operator_apply(circuit, call, beats, list.at[i], best);
@@ -207,7 +208,7 @@ static const Builtin builtins[] = {
     {.name = "popcount", .arguments = 1, .apply = popcount},
     {.name = "parity", .arguments = 1, .apply = parity},
     {.name = "width", .arguments = 1, .apply = width_of},
-    {.name = "length", .arguments = 1, .apply = length_of},
+    {.name = "length", .arguments = 1, .takes_lists = true, .apply = length_of},
     {.name = "wrap", .arguments = 2, .apply = wrap},
     {.name = "fit", .arguments = 2, .apply = fit},
     {.name = "signed", .arguments = 1, .apply = as_signed},
@@ -216,8 +217,8 @@ static const Builtin builtins[] = {
     {.name = "mod", .arguments = 2, .apply = modulo},
     {.name = "rotl", .arguments = 2, .apply = rotate_left},
     {.name = "rotr", .arguments = 2, .apply = rotate_right},
-    {.name = "distinct", .arguments = 1, .takes_more = true, .apply = distinct},
-    {.name = "sum", .arguments = 1, .takes_more = true, .apply = sum},
+    {.name = "distinct", .arguments = 1, .takes_more = true, .takes_lists = true, .apply = distinct},
+    {.name = "sum", .arguments = 1, .takes_more = true, .takes_lists = true, .apply = sum},
     {.name = "min", .arguments = 1, .takes_more = true, .apply = minimum},
     {.name = "max", .arguments = 1, .takes_more = true, .apply = maximum},
     {.name = "weight", .arguments = 2, .takes_more = true, .is_statement = true, .apply = weight_call},

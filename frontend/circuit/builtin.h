@@ -7,7 +7,7 @@
 typedef struct {
   const char *name;
   size_t arguments;
-  bool takes_more, is_statement;
+  bool takes_more, takes_lists, is_statement;
   Value (*apply)(Circuit *circuit, const Syntax *call, Values arguments);
 } Builtin;
 

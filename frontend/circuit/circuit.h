@@ -7,6 +7,7 @@
  *   brackets, fraction, scope           refusing what has two readings; exact fractions; variables
  *   operator, then array                operators on numbers and words; arrays as a whole
  *   selection, declaration, weight      indices and slices; declarations; `weight` and `show`
+ *   import                              netlists as functions
  *   builtin                             the built-in functions
  *   interpret                           walks the tree, and hands values to the files above
  *   read                                the reader's entry point */
@@ -22,21 +23,32 @@ typedef struct {
   uint32_t rank, lengths[LIMIT_DIMENSIONS];
 } Shape;
 
-/* A number, a word or an array. A number has no width, and comes from literals, parameters and counters alone. An array
- * is stored as one word, in which its items lie side by side, all of one width, with item 0 lowest. */
+typedef struct Import Import;
+typedef struct List List;
+
+/* A number, a word, an array or a list. A number has no width, and comes from literals, parameters and counters alone.
+ * An array is stored as one word, in which its items lie side by side, all of one width, with item 0 lowest. */
 typedef struct {
   Word word;              /* no bits, for a number */
   mpz_t number;           /* a view of limbs in a pool */
   mpz_srcptr denominator; /* of a fraction, or of all the items of a table; otherwise null */
   mpq_srcptr imaginary;   /* of a complex fraction, or of each item of a table of them; otherwise null */
   Shape shape;
-  bool is_signed;     /* the word, or each item, is in two's complement */
-  bool is_table;      /* an array of numbers: an item that a number selects is a number again */
-  bool is_rounded;    /* a number or table that was computed from a division with a remainder */
-  bool is_difference; /* it was computed from `a - b`, and from nothing that the program itself made signed */
+  const List *list;     /* the items of a list; otherwise null */
+  const Import *import; /* the netlist whose outputs the word holds, or null */
+  bool is_signed;       /* the word, or each item, is in two's complement */
+  bool is_table;        /* an array of numbers: an item that a number selects is a number again */
+  bool is_rounded;      /* a number or table that was computed from a division with a remainder */
+  bool is_difference;   /* it was computed from `a - b`, and from nothing that the program itself made signed */
 } Value;
 
 typedef VECTOR(Value) Values;
+
+/* What would be a table, but is empty or has rows of different lengths. It is never changed or freed. */
+struct List {
+  Values items;
+  uint32_t depth;
+};
 
 typedef struct {
   SyntaxKind declared_by;
@@ -58,12 +70,14 @@ typedef struct {
 typedef struct {
   uint32_t innermost, global; /* variables; 0 for none */
   uint32_t function;          /* a node of the tree */
+  const Import *import;       /* if that node is an import */
 } Binding;
 
 typedef struct {
   const Program *program;
   Defines *defines;
   const ReadOptions *options;
+  const char *path; /* null unless the program is a file */
   Pool *pool;
   Builder builder;   /* its pool lasts for the current statement */
   Binding *bindings; /* by name */
@@ -79,6 +93,8 @@ typedef struct {
   mpz_ptr result;    /* scratch */
   mpq_ptr rationals; /* scratch, four of them */
   VECTOR(Factor) factors;
+  const Import *last_import;
+  uint32_t import_count;
 } Circuit;
 
 static inline const Syntax *circuit_node(const Circuit *circuit, uint32_t index) {

@@ -6,20 +6,31 @@
 
 #include <string.h>
 
+static Value value_of_define(Circuit *circuit, const Syntax *node, const Define *define) {
+  if (!define->is_list)
+    return define->is_fraction ? fraction_from_rational(circuit, node, define->value)
+                               : value_from_number(circuit, node, mpq_numref(define->value));
+  Values items = {0};
+  EACH (item, define->items) {
+    const Value value = value_of_define(circuit, node, item);
+    PUSH(circuit->builder.pool, items, value);
+  }
+  return array_from_items(circuit, node, items);
+}
+
 bool declaration_find_define(Circuit *circuit, const Syntax *node, Value *value) {
   const char *const name = circuit_text(circuit, node);
   const Define *const given = defines_take(circuit->defines, text_from(name));
   if (!given && !node->parts[0])
     CIRCUIT_FAIL(circuit, node, "this parameter has no value; give it one with -D %.100s=VALUE", name);
   if (!given) return false;
-  *value = given->is_fraction ? fraction_from_rational(circuit, node, given->value)
-                              : value_from_number(circuit, node, mpq_numref(given->value));
+  *value = value_of_define(circuit, node, given);
   return true;
 }
 
 void declaration_param(Circuit *circuit, const Syntax *node, Value value) {
-  if (!value_is_number(value))
-    CIRCUIT_FAIL(circuit, node, "a parameter is a number known at compile time; use 'let' for a word or an array");
+  if (!value_is_number(value) && !value.is_table)
+    CIRCUIT_FAIL(circuit, node, "a parameter is a number or a list known at compile time; use 'let' for words");
   scope_declare(circuit, node, value);
 }
 
@@ -33,6 +44,7 @@ static const char *signal_name(const Circuit *circuit, const Syntax *node, Shape
 
 static void add_signals(Circuit *circuit, const Syntax *node, Variable *variable) {
   const Value value = variable->value;
+  array_refuse_list(circuit, node, value);
   value_refuse_fraction(circuit, node, value);
   const Word word = value_is_array(value)
                         ? value.word
@@ -86,6 +98,7 @@ void declaration_let(Circuit *circuit, const Syntax *node, Values sizes, Value v
     scope_declare(circuit, node, value);
     return;
   }
+  array_refuse_list(circuit, node, value);
   Value sized = read_sizes(circuit, node, sizes);
   if (states_lengths(sized, value)) {
     sized = value;

@@ -39,7 +39,14 @@ static SyntaxList join(Program *program, SyntaxList head, SyntaxList tail) {
 
 static SyntaxList single(uint32_t node) { return (SyntaxList){node, node}; }
 
-/* `signed` is no keyword, so that a program may use it as a name. It has a meaning only before another name. */
+/* `import`, `as` and `like` are no keywords, so that a program may use them as names. */
+static void expect_word(const Program *program, Place place, uint32_t word, const char *wanted) {
+  const Text text = names_text(&program->names, word);
+  if (!text_equal(text, text_from(wanted)))
+    fail_at(place, "expected '%s', but found %s; write import \"FILE\" as NAME;", wanted, text_quote(text).text);
+}
+
+/* Nor is `signed`. It has a meaning only before another name. */
 static SyntaxList mark_signed(Program *program, Place place, uint32_t word, SyntaxList declarations) {
   const Text text = names_text(&program->names, word);
   if (!text_equal(text, text_from("signed")))
@@ -67,9 +74,9 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Program *
 %token FOR "'for'" IN "'in'" IF "'if'" ELSE "'else'" RANGE "'..'" FIELD "'+:'"
 %token BOTH "'&&'" EITHER "'||'" LEFT "'<<'" RIGHT "'>>'" AT_MOST "'<='" AT_LEAST "'>='" EQUAL "'=='" UNEQUAL "'!='"
 %token WRAPPING_ADD "'+%'" WRAPPING_SUBTRACT "'-%'" WRAPPING_MULTIPLY "'*%'" POWER "'**'"
-%token <uint32_t> NAME "a name" NUMBER "a number" FRACTION "a fraction"
+%token <uint32_t> NAME "a name" NUMBER "a number" FRACTION "a fraction" STRING "a text in quotes"
 %token <SyntaxKind> UPDATE "an assignment"
-%type <uint32_t> expression primary target name param input let output conditional block function
+%type <uint32_t> expression primary target name param input let output conditional block function import file
 %type <SyntaxList> items item statements statement params inputs lets outputs names some_names arguments expressions
 %type <SyntaxList> sizes
 
@@ -101,7 +108,21 @@ item
   | INPUT NAME inputs ';' { $$ = mark_signed(program, @2, $2, $3); }
   | OUTPUT outputs ';'    { $$ = $2; }
   | function              { $$ = single($1); }
+  | import ';'            { $$ = single($1); }
   | statement
+  ;
+
+file: NAME STRING { expect_word(program, @1, $1, "import"); $$ = NAMED(@2, STRING, $2, 0, 0, 0); };
+
+import
+  : file { fail_at(@1, "this import needs a name; write import \"FILE\" as NAME;"); $$ = $1; }
+  | file NAME NAME { expect_word(program, @2, $2, "as"); $$ = NAMED(@3, IMPORT, $3, $1, 0, 0); }
+  | file NAME NAME NAME name
+    {
+      expect_word(program, @2, $2, "as");
+      expect_word(program, @4, $4, "like");
+      $$ = NAMED(@3, IMPORT, $3, $1, $5, 0);
+    }
   ;
 
 params:  param  { $$ = single($1); } | params ',' param   { $$ = APPEND($1, $3); };
@@ -194,10 +215,13 @@ primary
   | NAME '(' arguments ')'                      { $$ = NAMED(@1, CALL, $1, $3.first, 0, 0); }
   | '(' expression ')'                          { $$ = $2; program->nodes.at[$2].is_bracketed = true; }
   | '{' expressions '}'                         { $$ = NODE(@1, JOIN, $2.first, 0, 0); }
+  | '[' ']'                                     { $$ = NODE(@1, ARRAY, 0, 0, 0); }
   | '[' expressions ']'                         { $$ = NODE(@1, ARRAY, $2.first, 0, 0); }
   | '[' expressions ',' ']'                     { $$ = NODE(@1, ARRAY, $2.first, 0, 0); }
   | '[' expression FOR NAME IN expression RANGE expression ']'
     { $$ = NAMED(@1, COMPREHENSION, $4, $6, $8, $2); }
+  | primary '.' NAME                            { $$ = NAMED(@3, PORT, $3, $1, 0, 0); }
+  | primary '.' STRING                          { $$ = NAMED(@3, PORT, $3, $1, 0, 0); }
   | primary '[' expression ']'                  { $$ = NODE(@2, INDEX, $1, $3, 0); }
   | primary '[' expression ':' expression ']'   { $$ = NODE(@2, SLICE, $1, $3, $5); }
   | primary '[' expression FIELD expression ']' { $$ = NODE(@2, FIELD, $1, $3, $5); }
@@ -249,6 +273,8 @@ static _Noreturn void refuse_statement(const Program *program) {
   for (size_t i = 0; i < LENGTH(keywords); i++) nearest_offer(&nearest, text_from(keywords[i]));
   Place place = program->after_earlier_token;
   place.column -= nearest.wanted.size;
+  if (text_is(nearest.wanted, "import"))
+    fail_at(place, "an import stands at the top level, with the file in quotes: import \"FILE\" as NAME;");
   if (text_is(nearest.wanted, "weight") || text_is(nearest.wanted, "show"))
     fail_at(place, "weights and shown inputs are written as calls: weight(x, 0.7, 0.3); show(a, b);");
   fail_at(place, "%s does not start a statement%s", text_quote(nearest.wanted).text,
@@ -278,6 +304,8 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, Pro
     fail_at(place, "%s belongs at the top level, outside all braces", found);
   if (token == YYSYMBOL_RETURN && is_among(expected, count, "'let'"))
     fail_at(place, "'return' can only be a function's last statement");
+  if (token == YYSYMBOL_FRACTION && is_among(expected, count, "'.'"))
+    fail_at(place, "expected an operator, but found a fraction; an output's number stands in quotes, as in r.\"22\"");
   if (is_among(expected, count, "an assignment") && is_among(expected, count, "'('")) refuse_statement(program);
   if (is_among(expected, count, "';'") && place.line > program->after_earlier_token.line)
     place = program->after_earlier_token;

@@ -11,12 +11,20 @@
 #include "frontend/circuit/builtin.h"
 #include "frontend/circuit/declaration.h"
 #include "frontend/circuit/fraction.h"
+#include "frontend/circuit/import.h"
 #include "frontend/circuit/operator.h"
 #include "frontend/circuit/selection.h"
 
 #include <string.h>
 
-static Value evaluate(Circuit *circuit, const Syntax *node);
+/* The result may be a list, which only a few places take. */
+static Value evaluate_any(Circuit *circuit, const Syntax *node);
+
+static Value evaluate(Circuit *circuit, const Syntax *node) {
+  const Value value = evaluate_any(circuit, node);
+  array_refuse_list(circuit, node, value);
+  return value;
+}
 
 /* Whatever recurses does so between these two. */
 static void descend(Circuit *circuit, const Syntax *node) {
@@ -31,10 +39,14 @@ static Value evaluate_part(Circuit *circuit, const Syntax *node, int part) {
   return evaluate(circuit, circuit_part(circuit, node, part));
 }
 
-static Values evaluate_list(Circuit *circuit, const Syntax *first) {
+static Value evaluate_any_part(Circuit *circuit, const Syntax *node, int part) {
+  return evaluate_any(circuit, circuit_part(circuit, node, part));
+}
+
+static Values evaluate_each(Circuit *circuit, const Syntax *first, bool takes_lists) {
   Values values = {0};
   EACH_NODE (item, circuit, first) {
-    const Value value = evaluate(circuit, item);
+    const Value value = (takes_lists ? evaluate_any : evaluate)(circuit, item);
     PUSH(circuit->builder.pool, values, value);
   }
   return values;
@@ -91,8 +103,16 @@ static Selector evaluate_selector(Circuit *circuit, const Syntax *node) {
 }
 
 static Value evaluate_selection(Circuit *circuit, const Syntax *node) {
-  const Value whole = evaluate_part(circuit, node, 0);
+  const Value whole = evaluate_any_part(circuit, node, 0);
   return selection_read(circuit, whole, evaluate_selector(circuit, node));
+}
+
+static Value evaluate_port(Circuit *circuit, const Syntax *node) {
+  const Syntax *const before = circuit_part(circuit, node, 0);
+  const Import *const import = before->kind == SYNTAX_NAME ? circuit->bindings[before->name].import : NULL;
+  if (import && strcmp(circuit_text(circuit, node), "inputs") == 0)
+    return value_from_integer(circuit, node, import_input_width(import));
+  return import_select(circuit, node, evaluate(circuit, before));
 }
 
 static Value evaluate_choice(Circuit *circuit, const Syntax *node) {
@@ -139,7 +159,7 @@ static void run_loop(Circuit *circuit, const Syntax *node, Values *items) {
     Pool *const pool = circuit->builder.pool;
     if (items) {
       /* The item may be the counter itself, which ends with this round. */
-      const Value item = evaluate_part(circuit, node, 2);
+      const Value item = evaluate_any_part(circuit, node, 2);
       circuit_charge(circuit, node, item.word.width / 8 + mpz_size(item.number));
       PUSH(pool, *items, value_copy(pool, item));
     } else {
@@ -155,7 +175,7 @@ static Value evaluate_array(Circuit *circuit, const Syntax *node) {
   if (node->kind == SYNTAX_COMPREHENSION)
     run_loop(circuit, node, &items);
   else
-    items = evaluate_list(circuit, circuit_part(circuit, node, 0));
+    items = evaluate_each(circuit, circuit_part(circuit, node, 0), true);
   return array_from_items(circuit, node, items);
 }
 
@@ -182,7 +202,8 @@ static Value run_function(Circuit *circuit, const Syntax *call, const Syntax *fu
   circuit->builder.pool = pool_open(pool);
   EACH_NODE (name, circuit, circuit_part(circuit, function, 0)) scope_declare(circuit, name, *arguments++);
   interpret_statements(circuit, circuit_part(circuit, function, 1));
-  const Value result = function->parts[2] ? evaluate_part(circuit, function, 2) : value_from_integer(circuit, call, 0);
+  const Value result =
+      function->parts[2] ? evaluate_any_part(circuit, function, 2) : value_from_integer(circuit, call, 0);
   circuit_charge(circuit, call, result.word.width / 8 + mpz_size(result.number));
   const Value kept = value_copy(pool, result);
   pool_close(circuit->builder.pool);
@@ -195,6 +216,10 @@ static Value run_function(Circuit *circuit, const Syntax *call, const Syntax *fu
 
 /* A program's own function hides a built-in function of its name. */
 static Value evaluate_call(Circuit *circuit, const Syntax *call, bool needs_result) {
+  const Import *const import = circuit->bindings[call->name].import;
+  if (import && !needs_result)
+    CIRCUIT_FAIL(circuit, call, "the result of %s is not used", circuit_name(circuit, call).text);
+  if (import) return import_call(circuit, call, import, evaluate_each(circuit, circuit_part(circuit, call, 0), false));
   const Syntax *const function = circuit_node(circuit, circuit->bindings[call->name].function);
   const Builtin *const builtin = function ? NULL : builtin_find(circuit, call);
   const size_t wanted = function ? list_length(circuit, circuit_part(circuit, function, 0)) : builtin->arguments;
@@ -207,11 +232,11 @@ static Value evaluate_call(Circuit *circuit, const Syntax *call, bool needs_resu
   if (has_result != needs_result)
     CIRCUIT_FAIL(circuit, call, has_result ? "the result of %s is not used" : "%s returns nothing",
                  circuit_name(circuit, call).text);
-  const Values arguments = evaluate_list(circuit, circuit_part(circuit, call, 0));
+  const Values arguments = evaluate_each(circuit, circuit_part(circuit, call, 0), function || builtin->takes_lists);
   return function ? run_function(circuit, call, function, arguments.at) : builtin->apply(circuit, call, arguments);
 }
 
-static Value evaluate(Circuit *circuit, const Syntax *node) {
+static Value evaluate_any(Circuit *circuit, const Syntax *node) {
   descend(circuit, node);
   Value value;
   switch (node->kind) {
@@ -225,6 +250,7 @@ static Value evaluate(Circuit *circuit, const Syntax *node) {
   case SYNTAX_INDEX:
   case SYNTAX_SLICE:
   case SYNTAX_FIELD: value = evaluate_selection(circuit, node); break;
+  case SYNTAX_PORT: value = evaluate_port(circuit, node); break;
   case SYNTAX_CHOICE: value = evaluate_choice(circuit, node); break;
   case SYNTAX_NOT:
   case SYNTAX_INVERT:
@@ -256,6 +282,7 @@ static void assign(Circuit *circuit, const Syntax *node) {
   }
   Variable *const variable = scope_find_assignable(circuit, target);
   const Value old = variable->value;
+  array_refuse_list(circuit, target, old);
   circuit_charge(circuit, node, value.word.width / 8 + mpz_size(value.number));
   /* Under a condition that the declaration was not under, the old value stays where the condition fails. */
   if (variable->guards != circuit->guards) value = array_choose(circuit, node, circuit->guard, value, old);
@@ -284,14 +311,14 @@ static void run_if(Circuit *circuit, const Syntax *node) {
 
 static void run_param(Circuit *circuit, const Syntax *node) {
   Value value;
-  if (!declaration_find_define(circuit, node, &value)) value = evaluate_part(circuit, node, 0);
+  if (!declaration_find_define(circuit, node, &value)) value = evaluate_any_part(circuit, node, 0);
   declaration_param(circuit, node, value);
 }
 
 static void run_let(Circuit *circuit, const Syntax *node) {
-  const Values sizes = evaluate_list(circuit, circuit_part(circuit, node, 1));
+  const Values sizes = evaluate_each(circuit, circuit_part(circuit, node, 1), false);
   declaration_let(circuit, node, sizes,
-                  node->parts[0] ? evaluate_part(circuit, node, 0) : value_from_integer(circuit, node, 0));
+                  node->parts[0] ? evaluate_any_part(circuit, node, 0) : value_from_integer(circuit, node, 0));
 }
 
 static void run_output(Circuit *circuit, const Syntax *node) {
@@ -302,7 +329,9 @@ static void run_output(Circuit *circuit, const Syntax *node) {
 static void run(Circuit *circuit, const Syntax *node) {
   switch (node->kind) {
   case SYNTAX_PARAM: run_param(circuit, node); break;
-  case SYNTAX_INPUT: declaration_input(circuit, node, evaluate_list(circuit, circuit_part(circuit, node, 0))); break;
+  case SYNTAX_INPUT:
+    declaration_input(circuit, node, evaluate_each(circuit, circuit_part(circuit, node, 0), false));
+    break;
   case SYNTAX_OUTPUT: run_output(circuit, node); break;
   case SYNTAX_LET: run_let(circuit, node); break;
   case SYNTAX_ASSIGN: assign(circuit, node); break;
@@ -310,7 +339,7 @@ static void run(Circuit *circuit, const Syntax *node) {
   case SYNTAX_IF: run_if(circuit, node); break;
   case SYNTAX_FOR: run_loop(circuit, node, NULL); break;
   case SYNTAX_CALL: evaluate_call(circuit, node, false); break;
-  default: break; /* functions are known from the start */
+  default: break; /* functions and imports are known from the start */
   }
 }
 

@@ -56,6 +56,12 @@ else   { return ELSE; }
 0[0-9_]+                 { fail_at(*yylloc, "a number may not start with 0, which C would read as octal"); }
 [0-9][0-9A-Za-z_]*       { yylval->NUMBER = INTERN(); return NUMBER; }
 [A-Za-z_][0-9A-Za-z_]*   { yylval->NAME = INTERN(); return NAME; }
+\"[^"\n\0]*\" {
+  yylval->STRING = names_add(yyextra->lexing.pool, &yyextra->names, (Text){yytext + 1, (size_t)yyleng - 2});
+  return STRING;
+}
+\"                       { fail_at(*yylloc, "these quotes are not closed on their line"); }
+\'|\xe2\x80[\x98-\x9f]     { fail_at(*yylloc, "%s has no meaning in a program; names stand in plain double quotes", text_quote(TEXT).text); }
 
 "**" { return POWER; }
 "&&" { return BOTH; }
@@ -87,7 +93,7 @@ else   { return ELSE; }
   return *yytext;
 }
 [)\]}]                   { yyextra->open_brackets -= yyextra->open_brackets > 0; return *yytext; }
-[-+*/%&|^~!<>=?:,;]      { return *yytext; }
+[-+*/%&|^~!<>=?:,;.]     { return *yytext; }
 [\xc0-\xff][\x80-\xbf]{1,3}|. { fail_at(*yylloc, "%s has no meaning in a program", text_quote(TEXT).text); }
 
 %%

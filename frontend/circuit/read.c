@@ -2,6 +2,7 @@
 #include "frontend/read.h"
 
 #include "frontend/circuit/brackets.h"
+#include "frontend/circuit/import.h"
 #include "frontend/circuit/interpret.h"
 #include "frontend/circuit/weight.h"
 
@@ -26,18 +27,18 @@ static void bind_functions(Circuit *circuit) {
   const Program *const program = circuit->program;
   for (uint32_t index = program->statements; index; index = program->nodes.at[index].next) {
     const Syntax *const node = program->nodes.at + index;
-    if (node->kind != SYNTAX_FUNCTION) continue;
+    if (node->kind != SYNTAX_FUNCTION && node->kind != SYNTAX_IMPORT) continue;
     const Syntax *const earlier = circuit_node(circuit, circuit->bindings[node->name].function);
     if (earlier)
       CIRCUIT_FAIL(circuit, node, "%s was already defined on line %u", circuit_name(circuit, node).text, earlier->line);
     circuit->bindings[node->name].function = index;
+    if (node->kind == SYNTAX_IMPORT) circuit->bindings[node->name].import = import_read(circuit, node);
   }
 }
 
 static void pin_variable(Circuit *circuit, Text name, Value value, const Define *define) {
   if (value_is_number(value) || value.is_table)
-    fail(STATUS_USAGE, "-D %s: this is a constant%s", text_quote(name).text,
-         value.is_table ? "" : "; declare it with 'param' to set it");
+    fail(STATUS_USAGE, "-D %s: this is a constant; declare it with 'param' to set it", text_quote(name).text);
   mpz_srcptr wanted = define_for_signal(define, name, value.word.width, value.is_signed && !value_is_array(value));
   mpz_fdiv_r_2exp(circuit->result, wanted, value.word.width);
   circuit_require(circuit,
@@ -125,6 +126,7 @@ void circuit_read(Logic *logic, Input *input, Defines *defines, const ReadOption
   job.circuit = (Circuit){.program = &job.program,
                           .defines = defines,
                           .options = options,
+                          .path = input_path(input),
                           .pool = pool,
                           .builder = {logic, pool},
                           .frame = 1,

@@ -81,6 +81,10 @@ static bool selects_by_word(Selector selector) {
 
 Value selection_read(Circuit *circuit, Value whole, Selector selector) {
   const Syntax *const node = selector.node;
+  if (whole.list && whole.list->items.count && node->kind == SYNTAX_INDEX)
+    return whole.list->items.at[value_to_integer(circuit, circuit_part(circuit, node, 1), selector.first,
+                                                 "the index of a list", 0, (int64_t)whole.list->items.count - 1)];
+  array_refuse_list(circuit, node, whole);
   if (selects_by_word(selector))
     return select_by_word(circuit, node, whole, value_to_unsigned(circuit, node, selector.first));
   const Span span = find_span(circuit, whole, selector);

@@ -55,6 +55,7 @@ static const char *pattern_of(const Syntax *node) {
   case SYNTAX_INDEX: return "0[1]";
   case SYNTAX_SLICE: return "0[1:2]";
   case SYNTAX_FIELD: return "0[1 +: 2]";
+  case SYNTAX_PORT: return "0.N";
   case SYNTAX_CHOICE: return "0 ? 1 : 2";
   default: return syntax_is_binary(node->kind) ? "0 O 1" : "O0";
   }

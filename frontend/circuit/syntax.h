@@ -9,6 +9,7 @@
 typedef enum {
   SYNTAX_NUMBER,   /* `name` is its spelling */
   SYNTAX_FRACTION, /* likewise */
+  SYNTAX_STRING,   /* `name` is what stands between its quotes */
   SYNTAX_NAME,
   SYNTAX_CALL,          /* arguments */
   SYNTAX_JOIN,          /* items, the highest first */
@@ -17,6 +18,7 @@ typedef enum {
   SYNTAX_INDEX,         /* word, index */
   SYNTAX_SLICE,         /* word, high, low */
   SYNTAX_FIELD,         /* word, low, width */
+  SYNTAX_PORT,          /* what stands before the dot */
   SYNTAX_CHOICE,        /* condition, then, otherwise */
   SYNTAX_NOT,           /* operand, as for the next two */
   SYNTAX_INVERT,
@@ -53,6 +55,7 @@ typedef enum {
   SYNTAX_ASSERT,  /* condition */
   SYNTAX_IF,      /* condition, statements, statements */
   SYNTAX_FOR,     /* first, end, statements */
+  SYNTAX_IMPORT,  /* file, the name after `like` */
   SYNTAX_FUNCTION /* parameters, statements, result */
 } SyntaxKind;
 

@@ -217,7 +217,7 @@ static void add_ports(Aiger *aiger) {
       snprintf(plain_name, sizeof plain_name, "%c%u", section_letters[section], i);
       const char *const name = aiger->names[section][i] ? aiger->names[section][i] : plain_name;
       const uint32_t number = names_add(aiger->pool, &names, text_from(name));
-      if (number < values.count && values.at[number] == bit) continue;
+      if (number < values.count && values.at[number] == bit && !aiger->logic->is_imported) continue;
       if (number == values.count) PUSH(aiger->pool, values, bit);
       logic_add_signal(aiger->logic, name, section != INPUTS, &bit, 1);
     }

@@ -133,7 +133,8 @@ void netlist_build(Netlist *netlist) {
 
 static void add_port(Netlist *netlist, uint32_t net, bool is_output) {
   Net *const port = netlist->nets.at + net;
-  if (!port->is_port) logic_add_signal(netlist->logic, names_text(&netlist->names, net).at, is_output, &port->value, 1);
+  if (!port->is_port || netlist->logic->is_imported)
+    logic_add_signal(netlist->logic, names_text(&netlist->names, net).at, is_output, &port->value, 1);
   port->is_port = true;
 }
 

@@ -45,7 +45,8 @@ void netlist_build(Netlist *netlist);
 
 /* Defines the net as a new input of the logic form, under its name. */
 void netlist_add_input(Netlist *netlist, uint32_t net, Place place);
-/* Builds the net and makes it an output. One that is an input too, or is listed twice, is one signal. */
+/* Builds the net and makes it an output. One that is an input too, or is listed twice, is one signal,
+ * unless the logic is imported. */
 void netlist_add_output(Netlist *netlist, uint32_t net);
 
 #endif

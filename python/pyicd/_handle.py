@@ -35,11 +35,17 @@ def literal_array(literals: Iterable[int]) -> "array[int]":
         raise ValueError("a literal does not fit in 32 bits") from None
 
 
+def _define_text(value: object) -> str:
+    if isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
+        return "[" + ",".join(map(_define_text, value)) + "]"
+    return str(int(value) if isinstance(value, bool) else value)
+
+
 def _option_texts(value: object) -> list[str]:
     if value is None:
         return []
     if isinstance(value, Mapping):
-        return [f"{key}={int(item) if isinstance(item, bool) else item}" for key, item in value.items()]
+        return [f"{key}={_define_text(item)}" for key, item in value.items()]
     if isinstance(value, (list, tuple)):
         return [str(item) for item in value]
     if isinstance(value, os.PathLike):

@@ -307,6 +307,8 @@ static void run_solver(Pool *pool, const Arguments *arguments) {
   print_prepare_stop(&run.printer, "reading");
   set_limits(values);
   run.handle = program_open_handle(arguments, HANDLE_OPTION_COUNT);
+  program_will_write(run.handle, values[NNF].text);
+  program_will_write(run.handle, values[TRACE].text);
   Failure failure;
   if (attempt(read_and_answer, &run, &failure) == STATUS_OK) {
     if (run.bad_queries) fail(STATUS_INPUT, "%zu of the queries got no answer", run.bad_queries);

@@ -7,9 +7,12 @@ from cli import FolderCase, count_in
 from cylinder import by_value, compiled, translate
 
 ERRORS = [
-    ("let t = [1, 2]; assert t[2];", "0 and 1, but is 2"), ("let t = [];", "expected an expression"),
-    ("let t = [i for i in 0..0];", "at least one item"),
-    ("let t = [[1, 2], [3]];", "item 1 is an array of 1, but item 0 is an array of 2"),
+    ("let t = [1, 2]; assert t[2];", "0 and 1, but is 2"), ("output t = [];", "at least one item"),
+    ("assert max([i for i in 0..0]);", "at least one item"), ("let t = []; assert t[0];", "at least one item"),
+    *((f"input x; let t = [[1, 2], [3]]; {use};", "item 1 is an array of 1, but item 0 is an array of 2")
+      for use in ("output t", "assert t == t", "assert {t}", "let u[2] = t", "let u = t[1:0]", "let u = [[x, x], [x]]",
+                  "t = 1", "let u = [t, [x, x]]", "weight(x, t)")),
+    ("input x; assert [[1], []][x];", "index of a list must be a number"), ("let t = [[[[[]]]]];", "limit of 4"),
     ("let t[3] = [1, 2];", "an array of 2, which does not match the sizes of 't'"),
     ("let t[2][2] = [1, 4];", "3 bits do not fit in 2"), ("input a[2]; let s[2]; s += a;", "3 bits do not fit in 2"),
     ("let t = [1, 2]; t[0] = 2;", "'t' is a table of numbers"), ("let t = {[1, 2]};", "numbers have no width"),

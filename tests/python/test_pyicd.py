@@ -142,6 +142,13 @@ class AnswersTest(unittest.TestCase):
         for assume in ([4], [2], {4: True}, [20]):
             self.assertRaises(ValueError, numeric.count, assume)
 
+    def test_lists_and_imports(self):
+        program = """import "multiply.bench" as times; param PAIRS; input p[4];
+            for i in 0..length(PAIRS) { assert p != times(PAIRS[i][0], PAIRS[i][1]); }"""
+        pairs = {"PAIRS": [(2, 3), range(2), (3, 2)]}
+        self.assertEqual(pyicd.parse(program, define=pairs, import_folder="docs/examples").count(), 14)
+        self.assertRaisesRegex(Exception, "no folder to import from", pyicd.parse, program, define=pairs)
+
     def test_circuits_networks_and_layouts(self):
         factors = pyicd.parse("param N = 1; input p[8], q[8]; assert p * q == N;", define={"N": 143})
         self.assertEqual(dict(factors.solve({"p": 11})), {"p": 11, "q": 13})
