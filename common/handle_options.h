@@ -5,7 +5,17 @@
 
 #include "common/options.h"
 
-enum { SET_DEFINE, SET_TYPE, SET_STRICT, SET_EVIDENCE, SET_MUX, SET_IMPORT_FOLDER, SET_COMPACT, READING_OPTION_COUNT };
+enum {
+  SET_DEFINE,
+  SET_TYPE,
+  SET_STRICT,
+  SET_EVIDENCE,
+  SET_MUX,
+  SET_IMPORT_FOLDER,
+  SET_COMPACT,
+  SET_FLAT,
+  READING_OPTION_COUNT
+};
 
 enum {
   SET_METHOD = READING_OPTION_COUNT,
@@ -42,7 +52,8 @@ enum {
   [SET_IMPORT_FOLDER] = {"import-folder", 0, OPTION_DIRECTORY, "DIR", \
     .help = "let a program that comes from a pipe or a string import the netlists within DIR"}, \
   [SET_COMPACT] = {"compact", \
-    .help = "lay a formula out in the least area; the time and the layout's size then follow that area"}
+    .help = "lay a formula out in the least area; the time and the layout's size then follow that area"}, \
+  [SET_FLAT] = {"flat", .help = "compile sums and tables to vertices, which is slower to count but can be drawn"}
 
 #define SOLVING_OPTIONS \
   [SET_METHOD] = {"method", 0, OPTION_CHOICE, .choices = "auto|icd|lattice", .preset = "auto", .heading = "Method", \

@@ -91,7 +91,7 @@ char *layout_letters(Pool *pool, const Layout *layout) {
   ((vector).at = pool_copy(pool, (vector).at, (vector).count, sizeof *(vector).at), (vector).room = (vector).count)
 
 int layout_least_weight_sign(const Layout *layout) {
-  int sign = 1;
+  int sign = tables_have_negative_entry(layout->tables) ? -1 : 1;
   for (size_t i = 0; task_is_weighted(layout->task) && i < layout->weights.count; i++) {
     const Weight *weight = &layout->weights.at[i];
     sign = weight->imaginary ? -1 : MIN(sign, MIN(mpq_sgn(weight->of), mpq_sgn(weight->of + 1)));
@@ -121,6 +121,8 @@ Layout *layout_copy(Pool *pool, const Layout *layout) {
   UNSHARE(pool, copy->weights);
   UNSHARE(pool, copy->sums);
   EACH (signal, copy->signals) *signal = signal_copy(pool, signal);
+  UNSHARE(pool, copy->tables);
+  EACH (table, copy->tables) *table = table_copy(pool, table);
   EACH (sum, copy->sums) *sum = sum_copy(pool, sum);
   EACH (weight, copy->weights) *weight = weight_copy(pool, weight->wire, weight);
   layout_set_multiplier(pool, copy, layout->multiplier);

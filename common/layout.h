@@ -3,6 +3,7 @@
 #define COMMON_LAYOUT_H
 
 #include "common/sum.h"
+#include "common/weight_table.h"
 
 typedef enum { VERTEX_ID, VERTEX_SWAP_ID, VERTEX_ID_SWAP, VERTEX_SWAP_SWAP, VERTEX_TOFFOLI, VERTEX_KINDS } VertexKind;
 
@@ -48,7 +49,8 @@ typedef struct {
   bool bits_as_listed; /* signals a[i] form a word in their own order, lowest first, and not by their indices */
   Words shown;         /* the input wires that a projected task counts over, without repeats */
   VECTOR(Weight) weights;
-  mpq_ptr multiplier; /* of the count, or null for 1; a positive integer unless the task is weighted */
+  WeightTables tables; /* over shown input wires; in a task without weights, the entries are 0 or 1 */
+  mpq_ptr multiplier;  /* of the count, or null for 1; a positive integer unless the task is weighted */
 } Layout;
 
 /* One wire of a boundary, held at a value. */
@@ -66,7 +68,9 @@ static inline bool layout_pin(Layout *layout, Pin pin) {
 }
 
 static inline uint32_t layout_wires(const Layout *layout) { return 3 * layout->rows; }
-static inline bool layout_has_only_vertices(const Layout *layout) { return !layout->sums.count; }
+static inline bool layout_has_only_vertices(const Layout *layout) {
+  return !layout->sums.count && !layout->tables.count;
+}
 static inline bool task_is_weighted(Task task) { return task & TASK_WMC; }
 static inline bool task_is_projected(Task task) { return task & TASK_PMC; }
 
@@ -122,7 +126,7 @@ void weight_set_imaginary(Pool *pool, Weight *weight, mpq_srcptr of_zero, mpq_sr
 Weight weight_copy(Pool *pool, uint32_t wire, const Weight *weight);
 /* Copies the number, which may be null. It has two parts if the layout is complex. */
 void layout_set_multiplier(Pool *pool, Layout *layout, mpq_srcptr multiplier);
-/* -1 if some weight is negative or complex, or else 0 if one is zero, and otherwise 1. */
+/* -1 if some weight or entry is negative or complex, or else 0 if a wire has the weight 0, and otherwise 1. */
 int layout_least_weight_sign(const Layout *layout);
 /* These share nothing with the original. */
 Signal signal_copy(Pool *pool, const Signal *signal);

@@ -37,6 +37,7 @@ enum {
   LIMIT_TABLES = 5000000,
   LIMIT_SCOPE = 64, /* the variables of one table */
   LIMIT_TABLE_ENTRIES = 1 << 20,
+  LIMIT_ALL_TABLE_ENTRIES = 1 << 28, /* with each number of states rounded up to a power of two */
   LIMIT_EVIDENCE_NUMBERS = 2000000,
 
   LIMIT_WIRES = 60000000,

@@ -14,7 +14,8 @@ enum {
   VTX_VERSION_OF_STATES = 2,
   VTX_VERSION_OF_LISTED_BITS = 3,
   VTX_VERSION_OF_STATE_NAMES = 3,
-  VTX_VERSION_OF_SUMS = 3
+  VTX_VERSION_OF_SUMS = 3,
+  VTX_VERSION_OF_TABLES = 3
 };
 
 /* Where a run's first vertex stands in the order of the compact records: by pass, (column - window) / 3, and then by

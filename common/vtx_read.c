@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { IS_VARIABLE = 1, IS_SHOWN = 2, IS_WEIGHTED = 4, IS_TARGET = 8, IS_TERM = 16 };
+enum { IS_VARIABLE = 1, IS_SHOWN = 2, IS_WEIGHTED = 4, IS_TARGET = 8, IS_TERM = 16, IS_IN_TABLE = 32 };
 
 typedef struct {
   Pool *pool;
@@ -19,8 +19,9 @@ typedef struct {
   uint8_t *roles; /* of each wire */
   uint32_t plain_columns, row_records;
   int64_t next_vertex; /* the least vtx_order that an `r` line may start at */
-  size_t named_wires, sum_area;
-  mpq_ptr numbers; /* room for two complex ones */
+  size_t named_wires, sum_area, table_entries;
+  size_t missing_entries; /* of the last table */
+  mpq_ptr numbers;        /* room for two complex ones */
 } Reader;
 
 static void need_version(const Reader *reader, uint32_t version) {
@@ -122,6 +123,7 @@ static void read_row(Reader *reader) {
 static void read_task(Reader *reader) {
   Scan *const scan = &reader->scan;
   if (reader->has_task) fail_at(scan->place, "the task was given before");
+  if (reader->layout->tables.count) fail_at(scan->place, "the task belongs before the tables");
   const Text name = scan_word(scan);
   if (!task_parse(name.at, name.size, &reader->layout->task)) scan_fail(scan, "mc, wmc, pmc or pwmc", name);
   reader->has_task = true;
@@ -154,8 +156,8 @@ static void read_wires(Reader *reader, Words *wires, uint8_t role) {
       scan_fail(scan, "a wire, or a range such as 4-7", word);
     if (last >= layout_wires(reader->layout))
       fail_at(scan->place, "%s is past the last wire, %u", text_quote(word).text, layout_wires(reader->layout) - 1);
-    if (!(role & ~IS_TERM) && (reader->named_wires += last - first + 1) > LIMIT_LITERALS)
-      fail_at(scan->place, "names and sums have more wires than the limit of %d", LIMIT_LITERALS);
+    if (!(role & ~(IS_TERM | IS_IN_TABLE)) && (reader->named_wires += last - first + 1) > LIMIT_LITERALS)
+      fail_at(scan->place, "names, sums and tables have more wires than the limit of %d", LIMIT_LITERALS);
     for (uint32_t wire = (uint32_t)first; wire <= last; wire++) {
       claim(reader, wire, role);
       PUSH(reader->pool, *wires, wire);
@@ -277,6 +279,47 @@ static void read_terms(Reader *reader) {
   pool_free(wires.at);
 }
 
+static void read_table(Reader *reader) {
+  const Place *const place = &reader->scan.place;
+  need_version(reader, VTX_VERSION_OF_TABLES);
+  Words wires = {0};
+  read_wires(reader, &wires, IS_IN_TABLE);
+  if (wires.count > TABLE_RANK) fail_at(*place, "a table has more wires than the limit of %d", TABLE_RANK);
+  EACH (wire, wires) {
+    reader->roles[*wire] ^= IS_IN_TABLE;
+    if (task_is_projected(reader->layout->task) && !(reader->roles[*wire] & IS_SHOWN))
+      fail_at(*place, "wire %u is in a table but is not shown", *wire);
+  }
+  reader->missing_entries = (size_t)1 << wires.count;
+  if ((reader->table_entries += reader->missing_entries) > LIMIT_ALL_TABLE_ENTRIES)
+    fail_at(*place, "the tables have more entries together than the limit of %d", LIMIT_ALL_TABLE_ENTRIES);
+  PUSH(reader->pool, reader->layout->tables, table_create(reader->pool, wires.at, (uint32_t)wires.count));
+  pool_free(wires.at);
+}
+
+static void read_entries(Reader *reader) {
+  Scan *const scan = &reader->scan;
+  size_t most = 1;
+  for (size_t i = 0; i < scan->line.size; i++) most += scan->line.at[i] <= ' ';
+  mpq_ptr number = pool_rationals(reader->pool, MIN(most, reader->missing_entries));
+  while (scan_more(scan)) {
+    const Text word = scan_word(scan);
+    const char *const star = memchr(word.at, '*', word.size);
+    const size_t skipped = star ? (size_t)(star - word.at) + 1 : 0;
+    uint64_t copies = 1;
+    if (star && (!text_to_number((Text){word.at, skipped - 1}, &copies) || !copies))
+      scan_fail(scan, "an entry such as 7, or 4*7 for four of them", word);
+    if (copies > reader->missing_entries) fail_at(scan->place, "these entries belong to no table");
+    if (!integer_parse(reader->pool, (Text){word.at + skipped, word.size - skipped}, mpq_numref(number)))
+      scan_fail(scan, "a whole number", word);
+    if (!task_is_weighted(reader->layout->task) && mpq_sgn(number) && mpq_cmp_ui(number, 1, 1) != 0)
+      fail_at(scan->place, "an entry other than 0 or 1 needs 't wmc' or 't pwmc' before it");
+    const WeightTable *const table = &LAST(reader->layout->tables);
+    while (copies--) table->entries[table_size(table) - reader->missing_entries--] = mpq_sgn(number) ? number : NULL;
+    number++;
+  }
+}
+
 static void read_end(Reader *reader) {
   const uint32_t found = reader->plain_columns + reader->row_records;
   const uint32_t declared = scan_number(&reader->scan, "the number of 'g' or 'r' lines", 0, UINT32_MAX);
@@ -290,10 +333,12 @@ static void read_record(Reader *reader, Text word) {
   Scan *const scan = &reader->scan;
   Layout *const layout = reader->layout;
   const char letter = word.at[0];
-  if (word.size > 1 || !letter || !strchr("pfiogrtvnswma+e", letter))
+  if (word.size > 1 || !letter || !strchr("pfiogrtvnswma+x=e", letter))
     fail_at(scan->place, "%s does not start any line of a layout", text_quote(word).text);
   if (letter != 'p' && !layout->rows) fail_at(scan->place, "the header 'p vertex L W' must come first");
   if (reader->has_end) fail_at(scan->place, "only comments may follow the 'e' line");
+  if (letter != '=' && reader->missing_entries)
+    fail_at(scan->place, "the table before this line lacks %zu entries", reader->missing_entries);
   if (!strchr("pfiog", letter)) need_version(reader, letter == 'm' ? VTX_VERSION_OF_MULTIPLIER : 1);
   switch (letter) {
   case 'p': read_header(reader); break;
@@ -322,6 +367,8 @@ static void read_record(Reader *reader, Text word) {
   case 'm': read_multiplier(reader); break;
   case 'a': read_sum(reader); break;
   case '+': read_terms(reader); break;
+  case 'x': read_table(reader); break;
+  case '=': read_entries(reader); break;
   default: read_end(reader); break;
   }
   scan_end(scan);

@@ -4,7 +4,7 @@
 
 #include "common/gaussian.h"
 
-enum { WIRES_A_LINE = 4096, RUNS_A_LINE = 4096 };
+enum { WIRES_A_LINE = 4096, RUNS_A_LINE = 4096, ENTRIES_A_LINE = 256 };
 
 int64_t vtx_order(const Layout *layout, Run run) {
   const int64_t window = layout_window(layout, run);
@@ -51,6 +51,20 @@ static void write_sum(Output *output, const Sum *sum) {
     output_text(output, "+ ");
     output_integer(output, terms[first].coefficient);
     write_wires(output, wires, end - first);
+  }
+}
+
+/* Equal neighbours are written once, with their number. */
+static void write_table(Output *output, const WeightTable *table) {
+  output_char(output, 'x');
+  write_wires(output, table->at, table->rank);
+  for (size_t first = 0, end = 0, words = 0; first < table_size(table); first = end) {
+    const mpq_srcptr entry = table->entries[first];
+    while (end < table_size(table) && entries_equal(table->entries[end], entry)) end++;
+    output_text(output, words++ % ENTRIES_A_LINE ? " " : "= ");
+    if (end - first > 1) output_number(output, end - first), output_char(output, '*');
+    entry ? output_integer(output, mpq_numref(entry)) : output_char(output, '0');
+    if (words % ENTRIES_A_LINE == 0 || end == table_size(table)) output_char(output, '\n');
   }
 }
 
@@ -125,6 +139,7 @@ static int version_needed(const Layout *layout) {
   int version = layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1;
   if (layout->is_complex) version = MAX(version, VTX_VERSION_OF_COMPLEX);
   if (layout->bits_as_listed) version = MAX(version, VTX_VERSION_OF_LISTED_BITS);
+  if (layout->tables.count) version = MAX(version, VTX_VERSION_OF_TABLES);
   if (layout->sums.count) version = MAX(version, VTX_VERSION_OF_SUMS);
   if (layout->has_states) version = MAX(version, VTX_VERSION_OF_STATES);
   EACH (signal, layout->signals) {
@@ -143,6 +158,7 @@ void vtx_write(Pool *pool, const Layout *layout, bool plain, Output *output) {
   output_print(output, "i %s\no %s\n", layout->input, layout->output);
   write_meaning(layout, output);
   EACH (sum, layout->sums) write_sum(output, sum);
+  EACH (table, layout->tables) write_table(output, table);
   for (size_t column = 0; letters && column < layout->columns; column++) {
     output_text(output, "g ");
     output_write(output, letters + column * layout->rows, layout->rows);

@@ -88,7 +88,16 @@ void layout_run(Pool *pool, const Layout *layout, bool reverse, char *bits) {
   pool_free(values);
 }
 
+static void check_table(const WeightTable *table, const uint32_t *words) {
+  for (uint32_t model = 0; model < 32; model++) {
+    uint32_t entry = 0;
+    for (uint32_t i = 0; i < table->rank; i++) entry |= (words[table->at[i]] >> model & 1) << i;
+    if (!table->entries[entry]) fail(STATUS_INTERNAL, "a model failed its check on a table");
+  }
+}
+
 void layout_check_models(Pool *pool, const Layout *layout, uint32_t *words) {
+  EACH (table, layout->tables) check_table(table, words);
   layout_walk(pool, layout, false, words, (LabelAlgebra){compute, .one = UINT32_MAX});
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
     if (layout->output[wire] != '*' && words[wire] != (layout->output[wire] == '1' ? UINT32_MAX : 0))

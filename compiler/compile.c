@@ -61,6 +61,10 @@ static void label_task(const Labelling *labelling) {
     EACH (node, logic->shown) shown[*node] = true;
   for (uint32_t node = 1; is_projected && node < logic->nodes.count; node++)
     if (shown[node]) PUSH(labelling->pool, layout->shown, labelling->inputs[node]);
+  EACH (table, logic->tables) {
+    PUSH(labelling->pool, layout->tables, table_copy(labelling->pool, table));
+    for (uint32_t i = 0; i < table->rank; i++) LAST(layout->tables).at[i] = labelling->inputs[table->at[i]];
+  }
   if (!task_is_weighted(logic->task)) return;
 
   uint32_t *const latest = NEW(labelling->scratch, uint32_t, logic->nodes.count);
@@ -148,6 +152,7 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   Defines *const defines = defines_parse(scratch, options);
   Logic *const logic = logic_create(scratch);
   logic->place.file = input_name(input);
+  logic->is_flat = options->flat;
   const Format format = format_detect(input_peek(input));
   if (format != FORMAT_BENCH) foreign_refuse(input); /* there, a gate may have any name */
   switch (format) {

@@ -48,6 +48,7 @@ void pin_signals(Pool *pool, Layout *layout, const Defines *defines, const ReadO
 /* A multiplier that is no natural number is a product of weights, and goes with them. One of zero leaves no model. */
 static void drop_weights(Pool *pool, Layout *layout) {
   layout->weights.count = 0;
+  EACH (table, layout->tables) *table = table_support(pool, table);
   if (layout->is_complex && layout->multiplier && mpq_sgn(layout->multiplier + 1)) layout->multiplier = NULL;
   layout->is_complex = false;
   if (layout->multiplier && !mpq_sgn(layout->multiplier)) rule_out_everything(pool, layout);
@@ -61,6 +62,8 @@ void pin_task(Pool *pool, Layout *layout, Task task) {
     bool *const named = NEW(pool, bool, layout_wires(layout));
     EACH (wire, layout->variables) named[*wire] = true;
     EACH (weight, layout->weights) named[weight->wire] = true;
+    EACH (table, layout->tables)
+      for (uint32_t i = 0; i < table->rank; i++) named[table->at[i]] = true;
     EACH (signal, layout->signals) {
       if (!signal->is_output)
         EACH (wire, signal->wires) named[*wire] = true;

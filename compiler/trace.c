@@ -32,6 +32,17 @@ static void add_inputs(const Tracer *tracer) {
     PUSH(logic->pool, logic->weights, (Weight){input_of(tracer, weight->wire), weight->of, weight->imaginary});
 }
 
+/* The inputs that a lowered table adds are shown, like those that determine them. */
+static void add_table(const Tracer *tracer, WeightTable table) {
+  Logic *const logic = tracer->logic;
+  uint32_t nodes[TABLE_RANK];
+  for (uint32_t i = 0; i < table.rank; i++) nodes[i] = input_of(tracer, table.at[i]);
+  table.at = nodes;
+  const size_t first = logic->nodes.count;
+  logic_add_table(logic, &table, NULL, NULL);
+  for (size_t node = first; node < logic->nodes.count; node++) PUSH(logic->pool, logic->shown, (uint32_t)node);
+}
+
 static uint32_t trace_toffoli(void *logic, uint32_t a, uint32_t b, uint32_t c) {
   return logic_xor(logic, c, logic_and(logic, a, b));
 }
@@ -45,7 +56,9 @@ Logic *trace_layout(Pool *pool, const Layout *layout) {
   logic->has_states = layout->has_states;
   logic->bits_as_listed = layout->bits_as_listed;
   logic->multiplier = layout->multiplier;
+  logic->is_flat = true;
   add_inputs(&tracer);
+  EACH (table, layout->tables) add_table(&tracer, *table);
   Bit *const bits = NEW_RAW(pool, Bit, layout_wires(layout));
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
     bits[wire] = layout->input[wire] == '*' ? 2 * tracer.nodes[wire] : layout->input[wire] == '1';

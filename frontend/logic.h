@@ -42,6 +42,8 @@ typedef struct {
   Words literals;
   VECTOR(LogicConstraint) constraints;
   VECTOR(LogicSum) sums;
+  WeightTables tables; /* over input nodes */
+  bool is_flat;        /* sums and tables are to become gates and clauses at once */
 
   Task task;              /* decides whether `shown` and `weights` count */
   bool is_complex;        /* if the task is weighted, its count is complex, and so is the multiplier */
@@ -55,7 +57,7 @@ typedef struct {
   Signals signals;        /* with Bits in place of wires: plain inputs, or anything for an output */
 
   uint32_t *table; /* gates by their operands */
-  size_t table_size, gate_count, named_bits, sum_area;
+  size_t table_size, gate_count, named_bits, sum_area, table_entries;
 } Logic;
 
 static inline const Bit *logic_constraint_bits(const Logic *logic, size_t number, size_t *count) {
@@ -82,6 +84,10 @@ void logic_require(Logic *logic, Bit bit);
 void logic_require_sum(Logic *logic, const SumTerm *terms, size_t count, mpz_srcptr least, mpz_srcptr most);
 /* Adds an output whose value is the constant plus the terms. It is just wide enough, and signed if it must be. */
 void logic_add_sum_signal(Logic *logic, const char *name, const SumTerm *terms, size_t count, mpz_srcptr constant);
+
+/* Multiplies each model by `scale`, which may be null, and by its entry of a table over shown inputs. `is_spare` is as
+ * for table_lower. The table is copied. */
+void logic_add_table(Logic *logic, const WeightTable *table, const bool *is_spare, mpq_srcptr scale);
 
 /* These copy their arguments. Blanks and control characters in a name become underscores. */
 void logic_add_weight(Logic *logic, uint32_t node, mpq_srcptr of_false, mpq_srcptr of_true);

@@ -16,6 +16,7 @@ typedef struct {
   Task task;
   const char *evidence; /* the path of --evidence, or null */
   bool compact;         /* --compact */
+  bool flat;            /* --flat */
   MuxOrder mux;
   const char *import_folder; /* for a program that is no file, or null */
   Texts outputs;             /* the paths that the run will write, none of which may be imported; each may be null */

@@ -35,6 +35,10 @@ PARAMETER(engine_weight, 1, 0.1, 1e4)
 /* Compression goes first on a layout without names in which this share of the vertices are Toffolis. */
 PARAMETER(gate_dense_share, 0.02, 1e-4, 1)
 
+/* Tables stay whole, and so go to contraction alone, if that takes at most so many ticks for each variable that their
+ * clauses would have, times the factor by which those would outnumber the present variables. */
+PARAMETER(table_value_ticks, 3e4, 1, 1e7)
+
 /* When work is given up for a better start. */
 
 /* Full simplification is set aside if it makes a contraction this many times dearer. */

@@ -35,6 +35,7 @@ void info_write(const Layout *layout, Output *output) {
   if (layout->is_dimacs) output_print(output, "variables: %zu\n", layout->variables.count);
   if (layout->has_states) output_print(output, "variables: %zu\n", layout->signals.count);
   if (layout->sums.count) output_print(output, "sums: %zu\n", layout->sums.count);
+  if (layout->tables.count) output_print(output, "tables: %zu\n", layout->tables.count);
   if (task_is_projected(layout->task)) output_print(output, "shown wires: %zu\n", layout->shown.count);
   if (task_is_weighted(layout->task)) output_print(output, "weighted wires: %zu\n", layout->weights.count);
   if (layout->multiplier) {

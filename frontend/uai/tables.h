@@ -1,8 +1,7 @@
-/* Lowers variables of several states, and tables over them, to the logic form.
+/* Variables of several states, and tables over them, in the logic form.
  *
- * A variable's state is a binary number on a few inputs, its code. Everything else is a further input that clauses
- * define from the codes, so each assignment of states is one model. A table reads only the codes of its own variables,
- * and so its inputs can be summed out first, which leaves the table as one tensor. */
+ * A variable's state is a binary number on a few inputs, its code. Clauses define an input for each state from the
+ * code, so each assignment of states is one model. A table weighs the codes of its variables. */
 #ifndef FRONTEND_UAI_TABLES_H
 #define FRONTEND_UAI_TABLES_H
 

@@ -20,7 +20,7 @@ static uint32_t *number_wires(Pool *pool, const Names *names) {
     if (layout->input[wire] == '*' && names->is_shown[wire] && !numbers[wire])
       fail(STATUS_USAGE,
            "there is no d-DNNF over the variables alone: input wire %u is counted too, "
-           "as happens where a table or an expression has weights",
+           "as happens where an expression has weights",
            wire);
   return numbers;
 }
@@ -36,6 +36,7 @@ static void write_nnf(Query *query, void *argument) {
   if (multiplier && (mpq_cmp_ui(multiplier, 1, 1) != 0 || (query->layout->is_complex && mpq_sgn(multiplier + 1))))
     fail(STATUS_INPUT,
          "a d-DNNF cannot hold the count's multiplier: remove the line 'MUST MULTIPLY BY' to export the rest");
+  if (query->layout->tables.count) fail(STATUS_USAGE, "a d-DNNF cannot hold the tables of a tensor network");
   const Names *names = &query->handle->prepared->names;
   const uint32_t *numbers = number_wires(query->scratch, names);
   /* Opened first, so that a bad path costs no count. */

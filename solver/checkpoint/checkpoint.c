@@ -115,7 +115,8 @@ uint32_t checkpoint_load(const Checkpoint *checkpoint, Pool *pool, const char *n
     if (version < '1' || version > SIGNATURE[VERSION_PLACE] ||
         memcmp(found.signature, wanted.signature, sizeof found.signature) != 0)
       refuse(checkpoint, "a later version");
-    if (memcmp(&found.problem, &wanted.problem, sizeof found.problem) != 0) refuse(checkpoint, "another problem");
+    if (memcmp(&found.problem, &wanted.problem, sizeof found.problem) != 0)
+      refuse(checkpoint, version == '1' ? "another problem, or to this one as --flat compiles it" : "another problem");
     if (memcmp(found.name, wanted.name, sizeof found.name) == 0) {
       file.count -= sizeof(Header) + sizeof(Fingerprint);
       memmove(file.at, file.at + sizeof(Header), file.count);
@@ -227,6 +228,17 @@ Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *lay
   remove_stale_files(checkpoint);
   pool_close(scratch);
   return checkpoint;
+}
+
+bool checkpoint_is_of_format(Pool *pool, const char *directory, uint32_t format) {
+  Pool *scratch = pool_open(pool);
+  const Checkpoint checkpoint = {.path = directory, .directory = *open_file(scratch, AT_FDCWD, directory, O_DIRECTORY)};
+  char path[PATH_SIZE];
+  header_of(&checkpoint, PROBLEM, path);
+  const Bytes file = checkpoint.directory < 0 ? (Bytes){0} : read_file(&checkpoint, scratch, path);
+  const bool is_same = is_whole(file) && file.at[VERSION_PLACE] == (char)('0' + format);
+  pool_close(scratch);
+  return is_same;
 }
 
 uint32_t checkpoint_format(const Checkpoint *checkpoint) { return checkpoint->format; }

@@ -12,6 +12,8 @@ Checkpoint *checkpoint_open(Pool *pool, const char *directory, const Layout *lay
 
 /* The version of the format in which it was begun. */
 uint32_t checkpoint_format(const Checkpoint *checkpoint);
+/* Whether the directory holds a checkpoint, of any problem, that was begun in this format. */
+bool checkpoint_is_of_format(Pool *pool, const char *directory, uint32_t format);
 
 /* Whether there is a file for this record, whole or not. */
 bool checkpoint_has(const Checkpoint *checkpoint, const char *name);

@@ -48,6 +48,15 @@ static void put_sum(Pool *pool, Bytes *bytes, const Sum *sum) {
   }
 }
 
+static void put_table(Pool *pool, Bytes *bytes, const WeightTable *table) {
+  PUSH(pool, *bytes, 'x');
+  varint_push(pool, bytes, table->rank);
+  for (uint32_t i = 0; i < table->rank; i++) varint_push(pool, bytes, table->at[i]);
+  for (size_t e = 0; e < table_size(table); e++)
+    table->entries[e] ? put_integer(pool, bytes, mpq_numref(table->entries[e])) : PUSH(pool, *bytes, '\0');
+  pool_poll(pool);
+}
+
 void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
   const uint64_t sizes[] = {layout->rows,       layout->columns,     layout->task,
                             layout->runs.count, layout->shown.count, layout->weights.count};
@@ -70,4 +79,5 @@ void layout_describe(Pool *pool, const Layout *layout, Bytes *description) {
   if (layout->multiplier) put_rational(pool, description, layout->multiplier);
   if (layout->is_complex) put_imaginary_parts(pool, description, layout);
   EACH (sum, layout->sums) put_sum(pool, description, sum);
+  EACH (table, layout->tables) put_table(pool, description, table);
 }

@@ -42,7 +42,17 @@ static void put_parts(Record *record, const Value *value) {
   record_put_integer(record, value->digits);
 }
 
+void record_put_table(Record *record, const WeightTable *table) {
+  record_put_words(record, table->at, table->rank);
+  for (size_t e = 0; e < table_size(table); e++)
+    table->entries[e] ? record_put_integer(record, mpq_numref(table->entries[e])) : record_put(record, 0);
+}
+
+/* A network with tables starts with a number of variables that no other has, and the number of its tables. */
+#define TABLES_MARK UINT32_MAX
+
 void record_put_network(Record *record, const Network *network) {
+  if (network->tables.count) record_put(record, TABLES_MARK), record_put(record, network->tables.count);
   record_put(record, network->variable_count);
   for (uint32_t i = 0; i < network->variable_count; i++) {
     const Value *pair = network_weight(network, literal_of(i, false));
@@ -51,6 +61,7 @@ void record_put_network(Record *record, const Network *network) {
   }
   record_put_words(record, network->literals.at, network->literals.count);
   record_put_words(record, network->ends.at, network->ends.count);
+  EACH (table, network->tables) record_put_table(record, table);
 }
 
 uint64_t record_get(Record *record) {
@@ -137,7 +148,24 @@ static void get_parts(Record *record, Value *value) {
   record_get_integer(record, value->digits);
 }
 
+WeightTable record_get_table(Record *record, Pool *pool, uint32_t variable_count) {
+  const Words at = record_get_words(record, pool, variable_count);
+  for (size_t i = 1; i < at.count; i++) record->is_bad |= at.at[i] <= at.at[i - 1];
+  record->is_bad |= !at.count || at.count > TABLE_RANK || (size_t)1 << at.count > record->bytes.count - record->read;
+  const WeightTable table = table_create(pool, at.at, record->is_bad ? 0 : (uint32_t)at.count);
+  mpq_ptr numbers = NULL;
+  for (size_t e = 0, left = 0; e < table_size(&table); e++) {
+    if (!left) numbers = pool_rationals(pool, left = MIN(table_size(&table) - e, (size_t)64));
+    record_get_integer(record, mpq_numref(numbers));
+    if (mpq_sgn(numbers)) table.entries[e] = numbers++, left--;
+  }
+  return table;
+}
+
 Network record_get_network(Record *record, Pool *pool) {
+  const size_t start = record->read;
+  const uint32_t tables = record_get(record) == TABLES_MARK ? record_get_below(record, record->bytes.count) : 0;
+  if (!tables) record->read = start;
   Network network = network_create(pool, record_get_below(record, record->bytes.count));
   const size_t count = network.variable_count;
   Value *pairs = NULL;
@@ -154,6 +182,8 @@ Network record_get_network(Record *record, Pool *pool) {
   for (size_t c = 0; c < network.ends.count; c++)
     record->is_bad |= network.ends.at[c] <= (c ? network.ends.at[c - 1] : 0);
   record->is_bad |= network.literals.count != (network.ends.count ? LAST(network.ends) : 0);
+  while (network.tables.count < tables && !record->is_bad)
+    PUSH(pool, network.tables, record_get_table(record, pool, network.variable_count));
   return network;
 }
 

@@ -24,6 +24,7 @@ void record_put_integer(Record *record, mpz_srcptr integer);
 void record_put_rational(Record *record, mpq_srcptr rational);
 void record_put_text(Record *record, const char *text);
 void record_put_value(Record *record, const Value *value);
+void record_put_table(Record *record, const WeightTable *table);
 void record_put_network(Record *record, const Network *network);
 
 uint64_t record_get(Record *record);
@@ -40,6 +41,8 @@ void record_get_integer(Record *record, mpz_ptr integer);
 void record_get_rational(Record *record, mpq_ptr rational);
 const char *record_get_text(Record *record, Pool *pool);
 void record_get_value(Record *record, Value *value);
+/* Over one or more of so many variables, which ascend. */
+WeightTable record_get_table(Record *record, Pool *pool, uint32_t variable_count);
 /* It has no empty clause. */
 Network record_get_network(Record *record, Pool *pool);
 

@@ -1,5 +1,6 @@
 /* After its variables, a leaf holds a record: the trace; the number of indices; each factor's indices, its table and
- * whether it carries a weight; the merges of the tree; and the sliced indices. */
+ * whether it carries a weight, or else a mark and one of the network's tables; the merges of the tree; and the sliced
+ * indices. */
 #include "solver/circuit/leaf.h"
 
 #include "solver/contract/condition.h"
@@ -12,12 +13,20 @@ static const double FITTING_SHARE = 0.02, MOST_FITTING_MOVES = 250000;
 /* Improving the plan of what assumptions leave of a leaf takes this share. */
 static const double REPLANNING_SHARE = 0.08;
 
+/* In place of a factor's rank and weight. */
+enum { WHOLE_TABLE = 2 * FACTOR_RANK + 2 };
+
 uint32_t leaf_add(Pool *pool, Dnnf *dnnf, Set variables, const Contraction *contraction, const Value *trace) {
   Record record = {.pool = pool};
   record_put_value(&record, trace);
   record_put(&record, contraction->factors.index_count);
   record_put(&record, contraction->factors.list.count);
   EACH (factor, contraction->factors.list) {
+    if (factor->whole) {
+      record_put(&record, WHOLE_TABLE);
+      record_put_table(&record, factor->whole);
+      continue;
+    }
     record_put(&record, 2 * factor->rank + (factor->weights != NULL));
     for (uint32_t i = 0; i < factor->rank; i++) record_put(&record, factor->indices[i]);
     record_put(&record, factor->table);
@@ -35,7 +44,7 @@ static Record open_record(Pool *pool, Leaf leaf, Value *trace) {
 }
 
 /* The leaf's variables, with their roles and their present weights. */
-static const Network *variables_of(Pool *pool, Leaf leaf) {
+static Network *variables_of(Pool *pool, Leaf leaf) {
   const Set variables = dnnf_variables(leaf.dnnf, leaf.node);
   Network network = network_create(pool, variables.count);
   Value *pairs = NULL;
@@ -55,11 +64,17 @@ static const Network *variables_of(Pool *pool, Leaf leaf) {
   return COPY(pool, Network, &network, 1);
 }
 
-/* Marks in `is_carried` the variables whose weights these factors carry. */
-static Factors read_factors(Record *record, const Network *network, bool *is_carried) {
+/* Marks in `is_carried` the variables whose weights these factors carry, and gives the network their tables. */
+static Factors read_factors(Record *record, Network *network, bool *is_carried) {
   Factors factors = {.index_count = record_get_below(record, record->bytes.count)};
   for (uint32_t left = record_get_below(record, record->bytes.count); left && !record->is_bad; left--) {
-    const uint32_t head = record_get_below(record, 2 * FACTOR_RANK + 2);
+    const uint32_t head = record_get_below(record, WHOLE_TABLE + 1);
+    if (head == WHOLE_TABLE) {
+      PUSH(record->pool, network->tables, record_get_table(record, record->pool, network->variable_count));
+      const WeightTable *table = COPY(record->pool, WeightTable, &LAST(network->tables), 1);
+      PUSH(record->pool, factors.list, (Factor){table->rank, .whole = table});
+      continue;
+    }
     Factor factor = {.rank = head / 2};
     for (uint32_t i = 0; i < factor.rank; i++) factor.indices[i] = record_get_below(record, factors.index_count);
     factor.table = record_get(record);
@@ -77,12 +92,12 @@ static void add_weights(Pool *pool, Contraction *contraction, bool *is_carried) 
   Factors *factors = &contraction->factors;
   Words hosts = {0};
   for (uint32_t host = 0; host < contraction->plan.tree.leaf_count; host++)
-    for (uint32_t i = 0; i < factors->list.at[host].rank; i++) {
+    for (uint32_t i = 0; !factors->list.at[host].whole && i < factors->list.at[host].rank; i++) {
       const uint32_t index = factors->list.at[host].indices[i];
       if (index >= contraction->network->variable_count || is_carried[index]) continue;
       const Value *weights = network_weight(contraction->network, literal_of(index, false));
       is_carried[index] = true;
-      if (weights) PUSH(pool, factors->list, (Factor){1, {index}, 3, weights}), PUSH(pool, hosts, host);
+      if (weights) PUSH(pool, factors->list, (Factor){1, {index}, 3, .weights = weights}), PUSH(pool, hosts, host);
     }
   if (!hosts.count) return;
   const Tree tree = tree_with_leaves(pool, &contraction->plan.tree, hosts);
@@ -92,12 +107,14 @@ static void add_weights(Pool *pool, Contraction *contraction, bool *is_carried) 
 
 static Contraction read_contraction(Pool *pool, Leaf leaf) {
   Record record = open_record(pool, leaf, values_create(pool, 1));
-  Contraction contraction = {.network = variables_of(pool, leaf)};
+  Network *network = variables_of(pool, leaf);
+  Contraction contraction = {.network = network};
   bool *is_carried = NEW(pool, bool, contraction.network->variable_count);
-  contraction.factors = read_factors(&record, contraction.network, is_carried);
+  contraction.factors = read_factors(&record, network, is_carried);
   contraction.leaves = sets_of_factors(pool, &contraction.factors);
   ensure(plan_read(&record, pool, &contraction.leaves, &contraction.plan));
   add_weights(pool, &contraction, is_carried);
+  contraction_measure(pool, &contraction);
   return contraction;
 }
 

@@ -1,4 +1,4 @@
-/* A contraction as a leaf of a circuit. The leaf keeps its tensors' tables and its plan but no weight, so that it can
+/* A contraction as a leaf of a circuit. The leaf keeps its tensors and its plan but no literal's weight, so that it can
  * be run again under any weights without being planned again. */
 #ifndef SOLVER_CIRCUIT_LEAF_H
 #define SOLVER_CIRCUIT_LEAF_H

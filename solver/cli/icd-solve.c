@@ -4,6 +4,7 @@
 #include "common/program_handle.h"
 #include "solver/cli/print.h"
 #include "solver/cli/queries.h"
+#include "solver/migration/old_layout.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -280,6 +281,8 @@ static void read_and_answer(void *argument) {
   if (values[QUERIES].given) run->queries = queries_open(run->pool, values[QUERIES].text);
   const char *path = arguments->operands.count ? arguments->operands.at[0] : NULL;
   if (!path && isatty(STDIN_FILENO)) fputs("reading standard input\n", stderr);
+  if (values[SET_CHECKPOINT].given && migration_needs_flat_layout(run->pool, values[SET_CHECKPOINT].text))
+    program_check(run->handle, icd_set(run->handle, "flat", "1"));
   if (!values[MERGE].given) program_check(run->handle, icd_read_file(run->handle, path));
   run->printer.has_states = strcmp(icd_kind(run->handle), "network") == 0;
   if (values[VERBOSE].given) icd_on_log(run->handle, progress_log, &run->printer.progress);

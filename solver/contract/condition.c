@@ -29,7 +29,7 @@ static void drop_leg(Factor *factor, uint32_t position, bool value) {
 /* Takes a fixed index out of a factor, and then fixes what the factor forces and drops what it no longer reads. */
 static void restrict_factor(Conditioner *conditioner, Factor *factor, uint32_t index) {
   const bool value = conditioner->values[index] == 2;
-  uint32_t position = 0;
+  uint32_t position = factor->whole ? factor->rank : 0;
   while (position < factor->rank && factor->indices[position] != index) position++;
   if (position == factor->rank) return;
   if (factor->weights) value_multiply(conditioner->scale, factor->weights + !value);
@@ -53,6 +53,21 @@ static void propagate(Conditioner *conditioner) {
   }
 }
 
+/* Takes all fixed indices out of a whole table, which becomes a number if it has no others. */
+static void restrict_table(Pool *pool, const Conditioner *conditioner, Factor *factor) {
+  Literal literals[TABLE_RANK];
+  for (uint32_t i = 0; i < factor->rank; i++) {
+    const uint8_t value = conditioner->values[factor->whole->at[i]];
+    literals[i] = value ? TABLE_TRUE + (value == 1) : literal_of(factor->whole->at[i], false);
+  }
+  const WeightTable table = table_substitute(pool, factor->whole, literals);
+  *factor = table.rank ? (Factor){table.rank, .whole = COPY(pool, WeightTable, &table, 1)} : (Factor){.table = 1};
+  if (table.rank) return;
+  Value *number = values_create(pool, 1);
+  if (table.entries[0]) mpz_set(number->digits, mpq_numref(table.entries[0]));
+  value_multiply(conditioner->scale, number);
+}
+
 /* Closes up the numbers of the indices that some factor still has. */
 static void renumber(Pool *pool, const Conditioned *wider, Conditioned *conditioned) {
   const uint32_t indices = wider->contraction.factors.index_count;
@@ -60,14 +75,16 @@ static void renumber(Pool *pool, const Conditioned *wider, Conditioned *conditio
   uint32_t *numbers = NEW(pool, uint32_t, indices);
   conditioned->origin = NEW_RAW(pool, uint32_t, indices);
   EACH (factor, factors->list)
-    for (uint32_t i = 0; i < factor->rank; i++) numbers[factor->indices[i]] = 1;
+    for (uint32_t i = 0; i < factor->rank; i++) numbers[factor_indices(factor)[i]] = 1;
   for (uint32_t index = 0; index < indices; index++) {
     if (!numbers[index]) continue;
     numbers[index] = factors->index_count++;
     conditioned->origin[numbers[index]] = wider->origin[index];
   }
-  EACH (factor, factors->list)
-    for (uint32_t i = 0; i < factor->rank; i++) factor->indices[i] = numbers[factor->indices[i]];
+  EACH (factor, factors->list) {
+    uint32_t *own = factor->whole ? factor->whole->at : factor->indices;
+    for (uint32_t i = 0; i < factor->rank; i++) own[i] = numbers[own[i]];
+  }
   pool_free(numbers);
 }
 
@@ -87,7 +104,9 @@ Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders,
   const Contraction *before = &wider->contraction;
   const uint32_t indices = before->factors.index_count, leaves = before->plan.tree.leaf_count;
   Conditioned conditioned = {.scale = values_create(pool, 1),
-                             .contraction = {.network = before->network, .excess_bits = before->excess_bits}};
+                             .contraction = {.network = before->network,
+                                             .likely_bits = before->likely_bits,
+                                             .table_entries = before->table_entries}};
   Conditioner conditioner = {.factors = COPY(pool, Factor, before->factors.list.at, leaves),
                              .holders = holders,
                              .values = NEW(pool, uint8_t, indices),
@@ -97,6 +116,8 @@ Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders,
   for (uint32_t i = 0; i < cube.count; i++)
     fix(&conditioner, literal_variable(cube.at[i]), !literal_negated(cube.at[i]));
   propagate(&conditioner);
+  for (Factor *factor = conditioner.factors; factor < conditioner.factors + leaves; factor++)
+    if (factor->whole) restrict_table(pool, &conditioner, factor);
   if (conditioned_is_zero(&conditioned)) return conditioned;
 
   /* A factor that is the number 1 goes, unless the tree would have fewer than two leaves. */

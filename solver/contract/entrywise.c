@@ -17,8 +17,10 @@ static void fill_integer_leaf(const Program *program, uint32_t leaf, mpz_ptr ten
   const Factor *factor = &program->factors->list.at[leaf];
   for (uint32_t e = 0; e < 1U << program->steps[leaf].rank; e++) {
     const uint32_t entry = program_factor_entry(program, leaf, 0, e);
-    const Value *value = factor->weights ? factor->weights + !entry : bits + (factor->table >> entry & 1);
-    mpz_set(tensor + e, value->digits);
+    const mpq_srcptr own = factor->whole ? factor->whole->entries[entry] : NULL;
+    const Value *value =
+        factor->weights ? factor->weights + !entry : bits + (!factor->whole && factor->table >> entry & 1);
+    mpz_set(tensor + e, own ? mpq_numref(own) : value->digits);
     if (program->is_complex) mpz_set(tensor + program->doubles + e, value->imaginary);
   }
 }
@@ -111,13 +113,21 @@ static Entry entry_of(const Value *weight) {
   return normalise(add((Entry){real.mantissa, 0, real.exponent}, (Entry){0, imaginary.mantissa, imaginary.exponent}));
 }
 
+static Entry entry_of_table(mpq_srcptr number) {
+  const Real real = number ? real_of_integer(mpq_numref(number)) : (Real){0};
+  return normalise((Entry){real.mantissa, 0, real.exponent});
+}
+
 static void fill_leaf(const Program *program, uint32_t leaf, uint64_t slice, Entry *tensor) {
   const Factor *factor = &program->factors->list.at[leaf];
   for (uint32_t e = 0; e < 1U << program->steps[leaf].rank; e++) {
     const uint32_t entry = program_factor_entry(program, leaf, slice, e);
-    tensor[e] = !(factor->table >> entry & 1) ? ZERO
-                : factor->weights             ? entry_of(factor->weights + !entry)
-                                              : (Entry){1, 0, 0};
+    if (factor->whole)
+      tensor[e] = entry_of_table(factor->whole->entries[entry]);
+    else if (factor->weights)
+      tensor[e] = entry_of(factor->weights + !entry);
+    else
+      tensor[e] = factor->table >> entry & 1 ? (Entry){1, 0, 0} : ZERO;
   }
 }
 

@@ -37,11 +37,11 @@ static void read_leaf(const Backward *backward, const Worker *own, size_t prime,
   const Step *step = &backward->kept.steps[leaf];
   const double *tensor = runner_tensor(&own->tensors, leaf), *environment = runner_tensor(&own->environments, leaf);
   for (uint32_t i = 0; i < factor->rank; i++) {
-    const uint32_t index = factor->indices[i];
+    const uint32_t index = factor->indices[i], place = step->places[i];
     if (index >= backward->index_count || backward->readers[index] != leaf) continue;
     double sums[2] = {0};
     for (uint32_t e = 0; e < 1U << step->rank; e++)
-      sums[!((slice << FACTOR_RANK | e) >> step->places[i] & 1)] += tensor[e] * environment[e];
+      sums[!((place < TABLE_RANK ? e >> place : slice >> (place - TABLE_RANK)) & 1)] += tensor[e] * environment[e];
     if (backward->primes.count) {
       double *residue = &own->residues[index * backward->primes.count + prime];
       *residue = prime_reduce(backward->primes.at[prime], *residue + sums[0]);
@@ -221,7 +221,8 @@ static void complete_exact_parts(Pool *pool, const Contraction *contraction, Tea
     mpz_sub(parts[literal ^ 1].digits, trace->digits, parts[literal].digits);
 }
 
-/* Chooses few leaves that cover all indices, greedily, since each needs the environments on its path to the root. */
+/* Chooses few small leaves that cover all indices, greedily, since each needs the environments on its path to the root.
+ */
 static void choose_readers(Backward *backward) {
   const Factors *factors = backward->kept.factors;
   const Tree *tree = &backward->kept.tree;
@@ -231,6 +232,7 @@ static void choose_readers(Backward *backward) {
   for (uint32_t least = FACTOR_RANK; least; least--)
     for (uint32_t leaf = 0; leaf < tree->leaf_count; leaf++) {
       const Factor *factor = &factors->list.at[leaf];
+      if (factor->whole) continue;
       uint32_t unread = 0;
       for (uint32_t i = 0; i < factor->rank; i++) unread += backward->readers[factor->indices[i]] == NONE;
       for (uint32_t i = 0; unread >= least && i < factor->rank; i++) backward->readers[factor->indices[i]] = leaf;

@@ -59,7 +59,7 @@ static void put_identity(const Batch *batch, Record *record) {
   record_put(record, batch->groups);
   record_put(record,
              (uint64_t)(passes->program->roundings + (batch->primes.count ? 0 : passes->program->loop_roundings)));
-  EACH (factor, passes->program->factors->list) record_put_words(record, factor->indices, factor->rank);
+  EACH (factor, passes->program->factors->list) record_put_words(record, factor_indices(factor), factor->rank);
 }
 
 /* Whether a pass could have produced this stored value. */

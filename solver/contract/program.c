@@ -15,11 +15,12 @@ static uint64_t *leg_keys(Pool *pool, const Shape *shape, const Tree *tree) {
 static void place_leaf(const Factor *factor, Set legs, const uint64_t *keys, Words sliced, Step *step) {
   for (uint32_t i = 0; i < factor->rank; i++) {
     uint32_t place = 0;
-    for (uint32_t j = 0; j < legs.count; j++) place += keys[legs.at[j]] < keys[factor->indices[i]];
+    for (uint32_t j = 0; j < legs.count; j++) place += keys[legs.at[j]] < keys[factor_indices(factor)[i]];
     for (uint32_t s = 0; s < sliced.count; s++)
-      if (sliced.at[s] == factor->indices[i]) place = FACTOR_RANK + s;
+      if (sliced.at[s] == factor_indices(factor)[i]) place = TABLE_RANK + s;
     step->places[i] = (uint8_t)place;
   }
+  if (factor->whole) step->bound_bits = (uint32_t)MIN(table_bound_bits(factor->whole), UINT32_MAX);
 }
 
 /* Computes a merge's leg masks. `sorted` runs parallel to the members of `legs`, and holds the keys of each node's legs
@@ -103,7 +104,7 @@ static void make_steps(const Compilation *from, Program *program) {
       keys_sort(own, legs.count);
       place_leaf(&program->factors->list.at[node], legs, from->keys, from->sliced, step);
       /* A weight is cut to 53 bits, which errs by two roundings at most. */
-      program->roundings += program->factors->list.at[node].weights ? 2 : 0;
+      program->roundings += program->factors->list.at[node].weights || program->factors->list.at[node].whole ? 2 : 0;
     } else {
       mask_merge(from->legs, sorted, tree->merges[node - tree->leaf_count], node, step);
       program->roundings += ldexp(1, __builtin_popcountll(step->in[0] | step->in[1]) - (int)legs.count) + 1;

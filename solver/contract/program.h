@@ -9,13 +9,14 @@
 /* One node of the tree. The legs that are summed over last have the smallest strides. */
 typedef struct {
   uint32_t rank;
+  uint32_t bound_bits; /* of a leaf that is a whole table */
   size_t offset;
   union {
     struct {
       uint64_t in[2], out; /* as in a Pairing; `out` has the lowest legs */
     };
-    /* For each index of a leaf's factor: its leg, or FACTOR_RANK plus its bit in the number of the slice. */
-    uint8_t places[FACTOR_RANK];
+    /* For each index of a leaf's factor: its leg, or TABLE_RANK plus its bit in the number of the slice. */
+    uint8_t places[TABLE_RANK];
   };
 } Step;
 
@@ -56,11 +57,34 @@ Program program_create(Pool *pool, const Factors *factors, const Sets *leaves, c
 
 /* The entry of a leaf's factor that an entry of its tensor stands for. */
 static inline uint32_t program_factor_entry(const Program *program, uint32_t leaf, uint64_t slice, uint32_t entry) {
-  const uint64_t bits = slice << FACTOR_RANK | entry;
   uint32_t result = 0;
-  for (uint32_t i = 0; i < program->factors->list.at[leaf].rank; i++)
-    result |= (uint32_t)(bits >> program->steps[leaf].places[i] & 1) << i;
+  for (uint32_t i = 0; i < program->factors->list.at[leaf].rank; i++) {
+    const uint32_t place = program->steps[leaf].places[i];
+    result |= (uint32_t)((place < TABLE_RANK ? entry >> place : slice >> (place - TABLE_RANK)) & 1) << i;
+  }
   return result;
+}
+
+/* Goes through a leaf's tensor in Gray code order, in which each step flips one bit of the factor's entry. */
+typedef struct {
+  uint32_t flips[TABLE_RANK], rank, steps;
+  uint32_t at, entry; /* in the tensor, and in the factor */
+} LeafWalk;
+
+static inline void leaf_walk_start(LeafWalk *walk, const Program *program, uint32_t leaf, uint64_t slice) {
+  const Step *step = &program->steps[leaf];
+  for (uint32_t i = 0; i < program->factors->list.at[leaf].rank; i++)
+    if (step->places[i] < TABLE_RANK) walk->flips[step->places[i]] = 1U << i;
+  walk->rank = step->rank;
+  walk->steps = walk->at = 0;
+  walk->entry = program_factor_entry(program, leaf, slice, 0);
+}
+
+static inline bool leaf_walk_next(LeafWalk *walk) {
+  if (++walk->steps >> walk->rank) return false;
+  walk->at ^= walk->steps & -walk->steps;
+  walk->entry ^= walk->flips[__builtin_ctz(walk->steps)];
+  return true;
 }
 
 /* A tensor of doubles is its entries times 2^exponent. Those that are not 0 lie between 2^low and 2^high. */

@@ -24,21 +24,14 @@ static double *imaginary_tensor(const Runner *runner, uint32_t node) {
   return runner->imaginary + runner->program->steps[node].offset;
 }
 
-/* Fills in a leaf's tensor, in Gray code order. An entry is 0 where the factor's table is 0, and otherwise `ones[b]`,
- * where b is the lowest bit of the factor's entry. */
+/* Fills in a leaf's tensor. An entry is 0 where the factor's table is 0, and otherwise `ones[b]`, where b is the lowest
+ * bit of the factor's entry. */
 static void fill_leaf(const Runner *runner, uint32_t leaf, uint64_t slice, const double ones[2], double *tensor) {
-  const Program *program = runner->program;
-  const Step *step = &program->steps[leaf];
-  const Factor *factor = &program->factors->list.at[leaf];
-  uint32_t strides[FACTOR_RANK] = {0}, entry = program_factor_entry(program, leaf, slice, 0);
-  for (uint32_t i = 0; i < factor->rank; i++)
-    if (step->places[i] < FACTOR_RANK) strides[step->places[i]] = 1U << i;
-  for (uint32_t e = 1, gray = 0;; e++) {
-    tensor[gray] = (double)(factor->table >> entry & 1) * ones[entry & 1];
-    if (e >> step->rank) return;
-    gray ^= e & -e;
-    entry ^= strides[__builtin_ctz(e)];
-  }
+  const uint64_t table = runner->program->factors->list.at[leaf].table;
+  LeafWalk walk;
+  leaf_walk_start(&walk, runner->program, leaf, slice);
+  do tensor[walk.at] = (double)(table >> walk.entry & 1) * ones[walk.entry & 1];
+  while (leaf_walk_next(&walk));
 }
 
 /* A number as an entry of a tensor with this exponent. */
@@ -124,7 +117,36 @@ typedef struct {
   Simd simd;
 } Pass;
 
+/* A whole number as a residue, or cut to a double and divided by 2^exponent. Most fit in a double as they are. */
+static double table_entry(const Pass *pass, mpz_srcptr number, int64_t exponent) {
+  double value = (double)mpz_getlimbn(number, 0) * mpz_sgn(number);
+  if (mpz_size(number) > 1 || fabs(value) > 0x1p52 || exponent)
+    value = pass->prime.p != 0 ? prime_residue(pass->prime, number) : entry_of(real_of_integer(number), exponent);
+  return pass->prime.p != 0 ? prime_reduce(pass->prime, value) : pass->magnitudes ? fabs(value) : value;
+}
+
+/* In floating point, an entry that is not 0 is at least 1. The smallest stays a normal double unless the longest has
+ * more than LONGEST bits. */
+static bool fill_table(const Runner *runner, const Pass *pass, uint32_t leaf, uint64_t slice) {
+  enum { LONGEST = 2000, UNSCALED = 1000 };
+  const WeightTable *table = runner->program->factors->list.at[leaf].whole;
+  const int64_t bits = pass->prime.p != 0 ? 0 : (int64_t)runner->program->steps[leaf].bound_bits;
+  const int64_t exponent = MAX(bits - UNSCALED, 0);
+  if (bits > LONGEST) return false;
+  double *tensor = runner_tensor(runner, leaf);
+  LeafWalk walk;
+  leaf_walk_start(&walk, runner->program, leaf, slice);
+  do
+    tensor[walk.at] =
+        table->entries[walk.entry] ? table_entry(pass, mpq_numref(table->entries[walk.entry]), exponent) : 0;
+  while (leaf_walk_next(&walk));
+  if (pass->prime.p != 0) return true;
+  runner->scales[leaf] = (Scale){exponent, -(int32_t)exponent, (int32_t)(bits - exponent), false};
+  return keep_in_range(runner, leaf);
+}
+
 static bool run_leaf(const Runner *runner, const Pass *pass, uint32_t leaf, uint64_t slice) {
+  if (runner->program->factors->list.at[leaf].whole) return fill_table(runner, pass, leaf, slice);
   if (pass->prime.p == 0) return fill_real_leaf(runner, leaf, pass->magnitudes, slice);
   const Value *weights = runner->program->factors->list.at[leaf].weights;
   const double ones[] = {weights ? prime_residue_of_value(pass->prime, weights + 1) : 1,

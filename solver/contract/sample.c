@@ -121,12 +121,12 @@ static void choose_summed(const Sampler *sampler, uint32_t merge, Visit *visit, 
 static void visit_leaf(const Sampler *sampler, uint32_t leaf, uint64_t slice, Visit visit) {
   const Factor *factor = &sampler->program->factors->list.at[leaf];
   const uint32_t entry = program_factor_entry(sampler->program, leaf, slice, (uint32_t)visit.entry);
-  for (uint32_t i = 0; i < factor->rank && factor->indices[i] < sampler->index_count; i++)
+  for (uint32_t i = 0; !factor->whole && i < factor->rank && factor->indices[i] < sampler->index_count; i++)
     sampler->values[(size_t)visit.draw * sampler->index_count + factor->indices[i]] = entry >> i & 1;
-  if (!factor->weights) return;
+  if (!factor->weights && !factor->whole) return;
   const uint64_t ticket = draw_ticket(sampler, 0);
   if (ticket < UINT64_C(1) << sampler->bits) return;
-  const mpz_srcptr weight = factor->weights[!entry].digits;
+  const mpz_srcptr weight = factor->whole ? mpq_numref(factor->whole->entries[entry]) : factor->weights[!entry].digits;
   const Real cut = real_of_integer(weight);
   mpq_set_z(sampler->exact, weight);
   mpq_set_d(sampler->exact + 1, cut.mantissa);

@@ -49,6 +49,8 @@ struct Engine {
   bool is_indivisible;
   /* It works from the decomposition's contraction, which a part's checkpoint must therefore hold. */
   bool uses_plan;
+  /* It can count a network with tables. */
+  bool reads_tables;
   /* It shares work between cubes, so parts repeat some of it. */
   bool shares_work;
   /* Spends about so many ticks on a better estimate, and counts nothing. It adds them to instance->elapsed. Some cube

@@ -122,8 +122,9 @@ Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *ord
   }
   for (uint32_t i = 0; i < indices; i++) {
     const Value *weights = network_weight(network, literal_of(i, false));
-    if (weights || !builder.degrees[i]) PUSH(pool, builder.factors.list, (Factor){1, {i}, 3, weights});
+    if (weights || !builder.degrees[i]) PUSH(pool, builder.factors.list, (Factor){1, {i}, 3, .weights = weights});
   }
+  EACH (table, network->tables) PUSH(pool, builder.factors.list, (Factor){table->rank, .whole = table});
   pool_close(scratch);
   return builder.factors;
 }
@@ -135,11 +136,13 @@ Network factors_to_network(Pool *pool, const Factors *factors, const Network *va
   network.weights = NEW(pool, const Value *, factors->index_count);
   for (uint32_t i = 0; i < variables->variable_count; i++)
     network.weights[i] = network_weight(variables, literal_of(i, false));
-  EACH (factor, factors->list)
-    for (uint32_t entry = 0; entry < 1U << factor->rank; entry++) {
+  EACH (factor, factors->list) {
+    if (factor->whole) PUSH(pool, network.tables, *factor->whole);
+    for (uint32_t entry = 0; !factor->whole && entry < 1U << factor->rank; entry++) {
       Literal clause[FACTOR_RANK];
       for (uint32_t i = 0; i < factor->rank; i++) clause[i] = literal_of(factor->indices[i], entry >> i & 1);
       if (!(factor->table >> entry & 1)) network_add(pool, &network, clause, factor->rank);
     }
-  return network;
+  }
+  return network_without_tables(pool, &network, NULL);
 }

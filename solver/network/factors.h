@@ -6,14 +6,19 @@
 
 #include "solver/network/network.h"
 
-enum { FACTOR_RANK = 6 }; /* the most indices of a factor, so that its table fits in 64 bits */
+enum { FACTOR_RANK = 6 }; /* the most indices of a factor of clauses, so that its table fits in 64 bits */
 
 typedef struct {
   uint32_t rank;
   uint32_t indices[FACTOR_RANK]; /* ascending */
   uint64_t table;                /* bit e is entry e, in which indices[i] has the value of bit i of e */
   const Value *weights;          /* if not null, the rank is 1, entry 1 is weights[0] and entry 0 is weights[1] */
+  const WeightTable *whole;      /* if not null, the factor is this table of the network, and only its rank is set */
 } Factor;
+
+static inline const uint32_t *factor_indices(const Factor *factor) {
+  return factor->whole ? factor->whole->at : factor->indices;
+}
 
 static inline bool factor_is_complex(const Factor *factor) {
   return factor->weights && (value_is_complex(factor->weights) || value_is_complex(factor->weights + 1));
@@ -27,7 +32,7 @@ static inline uint64_t table_column(uint32_t position) {
 }
 
 typedef struct {
-  uint32_t index_count; /* the network's variables, then the new indices; each is in some factor */
+  uint32_t index_count; /* the network's variables, then the new indices; each is in some factor that is not whole */
   VECTOR(Factor) list;
 } Factors;
 
@@ -36,7 +41,7 @@ Factors factors_of(Pool *pool, const Network *network);
 /* The same, with each chain taking its literals in this order of the indices. */
 Factors factors_in_order(Pool *pool, const Network *network, const uint32_t *order);
 
-/* The reverse. Every index is a projected variable, and the first have the weights of `variables`. */
+/* The reverse, as clauses alone. Every index is a projected variable, and the first have the weights of `variables`. */
 Network factors_to_network(Pool *pool, const Factors *factors, const Network *variables);
 
 #endif

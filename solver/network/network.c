@@ -50,7 +50,7 @@ bool network_has_existential(const Network *network) {
 bool network_has_negative_weight(const Network *network) {
   for (Literal literal = 0; network->weights && literal < 2 * network->variable_count; literal++)
     if (network_weight(network, literal) && value_may_cancel(network_weight(network, literal))) return true;
-  return false;
+  return tables_have_negative_entry(network->tables);
 }
 
 bool network_is_complex(const Network *network) {
@@ -78,6 +78,8 @@ void network_weigh_free(Pool *pool, const Network *network, Value *value) {
   Pool *scratch = pool_open(pool);
   bool *is_used = NEW(scratch, bool, network->variable_count);
   EACH (literal, network->literals) is_used[literal_variable(*literal)] = true;
+  EACH (table, network->tables)
+    for (uint32_t i = 0; i < table->rank; i++) is_used[table->at[i]] = true;
   Product product = product_create(scratch);
   Value *sum = values_create(scratch, 1);
   uint64_t doublings = 0;
@@ -105,7 +107,8 @@ void network_shuffle(Pool *pool, Network *network, uint64_t seed) {
     network_add(pool, network, clause.at, clause.count);
   }
   EACH (literal, network->literals)
-    if (!network_weight(network, *literal)) *literal ^= (Literal)(scramble(~seed + literal_variable(*literal)) & 1);
+    if (!network_weight(network, *literal) && !network->tables.count)
+      *literal ^= (Literal)(scramble(~seed + literal_variable(*literal)) & 1);
 }
 
 uint64_t network_bound_bits(const Network *network) {
@@ -115,14 +118,22 @@ uint64_t network_bound_bits(const Network *network) {
     bits += network->roles[i] == ROLE_PROJECTED;
     if (pair) bits += MAX(value_bound_bits(pair), value_bound_bits(pair + 1));
   }
+  EACH (table, network->tables) bits += table_bound_bits(table);
   return bits;
 }
 
-/* For each variable, one variable that stands for its component, or NONE if it is in no clause. */
+/* For each variable, one variable that stands for its component, or NONE if it is in no clause or table. */
 static uint32_t *find_roots(Pool *pool, const Network *network) {
   uint32_t *parents = NEW_RAW(pool, uint32_t, network->variable_count);
   memset(parents, 0xff, network->variable_count * sizeof *parents);
   EACH (literal, network->literals) parents[literal_variable(*literal)] = literal_variable(*literal);
+  EACH (table, network->tables)
+    for (uint32_t i = 0; i < table->rank; i++) parents[table->at[i]] = table->at[i];
+  EACH (table, network->tables)
+    for (uint32_t i = 1; i < table->rank; i++) {
+      const uint32_t root = union_find_root(parents, table->at[0]);
+      parents[union_find_root(parents, table->at[i])] = root;
+    }
   for (uint32_t c = 0; c < network_clause_count(network); c++) {
     const Clause clause = network_clause(network, c);
     ensure(clause.count);
@@ -196,6 +207,12 @@ NetworkComponents network_split(Pool *pool, const Network *network) {
     for (uint32_t i = 0; i < clause.count; i++)
       part->literals.at[part->literals.count++] = literal_renumber(places, clause.at[i]);
     part->ends.at[part->ends.count++] = (uint32_t)part->literals.count;
+  }
+  EACH (table, network->tables) {
+    ensure(table->rank);
+    const WeightTable own = {table->rank, NEW_RAW(pool, uint32_t, table->rank), table->entries};
+    for (uint32_t i = 0; i < own.rank; i++) own.at[i] = places[table->at[i]];
+    PUSH(pool, components.at[numbers[roots[table->at[0]]]].network.tables, own);
   }
   qsort(components.at, components.count, sizeof *components.at, compare_components);
   pool_free(roots);

@@ -1,10 +1,11 @@
 /* The traced network: constraints over two-valued variables. Each clause is a tensor that is 0 at one entry and 1 at
  * the others, and a variable is shared by all the clauses that mention it. The trace sums, over the values of the
- * variables that are not existential, the product of their weights wherever the existential ones can satisfy every
- * clause. */
+ * variables that are not existential, the product of their weights and of the tables' entries wherever the existential
+ * ones can satisfy every clause. */
 #ifndef SOLVER_NETWORK_NETWORK_H
 #define SOLVER_NETWORK_NETWORK_H
 
+#include "common/weight_table.h"
 #include "solver/algebra/value.h"
 
 /* Twice the variable, plus one if negated. */
@@ -39,6 +40,8 @@ typedef struct {
   const Value **weights;
   Words literals; /* all clauses, end to end; no clause mentions a variable twice */
   Words ends;     /* where each clause ends */
+  /* Over projected variables, which ascend in a simplified network. Of the engines only contraction reads tables. */
+  WeightTables tables;
 } Network;
 
 static inline uint32_t network_clause_count(const Network *network) { return (uint32_t)network->ends.count; }
@@ -63,17 +66,21 @@ Network network_create(Pool *pool, uint32_t variable_count);
 void network_add(Pool *pool, Network *network, const Literal *literals, size_t count);
 /* Adds another network's clause with numbers[v] for each variable v, and with its literals ascending. */
 void network_add_renumbered(Pool *pool, Network *network, Clause clause, const uint32_t *numbers);
-/* A copy that shares nothing with the original, not even its weights. */
+/* A copy without tables that shares nothing with the original, not even its weights. */
 Network network_copy(Pool *pool, const Network *network);
+/* tables.c: the same trace, with clauses and further variables for the tables. It shares the given weights. `is_spare`
+ * is null, or for each table as in table_lower. */
+Network network_without_tables(Pool *pool, const Network *network, bool *const *is_spare);
 bool network_has_existential(const Network *network);
-/* Whether a weight is negative or complex. */
+/* Whether a weight or an entry is negative or complex. */
 bool network_has_negative_weight(const Network *network);
 bool network_is_complex(const Network *network);
 /* By variable, the sum of its two weights, or zero for one without weights. Null if no variable has any. */
 Value *network_weight_sums(Pool *pool, const Network *network);
-/* Multiplies `value` by the weight sum of each free variable, which is a projected one in no clause. */
+/* Multiplies `value` by the weight sum of each free variable, which is a projected one in no clause or table. */
 void network_weigh_free(Pool *pool, const Network *network, Value *value);
-/* Puts the clauses in a random order, and negates half of the variables without weights. The trace stays the same. */
+/* Puts the clauses in a random order, and negates half of the variables without weights, unless there are tables. The
+ * trace stays the same. */
 void network_shuffle(Pool *pool, Network *network, uint64_t seed);
 /* A proven bound: |trace| <= 2^bits. */
 uint64_t network_bound_bits(const Network *network);
@@ -89,7 +96,7 @@ typedef struct {
 
 typedef VECTOR(NetworkComponent) NetworkComponents;
 
-/* The connected components, smallest first. Variables in no clause belong to none. No clause may be empty. The
+/* The connected components, smallest first. Variables in no clause or table belong to none. No clause may be empty. The
  * components share their arrays, so no clause may be added to one. */
 NetworkComponents network_split(Pool *pool, const Network *network);
 

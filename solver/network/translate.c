@@ -161,7 +161,23 @@ static void translate_weights(Pool *pool, const Layout *layout, const uint32_t *
   pool_close(scratch);
 }
 
-Translation translate_layout(Pool *pool, const Layout *layout) { return translate_observing(pool, layout, (Words){0}); }
+static void translate_tables(Pool *pool, const Layout *layout, const uint32_t *wire_variables, Network *network) {
+  EACH (table, layout->tables) {
+    Literal literals[TABLE_RANK];
+    for (uint32_t i = 0; i < table->rank; i++) {
+      const char fixed = layout->input[table->at[i]];
+      literals[i] = fixed == '*' ? literal_of(wire_variables[table->at[i]], false) : TABLE_TRUE + (fixed == '0');
+    }
+    pool_poll(pool);
+    PUSH(pool, network->tables, table_substitute(pool, table, literals));
+  }
+}
+
+Translation translate_layout(Pool *pool, const Layout *layout) {
+  Translation translation = translate_observing(pool, layout, (Words){0});
+  translation.network = network_without_tables(pool, &translation.network, NULL);
+  return translation;
+}
 
 Translation translate_observing(Pool *pool, const Layout *layout, Words observed) {
   Translator translator = {.pool = pool, .scratch = pool_open(pool)};
@@ -196,6 +212,7 @@ Translation translate_observing(Pool *pool, const Layout *layout, Words observed
          gate <= GATE_TRUE ? OUTPUT_FALSE + gate : literal_renumber(translator.stamps, gate));
   }
   translation.network = translator.network;
+  translate_tables(pool, layout, wire_variables, &translation.network);
   mpq_set_ui(translation.scale, 1, 1);
   if (task_is_weighted(layout->task)) translate_weights(pool, layout, wire_variables, &translation);
   pool_close(translator.scratch);

@@ -16,8 +16,10 @@ typedef struct {
 
 enum { OUTPUT_FALSE = NONE - 1, OUTPUT_TRUE = NONE };
 
+/* The network has no tables: they are lowered to clauses. */
 Translation translate_layout(Pool *pool, const Layout *layout);
-/* The same, with a variable for each of these output wires even if the boundary leaves it free. */
+/* The same with the tables whole, which share the layout's entries, and with a variable for each of these output wires
+ * even if the boundary leaves it free. */
 Translation translate_observing(Pool *pool, const Layout *layout, Words observed);
 
 /* Writes a wire's weights at 0 and at 1 as two exact values over one denominator. */

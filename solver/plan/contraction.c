@@ -8,6 +8,9 @@
 /* Measured: one multiply-add in doubles, the fixed cost of one step, one multiply-add of GMP's, and one limb of it. */
 static const Ticks DOUBLE_TICKS = 0.045, STEP_TICKS = 130, INTEGER_TICKS = 12, LIMB_TICKS = 0.1;
 
+/* Turning an entry of a table into a double. */
+static const Ticks TABLE_ENTRY_TICKS = 5;
+
 /* Without weights, one operand is mostly 0 or 1. With them, each limb is multiplied by one limb or more: about this
  * much for each index of the width, since the wider a tree is, the more often both operands are long. */
 static const Ticks WEIGHTED_LIMB_TICKS = 0.25;
@@ -27,7 +30,7 @@ static uint32_t *order_with_chains(Pool *pool, const Factors *factors, const uin
   uint64_t *keys = NEW(pool, uint64_t, factors->index_count);
   for (uint32_t i = 0; i < own; i++) keys[i] = key_of(places[i], i);
   EACH (factor, factors->list) {
-    const uint32_t newest = factor->rank ? factor->indices[factor->rank - 1] : 0;
+    const uint32_t newest = factor->rank && !factor->whole ? factor->indices[factor->rank - 1] : 0;
     if (newest < own || keys[newest]) continue;
     for (uint32_t i = 0; factor->indices[i] < own; i++)
       keys[newest] = MAX(keys[newest], key_of(places[factor->indices[i]], newest));
@@ -40,10 +43,17 @@ static uint32_t *order_with_chains(Pool *pool, const Factors *factors, const uin
   return full;
 }
 
+void contraction_measure(Pool *pool, Contraction *contraction) {
+  const Network *network = contraction->network;
+  contraction->likely_bits = (double)network_bound_bits(network) - rare_weights_excess_bits(pool, network);
+  contraction->table_entries = 0;
+  EACH (table, network->tables) contraction->table_entries += (double)table_size(table);
+}
+
 Contraction contraction_create(Pool *pool, const Network *network, const uint32_t *order) {
   Contraction contraction = {.network = network, .factors = factors_in_order(pool, network, order)};
   while (contraction.factors.list.count < 2) PUSH(pool, contraction.factors.list, (Factor){.table = 1});
-  contraction.excess_bits = rare_weights_excess_bits(pool, network);
+  contraction_measure(pool, &contraction);
   contraction.leaves = sets_of_factors(pool, &contraction.factors);
   if (contraction.factors.index_count > network->variable_count)
     order = order_with_chains(pool, &contraction.factors, order, network->variable_count);
@@ -63,13 +73,9 @@ void contraction_try_whole_clauses(Pool *pool, Contraction *contraction, const u
   if (plan.cost < contraction->plan.cost) contraction->plan = plan;
 }
 
-static double likely_bound_bits(const Contraction *contraction) {
-  return (double)network_bound_bits(contraction->network) - contraction->excess_bits;
-}
-
 /* The bound allows one bit for each projected variable, of which a typical trace has about 0.6. */
 double contraction_expected_primes(const Contraction *contraction) {
-  double bits = likely_bound_bits(contraction);
+  double bits = contraction->likely_bits;
   for (uint32_t variable = 0; variable < contraction->network->variable_count; variable++)
     bits -= contraction->network->roles[variable] == ROLE_PROJECTED ? 0.4 : 0;
   if (network_is_complex(contraction->network)) return 2 * ceil(fmax(bits, 1) / PRIME_BITS);
@@ -83,7 +89,8 @@ static double products_per_term(const Contraction *contraction) {
 
 static Ticks ticks_in_doubles(const Contraction *contraction, bool real) {
   const Plan *plan = &contraction->plan;
-  const Ticks pass = plan->cost * DOUBLE_TICKS + ldexp(plan->tree.leaf_count * STEP_TICKS, (int)plan->sliced.count);
+  const Ticks pass = plan->cost * DOUBLE_TICKS + contraction->table_entries * TABLE_ENTRY_TICKS +
+                     ldexp(plan->tree.leaf_count * STEP_TICKS, (int)plan->sliced.count);
   return pass * (real ? products_per_term(contraction) : 1 + contraction_expected_primes(contraction));
 }
 
@@ -91,12 +98,14 @@ static double multiplications(const Plan *plan) { return plan->cost - (ENTRY_COS
 
 /* What the length of the numbers adds to each multiplication, in a deep tree and in a balanced one. */
 static Ticks deep_ticks(const Contraction *contraction) {
-  return likely_bound_bits(contraction) / 64 *
-         (contraction->network->weights ? WEIGHTED_LIMB_TICKS * MAX(contraction->plan.width, 3) : LIMB_TICKS);
+  return contraction->likely_bits / 64 *
+         (contraction->network->weights || contraction->network->tables.count
+              ? WEIGHTED_LIMB_TICKS * MAX(contraction->plan.width, 3)
+              : LIMB_TICKS);
 }
 
 static Ticks balanced_ticks(const Contraction *contraction) {
-  return BALANCED_TICKS * (1 + likely_bound_bits(contraction) / contraction->plan.tree.leaf_count);
+  return BALANCED_TICKS * (1 + contraction->likely_bits / contraction->plan.tree.leaf_count);
 }
 
 static Ticks ticks_over_integers(const Contraction *contraction) {

@@ -11,8 +11,13 @@ typedef struct {
   Factors factors;
   Sets leaves; /* the indices of each factor */
   Plan plan;
-  double excess_bits; /* by which rare weights make network_bound_bits too high, for estimates */
+  /* For estimates: */
+  double likely_bits;   /* network_bound_bits, less what rare weights add to it */
+  double table_entries; /* that each pass fills in */
 } Contraction;
+
+/* Sets the figures for estimates, from the network and the factors. */
+void contraction_measure(Pool *pool, Contraction *contraction);
 
 /* Starts with the plan that sums over the indices in this order. */
 Contraction contraction_create(Pool *pool, const Network *network, const uint32_t *order);

@@ -19,7 +19,7 @@ static void sets_add(Pool *pool, Sets *sets, const uint32_t *members, size_t cou
 
 Sets sets_of_factors(Pool *pool, const Factors *factors) {
   Sets sets = sets_with_room(pool, factors->index_count, 3 * factors->list.count, factors->list.count);
-  EACH (factor, factors->list) sets_add(pool, &sets, factor->indices, factor->rank);
+  EACH (factor, factors->list) sets_add(pool, &sets, factor_indices(factor), factor->rank);
   return sets;
 }
 
@@ -36,6 +36,7 @@ Sets sets_of_clauses(Pool *pool, const Network *network) {
     else
       for (uint32_t i = 0; i + 1 < clause.count; i++) sets_add(pool, &sets, sorted.at + i, 2);
   }
+  EACH (table, network->tables) sets_add(pool, &sets, table->at, table->rank);
   pool_free(sorted.at);
   return sets;
 }

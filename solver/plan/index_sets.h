@@ -31,8 +31,8 @@ static inline bool set_has(Set set, uint32_t index) {
 }
 
 Sets sets_of_factors(Pool *pool, const Factors *factors);
-/* The variables of each clause. A very long clause becomes a path of pairs, since its clique would hide all other
- * structure. */
+/* The variables of each clause and table. A very long clause becomes a path of pairs, since its clique would hide all
+ * other structure. */
 Sets sets_of_clauses(Pool *pool, const Network *network);
 /* Leaves out most sets that lie inside another. */
 Sets sets_without_subsets(Pool *pool, const Sets *sets);

@@ -9,7 +9,7 @@
 #include "solver/plan/contraction_tree.h"
 
 enum {
-  MOST_SLICED = 48, /* indices; a slice's number must fit in 64 bits beside a factor's entry */
+  MOST_SLICED = 48, /* indices, so that a slice's number fits in 64 bits */
   MOVE_TICKS = 25   /* the time of one annealing move */
 };
 

@@ -19,7 +19,7 @@ static Settings settings_for(const Settings *given, Purpose purpose) {
 
 Layout without_weights(const Layout *layout) {
   Layout plain = *layout;
-  plain.task = task_is_projected(layout->task) ? TASK_PMC : TASK_MC;
+  if (!layout->tables.count) plain.task = task_is_projected(layout->task) ? TASK_PMC : TASK_MC;
   plain.is_complex = false;
   plain.weights.count = 0;
   return plain;
@@ -67,13 +67,13 @@ Recording *recording_create(Pool *pool, const Layout *layout, const Settings *se
 /* The translation of the layout's weights alone, whose variables are its free input wires. */
 static Translation translate_weights_only(Pool *pool, const Layout *layout) {
   Layout bare = *layout;
-  bare.runs.count = bare.sums.count = 0;
+  bare.runs.count = bare.sums.count = bare.tables.count = 0;
   bare.output = memset(NEW(pool, char, layout_wires(layout) + 1), '*', layout_wires(layout));
   return translate_layout(pool, &bare);
 }
 
-/* A variable of the simplified network gets the product of the weights of the wires that were merged into it. The
- * weights of the wires that were fixed go into the factor. */
+/* A variable of the simplified network gets the product of the weights of the wires that were merged into it, and of
+ * any that it has from a lowered table. The weights of the wires that were fixed go into the factor. */
 static const Value **carry_weights(Reading *reading, const Layout *layout) {
   Pool *scratch = pool_open(reading->pool);
   const Simplified *simple = &reading->recording->reduction->simple;
@@ -81,7 +81,12 @@ static const Value **carry_weights(Reading *reading, const Layout *layout) {
   const Value **weights = NEW(reading->pool, const Value *, simple->network.variable_count);
   Value *pairs = values_create(reading->pool, 2 * (size_t)simple->network.variable_count);
   Product fixed = product_create(scratch);
-  gaussian_set(reading->scale, given.scale);
+  gaussian_multiply(reading->scale, given.scale);
+  for (uint32_t i = 0; simple->network.weights && i < simple->network.variable_count; i++) {
+    weights[i] = simple->network.weights[i] ? &pairs[literal_of(i, false)] : NULL;
+    for (uint32_t side = 0; weights[i] && side < 2; side++)
+      value_set(&pairs[literal_of(i, side)], simple->network.weights[i] + side);
+  }
   ensure(given.wires.count == simple->images.count);
   for (uint32_t i = 0; given.network.weights && i < given.wires.count; i++) {
     const Value *pair = given.network.weights[i];

@@ -24,7 +24,7 @@ typedef struct {
 
 static inline bool recording_is_general(const Recording *recording) { return recording->purpose >= PURPOSE_QUERIES; }
 
-/* It shares all else with the layout. */
+/* Without the wires' weights. It shares all else with the layout, its tables too. */
 Layout without_weights(const Layout *layout);
 /* The input wires that the task counts over, fixed ones too. */
 Words shown_wires(Pool *pool, const Layout *layout);

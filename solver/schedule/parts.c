@@ -113,7 +113,8 @@ static const Engine *read_duty(Instance *instance, Record *record, Part *part) {
   instance->decomposition.order = record_get_order(record, instance->pool, network->variable_count);
   if (*row && (*row)->uses_plan)
     record->is_bad |= network_has_existential(network) || !decomposition_load(&instance->decomposition, record);
-  record->is_bad = record->is_bad || (*row && !(*row)->suits(instance));
+  record->is_bad =
+      record->is_bad || (*row && (!(*row)->suits(instance) || (network->tables.count && !(*row)->reads_tables)));
   record_put_network(&part->split, network);
   bytes_append(part->split.pool, &part->split.bytes, record->bytes.at, record->read);
   const uint64_t cover = record_get(record);

@@ -51,7 +51,8 @@ static Ticks plan(void *state, Ticks slice) {
 static bool is_eligible(const Engine *engine, const Instance *instance) {
   const Method method = instance->settings->method;
   return (method == METHOD_AUTO || method == engine->method) &&
-         (!instance->is_reproducible || engine_has_parts(engine));
+         (!instance->is_reproducible || engine_has_parts(engine)) &&
+         (engine->reads_tables || !instance->network->tables.count);
 }
 
 Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_resort) {

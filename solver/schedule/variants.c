@@ -141,7 +141,8 @@ Variants *variants_open(Schedule *schedule, Instance *given, const char *label) 
   variants->jobs[REWRITING_DETERMINIZED] =
       (Job){"determinizing", NULL, variants, determinizing_bid, .run = try_to_define};
   if (given->result.trace) return variants;
-  for (RewritingKind kind = 0; kind < REWRITING_KINDS && given->effort == EFFORT_FULL && !given->is_recorded; kind++) {
+  const bool may_rewrite = given->effort == EFFORT_FULL && !given->is_recorded && !given->network->tables.count;
+  for (RewritingKind kind = 0; kind < REWRITING_KINDS && may_rewrite; kind++) {
     Rewriting stored;
     Pool *pool = pool_open(given->pool);
     if (rewriting_load(given->section, pool, kind, &stored)) open_variant(variants, pool, kind, stored);

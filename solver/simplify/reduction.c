@@ -7,10 +7,12 @@
 #include "solver/plan/bicliques.h"
 #include "solver/plan/decomposition.h"
 #include "solver/sat/decide.h"
+#include "solver/simplify/tables.h"
 
 #include <inttypes.h>
 
 struct Reducer {
+  Pool *pool;
   const Layout *layout;
   const Settings *settings;
   Purpose purpose;
@@ -31,10 +33,19 @@ static Words queried_variables(Pool *pool, const Translation *translation, Purpo
   return variables;
 }
 
+static void start_simplifier(Reducer *reducer) {
+  const Network *network = &reducer->translation.network;
+  reducer->simplifier = simplifier_create(reducer->pool, network, reducer->settings);
+  EACH (variable, reducer->queried)
+    simplifier_keep(reducer->simplifier, *variable, reducer->purpose >= PURPOSE_QUERIES ? KEEP_VALUE : KEEP_SHARE);
+  EACH (table, network->tables)
+    for (uint32_t i = 0; i < table->rank; i++) simplifier_keep(reducer->simplifier, table->at[i], KEEP_VALUE);
+}
+
 Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose) {
   settings_report(settings, "tracing", -1);
   const Words observed = purpose == PURPOSE_OUTPUTS ? signals_output_wires(pool, layout) : (Words){0};
-  Reducer reducer = {layout, settings, purpose, .translation = translate_observing(pool, layout, observed)};
+  Reducer reducer = {pool, layout, settings, purpose, .translation = translate_observing(pool, layout, observed)};
   Network *network = &reducer.translation.network;
   settings->statistics->variables = network->variable_count;
   settings->statistics->clauses = network_clause_count(network);
@@ -44,9 +55,8 @@ Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settin
     if (network_weighs_zero(network, literal)) network_add(pool, network, &(Literal){literal ^ 1}, 1);
   if (settings->shuffles) network_shuffle(pool, network, settings->seed);
   reducer.queried = queried_variables(pool, &reducer.translation, purpose);
-  reducer.simplifier = simplifier_create(pool, network, settings);
-  EACH (variable, reducer.queried)
-    simplifier_keep(reducer.simplifier, *variable, purpose >= PURPOSE_QUERIES ? KEEP_VALUE : KEEP_SHARE);
+  if (network->tables.count && network_has_existential(network)) *network = tables_lower(pool, network);
+  start_simplifier(&reducer);
   return COPY(pool, Reducer, &reducer, 1);
 }
 
@@ -117,14 +127,40 @@ static const char *label_of(Purpose purpose, bool real) {
   return LABELS[purpose][real];
 }
 
+/* Simplifies around the tables. Returns true, and sets `simple`, if that is the last word. Otherwise the reducer goes
+ * on with clauses in their place. Only a plain count, which needs no way back, can start those from the result. */
+static bool simplify_tables(Reducer *reducer, Pool *pool, Simplified *simple) {
+  Translation *translation = &reducer->translation;
+  const bool is_count = reducer->purpose == PURPOSE_COUNT;
+  Pool *own = pool_open(pool);
+  *simple = simplifier_run(reducer->simplifier, own, EFFORT_LIGHT);
+  if (!simple->unsatisfiable) tables_carry_over(own, simple, translation->network.tables, is_count);
+  if (simple->unsatisfiable) return true;
+  if (simple->network.tables.count && tables_suit_contraction(own, &simple->network, reducer->settings)) return true;
+  if (simple->network.tables.count) settings_log(reducer->settings, "the tables become clauses");
+  pool_move(own, reducer->pool);
+  translation->network = tables_lower(reducer->pool, is_count ? &simple->network : &translation->network);
+  if (is_count) {
+    mpq_ptr factor = pool_rationals(own, 2);
+    value_to_gaussian(simple->factor, factor);
+    gaussian_multiply(translation->scale, factor);
+    translation->wires.count = 0;
+  }
+  start_simplifier(reducer);
+  return false;
+}
+
 Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort) {
   const Settings *settings = reducer->settings;
   settings_report(settings, "simplifying", -1);
   statistics_time(settings->statistics, &settings->statistics->simplify_seconds);
   Reduction *reduction = reduction_create(pool, effort, label_of(reducer->purpose, settings->real));
   Simplified *simple = &reduction->simple;
+  if (reducer->translation.network.tables.count && simplify_tables(reducer, reduction->pool, simple))
+    reduction->effort = EFFORT_FULL;
+  else
+    *simple = simplifier_run(reducer->simplifier, reduction->pool, effort);
   gaussian_set(reduction->scale, reducer->translation.scale);
-  *simple = simplifier_run(reducer->simplifier, reduction->pool, effort);
   if (!simple->unsatisfiable) {
     project_queried_variables(reducer, simple);
     simple->images = images_of_wires(reduction->pool, &reducer->translation, simple->images.at);

@@ -34,7 +34,8 @@ typedef struct {
 /* Translates a layout, and then makes reductions of it with growing effort. */
 typedef struct Reducer Reducer;
 Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose);
-/* Goes on from the last effort. The result is in a new child of `pool`. */
+/* Goes on from the last effort. A reduction with tables has the full effort at once, since no further one follows. The
+ * result is in a new child of `pool`. */
 Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort);
 
 /* For the paper's method on the grid, which simplifies nothing: one component that stands for the layout itself. */

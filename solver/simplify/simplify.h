@@ -37,6 +37,7 @@ typedef struct {
   Words names; /* for each variable: its name there */
 } Simplified;
 
+/* It ignores the tables: see tables.h. */
 Simplifier *simplifier_create(Pool *pool, const Network *network, const Settings *settings);
 
 /* What must stay known of a variable: its share of the trace, or its value in each model. A variable whose value is

@@ -136,8 +136,9 @@ class Nnf(FolderCase):
             self.assertEqual(found, (Fraction(len(models)), value))
 
     def test_weights_beyond_the_variables_are_refused(self):
-        for text in ("MARKOV 2 2 3 1 2 0 1 6 1 2 3 4 5 6", "input x, y; weight(x == y, 1, 1.5);"):
-            self.assert_fails(run("icd-solve", "--nnf", self.folder / "out", text=text), 2, "variables alone")
+        for text, cause in (("MARKOV 2 2 3 1 2 0 1 6 1 2 3 4 5 6", "tables"),
+                            ("input x, y; weight(x == y, 1, 1.5);", "variables alone")):
+            self.assert_fails(run("icd-solve", "--nnf", self.folder / "out", text=text), 2, cause)
             self.assertFalse(list(self.folder.iterdir()))
 
     def test_hidden_variables_are_false(self):

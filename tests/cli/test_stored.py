@@ -96,6 +96,14 @@ class Stored(FolderCase):
             self.assertEqual(count_in(self.solve("--merge", text=output + (folder / "other.part").read_text())),
                              COUNTS[formula])
 
+    def test_work_on_tables_and_sums_belongs_to_their_flat_layout(self):
+        """The release compiled both to vertices."""
+        for name, count in (("tables.uai", Fraction(404519, 512)), ("sums.circ", 494640)):
+            folder = self.folder / name
+            shutil.unpack_archive(STORED / "1.1.0" / f"{Path(name).stem}.tar.xz", folder)
+            output = self.solve(STORED / "formulas" / name, "--checkpoint", folder, "--part", "1/2")
+            self.assertEqual(count_in(self.solve("--merge", text=output + (folder / "other.part").read_text())), count)
+
     def test_marginals_go_on(self):
         """The search had recorded half of `small` and all of `loose`, with tables and contractions among the nodes."""
         search = RESUMES.format("search")

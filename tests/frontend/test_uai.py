@@ -88,7 +88,7 @@ class Layouts(FolderCase):
     def test_a_layout_answers_like_its_source(self):
         evidence = self.write("evidence", "1 1 2\n")
         layout = run("cnf2vertex", text=BAYES).stdout
-        self.assertIn("\nf 2\n", layout)
+        self.assertIn("\nf 3\n", layout)
         self.assertEqual(run("cnf2vertex", text=layout).stdout, layout)
         expected = self.solve("--marginals", "--evidence", evidence, text=BAYES)
         self.assertEqual(count_in(expected), Fraction(9, 20))
@@ -100,7 +100,7 @@ class Layouts(FolderCase):
         self.assertIn("\nvariables: 2\n", run("vtx", "info", text=layout).stdout)
 
     def test_states_need_version_2_and_stand_alone(self):
-        layout = run("cnf2vertex", text=BAYES).stdout
+        layout = run("cnf2vertex", "--flat", text=BAYES).stdout
         self.assert_fails(run("icd-solve", text=layout.replace("\nf 2\n", "\nf 1\n")), 1, "needs 'f 2'")
         for line in ("v 0", "n in y 0"):
             for before in ("\nn states x0", "\nn states x1"):

@@ -115,4 +115,5 @@ const Engine CONTRACTION_ENGINE = {.name = "contraction",
                                    .stored_number = 3,
                                    .is_indivisible = true,
                                    .uses_plan = true,
+                                   .reads_tables = true,
                                    .slice = slice};
