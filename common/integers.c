@@ -1,8 +1,15 @@
 #include "common/integers.h"
 
+#include "common/scan.h"
+
 #include <ctype.h>
 
 bool number_parse(Pool *pool, Text text, mpz_ptr value) {
+  uint64_t small = 0;
+  if (text_to_number(text, &small) && small < UINT64_MAX) {
+    mpz_set_ui(value, small);
+    return true;
+  }
   const int prefix = text.size > 2 && text.at[0] == '0' ? tolower((uint8_t)text.at[1]) : 0;
   const int base = prefix == 'x' ? 16 : prefix == 'b' ? 2 : 10;
   char *digits = NEW_RAW(pool, char, text.size + 1);

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 enum { QUOTED_BYTES = 40 }; /* of the input that a message shows */
+enum { DIGITS_IN_A_WORD = 19 };
 
 Text text_from(const char *string) { return (Text){string, strlen(string)}; }
 
@@ -76,6 +77,13 @@ static Text take_digits(Text *text) {
 }
 
 static void set_digits(Pool *pool, mpz_ptr value, Text high, Text low) {
+  if (high.size + low.size <= DIGITS_IN_A_WORD) {
+    uint64_t number = 0;
+    for (size_t i = 0; i < high.size + low.size; i++)
+      number = 10 * number + (uint64_t)((i < high.size ? high.at[i] : low.at[i - high.size]) - '0');
+    mpz_set_ui(value, number);
+    return;
+  }
   char *digits = pool_print(pool, "%.*s%.*s", (int)high.size, high.at, (int)low.size, low.at);
   mpz_set_str(value, digits, 10);
   pool_free(digits);
@@ -109,6 +117,7 @@ size_t text_to_rational(Pool *pool, Text text, size_t most_digits, Place place, 
   if (negative) mpz_neg(top, top);
   set_digits(pool, bottom, divisor, (Text){"", 0});
   if (!mpz_sgn(bottom)) fail_at(place, "the weight %s divides by zero", text_quote(text).text);
+  if (!mpz_sgn(top)) exponent = fraction.size = 0;
   if (exponent && !shrinks) {
     mpz_ui_pow_ui(bottom, 10, exponent);
     mpz_mul(top, top, bottom);
