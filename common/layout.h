@@ -43,6 +43,7 @@ typedef struct {
   Task task;
   bool is_complex;     /* the task is weighted, and the count and the multiplier are as in common/gaussian.h */
   bool is_dimacs;      /* models are told as DIMACS literals */
+  bool is_named;       /* each such variable has a name, by which answers tell it unasked */
   Words variables;     /* the input wire of DIMACS variable 1, 2, ... */
   Signals signals;     /* in a formula, the names of its variables */
   bool has_states;     /* each signal is a tensor network's variable, with an input wire for each of its states */

@@ -38,6 +38,7 @@ enum {
   LIMIT_SCOPE = 64, /* the variables of one table */
   LIMIT_TABLE_ENTRIES = 1 << 20,
   LIMIT_ALL_TABLE_ENTRIES = 1 << 28, /* with each number of states rounded up to a power of two */
+  LIMIT_DEFAULT_DIGITS = 20000000,   /* of all entries that BIF's defaults stand for */
   LIMIT_EVIDENCE_NUMBERS = 2000000,
 
   LIMIT_WIRES = 60000000,

@@ -25,7 +25,7 @@ static bool is_number(Text text) { return text_to_number(text, &(uint64_t){0}); 
 static void add_signals(Resolver *resolver, Signals signals) {
   EACH (signal, signals) {
     const Text name = text_from(signal->name);
-    if (resolver->layout->is_dimacs && !signal_can_name_variable(name)) continue;
+    if (!signal_can_name_variable(resolver->layout, name)) continue;
     char *const key = signal_key(resolver->pool, name);
     if (names_add(resolver->pool, &resolver->names, text_from(key)) == resolver->signals.count)
       PUSH(resolver->pool, resolver->signals, *signal);
@@ -50,31 +50,59 @@ static Named find_signal(const Resolver *resolver, Text key, size_t count) {
   const uint32_t number = names_find(&resolver->names, key);
   if (number >= count) return (Named){0};
   const Signal *const signal = resolver->signals.at + number;
-  return (Named){signal->wires.at, signal->wires.count, signal->is_output, signal->is_signed,
-                 resolver->layout->has_states};
+  return (Named){signal->wires.at,  signal->wires.count,          signal->is_output,
+                 signal->is_signed, resolver->layout->has_states, signal->state_names};
 }
 
 static Named one_wire_of(Named whole, uint64_t index) {
   return index < whole.count ? (Named){whole.wires + index, 1, .is_output = whole.is_output} : (Named){0};
 }
 
-/* The value is null if there is no equals sign. */
-static Text before_value(Text text, Text *value) {
-  const char *const equals = memrchr(text.at, '=', text.size);
-  const size_t size = equals ? (size_t)(equals - text.at) : text.size;
-  *value = equals ? (Text){equals + 1, text.size - size - 1} : (Text){0};
-  return (Text){text.at, size};
+/* Splits the text at its first equals sign after the one that `value` follows, or with a null `value` at the first of
+ * all. Returns false if there is none. */
+static bool next_split(Text text, Text *name, Text *value) {
+  const Text rest = value->at ? *value : text;
+  const char *const equals = memchr(rest.at, '=', rest.size);
+  if (!equals) return false;
+  *name = (Text){text.at, (size_t)(equals - text.at)};
+  *value = (Text){equals + 1, text.size - name->size - 1};
+  return true;
+}
+
+/* States that have names are never known by their positions, so that Smoker=1 cannot turn out to mean "no". Returns
+ * SIZE_MAX unless just one state fits. */
+static size_t find_state(Pool *pool, Named variable, Text state) {
+  if (!variable.state_names) {
+    mpz_ptr number = pool_integers(pool, 1);
+    const bool fits =
+        integer_parse(pool, state, number) && mpz_sgn(number) >= 0 && mpz_cmp_ui(number, variable.count) < 0;
+    return fits ? mpz_get_ui(number) : SIZE_MAX;
+  }
+  char *const wanted = signal_key(pool, state);
+  size_t found = 0, matches = 0;
+  for (size_t i = 0; i < variable.count; i++) {
+    char *const key = signal_key(pool, text_from(variable.state_names[i]));
+    if (strcmp(key, wanted) == 0) found = i, matches++;
+    pool_free(key);
+  }
+  pool_free(wanted);
+  return matches == 1 ? found : SIZE_MAX;
 }
 
 /* A word that signals form has no bits by index but those signals: a[1] to a[4] form a word without a[0]. */
-static Named find_part(const Resolver *resolver, Text key) {
-  BitName part = bit_name_parse(key);
-  if (resolver->layout->has_states) {
-    Text state;
-    part.word = before_value(key, &state);
-    if (!text_to_number(state, &part.bit)) return (Named){0};
+static Named find_part(const Resolver *resolver, Pool *scratch, Text key) {
+  if (!resolver->layout->has_states) {
+    const BitName part = bit_name_parse(key);
+    return one_wire_of(find_signal(resolver, part.word, resolver->own_count), part.bit);
   }
-  return one_wire_of(find_signal(resolver, part.word, resolver->own_count), part.bit);
+  Named found = {0};
+  for (Text name, state = {0}; next_split(key, &name, &state);) {
+    const Named variable = find_signal(resolver, name, resolver->own_count);
+    const Named part = variable.count ? one_wire_of(variable, find_state(scratch, variable, state)) : variable;
+    if (part.count && found.count) return (Named){0};
+    if (part.count) found = part;
+  }
+  return found;
 }
 
 Named resolver_find(const Resolver *resolver, Pool *scratch, Text name) {
@@ -84,7 +112,7 @@ Named resolver_find(const Resolver *resolver, Pool *scratch, Text name) {
     return one_wire_of((Named){resolver->variables.at, .count = resolver->variables.count}, number - 1);
   char *const key = signal_key(scratch, name);
   Named named = find_signal(resolver, text_from(key), resolver->signals.count);
-  if (!named.count) named = find_part(resolver, text_from(key));
+  if (!named.count) named = find_part(resolver, scratch, text_from(key));
   pool_free(key);
   return named;
 }
@@ -98,11 +126,25 @@ typedef struct {
   const char *fault; /* why the first other reading makes none, or null */
 } Readings;
 
-/* These two return null, or what is wrong with the value. */
-static const char *pin_state(Pool *pool, Named variable, mpz_srcptr state, Pins *pins) {
-  if (!state || mpz_sgn(state) < 0 || mpz_cmp_ui(state, variable.count) >= 0)
+static const char *list_states(Pool *pool, Named variable, Text wanted) {
+  enum { MOST_LISTED = 8 };
+  if (!variable.state_names)
     return pool_print(pool, "this variable's states are numbered from 0 to %zu", variable.count - 1);
-  PUSH(pool, *pins, (Pin){variable.wires[mpz_get_ui(state)], false, true});
+  const char *list = "this variable's states are";
+  Nearest nearest = {.wanted = wanted};
+  for (size_t i = 0; i < variable.count; i++) {
+    const Text name = text_from(variable.state_names[i]);
+    if (i < MOST_LISTED) list = pool_print(pool, "%s%s %s", list, i ? "," : "", text_quote(name).text);
+    nearest_offer(&nearest, name);
+  }
+  return variable.count > MOST_LISTED ? pool_print(pool, "%s, ...%s", list, nearest_hint(pool, &nearest)) : list;
+}
+
+/* These two return null, or what is wrong with the value. */
+static const char *pin_state(Pool *pool, Named variable, Text value, Pins *pins) {
+  const size_t state = find_state(pool, variable, value);
+  if (state == SIZE_MAX) return list_states(pool, variable, value);
+  PUSH(pool, *pins, (Pin){variable.wires[state], false, true});
   return NULL;
 }
 
@@ -114,10 +156,10 @@ static const char *pin_word(Pool *pool, Named word, mpz_srcptr value, Pins *pins
 }
 
 static const char *pin_named(Pool *pool, Named named, Text value, Pins *pins) {
+  if (value.at && named.has_states) return pin_state(pool, named, value, pins);
   if (value.at) {
     mpz_ptr number = pool_integers(pool, 1);
-    return (named.has_states ? pin_state : pin_word)(pool, named, integer_parse(pool, value, number) ? number : NULL,
-                                                     pins);
+    return pin_word(pool, named, integer_parse(pool, value, number) ? number : NULL, pins);
   }
   if (named.count > 1)
     return pool_print(pool, "it has several %s, so write NAME=VALUE", named.has_states ? "states" : "bits");
@@ -128,9 +170,9 @@ static const char *pin_named(Pool *pool, Named named, Text value, Pins *pins) {
 /* Returns whether the reading makes sense. */
 static bool add_reading(Readings *readings, Text name, Text value, bool is_negated) {
   /* In a tensor network, 3=1 is far more likely a slip for x3=1 than a value for the third of all states. */
-  if (value.at && readings->resolver->layout->has_states && is_number(name)) return false;
   const Named named = resolver_find(readings->resolver, readings->pool, name);
   if (!named.count) return false;
+  if (value.at && readings->resolver->layout->has_states && !named.has_states && is_number(name)) return false;
   Pins pins = {0};
   const char *fault = pin_named(readings->pool, named, value, &pins);
   if (!fault && is_negated && pins.count > 1) fault = "a word of several bits can be given a value, but not denied one";
@@ -165,8 +207,10 @@ static size_t quoted_size(Text text) {
 Text scan_assumption(Scan *scan) {
   const Text word = scan_word(scan);
   const size_t start = (size_t)(word.at - scan->line.at);
-  scan->at = MAX(scan->at, start + quoted_size((Text){word.at, scan->line.size - start}));
-  while (scan->at < scan->line.size && !isspace((uint8_t)scan->line.at[scan->at])) scan->at++;
+  scan->at = start + quoted_size((Text){word.at, scan->line.size - start});
+  while (scan->at < scan->line.size && !isspace((uint8_t)scan->line.at[scan->at]))
+    if (scan->line.at[scan->at++] == '=')
+      scan->at += quoted_size((Text){scan->line.at + scan->at, scan->line.size - scan->at});
   return (Text){word.at, scan->at - start};
 }
 
@@ -188,6 +232,10 @@ static Text unquote(Pool *pool, Text quoted) {
   return (Text){name, size};
 }
 
+static Text plain_value(Pool *pool, Text value) {
+  return value.size && *value.at == '"' && quoted_size(value) == value.size ? unquote(pool, value) : value;
+}
+
 /* Signals that a file calls x are x~1, x~2, ... in the layout. */
 static bool is_shared(const Resolver *resolver, Pool *pool, Text name) {
   return resolver_find(resolver, pool, text_from(pool_print(pool, "%.*s~2", (int)name.size, name.at))).count;
@@ -195,8 +243,9 @@ static bool is_shared(const Resolver *resolver, Pool *pool, Text name) {
 
 /* Why no reading finds the name. Fails if that is because several signals have it. */
 static const char *explain_unknown(const Resolver *resolver, Pool *pool, Text name, Place place) {
-  Text value;
-  const Text bare = without_sign(before_value(name, &value)), word = bit_name_parse(bare).word;
+  Text left = name, value = {0};
+  for (bool has_more = true; has_more;) has_more = next_split(name, &left, &value) && !resolver->layout->has_states;
+  const Text bare = without_sign(left), word = bit_name_parse(bare).word;
   const Text candidates[] = {name, without_sign(name), bare, word};
   for (size_t i = 0; i < LENGTH(candidates); i++)
     if (is_shared(resolver, pool, candidates[i]))
@@ -227,12 +276,14 @@ Pins resolver_read(const Resolver *resolver, Pool *scratch, Text assumption, Pla
   if (size && (size == assumption.size || assumption.at[size] == '=')) {
     name = unquote(scratch, without_sign((Text){assumption.at, size}));
     if (size < assumption.size) value = (Text){assumption.at + size + 1, assumption.size - size - 1};
-    add_readings(&readings, name, value, *assumption.at == '-', true);
+    add_readings(&readings, name, plain_value(scratch, value), *assumption.at == '-', true);
   }
   /* Quotes may also be part of a name. */
   if (!readings.sensible && !readings.fault) {
-    const Text left = before_value(assumption, &value);
-    if (value.at) add_readings(&readings, left, value, false, false);
+    /* Only the name of a state may have an equals sign of its own. */
+    for (Text left, right = {0}; next_split(assumption, &left, &right);)
+      if (resolver->layout->has_states || !memchr(right.at, '=', right.size))
+        add_readings(&readings, left, plain_value(scratch, right), false, false);
     /* Other problems tell their models as NAME=VALUE, so only in a formula is a name such as RATE=1 as likely. */
     if (!readings.sensible || resolver->layout->is_dimacs) add_readings(&readings, assumption, (Text){0}, false, false);
   }

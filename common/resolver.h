@@ -13,6 +13,7 @@ typedef struct {
   const uint32_t *wires;
   size_t count; /* 0 if the name stands for nothing */
   bool is_output, is_signed, has_states;
+  char *const *state_names; /* or null */
 } Named;
 
 typedef VECTOR(Pin) Pins;
@@ -22,15 +23,15 @@ Resolver *resolver_create(Pool *pool, const Layout *layout);
 /* Adds a name that stands for nothing here, but that a message may suggest. */
 void resolver_suggest(Resolver *resolver, Text name);
 
-/* A name is that of a signal, of a word that signals form, of a bit (p[3]) or of a state (x1=2). It may also be the
- * number of a variable, unless some signal is called by a number. */
+/* A name is that of a signal, of a word that signals form, of a bit (p[3]) or of a state (x1=2, Grip=low). It may also
+ * be the number of a variable, unless some signal is called by a number. */
 Named resolver_find(const Resolver *resolver, Pool *scratch, Text name);
 
-/* The pins that an assumption asks for: NAME, -NAME or NAME=VALUE, where NAME may be quoted as in JSON. Fails at the
+/* The pins that an assumption asks for: NAME, -NAME or NAME=VALUE, where each may be quoted as in JSON. Fails at the
  * place if it has no meaning or several. Without a place, one that has no meaning is STATUS_USAGE. */
 Pins resolver_read(const Resolver *resolver, Pool *scratch, Text assumption, Place place);
 
-/* Like scan_word, but a quoted name may have blanks. */
+/* Like scan_word, but a quoted name or value may have blanks. */
 Text scan_assumption(Scan *scan);
 
 #endif

@@ -32,9 +32,12 @@ char *signal_key(Pool *pool, Text name) {
   return key;
 }
 
-bool signal_can_name_variable(Text name) {
-  uint64_t number = 0;
-  return name.size && *name.at != '-' && *name.at != '+' && !text_to_number(name, &number);
+bool signal_looks_like_literal(Text name) {
+  return !name.size || *name.at == '-' || *name.at == '+' || text_to_number(name, &(uint64_t){0});
+}
+
+bool signal_can_name_variable(const Layout *layout, Text name) {
+  return !layout->is_dimacs || layout->is_named || !signal_looks_like_literal(name);
 }
 
 /* A signal whose name has no index stands under its own name, and so keeps a word of that name from forming. So does

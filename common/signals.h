@@ -18,8 +18,10 @@ void signal_clean_name(char *name);
 /* The form in which names are compared: cleaned, and in UTF-8, where a byte that is no UTF-8 is taken for Latin-1, as
  * in JSON. The caller may free it. */
 char *signal_key(Pool *pool, Text name);
-/* False for a name that could be taken for a literal: one that starts with a sign, or is a number. */
-bool signal_can_name_variable(Text name);
+/* Whether a name could be taken for a literal: it starts with a sign, or is a number. */
+bool signal_looks_like_literal(Text name);
+/* False for such a name in a formula that is told by numbers. */
+bool signal_can_name_variable(const Layout *layout, Text name);
 
 /* The layout's signals in their order, but with each word in place of its bits. One-bit signals a[0] to a[n] form the
  * word `a` if none is missing, they lie on one boundary, and no other signal is called `a` or a[i]. With

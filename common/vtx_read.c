@@ -199,6 +199,11 @@ static void read_signal(Reader *reader) {
     read_state_names(reader);
     return;
   }
+  if (text_is(side, "always")) {
+    need_version(reader, VTX_VERSION_OF_NAMED);
+    reader->layout->is_named = true;
+    return;
+  }
   if (text_is(side, "listed")) {
     need_version(reader, VTX_VERSION_OF_LISTED_BITS);
     reader->layout->bits_as_listed = true;

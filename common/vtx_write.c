@@ -77,6 +77,7 @@ static void write_meaning(const Layout *layout, Output *output) {
     output_char(output, '\n');
   }
   if (layout->is_dimacs) write_list(output, 'v', &layout->variables);
+  if (layout->is_named) output_text(output, "n always\n");
   if (layout->bits_as_listed) output_text(output, "n listed\n");
   EACH (signal, layout->signals) {
     const char *const side = layout->has_states ? "states" : signal->is_output ? "out" : "in";
@@ -138,6 +139,7 @@ static uint32_t write_rows(const Layout *layout, Output *output) {
 static int version_needed(const Layout *layout) {
   int version = layout->multiplier ? VTX_VERSION_OF_MULTIPLIER : 1;
   if (layout->is_complex) version = MAX(version, VTX_VERSION_OF_COMPLEX);
+  if (layout->is_named) version = MAX(version, VTX_VERSION_OF_NAMED);
   if (layout->bits_as_listed) version = MAX(version, VTX_VERSION_OF_LISTED_BITS);
   if (layout->tables.count) version = MAX(version, VTX_VERSION_OF_TABLES);
   if (layout->sums.count) version = MAX(version, VTX_VERSION_OF_SUMS);

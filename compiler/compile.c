@@ -23,6 +23,7 @@ static void label_names(const Labelling *labelling) {
   const Logic *const logic = labelling->logic;
   Layout *const layout = labelling->layout;
   layout->is_dimacs = logic->is_dimacs;
+  layout->is_named = logic->is_named;
   layout->has_states = logic->has_states;
   layout->bits_as_listed = logic->bits_as_listed;
   for (uint32_t node = 1; logic->is_dimacs && node < logic->nodes.count; node++)
@@ -163,6 +164,9 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   case FORMAT_AIGER:
   case FORMAT_REVLIB: netlist_read(logic, input, format, options); break;
   case FORMAT_UAI: uai_read(logic, input); break;
+  case FORMAT_BIF: bif_read(logic, input); break;
+  case FORMAT_UVL: uvl_read(logic, input); break;
+  case FORMAT_OPB: opb_read(logic, input, options); break;
   case FORMAT_LAYOUT: break;
   }
   Layout *const layout = format == FORMAT_LAYOUT ? vtx_read(pool, input)

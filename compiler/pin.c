@@ -19,6 +19,27 @@ static void apply_pins(Pool *pool, Layout *layout, Pins pins) {
   if (!agree) rule_out_everything(pool, layout);
 }
 
+/* A state's name may have an equals sign, or look like a number, so only the resolver can tell that two defines give
+ * one variable two states. */
+static Pins read_states(Pool *pool, const Layout *layout, const ReadOptions *options) {
+  const Resolver *const resolver = resolver_create(pool, layout);
+  uint32_t *const variables = NEW(pool, uint32_t, layout_wires(layout)); /* by wire */
+  for (uint32_t i = 0; i < layout->signals.count; i++)
+    EACH (wire, layout->signals.at[i].wires) variables[*wire] = i;
+  uint32_t *const givers = NEW(pool, uint32_t, layout->signals.count); /* by variable: a define's number plus 1 */
+  Pins all = {0};
+  for (uint32_t i = 0; i < options->define_count; i++) {
+    PUSH(pool, all, *resolver_read(resolver, pool, text_from(options->defines[i]), (Place){0}).at);
+    if (!LAST(all).value) continue;
+    uint32_t *const giver = givers + variables[LAST(all).wire];
+    if (*giver && all.at[*giver - 1].wire != LAST(all).wire)
+      defines_refuse_two(text_from(layout->signals.at[giver - givers].name), options->defines[*giver - 1],
+                         options->defines[i]);
+    *giver = i + 1;
+  }
+  return all;
+}
+
 static Pins read_defines(Pool *pool, const Layout *layout, const Defines *defines) {
   Pins all = {0};
   if (!defines->names.ends.count) return all;
@@ -36,9 +57,10 @@ static Pins read_defines(Pool *pool, const Layout *layout, const Defines *define
 void pin_signals(Pool *pool, Layout *layout, const Defines *defines, const ReadOptions *options) {
   const char *const evidence = options->evidence;
   if (evidence && !layout->has_states)
-    fail(STATUS_USAGE, "--evidence goes with a UAI file or its layout; -D pins other inputs");
+    fail(STATUS_USAGE, "--evidence goes with a UAI or BIF file, or its layout; -D pins other inputs");
   Pool *const scratch = pool_open(pool);
-  Pins pins = read_defines(scratch, layout, defines);
+  Pins pins = layout->has_states && options->define_count ? read_states(scratch, layout, options)
+                                                          : read_defines(scratch, layout, defines);
   const Words observed = evidence ? evidence_read(scratch, input_open(scratch, evidence), layout, options) : (Words){0};
   EACH (wire, observed) PUSH(scratch, pins, (Pin){*wire, false, true});
   apply_pins(scratch, layout, pins);

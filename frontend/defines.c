@@ -23,12 +23,17 @@ static Define read_value(Pool *pool, const char *whole, Text text) {
   if (define.is_fraction &&
       attempt(read_fraction, &(FractionReading){pool, text, define.value}, &failure) != STATUS_OK) {
     if (failure.status != STATUS_INPUT) fail_again(&failure);
+    define.value = NULL;
+  }
+  return define;
+}
+
+static void check_number(const Define *define) {
+  if (!define->value)
     fail(STATUS_USAGE,
          "-D %s: the value must be a whole number such as 12, 0xc or 0b1100, or for a parameter a fraction such as "
          "0.25 or 1/4",
-         text_quote(text_from(whole)).text);
-  }
-  return define;
+         text_quote(text_from(define->text)).text);
 }
 
 static const char BLANKS[] = " \t\r\n";
@@ -51,6 +56,7 @@ static const char *read_list(Define *list, const char *at, int depth) {
       item = read_value(list->pool, list->text, (Text){at, size});
     else if (*at != '[' && *at != '(')
       refuse_list(list, at, "a number or a list");
+    if (size) check_number(&item);
     at = size ? at + size : read_list(&item, at, depth + 1);
     PUSH(list->pool, list->items, item);
     at += strspn(at, BLANKS);
@@ -61,7 +67,13 @@ static const char *read_list(Define *list, const char *at, int depth) {
 }
 
 static bool have_same_value(const Define *a, const Define *b) {
-  return a->is_list || b->is_list ? strcmp(a->text, b->text) == 0 : mpq_equal(a->value, b->value);
+  return a->is_list || b->is_list || !a->value || !b->value ? strcmp(a->text, b->text) == 0
+                                                            : mpq_equal(a->value, b->value);
+}
+
+_Noreturn void defines_refuse_two(Text name, const char *first, const char *second) {
+  fail_at((Place){0}, "-D gives %s two values, in %s and in %s; leave one out", text_quote(name).text,
+          text_quote(text_from(first)).text, text_quote(text_from(second)).text);
 }
 
 Defines *defines_parse(Pool *pool, const ReadOptions *options) {
@@ -75,8 +87,7 @@ Defines *defines_parse(Pool *pool, const ReadOptions *options) {
     const Text name = {text, (size_t)(equals - text)};
     const uint32_t earlier = names_find(&defines->names, name);
     if (earlier != NAME_NONE && !have_same_value(defines->at + earlier, &define))
-      fail_at((Place){0}, "-D gives %s two values, in %s and in %s; leave one out", text_quote(name).text,
-              text_quote(text_from(defines->at[earlier].text)).text, text_quote(text_from(text)).text);
+      defines_refuse_two(name, defines->at[earlier].text, text);
     defines->at[names_add(pool, &defines->names, name)] = define;
   }
   return defines;
@@ -86,6 +97,7 @@ const Define *defines_take(Defines *defines, Text name) {
   const uint32_t number = names_find(&defines->names, name);
   if (number == NAME_NONE) return NULL;
   Define *const define = defines->at + number;
+  check_number(define);
   if (define->is_list && !define->is_taken) {
     const char *const rest = read_list(define, strrchr(define->text, '=') + 1, 1);
     if (rest[strspn(rest, BLANKS)]) refuse_list(define, rest, "nothing more");

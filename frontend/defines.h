@@ -9,7 +9,7 @@
 typedef struct Define {
   const char *text; /* NAME=VALUE */
   Pool *pool;
-  mpq_ptr value;
+  mpq_ptr value;    /* null if it is no number, but perhaps the name of a state */
   bool is_fraction; /* it was written like 0.5 or 1/2, which only a parameter takes */
   bool is_list;     /* it was written like [1, 2], which only a parameter takes */
   bool is_taken;
@@ -25,7 +25,8 @@ typedef struct {
 
 /* Fails with STATUS_USAGE on a define that is malformed, and with STATUS_INPUT on two values for one name. */
 Defines *defines_parse(Pool *pool, const ReadOptions *options);
-/* The value for a name, or null. Fails with STATUS_USAGE on a list that is malformed. */
+_Noreturn void defines_refuse_two(Text name, const char *first, const char *second);
+/* The value for a name, or null. Fails with STATUS_USAGE if it is neither a number nor a list of numbers. */
 const Define *defines_take(Defines *defines, Text name);
 
 /* The value that pins a signal. Fails with STATUS_USAGE if it does not fit. */

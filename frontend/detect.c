@@ -1,6 +1,8 @@
 /* Recognises a format by the first line that is not a comment. */
 #include "frontend/read.h"
 
+#include "frontend/opening.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -59,7 +61,25 @@ static Format dotted_format(Text head) {
   return FORMAT_BLIF;
 }
 
+/* A comment, the objective, or a term such as "+2 x1" in a line with a relation. */
+static bool opens_linear_constraints(Text text) {
+  static const char *const openings[] = {"*", "min:", "min :", "max:", "soft:"};
+  if (opens_with_any(text, openings, LENGTH(openings))) return true;
+  Text line = first_line(text);
+  if (starts_with(line, "+") || starts_with(line, "-")) line = skip_blanks(drop(line, 1));
+  static const char *const terms[] = {"% x%", "%x%", "% ~", "%*x%"};
+  return opens_with_any(line, terms, LENGTH(terms)) ||
+         (opens_with(line, "% ") && memchr(line.at, '=', line.size) && memchr(line.at, ';', line.size));
+}
+
 Format format_detect(Text head) {
+  static const char *const bif[] = {"network ", "network\"", "network{", "variable "};
+  static const char *const uvl[] = {"namespace ", "features ", "features/", "include ", "imports "};
+  const Text opening = opening_find(head);
+  const bool may_be_gate = starts_with(after_word(opening), "=");
+  if (!may_be_gate && opens_with_any(opening, bif, LENGTH(bif))) return FORMAT_BIF;
+  if (!may_be_gate && opens_with_any(opening, uvl, LENGTH(uvl))) return FORMAT_UVL;
+  if (opens_linear_constraints(opening)) return FORMAT_OPB;
   bool after_hash = false;
   for (head = skip_blanks(head); head.size; head = skip_blanks(head)) {
     if (*head.at == '.') return dotted_format(head);

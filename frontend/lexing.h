@@ -23,6 +23,11 @@ static inline void lexing_new_line(Lexing *lexing) {
   lexing->next.column = 1;
 }
 
+/* A NUL is a token of its own, because Flex scans a token anew at each NUL in it. */
+static inline _Noreturn void lexing_refuse_nul(Place place) {
+  fail_at(place, "this is a NUL byte, so the input is not text in a known format");
+}
+
 /* Flex enlarges its buffer only for a token that does not fit. */
 static inline void *lexing_resize(const Lexing *lexing, void *block, size_t size) {
   if (size > LIMIT_TOKEN_BYTES + LIMIT_TOKEN_BYTES / 2)

@@ -48,6 +48,7 @@ typedef struct {
   Task task;              /* decides whether `shown` and `weights` count */
   bool is_complex;        /* if the task is weighted, its count is complex, and so is the multiplier */
   bool is_dimacs;         /* the inputs, in order, are DIMACS variables 1, 2, ... */
+  bool is_named;          /* as in a layout */
   bool has_states;        /* as in a layout */
   bool bits_as_listed;    /* as in a layout */
   bool is_imported;       /* a netlist lists each of its outputs, even one that is an input too or is listed twice */

@@ -43,7 +43,7 @@ static void note_name(Dimacs *dimacs, Scan rest, bool is_declared) {
   if (!text_to_number(number, &variable) || !variable || variable > LIMIT_VARIABLES) return;
   Scan after_equals = rest;
   const Text name = without_type(text_is(scan_word(&after_equals), "=") ? after_equals : rest);
-  if (dimacs->comment.is_cut || !signal_can_name_variable(name) || memchr(name.at, '\0', name.size)) return;
+  if (dimacs->comment.is_cut || signal_looks_like_literal(name) || memchr(name.at, '\0', name.size)) return;
   if (dimacs->names.count > LIMIT_SIGNALS) return;
   char *const copy = text_copy(dimacs->lexing.pool, name);
   signal_clean_name(copy);

@@ -29,9 +29,11 @@ _Noreturn void dimacs_refuse(const Dimacs *dimacs, Place place, Text word) {
 DimacsHeader dimacs_header_kind(Place place, Text word) {
   const bool both = text_is(word, "wpcnf") || text_is(word, "pwcnf");
   const DimacsHeader header = {.is_weighted = both || text_is(word, "wcnf"),
-                               .is_projected = both || text_is(word, "pcnf")};
-  if (!header.is_weighted && !header.is_projected && !text_is(word, "cnf"))
-    fail_at(place, "expected cnf, wcnf, pcnf or wpcnf after 'p', but found %s", text_quote(word).text);
+                               .is_projected = both || text_is(word, "pcnf"),
+                               .has_sums = text_is(word, "cnf+")};
+  if (text_is(word, "wcnf+")) fail_at(place, NOT_MAXSAT);
+  if (!header.is_weighted && !header.is_projected && !header.has_sums && !text_is(word, "cnf"))
+    fail_at(place, "expected cnf, cnf+, wcnf, pcnf or wpcnf after 'p', but found %s", text_quote(word).text);
   return header;
 }
 
@@ -46,7 +48,8 @@ void dimacs_header(Dimacs *dimacs, Place place, DimacsHeader header, bool has_mo
   if (dimacs->header_place.line) {
     const DimacsHeader first = dimacs->header;
     const bool same = first.is_weighted == header.is_weighted && first.is_projected == header.is_projected &&
-                      first.variables == header.variables && first.clauses == header.clauses;
+                      first.has_sums == header.has_sums && first.variables == header.variables &&
+                      first.clauses == header.clauses;
     if (same && !dimacs->clause_count && !dimacs->parity_count) return;
     fail_at(place, "a second header; the first is on line %" PRIu64, dimacs->header_place.line);
   }
@@ -57,6 +60,7 @@ void dimacs_header(Dimacs *dimacs, Place place, DimacsHeader header, bool has_mo
   dimacs->header = header;
   dimacs->header_place = place;
   dimacs->has_top_weight = header.is_weighted && !header.is_projected && has_more;
+  for (uint32_t variable = 1; variable <= header.variables; variable++) logic_input(dimacs->logic);
 }
 
 int32_t dimacs_integer(Place place, Text word) {
@@ -103,7 +107,7 @@ static void check_whole(const Dimacs *dimacs) {
   if (!place.line)
     fail_at(dimacs->lexing.next,
             "the input %s: expected a formula with the header 'p cnf VARIABLES CLAUSES', a circuit, "
-            "a netlist, a tensor network or a layout",
+            "a netlist, a network, a feature model, linear constraints or a layout",
             dimacs->lexing.next.line == 1 ? "is empty" : "ends without a problem");
   const DimacsHeader header = dimacs->header;
   if (header.is_weighted && !header.is_projected && !dimacs->weights_place.line && !dimacs->task_place.line &&
@@ -127,13 +131,13 @@ static void check_whole(const Dimacs *dimacs) {
 void dimacs_read(Logic *logic, Input *input, const ReadOptions *options) {
   Pool *scratch = pool_open(logic->pool);
   Dimacs dimacs = {.lexing = {scratch, {input_name(input), 1, 1}}, .input = input, .options = options, .logic = logic};
+  dimacs.sum.pool = scratch;
   dimacs_parse(&dimacs);
   input_drain(input);
   check_whole(&dimacs);
   dimacs_refuse_unknown(&dimacs);
 
   logic->is_dimacs = true;
-  for (uint32_t variable = 1; variable <= dimacs.header.variables; variable++) logic_input(logic);
   dimacs_apply_task(&dimacs);
   dimacs_apply_names(&dimacs);
   pool_close(scratch);

@@ -4,6 +4,7 @@
 #define FRONTEND_DIMACS_DIMACS_H
 
 #include "frontend/lexing.h"
+#include "frontend/linear.h"
 #include "frontend/read.h"
 
 /* "c p weight", "w" and "c weights". */
@@ -24,7 +25,7 @@ typedef struct {
 } DimacsNumber;
 
 typedef struct {
-  bool is_weighted, is_projected;
+  bool is_weighted, is_projected, has_sums;
   uint64_t variables, clauses;
 } DimacsHeader;
 
@@ -73,6 +74,7 @@ typedef struct {
   uint64_t percent_line; /* of the first line that starts with %, or 0 */
   Words clause;
   bool clause_is_parity;
+  LinearReader sum;
 
   Place task_place; /* of "c t"; line 0 if there is none */
   Task task;
@@ -107,6 +109,11 @@ void dimacs_check_variable(const Dimacs *dimacs, Place place, uint32_t variable)
 void dimacs_open_clause(Dimacs *dimacs, Place place, bool is_parity);
 void dimacs_literal(Dimacs *dimacs, Place place, int32_t literal);
 void dimacs_close_clause(Dimacs *dimacs);
+
+/* In sums.c. */
+void dimacs_clause_to_sum(Dimacs *dimacs, Place place);
+void dimacs_term(Dimacs *dimacs, Place place, Text word);
+void dimacs_close_sum(Dimacs *dimacs, Place place, Relation relation, Text bound);
 
 /* In task.c. */
 /* Notes the first place of a directive that belongs to one half of the task. Returns false if the options rule that

@@ -1,4 +1,4 @@
-/* The grammar of DIMACS and its dialects. A WORD points into the scanner's buffer, so each is the last symbol of its
+/* The grammar of DIMACS and its dialects. A WORD or TERM points into the scanner's buffer, so each is the last symbol of its
  * rule, which Bison reduces before it asks for another token. */
 %require "3.6"
 %define api.pure full
@@ -30,7 +30,9 @@ static _Noreturn void yyerror(const Place *place, void *scanner, const Dimacs *d
 %token OPTSHOW "optional shown set" MULTIPLIER "multiplier"
 %token XOR "x" PERCENT "%" ZERO "0" END "end of line"
 %token <int32_t> LITERAL "literal"
-%token <Text> WORD "number" TASK "task"
+%token <Text> WORD "number" TASK "task" TERM "term"
+%token TERMS "w"
+%token <Relation> RELATION "comparison"
 %type <DimacsHeader> kind
 %type <uint64_t> size
 %type <bool> more_sizes
@@ -51,7 +53,18 @@ statements
   | statements directive
   | statements clause ZERO { dimacs_close_clause(dimacs); }
   | statements ZERO        { dimacs_open_clause(dimacs, @2, false); dimacs_close_clause(dimacs); }
+  | statements comparison END
+  | statements comparison last END
   ;
+
+/* The lines of 'p cnf+': "1 -2 3 <= 2", and with coefficients "w 2*1 3*-2 >= 3". */
+comparison
+  : clause RELATION { dimacs_clause_to_sum(dimacs, @2); } WORD { dimacs_close_sum(dimacs, @4, $2, $4); }
+  | terms RELATION WORD                                        { dimacs_close_sum(dimacs, @3, $2, $3); }
+  ;
+
+terms: TERMS { dimacs_open_clause(dimacs, @1, false); } | terms TERM { dimacs_term(dimacs, @2, $2); };
+last: WORD { if (!text_is($1, "0")) fail_at(@1, "expected the end of the line after the bound, but found %s", text_quote($1).text); };
 
 clause
   : XOR              { dimacs_open_clause(dimacs, @1, true); }

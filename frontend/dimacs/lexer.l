@@ -31,6 +31,7 @@ BREAK [ \t\v\f\x1a\n]
 PART  [^ \t\v\f\x1a\n\0]
 C     [cC]{S}+
 P     {C}[pP]{S}+
+INTEGER [-+]?[0-9]+
 TASK  (?i:[a-z]{0,4}mc(-[a-z]+)?)
 
 %%
@@ -43,8 +44,10 @@ TASK  (?i:[a-z]{0,4}mc(-[a-z]+)?)
 
 <INITIAL,CLAUSES>{
   "+"?0+                        { BEGIN(CLAUSES); return ZERO; }
-  [-+]?[0-9]+                   { BEGIN(CLAUSES); yylval->LITERAL = dimacs_integer(*yylloc, TEXT); return LITERAL; }
-  [xX]/([-+]?[0-9]+)?{BREAK}    { BEGIN(CLAUSES); return XOR; }
+  {INTEGER}                     { BEGIN(CLAUSES); yylval->LITERAL = dimacs_integer(*yylloc, TEXT); return LITERAL; }
+  [xX]/{INTEGER}?{BREAK}        { BEGIN(CLAUSES); return XOR; }
+  {INTEGER}"*"{INTEGER}         { BEGIN(CLAUSES); yylval->TERM = TEXT; return TERM; }
+  [<>]=/{BREAK}|{INTEGER}       { BEGIN(WORDS); yylval->RELATION = relation_from(yytext); return RELATION; }
 
   {P}(?i:show)/{BREAK}          { DIRECTIVE(TASK_PMC, shown.place, SHOW); }
   {P}(?i:optshow)/{BREAK}       { DIRECTIVE(TASK_PMC, optional.place, OPTSHOW); }
@@ -61,14 +64,14 @@ TASK  (?i:[a-z]{0,4}mc(-[a-z]+)?)
   c                             { START_COMMENT; }
   [pP]/{BREAK}                  { BEGIN(WORDS); return HEADER; }
   (?i:vp)/{BREAK}               { DIRECTIVE(TASK_PMC, shown.place, SHOW); }
+  w/{S}+{INTEGER}"*"            { BEGIN(CLAUSES); return TERMS; }
   [wW]/{BREAK}                  { DIRECTIVE(TASK_WMC, weights_place, W); }
   "%"                           { BEGIN(SKIPPED); if (!yyextra->percent_line) { yyextra->percent_line = yylloc->line; return PERCENT; } }
   [ae]/{BREAK}                  { fail_at(*yylloc, "this is a quantifier, and QBF input cannot be counted"); }
   h/{BREAK}                     { fail_at(*yylloc, "this is a hard clause, and MaxSAT input cannot be counted"); }
 }
 
-  /* A NUL is a token of its own, because Flex scans a token anew at each NUL in it. */
-<INITIAL,CLAUSES,WORDS>\0       { fail_at(*yylloc, "this is a NUL byte, so the input is not text in a known format"); }
+<INITIAL,CLAUSES,WORDS>\0       { lexing_refuse_nul(*yylloc); }
 <INITIAL>[^c% \t\v\f\x1a\n\0]{PART}* { dimacs_refuse(yyextra, *yylloc, TEXT); }
 <CLAUSES>{PART}+                { dimacs_refuse(yyextra, *yylloc, TEXT); }
 

@@ -3,6 +3,7 @@
 #include "common/limits.h"
 #include "frontend/read.h"
 #include "frontend/uai/normalisation.h"
+#include "frontend/uai/tally.h"
 #include "frontend/uai/words.h"
 
 typedef struct {
@@ -14,7 +15,7 @@ typedef struct {
   Words scopes;      /* the variables of all tables, end to end */
   Words scope_sizes; /* by table */
   Normalisation normalisation;
-  size_t digits; /* of the entries so far */
+  Tally tally;
 } Reader;
 
 static void read_kind(Reader *reader) {
@@ -27,10 +28,9 @@ static void read_kind(Reader *reader) {
 static void read_variables(Reader *reader) {
   Scan *const scan = &reader->scan;
   const uint32_t count = uai_number(scan, "the number of variables", 1, LIMIT_SIGNALS);
-  for (uint32_t variable = 0, all_states = 0; variable < count; variable++) {
+  for (uint32_t variable = 0; variable < count; variable++) {
     const uint32_t states = uai_number(scan, "a variable's number of states", 1, LIMIT_STATES);
-    if ((all_states += states) > LIMIT_ALL_STATES)
-      fail_at(scan->place, "the variables have more states together than the limit of %d", LIMIT_ALL_STATES);
+    tally_states(&reader->tally, scan->place, states);
     char name[16];
     snprintf(name, sizeof name, "x%u", variable);
     reader->logic->place = scan->place;
@@ -42,7 +42,7 @@ static void read_variables(Reader *reader) {
 static void read_scope(Reader *reader, uint32_t table) {
   Scan *const scan = &reader->scan;
   const uint32_t size = uai_number(scan, "the number of a table's variables", 0, LIMIT_SCOPE);
-  uint64_t entries = 1;
+  uint32_t entries = 1;
   for (uint32_t i = 0; i < size; i++) {
     const uint32_t variable = uai_number(scan, "a variable", 0, UINT32_MAX);
     if (variable >= reader->variables.count)
@@ -51,8 +51,7 @@ static void read_scope(Reader *reader, uint32_t table) {
     for (size_t earlier = reader->scopes.count - i; earlier < reader->scopes.count; earlier++)
       if (reader->scopes.at[earlier] == variable)
         fail_at(scan->place, "table %u lists variable %u twice", table, variable);
-    if ((entries *= reader->variables.at[variable].states) > LIMIT_TABLE_ENTRIES)
-      fail_at(scan->place, "table %u has more entries than the limit of %d", table, LIMIT_TABLE_ENTRIES);
+    entries = tally_widen(scan->place, entries, reader->variables.at[variable].states);
     if (reader->scopes.count == LIMIT_LITERALS)
       fail_at(scan->place, "the tables list more variables together than the limit of %d", LIMIT_LITERALS);
     PUSH(reader->pool, reader->scopes, variable);
@@ -60,15 +59,14 @@ static void read_scope(Reader *reader, uint32_t table) {
   PUSH(reader->pool, reader->scope_sizes, size);
 }
 
-static void read_entry(Reader *reader, const char *what, mpq_ptr entry) {
+static void read_entry(Reader *reader, const char *what, Table table, uint32_t i) {
   Scan *const scan = &reader->scan;
   uai_expect(scan, what);
   const Text word = scan_word(scan);
-  reader->digits += text_to_rational(reader->pool, word, LIMIT_WEIGHT_DIGITS, scan->place, entry);
-  if (reader->digits > LIMIT_ALL_WEIGHT_DIGITS)
-    fail_at(scan->place, "the entries have more digits together than the limit of %d", LIMIT_ALL_WEIGHT_DIGITS);
-  if (reader->is_bayesian && mpq_sgn(entry) < 0)
-    fail_at(scan->place, "the probability %s is negative; logarithms are not read", text_quote(word).text);
+  tally_entry(&reader->tally, scan->place, word, reader->is_bayesian, table.entries + i);
+  if (i + 1 == table.entry_count && scan->at == scan->line.size && input_line_was_open(scan->input))
+    normalisation_check_end(&reader->normalisation, table, word, scan->place);
+  normalisation_note_word(&reader->normalisation, word);
 }
 
 static void read_table(Reader *reader, uint32_t number, const uint32_t *variables) {
@@ -86,12 +84,9 @@ static void read_table(Reader *reader, uint32_t number, const uint32_t *variable
     fail_at(scan->place, "table %u says that it has %u entries, but its variables' states call for %u", number,
             declared, table.entry_count);
   reader->logic->place = scan->place;
-  table.entries = pool_rationals(scratch, table.entry_count);
+  table.entries = tally_room(&reader->tally, table.entry_count);
   const char *const what = pool_print(scratch, "an entry of table %u", number);
-  for (uint32_t i = 0; i < table.entry_count; i++) {
-    if (i % 1024 == 0) pool_poll(scratch);
-    read_entry(reader, what, table.entries + i);
-  }
+  for (uint32_t i = 0; i < table.entry_count; i++) read_entry(reader, what, table, i);
   normalisation_note(&reader->normalisation, table, reader->logic->place);
   tables_add(reader->logic, table);
   pool_close(scratch);
@@ -100,6 +95,7 @@ static void read_table(Reader *reader, uint32_t number, const uint32_t *variable
 void uai_read(Logic *logic, Input *input) {
   Reader reader = {.pool = pool_open(logic->pool), .logic = logic, .scan = scan_start(input)};
   Scan *const scan = &reader.scan;
+  reader.tally.pool = reader.pool;
   logic->task = TASK_WMC;
   logic->has_states = true;
   normalisation_check_name(input_name(input));

@@ -9,7 +9,7 @@
  *
  * Variables count from 1, and a literal is a variable or its negative. They are a formula's own variables, the bits of
  * a circuit's inputs (see icd_find_variable), or the input wires of a layout without names. A tensor network has one
- * for each state of each of its own variables, which are called x0, x1, ...: it is true in that state. */
+ * for each state of each of its own variables, which UAI calls x0, x1, ...: it is true in that state. */
 #ifndef ICD_ICD_H
 #define ICD_ICD_H
 
@@ -102,9 +102,9 @@ const char *icd_task(const icd *handle);
 uint32_t icd_variable_count(const icd *handle);
 /* "formula", "circuit" (a program or a netlist), "network" (a tensor network), or "layout" for one without names. */
 const char *icd_kind(const icd *handle);
-/* The literals for one assumption as a line of --queries has it: "7", "-Petrol", "p[3]", "p=11", "x4=2", or with the
- * name in quotes. They last until the next call of this function, or until the problem changes. A circuit's outputs are
- * no variables, so their bits get numbers of their own, from 2^30 on, which only icd_assume takes. */
+/* The literals for one assumption as a line of --queries has it: "7", "-Petrol", "p[3]", "p=11", "Grip=low", or with
+ * the name in quotes. They last until the next call of this function, or until the problem changes. A circuit's outputs
+ * are no variables, so their bits get numbers of their own, from 2^30 on, which only icd_assume takes. */
 icd_status icd_find_literals(icd *handle, const char *assumption, const int32_t **literals, size_t *count);
 /* The number of one bit of what a name stands for, counted from the lowest, or 0 if there is none or the name fits
  * several. Bit 3 of "a" may also be a netlist's signal "a[3]". A variable that a DIMACS comment names is bit 0 of that
@@ -112,6 +112,8 @@ icd_status icd_find_literals(icd *handle, const char *assumption, const int32_t 
 int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit);
 /* The number of states of a tensor network's variable, such as "x3", or 0 if there is no such variable. */
 uint32_t icd_state_count(const icd *handle, const char *name);
+/* The name of such a variable's state, or null if it has none. It lasts until the problem changes. */
+const char *icd_state_name(const icd *handle, const char *name, uint32_t state);
 /* Every later query holds these literals true, until they are replaced or the problem is. */
 icd_status icd_assume(icd *handle, const int32_t *literals, size_t count);
 /* Gives a variable of the compiled problem new weights, and makes the task a weighted one. Unlike icd_set_weights, it
@@ -141,8 +143,9 @@ typedef struct {
   size_t signal_count;
   const char *boundary; /* '0' or '1' for each input wire, if the layout has no names; otherwise null */
   /* With the option "names", if a formula names any variable: each literal's variable, by name or else by number.
-   * Otherwise null. */
+   * Otherwise null. UVL and OPB need no option. */
   const char *const *names;
+  const char *const *states; /* for each signal: the name of the state that is its value, or null */
 } icd_model;
 
 /* `*model` is null if there is none. */

@@ -13,7 +13,8 @@ class CSignal(Structure):
 
 class CModel(Structure):
     _fields_ = [("literals", POINTER(c_int32)), ("literal_count", c_size_t), ("signals", POINTER(CSignal)),
-                ("signal_count", c_size_t), ("boundary", c_char_p), ("names", POINTER(c_char_p))]
+                ("signal_count", c_size_t), ("boundary", c_char_p), ("names", POINTER(c_char_p)),
+                ("states", POINTER(c_char_p))]
 
 
 class CMarginal(Structure):

@@ -5,23 +5,25 @@ from ._library import CModel, decode
 from ._numbers import integer_at
 
 Variable = Union[int, str]
+Value = Union[int, str]
 
 
 def key_of(number: int, name: bytes) -> Variable:
-    """The library calls a variable without a name by a number. Only a circuit can have a name that is one."""
-    return number if name.isdigit() else decode(name)
+    """The library calls a variable without a name by its number."""
+    return number if name == b"%d" % number else decode(name)
 
 
-class Model(Mapping[Variable, int]):
+class Model(Mapping[Variable, Value]):
     """Maps each variable, by name if it has one and otherwise by number, to its value: True or False in a formula, a
-    word's value in a circuit, a state in a tensor network. `literals` is the same model as DIMACS literals."""
+    word's value in a circuit, a state in a tensor network, by name if it has one. `literals` is the same model as
+    DIMACS literals."""
 
-    def __init__(self, literals: list[int], places: Mapping[Variable, int], words: Optional[list[int]]) -> None:
+    def __init__(self, literals: list[int], places: Mapping[Variable, int], words: Optional[list[Value]]) -> None:
         self.literals = literals
         self._places = places
         self._words = words
 
-    def __getitem__(self, variable: Variable) -> int:
+    def __getitem__(self, variable: Variable) -> Value:
         place = self._places[variable]
         return self.literals[place] > 0 if self._words is None else self._words[place]
 
@@ -53,4 +55,6 @@ class ModelReader:
                         for place, literal in enumerate(literals)]
             for place, key in enumerate(keys):
                 self._places.setdefault(key, place)
-        return Model(literals, self._places, [integer_at(signal.value) for signal in signals] or None)
+        values: list[Value] = [decode(state) if state else integer_at(signal.value)
+                               for signal, state in zip(signals, model.states[:model.signal_count])]
+        return Model(literals, self._places, values or None)

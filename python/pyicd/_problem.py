@@ -13,11 +13,11 @@ from typing import Any, Callable, Generator, Iterable, Iterator, Literal, Mappin
 from . import _library as c
 from ._handle import Handle, Item, Progress, literal_array
 from ._library import library
-from ._model import Model, ModelReader, Variable, key_of
+from ._model import Model, ModelReader, Value, Variable, key_of
 from ._numbers import Complex, Number, Weight, fraction_at, is_complex, rationals, to_complex
 
-# Literals, by number or by name ("Engine", "-Petrol", "p[3]", "p=11", "x4=2"), or a value for each of some names.
-Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, int], Mapping[Variable, int]]
+# Literals, by number or by name ("Engine", "-Petrol", "p[3]", "p=11", "Grip=low"), or a value for each of some names.
+Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, Value], Mapping[Variable, Value]]
 WeightPair = tuple[Weight, Weight]
 Path = Union[str, bytes, "os.PathLike[str]"]
 
@@ -162,7 +162,11 @@ class Problem:
             raise ValueError(f"signals are called by numbers here, so write the name as a string: '{literal}'")
         return literal
 
-    def _literals_of_value(self, variable: Variable, value: int) -> list[int]:
+    def _literals_of_value(self, variable: Variable, value: Value) -> list[int]:
+        if isinstance(variable, str) and isinstance(value, str):
+            return self._find(f"{_quote(variable)}={_quote(value)}")
+        if isinstance(value, str):
+            raise TypeError(f"variable {variable} is true or false, and has no state {value!r}")
         value = operator.index(value if value not in (0, 1) else int(value))
         if isinstance(variable, str):
             return self._find(f"{_quote(variable)}={value}")

@@ -46,6 +46,7 @@ typedef struct {
   Pool *scratch;
   int32_t variable;
   uint32_t state_count;
+  const char *state_name;
 } Request;
 
 static void find_literals(void *argument) {
@@ -74,6 +75,7 @@ static void find_variable(void *argument) {
   uint32_t bit = request->bit;
   Named named = resolver_find(lookup->resolver, scratch, text_from(request->text));
   if (named.has_states) request->state_count = (uint32_t)named.count;
+  if (named.state_names && bit < named.count) request->state_name = named.state_names[bit];
   if (!named.count) {
     named = resolver_find(lookup->resolver, scratch, text_from(pool_print(scratch, "%s[%u]", request->text, bit)));
     bit = 0;
@@ -95,3 +97,7 @@ int32_t icd_find_variable(const icd *handle, const char *name, uint32_t bit) {
 }
 
 uint32_t icd_state_count(const icd *handle, const char *name) { return find_quietly(handle, name, 0).state_count; }
+
+const char *icd_state_name(const icd *handle, const char *name, uint32_t state) {
+  return find_quietly(handle, name, state).state_name;
+}

@@ -19,9 +19,9 @@ uint32_t icd_variable_count(const icd *handle) {
   return (uint32_t)count;
 }
 
-/* Whether the signal can name a variable of a formula. A name that looks like a literal cannot. */
-static bool names_a_variable(const Signal *signal) {
-  return !signal->is_output && signal->wires.count == 1 && signal_can_name_variable(text_from(signal->name));
+/* Whether the signal can name a variable of a formula. */
+static bool names_a_variable(const Layout *layout, const Signal *signal) {
+  return !signal->is_output && signal->wires.count == 1 && signal_can_name_variable(layout, text_from(signal->name));
 }
 
 const char *icd_kind(const icd *handle) {
@@ -48,7 +48,7 @@ static void name_formula_variables(Pool *pool, const Layout *layout, const char 
   for (uint32_t i = 0; i < layout->variables.count; i++) variables[layout->variables.at[i]] = i + 1;
   EACH (signal, layout->signals) {
     const uint32_t variable = variables[signal->wires.at[0]];
-    if (variable && !texts[variable - 1] && names_a_variable(signal))
+    if (variable && !texts[variable - 1] && names_a_variable(layout, signal))
       texts[variable - 1] = pool_print(pool, "%s", signal->name);
   }
   pool_free(variables);
@@ -59,11 +59,16 @@ static const char *name_of_bit(Pool *pool, const Signal *signal, size_t bit) {
                                   : pool_print(pool, "%s[%zu]", signal->name, bit);
 }
 
+static const char *name_of_state(Pool *pool, const Signal *signal, size_t state) {
+  return signal->state_names ? pool_print(pool, "%s=%s", signal->name, signal->state_names[state])
+                             : pool_print(pool, "%s=%zu", signal->name, state);
+}
+
 const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   const Layout *layout = names->layout;
   const char **texts = NEW(pool, const char *, names->wires.count);
   if (layout->is_dimacs || !has_names(layout)) {
-    if (by_name) name_formula_variables(pool, layout, texts);
+    if (by_name || layout->is_named) name_formula_variables(pool, layout, texts);
     for (size_t i = 0; i < names->wires.count; i++)
       if (!texts[i]) texts[i] = pool_print(pool, "%zu", i + 1);
     return texts;
@@ -71,8 +76,7 @@ const char **names_of_variables(Pool *pool, const Names *names, bool by_name) {
   size_t next = 0;
   EACH (signal, layout->signals) {
     for (size_t bit = 0; !signal->is_output && bit < signal->wires.count; bit++)
-      texts[next++] =
-          layout->has_states ? pool_print(pool, "%s=%zu", signal->name, bit) : name_of_bit(pool, signal, bit);
+      texts[next++] = (layout->has_states ? name_of_state : name_of_bit)(pool, signal, bit);
   }
   return texts;
 }
@@ -96,6 +100,8 @@ struct ModelTeller {
   int32_t *literals;
   VECTOR(const Signal *) told;
   mpz_ptr values;
+  const char **states;
+  char ***state_names;  /* by told signal: null, or copies */
   char *input, *output; /* `output` is null unless a told signal lies there */
 };
 
@@ -125,14 +131,18 @@ ModelTeller *names_open_teller(Pool *pool, const Names *names, bool by_name) {
     if (!layout->is_dimacs && is_told(names, signal)) PUSH(pool, teller->told, signal);
   }
   teller->values = pool_integers(pool, teller->told.count);
+  teller->state_names = NEW(pool, char **, teller->told.count);
+  teller->states = NEW(pool, const char *, teller->told.count);
   icd_signal *signals = NEW(pool, icd_signal, teller->told.count);
   for (size_t i = 0; i < teller->told.count; i++) {
     const Signal *signal = teller->told.at[i];
     signals[i] = (icd_signal){pool_print(pool, "%s", signal->name), signal->is_output, teller->values + i};
+    if (signal->state_names) teller->state_names[i] = signal_copy(pool, signal).state_names;
     if (signal->is_output && !teller->output) teller->output = NEW(pool, char, layout_wires(layout) + 1);
   }
-  teller->model = (icd_model){teller->literals, 0, signals, teller->told.count, NULL, NULL};
-  if (by_name && layout->is_dimacs && all.count) teller->model.names = names_of_shown_variables(pool, names);
+  teller->model = (icd_model){teller->literals, 0, signals, teller->told.count, NULL, NULL, teller->states};
+  if ((by_name || layout->is_named) && layout->is_dimacs && all.count)
+    teller->model.names = names_of_shown_variables(pool, names);
   if (!has_names(layout)) teller->model.boundary = teller->input;
   return teller;
 }
@@ -148,7 +158,7 @@ static void read_word(const Signal *signal, const char *bits, mpz_ptr value) {
 
 static void read_state(const Signal *signal, const char *bits, mpz_ptr value) {
   size_t state = 0;
-  while (state < signal->wires.count && bits[signal->wires.at[state]] != '1') state++;
+  while (state + 1 < signal->wires.count && bits[signal->wires.at[state]] != '1') state++;
   mpz_set_ui(value, state);
 }
 
@@ -170,6 +180,7 @@ const icd_model *names_tell(ModelTeller *teller, const char *boundary) {
     const Signal *signal = teller->told.at[i];
     const char *bits = signal->is_output && teller->output ? teller->output : boundary;
     (names->layout->has_states ? read_state : read_word)(signal, bits, teller->values + i);
+    if (teller->state_names[i]) teller->states[i] = teller->state_names[i][mpz_get_ui(teller->values + i)];
   }
   return &teller->model;
 }

@@ -284,9 +284,17 @@ static void put_signals(Printer *printer, const icd_model *model) {
   for (size_t i = 0; i < model->signal_count; i++) {
     if (i) put(printer, json ? ", " : " ");
     put_name(printer, "", model->signals[i].name);
-    put(printer, json ? ": \"" : "=");
-    put_integer(printer, model->signals[i].value);
-    if (json) put_char(printer, '"');
+    put(printer, json ? ": " : "=");
+    const char *const state = model->states[i];
+    if (state && (json || strchr(state, '"'))) {
+      put_json_string(printer, "", state);
+    } else if (state) {
+      put(printer, state);
+    } else {
+      put(printer, json ? "\"" : "");
+      put_integer(printer, model->signals[i].value);
+      put(printer, json ? "\"" : "");
+    }
   }
   put_char(printer, json ? '}' : '\n');
 }
@@ -303,7 +311,9 @@ static void put_model(Printer *printer, const icd_model *model) {
     put(printer, json ? "[" : "v");
     for (size_t i = 0; i < model->literal_count; i++) {
       put(printer, !json ? " " : i ? ", " : "");
-      if (model->names)
+      if (model->names && strcmp(model->names[i], "0") == 0) /* which would end the line */
+        put_json_string(printer, model->literals[i] < 0 ? "-" : "", "0");
+      else if (model->names)
         put_name(printer, model->literals[i] < 0 ? "-" : "", model->names[i]);
       else
         put_literal(printer, model->literals[i]);

@@ -66,7 +66,7 @@ class Samples(FolderCase):
     def test_foreign_formats_are_named(self):
         for text, name in (("/* a\nb */ // c\nmodule m(a);", "Verilog"), ("-- x\nLIBRARY ieee;", "VHDL"),
                            ("(edif m", "EDIF"), ("; x\n1 sort bitvec 2", "BTOR"), ("(set-logic QF_BV)", "SMT-LIB"),
-                           ("* #variable= 2", "OPB"), ("nnf 3 2 1", "NNF"), ("features\n\tCar", "UVL"),
+                           ("nnf 3 2 1", "NNF"), ("net {", "NET"),
                            ("<?xml version", "XML"), (".model m\n.table a y", "BLIF-MV")):
             self.assert_fails(translate(text), 1, name)
         self.assertEqual(count_in(self.solve(text="module = NOT(a)\nINPUT(a)")), 2)
