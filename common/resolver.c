@@ -236,6 +236,11 @@ static Text plain_value(Pool *pool, Text value) {
   return value.size && *value.at == '"' && quoted_size(value) == value.size ? unquote(pool, value) : value;
 }
 
+Named resolver_find_written(const Resolver *resolver, Pool *scratch, Text name) {
+  const Named named = resolver_find(resolver, scratch, plain_value(scratch, name));
+  return named.count ? named : resolver_find(resolver, scratch, name);
+}
+
 /* Signals that a file calls x are x~1, x~2, ... in the layout. */
 static bool is_shared(const Resolver *resolver, Pool *pool, Text name) {
   return resolver_find(resolver, pool, text_from(pool_print(pool, "%.*s~2", (int)name.size, name.at))).count;

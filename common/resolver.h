@@ -26,6 +26,8 @@ void resolver_suggest(Resolver *resolver, Text name);
 /* A name is that of a signal, of a word that signals form, of a bit (p[3]) or of a state (x1=2, Grip=low). It may also
  * be the number of a variable, unless some signal is called by a number. */
 Named resolver_find(const Resolver *resolver, Pool *scratch, Text name);
+/* The same for a name as a user writes it, which may be quoted as in JSON. */
+Named resolver_find_written(const Resolver *resolver, Pool *scratch, Text name);
 
 /* The pins that an assumption asks for: NAME, -NAME or NAME=VALUE, where each may be quoted as in JSON. Fails at the
  * place if it has no meaning or several. Without a place, one that has no meaning is STATUS_USAGE. */
