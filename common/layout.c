@@ -91,7 +91,7 @@ char *layout_letters(Pool *pool, const Layout *layout) {
   ((vector).at = pool_copy(pool, (vector).at, (vector).count, sizeof *(vector).at), (vector).room = (vector).count)
 
 int layout_least_weight_sign(const Layout *layout) {
-  int sign = tables_have_negative_entry(layout->tables) ? -1 : 1;
+  int sign = 1;
   for (size_t i = 0; task_is_weighted(layout->task) && i < layout->weights.count; i++) {
     const Weight *weight = &layout->weights.at[i];
     sign = weight->imaginary ? -1 : MIN(sign, MIN(mpq_sgn(weight->of), mpq_sgn(weight->of + 1)));

@@ -127,7 +127,7 @@ void weight_set_imaginary(Pool *pool, Weight *weight, mpq_srcptr of_zero, mpq_sr
 Weight weight_copy(Pool *pool, uint32_t wire, const Weight *weight);
 /* Copies the number, which may be null. It has two parts if the layout is complex. */
 void layout_set_multiplier(Pool *pool, Layout *layout, mpq_srcptr multiplier);
-/* -1 if some weight or entry is negative or complex, or else 0 if a wire has the weight 0, and otherwise 1. */
+/* -1 if some weight is negative or complex, or else 0 if one is zero, and otherwise 1. */
 int layout_least_weight_sign(const Layout *layout);
 /* These share nothing with the original. */
 Signal signal_copy(Pool *pool, const Signal *signal);

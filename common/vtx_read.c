@@ -315,8 +315,8 @@ static void read_entries(Reader *reader) {
     if (star && (!text_to_number((Text){word.at, skipped - 1}, &copies) || !copies))
       scan_fail(scan, "an entry such as 7, or 4*7 for four of them", word);
     if (copies > reader->missing_entries) fail_at(scan->place, "these entries belong to no table");
-    if (!integer_parse(reader->pool, (Text){word.at + skipped, word.size - skipped}, mpq_numref(number)))
-      scan_fail(scan, "a whole number", word);
+    if (!number_parse(reader->pool, (Text){word.at + skipped, word.size - skipped}, mpq_numref(number)))
+      scan_fail(scan, "a whole number of 0 or more", word);
     if (!task_is_weighted(reader->layout->task) && mpq_sgn(number) && mpq_cmp_ui(number, 1, 1) != 0)
       fail_at(scan->place, "an entry other than 0 or 1 needs 't wmc' or 't pwmc' before it");
     const WeightTable *const table = &LAST(reader->layout->tables);

@@ -25,7 +25,7 @@ WeightTable table_copy(Pool *pool, const WeightTable *table) {
     if (!table->entries[e]) continue;
     const mpz_srcptr given = mpq_numref(table->entries[e]);
     mpz_roinit_n(mpq_numref(number), memcpy(limbs, mpz_limbs_read(given), mpz_size(given) * sizeof *limbs),
-                 mpz_sgn(given) * (mp_size_t)mpz_size(given));
+                 (mp_size_t)mpz_size(given));
     mpz_roinit_n(mpq_denref(number), &LIMB_ONE, 1);
     limbs += mpz_size(given);
     copy.entries[e] = number++;
@@ -43,16 +43,9 @@ WeightTable table_support(Pool *pool, const WeightTable *table) {
 uint64_t table_bound_bits(const WeightTable *table) {
   mpz_srcptr largest = mpq_numref(ONE);
   for (size_t e = 0; e < table_size(table); e++)
-    if (table->entries[e] && mpz_cmpabs(mpq_numref(table->entries[e]), largest) > 0)
+    if (table->entries[e] && mpz_cmp(mpq_numref(table->entries[e]), largest) > 0)
       largest = mpq_numref(table->entries[e]);
   return mpz_sizeinbase(largest, 2);
-}
-
-bool tables_have_negative_entry(WeightTables tables) {
-  EACH (table, tables)
-    for (size_t e = 0; e < table_size(table); e++)
-      if (table->entries[e] && mpq_sgn(table->entries[e]) < 0) return true;
-  return false;
 }
 
 /* It goes through the new entries in Gray code order, so that each step flips the old bits of one new bit. */

@@ -7,7 +7,8 @@
 
 enum { TABLE_RANK = 25 }; /* the most bits of a table */
 
-/* In a layout and in a network the entries are whole numbers. Tables may share them, so none is ever changed. */
+/* In a layout and in a network the entries are natural numbers, so none cancels another. Tables may share them, so none
+ * is ever changed. */
 typedef struct {
   uint32_t rank;
   uint32_t *at;        /* the bits, all different: input wires, input nodes or variables */
@@ -21,13 +22,12 @@ static inline bool entries_equal(mpq_srcptr a, mpq_srcptr b) { return a == b || 
 
 /* A table of zeros, with a copy of the bits. */
 WeightTable table_create(Pool *pool, const uint32_t *at, uint32_t rank);
-/* A table of whole numbers, in a copy that shares nothing with it. */
+/* A table of natural numbers, in a copy that shares nothing with it. */
 WeightTable table_copy(Pool *pool, const WeightTable *table);
 /* The same bits, with 1 for each entry that is not 0. */
 WeightTable table_support(Pool *pool, const WeightTable *table);
-/* Each whole entry is below 2^bits in magnitude. */
+/* Each entry is below 2^bits. */
 uint64_t table_bound_bits(const WeightTable *table);
-bool tables_have_negative_entry(WeightTables tables);
 
 /* A literal is twice a bit's number, plus 1 if it is negated. These two stand for the constants. */
 enum { TABLE_TRUE = UINT32_MAX - 3, TABLE_FALSE };

@@ -87,7 +87,7 @@ void logic_require_sum(Logic *logic, const SumTerm *terms, size_t count, mpz_src
 void logic_add_sum_signal(Logic *logic, const char *name, const SumTerm *terms, size_t count, mpz_srcptr constant);
 
 /* Multiplies each model by `scale`, which may be null, and by its entry of a table over shown inputs. `is_spare` is as
- * for table_lower. The table is copied. */
+ * for table_lower. The table is copied, and stays whole if its entries are natural numbers. */
 void logic_add_table(Logic *logic, const WeightTable *table, const bool *is_spare, mpq_srcptr scale);
 
 /* These copy their arguments. Blanks and control characters in a name become underscores. */

@@ -25,9 +25,9 @@ static void add_weight(void *context, uint32_t node, mpq_srcptr if_false, mpq_sr
   mpq_set_ui(sink->scale, 1, 1);
 }
 
-static bool is_whole(const WeightTable *table) {
+static bool is_natural(const WeightTable *table) {
   for (size_t e = 0; e < table_size(table); e++)
-    if (table->entries[e] && mpz_cmp_ui(mpq_denref(table->entries[e]), 1) != 0) return false;
+    if (table->entries[e] && !is_positive_integer(table->entries[e])) return false;
   return true;
 }
 
@@ -36,7 +36,7 @@ void logic_add_table(Logic *logic, const WeightTable *table, const bool *is_spar
   Sink sink = {logic, pool_rationals(scratch, 1), pool_rationals(scratch, 2)};
   mpq_set_ui(sink.scale, 1, 1);
   if (scale) mpq_set(sink.scale, scale);
-  if (logic->is_flat || !is_whole(table)) {
+  if (logic->is_flat || !is_natural(table)) {
     table_lower(scratch, table, is_spare, (TableSink){&sink, add_input, add_clause, add_weight});
   } else {
     if ((logic->table_entries += table_size(table)) > LIMIT_ALL_TABLE_ENTRIES)

@@ -157,6 +157,7 @@ WeightTable record_get_table(Record *record, Pool *pool, uint32_t variable_count
   for (size_t e = 0, left = 0; e < table_size(&table); e++) {
     if (!left) numbers = pool_rationals(pool, left = MIN(table_size(&table) - e, (size_t)64));
     record_get_integer(record, mpq_numref(numbers));
+    record->is_bad |= mpq_sgn(numbers) < 0;
     if (mpq_sgn(numbers)) table.entries[e] = numbers++, left--;
   }
   return table;

@@ -117,12 +117,12 @@ typedef struct {
   Simd simd;
 } Pass;
 
-/* A whole number as a residue, or cut to a double and divided by 2^exponent. Most fit in a double as they are. */
+/* An entry of a table as a residue, or cut to a double and divided by 2^exponent. Most fit in a double as they are. */
 static double table_entry(const Pass *pass, mpz_srcptr number, int64_t exponent) {
-  double value = (double)mpz_getlimbn(number, 0) * mpz_sgn(number);
-  if (mpz_size(number) > 1 || fabs(value) > 0x1p52 || exponent)
+  double value = (double)mpz_getlimbn(number, 0);
+  if (mpz_size(number) > 1 || value > 0x1p52 || exponent)
     value = pass->prime.p != 0 ? prime_residue(pass->prime, number) : entry_of(real_of_integer(number), exponent);
-  return pass->prime.p != 0 ? prime_reduce(pass->prime, value) : pass->magnitudes ? fabs(value) : value;
+  return pass->prime.p != 0 ? prime_reduce(pass->prime, value) : value;
 }
 
 /* In floating point, an entry that is not 0 is at least 1. The smallest stays a normal double unless the longest has

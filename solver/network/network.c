@@ -50,7 +50,7 @@ bool network_has_existential(const Network *network) {
 bool network_has_negative_weight(const Network *network) {
   for (Literal literal = 0; network->weights && literal < 2 * network->variable_count; literal++)
     if (network_weight(network, literal) && value_may_cancel(network_weight(network, literal))) return true;
-  return tables_have_negative_entry(network->tables);
+  return false;
 }
 
 bool network_is_complex(const Network *network) {

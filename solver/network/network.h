@@ -72,7 +72,7 @@ Network network_copy(Pool *pool, const Network *network);
  * is null, or for each table as in table_lower. */
 Network network_without_tables(Pool *pool, const Network *network, bool *const *is_spare);
 bool network_has_existential(const Network *network);
-/* Whether a weight or an entry is negative or complex. */
+/* Whether a weight is negative or complex. */
 bool network_has_negative_weight(const Network *network);
 bool network_is_complex(const Network *network);
 /* By variable, the sum of its two weights, or zero for one without weights. Null if no variable has any. */

@@ -222,7 +222,6 @@ Kept *question_particular(const Question *question, Purpose purpose, const Rival
 static bool has_models(const Question *question) {
   Recorder *recorder = question->recorder;
   const Layout plain = without_weights(question->problem);
-  if (tables_have_negative_entry(plain.tables)) return reduction_hides_models(question->pool, question->layout);
   if (!recorder->models)
     recorder->models = reading_create(question->pool, recorder->general.recording, &plain,
                                       &(Settings){.team = question->settings->team});

@@ -132,8 +132,7 @@ static void sum_out(Pruner *pruner, WeightTable *table, uint32_t position) {
     table->entries[rest] = low ? low : high;
     if (!low || !high) continue;
     mpz_add(mpq_numref(sum), mpq_numref(low), mpq_numref(high));
-    table->entries[rest] = mpq_sgn(sum) ? sum : NULL;
-    sum++;
+    table->entries[rest] = sum++;
   }
   const Set held = sets_get(&pruner->scope.holders, variable);
   for (uint32_t h = 0; h < held.count; h++) pruner->scope.is_dead[held.at[h]] = true;
@@ -174,12 +173,11 @@ static void prune(Pruner *pruner, uint32_t number) {
   PUSH(pruner->pool, pruner->waiting, number);
 }
 
-/* Divides the entries by their greatest common divisor, or by the only entry, and multiplies the product by that. */
+/* Divides the entries by their greatest common divisor, and multiplies the product by that. */
 static void extract_factor(Pool *pool, const WeightTable *table, Value *common, Product *product) {
   value_set_small(common, 0);
   for (size_t e = 0; e < table_size(table) && mpz_cmp_ui(common->digits, 1) != 0; e++)
     if (table->entries[e]) mpz_gcd(common->digits, common->digits, mpq_numref(table->entries[e]));
-  if (!table->rank && table->entries[0]) mpz_set(common->digits, mpq_numref(table->entries[0]));
   product_multiply(product, common);
   if (!table->rank || mpz_cmp_ui(common->digits, 1) <= 0) return;
   mpq_ptr quotients = pool_rationals(pool, table_size(table));

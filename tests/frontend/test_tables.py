@@ -89,19 +89,19 @@ class Counts(FolderCase):
 
 
 class Format(FolderCase):
-    LAYOUT = "p vertex 1 1\nf 3\ni ***\no ***\nt wmc\nn in a 0-2\nx 2 0\n= 2*3\n= 0 -5\ne 0\n"
+    LAYOUT = "p vertex 1 1\nf 3\ni ***\no ***\nt wmc\nn in a 0-2\nx 2 0\n= 2*3\n= 0 5\ne 0\n"
 
     def test_every_tool_reads_a_table(self):
-        self.assertEqual(count_in(self.solve(text=self.LAYOUT)), 2)
-        self.assertEqual(count_in(self.solve("-D", "a=5", text=self.LAYOUT)), -5)
+        self.assertEqual(count_in(self.solve(text=self.LAYOUT)), 22)
+        self.assertEqual(count_in(self.solve("-D", "a=5", text=self.LAYOUT)), 5)
         self.assertEqual(count_in(self.solve("--type", "mc", text=self.LAYOUT)), 6)
-        self.assertEqual(count_in(self.solve("--method", "lattice", text=self.LAYOUT)), 2)
-        self.assertEqual(count_in(self.solve(text=run("vtx", "cnf", text=self.LAYOUT).stdout)), 2)
+        self.assertEqual(count_in(self.solve("--method", "lattice", text=self.LAYOUT)), 22)
+        self.assertEqual(count_in(self.solve(text=run("vtx", "cnf", text=self.LAYOUT).stdout)), 22)
         self.assertEqual(run("cnf2vertex", text=self.LAYOUT).stdout, self.LAYOUT.replace("3\n= 0", "3 0"))
 
     def test_errors(self):
-        for old, new, cause in (("f 3", "f 2", "needs 'f 3'"), ("= 0 -5", "= 0", "lacks 1 entries"),
-                                ("-5", "-5 1", "belong to no table"), ("2*3", "0*3", "an entry such as"),
-                                ("-5", "1/2", "a whole number"), ("x 2 0", "x 2 2", "listed twice"),
+        for old, new, cause in (("f 3", "f 2", "needs 'f 3'"), ("= 0 5", "= 0", "lacks 1 entries"),
+                                ("0 5", "0 5 1", "belong to no table"), ("2*3", "0*3", "an entry such as"),
+                                ("0 5", "0 -5", "a whole number"), ("x 2 0", "x 2 2", "listed twice"),
                                 ("t wmc\n", "", "other than 0 or 1"), ("t wmc", "t pwmc\ns 0", "is not shown")):
             self.assert_fails(run("icd-solve", text=self.LAYOUT.replace(old, new)), 1, cause)
