@@ -106,10 +106,6 @@ static void marginals(Check *check) {
   }
 }
 
-static int compare_words(const void *a, const void *b) {
-  return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
-}
-
 typedef struct {
   const Check *check;
   Words told; /* NO_MODEL stands for one that does not tell the shown variables */
@@ -182,7 +178,7 @@ static void sample(Check *check) {
   expect_models(&first);
   if (!check->models.count) return;
   for (uint32_t event = 0; event < 6; event++) {
-    const uint32_t one = 1U << draw(check, MOST_VARIABLES), other = 1U << draw(check, MOST_VARIABLES);
+    const uint32_t one = 1U << draw(check, test->formula.variables), other = 1U << draw(check, test->formula.variables);
     const uint32_t fixed = test->formula.shown & (one | other);
     expect_fair(&first, (Condition){fixed, first.told.at[draw(check, draws)] & fixed});
   }
@@ -198,7 +194,7 @@ static void sample(Check *check) {
 /* An export holds no weights, so it is counted under new, unequal ones. Its hidden variables are false. */
 static void export(Check *check) {
   Case *test = check->test;
-  if (!test->is_auto) return;
+  if (!test->is_auto || test->formula.kind == KIND_NETWORK) return;
   const bool is_c2d = draw(check, 2);
   const char *path = scratch_path(test->folder, "circuit.nnf");
   CALL(check, icd_write_nnf(test->handle, path, is_c2d ? "c2d" : "d4"));

@@ -8,6 +8,7 @@
 typedef struct {
   Pool *pool;
   Random random;
+  FormulaKind kind;
   const Scratch *folder; /* empty at first */
   icd *handle;
   Formula formula;

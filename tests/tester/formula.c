@@ -2,6 +2,7 @@
 
 #include "common/gaussian.h"
 #include "common/sort.h"
+#include "tests/tester/draw.h"
 #include "tests/tester/expect.h"
 
 #include <stdlib.h>
@@ -9,19 +10,22 @@
 typedef struct {
   Formula *formula;
   Random *random;
-  icd *handle;
+  icd *handle;      /* null if the text alone is drawn */
   uint32_t planted; /* an assignment that is made to satisfy every constraint, unless the drawer is careless */
   bool is_careless;
+  uint32_t other_one_in; /* how seldom a constraint of 'p cnf+' is no sum */
   uint32_t first, reach; /* the next constraint is over so many variables from the first on */
 } Drawer;
 
-/* Brute force and the listing of models stay quick only up to some thousands of models. */
-enum { MOST_MODELS = 1 << 13 };
-
-static bool chance(Random *random, uint32_t one_in) { return !random_below(random, one_in); }
-
-static void note(Formula *formula, const char *text) {
+void formula_note(Formula *formula, const char *text) {
   bytes_append(formula->pool, &formula->text, text, strlen(text));
+}
+
+void formula_start(Formula *formula, uint32_t variables) {
+  formula->variables = variables;
+  formula->shown = (1U << variables) - 1;
+  formula->weights = pool_rationals(formula->pool, 4 * (size_t)variables);
+  for (uint32_t i = 0; i < 2 * variables; i++) mpq_set_ui(formula->weights + 2 * i, 1, 1);
 }
 
 static void constrain(Drawer *drawer, bool is_xor, int32_t *literals, uint32_t count) {
@@ -33,10 +37,11 @@ static void constrain(Drawer *drawer, bool is_xor, int32_t *literals, uint32_t c
   }
   const uint32_t held = (drawer->planted ^ negated) & mask;
   if (!drawer->is_careless && !(is_xor ? __builtin_parity(held) : held != 0)) return;
-  EXPECT_OK(drawer->handle, (is_xor ? icd_add_xor : icd_add_clause)(drawer->handle, literals, count));
-  note(formula, is_xor ? "x " : "");
-  for (uint32_t i = 0; i < count; i++) note(formula, pool_print(formula->pool, "%d ", literals[i]));
-  note(formula, "0\n");
+  if (drawer->handle)
+    EXPECT_OK(drawer->handle, (is_xor ? icd_add_xor : icd_add_clause)(drawer->handle, literals, count));
+  formula_note(formula, is_xor ? "x " : "");
+  for (uint32_t i = 0; i < count; i++) formula_note(formula, pool_print(formula->pool, "%d ", literals[i]));
+  formula_note(formula, "0\n");
   size_t kept = 0;
   EACH (model, formula->models) {
     const uint32_t bits = (*model ^ negated) & mask;
@@ -76,6 +81,12 @@ typedef enum { CLAUSE, BINARY, LONG_CLAUSE, GATE, XOR, XOR_AS_CLAUSES, CHOICE, B
 
 static void add_shape(Drawer *drawer, Shape shape) {
   static const uint32_t SIZES[SHAPES][2] = {{3, 4}, {2, 2}, {5, 20}, {3, 4}, {3, 6}, {3, 4}, {3, 6}, {6, 10}, {1, 2}};
+  const FormulaKind kind = drawer->formula->kind;
+  if (kind == KIND_OPB || (kind == KIND_CNF_PLUS && !chance(drawer->random, drawer->other_one_in))) {
+    linear_draw(drawer->formula, drawer->random, kind == KIND_OPB, drawer->first, drawer->reach,
+                drawer->is_careless ? NULL : &drawer->planted);
+    return;
+  }
   int32_t literals[MOST_VARIABLES] = {0};
   const uint32_t count =
       pick(drawer, SIZES[shape][0] + random_below(drawer->random, SIZES[shape][1] - SIZES[shape][0] + 1), literals);
@@ -130,7 +141,7 @@ static void draw_weights(Formula *formula, Random *random, uint32_t variable, We
     output_print(line, "c p weight %s%u ", value ? "" : "-", variable + 1);
     output_gaussian(line, weight, is_complex ? weight + 1 : NULL);
     output_text(line, " 0\n");
-    note(formula, output_finish(line).at);
+    formula_note(formula, output_finish(line).at);
   }
 }
 
@@ -139,34 +150,56 @@ static void add_task(Formula *formula, Random *random, icd *handle) {
   const uint32_t weighted_one_in = chance(random, 2) ? 1 + random_below(random, 3) : 0;
   const WeightKind kind = random_below(random, WEIGHT_KINDS);
   const bool is_complex = chance(random, 6);
-  if (hidden_one_in) EXPECT_OK(handle, icd_show(handle, NULL, 0));
+  if (hidden_one_in && handle) EXPECT_OK(handle, icd_show(handle, NULL, 0));
+  if (hidden_one_in) formula_note(formula, "c p show 0\n");
+  formula->shown = 0;
   for (int32_t variable = 1; variable <= (int32_t)formula->variables; variable++) {
     if (hidden_one_in && chance(random, hidden_one_in)) continue;
     formula->shown |= 1U << (variable - 1);
-    if (hidden_one_in) EXPECT_OK(handle, icd_show(handle, &variable, 1));
-    if (hidden_one_in) note(formula, pool_print(formula->pool, "c p show %d 0\n", variable));
+    if (hidden_one_in && handle) EXPECT_OK(handle, icd_show(handle, &variable, 1));
+    if (hidden_one_in) formula_note(formula, pool_print(formula->pool, "c p show %d 0\n", variable));
     if (!weighted_one_in || !chance(random, weighted_one_in)) continue;
     draw_weights(formula, random, (uint32_t)variable - 1, kind, is_complex);
     formula->is_complex = is_complex;
+    if (!handle) continue;
     const mpq_srcptr no = formula_weight(formula, (uint32_t)variable - 1, false), yes = no + 2;
     EXPECT_OK(handle, is_complex ? icd_set_complex_weights(handle, variable, yes, yes + 1, no, no + 1)
                                  : icd_set_weights(handle, variable, yes, no));
   }
 }
 
-Formula formula_draw(Pool *pool, Random *random, icd *handle) {
+/* Clauses go to the handle call by call, and the other two kinds as text. */
+static void draw_constraints(Formula *formula, Random *random, icd *handle) {
   const uint32_t variables = chance(random, 3) ? 1 + random_below(random, 12) : 13 + random_below(random, 8);
-  Formula formula = {pool, variables, .weights = pool_rationals(pool, 4 * (size_t)variables)};
-  for (uint32_t i = 0; i < 2 * variables; i++) mpq_set_ui(formula.weights + 2 * i, 1, 1);
-  RESERVE(pool, formula.models, (size_t)1 << variables);
-  for (uint32_t model = 0; model < 1U << variables; model++) formula.models.at[formula.models.count++] = model;
-  note(&formula, pool_print(pool, "p cnf %u 0\n", variables));
-  EXPECT_OK(handle, icd_start_formula(handle, variables));
-  Drawer drawer = {&formula, random, handle, .planted = (uint32_t)random_next(random)};
+  formula_start(formula, variables);
+  RESERVE(formula->pool, formula->models, (size_t)1 << variables);
+  for (uint32_t model = 0; model < 1U << variables; model++) formula->models.at[formula->models.count++] = model;
+  if (formula->kind == KIND_OPB) {
+    NOTE(formula, "* #variable= %u\n", variables);
+    if (chance(random, 2)) linear_draw_objective(formula, random);
+  } else {
+    NOTE(formula, "p cnf%s %u 0\n", handle ? "" : "+", variables);
+  }
+  if (handle) EXPECT_OK(handle, icd_start_formula(handle, variables));
+  Drawer drawer = {formula, random, handle, .planted = (uint32_t)random_next(random)};
   drawer.is_careless = chance(random, 4);
+  drawer.other_one_in = 2U << random_below(random, 4);
   add_constraints(&drawer);
-  add_task(&formula, random, handle);
-  EXPECT_OK(handle, icd_compile(handle));
+  if (formula->kind != KIND_OPB) add_task(formula, random, handle);
+}
+
+Formula formula_draw(Pool *pool, Random *random, FormulaKind kind, icd *handle) {
+  Formula formula = {pool, kind, .denominator = pool_integers(pool, 1)};
+  mpz_set_ui(formula.denominator, 1);
+  if (kind == KIND_NETWORK)
+    network_draw(&formula, random);
+  else if (kind == KIND_FEATURES)
+    features_draw(&formula, random);
+  else
+    draw_constraints(&formula, random, kind == KIND_CLAUSES ? handle : NULL);
+  EXPECT_OK(handle, kind == KIND_CLAUSES ? icd_compile(handle)
+                                         : icd_read_memory(handle, "drawn", formula.text.at, formula.text.count));
+  EXPECT(icd_variable_count(handle) == formula.variables);
   return formula;
 }
 
@@ -178,6 +211,7 @@ void formula_reweigh(Formula *formula, Random *random, icd *handle) {
 }
 
 bool formula_has_signs(const Formula *formula) {
+  if (formula->has_negative_entry) return true;
   for (uint32_t i = 0; i < 2 * formula->variables; i++) {
     const mpq_srcptr weight = formula->weights + 2 * i;
     if (formula->shown >> i / 2 & 1 && (mpq_sgn(weight) < 0 || mpq_sgn(weight + 1))) return true;
@@ -200,10 +234,16 @@ Words formula_models(Pool *pool, const Formula *formula, Condition condition) {
 
 /* Whole numbers are far quicker than fractions, so each variable's weights are brought to a common denominator. */
 typedef struct {
+  const Formula *formula;
   Condition further;
   mpz_ptr weights; /* in the order of the formula's; 1 for a hidden variable */
   mpz_ptr sums;    /* two for each number of variables */
 } Summation;
+
+static mpz_srcptr factor_of(const Formula *formula, uint32_t model) {
+  const uint32_t *const found = bsearch(&model, formula->models.at, formula->models.count, sizeof model, compare_words);
+  return formula->factors + (found - formula->models.at);
+}
 
 /* Sets sums[2 * variables] to the count of models that agree on all later variables. It overwrites the lower sums. */
 // NOLINTNEXTLINE(misc-no-recursion)
@@ -212,6 +252,7 @@ static void sum_over(const Summation *summation, const uint32_t *models, size_t 
   mpz_ptr sum = summation->sums + 2 * variables;
   mpz_set_ui(sum, !variables && count);
   mpz_set_ui(sum + 1, 0);
+  if (!variables && count && summation->formula->factors) mpz_set(sum, factor_of(summation->formula, *models));
   if (!variables--) return;
   for (size_t start = 0, end = 0; start < count; start = end) {
     const size_t value = models[start] >> variables & 1;
@@ -228,9 +269,10 @@ static void sum_over(const Summation *summation, const uint32_t *models, size_t 
 
 mpq_ptr formula_count(Pool *pool, const Formula *formula, Words models, Condition further) {
   const size_t variables = formula->variables;
-  const Summation summation = {further, pool_integers(pool, 4 * variables), pool_integers(pool, 2 * variables + 2)};
+  const Summation summation = {formula, further, pool_integers(pool, 4 * variables),
+                               pool_integers(pool, 2 * variables + 2)};
   mpz_ptr denominator = pool_integers(pool, 2), own = denominator + 1;
-  mpz_set_ui(denominator, 1);
+  mpz_set(denominator, formula->denominator);
   for (size_t i = 0; i < variables; i++) {
     const mpq_srcptr given = formula->weights + 4 * i;
     mpz_set_ui(own, 1);

@@ -2,8 +2,9 @@
  * every answer against brute force. It draws the solver's budgets too, so that 20 variables reach what otherwise only a
  * long count does.
  *
- *   test_model                       the seeds of the test suite
- *   test_model FIRST_SEED SECONDS    seeds from that one on, until the time is up; with 0 seconds, that one alone */
+ *   test_model                              the seeds of the test suite
+ *   test_model FIRST_SEED SECONDS [STEP]    seeds from that one on, until the time is up; with 0 seconds, that one
+ *                                           alone. A step of 10 keeps to one kind of problem */
 #include "tests/tester/case.h"
 
 #include "tests/tester/expect.h"
@@ -21,9 +22,13 @@ enum { SUITE_SEEDS = 800 };
 
 enum { CALLS_PER_CASE = 16 };
 
+/* By the seed's last digit. */
+static const FormulaKind KINDS_BY_DIGIT[10] = {KIND_CLAUSES, KIND_CLAUSES,  KIND_CLAUSES,  KIND_CLAUSES, KIND_NETWORK,
+                                               KIND_NETWORK, KIND_CNF_PLUS, KIND_CNF_PLUS, KIND_OPB,     KIND_FEATURES};
+
 static void play(void *argument) {
   Case *test = argument;
-  test->formula = formula_draw(test->pool, &test->random, test->handle);
+  test->formula = formula_draw(test->pool, &test->random, test->kind, test->handle);
   case_draw_options(test);
   for (uint32_t call = 0; call < CALLS_PER_CASE; call++) case_call(test);
 }
@@ -31,7 +36,7 @@ static void play(void *argument) {
 static bool passes(uint64_t seed) {
   void *folder = NULL;
   if (scratch_set_up(&folder)) abort();
-  Case test = {((Scratch *)folder)->pool, {scramble(seed)}, folder, .handle = icd_new()};
+  Case test = {((Scratch *)folder)->pool, {scramble(seed)}, KINDS_BY_DIGIT[seed % 10], folder, .handle = icd_new()};
   Failure failure;
   const bool has_passed = attempt(play, &test, &failure) == STATUS_OK;
   if (!has_passed)
@@ -46,10 +51,11 @@ int main(int count, char **words) {
   const bool is_suite = count < 3;
   const uint64_t first = is_suite ? 0 : strtoull(words[1], NULL, 10);
   const double end = is_suite ? 0 : clock_seconds() + strtod(words[2], NULL);
-  uint64_t seed = first;
+  const uint64_t step = count > 3 ? strtoull(words[3], NULL, 10) : 1;
+  uint64_t cases = 0;
   do {
-    if (!passes(seed++)) return EXIT_FAILURE;
-  } while (is_suite ? seed < SUITE_SEEDS : clock_seconds() < end);
-  printf("%" PRIu64 " cases passed\n", seed - first);
+    if (!passes(first + step * cases++)) return EXIT_FAILURE;
+  } while (is_suite ? cases < SUITE_SEEDS : clock_seconds() < end);
+  printf("%" PRIu64 " cases passed\n", cases);
   return EXIT_SUCCESS;
 }
