@@ -11,6 +11,8 @@ typedef struct {
   Logic *logic;
   Scan scan;
   bool is_bayesian;
+  bool is_by_agrum;    /* as far as its comments show */
+  Place ordered_scope; /* the first whose table pyAgrum would list in another order; line 0 if there is none */
   VECTOR(StateVariable) variables;
   Words scopes;      /* the variables of all tables, end to end */
   Words scope_sizes; /* by table */
@@ -28,6 +30,7 @@ static void read_kind(Reader *reader) {
 static void read_variables(Reader *reader) {
   Scan *const scan = &reader->scan;
   const uint32_t count = uai_number(scan, "the number of variables", 1, LIMIT_SIGNALS);
+  reader->is_by_agrum = reader->is_bayesian || uai_goes_on_with(scan, " # nbr Nodes");
   for (uint32_t variable = 0; variable < count; variable++) {
     const uint32_t states = uai_number(scan, "a variable's number of states", 1, LIMIT_STATES);
     tally_states(&reader->tally, scan->place, states);
@@ -42,7 +45,7 @@ static void read_variables(Reader *reader) {
 static void read_scope(Reader *reader, uint32_t table) {
   Scan *const scan = &reader->scan;
   const uint32_t size = uai_number(scan, "the number of a table's variables", 0, LIMIT_SCOPE);
-  uint32_t entries = 1;
+  uint32_t entries = 1, reversed = 0;
   for (uint32_t i = 0; i < size; i++) {
     const uint32_t variable = uai_number(scan, "a variable", 0, UINT32_MAX);
     if (variable >= reader->variables.count)
@@ -52,11 +55,24 @@ static void read_scope(Reader *reader, uint32_t table) {
       if (reader->scopes.at[earlier] == variable)
         fail_at(scan->place, "table %u lists variable %u twice", table, variable);
     entries = tally_widen(scan->place, entries, reader->variables.at[variable].states);
+    reversed += reader->variables.at[variable].states > 1 && (!reader->is_bayesian || i + 1 < size);
     if (reader->scopes.count == LIMIT_LITERALS)
       fail_at(scan->place, "the tables list more variables together than the limit of %d", LIMIT_LITERALS);
     PUSH(reader->pool, reader->scopes, variable);
   }
   PUSH(reader->pool, reader->scope_sizes, size);
+  if (reversed > 1 && !reader->ordered_scope.line) reader->ordered_scope = scan->place;
+  if (reader->is_bayesian && !uai_goes_on_with(scan, "   # ")) reader->is_by_agrum = false;
+}
+
+/* pyAgrum lets the first parent, or under MARKOV the first variable, change fastest. No sum can show that. */
+static void refuse_agrum(const Reader *reader) {
+  const char *const what = reader->is_bayesian ? "parent" : "variable";
+  if (reader->is_by_agrum && reader->ordered_scope.line)
+    fail_at(reader->ordered_scope,
+            "the comments are those of pyAgrum, which lets a table's first %s change fastest, but in a UAI file the "
+            "last does; delete the comments, and if pyAgrum wrote this, list each table's %ss in reverse",
+            what, what);
 }
 
 static void read_entry(Reader *reader, const char *what, Table table, uint32_t i) {
@@ -104,6 +120,7 @@ void uai_read(Logic *logic, Input *input) {
   const uint32_t tables = uai_number(scan, "the number of tables", 0, LIMIT_TABLES);
   RESERVE(reader.pool, reader.scopes, 1);
   for (uint32_t table = 0; table < tables; table++) read_scope(&reader, table);
+  refuse_agrum(&reader);
   const uint32_t *variables = reader.scopes.at;
   for (uint32_t table = 0; table < tables; variables += reader.scope_sizes.at[table++])
     read_table(&reader, table, variables);

@@ -1,5 +1,7 @@
 #include "frontend/uai/words.h"
 
+#include <string.h>
+
 bool uai_more(Scan *scan) {
   while (!scan_more(scan)) {
     if (!scan_line(scan)) {
@@ -15,6 +17,11 @@ bool uai_more(Scan *scan) {
 void uai_expect(Scan *scan, const char *what) {
   const Place last = scan->place;
   if (!uai_more(scan)) fail_at(last, "the file is cut off: %s is missing", what);
+}
+
+/* A dropped comment is still there, up to a newline. */
+bool uai_goes_on_with(const Scan *scan, const char *text) {
+  return !input_line_was_open(scan->input) && strncmp(scan->line.at + scan->at, text, strlen(text)) == 0;
 }
 
 uint32_t uai_number(Scan *scan, const char *what, uint32_t least, uint32_t most) {

@@ -157,6 +157,24 @@ class Reading(FolderCase):
         for end in range(1, len(words)):
             self.assert_fails(run("icd-solve", text=" ".join(words[:end])), 1, "cut off")
 
+    def test_a_cut_within_the_last_entry(self):
+        start, fixed = "BAYES 2 2 2 2 1 0 2 0 1 2 0.25 0.75 4 0.5 0.5 ", "MARKOV 1 9 1 1 0 9" + " 1.23456" * 8
+        for text in (start + "0.625 0.37", start + "0.625 0.", start + "0.625 0", start + "0.625 3.75e-0",
+                     start + "0.625 3.75", fixed + " 2.345"):
+            self.assert_fails(run("icd-solve", text=text), 1, "seems cut off")
+            self.solve(text=text + "\n")
+        for text in (start + "0.625 0.375", start + "0.3 0.3", start + "2 3", "BAYES 1 2 1 1 0 2 0.5 0.45",
+                     fixed + " 2.34567"):
+            self.assertEqual(count_in(self.solve(text=text)), count_in(self.solve(text=text + "\n")))
+
+    def test_the_order_of_pyagrum(self):
+        bayes = "BAYES\n3\n2 2 2 \n3\n1 0   # A\n1 1   # B\n3 1 0 2   # C\n2 1 0 2 0 1 8 1 0 1 0 0 1 1 0\n"
+        markov = "MARKOV\n2 # nbr Nodes\n2 3 \n1 # nbr Factors \n2 1 0 \n6 # {0, 1}\n1 2 3 4 5 6\n"
+        for text in (bayes, markov):
+            self.assert_fails(run("icd-solve", text=text), 1, "pyAgrum")
+            self.solve(text=re.sub("#.*", "", text))
+        self.assertEqual(count_in(self.solve(text=BAYES.replace("1 0\n2 0 1", "1 0   # A\n2 0 1   # B"))), 1)
+
     def test_both_forms_of_evidence(self):
         for text, count in (("1 1 2", "9/20"), ("1\n1 2\n", "9/20"), ("1\n1 1 2\n", "9/20"), ("1 1 1 2", "9/20"),
                             ("2\n1 0\n0 0\n", "1/8"), ("1\n2 1 0 0 0\n", "1/8"), ("1\n2\n1 0\n0 0\n", "1/8"),
