@@ -33,13 +33,15 @@ static const Command cnf2vertex = {
     "compile a formula or a circuit to a vertex model on a cylinder",
     "[FILE]",
     .most_operands = 1,
-    .description = "Compiles FILE to a layout with the same count: Toffoli, SWAP and ID vertices on a cylinder, which "
-                   "icd-solve counts. Without FILE, or with -, it reads standard input.\n"
-                   "\n"
-                   "FILE is DIMACS (with weights, shown variables and XOR lines), a .circ program, an ISCAS .bench, "
-                   "BLIF, AIGER or RevLib netlist, a UAI tensor network, or a layout. The format, and gzip, xz, bzip2 "
-                   "or zstd compression, are "
-                   "recognised by content.\n",
+    .description =
+        "Compiles FILE to a layout with the same count: Toffoli, SWAP and ID vertices on a cylinder, which "
+        "icd-solve counts. Without FILE, or with -, it reads standard input.\n"
+        "\n"
+        "FILE is DIMACS (with weights, shown variables, XOR lines and sums), a .circ program, an ISCAS .bench, "
+        "BLIF, AIGER or RevLib netlist, a BIF or UAI network, a UVL feature model, OPB, or a layout. The format, and "
+        "gzip, xz, bzip2 "
+        "or zstd compression, are "
+        "recognised by content.\n",
     .notes = "# Examples\n"
              "Count the models of a formula:\n"
              "  cnf2vertex formula.cnf.xz | icd-solve\n"

@@ -36,7 +36,7 @@ S [ \t\v\f\x1a]
 }
 
 ([-+]{S}*)?[0-9]+                       { BEGIN(STATEMENT); yylval->NUMBER = opb_number(yyextra, TEXT); return NUMBER; }
-([-+]{S}*)?[0-9]*([.,][0-9]+|[0-9][eE][-+][0-9]+) { fail_at(*yylloc, "%s is not a whole number; multiply the whole line so that it is", text_quote(TEXT).text); }
+([-+]{S}*)?[0-9]*([.,][0-9]+|[0-9][eE][-+]?[0-9]+) { fail_at(*yylloc, "%s is not a whole number; multiply the whole line so that it is", text_quote(TEXT).text); }
 [A-Za-z_][][0-9A-Za-z_]*                { yylval->NAME = opb_name(yyextra, *yylloc, TEXT); return NAME; }
 [<>]?=                                  { yylval->RELATION = relation_from(yytext); return RELATION; }
 (?i:min){S}*:                           { return MINIMISE; }

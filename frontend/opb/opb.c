@@ -74,9 +74,9 @@ static uint32_t first_outside(const Opb *opb, uint64_t last) {
 /* A variable that does not occur doubles the count, so it must be plain which there are. */
 static void check_variables(const Opb *opb, uint64_t count, uint32_t outside) {
   const size_t used = opb->first_uses.count;
-  if (count >= LIMIT_SIGNALS)
+  if (count > (uint64_t)LIMIT_SIGNALS - (opb->objective_line != 0))
     fail_at(opb->variables.place.line ? opb->variables.place : LAST(opb->first_uses),
-            "the variables must be fewer than the limit of %d", LIMIT_SIGNALS);
+            "more variables, the objective included, than the limit of %d", LIMIT_SIGNALS);
   if (outside == NAME_NONE) return;
   const Quoted name = text_quote(names_text(&opb->names, outside));
   if (used != count)

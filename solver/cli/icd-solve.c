@@ -329,7 +329,8 @@ static const Command icd_solve_command = {
     "[FILE]...",
     .most_operands = SIZE_MAX,
     .description = "Counts the models of FILE exactly. FILE is a layout, or anything that cnf2vertex reads: DIMACS, a "
-                   ".circ program, a netlist or a UAI tensor network, compressed or not. Without FILE, or with -, it "
+                   ".circ program, a netlist, a BIF or UAI network, a UVL feature model or OPB, compressed or not. "
+                   "Without FILE, or with -, it "
                    "reads standard input. "
                    "Threads, seeds and limits never change a count.\n",
     .notes =
@@ -358,7 +359,8 @@ static const Command icd_solve_command = {
         "than ten times as long; --outputs insists on them. The answer to a query is 'q 12', and in JSON a member of "
         "'counts'. On a terminal or a pipe, a bad query gets 'q error', or null, and the next one is read.\n"
         "\n"
-        "A tensor network's variables are x0, x1, ... Its model is 'v x0=1 x1=2', and each state has a marginal, such "
+        "A tensor network's variables are x0, x1, ..., unless BIF names them. Its model is 'v x0=1 x1=2', and each "
+        "state has a marginal, such "
         "as 'm x1=2 3/8 0.375'.\n"
         "\n"
         "A limit, SIGINT or SIGTERM ends the run within a second. Its last line is then 's UNKNOWN', and any models "

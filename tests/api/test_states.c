@@ -52,8 +52,23 @@ static void evidence_holds_for_what_is_read_next(void **state) {
   icd_free(handle);
 }
 
+static void states_keep_their_names(void **state) {
+  (void)state;
+  icd *handle = icd_new();
+  assert_ok(icd_set(handle, "define", "Grip=low"));
+  assert_ok(icd_read_file(handle, "docs/examples/road.bif"));
+  assert_string_equal(icd_state_name(handle, "Grip", 1), "medium");
+  assert_null(icd_state_name(handle, "Grip", 3));
+  assert_int_equal(icd_find_variable(handle, "Grip=medium", 0), icd_find_variable(handle, "Grip", 1));
+  const icd_model *model = NULL;
+  assert_ok(icd_solve(handle, &model));
+  assert_string_equal(model->states[2], "low");
+  icd_free(handle);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {SCRATCH_TEST(each_state_is_a_variable),
-                                     SCRATCH_TEST(evidence_holds_for_what_is_read_next)};
+                                     SCRATCH_TEST(evidence_holds_for_what_is_read_next),
+                                     cmocka_unit_test(states_keep_their_names)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

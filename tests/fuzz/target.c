@@ -91,6 +91,12 @@ static void read_problem(Job *job) {
     revlib_read(logic, input);
   else if (text_is(reader, "uai"))
     uai_read(logic, input);
+  else if (text_is(reader, "bif"))
+    bif_read(logic, input);
+  else if (text_is(reader, "uvl"))
+    uvl_read(logic, input);
+  else if (text_is(reader, "opb"))
+    opb_read(logic, input, &options);
   else
     fail(STATUS_INTERNAL, "there is no reader %s", job->reader);
   if (!layout) layout = compile_logic(pool, logic);

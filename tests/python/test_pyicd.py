@@ -166,6 +166,18 @@ class AnswersTest(unittest.TestCase):
         for problem, assume in ((factors, ["p"]), (factors, {"p": 256}), (factors, ["p[8]"]), (network, {"x0": 3})):
             self.assertRaises(ValueError, problem.count, assume)
 
+    def test_states_and_features_keep_their_names(self):
+        road = pyicd.read(TOP / "docs/examples/road.bif", define={"Grip": "low"})
+        self.assertEqual([road.count(), road.count({"Rain": "yes"}), road.count(["-Rain=yes"])],
+                         [Fraction(1, 4), Fraction(23, 100), Fraction(1, 50)])
+        self.assertEqual(road.marginals()["Season=winter"], Fraction(23, 25))
+        model = road.solve({"Rain": "no"})
+        self.assertEqual(dict(model), {"Season": "winter", "Rain": "no", "Grip": "low"})
+        self.assertEqual(road.count(dict(model)), Fraction(1, 50))
+        self.assertRaises(ValueError, road.count, {"Rain": True})
+        features = pyicd.parse('features\n R\n  alternative\n   "64"\n   "A b"\n')
+        self.assertEqual(dict(features.solve({"64": False})), {"R": True, "64": False, "A_b": True})
+
     def test_samples(self):
         problem = pyicd.from_clauses([[1, 2]], weights={1: 4, -1: 1})
         draws = [tuple(model.literals) for model in problem.sample(1800, seed=3)]

@@ -81,6 +81,13 @@ class FolderCase(unittest.TestCase):
         self.assertEqual(result.returncode, 0, result.stderr)
         return result.stdout
 
+    def assert_edits_fail(self, text, edits):
+        """Each edit is a part of the text, what replaces it, and a part of the error."""
+        for old, new, cause in edits:
+            with self.subTest(old=old, new=new[:80]):
+                self.assertIn(old, text)
+                self.assert_fails(run("icd-solve", text=text.replace(old, new, 1)), 1, cause)
+
     def assert_fails(self, result, code, cause):
         self.assertEqual(result.returncode, code, result.stderr)
         self.assertIn(cause, result.stderr)
