@@ -121,7 +121,7 @@ static void assign(void *argument) {
   Pool *const root = assignment->handle->root;
   RESERVE(root, value->all, value->all.count + 1);
   fresh.text = text ? pool_print(root, "%s", text) : NULL;
-  if (!text || index != SET_DEFINE) forget_texts(value);
+  if (!text || (index != SET_DEFINE && index != SET_SHOW)) forget_texts(value);
   if (text) PUSH(root, value->all, fresh.text);
   fresh.all = value->all;
   *value = fresh;

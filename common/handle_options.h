@@ -8,6 +8,8 @@
 enum {
   SET_DEFINE,
   SET_TYPE,
+  SET_SHOW,
+  SET_WEIGHTS,
   SET_STRICT,
   SET_EVIDENCE,
   SET_MUX,
@@ -44,6 +46,11 @@ enum {
     .help = "set a circuit's parameter, or pin a signal or a variable; may be repeated"}, \
   [SET_TYPE] = {"type", 0, OPTION_CHOICE, .choices = "mc|wmc|pmc|pwmc", \
     .help = "the task, whatever the file says: plain, weighted, projected, or both"}, \
+  [SET_SHOW] = {"show", 0, OPTION_TEXT, "LIST", \
+    .help = "count over these variables or outputs alone: numbers, ranges and names (2,5-9,F1), 'named' or " \
+            "'outputs'; may be repeated"}, \
+  [SET_WEIGHTS] = {"weights", 0, OPTION_FILE, "FILE", \
+    .help = "multiply the weights by those in FILE, whose lines have a literal, a name or NAME=VALUE, and a number"}, \
   [SET_STRICT] = {"strict", .help = "make warnings errors"}, \
   [SET_EVIDENCE] = {"evidence", 0, OPTION_FILE, "FILE", \
     .help = "fix variables of a tensor network to the states that this UAI evidence file gives"}, \

@@ -7,7 +7,9 @@
 #include "compiler/distinct.h"
 #include "compiler/lower.h"
 #include "compiler/pin.h"
+#include "compiler/reweigh.h"
 #include "compiler/route.h"
+#include "compiler/show.h"
 #include "frontend/foreign.h"
 #include "frontend/read.h"
 
@@ -143,12 +145,42 @@ Layout *compile_compact(Pool *pool, const Logic *logic) {
   return diagonal ? diagonal : usual;
 }
 
-static void apply_options(Pool *pool, Layout *layout, const Defines *defines, const ReadOptions *options) {
+/* The layout itself if `changed` is null. Of the inputs that a formula has gained, only those with names become
+ * variables. */
+static Layout *compile_change(Pool *pool, Layout *layout, const Logic *changed, const ReadOptions *options) {
+  if (!changed) return layout;
+  Layout *const fresh = options->compact ? compile_compact(pool, changed) : compile_logic(pool, changed);
+  if (!fresh->is_dimacs) return fresh;
+  bool *const is_named = NEW(changed->pool, bool, layout_wires(fresh));
+  EACH (signal, fresh->signals)
+    EACH (wire, signal->wires) is_named[*wire] |= !signal->is_output;
+  size_t count = layout->variables.count;
+  for (size_t i = count; i < fresh->variables.count; i++)
+    if (is_named[fresh->variables.at[i]]) fresh->variables.at[count++] = fresh->variables.at[i];
+  fresh->variables.count = count;
+  return fresh;
+}
+
+static Layout *apply_options(Pool *pool, Layout *layout, const Defines *defines, const ReadOptions *options) {
+  Pool *const scratch = pool_open(pool);
   if (options->has_task) pin_task(pool, layout, options->task);
   pin_signals(pool, layout, defines, options);
+  layout = compile_change(pool, layout, show_apply(pool, scratch, layout, options), options);
+  layout = compile_change(pool, layout, reweigh_apply(pool, scratch, layout, options), options);
+  show_split_words(pool, layout);
+  pool_close(scratch);
+  return layout;
+}
+
+/* The second to read it would find it empty. */
+static void refuse_shared_stream(const Input *input, const ReadOptions *options) {
+  if (!options->weights || strcmp(options->weights, "-") != 0) return;
+  if (strcmp(input_name(input), "<stdin>") == 0 || (options->evidence && strcmp(options->evidence, "-") == 0))
+    fail(STATUS_USAGE, "the weights cannot come from standard input, since the problem or the evidence does");
 }
 
 Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
+  refuse_shared_stream(input, options);
   Pool *const scratch = pool_open(pool);
   Defines *const defines = defines_parse(scratch, options);
   Logic *const logic = logic_create(scratch);
@@ -169,11 +201,11 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
   case FORMAT_OPB: opb_read(logic, input, options); break;
   case FORMAT_LAYOUT: break;
   }
-  Layout *const layout = format == FORMAT_LAYOUT ? vtx_read(pool, input)
-                         : options->compact      ? compile_compact(pool, logic)
-                                                 : compile_logic(pool, logic);
+  Layout *layout = format == FORMAT_LAYOUT ? vtx_read(pool, input)
+                   : options->compact      ? compile_compact(pool, logic)
+                                           : compile_logic(pool, logic);
   distinct_names(pool, layout);
-  apply_options(pool, layout, defines, options);
+  layout = apply_options(pool, layout, defines, options);
   pool_close(scratch);
   return layout;
 }
@@ -187,8 +219,8 @@ Layout *compile_factoring(Pool *pool, const char *number, const ReadOptions *opt
   const Defines *const defines = defines_parse(scratch, options);
   Logic *const logic = logic_create(scratch);
   factoring_build(logic, value);
-  Layout *const layout = compile_logic(pool, logic);
-  apply_options(pool, layout, defines, options);
+  Layout *layout = compile_logic(pool, logic);
+  layout = apply_options(pool, layout, defines, options);
   pool_close(scratch);
   return layout;
 }

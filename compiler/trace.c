@@ -53,6 +53,7 @@ Logic *trace_layout(Pool *pool, const Layout *layout) {
   logic->task = layout->task;
   logic->is_complex = layout->is_complex;
   logic->is_dimacs = layout->is_dimacs;
+  logic->is_named = layout->is_named;
   logic->has_states = layout->has_states;
   logic->bits_as_listed = layout->bits_as_listed;
   logic->multiplier = layout->multiplier;

@@ -151,3 +151,9 @@ void logic_add_signal(Logic *logic, const char *name, bool is_output, const Bit 
   signal_clean_name(signal.name);
   PUSH(logic->pool, logic->signals, signal);
 }
+
+Bit logic_input_equal_to(Logic *logic, Bit bit) {
+  const Bit input = logic_input(logic);
+  logic_add_parity(logic, (const Bit[]){input, bit_not(bit)}, 2);
+  return input;
+}

@@ -80,6 +80,8 @@ Bit logic_choose(Logic *logic, Bit condition, Bit then, Bit otherwise);
 void logic_add_clause(Logic *logic, const Bit *bits, size_t count);
 void logic_add_parity(Logic *logic, const Bit *bits, size_t count);
 void logic_require(Logic *logic, Bit bit);
+/* A new input that is required to equal the bit, and so adds no model. Unlike a gate, it can be shown and weighted. */
+Bit logic_input_equal_to(Logic *logic, Bit bit);
 
 /* Requires least <= the sum of the terms <= most, where null is no bound. Any terms will do, and they are copied. */
 void logic_require_sum(Logic *logic, const SumTerm *terms, size_t count, mpz_srcptr least, mpz_srcptr most);

@@ -15,6 +15,8 @@ typedef struct {
   bool has_task; /* --type */
   Task task;
   const char *evidence; /* the path of --evidence, or null */
+  Texts show;           /* the lists of --show */
+  const char *weights;  /* the path of --weights, or null */
   bool compact;         /* --compact */
   bool flat;            /* --flat */
   MuxOrder mux;

@@ -111,9 +111,9 @@ Value weight_show(Circuit *circuit, const Syntax *call, Values arguments) {
     for (; i < word.width && is_input(logic, bit_node(word.bits[i])); i++)
       PUSH(logic->pool, logic->shown, bit_node(word.bits[i]));
     if (!i || i < word.width)
-      CIRCUIT_FAIL(
-          circuit, node,
-          "only inputs can be shown; to count the values of a result, declare an input and assert that they are equal");
+      CIRCUIT_FAIL(circuit, node,
+                   "only inputs can be shown here; to count the values of a result, make it an output and name that "
+                   "with --show");
   }
   return value_from_integer(circuit, call, 1);
 }
@@ -145,29 +145,10 @@ static void check_factors_are_shown(const Circuit *circuit) {
   }
 }
 
-/* A model lists only the signals that are wholly shown, so an input that is partly shown gets a signal for each bit. */
-static void split_partly_shown(const Circuit *circuit) {
-  Logic *const logic = circuit->builder.logic;
-  bool *const is_shown = NEW(circuit->pool, bool, logic->nodes.count);
-  EACH (node, logic->shown) is_shown[*node] = true;
-  const Signals whole = {logic->signals.at, logic->signals.count, logic->signals.room};
-  logic->signals = (Logic){0}.signals;
-  EACH (signal, whole) {
-    size_t shown = 0;
-    EACH (bit, signal->wires) shown += is_shown[bit_node(*bit)];
-    if (signal->is_output || !shown || shown == signal->wires.count) {
-      PUSH(logic->pool, logic->signals, *signal);
-      continue;
-    }
-    for (size_t i = 0; i < signal->wires.count; i++)
-      logic_add_signal(logic, pool_print(circuit->pool, "%s[%zu]", signal->name, i), false, signal->wires.at + i, 1);
-  }
-}
-
 void weight_finish(Circuit *circuit) {
   Logic *const logic = circuit->builder.logic;
   if (circuit->options->has_task) logic->task &= circuit->options->task;
-  if (task_is_projected(logic->task)) split_partly_shown(circuit);
+  if (circuit->options->show.count) logic->task &= TASK_WMC; /* --show takes the place of the calls */
   if (!task_is_weighted(logic->task)) return;
   if (task_is_projected(logic->task)) check_factors_are_shown(circuit);
   bool *const has_weight = NEW(circuit->pool, bool, logic->nodes.count);
@@ -176,8 +157,7 @@ void weight_finish(Circuit *circuit) {
     if (is_input(logic, bit_node(bit)) && !has_weight[bit_node(bit)]) {
       has_weight[bit_node(bit)] = true;
     } else {
-      bit = logic_input(logic);
-      logic_add_parity(logic, (const Bit[]){bit, bit_not(factor->bit)}, 2);
+      bit = logic_input_equal_to(logic, bit);
       PUSH(logic->pool, logic->shown, bit_node(bit));
     }
     const size_t flip = bit & 1 ? 2 : 0;

@@ -102,13 +102,14 @@ static void warn_overruled(const Dimacs *dimacs, Place place, const char *what, 
 static void check_against_directives(const Dimacs *dimacs) {
   const Task task = dimacs->logic->task;
   if (dimacs->options->has_task) return;
-  if (!task_is_projected(task) && hides_a_variable(dimacs))
+  const bool needs_shown_set = !dimacs->options->show.count;
+  if (needs_shown_set && !task_is_projected(task) && hides_a_variable(dimacs))
     warn_overruled(dimacs, dimacs->shown.place, "this shown set", TASK_PMC);
   if (!task_is_weighted(task) && dimacs->weights_place.line)
     warn_overruled(dimacs, dimacs->weights_place, "this weight line", TASK_WMC);
   if (!task_is_weighted(task) && multiplier_is_weight(dimacs))
     warn_overruled(dimacs, dimacs->multiplier_place, "a multiplier that is no whole number", TASK_WMC);
-  if (dimacs->optional.place.line && !dimacs->shown.place.line)
+  if (needs_shown_set && dimacs->optional.place.line && !dimacs->shown.place.line)
     fail_at(dimacs->optional.place, "without 'c p show', the count could be over these variables or over all; write "
                                     "'c p show' for the first, or choose the second with --type");
   if (task_is_projected(task) && !dimacs->shown.place.line)
@@ -134,7 +135,8 @@ static void apply_multiplier(const Dimacs *dimacs) {
 }
 
 void dimacs_apply_task(Dimacs *dimacs) {
-  const Task task = dimacs->logic->task = choose_task(dimacs);
+  /* --show takes the place of the file's shown set, and may show any variable with its weights. */
+  const Task task = dimacs->logic->task = choose_task(dimacs) & (dimacs->options->show.count ? TASK_WMC : TASK_PWMC);
   check_against_directives(dimacs);
   if (task_is_projected(task)) apply_shown(dimacs);
   if (task_is_weighted(task)) dimacs_apply_weights(dimacs);

@@ -45,10 +45,10 @@ void icd_free(icd *handle);
 /* "FILE:LINE:COLUMN: error: cause" or "error: cause" if the last call failed, and "" if it did not. */
 const char *icd_error(const icd *handle);
 
-/* Sets an option by its name in icd-solve(1), without the dashes: define, type, strict, evidence, mux, import-folder,
- * compact, method, field, delta, sweeps, schedule, without, cache-size, tune, verify, threads, seed, time-limit,
- * memory-limit, memory-share, checkpoint or names. A flag's value is "1" or "0", and null restores the default.
- * "define" and "without" add to their earlier values. The time limit holds for each call. */
+/* Sets an option by its name in icd-solve(1), without the dashes: define, type, show, weights, strict, evidence, mux,
+ * import-folder, compact, method, field, delta, sweeps, schedule, without, cache-size, tune, verify, threads, seed,
+ * time-limit, memory-limit, memory-share, checkpoint or names. A flag's value is "1" or "0", and null restores the
+ * default. "define", "show" and "without" add to their earlier values. The time limit holds for each call. */
 icd_status icd_set(icd *handle, const char *name, const char *value);
 
 /* Makes the running call, or else the next one that has work to do, return ICD_CANCELLED. Safe in any thread, in a

@@ -21,7 +21,7 @@ Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, Value], 
 WeightPair = tuple[Weight, Weight]
 Path = Union[str, bytes, "os.PathLike[str]"]
 
-_READING_OPTIONS = ("define", "type", "strict", "evidence", "mux", "import_folder", "compact")
+_READING_OPTIONS = ("define", "type", "show", "weights", "strict", "evidence", "mux", "import_folder", "compact")
 _COMPLEX_TASK = "amc-complex"
 
 

@@ -82,6 +82,9 @@ static void check_recording_usage(const Arguments *arguments) {
   if (is_standard_stream(values[QUERIES].text) &&
       is_standard_stream(arguments->operands.count ? arguments->operands.at[0] : NULL))
     fail(STATUS_USAGE, "the problem and the queries cannot both come from standard input");
+  if (is_standard_stream(values[QUERIES].text) && values[SET_WEIGHTS].given &&
+      is_standard_stream(values[SET_WEIGHTS].text))
+    fail(STATUS_USAGE, "the weights and the queries cannot both come from standard input");
 }
 
 static void check_usage(const Arguments *arguments) {
