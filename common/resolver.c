@@ -58,12 +58,16 @@ static Named one_wire_of(Named whole, uint64_t index) {
   return index < whole.count ? (Named){whole.wires + index, 1, .is_output = whole.is_output} : (Named){0};
 }
 
-/* Splits the text at its first equals sign after the one that `value` follows, or with a null `value` at the first of
- * all. Returns false if there is none. */
-static bool next_split(Text text, Text *name, Text *value) {
+/* Moves on to the next way to split NAME=VALUE, or with a null `value` to the first. Returns false if there is none.
+ * Only the name of a state may have an equals sign of its own. A variable with very many needs quotes. */
+static bool next_split(const Resolver *resolver, Text text, Text *name, Text *value) {
+  enum { MOST_SPLITS = 16 };
+  size_t splits = 0;
+  for (const char *at = text.at; value->at && at < value->at; at++) splits += *at == '=';
   const Text rest = value->at ? *value : text;
-  const char *const equals = memchr(rest.at, '=', rest.size);
-  if (!equals) return false;
+  const char *const equals =
+      resolver->layout->has_states ? memchr(rest.at, '=', rest.size) : memrchr(rest.at, '=', rest.size);
+  if (!equals || splits == MOST_SPLITS) return false;
   *name = (Text){text.at, (size_t)(equals - text.at)};
   *value = (Text){equals + 1, text.size - name->size - 1};
   return true;
@@ -96,7 +100,7 @@ static Named find_part(const Resolver *resolver, Pool *scratch, Text key) {
     return one_wire_of(find_signal(resolver, part.word, resolver->own_count), part.bit);
   }
   Named found = {0};
-  for (Text name, state = {0}; next_split(key, &name, &state);) {
+  for (Text name, state = {0}; next_split(resolver, key, &name, &state);) {
     const Named variable = find_signal(resolver, name, resolver->own_count);
     const Named part = variable.count ? one_wire_of(variable, find_state(scratch, variable, state)) : variable;
     if (part.count && found.count) return (Named){0};
@@ -249,7 +253,7 @@ static bool is_shared(const Resolver *resolver, Pool *pool, Text name) {
 /* Why no reading finds the name. Fails if that is because several signals have it. */
 static const char *explain_unknown(const Resolver *resolver, Pool *pool, Text name, Place place) {
   Text left = name, value = {0};
-  for (bool has_more = true; has_more;) has_more = next_split(name, &left, &value) && !resolver->layout->has_states;
+  next_split(resolver, name, &left, &value);
   const Text bare = without_sign(left), word = bit_name_parse(bare).word;
   const Text candidates[] = {name, without_sign(name), bare, word};
   for (size_t i = 0; i < LENGTH(candidates); i++)
@@ -285,10 +289,8 @@ Pins resolver_read(const Resolver *resolver, Pool *scratch, Text assumption, Pla
   }
   /* Quotes may also be part of a name. */
   if (!readings.sensible && !readings.fault) {
-    /* Only the name of a state may have an equals sign of its own. */
-    for (Text left, right = {0}; next_split(assumption, &left, &right);)
-      if (resolver->layout->has_states || !memchr(right.at, '=', right.size))
-        add_readings(&readings, left, plain_value(scratch, right), false, false);
+    for (Text left, right = {0}; next_split(resolver, assumption, &left, &right);)
+      add_readings(&readings, left, plain_value(scratch, right), false, false);
     /* Other problems tell their models as NAME=VALUE, so only in a formula is a name such as RATE=1 as likely. */
     if (!readings.sensible || resolver->layout->is_dimacs) add_readings(&readings, assumption, (Text){0}, false, false);
   }

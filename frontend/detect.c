@@ -76,10 +76,11 @@ Format format_detect(Text head) {
   static const char *const bif[] = {"network ", "network\"", "network{", "variable "};
   static const char *const uvl[] = {"namespace ", "features ", "features/", "include ", "imports "};
   const Text opening = opening_find(head);
-  const bool may_be_gate = starts_with(after_word(opening), "=");
-  if (!may_be_gate && opens_with_any(opening, bif, LENGTH(bif))) return FORMAT_BIF;
-  if (!may_be_gate && opens_with_any(opening, uvl, LENGTH(uvl))) return FORMAT_UVL;
-  if (opens_linear_constraints(opening)) return FORMAT_OPB;
+  if (!starts_with(after_word(opening), "=") || !is_gate_line(first_line(opening))) {
+    if (opens_with_any(opening, bif, LENGTH(bif))) return FORMAT_BIF;
+    if (opens_with_any(opening, uvl, LENGTH(uvl))) return FORMAT_UVL;
+    if (opens_linear_constraints(opening)) return FORMAT_OPB;
+  }
   bool after_hash = false;
   for (head = skip_blanks(head); head.size; head = skip_blanks(head)) {
     if (*head.at == '.') return dotted_format(head);

@@ -69,7 +69,8 @@ class Samples(FolderCase):
                            ("nnf 3 2 1", "NNF"), ("net {", "NET"),
                            ("<?xml version", "XML"), (".model m\n.table a y", "BLIF-MV")):
             self.assert_fails(translate(text), 1, name)
-        self.assertEqual(count_in(self.solve(text="module = NOT(a)\nINPUT(a)")), 2)
+        for gate in ("module", "network", "features", "3x1"):
+            self.assertEqual(count_in(self.solve(text=f"{gate} = NOT(a)\nINPUT(a)")), 2)
 
 
 class Written(FolderCase):
