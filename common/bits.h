@@ -12,4 +12,11 @@ static inline void bit_set(uint64_t *set, uint32_t bit) { set[bit / 64] |= UINT6
 /* The smallest number among some bits, not all 0, of the set's word `word`. */
 static inline uint32_t lowest_bit(uint32_t word, uint64_t bits) { return 64 * word + (uint32_t)__builtin_ctzll(bits); }
 
+/* The bits of `word` that `mask` selects, packed together. */
+static inline uint64_t gather_bits(uint64_t word, uint64_t mask) {
+  uint64_t result = 0;
+  for (uint32_t place = 0; mask; mask &= mask - 1, place++) result |= (uint64_t)((word & mask & -mask) != 0) << place;
+  return result;
+}
+
 #endif

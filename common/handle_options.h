@@ -16,6 +16,7 @@ enum {
   SET_IMPORT_FOLDER,
   SET_COMPACT,
   SET_FLAT,
+  SET_OBJECTIVE,
   READING_OPTION_COUNT
 };
 
@@ -36,6 +37,7 @@ enum {
   SET_MEMORY_SHARE,
   SET_CHECKPOINT,
   SET_NAMES,
+  SET_COSTS,
   HANDLE_OPTION_COUNT
 };
 
@@ -60,7 +62,9 @@ enum {
     .help = "let a program that comes from a pipe or a string import the netlists within DIR"}, \
   [SET_COMPACT] = {"compact", \
     .help = "lay a formula out in the least area; the time and the layout's size then follow that area"}, \
-  [SET_FLAT] = {"flat", .help = "compile sums and tables to vertices, which is slower to count but can be drawn"}
+  [SET_FLAT] = {"flat", .help = "compile sums and tables to vertices, which is slower to count but can be drawn"}, \
+  [SET_OBJECTIVE] = {"objective", 0, OPTION_TEXT, "NAME", \
+    .help = "a model's cost is this word of a circuit: an input, an output, or a let, which becomes an output"}
 
 #define SOLVING_OPTIONS \
   [SET_METHOD] = {"method", 0, OPTION_CHOICE, .choices = "auto|icd|lattice", .preset = "auto", .heading = "Method", \
@@ -96,7 +100,9 @@ enum {
             "(default: 1)"}, \
   [SET_CHECKPOINT] = {"checkpoint", 0, OPTION_DIRECTORY, "DIR", .help = "keep finished work in DIR, and resume from it"}, \
   [SET_NAMES] = {"names", .heading = "Models and marginals", \
-    .help = "call variables by the names that the file gives them, and join a netlist's bits into words"}
+    .help = "call variables by the names that the file gives them, and join a netlist's bits into words"}, \
+  [SET_COSTS] = {"costs", 0, OPTION_FILE, "FILE", \
+    .help = "a model's cost is a sum: each line of FILE has a literal, a name or a state, and its whole cost"}
 // clang-format on
 
 #endif

@@ -14,11 +14,12 @@ typedef struct {
   size_t define_count;
   bool has_task; /* --type */
   Task task;
-  const char *evidence; /* the path of --evidence, or null */
-  Texts show;           /* the lists of --show */
-  const char *weights;  /* the path of --weights, or null */
-  bool compact;         /* --compact */
-  bool flat;            /* --flat */
+  const char *evidence;  /* the path of --evidence, or null */
+  Texts show;            /* the lists of --show */
+  const char *weights;   /* the path of --weights, or null */
+  bool compact;          /* --compact */
+  bool flat;             /* --flat */
+  const char *objective; /* --objective, or null */
   MuxOrder mux;
   const char *import_folder; /* for a program that is no file, or null */
   Texts outputs;             /* the paths that the run will write, none of which may be imported; each may be null */

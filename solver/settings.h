@@ -59,6 +59,11 @@ typedef struct {
 typedef struct Engine Engine;
 typedef struct Checkpoint Checkpoint;
 
+/* The wires whose values a recording for costs must keep known. They may repeat. */
+typedef struct {
+  Words inputs, outputs;
+} Watched;
+
 /* All zero is the default. */
 typedef struct {
   Method method;
@@ -72,6 +77,7 @@ typedef struct {
   size_t handoff_entries; /* of one contraction inside the search; likewise */
   bool verify;            /* count again, sharing as little as possible with the first count */
   bool shuffles;          /* the clauses and the signs of the traced network, by the seed */
+  const Watched *watched; /* for PURPOSE_COSTS */
   Team *team;
   Checkpoint *checkpoint;       /* where finished work is kept, or null */
   const Parameters *parameters; /* null: the defaults */

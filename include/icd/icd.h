@@ -185,6 +185,42 @@ icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const
  * This can take far longer than a count, which ignores the free outputs. */
 icd_status icd_output_marginals(icd *handle, const icd_marginal **marginals, size_t *marginal_count);
 
+/* Questions about a cost. It is the sum of the option "objective", the option "costs" and the given costs, which may be
+ * null. If none is given, it is the problem's output called "objective", as in an OPB file, or else the number of true
+ * variables. It may not depend on a variable that is not shown. A model of weight 0 counts as none. */
+
+typedef struct {
+  int32_t literal; /* as for icd_assume */
+  mpz_srcptr amount;
+} icd_cost;
+
+enum {
+  ICD_MAXIMIZE = 1, /* the greatest cost, and not the least */
+  ICD_TIES = 2      /* count the best models */
+};
+
+typedef struct {
+  mpq_srcptr value;
+  bool is_weight; /* the value is the greatest weight, and not a cost */
+  const icd_model *model;
+  mpq_srcptr ties, ties_imaginary; /* with ICD_TIES: the count of the best models, by weight if there are any */
+} icd_optimum;
+
+/* A model of least cost; or the heaviest, if there are weights and no cost is given. `*optimum` is null if there is no
+ * model. */
+icd_status icd_best(icd *handle, const icd_cost *costs, size_t cost_count, uint32_t flags, const icd_optimum **optimum);
+
+typedef struct {
+  mpz_srcptr cost;
+  mpq_srcptr count, imaginary; /* of the models with that cost */
+} icd_bin;
+
+/* A bin for each cost whose count is not zero, in rising order. */
+icd_status icd_histogram(icd *handle, const icd_cost *costs, size_t cost_count, const icd_bin **bins,
+                         size_t *bin_count);
+/* Those of the cost, by weight if there are any. Without a model neither is set, and the report says so. */
+icd_status icd_moments(icd *handle, const icd_cost *costs, size_t cost_count, mpq_t mean, mpq_t variance);
+
 /* Writes a decision-DNNF over the shown variables that is equivalent to the problem under its assumptions. The format
  * is "d4" (also for null) or "c2d", which is smooth. A null path or "-" is standard output; a file is written whole or
  * not at all. */

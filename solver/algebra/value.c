@@ -28,6 +28,10 @@ Value *values_create(Pool *pool, size_t count) {
   return values->at;
 }
 
+void values_free(Value *values) {
+  if (values) pool_free((char *)values - offsetof(Values, at));
+}
+
 Value *value_create(Pool *pool, uint64_t small, bool is_real) {
   Value *value = values_create(pool, 1);
   value_set_small(value, small);

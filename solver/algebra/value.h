@@ -16,6 +16,8 @@ typedef struct {
 
 /* Exact zeros, which are cleared with the pool. */
 Value *values_create(Pool *pool, size_t count);
+/* Frees them before their pool does. They may be null. */
+void values_free(Value *values);
 /* One value, which starts as a small whole number. */
 Value *value_create(Pool *pool, uint64_t small, bool is_real);
 

@@ -66,6 +66,7 @@ static void pose_question(Query *query) {
   const Layout *problem = query->handle->layout;
   assert(problem);
   const Layout *layout = assumed_layout(pool, query->handle);
+  query->is_contradictory = !layout;
   if (!layout || strcmp(layout->output, problem->output) != 0) {
     layout = problem = layout ? layout : contradiction(pool, problem);
     recorder = recorder_create(pool);

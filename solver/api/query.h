@@ -13,8 +13,9 @@ typedef struct {
   Pool *answer;  /* kept until the next query */
   Pool *scratch; /* closed with the call */
   Report *full_report;
-  icd_report *report;   /* its public part */
-  const Layout *layout; /* with the assumed literals fixed; set by query_prepare, as is what follows */
+  icd_report *report;    /* its public part */
+  const Layout *layout;  /* with the assumed literals fixed; set by query_prepare, as is what follows */
+  bool is_contradictory; /* the assumptions are, so the layout is a stand-in without a model */
   Settings settings;
   const Question *question;
 } Query;

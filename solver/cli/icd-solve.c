@@ -19,10 +19,15 @@ enum {
   MODELS,
   SAMPLE,
   MARGINALS,
+  BEST,
+  HISTOGRAM,
+  MOMENTS,
   QUERIES,
   PART,
   MERGE,
   OUTPUTS,
+  MAXIMIZE,
+  TIES,
   NNF,
   NNF_FORMAT,
   JSON,
@@ -39,12 +44,18 @@ static const Option options[] = {
     [SAMPLE] = {"sample", 0, OPTION_INTEGER, "K", .least = 1,
                 .help = "K exact random draws, by weight if there are any"},
     [MARGINALS] = {"marginals", .help = "the count, and the share of it in which each variable is true"},
+    [BEST] = {"best",
+              .help = "a model of least cost; without a cost, the heaviest or else one with the fewest true variables"},
+    [HISTOGRAM] = {"histogram", .help = "the count for each cost, which by default is the number of true variables"},
+    [MOMENTS] = {"moments", .help = "the mean and the variance of the cost"},
     [QUERIES] = {"queries", 0, OPTION_FILE, "FILE",
                  .help = "a count for each line of FILE (or -), which has literals, names or NAME=VALUE, and a last 0"},
     [PART] = {"part", 0, OPTION_TEXT, "I/N", .help = "the result of share I (from 1) of N, the same on any machine"},
     [MERGE] = {"merge", .help = "the count from the results of all parts, which the FILEs hold"},
     [OUTPUTS] = {"outputs", .heading = "Beside the answer",
                  .help = "with --marginals: those of a circuit's outputs too, however long they take"},
+    [MAXIMIZE] = {"maximize", .help = "with --best: the greatest cost"},
+    [TIES] = {"ties", .help = "with --best: the count of the best models too"},
     [NNF] = {"nnf", 0, OPTION_FILE, "OUT", .help = "write an equivalent decision-DNNF over the shown variables"},
     [NNF_FORMAT] = {"nnf-format", 0, OPTION_CHOICE, .choices = "d4|c2d", .preset = "d4",
                     .help = "its format; c2d's is smooth"},
@@ -87,6 +98,14 @@ static void check_recording_usage(const Arguments *arguments) {
     fail(STATUS_USAGE, "the weights and the queries cannot both come from standard input");
 }
 
+static void check_cost_usage(const OptionValue *values) {
+  for (size_t i = MAXIMIZE; i <= TIES; i++)
+    if (values[i].given && !values[BEST].given) fail(STATUS_USAGE, "--%s needs --best", options[i].name);
+  if (values[BEST].given || values[HISTOGRAM].given || values[MOMENTS].given) return;
+  if (values[SET_COSTS].given || values[SET_OBJECTIVE].given)
+    fail(STATUS_USAGE, "a cost goes with --best, --histogram or --moments");
+}
+
 static void check_usage(const Arguments *arguments) {
   const OptionValue *const values = arguments->values;
   const char *query = NULL;
@@ -101,6 +120,7 @@ static void check_usage(const Arguments *arguments) {
       if (values[option].given) fail(STATUS_USAGE, "--%s goes with a count, not --%s", options[option].name, query);
     }
   check_recording_usage(arguments);
+  check_cost_usage(values);
   if (values[SET_DELTA].given && !values[SET_FIELD].integer) fail(STATUS_USAGE, "--delta needs --field real");
   if (arguments->operands.count > 1 && !values[MERGE].given)
     fail(STATUS_USAGE, "unexpected argument '%s': only --merge takes several files", arguments->operands.at[1]);
@@ -217,6 +237,24 @@ static void answer_marginals(Run *run, mpq_ptr count) {
   if (!run->report) run->report = report;
 }
 
+static void answer_about_cost(Run *run, mpq_ptr numbers) {
+  const OptionValue *const values = run->arguments->values;
+  if (values[BEST].given) {
+    const icd_optimum *optimum = NULL;
+    const uint32_t flags = (values[MAXIMIZE].given ? ICD_MAXIMIZE : 0U) | (values[TIES].given ? ICD_TIES : 0U);
+    program_check(run->handle, icd_best(run->handle, NULL, 0, flags, &optimum));
+    print_optimum(&run->printer, icd_last_report(run->handle), optimum);
+  } else if (values[HISTOGRAM].given) {
+    const icd_bin *bins = NULL;
+    size_t count = 0;
+    program_check(run->handle, icd_histogram(run->handle, NULL, 0, &bins, &count));
+    print_histogram(&run->printer, icd_last_report(run->handle), bins, count);
+  } else {
+    program_check(run->handle, icd_moments(run->handle, NULL, 0, numbers, numbers + 1));
+    print_moments(&run->printer, icd_last_report(run->handle), numbers, numbers + 1);
+  }
+}
+
 static void answer(Run *run) {
   const OptionValue *const values = run->arguments->values;
   icd *const handle = run->handle;
@@ -238,6 +276,8 @@ static void answer(Run *run) {
     print_marginals(printer, icd_last_report(handle), marginals, marginal_count);
   } else if (values[MARGINALS].given) {
     answer_marginals(run, count);
+  } else if (values[BEST].given || values[HISTOGRAM].given || values[MOMENTS].given) {
+    answer_about_cost(run, count);
   } else if (values[QUERIES].given) {
     answer_queries(run, count);
   } else if (values[PART].given) {

@@ -203,8 +203,6 @@ static void put_json_number(Printer *printer, const icd_report *report, mpq_srcp
 }
 
 static void put_json_count(Printer *printer, const icd_report *report, mpq_srcptr real, mpq_srcptr imaginary) {
-  put_char(printer, '{');
-  put_status(printer, report->satisfiable);
   put_format(printer, ", \"type\": \"%s\", \"exact\": %s, ", report->task, report->exact ? "true" : "false");
   put_json_number(printer, report, real, imaginary);
   for (size_t part = 0; imaginary && part < 2; part++) {
@@ -220,14 +218,13 @@ static void put_line(Printer *printer, const char *start, Form form, mpq_srcptr 
   put_char(printer, '\n');
 }
 
-void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
-  ensure(count);
-  const mpq_srcptr imaginary = task_is_complex(report->task) ? count + 1 : NULL;
+/* After the status. */
+static void put_count(Printer *printer, const icd_report *report, mpq_srcptr count, mpq_srcptr imaginary) {
+  if (!task_is_complex(report->task)) imaginary = NULL;
   if (printer->json) {
     put_json_count(printer, report, count, imaginary);
     return;
   }
-  put_status(printer, report->satisfiable);
   put_format(printer, "c s type %s\n", report->task);
   put_estimate(printer, imaginary ? "-real" : "", count);
   if (imaginary) put_estimate(printer, "-imag", imaginary);
@@ -242,6 +239,17 @@ void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
     put_line(printer, "c s exact arb frac ", put_fraction, count, imaginary);
     put_line(printer, "c o decimal ", put_scientific, count, imaginary);
   }
+}
+
+static void open_answer(Printer *printer, bool satisfiable) {
+  if (printer->json) put_char(printer, '{');
+  put_status(printer, satisfiable);
+}
+
+void print_count(Printer *printer, const icd_report *report, mpq_srcptr count) {
+  ensure(count);
+  open_answer(printer, report->satisfiable);
+  put_count(printer, report, count, count + 1);
 }
 
 static void put_json_marginals(Printer *printer, const char *key, Form form, const icd_complex_marginal *marginals,
@@ -323,10 +331,57 @@ static void put_model(Printer *printer, const icd_model *model) {
 }
 
 void print_solution(Printer *printer, const icd_model *model) {
-  if (printer->json) put_char(printer, '{');
-  put_status(printer, model);
+  open_answer(printer, model);
   if (printer->json) put(printer, model ? ", \"model\": " : ", \"model\": null");
   if (model) put_model(printer, model);
+}
+
+/* A fraction, or a whole number if it is one. */
+static void put_rational(Printer *printer, mpq_srcptr number) {
+  (mpz_cmp_ui(mpq_denref(number), 1) == 0 ? put_whole : put_fraction)(printer, number);
+}
+
+static Form form_of_weight(const icd_report *report) { return report->exact ? put_rational : put_scientific; }
+
+/* As a line that begins with `start`, or as a member of the JSON object. */
+static void put_named(Printer *printer, const char *start, const char *key, Form form, mpq_srcptr number) {
+  printer->json ? put_format(printer, ", \"%s\": \"", key) : put(printer, start);
+  form(printer, number);
+  put_char(printer, printer->json ? '"' : '\n');
+}
+
+void print_optimum(Printer *printer, const icd_report *report, const icd_optimum *optimum) {
+  if (!optimum) {
+    print_solution(printer, NULL);
+    return;
+  }
+  put(printer, printer->json ? "{\"status\": \"OPTIMUM FOUND\"" : "s OPTIMUM FOUND\n");
+  put_named(printer, "o ", "optimum", optimum->is_weight ? form_of_weight(report) : put_whole, optimum->value);
+  if (optimum->is_weight) put_named(printer, "c o optimum, about ", "optimum_decimal", put_scientific, optimum->value);
+  if (printer->json) put(printer, ", \"model\": ");
+  put_model(printer, optimum->model);
+  if (optimum->ties) put_count(printer, report, optimum->ties, optimum->ties_imaginary);
+}
+
+void print_histogram(Printer *printer, const icd_report *report, const icd_bin *bins, size_t count) {
+  open_answer(printer, report->satisfiable);
+  if (printer->json) put(printer, ", \"histogram\": {");
+  for (size_t i = 0; i < count; i++) {
+    put(printer, !printer->json ? "h " : i ? ", \"" : "\"");
+    put_integer(printer, bins[i].cost);
+    put(printer, printer->json ? "\": \"" : " ");
+    put_number(printer, form_of_weight(report), bins[i].count,
+               task_is_complex(report->task) ? bins[i].imaginary : NULL);
+    put_char(printer, printer->json ? '"' : '\n');
+  }
+  if (printer->json) put_char(printer, '}');
+}
+
+void print_moments(Printer *printer, const icd_report *report, mpq_srcptr mean, mpq_srcptr variance) {
+  open_answer(printer, report->satisfiable);
+  if (!report->satisfiable) return;
+  put_named(printer, "e mean ", "mean", form_of_weight(report), mean);
+  put_named(printer, "e variance ", "variance", form_of_weight(report), variance);
 }
 
 /* In JSON the status follows the models, so that a stop can still close the object. */

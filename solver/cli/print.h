@@ -34,6 +34,10 @@ void print_count(Printer *printer, const icd_report *report, mpq_srcptr count);
 void print_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals, size_t count);
 /* `model` may be null. */
 void print_solution(Printer *printer, const icd_model *model);
+/* `optimum` may be null. */
+void print_optimum(Printer *printer, const icd_report *report, const icd_optimum *optimum);
+void print_histogram(Printer *printer, const icd_report *report, const icd_bin *bins, size_t count);
+void print_moments(Printer *printer, const icd_report *report, mpq_srcptr mean, mpq_srcptr variance);
 /* Writes one model of a stream at once. Returns false if it could not. */
 bool print_streamed(Printer *printer, const icd_model *model);
 /* After the last model of a stream. */

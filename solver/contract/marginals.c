@@ -75,7 +75,7 @@ static bool compute_environments(const Backward *backward, const Worker *own, si
       pairing_run(backward->pool, backward->step_team, simd,
                   (Pairing){step->out, step->in[!side], step->in[side], runner_tensor(outer, node),
                             runner_tensor(&own->tensors, of[!side]), runner_tensor(outer, of[side]),
-                            is_real ? (Prime){0} : backward->primes.at[prime]});
+                            .prime = is_real ? (Prime){0} : backward->primes.at[prime]});
       if (is_real &&
           !runner_scale(outer, of[side], outer->scales[node], own->tensors.scales[of[!side]], summed_legs(step, side)))
         return false;

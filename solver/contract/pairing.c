@@ -91,6 +91,7 @@ static void arrange(Loops *loops, uint64_t left) {
     summed |= rest & -rest & kept ? 0 : (uint32_t)bit;
   if (summed) list_folds(tile, 1U << count_legs(lanes), summed);
   tile->prime = pairing->prime;
+  tile->is_tropical = pairing->is_tropical;
   tile->column_count = tabulate(loops, take_legs(&left, columns, BLOCK_LEGS), tile->columns);
   tile->row_count = tabulate(loops, take_legs(&left, rows, loops->kernel.row_legs), tile->rows);
   tile->term_count = tabulate(loops, take_legs(&left, ~kept, TERM_LEGS), tile->terms);
@@ -106,14 +107,15 @@ static void arrange(Loops *loops, uint64_t left) {
 
 void pairing_run(Pool *pool, Team *team, Simd simd, Pairing pairing) {
   if (count_legs(pairing.in_a) < count_legs(pairing.in_b))
-    pairing = (Pairing){pairing.in_b, pairing.in_a, pairing.in_c, pairing.b, pairing.a, pairing.c, pairing.prime};
+    pairing = (Pairing){pairing.in_b, pairing.in_a, pairing.in_c,  pairing.b,
+                        pairing.a,    pairing.c,    pairing.prime, pairing.is_tropical};
   const uint64_t all = pairing.in_a | pairing.in_b | pairing.in_c;
   const uint32_t span = count_legs(all);
   Loops loops;
 
   loops.pool = pool;
   loops.pairing = pairing;
-  loops.kernel = tile_kernel(span < LANE_LEGS ? SIMD_PORTABLE : simd);
+  loops.kernel = tile_kernel(span < LANE_LEGS ? SIMD_PORTABLE : simd, pairing.is_tropical);
   Offset next = {1, 1, 1};
   for (uint64_t rest = all; rest; rest &= rest - 1) {
     const uint32_t leg = (uint32_t)__builtin_ctzll(rest);

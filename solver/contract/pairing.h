@@ -17,7 +17,8 @@ typedef struct {
   uint64_t in_a, in_b, in_c;
   const double *a, *b;
   double *c;
-  Prime prime; /* a, b and c are reduced residues; or, if p is 0, plain doubles */
+  Prime prime;      /* a, b and c are reduced residues; or, if p is 0, plain doubles */
+  bool is_tropical; /* the least stands for the sum, and the sum for the product; p is 0 */
 } Pairing;
 
 void pairing_run(Pool *pool, Team *team, Simd simd, Pairing pairing);

@@ -114,6 +114,9 @@ static inline double *runner_tensor(const Runner *runner, uint32_t node) {
   return runner->memory + runner->program->steps[node].offset;
 }
 
+/* Fills in a leaf's tensor modulo a prime. */
+void runner_fill_leaf(const Runner *runner, Prime prime, uint32_t leaf, uint64_t slice);
+
 /* The slice's trace modulo a prime. */
 double runner_modular(const Runner *runner, Prime prime, uint64_t slice);
 

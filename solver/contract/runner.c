@@ -158,7 +158,7 @@ static bool run_leaf(const Runner *runner, const Pass *pass, uint32_t leaf, uint
 static void multiply(const Runner *runner, const Pass *pass, const Step *step, const double *a, const double *b,
                      double *product) {
   pairing_run(runner->pool, runner->team, pass->simd,
-              (Pairing){step->in[0], step->in[1], step->out, a, b, product, pass->prime});
+              (Pairing){step->in[0], step->in[1], step->out, a, b, product, .prime = pass->prime});
 }
 
 /* Completes a complex product, of which the node holds the product of the real parts. */
@@ -280,6 +280,10 @@ static bool run_program(const Runner *runner, const Pass *pass, uint64_t slice) 
     if (loop && loop->output.node == leaves + m && !run_loop(runner, pass, loop, slice)) return false;
   }
   return true;
+}
+
+void runner_fill_leaf(const Runner *runner, Prime prime, uint32_t leaf, uint64_t slice) {
+  run_leaf(runner, &(Pass){.prime = prime}, leaf, slice);
 }
 
 double runner_modular(const Runner *runner, Prime prime, uint64_t slice) {

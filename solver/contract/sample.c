@@ -4,6 +4,7 @@
  * computed entries cancel, so an accepted draw has a probability in exact proportion to its weight. */
 #include "solver/contract/sample.h"
 
+#include "common/bits.h"
 #include "solver/contract/program.h"
 
 #include <assert.h>
@@ -70,13 +71,6 @@ static bool accepts(const Sampler *sampler, uint64_t ticket, uint64_t run, const
   mpq_mul(sampler->exact, sampler->exact, sampler->exact + 1);
   mpq_div(sampler->exact, sampler->exact, sampler->exact + 2);
   return accepts_exactly(sampler, ticket, shift + sampler->bits);
-}
-
-/* The bits of `word` that `mask` selects, packed together. */
-static uint64_t gather_bits(uint64_t word, uint64_t mask) {
-  uint64_t result = 0;
-  for (uint32_t place = 0; mask; mask &= mask - 1, place++) result |= (uint64_t)((word & mask & -mask) != 0) << place;
-  return result;
 }
 
 static int compare_visits(const void *left, const void *right) {

@@ -6,16 +6,19 @@
 
 #define UNROLLED(counter, count) _Pragma("GCC unroll 4") for (size_t counter = 0; (counter) < (count); (counter)++)
 
-/* For each operand, whether it has every leg that the lanes run over. Then a vector is adjacent entries, in order. */
+/* What one copy of the loops is compiled for. */
 typedef struct {
-  bool a, b;
-} Contiguous;
+  /* For each operand, whether it has every leg that the lanes run over. Then a vector is adjacent entries, in order. */
+  bool is_a_contiguous, is_b_contiguous;
+  bool is_tropical;
+} Variant;
 
 typedef double Vector_portable;
 typedef bool Shuffle_portable;
 
 KERNEL Shuffle_portable shuffle_portable(const Offset *lanes, bool of_b) { return lanes && of_b; }
 KERNEL double add_product_portable(double sum, double a, double b) { return sum + a * b; }
+KERNEL double least_portable(double a, double b) { return a < b ? a : b; }
 KERNEL double permute_portable(double vector, Shuffle_portable shuffle) {
   (void)shuffle;
   return vector;
@@ -33,10 +36,6 @@ KERNEL double load_portable(const double *from, Shuffle_portable shuffle, bool i
 #define MOST_ROWS 2
 #include "solver/contract/tile.inc"
 
-static void tile_portable(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  run_portable(tile, a, b, c, accumulate, (Contiguous){0});
-}
-
 #ifdef __AARCH64EL__
 #include <arm_neon.h>
 
@@ -50,6 +49,7 @@ KERNEL uint8x16_t shuffle_neon(const Offset *lanes, bool of_b) {
   return vld1q_u8(bytes);
 }
 KERNEL float64x2_t add_product_neon(float64x2_t sum, float64x2_t a, float64x2_t b) { return vfmaq_f64(sum, a, b); }
+KERNEL float64x2_t least_neon(float64x2_t a, float64x2_t b) { return vminq_f64(a, b); }
 KERNEL float64x2_t permute_neon(float64x2_t vector, uint8x16_t shuffle) {
   return vreinterpretq_f64_u8(vqtbl1q_u8(vreinterpretq_u8_f64(vector), shuffle));
 }
@@ -66,10 +66,6 @@ KERNEL float64x2_t load_neon(const double *from, uint8x16_t shuffle, bool is_con
 #define LANES 2
 #define MOST_ROWS 4
 #include "solver/contract/tile.inc"
-
-static void tile_neon(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  run_specialised_neon(tile, a, b, c, accumulate);
-}
 #endif
 
 #if defined(__x86_64__) || defined(SIMD_EMULATED)
@@ -85,6 +81,7 @@ TARGET_AVX2 KERNEL __m256i shuffle_avx2(const Offset *lanes, bool of_b) {
   return _mm256_loadu_si256((const void *)halves);
 }
 TARGET_AVX2 KERNEL __m256d add_product_avx2(__m256d sum, __m256d a, __m256d b) { return _mm256_fmadd_pd(a, b, sum); }
+TARGET_AVX2 KERNEL __m256d least_avx2(__m256d a, __m256d b) { return _mm256_min_pd(a, b); }
 TARGET_AVX2 KERNEL __m256d permute_avx2(__m256d vector, __m256i shuffle) {
   return _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(vector), shuffle));
 }
@@ -106,10 +103,6 @@ TARGET_AVX2 KERNEL __m256d load_avx2(const double *from, __m256i shuffle, bool i
 #define MOST_ROWS 2
 #include "solver/contract/tile.inc"
 
-TARGET_AVX2 static void tile_avx2(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  run_specialised_avx2(tile, a, b, c, accumulate);
-}
-
 typedef __m512d Vector_avx512;
 typedef __m512i Shuffle_avx512;
 
@@ -121,6 +114,7 @@ TARGET_AVX512 KERNEL __m512i shuffle_avx512(const Offset *lanes, bool of_b) {
 TARGET_AVX512 KERNEL __m512d add_product_avx512(__m512d sum, __m512d a, __m512d b) {
   return _mm512_fmadd_pd(a, b, sum);
 }
+TARGET_AVX512 KERNEL __m512d least_avx512(__m512d a, __m512d b) { return _mm512_min_pd(a, b); }
 TARGET_AVX512 KERNEL __m512d permute_avx512(__m512d vector, __m512i shuffle) {
   return _mm512_permutexvar_pd(shuffle, vector);
 }
@@ -136,20 +130,16 @@ TARGET_AVX512 KERNEL __m512d load_avx512(const double *from, __m512i shuffle, bo
 #define LANES 8
 #define MOST_ROWS 4
 #include "solver/contract/tile.inc"
-
-TARGET_AVX512 static void tile_avx512(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
-  run_avx512(tile, a, b, c, accumulate, (Contiguous){0});
-}
 #endif
 
-TileKernel tile_kernel(Simd simd) {
+TileKernel tile_kernel(Simd simd, bool is_tropical) {
 #ifdef __AARCH64EL__
-  if (simd == SIMD_NEON) return (TileKernel){1, 2, tile_neon};
+  if (simd == SIMD_NEON) return (TileKernel){1, 2, is_tropical ? tropical_tile_neon : tile_neon};
 #endif
 #if defined(__x86_64__) || defined(SIMD_EMULATED)
-  if (simd == SIMD_AVX512) return (TileKernel){3, 2, tile_avx512};
-  if (simd == SIMD_AVX2) return (TileKernel){2, 1, tile_avx2};
+  if (simd == SIMD_AVX512) return (TileKernel){3, 2, is_tropical ? tropical_tile_avx512 : tile_avx512};
+  if (simd == SIMD_AVX2) return (TileKernel){2, 1, is_tropical ? tropical_tile_avx2 : tile_avx2};
 #endif
   (void)simd;
-  return (TileKernel){0, 1, tile_portable};
+  return (TileKernel){0, 1, is_tropical ? tropical_tile_portable : tile_portable};
 }

@@ -28,6 +28,7 @@ typedef struct {
   Offset folds[1 << LANE_LEGS][1 << LANE_LEGS];
   uint32_t fold_count;
   Prime prime;
+  bool is_tropical; /* as in a Pairing */
 } Tile;
 
 typedef struct {
@@ -35,6 +36,6 @@ typedef struct {
   void (*run)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate);
 } TileKernel;
 
-TileKernel tile_kernel(Simd simd);
+TileKernel tile_kernel(Simd simd, bool is_tropical);
 
 #endif

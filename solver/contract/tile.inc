@@ -5,53 +5,65 @@
  *   load_shuffle  does the same for `load`
  *   load          reads an operand's entry for each lane
  *   permute       rearranges a vector's lanes
- *   add_product   gives sum + a * b */
+ *   add_product   gives sum + a * b
+ *   least         gives the smaller of two in each lane */
 
-TARGET KERNEL void NAMED(store)(Prime prime, NAMED(Vector) sum, double *c, bool accumulate) {
+TARGET KERNEL NAMED(Vector) NAMED(add)(NAMED(Vector) a, NAMED(Vector) b, const bool is_tropical) {
+  if (is_tropical) return NAMED(least)(a, b);
+  return a + b;
+}
+
+TARGET KERNEL void NAMED(store)(Prime prime, NAMED(Vector) sum, double *c, bool accumulate, const bool is_tropical) {
   if (accumulate) {
     NAMED(Vector) before;
     memcpy(&before, c, sizeof before);
-    sum += before;
+    sum = NAMED(add)(sum, before, is_tropical);
   }
   /* This is prime_reduce. In a pass in floating point p is 0, and it changes nothing. */
-  sum -= ((sum * prime.inverse + PRIME_ROUNDER) - PRIME_ROUNDER) * prime.p;
+  if (!is_tropical) sum -= ((sum * prime.inverse + PRIME_ROUNDER) - PRIME_ROUNDER) * prime.p;
   memcpy(c, &sum, sizeof sum);
 }
 
 /* Stores only the first `count` lanes. */
-TARGET KERNEL void NAMED(store_some)(Prime prime, NAMED(Vector) sum, double *c, bool accumulate, const size_t count) {
+TARGET KERNEL void NAMED(store_some)(const Tile *tile, NAMED(Vector) sum, double *c, bool accumulate,
+                                     const size_t count) {
   double lanes[LANES] = {0};
   if (accumulate) memcpy(lanes, c, count * sizeof *c);
-  NAMED(store)(prime, sum, lanes, accumulate);
+  NAMED(store)(tile->prime, sum, lanes, accumulate, tile->is_tropical);
   memcpy(c, lanes, count * sizeof *c);
 }
 
 /* Adds up the lanes that belong to the same entry of c, and stores the sums. */
-TARGET static void NAMED(fold)(const Tile *tile, const NAMED(Shuffle) *shuffles, NAMED(Vector) lanes, double *c,
+TARGET static void NAMED(fold)(const Tile *tile, const NAMED(Shuffle) * shuffles, NAMED(Vector) lanes, double *c,
                                bool accumulate) {
   NAMED(Vector) sum = NAMED(permute)(lanes, shuffles[0]);
-  for (uint32_t j = 1; j < tile->fold_count; j++) sum += NAMED(permute)(lanes, shuffles[j]);
-  if (tile->fold_count == 2) NAMED(store_some)(tile->prime, sum, c, accumulate, LANES / 2);
-  if (tile->fold_count == 4) NAMED(store_some)(tile->prime, sum, c, accumulate, LANES / 4);
-  if (tile->fold_count == 8) NAMED(store_some)(tile->prime, sum, c, accumulate, LANES / 8);
+  for (uint32_t j = 1; j < tile->fold_count; j++)
+    sum = NAMED(add)(sum, NAMED(permute)(lanes, shuffles[j]), tile->is_tropical);
+  if (tile->fold_count == 2) NAMED(store_some)(tile, sum, c, accumulate, LANES / 2);
+  if (tile->fold_count == 4) NAMED(store_some)(tile, sum, c, accumulate, LANES / 4);
+  if (tile->fold_count == 8) NAMED(store_some)(tile, sum, c, accumulate, LANES / 8);
 }
 
-/* `rows`, `columns` and `contiguous` are constants wherever this is inlined, so the sums stay in registers. */
+/* `rows`, `columns` and `variant` are constants wherever this is inlined, so the sums stay in registers. */
 TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, const double *b, double *restrict c,
-                                bool accumulate, const size_t rows, const size_t columns, const Contiguous contiguous) {
+                                bool accumulate, const size_t rows, const size_t columns, const Variant variant) {
   const NAMED(Shuffle) of_a = NAMED(load_shuffle)(tile->lanes, false), of_b = NAMED(load_shuffle)(tile->lanes, true);
   NAMED(Shuffle) folds[LANES];
   for (uint32_t j = 0; tile->fold_count > 1 && j < tile->fold_count; j++)
     folds[j] = NAMED(shuffle)(tile->folds[j], false);
   for (const Offset *spot = tile->spots; spot < tile->spots + tile->spot_count; spot++) {
     NAMED(Vector) sums[4][4], left[4];
-    UNROLLED(r, rows) UNROLLED(k, columns) sums[r][k] = (NAMED(Vector)){0};
+    UNROLLED(r, rows)
+    UNROLLED(k, columns) sums[r][k] = (NAMED(Vector)){0} + (variant.is_tropical ? (double)INFINITY : 0);
     for (const Offset *term = tile->terms; term < tile->terms + tile->term_count; term++) {
       const double *from_a = a + spot->a + term->a, *from_b = b + spot->b + term->b;
-      UNROLLED(r, rows) left[r] = NAMED(load)(r ? from_a + tile->rows[r].a : from_a, of_a, contiguous.a);
+      UNROLLED(r, rows) left[r] = NAMED(load)(r ? from_a + tile->rows[r].a : from_a, of_a, variant.is_a_contiguous);
       UNROLLED(k, columns) {
-        const NAMED(Vector) right = NAMED(load)(k ? from_b + tile->columns[k].b : from_b, of_b, contiguous.b);
-        UNROLLED(r, rows) sums[r][k] = NAMED(add_product)(sums[r][k], left[r], right);
+        const NAMED(Vector) right =
+            NAMED(load)(k ? from_b + tile->columns[k].b : from_b, of_b, variant.is_b_contiguous);
+        UNROLLED(r, rows)
+        sums[r][k] = variant.is_tropical ? NAMED(least)(sums[r][k], left[r] + right)
+                                         : NAMED(add_product)(sums[r][k], left[r], right);
       }
     }
     UNROLLED(r, rows) UNROLLED(k, columns) {
@@ -59,41 +71,49 @@ TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, cons
       if (LANES > 1 && __builtin_expect(tile->fold_count > 1, false))
         NAMED(fold)(tile, folds, sums[r][k], to, accumulate);
       else
-        NAMED(store)(tile->prime, sums[r][k], to, accumulate);
+        NAMED(store)(tile->prime, sums[r][k], to, accumulate, variant.is_tropical);
     }
   }
 }
 
 TARGET KERNEL void NAMED(rows)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate,
-                               const size_t rows, const Contiguous contiguous) {
-  if (tile->column_count == 1) NAMED(block)(tile, a, b, c, accumulate, rows, 1, contiguous);
-  if (tile->column_count == 2) NAMED(block)(tile, a, b, c, accumulate, rows, 2, contiguous);
-  if (tile->column_count == 4) NAMED(block)(tile, a, b, c, accumulate, rows, 4, contiguous);
+                               const size_t rows, const Variant variant) {
+  if (tile->column_count == 1) NAMED(block)(tile, a, b, c, accumulate, rows, 1, variant);
+  if (tile->column_count == 2) NAMED(block)(tile, a, b, c, accumulate, rows, 2, variant);
+  if (tile->column_count == 4) NAMED(block)(tile, a, b, c, accumulate, rows, 4, variant);
 }
 
 TARGET KERNEL void NAMED(run)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate,
-                              const Contiguous contiguous) {
+                              const Variant variant) {
   assert(tile->row_count <= MOST_ROWS && tile->fold_count <= LANES && tile->term_count <= TILE_TERMS);
-  if (tile->row_count == 1) NAMED(rows)(tile, a, b, c, accumulate, 1, contiguous);
-  if (tile->row_count == 2) NAMED(rows)(tile, a, b, c, accumulate, 2, contiguous);
-  if (MOST_ROWS == 4 && tile->row_count == 4) NAMED(rows)(tile, a, b, c, accumulate, 4, contiguous);
+  if (tile->row_count == 1) NAMED(rows)(tile, a, b, c, accumulate, 1, variant);
+  if (tile->row_count == 2) NAMED(rows)(tile, a, b, c, accumulate, 2, variant);
+  if (MOST_ROWS == 4 && tile->row_count == 4) NAMED(rows)(tile, a, b, c, accumulate, 4, variant);
 }
 
-#if LANES == 2 || LANES == 4
-/* For NEON and AVX2, which load a contiguous operand differently from any other: a copy of the loops for each case. */
+/* NEON and AVX2 load a contiguous operand differently from any other, so they get a copy of the loops for each case. */
 TARGET KERNEL void NAMED(run_specialised)(const Tile *tile, const double *a, const double *b, double *c,
-                                          bool accumulate) {
-  const Offset last = tile->lanes[LANES - 1];
-  if (last.a == LANES - 1 && last.b == LANES - 1)
-    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){true, true});
-  else if (last.a == LANES - 1)
-    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){true, false});
-  else if (last.b == LANES - 1)
-    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){false, true});
+                                          bool accumulate, const bool is_tropical) {
+  const bool has_a = (LANES == 2 || LANES == 4) && tile->lanes[LANES - 1].a == LANES - 1;
+  const bool has_b = (LANES == 2 || LANES == 4) && tile->lanes[LANES - 1].b == LANES - 1;
+  if (has_a && has_b)
+    NAMED(run)(tile, a, b, c, accumulate, (Variant){true, true, is_tropical});
+  else if (has_a)
+    NAMED(run)(tile, a, b, c, accumulate, (Variant){true, false, is_tropical});
+  else if (has_b)
+    NAMED(run)(tile, a, b, c, accumulate, (Variant){false, true, is_tropical});
   else
-    NAMED(run)(tile, a, b, c, accumulate, (Contiguous){false, false});
+    NAMED(run)(tile, a, b, c, accumulate, (Variant){false, false, is_tropical});
 }
-#endif
+
+TARGET static void NAMED(tile)(const Tile *tile, const double *a, const double *b, double *c, bool accumulate) {
+  NAMED(run_specialised)(tile, a, b, c, accumulate, false);
+}
+
+TARGET static void NAMED(tropical_tile)(const Tile *tile, const double *a, const double *b, double *c,
+                                        bool accumulate) {
+  NAMED(run_specialised)(tile, a, b, c, accumulate, true);
+}
 
 #undef NAMED
 #undef TARGET

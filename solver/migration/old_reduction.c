@@ -49,7 +49,9 @@ static void migrate_variants(Pool *pool, const Network *given, const char *label
 
 Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *given, Purpose purpose,
                              const char *part_label, const Section *section) {
-  if (!given->checkpoint || checkpoint_format(given->checkpoint) != 1 || given->method != METHOD_AUTO) return NULL;
+  if (!given->checkpoint || checkpoint_format(given->checkpoint) != 1 || given->method != METHOD_AUTO ||
+      purpose == PURPOSE_COSTS)
+    return NULL;
   Pool *scratch = pool_open(pool);
   Settings settings = *given;
   /* Release 1.0.0 had no such technique, and release 1.1.0 marked its checkpoints. */

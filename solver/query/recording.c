@@ -7,10 +7,10 @@
 
 /* A truth table would tie a general recording to its weights, and a contraction within the search is too small to be
  * run again for each query. An export has only the search's decisions, and cannot mention the variables that
- * compression of bicliques adds. */
+ * compression of bicliques adds. A recording for costs counts only to tell whether there is a model. */
 static Settings settings_for(const Settings *given, Purpose purpose) {
   Settings settings = *given;
-  if (purpose == PURPOSE_SAMPLES || purpose >= PURPOSE_QUERIES) settings.real = false;
+  if (purpose == PURPOSE_SAMPLES || purpose >= PURPOSE_QUERIES) settings.real = purpose == PURPOSE_COSTS;
   if (purpose >= PURPOSE_QUERIES) settings.without |= TECHNIQUE_HANDOFF | TECHNIQUE_TABLE;
   if (purpose == PURPOSE_EXPORT)
     settings.without |= TECHNIQUE_CONTRACT | TECHNIQUE_LOOKAHEAD | TECHNIQUE_FORWARD | TECHNIQUE_COMPRESS;
@@ -57,7 +57,7 @@ Recording *recording_create(Pool *pool, const Layout *layout, const Settings *se
   const Words shown = shown_wires(own, layout);
   EACH (wire, shown) recording->is_shown[*wire] = true;
   if (!outcome.circuit) return recording;
-  if (recording_is_general(recording)) circuit_list_readers(outcome.circuit);
+  if (recording_is_general(recording) && purpose != PURPOSE_COSTS) circuit_list_readers(outcome.circuit);
   settings_log(settings, "recorded circuit: %" PRIu32 " nodes, %zu words, %zu contractions",
                dnnf_node_count(outcome.circuit->dnnf), outcome.circuit->dnnf->words.count,
                outcome.circuit->contractions);
@@ -74,20 +74,24 @@ static Translation translate_weights_only(Pool *pool, const Layout *layout) {
 
 /* A variable of the simplified network gets the product of the weights of the wires that were merged into it, and of
  * any that it has from a lowered table. The weights of the wires that were fixed go into the factor. */
-static const Value **carry_weights(Reading *reading, const Layout *layout) {
-  Pool *scratch = pool_open(reading->pool);
-  const Simplified *simple = &reading->recording->reduction->simple;
+const Value *const *recording_weights(Pool *pool, const Recording *recording, const Layout *layout, Value *factor,
+                                      mpq_ptr scale) {
+  const Simplified *simple = &recording->reduction->simple;
+  value_multiply(factor, simple->factor);
+  gaussian_set(scale, recording->reduction->scale);
+  if (!recording_is_general(recording) || !task_is_weighted(layout->task)) return simple->network.weights;
+  Pool *scratch = pool_open(pool);
   const Translation given = translate_weights_only(scratch, layout);
-  const Value **weights = NEW(reading->pool, const Value *, simple->network.variable_count);
-  Value *pairs = values_create(reading->pool, 2 * (size_t)simple->network.variable_count);
+  const Value **weights = NEW(pool, const Value *, simple->network.variable_count);
+  Value *pairs = values_create(pool, 2 * (size_t)simple->network.variable_count);
   Product fixed = product_create(scratch);
-  gaussian_multiply(reading->scale, given.scale);
+  gaussian_multiply(scale, given.scale);
   for (uint32_t i = 0; simple->network.weights && i < simple->network.variable_count; i++) {
     weights[i] = simple->network.weights[i] ? &pairs[literal_of(i, false)] : NULL;
     for (uint32_t side = 0; weights[i] && side < 2; side++)
       value_set(&pairs[literal_of(i, side)], simple->network.weights[i] + side);
   }
-  ensure(given.wires.count == simple->images.count);
+  ensure(given.wires.count == recording->wires.count);
   for (uint32_t i = 0; given.network.weights && i < given.wires.count; i++) {
     const Value *pair = given.network.weights[i];
     const Literal image = simple->images.at[i];
@@ -102,21 +106,18 @@ static const Value **carry_weights(Reading *reading, const Layout *layout) {
       (weights[literal_variable(image)] ? value_multiply : value_set)(&pairs[image ^ side], pair + side);
     weights[literal_variable(image)] = &pairs[image & ~1U];
   }
-  value_multiply(reading->factor, product_value(&fixed));
+  value_multiply(factor, product_value(&fixed));
   pool_close(scratch);
   return weights;
 }
 
 Reading *reading_create(Pool *pool, const Recording *recording, const Layout *layout, const Settings *settings) {
   Pool *own = pool_open(pool);
-  const Reduction *reduction = recording->reduction;
   Reading *reading = NEW(own, Reading, 1);
   *reading = (Reading){
       own, recording, NULL, value_create(own, 1, settings->real), pool_rationals(own, 2), settings->real, false};
   const bool has_new_weights = recording_is_general(recording) && task_is_weighted(layout->task);
-  value_multiply(reading->factor, reduction->simple.factor);
-  gaussian_set(reading->scale, reduction->scale);
-  const Value **weights = has_new_weights ? carry_weights(reading, layout) : reduction->simple.network.weights;
+  const Value *const *weights = recording_weights(own, recording, layout, reading->factor, reading->scale);
   reading->evaluation = evaluation_create(own, recording->circuit, weights, settings);
   if (!has_new_weights && !settings->real && !gaussian_equal(reading_count(own, reading), recording->count.value))
     fail(STATUS_INTERNAL, "the recorded circuit disagrees with the count");

@@ -32,6 +32,12 @@ Words shown_wires(Pool *pool, const Layout *layout);
 /* It lives in a new child of `pool`, and refers to nothing outside that. It is null if the count is given up. */
 Recording *recording_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose, Manner manner);
 
+/* The weights of the simplified network, in a network's form, for the recorded layout or, if the recording is general,
+ * the same with other weights. The count is the circuit's value times `factor` times `scale`. The first is multiplied,
+ * and the second set. */
+const Value *const *recording_weights(Pool *pool, const Recording *recording, const Layout *layout, Value *factor,
+                                      mpq_ptr scale);
+
 /* A recording that has a circuit, under a layout's weights and assumptions. */
 typedef struct {
   Pool *pool;

@@ -23,11 +23,23 @@ struct Reducer {
 
 static const char RECORD[] = "reduction";
 
+/* The variables of the watched input wires that are free. */
+static void add_watched(Pool *pool, const Translation *translation, Words watched, uint32_t wires, Words *variables) {
+  bool *is_watched = NEW(pool, bool, wires);
+  EACH (wire, watched) is_watched[*wire] = true;
+  for (uint32_t i = 0; i < translation->wires.count; i++)
+    if (is_watched[translation->wires.at[i]]) PUSH(pool, *variables, i);
+  EACH (variable, *variables)
+    if (translation->network.roles[*variable] == ROLE_EXISTENTIAL)
+      fail(STATUS_USAGE,
+           "the cost depends on a variable that is not shown, so a model of the projection has no one cost");
+}
+
 static Words queried_variables(Pool *pool, const Translation *translation, Purpose purpose) {
   Words variables = {0};
   EACH (literal, translation->outputs)
     if (*literal < OUTPUT_FALSE) PUSH(pool, variables, literal_variable(*literal));
-  const bool has_inputs = purpose == PURPOSE_MARGINALS || purpose >= PURPOSE_QUERIES;
+  const bool has_inputs = purpose == PURPOSE_MARGINALS || purpose == PURPOSE_QUERIES || purpose == PURPOSE_EXPORT;
   for (uint32_t i = 0; has_inputs && i < translation->wires.count; i++)
     if (translation->network.roles[i] == ROLE_PROJECTED) PUSH(pool, variables, i);
   return variables;
@@ -44,7 +56,9 @@ static void start_simplifier(Reducer *reducer) {
 
 Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose) {
   settings_report(settings, "tracing", -1);
-  const Words observed = purpose == PURPOSE_OUTPUTS ? signals_output_wires(pool, layout) : (Words){0};
+  const Words observed = purpose == PURPOSE_OUTPUTS ? signals_output_wires(pool, layout)
+                         : purpose == PURPOSE_COSTS ? settings->watched->outputs
+                                                    : (Words){0};
   Reducer reducer = {pool, layout, settings, purpose, .translation = translate_observing(pool, layout, observed)};
   Network *network = &reducer.translation.network;
   settings->statistics->variables = network->variable_count;
@@ -55,6 +69,8 @@ Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settin
     if (network_weighs_zero(network, literal)) network_add(pool, network, &(Literal){literal ^ 1}, 1);
   if (settings->shuffles) network_shuffle(pool, network, settings->seed);
   reducer.queried = queried_variables(pool, &reducer.translation, purpose);
+  if (purpose == PURPOSE_COSTS)
+    add_watched(pool, &reducer.translation, settings->watched->inputs, layout_wires(layout), &reducer.queried);
   if (network->tables.count && network_has_existential(network)) *network = tables_lower(pool, network);
   start_simplifier(&reducer);
   return COPY(pool, Reducer, &reducer, 1);
@@ -122,7 +138,8 @@ static const char *label_of(Purpose purpose, bool real) {
                                           {"recorded", "recorded real"},
                                           {"recorded", "recorded real"},
                                           {"recorded for queries"},
-                                          {"recorded without leaves"}};
+                                          {"recorded without leaves"},
+                                          {NULL, "recorded for costs"}};
   ensure(LABELS[purpose][real]);
   return LABELS[purpose][real];
 }
@@ -194,6 +211,10 @@ Section *reduction_section(Pool *pool, const Layout *layout, const Settings *set
   bare.runs.count = 0;
   Record detail = {.pool = pool};
   record_put_words(&detail, (uint32_t[]){purpose, settings->method, settings->real}, 3);
+  for (size_t side = 0; purpose == PURPOSE_COSTS && side < 2; side++) {
+    const Words wires = side ? settings->watched->outputs : settings->watched->inputs;
+    record_put_words(&detail, wires.at, wires.count);
+  }
   layout_describe(pool, &bare, &detail.bytes);
   return section_open(pool, settings->checkpoint, &(Network){0}, RECORD, &detail);
 }

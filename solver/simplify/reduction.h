@@ -14,14 +14,15 @@ typedef enum {
   PURPOSE_MARGINALS, /* the share of each shown input wire stays known */
   PURPOSE_OUTPUTS,   /* the share of each wire of an output signal stays known */
   PURPOSE_QUERIES,   /* the value of each shown input wire stays known */
-  PURPOSE_EXPORT     /* the same, and every other variable is existential */
+  PURPOSE_EXPORT,    /* the same, and every other variable is existential */
+  PURPOSE_COSTS      /* the value of each watched wire stays known */
 } Purpose;
 
 /* The layout's count is `scale` times `constant` times the traces of the components. */
 typedef struct {
   Pool *pool; /* holds all of it */
   Effort effort;
-  /* Its images are those of the free input wires, and then for PURPOSE_OUTPUTS those of the output signals' wires. */
+  /* Its images are those of the free input wires, and then those of the output signals' or the watched output wires. */
   Simplified simple;
   mpq_ptr scale;   /* two parts, as in common/gaussian.h */
   Value *constant; /* the simplifier's factor and the free variables' weights; zero if there is no model */

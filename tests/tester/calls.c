@@ -1,5 +1,5 @@
 /* The calls that the tester draws from, each with its check against brute force. */
-#include "tests/tester/case.h"
+#include "tests/tester/check.h"
 
 #include "common/gaussian.h"
 #include "tests/tester/expect.h"
@@ -8,30 +8,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* One call, and what brute force says of the problem under its assumptions. */
-typedef struct {
-  Case *test;
-  Pool *pool;
-  Words models;
-  mpq_srcptr count;
-  bool is_interrupted; /* the call is stopped a few times, and goes on from its checkpoint */
-  uint32_t stops_left;
-} Check;
-
-static uint32_t draw(const Check *check, uint32_t bound) { return random_below(&check->test->random, bound); }
-
 static void count_down(void *context, const char *phase, double share) {
   (void)phase, (void)share;
   Case *test = context;
   if (test->until_stop && --test->until_stop == 0) icd_cancel(test->handle);
 }
 
-static void prepare_stop(Check *check) {
+void prepare_stop(Check *check) {
   check->test->until_stop = check->stops_left ? 1 + (int)draw(check, 2U << draw(check, 7)) : 0;
 }
 
-/* Whether the call has been stopped, and must be made again. Any lower bound that it gave has to hold. */
-static bool must_repeat(Check *check, icd_status status) {
+bool must_repeat(Check *check, icd_status status) {
   Case *test = check->test;
   if (status != ICD_CANCELLED) {
     EXPECT_OK(test->handle, status);
@@ -44,9 +31,6 @@ static bool must_repeat(Check *check, icd_status status) {
   prepare_stop(check);
   return true;
 }
-
-/* Makes a call until it is no longer stopped. */
-#define CALL(check, call) for (prepare_stop(check); must_repeat(check, call);)
 
 /* Rounded numbers are compared only where no terms cancel. */
 static void expect_number(const Check *check, mpq_srcptr found, mpq_srcptr right) {
@@ -249,11 +233,19 @@ static const struct {
   const char *name;
   void (*make)(Check *check);
   uint32_t frequency;
-} CALLS[] = {{"count", count, 8},          {"marginals", marginals, 4},
-             {"sample", sample, 3},        {"export", export, 2},
-             {"parts", count_in_parts, 2}, {"solve", solve, 1},
-             {"assume", assume, 6},        {"models", list_models, 1},
-             {"new weights", reweigh, 3},  {"new options", change_options, 3}};
+} CALLS[] = {{"count", count, 8},
+             {"marginals", marginals, 4},
+             {"sample", sample, 3},
+             {"export", export, 2},
+             {"parts", count_in_parts, 2},
+             {"solve", solve, 1},
+             {"assume", assume, 6},
+             {"models", list_models, 1},
+             {"best", check_best, 3},
+             {"histogram", check_histogram, 2},
+             {"moments", check_moments, 1},
+             {"new weights", reweigh, 3},
+             {"new options", change_options, 3}};
 
 void case_call(Case *test) {
   uint32_t total = 0, kind = 0;

@@ -37,13 +37,15 @@ static const char *joined(const Case *test, const char *list, const char *item) 
   return list ? pool_print(test->pool, "%s,%s", list, item) : item;
 }
 
-/* A small formula is over before the later engines start, unless the first ones are switched off. */
-static const char *draw_switches(Case *test) {
+/* A small formula is over before the later engines start, unless the first ones are switched off. Without
+ * compression, the lattice takes a time that is exponential in the formula's length. */
+static const char *draw_switches(Case *test, bool is_lattice) {
+  const bool needs_compression = is_lattice && (test->kind != KIND_CLAUSES || test->formula.text.count > 150);
   const uint32_t one_in = 2U << random_below(&test->random, 4);
   const char *list = chance(test, 3) ? NULL : chance(test, 2) ? "contract,table" : "table";
   for (char *rest = pool_print(test->pool, "%s", OPTIONS[SET_WITHOUT].choices); rest;) {
     const char *name = strsep(&rest, "|");
-    if (chance(test, one_in)) list = joined(test, list, name);
+    if (chance(test, one_in) && !(needs_compression && strcmp(name, "compress") == 0)) list = joined(test, list, name);
   }
   return list;
 }
@@ -64,11 +66,12 @@ void case_draw_options(Case *test) {
                              !strchr(icd_task(test->handle), 'p') && test->formula.variables <= 10;
   test->is_auto = !may_use_paper || !chance(test, 4);
   test->is_real = test->is_auto && chance(test, 6);
-  case_set(test, "method", test->is_auto ? NULL : test->formula.variables > 5 || chance(test, 2) ? "icd" : "lattice");
+  const bool is_lattice = !test->is_auto && test->formula.variables <= 5 && chance(test, 2);
+  case_set(test, "method", test->is_auto ? NULL : is_lattice ? "lattice" : "icd");
   case_set(test, "field", test->is_real ? "real" : NULL);
   case_set(test, "verify", !test->is_real && chance(test, 10) ? "1" : NULL);
   case_set(test, "without", NULL);
-  case_set(test, "without", draw_switches(test));
+  case_set(test, "without", draw_switches(test, is_lattice));
   case_set(test, "tune", chance(test, 8) ? NULL : draw_budgets(test));
   case_set(test, "threads", one_of(test, (const char *[]){"1", "1", "2", "3"}, 4));
   case_set(test, "cache-size", one_of(test, (const char *[]){NULL, NULL, "0.001", "0.01"}, 4));

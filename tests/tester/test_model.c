@@ -10,7 +10,9 @@
 #include "tests/tester/expect.h"
 
 #include <inttypes.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #if defined(__SANITIZE_THREAD__)
 enum { SUITE_SEEDS = 60 };
@@ -20,7 +22,7 @@ enum { SUITE_SEEDS = 300 };
 enum { SUITE_SEEDS = 800 };
 #endif
 
-enum { CALLS_PER_CASE = 16 };
+enum { CALLS_PER_CASE = 16, MOST_SECONDS_PER_CASE = 600 };
 
 /* By the seed's last digit. */
 static const FormulaKind KINDS_BY_DIGIT[10] = {KIND_CLAUSES, KIND_CLAUSES,  KIND_CLAUSES,  KIND_CLAUSES, KIND_NETWORK,
@@ -33,7 +35,16 @@ static void play(void *argument) {
   for (uint32_t call = 0; call < CALLS_PER_CASE; call++) case_call(test);
 }
 
+static char last_words[64];
+
+/* For a case that crashes or hangs. The signal then takes its usual course. */
+static void name_seed(int number) {
+  if (write(STDERR_FILENO, last_words, strlen(last_words)) >= 0) raise(number);
+}
+
 static bool passes(uint64_t seed) {
+  snprintf(last_words, sizeof last_words, "seed %" PRIu64 " crashed or hung\n", seed);
+  alarm(MOST_SECONDS_PER_CASE);
   void *folder = NULL;
   if (scratch_set_up(&folder)) abort();
   Case test = {((Scratch *)folder)->pool, {scramble(seed)}, KINDS_BY_DIGIT[seed % 10], folder, .handle = icd_new()};
@@ -52,6 +63,12 @@ int main(int count, char **words) {
   const uint64_t first = is_suite ? 0 : strtoull(words[1], NULL, 10);
   const double end = is_suite ? 0 : clock_seconds() + strtod(words[2], NULL);
   const uint64_t step = count > 3 ? strtoull(words[3], NULL, 10) : 1;
+  const int signals[] = {SIGALRM, SIGABRT, SIGFPE, SIGSEGV};
+  for (size_t i = 0; i < LENGTH(signals); i++) {
+    struct sigaction before; /* a sanitizer's own report says more */
+    if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+      sigaction(signals[i], &(struct sigaction){.sa_handler = name_seed, .sa_flags = (int)SA_RESETHAND}, NULL);
+  }
   uint64_t cases = 0;
   do {
     if (!passes(first + step * cases++)) return EXIT_FAILURE;

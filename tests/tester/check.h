@@ -1,0 +1,31 @@
+/* What the tester's calls share. */
+#ifndef TESTS_TESTER_CHECK_H
+#define TESTS_TESTER_CHECK_H
+
+#include "tests/tester/case.h"
+
+/* One call, and what brute force says of the problem under its assumptions. */
+typedef struct {
+  Case *test;
+  Pool *pool;
+  Words models;
+  mpq_srcptr count;
+  bool is_interrupted; /* the call is stopped a few times, and goes on from its checkpoint */
+  uint32_t stops_left;
+} Check;
+
+static inline uint32_t draw(const Check *check, uint32_t bound) { return random_below(&check->test->random, bound); }
+
+void prepare_stop(Check *check);
+/* Whether the call has been stopped, and must be made again. Any lower bound that it gave has to hold. */
+bool must_repeat(Check *check, icd_status status);
+
+/* Makes a call until it is no longer stopped. */
+#define CALL(check, call) for (prepare_stop(check); must_repeat(check, call);)
+
+/* costs.c */
+void check_best(Check *check);
+void check_histogram(Check *check);
+void check_moments(Check *check);
+
+#endif
