@@ -32,6 +32,8 @@ PARAMETER(contraction_weight, 2, 1e-7, 100)
 PARAMETER(tree_weight, 2, 0.1, 100)
 PARAMETER(compression_weight, 0.5, 0.01, 100)
 PARAMETER(engine_weight, 1, 0.1, 1e4)
+/* Simulation, whose estimate is the most reliable. On the traced network its one rival is all the rest, of weight 1. */
+PARAMETER(simulation_weight, 4, 0.01, 1e3)
 /* Compression goes first on a layout without names in which this share of the vertices are Toffolis. */
 PARAMETER(gate_dense_share, 0.02, 1e-4, 1)
 
@@ -68,6 +70,9 @@ PARAMETER(forward_most_variables, 3000, 10, 6e4)
 PARAMETER(forward_least_binary_share, 0.5, 1e-3, 1)
 /* Transfer copies the clauses for each order that it tries, which limits it to so many literals. */
 PARAMETER(transfer_most_literals, 1e6, 100, 1e8)
+/* Simulation takes so many inputs, whose assignments need hours, and looks for them among at most so many literals. */
+PARAMETER(simulation_most_inputs, 40, 10, 60)
+PARAMETER(simulation_most_literals, 5e5, 100, 1e8)
 /* Enumeration gives up once there are known to be more models than this. */
 PARAMETER(enumeration_most_models, 3000, 10, 1e5)
 
@@ -80,6 +85,11 @@ PARAMETER(slicing_longest_ticks, 3e7, 1e3, 1e9)
 PARAMETER(slicing_estimate_bias, 1.5, 1, 1e3)
 /* A few random paths underestimate a deep tree, so a predicted gain above this factor is discounted. */
 PARAMETER(slicing_trusted_gain, 300, 10, 1e4)
+
+/* With a checkpoint, simulation splits a cube of more ticks than this, since a kill loses the cubes under way. */
+PARAMETER(simulation_longest_ticks, 1e9, 1e4, 1e10)
+/* The share of the free memory that its set of distinct values may take. A cube that needs more is split. */
+PARAMETER(simulation_memory_share, 0.4, 1e-7, 0.5)
 
 /* New orders get this share of the transfer engine's work, or of the work ahead if that is less. */
 PARAMETER(transfer_planning_share, 0.2, 0.01, 0.5)

@@ -36,7 +36,8 @@ typedef enum {
   TECHNIQUE_RETENTION = 1 << 21, /* of dear entries in a full cache */
   TECHNIQUE_SHRINK = 1 << 22,    /* elimination as the first step of the full effort */
   TECHNIQUE_FORWARD = 1 << 23,   /* forward checking */
-  LAST_TECHNIQUE = TECHNIQUE_FORWARD
+  TECHNIQUE_SIMULATE = 1 << 24,
+  LAST_TECHNIQUE = TECHNIQUE_SIMULATE
 } Technique;
 
 enum {

@@ -74,7 +74,7 @@ static uint32_t copy_node(Copier *copier, uint32_t node) {
   copy->count = 0;
   words_append(copier->pool, copy, dnnf_words(from, node).at, dnnf_words(from, node).count);
   for (uint32_t i = 1; i <= copy->at[0]; i++) copy->at[i] = copier->component->origin[copy->at[i]];
-  copier->circuit->contractions += kind == NODE_CONTRACTION;
+  copier->circuit->contractions += kind >= NODE_CONTRACTION;
   return builder_node(builder, kind, words_as_set(*copy));
 }
 

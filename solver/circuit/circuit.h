@@ -10,10 +10,10 @@ typedef struct {
   NetworkComponents components; /* of that network */
   Dnnf *dnnf;
   uint32_t root;
-  Words parts;       /* items whose product is the root: one for each component, and then each free variable */
-  uint32_t *part_of; /* by variable: its place among the parts, or NONE */
-  size_t contractions;
-  Builder builder; /* until it is finished */
+  Words parts;         /* items whose product is the root: one for each component, and then each free variable */
+  uint32_t *part_of;   /* by variable: its place among the parts, or NONE */
+  size_t contractions; /* and simulations: the leaves that a query has to run again */
+  Builder builder;     /* until it is finished */
   /* Empty until circuit_list_readers. For each literal and then for each node: the nodes whose values depend on its. */
   Sets readers;
 } Circuit;

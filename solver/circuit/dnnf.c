@@ -157,7 +157,7 @@ Dnnf *dnnf_read(Record *record, Pool *pool, const Network *network) {
   Dnnf *dnnf = dnnf_create(pool);
   for (uint32_t left = record_get_below(record, record->bytes.count); left && !record->is_bad; left--) {
     if (left % 4096 == 0) pool_poll(pool);
-    const NodeKind kind = record_get_below(record, NODE_CONTRACTION + 1);
+    const NodeKind kind = record_get_below(record, NODE_SIMULATION + 1);
     const Words words = record_get_words(record, pool, UINT64_MAX);
     record->is_bad |= !is_node(dnnf, network, kind, words);
     if (!record->is_bad) dnnf_add(dnnf, kind, words_as_set(words));

@@ -1,5 +1,5 @@
-/* A decision-DNNF: sums and products of literals, whose leaves may also be truth tables and contractions. An engine
- * records its work as one, and queries go back over it.
+/* A decision-DNNF: sums and products of literals, whose leaves may also be truth tables, contractions and simulations.
+ * An engine records its work as one, and queries go back over it.
  *
  * The factors of a product share no variable. The two sides of a sum share no model, and mention the same projected
  * variables. No node holds a weight, so the same nodes give the count under any weights. */
@@ -7,6 +7,7 @@
 #define SOLVER_CIRCUIT_DNNF_H
 
 #include "solver/checkpoint/record.h"
+#include "solver/network/truth_table.h"
 #include "solver/plan/index_sets.h"
 
 #include <pthread.h>
@@ -26,19 +27,18 @@ static inline uint32_t item_renumber(const uint32_t *numbers, uint32_t item) {
 
 /* What a node's words hold. Checkpoints store these numbers. */
 typedef enum {
-  NODE_PRODUCT,    /* its items */
-  NODE_SUM,        /* four items a, b, c and d, which stand for a b + c d */
-  NODE_TABLE,      /* a size, that many variables without weights, and their truth table in halves of words */
-  NODE_CONTRACTION /* a size, that many variables, and what leaf.h needs */
+  NODE_PRODUCT,     /* its items */
+  NODE_SUM,         /* four items a, b, c and d, which stand for a b + c d */
+  NODE_TABLE,       /* a size, that many variables without weights, and their truth table in halves of words */
+  NODE_CONTRACTION, /* a size, that many variables, and what leaf.h needs */
+  NODE_SIMULATION   /* likewise for simulated_leaf.h */
 } NodeKind;
 
 /* Nodes come after those that they refer to. Node 0 has no model, and node 1 is the empty product. */
 enum { NODE_NOTHING, NODE_ONE };
 enum { ITEM_FALSE = NODE_NOTHING << 2 | ITEM_NODE, ITEM_TRUE = NODE_ONE << 2 | ITEM_NODE };
 
-enum { NODE_KIND_BITS = 2, TABLE_VARIABLES = 13, TABLE_WORDS = 1 << (TABLE_VARIABLES - FACTOR_RANK) };
-
-static inline size_t table_words(size_t variables) { return (size_t)1 << (MAX(variables, FACTOR_RANK) - FACTOR_RANK); }
+enum { NODE_KIND_BITS = 3, TABLE_VARIABLES = 13, TABLE_WORDS = 1 << (TABLE_VARIABLES - FACTOR_RANK) };
 
 typedef struct {
   Pool *pool;

@@ -1,7 +1,7 @@
 /* Exact random models of a recorded circuit.
  *
  * A draw goes down the circuit and takes each side of a sum with a probability in proportion to its value. The
- * contractions come last, so that each serves all the draws that have met it. */
+ * contractions and simulations come last, so that each serves all the draws that have met it. */
 #include "common/bits.h"
 #include "solver/circuit/evaluation.h"
 #include "solver/contract/sample.h"
@@ -65,7 +65,7 @@ static void walk(Walker *walker, uint32_t row, uint8_t *values, Pool *pool, Keys
   for (PUSH(walker->pool, walker->open, walker->evaluation->circuit->root); walker->open.count;) {
     const uint32_t node = POP(walker->open);
     const NodeKind kind = dnnf_kind(dnnf, node);
-    if (kind == NODE_CONTRACTION) PUSH(pool, *met, key_of(node, row));
+    if (kind >= NODE_CONTRACTION) PUSH(pool, *met, key_of(node, row));
     if (kind == NODE_TABLE) {
       const Set variables = dnnf_variables(dnnf, node);
       const uint32_t entry = draw_entry(walker, node, variables);
@@ -116,15 +116,21 @@ static bool is_large(const Sheet *sheet, size_t place) {
   return circuit_component_at(sheet->evaluation->circuit, node_at(sheet, place));
 }
 
-static void draw_contraction(const Sheet *sheet, size_t place, Team *team) {
+static void draw_leaf(const Sheet *sheet, size_t place, Team *team) {
   Pool *pool = pool_open(sheet->pool);
   const uint32_t node = node_at(sheet, place), count = sheet->starts.at[place + 1] - sheet->starts.at[place];
   const Set variables = dnnf_variables(sheet->evaluation->circuit->dnnf, node);
-  const Contraction contraction = leaf_contraction(pool, evaluation_leaf(sheet->evaluation, node), 1);
+  const Leaf leaf = evaluation_leaf(sheet->evaluation, node);
   Random random = random_for(sheet, node, true);
   uint8_t *drawn = NEW(pool, uint8_t, (size_t)count * variables.count);
-  if (!contraction_draw(pool, &contraction, team, &random, DRAW_BITS, count, drawn))
-    draw_by_search(pool, sheet->searching, &contraction, random_next(&random), count, drawn);
+  if (dnnf_kind(leaf.dnnf, node) == NODE_SIMULATION) {
+    const Value *trace = evaluation_item(sheet->evaluation, item_of(ITEM_NODE, node), values_create(pool, 1));
+    simulated_leaf_draw(pool, leaf, trace, &random, count, drawn);
+  } else {
+    const Contraction contraction = leaf_contraction(pool, leaf, 1);
+    if (!contraction_draw(pool, &contraction, team, &random, DRAW_BITS, count, drawn))
+      draw_by_search(pool, sheet->searching, &contraction, random_next(&random), count, drawn);
+  }
   for (uint32_t k = sheet->starts.at[place]; k < sheet->starts.at[place + 1]; k++) {
     uint8_t *row = sheet->values + (uint32_t)sheet->met.at[k] * sheet->stride;
     for (uint32_t i = 0; i < variables.count; i++) row[variables.at[i]] = *drawn++;
@@ -132,9 +138,9 @@ static void draw_contraction(const Sheet *sheet, size_t place, Team *team) {
   pool_close(pool);
 }
 
-static void draw_small_contraction(void *argument, size_t place, uint32_t worker) {
+static void draw_small_leaf(void *argument, size_t place, uint32_t worker) {
   (void)worker;
-  if (!is_large(argument, place)) draw_contraction(argument, place, NULL);
+  if (!is_large(argument, place)) draw_leaf(argument, place, NULL);
 }
 
 void circuit_draw(Pool *pool, const Evaluation *evaluation, Searching searching, Team *team, uint64_t seed,
@@ -153,7 +159,7 @@ void circuit_draw(Pool *pool, const Evaluation *evaluation, Searching searching,
       PUSH(scratch, sheet.starts, k);
   /* The threads share each large contraction, and take one small one each. */
   for (size_t place = 0; place + 1 < sheet.starts.count; place++)
-    if (is_large(&sheet, place)) draw_contraction(&sheet, place, team);
-  team_for(team, sheet.starts.count - 1, draw_small_contraction, &sheet);
+    if (is_large(&sheet, place)) draw_leaf(&sheet, place, team);
+  team_for(team, sheet.starts.count - 1, draw_small_leaf, &sheet);
   pool_close(scratch);
 }

@@ -21,9 +21,9 @@ static const Value *compute(const Evaluation *evaluation, Pool *scratch, Team *t
     evaluation_product(evaluation, dnnf_side(dnnf, node, 0), value, room);
     evaluation_product(evaluation, dnnf_side(dnnf, node, 1), term, room);
     value_add(value, term);
-  } else if (kind == NODE_CONTRACTION) {
-    leaf_trace(scratch, evaluation_leaf(evaluation, node), &(Settings){.real = evaluation->one->is_real, .team = team},
-               value);
+  } else if (kind >= NODE_CONTRACTION) {
+    (kind == NODE_CONTRACTION ? leaf_trace : simulated_leaf_trace)(
+        scratch, evaluation_leaf(evaluation, node), &(Settings){.real = evaluation->one->is_real, .team = team}, value);
   } else {
     const Set variables = dnnf_variables(dnnf, node);
     uint64_t models = 0;

@@ -4,7 +4,7 @@
 #define SOLVER_CIRCUIT_EVALUATION_H
 
 #include "solver/circuit/circuit.h"
-#include "solver/circuit/leaf.h"
+#include "solver/circuit/simulated_leaf.h"
 
 /* Where a node's value was before the assumptions changed it. */
 typedef struct {

@@ -37,14 +37,13 @@ uint32_t leaf_add(Pool *pool, Dnnf *dnnf, Set variables, const Contraction *cont
   return node;
 }
 
-static Record open_record(Pool *pool, Leaf leaf, Value *trace) {
+Record leaf_record(Pool *pool, Leaf leaf, Value *trace) {
   Record record = {pool, dnnf_rest(leaf.dnnf, leaf.node), .most_bits = UINT32_MAX, .is_complex = true};
   record_get_value(&record, trace);
   return record;
 }
 
-/* The leaf's variables, with their roles and their present weights. */
-static Network *variables_of(Pool *pool, Leaf leaf) {
+Network *leaf_variables(Pool *pool, Leaf leaf) {
   const Set variables = dnnf_variables(leaf.dnnf, leaf.node);
   Network network = network_create(pool, variables.count);
   Value *pairs = NULL;
@@ -106,8 +105,8 @@ static void add_weights(Pool *pool, Contraction *contraction, bool *is_carried) 
 }
 
 static Contraction read_contraction(Pool *pool, Leaf leaf) {
-  Record record = open_record(pool, leaf, values_create(pool, 1));
-  Network *network = variables_of(pool, leaf);
+  Record record = leaf_record(pool, leaf, values_create(pool, 1));
+  Network *network = leaf_variables(pool, leaf);
   Contraction contraction = {.network = network};
   bool *is_carried = NEW(pool, bool, contraction.network->variable_count);
   contraction.factors = read_factors(&record, network, is_carried);
@@ -133,13 +132,17 @@ Contraction leaf_contraction(Pool *pool, Leaf leaf, uint32_t threads) {
   return contraction;
 }
 
-/* A weight of zero fixes its variable, which often leaves much less to contract. */
+Cube leaf_fixed_literals(Pool *pool, const Network *variables) {
+  Words fixed = {0};
+  for (Literal literal = 0; literal < 2 * variables->variable_count; literal++)
+    if (network_weighs_zero(variables, literal)) PUSH(pool, fixed, literal ^ 1);
+  return (Cube){fixed.at, (uint32_t)fixed.count};
+}
+
+/* The fixed literals often leave much less to contract. */
 static void run_again(Pool *pool, Leaf leaf, const Settings *settings, Value *trace) {
   const Contraction whole = read_contraction(pool, leaf);
-  Words fixed = {0};
-  for (Literal literal = 0; literal < 2 * whole.network->variable_count; literal++)
-    if (network_weighs_zero(whole.network, literal)) PUSH(pool, fixed, literal ^ 1);
-  Conditioned rest = condition_whole(pool, &whole, (Cube){fixed.at, (uint32_t)fixed.count});
+  Conditioned rest = condition_whole(pool, &whole, leaf_fixed_literals(pool, whole.network));
   value_set_small(trace, 0);
   if (conditioned_is_zero(&rest)) return;
   const double moves = REPLANNING_SHARE * contraction_ticks(&rest.contraction, settings->real) / MOVE_TICKS;
@@ -151,17 +154,21 @@ static void run_again(Pool *pool, Leaf leaf, const Settings *settings, Value *tr
   value_multiply(trace, rest.scale);
 }
 
-void leaf_trace(Pool *pool, Leaf leaf, const Settings *settings, Value *trace) {
+bool leaf_is_as_recorded(Leaf leaf) {
   const Set variables = dnnf_variables(leaf.dnnf, leaf.node);
   bool is_as_recorded = true;
   for (uint32_t i = 0; i < 2 * variables.count; i++) {
     const Literal literal = literal_renumber(variables.at, i);
     is_as_recorded &= leaf.literals[literal] == network_weight(leaf.network, literal);
   }
+  return is_as_recorded;
+}
+
+void leaf_trace(Pool *pool, Leaf leaf, const Settings *settings, Value *trace) {
   Pool *scratch = pool_open(pool);
   trace->is_real = settings->real;
-  if (is_as_recorded)
-    open_record(scratch, leaf, trace);
+  if (leaf_is_as_recorded(leaf))
+    leaf_record(scratch, leaf, trace);
   else
     run_again(scratch, leaf, settings, trace);
   pool_close(scratch);

@@ -18,6 +18,15 @@ typedef struct {
   const Value *const *literals; /* the weight of each of its literals, or null for 1 */
 } Leaf;
 
+/* Whether those are the network's own. */
+bool leaf_is_as_recorded(Leaf leaf);
+/* Its record, which starts with its value under the network's weights. That is read into `trace`. */
+Record leaf_record(Pool *pool, Leaf leaf, Value *trace);
+/* A network without clauses, whose variable i is the node's i-th, with its role and its present weights. */
+Network *leaf_variables(Pool *pool, Leaf leaf);
+/* The literals of such a network whose negations weigh zero. */
+Cube leaf_fixed_literals(Pool *pool, const Network *variables);
+
 /* Its value. Unless the weights are the network's own, this runs the contraction. */
 void leaf_trace(Pool *pool, Leaf leaf, const Settings *settings, Value *trace);
 

@@ -89,6 +89,22 @@ static Section *section_of(Pool *pool, const Network *component, const Contracti
   return section_open(pool, settings->checkpoint, &weighted, "marginals", NULL);
 }
 
+/* Adds the parts of a leaf, which are by the places of its variables. */
+static void add_leaf_parts(const Pass *pass, uint32_t node, Value *own, Value *parts) {
+  const Set variables = dnnf_variables(pass->circuit->dnnf, node);
+  for (Literal literal = 0; literal < 2 * variables.count; literal++) {
+    value_multiply(own + literal, pass->outsides + node);
+    value_add(parts + literal_renumber(variables.at, literal), own + literal);
+  }
+}
+
+static void read_simulation(const Pass *pass, uint32_t node, const Settings *settings) {
+  Pool *pool = pool_open(pass->pool);
+  add_leaf_parts(pass, node, simulated_leaf_marginals(pool, evaluation_leaf(pass->evaluation, node), settings),
+                 pass->parts);
+  pool_close(pool);
+}
+
 static void read_contraction(const Pass *pass, uint32_t node, const Settings *settings, Value *parts) {
   Pool *pool = pool_open(pass->pool);
   const Set variables = dnnf_variables(pass->circuit->dnnf, node);
@@ -97,10 +113,7 @@ static void read_contraction(const Pass *pass, uint32_t node, const Settings *se
       leaf_contraction(pool, evaluation_leaf(pass->evaluation, node), component ? 1 : pass->threads);
   Value *own = values_create(pool, 2 * (size_t)variables.count);
   contraction_marginals(pool, &contraction, settings, section_of(pool, component, &contraction, settings), own);
-  for (Literal literal = 0; literal < 2 * variables.count; literal++) {
-    value_multiply(own + literal, pass->outsides + node);
-    value_add(parts + literal_renumber(variables.at, literal), own + literal);
-  }
+  add_leaf_parts(pass, node, own, parts);
   pool_close(pool);
 }
 
@@ -124,7 +137,7 @@ static void read_contractions(Pass *pass, const Settings *settings) {
       value_add(pass->parts + i, pass->worker_parts[worker] + i);
 }
 
-static void read_node(Pass *pass, uint32_t node) {
+static void read_node(Pass *pass, uint32_t node, const Settings *settings) {
   const Dnnf *dnnf = pass->circuit->dnnf;
   const NodeKind kind = dnnf_kind(dnnf, node);
   Value *outside = pass->outsides + node;
@@ -134,6 +147,7 @@ static void read_node(Pass *pass, uint32_t node) {
   }
   if (kind == NODE_PRODUCT) read_product(pass, dnnf_items(dnnf, node), outside);
   if (kind == NODE_TABLE) read_table(pass, node);
+  if (kind == NODE_SIMULATION) read_simulation(pass, node, settings);
   for (size_t side = 0; kind == NODE_SUM && side < 2; side++) read_product(pass, dnnf_side(dnnf, node, side), outside);
   value_release(outside);
 }
@@ -173,7 +187,7 @@ mpq_ptr circuit_shares(Pool *pool, const Evaluation *evaluation, const Settings 
   EACH (part, circuit->parts) read_product(&pass, (Set){part, 1}, evaluation->one);
   for (uint32_t node = circuit->root; node > NODE_ONE; node--) {
     if (node % 256 == 0) pool_poll(pool);
-    if (!value_is_zero(pass.outsides + node)) read_node(&pass, node);
+    if (!value_is_zero(pass.outsides + node)) read_node(&pass, node, settings);
   }
   read_contractions(&pass, settings);
   mpq_ptr shares = pool_rationals(pool, count), whole = pool_rationals(scratch, 1);

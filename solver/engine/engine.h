@@ -53,6 +53,8 @@ struct Engine {
   bool reads_tables;
   /* It shares work between cubes, so parts repeat some of it. */
   bool shares_work;
+  /* It needs gates that simplification may eliminate, and gives up without them. So it also gets the traced network. */
+  bool needs_gates;
   /* Spends about so many ticks on a better estimate, and counts nothing. It adds them to instance->elapsed. Some cube
    * is open. */
   void (*scout)(void *state, const Work *work, Ticks ticks);
@@ -71,7 +73,7 @@ struct Engine {
 static inline bool engine_has_parts(const Engine *engine) { return engine->split || engine->slice; }
 
 extern const Engine CONTRACTION_ENGINE, SLICING_ENGINE, FORWARD_ENGINE, LOOKAHEAD_ENGINE, COMPRESSION_ENGINE,
-    LATTICE_ENGINE, TRANSFER_ENGINE, REFUTATION_ENGINE, ENUMERATION_ENGINE, SEARCH_ENGINE;
+    LATTICE_ENGINE, TRANSFER_ENGINE, REFUTATION_ENGINE, ENUMERATION_ENGINE, SIMULATION_ENGINE, SEARCH_ENGINE;
 
 /* The table that the settings name, or else ENGINES. It ends with null. */
 const Engine *const *engine_table(const Settings *settings);

@@ -4,6 +4,7 @@
 static const Engine *const ENGINES[] = {
     &CONTRACTION_ENGINE, /* dense tensors along a planned tree */
     &SLICING_ENGINE,     /* the same, after fixing variables and planning each side again */
+    &SIMULATION_ENGINE,  /* all values of the few variables that determine the others */
     &FORWARD_ENGINE,     /* quick branching over bit sets, for few models among many binary clauses */
     &LOOKAHEAD_ENGINE,   /* careful branching without a cache, for few scattered models */
     &COMPRESSION_ENGINE, /* the paper's compression and decimation */

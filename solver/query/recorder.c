@@ -82,7 +82,7 @@ static bool try_general(const Question *question, double seconds, Manner manner,
   if (may_contract)
     settings.parameters = &parameters;
   else
-    settings.without |= TECHNIQUE_CONTRACT;
+    settings.without |= TECHNIQUE_CONTRACT | TECHNIQUE_SIMULATE;
   Try try = {question, question->problem, &settings, PURPOSE_QUERIES, manner, {0}};
   drop(&recorder->particular);
   settings_log(&settings, "recording the problem for further queries");

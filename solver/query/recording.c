@@ -13,7 +13,8 @@ static Settings settings_for(const Settings *given, Purpose purpose) {
   if (purpose == PURPOSE_SAMPLES || purpose >= PURPOSE_QUERIES) settings.real = purpose == PURPOSE_COSTS;
   if (purpose >= PURPOSE_QUERIES) settings.without |= TECHNIQUE_HANDOFF | TECHNIQUE_TABLE;
   if (purpose == PURPOSE_EXPORT)
-    settings.without |= TECHNIQUE_CONTRACT | TECHNIQUE_LOOKAHEAD | TECHNIQUE_FORWARD | TECHNIQUE_COMPRESS;
+    settings.without |=
+        TECHNIQUE_CONTRACT | TECHNIQUE_LOOKAHEAD | TECHNIQUE_FORWARD | TECHNIQUE_SIMULATE | TECHNIQUE_COMPRESS;
   return settings;
 }
 

@@ -1,9 +1,10 @@
 /* Decides satisfiability by trying the three solvers in turn, from the one that starts fastest. */
 #include "solver/sat/decide.h"
 
-#include "solver/sat/bit_parallel.h"
+#include "solver/simulate/simulation.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,9 +14,15 @@ enum {
   STEPS_PER_CONFLICT = 5000 /* the steps that take as long as one conflict of CaDiCaL */
 };
 
-/* Costs of bit-parallel enumeration, in conflicts of CaDiCaL: a short one starts at once, and a longer than the longest
- * never does. */
-enum { SHORT_ENUMERATION = 4000, LONGEST_ENUMERATION = 10000000 };
+/* Costs of exhaustive simulation, in conflicts of CaDiCaL: a short one starts at once, and one longer than the longest
+ * never does. Its cost is judged from so many guesses, and no larger network is looked at. */
+enum {
+  SHORT_SIMULATION = 4000,
+  LONGEST_SIMULATION = 10000000,
+  GUESSES = 16,
+  MOST_DECIDED_INPUTS = 44,
+  MOST_SIMULATED_LITERALS = 200000
+};
 
 static void release(void *solver) { cadical_free(((Incremental *)solver)->cadical); }
 
@@ -71,15 +78,33 @@ static Verdict ask_cadical(Pool *pool, const Network *network, uint64_t conflict
   return ask_own_solver(pool, network, conflicts > INT_MAX ? UINT64_MAX : conflicts * STEPS_PER_CONFLICT, model);
 }
 
+/* Clause learning is weak on multipliers and hashes, where a few inputs determine all else. Before a long simulation,
+ * CaDiCaL gets a quarter of that time, in case the question is easy for it. */
+static Verdict ask_simulation(Pool *parent, const Network *given, uint64_t conflicts, uint8_t *model) {
+  Pool *pool = pool_open(parent);
+  Network network = network_create(pool, given->variable_count);
+  network.literals = given->literals;
+  network.ends = given->ends;
+  Verdict verdict = VERDICT_UNKNOWN;
+  const GateGraph *graph = gate_graph_recover(pool, &network, MOST_DECIDED_INPUTS, &(Ticks){0});
+  const Simulation *simulation =
+      graph ? simulation_create(pool, graph, (Cube){0}, &network, (SimulationOptions){.threads = 1}) : NULL;
+  double cost = simulation ? 0 : INFINITY;
+  Random random = {0};
+  for (uint32_t i = 0; simulation && i < GUESSES; i++)
+    cost += simulation_guess_ticks(simulation, &random) / GUESSES / CONFLICT_TICKS;
+  if (cost <= fmin((double)conflicts, LONGEST_SIMULATION)) {
+    if (cost > SHORT_SIMULATION) verdict = ask_cadical(pool, given, (uint64_t)cost / 4, model);
+    if (verdict == VERDICT_UNKNOWN)
+      verdict = simulation_find_model(simulation, model) ? VERDICT_SATISFIABLE : VERDICT_UNSATISFIABLE;
+  }
+  pool_close(pool);
+  return verdict;
+}
+
 Verdict sat_decide(Pool *pool, const Network *network, uint64_t conflicts, uint8_t *model) {
   Verdict verdict = ask_own_solver(pool, network, FIRST_STEPS + STEPS_PER_LITERAL * network->literals.count, model);
   if (verdict != VERDICT_UNKNOWN || !conflicts) return verdict;
-  const EnumerationInputs inputs = bit_parallel_inputs(pool, network);
-  const uint64_t equivalent = inputs.steps / STEPS_PER_CONFLICT;
-  if (equivalent <= MIN(conflicts, (uint64_t)LONGEST_ENUMERATION)) {
-    /* Before a long enumeration, CaDiCaL gets a quarter of that time, in case the question is easy for it. */
-    if (equivalent > SHORT_ENUMERATION) verdict = ask_cadical(pool, network, equivalent / 4, model);
-    if (verdict == VERDICT_UNKNOWN) verdict = bit_parallel_run(pool, network, &inputs, model);
-  }
+  if (network->literals.count <= MOST_SIMULATED_LITERALS) verdict = ask_simulation(pool, network, conflicts, model);
   return verdict == VERDICT_UNKNOWN ? ask_cadical(pool, network, conflicts, model) : verdict;
 }

@@ -1,5 +1,5 @@
 /* Decides whether a whole network has a model. Easy questions go to our own SAT solver, which starts faster, and hard
- * ones to bit-parallel enumeration or to CaDiCaL. The answer and the model depend on the arguments alone, unless memory
+ * ones to exhaustive simulation or to CaDiCaL. The answer and the model depend on the arguments alone, unless memory
  * is short. */
 #ifndef SOLVER_SAT_DECIDE_H
 #define SOLVER_SAT_DECIDE_H

@@ -3,7 +3,7 @@
 #define SOLVER_SAT_LANES_H
 
 #include "common/bits.h"
-#include "solver/network/network.h"
+#include "solver/network/truth_table.h"
 
 /* Every 64-bit processor has vectors of two words. */
 typedef uint64_t WordPair __attribute__((vector_size(16), aligned(8)));
@@ -61,13 +61,7 @@ static inline Lanes lanes_check_clause(const Lanes *holds, Clause clause, Lanes 
 
 /* Transposes LANE_WORDS squares of 64 by 64 bits: bit b of square[a].words[w] becomes bit a of square[b].words[w]. */
 static inline void lanes_transpose(Lanes square[static 64]) {
-  uint64_t mask = UINT32_MAX;
-  for (uint32_t half = 32; half; half /= 2, mask ^= mask << half)
-    for (uint32_t low = 0; low < 64; low = (low + half + 1) & ~half) EACH_PAIR(i) {
-        const WordPair swapped = (square[low].pairs[i] >> half ^ square[low + half].pairs[i]) & mask;
-        square[low].pairs[i] ^= swapped << half;
-        square[low + half].pairs[i] ^= swapped;
-      }
+  tables_transpose(square->words, 64, sizeof(Lanes) / sizeof(TableBlock));
 }
 
 #endif

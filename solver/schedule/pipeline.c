@@ -1,10 +1,14 @@
 #include "solver/schedule/pipeline.h"
 
 #include "solver/migration/migration.h"
+#include "solver/schedule/portfolio.h"
 #include "solver/schedule/variants.h"
 
 /* A checkpoint keeps no component of fewer variables but the largest, and never the grid's, whose network is empty. */
 enum { SMALLEST_KEPT = 40 };
+
+/* An empty record beside the reduction. It tells a resumed count to trace the layout again, for the engine on that. */
+static const char RACED[] = "raced";
 
 typedef struct {
   Pool *pool;
@@ -16,6 +20,7 @@ typedef struct {
   Pool *reducer_pool;
   Reducer *reducer;
   bool is_given_up;
+  bool is_raced; /* by an engine on the traced network */
 
   Reduction *reduction;
   size_t finished; /* so many of its components */
@@ -36,8 +41,7 @@ static void close_component(Pipeline *pipeline) {
   pipeline->variants = NULL;
 }
 
-/* Starts the count again from this reduction. Once no further effort is to come, the checkpoint keeps it. */
-static void adopt(Pipeline *pipeline, Reduction *reduction) {
+static void start_count(Pipeline *pipeline, Reduction *reduction) {
   Reduction *old = pipeline->reduction;
   close_component(pipeline);
   pipeline->reduction = NULL;
@@ -50,9 +54,15 @@ static void adopt(Pipeline *pipeline, Reduction *reduction) {
   pipeline->reduction = reduction;
   if (pipeline->purpose != PURPOSE_COUNT)
     pipeline->circuit = circuit_create(reduction->pool, &reduction->simple.network, reduction->components);
+}
+
+/* Starts the count again from this reduction. Once no further effort is to come, the checkpoint keeps it. */
+static void adopt(Pipeline *pipeline, Reduction *reduction) {
+  start_count(pipeline, reduction);
   statistics_start_again(pipeline->settings->statistics);
   reduction_report(reduction, pipeline->settings);
   if (reduction->effort < EFFORT_FULL) return;
+  if (pipeline->is_raced) section_save(pipeline->section, RACED, &(Record){.pool = pipeline->pool});
   if (pipeline->reducer) reduction_save(reduction, pipeline->section);
   pool_close(pipeline->reducer_pool);
   pipeline->reducer_pool = NULL;
@@ -61,8 +71,9 @@ static void adopt(Pipeline *pipeline, Reduction *reduction) {
 /* The full effort eliminates variables even where that widens the network, which serves the search. Its result is set
  * aside if it spoils a contraction that was within reach. */
 static void simplify(Pipeline *pipeline) {
-  Reduction *present = pipeline->reduction, *next = reducer_run(pipeline->reducer, pipeline->pool, present->effort + 1);
-  if (next->effort == EFFORT_FULL && reduction_is_harder(next, present, pipeline->settings)) {
+  Reduction *present = pipeline->reduction,
+            *next = reducer_run(pipeline->reducer, pipeline->pool, present ? present->effort + 1 : EFFORT_LIGHT);
+  if (present && next->effort == EFFORT_FULL && reduction_is_harder(next, present, pipeline->settings)) {
     settings_log(pipeline->settings, "the full simplification is set aside, since it makes contraction dearer");
     pool_close(next->pool);
     next = present;
@@ -89,6 +100,7 @@ static Ticks run_simplifying(void *state, Ticks slice) {
   return 0;
 }
 
+/* Takes the reduction that the checkpoint holds, or else prepares the reducer. */
 static void start(Pipeline *pipeline, const char *part_label) {
   const Layout *layout = pipeline->layout;
   const Settings *settings = pipeline->settings;
@@ -98,12 +110,12 @@ static void start(Pipeline *pipeline, const char *part_label) {
                              : reduction_load(pipeline->pool, layout, settings, pipeline->section);
   if (!reduction)
     reduction = migrate_reduction(pipeline->pool, layout, settings, pipeline->purpose, part_label, pipeline->section);
-  if (!reduction) {
-    pipeline->reducer_pool = pool_open(pipeline->pool);
-    pipeline->reducer = reducer_create(pipeline->reducer_pool, layout, settings, pipeline->purpose);
-    reduction = reducer_run(pipeline->reducer, pipeline->pool, EFFORT_LIGHT);
+  if (reduction) {
+    adopt(pipeline, reduction);
+    return;
   }
-  adopt(pipeline, reduction);
+  pipeline->reducer_pool = pool_open(pipeline->pool);
+  pipeline->reducer = reducer_create(pipeline->reducer_pool, layout, settings, pipeline->purpose);
 }
 
 Instance *pipeline_instance(Pool *pool, const Reduction *reduction, size_t component, const Settings *settings) {
@@ -117,7 +129,7 @@ Instance *pipeline_instance(Pool *pool, const Reduction *reduction, size_t compo
   return instance;
 }
 
-static void open_component(Pipeline *pipeline) {
+static Instance *open_instance(Pipeline *pipeline) {
   const Reduction *reduction = pipeline->reduction;
   Instance *instance = pipeline->instance =
       pipeline_instance(reduction->pool, reduction, pipeline->finished, pipeline->settings);
@@ -130,9 +142,16 @@ static void open_component(Pipeline *pipeline) {
   instance->is_repeatable = pipeline->manner != MANNER_FASTEST;
   if (reduction->effort == EFFORT_FULL && instance->network->variable_count >= (is_last ? 1 : SMALLEST_KEPT))
     instance_open_section(instance, reduction->label, NULL);
+  return instance;
+}
+
+static void open_component(Pipeline *pipeline) {
+  const Reduction *reduction = pipeline->reduction;
+  Instance *instance = open_instance(pipeline);
   schedule_restart(&pipeline->schedule, instance_setup_ticks(instance));
   pipeline->variants = variants_open(&pipeline->schedule, instance, reduction->label);
   if (reduction->effort < EFFORT_FULL) schedule_add(&pipeline->schedule, &pipeline->simplifying);
+  variants_collect(pipeline->variants);
 }
 
 static void finish_component(Pipeline *pipeline) {
@@ -146,20 +165,96 @@ static void finish_component(Pipeline *pipeline) {
 }
 
 static bool is_over(const Pipeline *pipeline) {
-  return pipeline->is_given_up || pipeline->is_zero || pipeline->finished == pipeline->reduction->components.count;
+  return pipeline->is_given_up || pipeline->is_zero ||
+         (pipeline->reduction && pipeline->finished == pipeline->reduction->components.count);
 }
 
-/* The solver's one loop. A slice may finish the component, or start the count again from a simpler network. */
+/* A slice may finish the component, or start the count again from a simpler network. */
+static void step(Pipeline *pipeline) {
+  if (!pipeline->reduction) simplify(pipeline);
+  if (is_over(pipeline)) return;
+  if (!pipeline->instance) open_component(pipeline);
+  if (!pipeline->instance->result.trace) schedule_run_next(&pipeline->schedule);
+  if (pipeline->variants) variants_collect(pipeline->variants);
+  if (pipeline->instance && pipeline->instance->result.trace) finish_component(pipeline);
+}
+
+/* The whole count from simplified networks is one job beside the engine on the traced network. */
+typedef struct {
+  Job job;
+  Pipeline *pipeline;
+  Ticks first_slice;
+} Rival;
+
+static Bid rival_bid(void *state) { return bid_to_prepare(1, ((const Rival *)state)->first_slice); }
+
+/* Simplification does not count its ticks, so the clock stands in for them where it may. */
+static Ticks run_rival(void *state, Ticks slice) {
+  (void)slice;
+  const Rival *rival = state;
+  Pipeline *pipeline = rival->pipeline;
+  const Instance *instance = pipeline->instance;
+  const double start = clock_seconds();
+  const Ticks before = pipeline->schedule.elapsed;
+  step(pipeline);
+  if (pipeline->manner == MANNER_FASTEST) return TICKS_PER_SECOND * (clock_seconds() - start);
+  return instance && pipeline->instance ? pipeline->schedule.elapsed - before : rival->first_slice;
+}
+
+/* Counts the next traced component, in turns with the rival. Returns false if the engine gives up or the rival ends. */
+static bool count_traced_component(Pipeline *traced, Rival *rival) {
+  Instance *instance = open_instance(traced);
+  const Engine *engine = portfolio_gate_engine(instance);
+  if (!engine) return false;
+  Member *member = member_create(&traced->schedule, instance, engine);
+  member->job.spent = traced->elapsed;
+  while (!instance->result.trace) {
+    if (is_over(rival->pipeline) || member->job.bid(member).claim.weight == 0) return false;
+    schedule_run_next(&traced->schedule);
+  }
+  schedule_remove(&traced->schedule, instance->pool);
+  finish_component(traced);
+  return true;
+}
+
+/* Gives the traced network to an engine that needs its gates. If that is the first to finish, the pipeline takes over
+ * its result. */
+static void try_traced(Pipeline *pipeline) {
+  Pool *scratch = pool_open(pipeline->pool);
+  const Settings *settings = pipeline->settings;
+  Reduction *reduction = reducer_leave_traced(
+      pipeline->reducer ? pipeline->reducer : reducer_create(scratch, pipeline->layout, settings, pipeline->purpose),
+      pipeline->pool);
+  pool_close(scratch);
+  if (!reduction) return;
+  Pipeline traced = {pipeline->pool,    pipeline->layout, settings,
+                     pipeline->purpose, pipeline->manner, .schedule = {reduction->pool, .settings = settings}};
+  Rival rival = {{"simplifying", NULL, &rival, rival_bid, .run = run_rival},
+                 pipeline,
+                 effort_ticks(EFFORT_MEDIUM, &reduction->simple.network, 0)};
+  start_count(&traced, reduction);
+  schedule_restart(&traced.schedule, rival.first_slice);
+  schedule_add(&traced.schedule, &rival.job);
+  pipeline->is_raced = true;
+  while (!is_over(&traced) && count_traced_component(&traced, &rival)) continue;
+  pipeline->is_raced = false;
+  if (is_over(&traced)) {
+    close_component(pipeline);
+    if (pipeline->reduction) pool_close(pipeline->reduction->pool);
+    traced.reducer_pool = pipeline->reducer_pool;
+    *pipeline = traced;
+  } else {
+    pool_close(reduction->pool);
+  }
+}
+
+/* The solver's one loop. */
 static void count(void *argument) {
   Pipeline *pipeline = argument;
-  for (start(pipeline, NULL); !is_over(pipeline);) {
-    if (!pipeline->instance) open_component(pipeline);
-    variants_collect(pipeline->variants);
-    if (pipeline->instance->result.trace)
-      finish_component(pipeline);
-    else
-      schedule_run_next(&pipeline->schedule);
-  }
+  start(pipeline, NULL);
+  if (pipeline->settings->method == METHOD_AUTO && (pipeline->reducer || section_has(pipeline->section, RACED)))
+    try_traced(pipeline);
+  while (!is_over(pipeline)) step(pipeline);
 }
 
 /* Weights are whole numbers and none is zero, so a component that is known to have a model counts at least 1. It
@@ -199,6 +294,8 @@ Outcome pipeline_count(Pool *pool, const Layout *layout, const Settings *setting
 
 Reduction *pipeline_reduce(Pool *pool, const Layout *layout, const Settings *settings, const char *label) {
   Pipeline *pipeline = &(Pipeline){pool, layout, settings, PURPOSE_COUNT, .manner = MANNER_REPEATABLE};
-  for (start(pipeline, label); pipeline->reduction->effort < EFFORT_FULL && !pipeline->is_zero;) simplify(pipeline);
+  for (start(pipeline, label);
+       !pipeline->reduction || (pipeline->reduction->effort < EFFORT_FULL && !pipeline->is_zero);)
+    simplify(pipeline);
   return pipeline->reduction;
 }

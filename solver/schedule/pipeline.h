@@ -1,6 +1,7 @@
 /* The steps from a layout to its count. The layout is simplified a little, and its components are counted one after
  * another. The next effort of simplification is one more job of each component's schedule, so an easy layout never pays
- * for a hard one's simplification. */
+ * for a hard one's simplification. Simplification eliminates gates, so an engine that needs them races all of this on
+ * the network as it was traced. */
 #ifndef SOLVER_SCHEDULE_PIPELINE_H
 #define SOLVER_SCHEDULE_PIPELINE_H
 

@@ -64,8 +64,8 @@ Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_res
     member->is_last_resort = has_last_resort && (*row)->is_last_resort;
     if (last) member->next = last->next, last->next = member;
     last = member;
-    can_finish = can_finish ||
-                 ((engine_has_parts(*row) || instance->settings->method != METHOD_AUTO) && (*row)->suits(instance));
+    can_finish = can_finish || ((engine_has_parts(*row) || instance->settings->method != METHOD_AUTO) &&
+                                !(*row)->needs_gates && (*row)->suits(instance));
   }
   if (!can_finish && instance->effort == EFFORT_FULL && instance->settings->method == METHOD_ICD)
     fail(STATUS_USAGE, "the method icd cannot project: hidden variables remain, so use the method auto");
@@ -75,6 +75,12 @@ Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_res
   *planner = (Planner){{"planning", instance->pool, planner, planning_bid, .run = plan}, instance, schedule, 1};
   schedule_add(schedule, &planner->job);
   return last;
+}
+
+const Engine *portfolio_gate_engine(const Instance *instance) {
+  const Engine *const *row = engine_table(instance->settings);
+  while (*row && !((*row)->needs_gates && is_eligible(*row, instance) && (*row)->suits(instance))) row++;
+  return *row;
 }
 
 void portfolio_count(Instance *instance, const Engine *engine) {

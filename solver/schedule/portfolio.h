@@ -10,4 +10,7 @@ Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_res
 /* Gives an instance its result, by a schedule of its own: with this engine alone, or if that is null with all. */
 void portfolio_count(Instance *instance, const Engine *engine);
 
+/* The first engine that needs gates and suits the instance, or null. */
+const Engine *portfolio_gate_engine(const Instance *instance);
+
 #endif

@@ -72,7 +72,6 @@ Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settin
   if (purpose == PURPOSE_COSTS)
     add_watched(pool, &reducer.translation, settings->watched->inputs, layout_wires(layout), &reducer.queried);
   if (network->tables.count && network_has_existential(network)) *network = tables_lower(pool, network);
-  start_simplifier(&reducer);
   return COPY(pool, Reducer, &reducer, 1);
 }
 
@@ -171,6 +170,7 @@ Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort) {
   const Settings *settings = reducer->settings;
   settings_report(settings, "simplifying", -1);
   statistics_time(settings->statistics, &settings->statistics->simplify_seconds);
+  if (!reducer->simplifier) start_simplifier(reducer);
   Reduction *reduction = reduction_create(pool, effort, label_of(reducer->purpose, settings->real));
   Simplified *simple = &reduction->simple;
   if (reducer->translation.network.tables.count && simplify_tables(reducer, reduction->pool, simple))
@@ -186,6 +186,42 @@ Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort) {
   }
   complete(reduction, reducer->layout, settings);
   statistics_time(settings->statistics, NULL);
+  return reduction;
+}
+
+static bool has_empty_clause(const Network *network) {
+  for (uint32_t number = 0; number < network_clause_count(network); number++)
+    if (!network_clause(network, number).count) return true;
+  return false;
+}
+
+Reduction *reducer_leave_traced(const Reducer *reducer, Pool *pool) {
+  const Network *network = &reducer->translation.network;
+  const Parameters *parameters = settings_parameters(reducer->settings);
+  ensure(!reducer->simplifier);
+  if (network->tables.count || network->variable_count <= parameters->simulation_most_inputs ||
+      (double)network->literals.count > parameters->simulation_most_literals || has_empty_clause(network))
+    return NULL;
+  Reduction *reduction = reduction_create(pool, EFFORT_FULL, label_of(reducer->purpose, reducer->settings->real));
+  Simplified *simple = &reduction->simple;
+  *simple = (Simplified){.network = network_copy(reduction->pool, network),
+                         .factor = value_create(reduction->pool, 1, false),
+                         .guess = NEW(reduction->pool, uint8_t, network->variable_count),
+                         .reconstruction.name_count = network->variable_count};
+  for (uint32_t variable = 0; variable < network->variable_count; variable++) {
+    PUSH(reduction->pool, simple->names, variable);
+    PUSH(reduction->pool, simple->images, literal_of(variable, false));
+  }
+  gaussian_set(reduction->scale, reducer->translation.scale);
+  project_queried_variables(reducer, simple);
+  simple->images = images_of_wires(reduction->pool, &reducer->translation, simple->images.at);
+  complete(reduction, reducer->layout, reducer->settings);
+  for (NetworkComponent *first = reduction->components.at, *last = first + reduction->components.count;
+       first + 1 < last; first++) {
+    const NetworkComponent moved = *first;
+    *first = *--last;
+    *last = moved;
+  }
   return reduction;
 }
 

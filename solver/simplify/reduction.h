@@ -39,6 +39,10 @@ Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settin
  * result is in a new child of `pool`. */
 Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort);
 
+/* The network as it was traced, with its unit clauses, and with its largest component first. It is null if that has
+ * tables, or is too small or too large for its gates to be of use. No effort may have been run. */
+Reduction *reducer_leave_traced(const Reducer *reducer, Pool *pool);
+
 /* For the paper's method on the grid, which simplifies nothing: one component that stands for the layout itself. */
 Reduction *reduction_of_grid(Pool *pool, const Layout *layout);
 

@@ -88,18 +88,17 @@ static uint16_t *copy_open(const uint16_t *images, const uint16_t *clause, const
 /* Counts the models of the clauses whose variables have this leader. */
 static uint64_t count_by_table(Descent *descent, const uint16_t *clause, const uint16_t *end, uint32_t leader) {
   const Member *members = descent->members;
-  uint64_t *const table = descent->table, count = 0;
-  const uint32_t size = members[leader].size, blocks = table_start(table, size), words = 1U << (MAX(size, 6U) - 6);
+  uint64_t *const table = descent->table;
+  const uint32_t size = members[leader].size, blocks = table_start(table, size);
   for (; clause < end; clause += 1 + *clause) {
     if (members[literal_variable(clause[1])].leader != leader) continue;
     Failing failing = EMPTY_CLAUSE;
     for (uint32_t i = 1; i <= *clause; i++)
       failing_add_literal(&failing, members[literal_variable(clause[i])].place, literal_negated(clause[i]));
     table_rule_out(table, blocks, &failing);
-    descent->prober.ticks += 10 + words / 4;
+    descent->prober.ticks += 10 + table_words(size) / 4;
   }
-  for (uint32_t word = 0; word < words; word++) count += table[word] ? (uint64_t)__builtin_popcountll(table[word]) : 0;
-  return count >> (6 - MIN(size, 6U));
+  return table_count(table, size);
 }
 
 static uint16_t leader_of(Member *members, uint32_t variable) {

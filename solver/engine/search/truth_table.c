@@ -2,17 +2,6 @@
 #include "solver/network/truth_table.h"
 #include "solver/engine/search/component.h"
 
-KERNEL void decide_existential(uint64_t *table, size_t words, uint32_t local) {
-  for (size_t w = 0; w < words; w++) {
-    if (local < FACTOR_RANK) {
-      table[w] = (table[w] | table[w] >> (1U << local)) & ~table_column(local);
-    } else if (w >> (local - FACTOR_RANK) & 1) {
-      table[w ^ (size_t)1 << (local - FACTOR_RANK)] |= table[w];
-      table[w] = 0;
-    }
-  }
-}
-
 KERNEL uint64_t fill(Splitter *splitter, uint64_t *table) {
   const Occurrences *lists = splitter->lists;
   const uint32_t size = (uint32_t)splitter->variables.count, count = table_start(table, size);
@@ -35,14 +24,10 @@ KERNEL uint64_t fill(Splitter *splitter, uint64_t *table) {
       table_rule_out(table, count, &failing);
     }
   }
-  if (size < FACTOR_RANK) table[0] &= (UINT64_C(1) << (1U << size)) - 1;
   for (uint32_t local = 0; local < size; local++)
-    if (bit_is_set(lists->existential, splitter->variables.at[local]))
-      decide_existential(table, table_words(size), local);
-  uint64_t models = 0;
-  for (size_t w = 0; w < table_words(size); w++) models += (uint64_t)__builtin_popcountll(table[w]);
+    if (bit_is_set(lists->existential, splitter->variables.at[local])) table_quantify(table, size, local);
   splitter->steps += (splitter->clauses.count + size) * (4 + count / 16);
-  return models;
+  return table_count(table, size);
 }
 
 DEFINE_DISPATCH(uint64_t, table_fill, fill, splitter->has_popcount, (Splitter * splitter, uint64_t *table), splitter,

@@ -1,5 +1,4 @@
 /* The SAT solver under assumptions against brute force, and beside CaDiCaL on formulas too large for that. */
-#include "solver/sat/bit_parallel.h"
 #include "solver/sat/decide.h"
 #include "tests/support/networks.h"
 #include "tests/support/pooled.h"
@@ -97,24 +96,6 @@ static void agrees_with_cadical(void **state) {
   assert_true(verdicts[VERDICT_SATISFIABLE] && verdicts[VERDICT_UNSATISFIABLE]);
 }
 
-static void enumeration_agrees_with_search(void **state) {
-  uint32_t verdicts[3] = {0};
-  for (uint64_t seed = 0; seed < 200; seed++) {
-    Pool *pool = pool_open(*state);
-    const Network network = networks_uniform(pool, &(Random){seed}, 50, 218);
-    const EnumerationInputs inputs = bit_parallel_inputs(pool, &network);
-    uint8_t model[50];
-    if (inputs.steps < 1000000) {
-      const Verdict verdict = bit_parallel_run(pool, &network, &inputs, model);
-      assert_int_equal(verdict, sat_extend(sat_create(pool, &network), NULL, 0, UINT64_MAX));
-      assert_true(verdict == VERDICT_UNSATISFIABLE || networks_accept(&network, model));
-      verdicts[verdict]++;
-    }
-    pool_close(pool);
-  }
-  assert_true(verdicts[VERDICT_SATISFIABLE] > 20 && verdicts[VERDICT_UNSATISFIABLE] > 20);
-}
-
 static void decide_the_impossible(Pool *pool, void *argument) {
   const Network network = networks_uniform(pool, &(Random){1}, 1000, 4600);
   sat_decide(pool, &network, *(const uint64_t *)argument, NEW(pool, uint8_t, network.variable_count));
@@ -127,9 +108,8 @@ static void keeps_to_its_limits(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      POOL_TEST(agrees_with_brute_force),        POOL_TEST(keeps_a_learned_unit),
-      POOL_TEST(decides_only_what_it_is_asked),  POOL_TEST(agrees_with_cadical),
-      POOL_TEST(enumeration_agrees_with_search), POOL_TEST(keeps_to_its_limits),
+      POOL_TEST(agrees_with_brute_force), POOL_TEST(keeps_a_learned_unit), POOL_TEST(decides_only_what_it_is_asked),
+      POOL_TEST(agrees_with_cadical),     POOL_TEST(keeps_to_its_limits),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
