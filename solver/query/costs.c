@@ -40,6 +40,7 @@ static const Recording *record(Pool *pool, const Layout *layout, const Settings 
     EACH (weight, layout->weights) PUSH(pool, watched.inputs, weight->wire);
   Settings settings = *given;
   settings.watched = &watched;
+  settings.without |= TECHNIQUE_SIMULATE; /* its leaf knows no costs */
   if (question.semiring == SEMIRING_HISTOGRAM && !has_few_values(pool, question.cost))
     settings.without |= TECHNIQUE_CONTRACT;
   return recording_create(pool, layout, &settings, PURPOSE_COSTS, MANNER_FASTEST);
