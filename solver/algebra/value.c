@@ -144,6 +144,12 @@ void value_add(Value *value, const Value *term) {
   }
 }
 
+void value_subtract(Value *value, const Value *term) {
+  ensure(!value->shift && !term->shift);
+  mpz_sub(value->digits, value->digits, term->digits);
+  if (value_is_complex(term)) mpz_sub(value->imaginary, value->imaginary, term->imaginary);
+}
+
 static void multiply_complex(Value *value, const Value *factor) {
   assert(value != factor);
   mpz_t cross;

@@ -66,6 +66,8 @@ void value_to_rational(const Value *value, mpq_ptr rational);
 void value_to_gaussian(const Value *value, mpq_ptr number);
 
 void value_add(Value *value, const Value *term);
+/* For exact values. */
+void value_subtract(Value *value, const Value *term);
 void value_multiply(Value *value, const Value *factor);
 void value_multiply_small(Value *value, uint64_t factor);
 /* Makes an exact value the larger of the two. */

@@ -1,10 +1,10 @@
 /* Tensors lie where the program would put their doubles, so that later tensors reuse the entries' memory. */
 #include "solver/contract/entrywise.h"
 
-/* How a tensor's entry moves when a counter over all legs carries into each leg. */
-static void list_jumps(uint64_t mask, int64_t jumps[PAIRING_LEGS]) {
+/* How a tensor's entry moves when a counter over all legs, up to `last`, carries into each leg. */
+static void list_jumps(uint64_t mask, uint64_t last, int64_t jumps[PAIRING_LEGS]) {
   int64_t stride = 1;
-  for (uint32_t leg = 0; leg < PAIRING_LEGS; leg++) {
+  for (uint32_t leg = 0; last >> leg; leg++) {
     jumps[leg] = mask >> leg & 1 ? 1 : 1 - stride;
     stride += mask >> leg & 1 ? stride : 0;
   }
@@ -25,48 +25,125 @@ static void fill_integer_leaf(const Program *program, uint32_t leaf, mpz_ptr ten
   }
 }
 
-/* Completes a complex product, of which the real parts' is in `output`. Each imaginary part is `gap` integers on. */
-static void add_imaginary_terms(mpz_ptr output, mpz_srcptr a, mpz_srcptr b, size_t gap, bool is_first) {
-  mpz_submul(output, a + gap, b + gap);
-  (is_first ? mpz_mul : mpz_addmul)(output + gap, a, b + gap);
-  mpz_addmul(output + gap, a + gap, b);
+/* A tensor of integers. If it is complex, each imaginary part lies `gap` integers after the real part. */
+typedef struct {
+  mpz_ptr at;
+  size_t gap;
+  uint64_t legs; /* as in a Pairing */
+} Tensor;
+
+/* The tensors of one program. */
+typedef struct {
+  const Program *program;
+  mpz_ptr at;
+} Memory;
+
+typedef struct {
+  Pool *pool;
+  uint64_t limbs; /* worked through since the last look at the limits */
+} Meter;
+
+static Memory memory_create(Pool *pool, const Program *program) {
+  ensure(!program->sliced_count && !program->loops);
+  return (Memory){program, pool_integers(pool, (program->is_complex ? 2 : 1) * program->doubles)};
 }
 
-/* Imaginary parts lie in a second block of integers, right after the first. */
-void integers_trace(Pool *pool, const Program *program, Value *trace) {
-  ensure(!program->sliced_count && !program->loops);
-  const Step *steps = program->steps;
+static Tensor tensor_of(Memory memory, uint32_t node, uint64_t legs) {
+  const Program *program = memory.program;
+  return (Tensor){memory.at + program->steps[node].offset, program->is_complex ? program->doubles : 0, legs};
+}
+
+/* Adds the product of the first entries of a and b to that of c, or with `is_first` puts it there. */
+static inline void add_term(Tensor a, Tensor b, Tensor c, bool is_first) {
+  (is_first ? mpz_mul : mpz_addmul)(c.at, a.at, b.at);
+  if (!c.gap) return;
+  mpz_submul(c.at, a.at + a.gap, b.at + b.gap);
+  (is_first ? mpz_mul : mpz_addmul)(c.at + c.gap, a.at, b.at + b.gap);
+  mpz_addmul(c.at + c.gap, a.at + a.gap, b.at);
+}
+
+/* c becomes the sum, over the legs that it lacks, of a times b. Each of the lowest legs is in one of the three. */
+static void pair_integers(Meter *meter, Tensor a, Tensor b, Tensor c) {
+  int64_t jumps[3][PAIRING_LEGS];
+  const uint64_t last = a.legs | b.legs | c.legs;
+  list_jumps(a.legs, last, jumps[0]);
+  list_jumps(b.legs, last, jumps[1]);
+  list_jumps(c.legs, last, jumps[2]);
+  for (uint64_t e = 0;; e++) {
+    add_term(a, b, c, !(e & ~c.legs));
+    meter->limbs += 16 + mpz_size(c.at);
+    if (meter->limbs >= LIMBS_BETWEEN_POLLS) {
+      pool_poll(meter->pool);
+      meter->limbs = 0;
+    }
+    if (e == last) return;
+    const int leg = __builtin_ctzll(e + 1);
+    a.at += jumps[0][leg];
+    b.at += jumps[1][leg];
+    c.at += jumps[2][leg];
+  }
+}
+
+/* Returns the root. */
+static Tensor contract_integers(Pool *pool, Memory memory) {
+  const Program *program = memory.program;
   const uint32_t leaves = program->tree.leaf_count;
-  mpz_ptr memory = pool_integers(pool, (program->is_complex ? 2 : 1) * program->doubles);
   Value *bits = values_create(pool, 2); /* 0 and 1 */
   value_set_small(bits + 1, 1);
-  uint64_t done = 0;
+  Meter meter = {pool, 0};
   for (uint32_t m = 0; m + 1 < leaves; m++) {
     const uint32_t *of = program->tree.merges[m].of;
-    const Step *step = &steps[leaves + m];
-    mpz_srcptr inputs[2];
-    int64_t jumps[2][PAIRING_LEGS];
-    for (uint32_t side = 0; side < 2; side++) {
-      if (of[side] < leaves) fill_integer_leaf(program, of[side], memory + steps[of[side]].offset, bits);
-      inputs[side] = memory + steps[of[side]].offset;
-      list_jumps(step->in[side], jumps[side]);
-    }
-    for (uint64_t e = 0;; e++) {
-      mpz_ptr output = memory + step->offset + (e & step->out);
-      (e <= step->out ? mpz_mul : mpz_addmul)(output, inputs[0], inputs[1]);
-      if (program->is_complex) add_imaginary_terms(output, inputs[0], inputs[1], program->doubles, e <= step->out);
-      done += 16 + mpz_size(output);
-      if (done >= LIMBS_BETWEEN_POLLS) {
-        pool_poll(pool);
-        done = 0;
-      }
-      if (e == (step->in[0] | step->in[1])) break;
-      for (uint32_t side = 0; side < 2; side++) inputs[side] += jumps[side][__builtin_ctzll(e + 1)];
-    }
+    const Step *step = &program->steps[leaves + m];
+    const Tensor inputs[] = {tensor_of(memory, of[0], step->in[0]), tensor_of(memory, of[1], step->in[1])};
+    for (uint32_t side = 0; side < 2; side++)
+      if (of[side] < leaves) fill_integer_leaf(program, of[side], inputs[side].at, bits);
+    pair_integers(&meter, inputs[0], inputs[1], tensor_of(memory, leaves + m, step->out));
   }
-  mpz_ptr root = memory + steps[2 * leaves - 2].offset;
-  mpz_swap(trace->digits, root);
-  if (program->is_complex) mpz_swap(trace->imaginary, root + program->doubles);
+  return tensor_of(memory, tree_node_count(&program->tree) - 1, 0);
+}
+
+static void add_entry(Value *sum, Tensor tensor, size_t entry) {
+  mpz_add(sum->digits, sum->digits, tensor.at + entry);
+  if (tensor.gap) mpz_add(sum->imaginary, sum->imaginary, tensor.at + tensor.gap + entry);
+}
+
+void integers_trace(Pool *pool, const Program *program, Value *trace) {
+  value_set_small(trace, 0);
+  add_entry(trace, contract_integers(pool, memory_create(pool, program)), 0);
+}
+
+/* `split` is the trace, split by the legs that have a variable. */
+static void read_split(Tensor split, const uint32_t *variables, Value *parts) {
+  const size_t size = (size_t)1 << __builtin_popcountll(split.legs);
+  size_t stride = 1;
+  for (uint64_t legs = split.legs; legs; legs &= legs - 1, stride *= 2)
+    for (size_t e = stride; e < size; e = (e + 1) | stride)
+      add_entry(parts + literal_of(variables[__builtin_ctzll(legs)], false), split, e);
+}
+
+void integers_parts(Pool *pool, const Program *kept, const Program *stacked, Descent descent, Value *parts) {
+  const Memory tensors = memory_create(pool, kept), environments = memory_create(pool, stacked);
+  contract_integers(pool, tensors);
+  mpz_set_ui(tensor_of(environments, tree_node_count(&kept->tree) - 1, 0).at, 1);
+  size_t largest = 1;
+  EACH (step, descent) largest = MAX(largest, (size_t)1 << kept->steps[step->node].rank);
+  Tensor split = {pool_integers(pool, 2 * largest), kept->is_complex ? largest : 0, 0};
+  Meter meter = {pool, 0};
+  EACH (step, descent) {
+    const uint32_t node = step->node, rank = kept->steps[node].rank;
+    const uint64_t all = (UINT64_C(1) << rank) - 1;
+    pair_integers(&meter, tensor_of(environments, step->parent, step->in_parent),
+                  tensor_of(tensors, step->sibling, step->in_sibling), tensor_of(environments, node, step->in_node));
+    for (uint32_t entry = 0; entry < 2; entry++) {
+      const Literal literal = descent_weightless(kept, node, 0, entry);
+      if (literal != NONE) add_entry(parts + literal, tensor_of(environments, node, all), entry);
+    }
+    if (!step->variables) continue;
+    split.legs = 0;
+    for (uint32_t leg = 0; leg < rank; leg++) split.legs |= (uint64_t)(step->variables[leg] != NONE) << leg;
+    pair_integers(&meter, tensor_of(tensors, node, all), tensor_of(environments, node, all), split);
+    read_split(split, step->variables, parts);
+  }
 }
 
 /* (real + imaginary i) 2^exponent. In a finished tensor the larger part is in [1, 2) in magnitude. */
@@ -134,7 +211,7 @@ static void fill_leaf(const Program *program, uint32_t leaf, uint64_t slice, Ent
 static void merge(Pool *pool, const Step *step, const Entry *a, const Entry *b, Entry *output) {
   const uint64_t last = step->in[0] | step->in[1], out = step->out;
   int64_t jumps[2][PAIRING_LEGS];
-  for (uint32_t side = 0; side < 2; side++) list_jumps(step->in[side], jumps[side]);
+  for (uint32_t side = 0; side < 2; side++) list_jumps(step->in[side], last, jumps[side]);
   for (uint64_t e = 0;; e++) {
     if (e % STEPS_BETWEEN_POLLS == 0) pool_poll(pool);
     const Entry sum = e <= out ? multiply(*a, *b) : add(output[e & out], multiply(*a, *b));

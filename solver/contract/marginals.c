@@ -1,28 +1,28 @@
-/* A tensor's environment is the contraction of everything else. A child's environment is the product of its parent's
- * environment and its sibling. A leaf times its environment is the trace, split by the values of the leaf's indices,
- * which gives their marginals. As for a trace, a floating-point pass bounds each marginal, and passes modulo primes
- * single it out within those bounds. */
+/* As for a trace, a floating-point pass bounds each marginal, and passes modulo primes single it out within those
+ * bounds. A narrow network with long numbers takes one pass over integers instead. */
 #include "solver/contract/marginals.h"
 
-#include "solver/contract/program.h"
+#include "solver/contract/descent.h"
+#include "solver/contract/entrywise.h"
 
-#include <string.h>
+/* A tensor is read in groups of at most so many legs, each by one pairing. */
+enum { GROUP_LEGS = 11 };
 
-/* One thread's memory and sums. Environments are needed in the opposite order to tensors, so the stack layout of an
- * ordinary program serves for them. */
+/* One thread's memory and sums. */
 typedef struct {
   Runner tensors, environments;
+  double *group;    /* the trace, split by one group of legs */
   Real *estimates;  /* by literal */
-  double *residues; /* by index, then by prime */
+  double *residues; /* by literal, then by prime */
   bool is_out_of_range;
 } Worker;
 
 typedef struct {
   Pool *pool;
+  const Network *network;
   Program kept, stacked; /* the program that keeps all tensors, and the one for environments */
-  uint32_t index_count;
-  uint32_t *readers;      /* by index: the leaf that its marginal is read from */
-  bool *is_read;          /* by node: whether such a leaf lies below it */
+  Descent descent;
+  Words wanted;           /* the literals whose exact parts are found */
   Primes primes;          /* empty during the floating-point pass */
   Team *team, *step_team; /* step_team is set if the threads share each step instead of the passes */
   Worker *workers;
@@ -32,72 +32,123 @@ typedef struct {
   Section *section;
 } Backward;
 
-static void read_leaf(const Backward *backward, const Worker *own, size_t prime, uint64_t slice, uint32_t leaf) {
-  const Factor *factor = &backward->kept.factors->list.at[leaf];
-  const Step *step = &backward->kept.steps[leaf];
-  const double *tensor = runner_tensor(&own->tensors, leaf), *environment = runner_tensor(&own->environments, leaf);
-  for (uint32_t i = 0; i < factor->rank; i++) {
-    const uint32_t index = factor->indices[i], place = step->places[i];
-    if (index >= backward->index_count || backward->readers[index] != leaf) continue;
-    double sums[2] = {0};
-    for (uint32_t e = 0; e < 1U << step->rank; e++)
-      sums[!((place < TABLE_RANK ? e >> place : slice >> (place - TABLE_RANK)) & 1)] += tensor[e] * environment[e];
-    if (backward->primes.count) {
-      double *residue = &own->residues[index * backward->primes.count + prime];
-      *residue = prime_reduce(backward->primes.at[prime], *residue + sums[0]);
-    } else {
-      const int64_t exponent = own->tensors.scales[leaf].exponent + own->environments.scales[leaf].exponent;
-      Real *estimates = own->estimates + literal_of(index, false);
-      for (size_t side = 0; side < 2; side++)
-        estimates[side] = real_add(estimates[side], real_of(sums[side], exponent));
-    }
+/* One slice, in floating point or modulo one prime. */
+typedef struct {
+  const Backward *backward;
+  Worker *own;
+  size_t prime_number;
+  Prime prime; /* p is 0 in floating point */
+  uint64_t slice;
+} Pass;
+
+static size_t literal_count(const Backward *backward) { return 2 * (size_t)backward->network->variable_count; }
+
+static void add_part(const Pass *pass, Literal literal, double part, int64_t exponent) {
+  if (pass->prime.p == 0) {
+    pass->own->estimates[literal] = real_add(pass->own->estimates[literal], real_of(part, exponent));
+  } else {
+    double *residue = &pass->own->residues[literal * pass->backward->primes.count + pass->prime_number];
+    *residue = prime_reduce(pass->prime, *residue + part);
   }
 }
 
-/* The legs that a child's environment is summed over. */
-static uint32_t summed_legs(const Step *step, uint32_t side) {
-  return (uint32_t)__builtin_popcountll(step->in[!side] & ~step->in[side]);
+static int64_t exponent_of(const Pass *pass, const Runner *runner, uint32_t node) {
+  return pass->prime.p == 0 ? runner->scales[node].exponent : 0;
 }
 
-static bool compute_environments(const Backward *backward, const Worker *own, size_t prime, uint64_t slice) {
-  const Tree *tree = &backward->kept.tree;
-  const Runner *outer = &own->environments;
-  const bool is_real = !backward->primes.count;
-  const Simd simd = simd_best();
-  *runner_tensor(outer, tree_node_count(tree) - 1) = 1;
-  outer->scales[tree_node_count(tree) - 1] = (Scale){0};
-  for (uint32_t m = tree->leaf_count - 1; m--;) {
-    const uint32_t node = tree->leaf_count + m, *of = tree->merges[m].of;
-    const Step *step = &backward->kept.steps[node];
-    if (m % 256 == 0 || step->rank > 14) pool_poll(backward->pool);
-    for (uint32_t side = 0; side < 2; side++) {
-      if (!backward->is_read[of[side]]) continue;
-      pairing_run(backward->pool, backward->step_team, simd,
-                  (Pairing){step->out, step->in[!side], step->in[side], runner_tensor(outer, node),
-                            runner_tensor(&own->tensors, of[!side]), runner_tensor(outer, of[side]),
-                            .prime = is_real ? (Prime){0} : backward->primes.at[prime]});
-      if (is_real &&
-          !runner_scale(outer, of[side], outer->scales[node], own->tensors.scales[of[!side]], summed_legs(step, side)))
-        return false;
-      if (of[side] < tree->leaf_count) read_leaf(backward, own, prime, slice, of[side]);
+/* The groups of a tensor's legs are as equal as can be, which keeps the longest sum short. */
+static uint32_t group_legs(uint32_t rank) {
+  const uint32_t groups = (rank + GROUP_LEGS - 1) / GROUP_LEGS;
+  return (rank + groups - 1) / groups;
+}
+
+/* Sums over one leg after another, from the highest. */
+static void read_group(const Pass *pass, const uint32_t *variables, uint32_t legs, int64_t exponent) {
+  double *group = pass->own->group;
+  for (uint32_t leg = legs; leg--;) {
+    double sums[2] = {0};
+    for (size_t half = (size_t)1 << leg, e = 0; e < half; e++) {
+      sums[0] += group[half + e];
+      sums[1] += group[e];
+      group[e] += group[half + e];
     }
+    for (uint32_t side = 0; variables[leg] != NONE && side < 2; side++)
+      add_part(pass, literal_of(variables[leg], side), sums[side], exponent);
+  }
+}
+
+static void read_node(const Pass *pass, const StepDown *step) {
+  const Backward *backward = pass->backward;
+  const Runner *tensors = &pass->own->tensors, *environments = &pass->own->environments;
+  const uint32_t node = step->node, rank = backward->kept.steps[node].rank;
+  const uint64_t all = (UINT64_C(1) << rank) - 1;
+  for (uint32_t first = 0, most = group_legs(rank); first < rank; first += most) {
+    const uint32_t legs = MIN(most, rank - first);
+    bool is_wanted = false;
+    for (uint32_t leg = first; leg < first + legs; leg++) is_wanted |= step->variables[leg] != NONE;
+    if (!is_wanted) continue;
+    pairing_run(backward->pool, backward->step_team, simd_best(),
+                (Pairing){all, all, ((UINT64_C(1) << legs) - 1) << first, runner_tensor(tensors, node),
+                          runner_tensor(environments, node), pass->own->group, .prime = pass->prime});
+    read_group(pass, step->variables + first, legs,
+               exponent_of(pass, tensors, node) + exponent_of(pass, environments, node));
+  }
+}
+
+static uint32_t summed_legs(const StepDown *step) {
+  return (uint32_t)__builtin_popcountll(step->in_sibling & ~step->in_node);
+}
+
+static bool step_down(const Pass *pass, const StepDown *step) {
+  const Backward *backward = pass->backward;
+  const Runner *tensors = &pass->own->tensors, *outer = &pass->own->environments;
+  double *environment = runner_tensor(outer, step->node);
+  pairing_run(backward->pool, backward->step_team, simd_best(),
+              (Pairing){step->in_parent, step->in_sibling, step->in_node, runner_tensor(outer, step->parent),
+                        runner_tensor(tensors, step->sibling), environment, .prime = pass->prime});
+  if (pass->prime.p == 0 &&
+      !runner_scale(outer, step->node, outer->scales[step->parent], tensors->scales[step->sibling], summed_legs(step)))
+    return false;
+  if (step->variables) read_node(pass, step);
+  for (uint32_t entry = 0; entry < 2; entry++) {
+    const Literal literal = descent_weightless(&backward->kept, step->node, pass->slice, entry);
+    if (literal != NONE) add_part(pass, literal, environment[entry], exponent_of(pass, outer, step->node));
+  }
+  return true;
+}
+
+/* A sliced variable has one value in all of the slice's trace. */
+static bool descend(const Pass *pass) {
+  const Backward *backward = pass->backward;
+  const Runner *tensors = &pass->own->tensors, *outer = &pass->own->environments;
+  const uint32_t root = tree_node_count(&backward->kept.tree) - 1;
+  for (size_t s = 0; s < backward->sliced.count; s++)
+    if (backward->sliced.at[s] < backward->network->variable_count)
+      add_part(pass, literal_of(backward->sliced.at[s], !(pass->slice >> s & 1)), *runner_tensor(tensors, root),
+               exponent_of(pass, tensors, root));
+  *runner_tensor(outer, root) = 1;
+  outer->scales[root] = (Scale){0};
+  EACH (step, backward->descent) {
+    if ((step - backward->descent.at) % 256 == 0 || step->in_parent >> 14) pool_poll(backward->pool);
+    if (!step_down(pass, step)) return false;
   }
   return true;
 }
 
 static void run_pass(void *argument, size_t place, uint32_t worker) {
   const Backward *backward = argument;
-  const size_t pass = backward->finished + place;
-  const size_t primes = backward->primes.count, prime = primes ? pass % primes : 0, slice = pass / MAX(primes, 1);
+  Pool *pool = backward->pool;
+  const size_t number = backward->finished + place, primes = backward->primes.count;
   Worker *own = &backward->workers[worker];
+  const Pass pass = primes ? (Pass){backward, own, number % primes, backward->primes.at[number % primes], number / primes}
+                           : (Pass){backward, own, .slice = number};
   if (!own->estimates)
-    *own = (Worker){runner_create(backward->pool, backward->step_team, &backward->kept),
-                    runner_create(backward->pool, NULL, &backward->stacked),
-                    NEW(backward->pool, Real, 2 * (size_t)backward->index_count), NULL, false};
-  if (primes && !own->residues) own->residues = NEW(backward->pool, double, backward->index_count *primes);
-  if (primes) runner_modular(&own->tensors, backward->primes.at[prime], slice);
-  own->is_out_of_range |= (!primes && !runner_real(&own->tensors, true, slice, (Real[2]){0})) ||
-                          !compute_environments(backward, own, prime, slice);
+    *own = (Worker){runner_create(pool, backward->step_team, &backward->kept),
+                    runner_create(pool, NULL, &backward->stacked), NEW_RAW(pool, double, 1 << GROUP_LEGS),
+                    .estimates = NEW(pool, Real, literal_count(backward))};
+  if (primes && !own->residues) own->residues = NEW(pool, double, literal_count(backward) * primes);
+  if (primes) runner_modular(&own->tensors, pass.prime, pass.slice);
+  own->is_out_of_range |= (!primes && !runner_real(&own->tensors, true, pass.slice, (Real[2]){0})) || !descend(&pass);
 }
 
 static void run_passes(Backward *backward, size_t count) {
@@ -107,7 +158,7 @@ static void run_passes(Backward *backward, size_t count) {
 static void collect_residues(const Backward *backward) {
   const size_t primes = backward->primes.count;
   for (const Worker *own = backward->workers; own < backward->workers + team_size(backward->team); own++)
-    for (size_t i = 0; own->residues && i < backward->index_count * primes; i++) {
+    for (size_t i = 0; own->residues && i < literal_count(backward) * primes; i++) {
       backward->residues[i] = prime_reduce(backward->primes.at[i % primes], backward->residues[i] + own->residues[i]);
       own->residues[i] = 0;
     }
@@ -123,8 +174,9 @@ static void save_residues(void *argument) {
   record_put(&record, backward->primes.count);
   record_put_words(&record, backward->sliced.at, backward->sliced.count);
   record_put(&record, backward->finished);
-  for (size_t i = 0; i < backward->index_count * backward->primes.count; i++)
-    record_put(&record, (uint64_t)(backward->residues[i] + backward->primes.at[i % backward->primes.count].p));
+  EACH (literal, backward->wanted)
+    for (size_t primes = backward->primes.count, i = 0; i < primes; i++)
+      record_put(&record, (uint64_t)(backward->residues[*literal * primes + i] + backward->primes.at[i].p));
   section_save(backward->section, RECORD, &record);
   pool_close(record.pool);
 }
@@ -137,9 +189,10 @@ static void load_residues(Backward *backward, size_t passes) {
   record.is_bad |= sliced.count != backward->sliced.count;
   for (size_t i = 0; i < sliced.count && !record.is_bad; i++) record.is_bad = sliced.at[i] != backward->sliced.at[i];
   const uint64_t finished = record_get(&record);
-  double *residues = NEW_RAW(backward->pool, double, backward->index_count *primes);
-  for (size_t i = 0; i < backward->index_count * primes; i++)
-    residues[i] = prime_reduce(backward->primes.at[i % primes], record_get_below(&record, NONE));
+  double *residues = NEW(backward->pool, double, literal_count(backward) * primes);
+  EACH (literal, backward->wanted)
+    for (size_t i = 0; i < primes; i++)
+      residues[*literal * primes + i] = prime_reduce(backward->primes.at[i], record_get_below(&record, NONE));
   if (record.is_bad || finished > passes) return;
   backward->finished = finished;
   backward->residues = residues;
@@ -164,12 +217,22 @@ static void run_modular_passes(Backward *backward, const Settings *settings) {
   if (backward->section) save_residues(backward);
 }
 
+/* The most roundings of a term in reading a tensor: in the pairing, for the smallest group, and then within a group. */
+static double reading_roundings(uint32_t rank) {
+  const uint32_t legs = group_legs(rank), fewest = (rank - 1) % legs + 1;
+  return ldexp(1, (int)(rank - fewest)) + ldexp(1, (int)legs) + legs + 1;
+}
+
 /* Runs the floating-point pass. Returns the most roundings of a term, or infinity if the pass is of no use. */
 static double run_real_pass(Backward *backward) {
   const Program *program = &backward->kept;
-  double roundings = program->roundings + ldexp(2, (int)program->sliced_count) + 2 * team_size(backward->team) + 66;
-  for (uint32_t node = program->tree.leaf_count; node < tree_node_count(&program->tree); node++)
-    for (uint32_t side = 0; side < 2; side++) roundings += ldexp(1, (int)summed_legs(&program->steps[node], side)) + 1;
+  double roundings = program->roundings + ldexp(2, (int)program->sliced_count) + 2 * team_size(backward->team) + 2;
+  double reading = 0;
+  EACH (step, backward->descent) {
+    roundings += ldexp(1, (int)summed_legs(step)) + 1;
+    if (step->variables) reading = fmax(reading, reading_roundings(program->steps[step->node].rank));
+  }
+  roundings += reading;
   run_passes(backward, (size_t)1 << program->sliced_count);
   for (const Worker *own = backward->workers; own < backward->workers + team_size(backward->team); own++)
     if (own->is_out_of_range) return INFINITY;
@@ -183,88 +246,94 @@ static Real estimate_of(const Backward *backward, Literal literal) {
   return estimate;
 }
 
-/* Sets a lower bound on each variable's part, and returns the bits of the widest interval. */
-static uint64_t enclose(const Backward *backward, const Network *network, double roundings, mpz_ptr lowest) {
+/* Sets a lower bound on each wanted part, and returns the bits of the widest interval. */
+static uint64_t enclose(const Backward *backward, double roundings, mpz_ptr lowest) {
   mpz_ptr error = pool_integers(backward->pool, 1);
-  const uint64_t bound_bits = network_bound_bits(network);
-  const bool is_signed = network_has_negative_weight(network);
+  const uint64_t bound_bits = network_bound_bits(backward->network);
+  const bool is_signed = network_has_negative_weight(backward->network);
   uint64_t bits = roundings < INFINITY ? 0 : bound_bits + 1 + is_signed;
   if (is_signed) mpz_setbit(error, bound_bits);
-  for (uint32_t index = 0; index < backward->index_count; index++) {
-    if (roundings < INFINITY)
-      runner_enclose(estimate_of(backward, literal_of(index, false)), roundings, lowest + index, error);
-    mpz_sub(lowest + index, lowest + index, error);
+  EACH (literal, backward->wanted) {
+    if (roundings < INFINITY) runner_enclose(estimate_of(backward, *literal), roundings, lowest + *literal, error);
+    mpz_sub(lowest + *literal, lowest + *literal, error);
     if (mpz_sgn(error)) bits = MAX(bits, mpz_sizeinbase(error, 2) + 1);
   }
   return bits;
 }
 
-static void find_exact_parts(Backward *backward, const Network *network, double roundings, const Settings *settings,
-                             Value *parts) {
-  mpz_ptr lowest = pool_integers(backward->pool, network->variable_count);
-  const uint64_t bits = enclose(backward, network, roundings, lowest);
-  if (bits) backward->primes = primes_for_bits(backward->pool, bits);
-  backward->residues = NEW(backward->pool, double, network->variable_count * backward->primes.count);
+static void find_parts_by_primes(Backward *backward, double roundings, const Settings *settings, Value *parts) {
+  Pool *pool = backward->pool;
+  const bool is_complex = backward->kept.is_complex;
+  mpz_ptr lowest = pool_integers(pool, literal_count(backward));
+  const uint64_t bits = is_complex ? network_bound_bits(backward->network) : enclose(backward, roundings, lowest);
+  if (bits) backward->primes = (is_complex ? primes_for_gaussian : primes_for_bits)(pool, bits);
+  backward->residues = NEW(pool, double, literal_count(backward) * backward->primes.count);
   if (bits) run_modular_passes(backward, settings);
-  for (uint32_t index = 0; index < network->variable_count; index++) {
-    pool_poll(backward->pool);
-    primes_combine(backward->primes, backward->residues + index * backward->primes.count, lowest + index, bits,
-                   parts[literal_of(index, false)].digits);
+  EACH (literal, backward->wanted) {
+    const double *residues = backward->residues + *literal * backward->primes.count;
+    Value *part = parts + *literal;
+    pool_poll(pool);
+    if (is_complex)
+      primes_combine_gaussian(pool, backward->primes, residues, bits, part->digits, part->imaginary);
+    else
+      primes_combine(backward->primes, residues, lowest + *literal, bits, part->digits);
   }
+}
+
+static Backward backward_create(Pool *pool, const Contraction *contraction, const Plan *plan, Team *team,
+                                Section *section) {
+  const Network *network = contraction->network;
+  Backward backward = {pool,
+                       network,
+                       program_create(pool, &contraction->factors, &contraction->leaves, plan, true),
+                       program_create(pool, &contraction->factors, &contraction->leaves, plan, false),
+                       .team = team,
+                       .workers = NEW(pool, Worker, team_size(team)),
+                       .sliced = plan->sliced,
+                       .section = section};
+  backward.descent = descent_create(pool, &backward.kept, network->variable_count);
+  for (Literal literal = 0; literal < literal_count(&backward); literal++)
+    if (!literal_negated(literal) || network_weighs_zero(network, literal)) PUSH(pool, backward.wanted, literal);
+  const size_t bytes = 2 * backward.kept.doubles * sizeof(double);
+  if (bytes > MIN(pool_room(pool) / 2 / team_size(team), (size_t)256 << 20)) backward.step_team = team;
+  return backward;
+}
+
+/* Returns false if passes modulo primes are cheaper, or have been begun, or if the numbers might not fit in memory. */
+static bool find_parts_by_integers(Pool *pool, const Contraction *contraction, const Section *section, Value *parts) {
+  if (!contraction_prefers_integers(contraction) || section_has(section, RECORD)) return false;
+  const Plan plan = contraction_plan_for_integers(pool, contraction);
+  if (plan.entries * (contraction->likely_bits / 8 + 2 * sizeof(mpz_t)) > (double)pool_room(pool)) return false;
+  const Backward backward = backward_create(pool, contraction, &plan, NULL, NULL);
+  integers_parts(pool, &backward.kept, &backward.stacked, backward.descent, parts);
+  return true;
 }
 
 /* A negative literal's part is the rest of the trace, both being exact. */
 static void complete_exact_parts(Pool *pool, const Contraction *contraction, Team *team, Value *parts) {
+  const Network *network = contraction->network;
   Value *trace = values_create(pool, 1);
   contraction_trace(pool, contraction, WHOLE, &(Settings){.team = team}, NULL, trace);
-  for (Literal literal = 0; literal < 2 * contraction->network->variable_count; literal += 2)
-    mpz_sub(parts[literal ^ 1].digits, trace->digits, parts[literal].digits);
-}
-
-/* Chooses few small leaves that cover all indices, greedily, since each needs the environments on its path to the root.
- */
-static void choose_readers(Backward *backward) {
-  const Factors *factors = backward->kept.factors;
-  const Tree *tree = &backward->kept.tree;
-  backward->readers =
-      memset(NEW_RAW(backward->pool, uint32_t, factors->index_count), 0xff, factors->index_count * sizeof(uint32_t));
-  backward->is_read = NEW(backward->pool, bool, tree_node_count(tree));
-  for (uint32_t least = FACTOR_RANK; least; least--)
-    for (uint32_t leaf = 0; leaf < tree->leaf_count; leaf++) {
-      const Factor *factor = &factors->list.at[leaf];
-      if (factor->whole) continue;
-      uint32_t unread = 0;
-      for (uint32_t i = 0; i < factor->rank; i++) unread += backward->readers[factor->indices[i]] == NONE;
-      for (uint32_t i = 0; unread >= least && i < factor->rank; i++) backward->readers[factor->indices[i]] = leaf;
-      backward->is_read[leaf] |= unread >= least;
-    }
-  for (uint32_t m = 0; m + 1 < tree->leaf_count; m++)
-    backward->is_read[tree->leaf_count + m] =
-        backward->is_read[tree->merges[m].of[0]] || backward->is_read[tree->merges[m].of[1]];
+  for (Literal literal = 0; literal < 2 * network->variable_count; literal += 2) {
+    if (network_weighs_zero(network, literal ^ 1)) continue;
+    value_set(parts + (literal ^ 1), trace);
+    if (!network_weighs_zero(network, literal)) value_subtract(parts + (literal ^ 1), parts + literal);
+  }
 }
 
 void contraction_marginals(Pool *pool, const Contraction *contraction, const Settings *settings, Section *section,
                            Value *parts) {
-  Team *team = settings->team;
   Pool *scratch = pool_open(pool);
-  const Network *network = contraction->network;
-  const Factors *factors = &contraction->factors;
-  Backward backward = {.pool = scratch,
-                       .kept = program_create(scratch, factors, &contraction->leaves, &contraction->plan, true),
-                       .stacked = program_create(scratch, factors, &contraction->leaves, &contraction->plan, false),
-                       .index_count = network->variable_count,
-                       .team = team,
-                       .workers = NEW(scratch, Worker, team_size(team)),
-                       .sliced = contraction->plan.sliced,
-                       .section = section};
-  choose_readers(&backward);
-  const size_t bytes = 2 * backward.kept.doubles * sizeof(double);
-  if (bytes > MIN(pool_room(pool) / 2 / team_size(team), (size_t)256 << 20)) backward.step_team = team;
-  const double roundings = network_has_negative_weight(network) ? INFINITY : run_real_pass(&backward);
-  const bool is_rounded = settings->real && roundings < INFINITY;
-  for (Literal literal = 0; is_rounded && literal < 2 * network->variable_count; literal++)
+  Backward backward = backward_create(scratch, contraction, &contraction->plan, settings->team, section);
+  const bool is_bounded = !network_has_negative_weight(contraction->network);
+  double roundings = is_bounded && settings->real ? run_real_pass(&backward) : INFINITY;
+  const bool is_rounded = roundings < INFINITY;
+  for (Literal literal = 0; is_rounded && literal < literal_count(&backward); literal++)
     value_set_complex(parts + literal, estimate_of(&backward, literal), (Real){0});
-  if (!is_rounded) find_exact_parts(&backward, network, roundings, settings, parts);
+  if (!is_rounded && !find_parts_by_integers(scratch, contraction, section, parts)) {
+    if (is_bounded && !settings->real) roundings = run_real_pass(&backward);
+    find_parts_by_primes(&backward, roundings, settings, parts);
+  }
   pool_close(scratch);
-  if (settings->real && !is_rounded) complete_exact_parts(pool, contraction, team, parts);
+  if (settings->real && !is_rounded) complete_exact_parts(pool, contraction, settings->team, parts);
 }
