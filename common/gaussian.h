@@ -12,6 +12,12 @@ static inline void gaussian_set(mpq_ptr number, mpq_srcptr source) {
   mpq_set(number + 1, source + 1);
 }
 
+/* Subtracts it from 1. */
+static inline void gaussian_complement(mpq_ptr number) {
+  mpz_sub(mpq_numref(number), mpq_denref(number), mpq_numref(number));
+  mpq_neg(number + 1, number + 1);
+}
+
 void gaussian_multiply(mpq_ptr number, mpq_srcptr factor);
 /* The divisor is not zero. */
 void gaussian_divide(mpq_ptr number, mpq_srcptr divisor);

@@ -40,8 +40,8 @@ bool solver_models(Pool *pool, const Layout *layout, const Settings *settings, M
 
 typedef struct {
   Count count;
-  /* For each input wire, the share of the count in which it is 1, or null for an existential wire. The array is null if
-   * the count is zero. */
+  /* For each input wire, the share of the count in which it is 1, as in common/gaussian.h, or null for an existential
+   * wire. The array is null if the count is zero. */
   mpq_srcptr *shares;
 } Marginals;
 

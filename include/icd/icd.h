@@ -177,13 +177,24 @@ typedef struct {
   mpq_srcptr real, imaginary; /* of the part of the count in which the variable is true, divided by the count */
 } icd_complex_marginal;
 
-/* Likewise for a complex count. It takes one count under an assumption for each variable. */
+/* Likewise for a complex count. */
 icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const icd_complex_marginal **marginals,
                                  size_t *marginal_count);
 
 /* The same for each bit of a circuit's outputs, whose `variable` is 0. There are none in a projected task.
  * This can take far longer than a count, which ignores the free outputs. */
 icd_status icd_output_marginals(icd *handle, const icd_marginal **marginals, size_t *marginal_count);
+
+typedef struct {
+  int32_t literal;
+  const char *name;           /* of its variable, as in icd_marginal */
+  mpq_srcptr real, imaginary; /* of the count's derivative by the literal's weight */
+} icd_gradient;
+
+/* The count, and a gradient for both literals of each variable that is shown, also where a weight or the count is 0. A
+ * literal without a weight weighs 1. `imaginary` may be null unless the count is complex. */
+icd_status icd_gradients(icd *handle, mpq_t real, mpq_t imaginary, const icd_gradient **gradients,
+                         size_t *gradient_count);
 
 /* Questions about a cost. It is the sum of the option "objective", the option "costs" and the given costs, which may be
  * null. If none is given, it is the problem's output called "objective", as in an OPB file, or else the number of true

@@ -100,28 +100,37 @@ icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *co
 }
 
 typedef struct {
-  mpq_ptr count;
+  mpq_ptr real, imaginary; /* of the count; `imaginary` is null if the caller cannot take a complex one */
   VECTOR(icd_marginal) list;
+  icd_complex_marginal *complex_list;
 } Shares;
+
+static void refuse_complex_shares(const Query *query, const Shares *shares) {
+  if (handle_layout(query->handle)->is_complex && !shares->imaginary)
+    fail(STATUS_USAGE, "the marginals of a complex count need icd_marginals_complex");
+}
 
 static void find_marginals(Query *query, void *argument) {
   Shares *shares = argument;
+  refuse_complex_shares(query, shares);
   query_prepare(query);
   const Marginals marginals = question_marginals(query->question);
   query_report(query, &marginals.count);
   query_multiply(query, marginals.count.value);
-  if (marginals.shares && mpq_sgn(marginals.count.value)) {
+  if (!gaussian_is_zero(marginals.count.value)) {
     const Names names = names_create(query->scratch, query->layout);
     const char **texts = names_of_variables(query->answer, &names, query->handle->options[SET_NAMES].given);
-    mpq_ptr values = pool_rationals(query->answer, names.wires.count);
-    for (size_t i = 0; i < names.wires.count; i++) {
-      mpq_srcptr share = marginals.shares[names.wires.at[i]];
-      if (!share || !names.is_shown[names.wires.at[i]]) continue;
-      mpq_set(values + i, share);
-      PUSH(query->answer, shares->list, (icd_marginal){(int32_t)i + 1, texts[i], values + i});
+    mpq_ptr share = pool_rationals(query->answer, 2 * names.wires.count);
+    shares->complex_list = NEW(query->answer, icd_complex_marginal, names.wires.count);
+    for (size_t i = 0; i < names.wires.count; i++, share += 2) {
+      if (!names.is_shown[names.wires.at[i]]) continue;
+      gaussian_set(share, marginals.shares[names.wires.at[i]]);
+      shares->complex_list[shares->list.count] = (icd_complex_marginal){(int32_t)i + 1, texts[i], share, share + 1};
+      PUSH(query->answer, shares->list, (icd_marginal){(int32_t)i + 1, texts[i], share});
     }
   }
-  mpq_set(shares->count, marginals.count.value);
+  mpq_set(shares->real, marginals.count.value);
+  if (shares->imaginary) mpq_set(shares->imaginary, marginals.count.value + 1);
 }
 
 static void find_output_marginals(Query *query, void *argument) {
@@ -131,6 +140,7 @@ static void find_output_marginals(Query *query, void *argument) {
   size_t count = 0;
   const char **texts = names_of_outputs(query->answer, &names, &count);
   if (!count) return;
+  refuse_complex_shares(query, shares);
   const Marginals marginals = question_output_marginals(query->question);
   query_report(query, &marginals.count);
   query_multiply(query, marginals.count.value);
@@ -150,76 +160,18 @@ static icd_status list_shares(icd *handle, void (*find)(Query *, void *), Shares
 }
 
 icd_status icd_marginals(icd *handle, mpq_t count, const icd_marginal **marginals, size_t *marginal_count) {
-  return list_shares(handle, find_marginals, (Shares){.count = count}, marginals, marginal_count);
+  return list_shares(handle, find_marginals, (Shares){.real = count}, marginals, marginal_count);
 }
 
 icd_status icd_output_marginals(icd *handle, const icd_marginal **marginals, size_t *marginal_count) {
   return list_shares(handle, find_output_marginals, (Shares){0}, marginals, marginal_count);
 }
 
-typedef struct {
-  mpq_ptr real, imaginary;
-  VECTOR(icd_complex_marginal) list;
-} ComplexShares;
-
-/* Sets `part` to the part of the count in which a free wire has this value. The pass back over a recorded circuit is
- * for real numbers, so this is a count under an assumption, which a recording answers once it pays. */
-static void count_complex_part(const Query *query, uint32_t wire, char value, mpq_ptr part) {
-  Pool *pool = pool_open(query->scratch);
-  Layout fixed = *query->layout;
-  fixed.input = COPY(pool, char, fixed.input, layout_wires(&fixed) + 1);
-  fixed.input[wire] = value;
-  Settings settings = query->settings;
-  settings.statistics = statistics_create(pool);
-  settings.verify = false;
-  settings.checkpoint = NULL;
-  settings.progress = NULL;
-  settings.log = NULL;
-  const Question question = {pool, query->question->recorder, query->question->problem, &fixed, &settings};
-  gaussian_set(part, question_count(&question).value);
-  recorder_keep(question.recorder);
-  pool_close(pool);
-}
-
-/* A rounded count cannot tell how far a share is from 1, so in floating point both sides are counted. */
-static void find_complex_share(const Query *query, uint32_t wire, mpq_srcptr whole, mpq_ptr share) {
-  if (query->layout->input[wire] != '*') {
-    mpq_set_ui(share, query->layout->input[wire] == '1', 1);
-    return;
-  }
-  count_complex_part(query, wire, '1', share);
-  mpq_ptr sum = pool_rationals(query->scratch, 2);
-  if (query->settings.real) count_complex_part(query, wire, '0', sum);
-  for (size_t i = 0; query->settings.real && i < 2; i++) mpq_add(sum + i, sum + i, share + i);
-  gaussian_divide(share, gaussian_is_zero(sum) ? whole : sum);
-}
-
-static void find_complex_marginals(Query *query, void *argument) {
-  ComplexShares *shares = argument;
-  query_prepare(query);
-  const Count count = question_count(query->question);
-  query_report(query, &count);
-  mpq_ptr total = pool_rationals(query->scratch, 2);
-  gaussian_set(total, count.value);
-  query_multiply(query, total);
-  const Names names = names_create(query->scratch, query->layout);
-  const char **texts = names_of_variables(query->answer, &names, query->handle->options[SET_NAMES].given);
-  for (size_t i = 0; i < names.wires.count && !gaussian_is_zero(total); i++) {
-    if (!names.is_shown[names.wires.at[i]]) continue;
-    settings_report(&query->settings, "counting each variable", (double)i / (double)names.wires.count);
-    mpq_ptr share = pool_rationals(query->answer, 2);
-    find_complex_share(query, names.wires.at[i], count.value, share);
-    PUSH(query->answer, shares->list, (icd_complex_marginal){(int32_t)i + 1, texts[i], share, share + 1});
-  }
-  mpq_set(shares->real, total);
-  mpq_set(shares->imaginary, total + 1);
-}
-
 icd_status icd_marginals_complex(icd *handle, mpq_t real, mpq_t imaginary, const icd_complex_marginal **marginals,
                                  size_t *marginal_count) {
-  ComplexShares shares = {.real = real, .imaginary = imaginary};
-  const icd_status status = query_run(handle, find_complex_marginals, &shares);
-  *marginals = status == ICD_OK ? shares.list.at : NULL;
+  Shares shares = {.real = real, .imaginary = imaginary};
+  const icd_status status = query_run(handle, find_marginals, &shares);
+  *marginals = status == ICD_OK ? shares.complex_list : NULL;
   *marginal_count = status == ICD_OK ? shares.list.count : 0;
   return status;
 }

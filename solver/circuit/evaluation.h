@@ -55,9 +55,12 @@ static inline Leaf evaluation_leaf(const Evaluation *evaluation, uint32_t node) 
   return (Leaf){evaluation->circuit->dnnf, node, evaluation->circuit->network, evaluation->literals};
 }
 
-/* shares.c: the pass down. For each projected variable of the circuit's network, the share of the count in which it is
- * true. The count is not zero, and the evaluation is in the settings' field. */
+/* shares.c: the pass down, for which the evaluation is in the settings' field. For each projected variable of the
+ * circuit's network, the share of the count in which it is true, as in common/gaussian.h. The count is not zero. */
 mpq_ptr circuit_shares(Pool *pool, const Evaluation *evaluation, const Settings *settings);
+/* For each literal of such a variable, its outside times its given weight: the part of the root's value in which it
+ * holds, or would hold if it were not assumed false. No given weight is 0. */
+Value *circuit_outsides(Pool *pool, const Evaluation *evaluation, const Settings *settings);
 
 /* What a row holds for a variable that the circuit does not set. */
 enum { UNDRAWN = 2 };

@@ -19,6 +19,7 @@ enum {
   MODELS,
   SAMPLE,
   MARGINALS,
+  GRADIENTS,
   BEST,
   HISTOGRAM,
   MOMENTS,
@@ -44,6 +45,7 @@ static const Option options[] = {
     [SAMPLE] = {"sample", 0, OPTION_INTEGER, "K", .least = 1,
                 .help = "K exact random draws, by weight if there are any"},
     [MARGINALS] = {"marginals", .help = "the count, and the share of it in which each variable is true"},
+    [GRADIENTS] = {"gradients", .help = "the count, and its derivative by the weight of each literal"},
     [BEST] = {"best",
               .help = "a model of least cost; without a cost, the heaviest or else one with the fewest true variables"},
     [HISTOGRAM] = {"histogram", .help = "the count for each cost, which by default is the number of true variables"},
@@ -114,7 +116,7 @@ static void check_usage(const Arguments *arguments) {
     if (query) fail(STATUS_USAGE, "--%s and --%s exclude each other", query, options[i].name);
     query = options[i].name;
   }
-  if (query && !values[MARGINALS].given)
+  if (query && !values[MARGINALS].given && !values[GRADIENTS].given)
     for (size_t i = 0; i < 2; i++) {
       const size_t option = i ? TRACE : SET_VERIFY;
       if (values[option].given) fail(STATUS_USAGE, "--%s goes with a count, not --%s", options[option].name, query);
@@ -237,6 +239,14 @@ static void answer_marginals(Run *run, mpq_ptr count) {
   if (!run->report) run->report = report;
 }
 
+static void answer_gradients(Run *run, mpq_ptr count) {
+  const icd_gradient *gradients = NULL;
+  size_t gradient_count = 0;
+  program_check(run->handle, icd_gradients(run->handle, count, count + 1, &gradients, &gradient_count));
+  print_count(&run->printer, icd_last_report(run->handle), count);
+  print_gradients(&run->printer, icd_last_report(run->handle), gradients, gradient_count);
+}
+
 static void answer_about_cost(Run *run, mpq_ptr numbers) {
   const OptionValue *const values = run->arguments->values;
   if (values[BEST].given) {
@@ -276,6 +286,8 @@ static void answer(Run *run) {
     print_marginals(printer, icd_last_report(handle), marginals, marginal_count);
   } else if (values[MARGINALS].given) {
     answer_marginals(run, count);
+  } else if (values[GRADIENTS].given) {
+    answer_gradients(run, count);
   } else if (values[BEST].given || values[HISTOGRAM].given || values[MOMENTS].given) {
     answer_about_cost(run, count);
   } else if (values[QUERIES].given) {

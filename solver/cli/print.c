@@ -286,6 +286,20 @@ void print_marginals(Printer *printer, const icd_report *report, const icd_compl
   }
 }
 
+void print_gradients(Printer *printer, const icd_report *report, const icd_gradient *gradients, size_t count) {
+  const bool json = printer->json;
+  if (json) put(printer, ", \"gradients\": {");
+  for (const icd_gradient *gradient = gradients; gradient < gradients + count; gradient++) {
+    put(printer, !json ? "g " : gradient > gradients ? ", " : "");
+    put_name(printer, gradient->literal < 0 ? "-" : "", gradient->name);
+    put(printer, json ? ": \"" : " ");
+    put_number(printer, form_of_count(report, printer->as_float && !json), gradient->real,
+               task_is_complex(report->task) ? gradient->imaginary : NULL);
+    put_char(printer, json ? '"' : '\n');
+  }
+  if (json) put_char(printer, '}');
+}
+
 static void put_signals(Printer *printer, const icd_model *model) {
   const bool json = printer->json;
   put(printer, json ? "{" : "v ");

@@ -32,6 +32,7 @@ void print_statistics(Printer *printer, const icd_report *report);
 void print_count(Printer *printer, const icd_report *report, mpq_srcptr count);
 /* After the count. The imaginary parts are null unless the task is complex. */
 void print_marginals(Printer *printer, const icd_report *report, const icd_complex_marginal *marginals, size_t count);
+void print_gradients(Printer *printer, const icd_report *report, const icd_gradient *gradients, size_t count);
 /* `model` may be null. */
 void print_solution(Printer *printer, const icd_model *model);
 /* `optimum` may be null. */

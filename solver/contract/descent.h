@@ -23,7 +23,8 @@ typedef VECTOR(StepDown) Descent;
  * weight of 0. The program has no loops. */
 Descent descent_create(Pool *pool, const Program *program, uint32_t variable_count);
 
-/* The literal that this entry of a node stands for, if the node is a leaf that gives it the weight 0; otherwise NONE. */
+/* The literal that this entry of a node stands for, if the node is a leaf that gives it the weight 0; otherwise NONE.
+ */
 Literal descent_weightless(const Program *program, uint32_t node, uint64_t slice, uint32_t entry);
 
 #endif

@@ -140,8 +140,9 @@ static void run_pass(void *argument, size_t place, uint32_t worker) {
   Pool *pool = backward->pool;
   const size_t number = backward->finished + place, primes = backward->primes.count;
   Worker *own = &backward->workers[worker];
-  const Pass pass = primes ? (Pass){backward, own, number % primes, backward->primes.at[number % primes], number / primes}
-                           : (Pass){backward, own, .slice = number};
+  const Pass pass = primes
+                        ? (Pass){backward, own, number % primes, backward->primes.at[number % primes], number / primes}
+                        : (Pass){backward, own, .slice = number};
   if (!own->estimates)
     *own = (Worker){runner_create(pool, backward->step_team, &backward->kept),
                     runner_create(pool, NULL, &backward->stacked), NEW_RAW(pool, double, 1 << GROUP_LEGS),

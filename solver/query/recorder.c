@@ -193,7 +193,7 @@ static void watch_log(void *context, const char *line) {
 bool question_has_particular(const Question *question, Purpose purpose) {
   const Recording *recording = question->recorder->particular.recording;
   return recording && recording->purpose == purpose && strcmp(recording->input, question->layout->input) == 0 &&
-         recording->is_real == (question->settings->real && purpose != PURPOSE_SAMPLES);
+         recording->is_real == (question->settings->real && purpose != PURPOSE_SAMPLES && purpose < PURPOSE_QUERIES);
 }
 
 Kept *question_particular(const Question *question, Purpose purpose, const Rival *rival) {
@@ -216,6 +216,17 @@ Kept *question_particular(const Question *question, Purpose purpose, const Rival
     return NULL;
   }
   *kept = try.made;
+  return kept;
+}
+
+Kept *question_recording(const Question *question, Purpose purpose, Rival rival) {
+  if (question->settings->method != METHOD_AUTO) return NULL;
+  if (purpose == PURPOSE_OUTPUTS || question_has_particular(question, purpose))
+    return question_particular(question, purpose, &rival);
+  if (question_has_general(question)) return &question->recorder->general;
+  const double start = clock_seconds();
+  Kept *kept = question_particular(question, purpose, &rival);
+  if (kept) timing_note(&question->recorder->afresh, start);
   return kept;
 }
 

@@ -70,6 +70,10 @@ typedef struct {
  * finishes first. */
 Kept *question_particular(const Question *question, Purpose purpose, const Rival *rival);
 
+/* The recording for a pass down: the general one if it pays, and else a particular one for this purpose. It is null if
+ * the method cannot record, and as for question_particular. */
+Kept *question_recording(const Question *question, Purpose purpose, Rival rival);
+
 /* The reading of a kept recording under the question's weights and assumptions, in these settings' field, and its
  * count. The reading is null if the recording has no circuit. */
 const Reading *question_read(const Question *question, Kept *kept, const Settings *settings, Count *count);

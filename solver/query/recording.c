@@ -65,6 +65,15 @@ Recording *recording_create(Pool *pool, const Layout *layout, const Settings *se
   return recording;
 }
 
+Literal *recording_images_by_wire(Pool *pool, const Recording *recording) {
+  const size_t wires = strlen(recording->input);
+  Literal *images = NEW_RAW(pool, Literal, wires);
+  for (size_t wire = 0; wire < wires; wire++) images[wire] = recording->input[wire] == '1' ? IMAGE_TRUE : IMAGE_FALSE;
+  for (size_t i = 0; i < recording->wires.count; i++)
+    images[recording->wires.at[i]] = recording->reduction->simple.images.at[i];
+  return images;
+}
+
 /* The translation of the layout's weights alone, whose variables are its free input wires. */
 static Translation translate_weights_only(Pool *pool, const Layout *layout) {
   Layout bare = *layout;
@@ -147,14 +156,18 @@ void reading_assume(Reading *reading, Pool *pool, Team *team, const char *input)
   pool_free(literals.at);
 }
 
+void reading_scale(const Reading *reading, Value *value, mpq_ptr count) {
+  value_multiply(value, reading->factor);
+  value_to_gaussian(value, count);
+  gaussian_multiply(count, reading->scale);
+}
+
 mpq_ptr reading_count(Pool *pool, const Reading *reading) {
   mpq_ptr count = pool_rationals(pool, 2);
   if (reading->is_contradictory) return count;
   Value *value = values_create(pool, 1);
   evaluation_item(reading->evaluation, item_of(ITEM_NODE, reading->recording->circuit->root), value);
-  value_multiply(value, reading->factor);
-  value_to_gaussian(value, count);
-  gaussian_multiply(count, reading->scale);
+  reading_scale(reading, value, count);
   return count;
 }
 
@@ -165,19 +178,19 @@ mpq_srcptr *reading_shares(Pool *pool, const Reading *reading, const Settings *s
   Pool *scratch = pool_open(pool);
   const mpq_srcptr simple = circuit_shares(scratch, reading->evaluation, settings);
   mpq_srcptr *shares = NEW(pool, mpq_srcptr, images.count);
-  mpq_ptr own = pool_rationals(pool, images.count);
+  mpq_ptr own = pool_rationals(pool, 2 * images.count);
   for (size_t i = 0; i < images.count; i++) {
     const Literal image = images.at[i];
     if (i < recording->wires.count &&
         (recording->purpose == PURPOSE_OUTPUTS || !recording->is_shown[recording->wires.at[i]]))
       continue;
     ensure(image <= IMAGE_BALANCED);
-    mpq_ptr share = own + i;
+    mpq_ptr share = own + 2 * i;
     if (image >= IMAGE_TRUE)
       mpq_set_ui(share, image != IMAGE_FALSE, image == IMAGE_BALANCED ? 2 : 1);
     else
-      mpq_set(share, simple + literal_variable(image));
-    if (image < IMAGE_TRUE && literal_negated(image)) mpz_sub(mpq_numref(share), mpq_denref(share), mpq_numref(share));
+      gaussian_set(share, simple + 2 * (size_t)literal_variable(image));
+    if (image < IMAGE_TRUE && literal_negated(image)) gaussian_complement(share);
     shares[i] = share;
   }
   pool_close(scratch);

@@ -32,6 +32,9 @@ Words shown_wires(Pool *pool, const Layout *layout);
 /* It lives in a new child of `pool`, and refers to nothing outside that. It is null if the count is given up. */
 Recording *recording_create(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose, Manner manner);
 
+/* For a general recording that has a circuit: the image of each shown input wire, fixed ones too. */
+Literal *recording_images_by_wire(Pool *pool, const Recording *recording);
+
 /* The weights of the simplified network, in a network's form, for the recorded layout or, if the recording is general,
  * the same with other weights. The count is the circuit's value times `factor` times `scale`. The first is multiplied,
  * and the second set. */
@@ -58,10 +61,13 @@ bool recording_allows(const Recording *recording, const char *input);
 /* Assumes what such a boundary adds, in place of earlier assumptions. */
 void reading_assume(Reading *reading, Pool *pool, Team *team, const char *input);
 
+/* Sets `count` to what a value of the root stands for, and overwrites the value. */
+void reading_scale(const Reading *reading, Value *value, mpq_ptr count);
 /* The count, in `pool`, as in common/gaussian.h. */
 mpq_ptr reading_count(Pool *pool, const Reading *reading);
 
-/* The share of that count, which is not zero, for each image of the reduction. That of a hidden wire is null. */
+/* The share of that count, which is not zero, for each image of the reduction, as in common/gaussian.h. That of a
+ * hidden wire is null. */
 mpq_srcptr *reading_shares(Pool *pool, const Reading *reading, const Settings *settings);
 
 #endif

@@ -32,8 +32,7 @@ bool must_repeat(Check *check, icd_status status) {
   return true;
 }
 
-/* Rounded numbers are compared only where no terms cancel. */
-static void expect_number(const Check *check, mpq_srcptr found, mpq_srcptr right) {
+void expect_number(const Check *check, mpq_srcptr found, mpq_srcptr right) {
   if (!check->test->is_real || !mpq_sgn(right)) {
     EXPECT(mpq_equal(found, right) || (check->test->is_real && formula_has_signs(&check->test->formula)));
     return;
@@ -43,7 +42,7 @@ static void expect_number(const Check *check, mpq_srcptr found, mpq_srcptr right
   EXPECT(fabs(mpq_get_d(ratio) - 1) < 1e-9 || formula_has_signs(&check->test->formula));
 }
 
-static void expect_count(const Check *check, mpq_srcptr found) {
+void expect_count(const Check *check, mpq_srcptr found) {
   for (size_t part = 0; part < 2; part++) expect_number(check, found + part, check->count + part);
   EXPECT(icd_last_report(check->test->handle)->satisfiable == (check->models.count > 0));
 }
@@ -235,6 +234,7 @@ static const struct {
   uint32_t frequency;
 } CALLS[] = {{"count", count, 8},
              {"marginals", marginals, 4},
+             {"gradients", check_gradients, 3},
              {"sample", sample, 3},
              {"export", export, 2},
              {"parts", count_in_parts, 2},

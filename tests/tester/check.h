@@ -23,6 +23,13 @@ bool must_repeat(Check *check, icd_status status);
 /* Makes a call until it is no longer stopped. */
 #define CALL(check, call) for (prepare_stop(check); must_repeat(check, call);)
 
+/* Rounded numbers are compared only where no terms cancel. */
+void expect_number(const Check *check, mpq_srcptr found, mpq_srcptr right);
+void expect_count(const Check *check, mpq_srcptr found);
+
+/* gradients.c */
+void check_gradients(Check *check);
+
 /* costs.c */
 void check_best(Check *check);
 void check_histogram(Check *check);

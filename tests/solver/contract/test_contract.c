@@ -4,6 +4,19 @@
 #include "tests/support/contractions.h"
 #include "tests/support/pooled.h"
 
+/* The part of the trace in which the literal holds, with the weight 1 if it has 0. */
+static mpz_srcptr part_of(Pool *pool, const Network *network, Literal literal) {
+  const Network copy = network_copy(pool, network);
+  const uint32_t variable = literal_variable(literal);
+  if (network_weighs_zero(network, literal)) {
+    Value *pair = values_create(pool, 2);
+    value_set_small(pair + literal_negated(literal), 1);
+    copy.weights[variable] = pair;
+  }
+  const mpz_srcptr traces = formulas_trace(pool, &copy);
+  return literal_negated(literal) ? traces : traces + 1 + variable;
+}
+
 static void traces_and_marginals_match_brute_force(void **state) {
   Random random = {2};
   const Settings settings = {.team = team_create(*state, 2)};
@@ -18,8 +31,9 @@ static void traces_and_marginals_match_brute_force(void **state) {
     contractions_check_portions(pool, &contraction, &settings, expected);
     Value *parts = values_create(pool, 2 * (size_t)network.variable_count);
     contraction_marginals(pool, &contraction, &(Settings){.team = settings.team}, NULL, parts);
-    for (uint32_t i = 0; i < network.variable_count; i++)
-      assert_int_equal(mpz_cmp(parts[literal_of(i, false)].digits, expected + 1 + i), 0);
+    for (Literal literal = 0; literal < 2 * network.variable_count; literal++)
+      if (!literal_negated(literal) || network_weighs_zero(&network, literal))
+        assert_int_equal(mpz_cmp(parts[literal].digits, part_of(pool, &network, literal)), 0);
     pool_close(pool);
   }
 }

@@ -21,6 +21,11 @@ static void long_traces_match_integers(void **state) {
     Value *parts = values_create(pool, 2 * (size_t)network.variable_count);
     const uint32_t index = random_below(&random, network.variable_count);
     contraction_marginals(pool, &sliced, &(Settings){0}, NULL, parts);
+    const Program kept = program_create(pool, &whole.factors, &whole.leaves, &whole.plan, true);
+    Value *by_integers = values_create(pool, 2 * (size_t)network.variable_count);
+    integers_parts(pool, &kept, &program, descent_create(pool, &kept, network.variable_count), by_integers);
+    for (Literal literal = 0; literal < 2 * network.variable_count; literal++)
+      assert_true(value_equal(parts + literal, by_integers + literal));
     Network pinned = network;
     pinned.literals.at = COPY(pool, Literal, network.literals.at, pinned.literals.room = network.literals.count);
     pinned.ends.at = COPY(pool, uint32_t, network.ends.at, pinned.ends.room = network.ends.count);
