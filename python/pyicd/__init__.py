@@ -1,4 +1,5 @@
 """Exact model counting, sampling and marginals. Start with `read`, `parse` or `from_clauses`."""
+from ._costs import Moments, Optimum
 from ._counters import Counter, WeightedCounter
 from ._handle import InputWarning, Progress
 from ._library import library as _library
@@ -9,5 +10,5 @@ from ._problem import Assumptions, Problem, from_clauses, parse, read
 __version__: str = _library.icd_version().decode()
 VERSION = __version__  # as in pyganak
 
-__all__ = ["Assumptions", "Complex", "Counter", "InputWarning", "Model", "Number", "Problem", "Progress", "VERSION",
-           "Variable", "Weight", "WeightedCounter", "from_clauses", "parse", "read"]
+__all__ = ["Assumptions", "Complex", "Counter", "InputWarning", "Model", "Moments", "Number", "Optimum", "Problem",
+           "Progress", "VERSION", "Variable", "Weight", "WeightedCounter", "from_clauses", "parse", "read"]

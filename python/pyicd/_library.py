@@ -25,6 +25,23 @@ class CComplexMarginal(Structure):
     _fields_ = [("variable", c_int32), ("name", c_char_p), ("real", c_void_p), ("imaginary", c_void_p)]
 
 
+class CCost(Structure):
+    _fields_ = [("literal", c_int32), ("amount", c_void_p)]
+
+
+class COptimum(Structure):
+    _fields_ = [("value", c_void_p), ("is_weight", c_bool), ("model", POINTER(CModel)), ("ties", c_void_p),
+                ("ties_imaginary", c_void_p)]
+
+
+class CBin(Structure):
+    _fields_ = [("cost", c_void_p), ("count", c_void_p), ("imaginary", c_void_p)]
+
+
+class CReportStart(Structure):
+    _fields_ = [("task", c_char_p), ("satisfiable", c_bool)]
+
+
 WarningCallback = CFUNCTYPE(None, c_void_p, c_char_p)
 ProgressCallback = CFUNCTYPE(None, c_void_p, c_char_p, c_double)
 ModelSink = CFUNCTYPE(c_bool, c_void_p, POINTER(CModel))
@@ -72,6 +89,10 @@ _declare("marginals", _STATUS, _HANDLE, _NUMBER, POINTER(POINTER(CMarginal)), PO
 _declare("marginals_complex", _STATUS, _HANDLE, _NUMBER, _NUMBER, POINTER(POINTER(CComplexMarginal)),
          POINTER(c_size_t))
 _declare("output_marginals", _STATUS, _HANDLE, POINTER(POINTER(CMarginal)), POINTER(c_size_t))
+_declare("best", _STATUS, _HANDLE, POINTER(CCost), c_size_t, c_uint32, POINTER(POINTER(COptimum)))
+_declare("histogram", _STATUS, _HANDLE, POINTER(CCost), c_size_t, POINTER(POINTER(CBin)), POINTER(c_size_t))
+_declare("moments", _STATUS, _HANDLE, POINTER(CCost), c_size_t, _NUMBER, _NUMBER)
+_declare("last_report", POINTER(CReportStart), _HANDLE)
 _declare("write_nnf", _STATUS, _HANDLE, c_char_p, c_char_p)
 _declare("number_new", _NUMBER, c_char_p, c_int)
 _declare("number_free", None, _NUMBER)

@@ -10,7 +10,7 @@ from ctypes import POINTER, byref, c_int32, c_size_t
 from fractions import Fraction
 from typing import Any, Callable, Generator, Iterable, Iterator, Literal, Mapping, Optional, Union
 
-from . import _library as c
+from . import _costs, _library as c
 from ._handle import Handle, Item, Progress, literal_array
 from ._library import library
 from ._model import Model, ModelReader, Value, Variable, key_of
@@ -18,10 +18,13 @@ from ._numbers import Complex, Number, Weight, fraction_at, is_complex, rational
 
 # Literals, by number or by name ("Engine", "-Petrol", "p[3]", "p=11", "Grip=low"), or a value for each of some names.
 Assumptions = Union[Iterable[Variable], Mapping[int, int], Mapping[str, Value], Mapping[Variable, Value]]
+# What each literal costs, or the path of a file of costs.
+Costs = Union[Mapping[int, int], Mapping[str, int], Mapping[Variable, int], "Path", None]
 WeightPair = tuple[Weight, Weight]
 Path = Union[str, bytes, "os.PathLike[str]"]
 
-_READING_OPTIONS = ("define", "type", "show", "weights", "strict", "evidence", "mux", "import_folder", "compact")
+_READING_OPTIONS = ("define", "type", "show", "weights", "strict", "evidence", "mux", "import_folder", "compact",
+                    "flat")
 _COMPLEX_TASK = "amc-complex"
 
 
@@ -51,10 +54,7 @@ class Problem:
         def work(handle: Handle) -> Number:
             with rationals(0, 0) as (real, imaginary):
                 handle.call(library.icd_count_complex, real, imaginary)
-                if self.task == _COMPLEX_TASK:
-                    return Complex(fraction_at(real), fraction_at(imaginary))
-                is_whole = self.task in ("mc", "pmc") and {**self._options, **options}.get("field") != "real"
-                return fraction_at(real).numerator if is_whole else fraction_at(real)
+                return self._count_reader(options)(real, imaginary)
 
         return self._run(work, assume, progress, options)
 
@@ -110,6 +110,27 @@ class Problem:
 
         return self._run(work, assume, progress, options)
 
+    def best(self, assume: Assumptions = (), *, costs: Costs = None, maximize: bool = False, ties: bool = False,
+             progress: Progress = None, **options: object) -> Optional[_costs.Optimum]:
+        """A model of least cost, or None if there is no model. The cost is `costs` plus the option `objective`. Without
+        either it is the heaviest model if there are weights, and else one with the fewest true variables."""
+        terms = self._terms(costs, options)
+        return self._run(lambda handle: _costs.best(handle, terms, maximize, ties, self._count_reader(options)),
+                         assume, progress, options)
+
+    def histogram(self, assume: Assumptions = (), *, costs: Costs = None, progress: Progress = None,
+                  **options: object) -> dict[int, Number]:
+        """The count for each cost that occurs, in rising order. The default cost is the number of true variables."""
+        terms = self._terms(costs, options)
+        return self._run(lambda handle: _costs.histogram(handle, terms, self._count_reader(options)),
+                         assume, progress, options)
+
+    def moments(self, assume: Assumptions = (), *, costs: Costs = None, progress: Progress = None,
+                **options: object) -> Optional[_costs.Moments]:
+        """The mean and the variance of that cost, or None if there is no model."""
+        terms = self._terms(costs, options)
+        return self._run(lambda handle: _costs.moments(handle, terms), assume, progress, options)
+
     def set_weights(self, weights: Union[Mapping[int, WeightPair], Mapping[str, WeightPair],
                                          Mapping[Variable, WeightPair]]) -> None:
         """Gives variables new real weights (if true, if false) for all later queries, and compiles nothing again."""
@@ -145,6 +166,26 @@ class Problem:
         if not 1 <= literals[0] <= self.variable_count:
             raise ValueError(f"{name!r} is an output or a negation, and no variable")
         return literals[0]
+
+    def _count_reader(self, options: Mapping[str, object]) -> _costs.CountReader:
+        if self.task == _COMPLEX_TASK:
+            return lambda real, imaginary: Complex(fraction_at(real), fraction_at(imaginary))
+        is_whole = self.task in ("mc", "pmc") and {**self._options, **options}.get("field") != "real"
+        return lambda real, _: fraction_at(real).numerator if is_whole else fraction_at(real)
+
+    def _terms(self, costs: Costs, options: dict[str, object]) -> _costs.Terms:
+        """A path goes into the options."""
+        if not isinstance(costs, Mapping):
+            if costs is not None:
+                options["costs"] = costs
+            return None
+        terms = []
+        for key, cost in costs.items():
+            literals = self._literals([key])
+            if len(literals) != 1:
+                raise ValueError(f"a cost belongs to one literal, and {key!r} stands for {len(literals)}")
+            terms.append((literals[0], operator.index(cost)))
+        return terms
 
     def _key_of(self, marginal: Union[c.CMarginal, c.CComplexMarginal]) -> Variable:
         return c.decode(marginal.name) if self._is_circuit else key_of(marginal.variable, marginal.name)
