@@ -46,9 +46,10 @@ void icd_free(icd *handle);
 const char *icd_error(const icd *handle);
 
 /* Sets an option by its name in icd-solve(1), without the dashes: define, type, show, weights, strict, evidence, mux,
- * import-folder, compact, flat, objective, method, field, delta, sweeps, schedule, without, cache-size, tune, verify, threads, seed,
- * time-limit, memory-limit, memory-share, checkpoint, names or costs. A flag's value is "1" or "0", and null restores the
- * default. "define", "show" and "without" add to their earlier values. The time limit holds for each call. */
+ * import-folder, compact, flat, objective, method, field, delta, sweeps, schedule, without, cache-size, tune, verify,
+ * threads, seed, time-limit, memory-limit, memory-share, checkpoint, names or costs. A flag's value is "1" or "0", and
+ * null restores the default. "define", "show" and "without" add to their earlier values. The time limit holds for each
+ * call. */
 icd_status icd_set(icd *handle, const char *name, const char *value);
 
 /* Makes the running call, or else the next one that has work to do, return ICD_CANCELLED. Safe in any thread, in a
@@ -283,7 +284,8 @@ icd_status icd_count_text(icd *handle, char **text);
 /* Any count but a complex one, as by icd_number_double. */
 icd_status icd_count_double(icd *handle, double *count, int64_t *exponent);
 
-/* A rational from "A" or "A/B", for any argument of type mpq_t, or if it is whole, for the amount of a cost. Null if the text is none, or memory is out. */
+/* A rational from "A" or "A/B", for any argument of type mpq_t, or if it is whole, for the amount of a cost. Null if
+ * the text is none, or memory is out. */
 mpq_ptr icd_number_new(const char *text, int base);
 void icd_number_free(mpq_ptr number);
 /* Null if the base is none, or memory is out. */

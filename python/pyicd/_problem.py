@@ -10,7 +10,8 @@ from ctypes import POINTER, byref, c_int32, c_size_t
 from fractions import Fraction
 from typing import Any, Callable, Generator, Iterable, Iterator, Literal, Mapping, Optional, Union
 
-from . import _costs, _library as c
+from . import _library as c
+from ._costs import CountReader, Moments, Optimum, Terms, best, histogram, moments
 from ._handle import Handle, Item, Progress, literal_array
 from ._library import library
 from ._model import Model, ModelReader, Value, Variable, key_of
@@ -111,25 +112,25 @@ class Problem:
         return self._run(work, assume, progress, options)
 
     def best(self, assume: Assumptions = (), *, costs: Costs = None, maximize: bool = False, ties: bool = False,
-             progress: Progress = None, **options: object) -> Optional[_costs.Optimum]:
+             progress: Progress = None, **options: object) -> Optional[Optimum]:
         """A model of least cost, or None if there is no model. The cost is `costs` plus the option `objective`. Without
         either it is the heaviest model if there are weights, and else one with the fewest true variables."""
         terms = self._terms(costs, options)
-        return self._run(lambda handle: _costs.best(handle, terms, maximize, ties, self._count_reader(options)),
+        return self._run(lambda handle: best(handle, terms, maximize, ties, self._count_reader(options)),
                          assume, progress, options)
 
     def histogram(self, assume: Assumptions = (), *, costs: Costs = None, progress: Progress = None,
                   **options: object) -> dict[int, Number]:
         """The count for each cost that occurs, in rising order. The default cost is the number of true variables."""
         terms = self._terms(costs, options)
-        return self._run(lambda handle: _costs.histogram(handle, terms, self._count_reader(options)),
+        return self._run(lambda handle: histogram(handle, terms, self._count_reader(options)),
                          assume, progress, options)
 
     def moments(self, assume: Assumptions = (), *, costs: Costs = None, progress: Progress = None,
-                **options: object) -> Optional[_costs.Moments]:
+                **options: object) -> Optional[Moments]:
         """The mean and the variance of that cost, or None if there is no model."""
         terms = self._terms(costs, options)
-        return self._run(lambda handle: _costs.moments(handle, terms), assume, progress, options)
+        return self._run(lambda handle: moments(handle, terms), assume, progress, options)
 
     def set_weights(self, weights: Union[Mapping[int, WeightPair], Mapping[str, WeightPair],
                                          Mapping[Variable, WeightPair]]) -> None:
@@ -167,13 +168,13 @@ class Problem:
             raise ValueError(f"{name!r} is an output or a negation, and no variable")
         return literals[0]
 
-    def _count_reader(self, options: Mapping[str, object]) -> _costs.CountReader:
+    def _count_reader(self, options: Mapping[str, object]) -> CountReader:
         if self.task == _COMPLEX_TASK:
             return lambda real, imaginary: Complex(fraction_at(real), fraction_at(imaginary))
         is_whole = self.task in ("mc", "pmc") and {**self._options, **options}.get("field") != "real"
         return lambda real, _: fraction_at(real).numerator if is_whole else fraction_at(real)
 
-    def _terms(self, costs: Costs, options: dict[str, object]) -> _costs.Terms:
+    def _terms(self, costs: Costs, options: dict[str, object]) -> Terms:
         """A path goes into the options."""
         if not isinstance(costs, Mapping):
             if costs is not None:

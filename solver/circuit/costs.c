@@ -55,8 +55,11 @@ static void compute(Pass *pass, uint32_t node, Element *element, Element *second
   const NodeKind kind = dnnf_kind(dnnf, node);
   if (kind > NODE_SUM) {
     pass->leaf_values[node] = NEW(pass->pool, uint8_t, dnnf_variables(dnnf, node).count);
-    leaf_price(pass->pool, (Leaf){dnnf, node, pass->circuit->network, pass->pricing->weights}, pass->literals,
-               pass->pricing, element, pass->leaf_values[node]);
+    const Leaf leaf = {dnnf, node, pass->circuit->network, pass->pricing->weights};
+    if (kind == NODE_SIMULATION)
+      simulated_leaf_price(pass->pool, leaf, pass->pricing, element, pass->leaf_values[node]);
+    else
+      leaf_price(pass->pool, leaf, pass->literals, pass->pricing, element, pass->leaf_values[node]);
     return;
   }
   multiply_items(pass, kind == NODE_SUM ? dnnf_side(dnnf, node, 0) : dnnf_items(dnnf, node), element);

@@ -23,8 +23,11 @@ static inline void pricing_literal(const Pricing *pricing, Literal literal, Elem
  * circuit_draw would. The circuit has no truth tables. */
 void circuit_price(Pool *pool, const Circuit *circuit, const Pricing *pricing, Element *total, uint8_t *row);
 
-/* priced_leaf.c: the element of a leaf. In the first two semirings it also gives each of the leaf's variables, in
+/* The element of a leaf. In the first two semirings these also give each of the leaf's variables, in
  * order, its value in a best model. `room` has a place for each literal of the network. */
 void leaf_price(Pool *pool, Leaf leaf, const Value **room, const Pricing *pricing, Element *element, uint8_t *values);
+/* It cannot find the heaviest model, and all costs together must fit in so many bits. */
+enum { SIMULATED_COST_BITS = 63 };
+void simulated_leaf_price(Pool *pool, Leaf leaf, const Pricing *pricing, Element *element, uint8_t *values);
 
 #endif

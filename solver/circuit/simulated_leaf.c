@@ -18,7 +18,7 @@ uint32_t simulated_leaf_add(Pool *pool, Dnnf *dnnf, const Network *network, cons
   return dnnf_add_leaf(dnnf, NODE_SIMULATION, words_as_set(variables), record.bytes.at, record.bytes.count);
 }
 
-static Simulation *open_simulation(Pool *pool, Leaf leaf, Role tapped, const Settings *settings) {
+Simulation *simulated_leaf_open(Pool *pool, Leaf leaf, Role tapped, const Settings *settings) {
   Record record = leaf_record(pool, leaf, values_create(pool, 1));
   const Network *network = leaf_variables(pool, leaf);
   const GateGraph graph = gate_graph_read(&record, network->variable_count);
@@ -72,7 +72,7 @@ void simulated_leaf_trace(Pool *pool, Leaf leaf, const Settings *settings, Value
   if (leaf_is_as_recorded(leaf)) {
     leaf_record(scratch, leaf, trace);
   } else {
-    const Simulation *simulation = open_simulation(scratch, leaf, ROLE_PROJECTED, settings);
+    const Simulation *simulation = simulated_leaf_open(scratch, leaf, ROLE_PROJECTED, settings);
     sweep_blocks(simulation, settings->team, NULL);
     value_set_small(trace, 0);
     simulation_add_sums(simulation, trace);
@@ -83,7 +83,7 @@ void simulated_leaf_trace(Pool *pool, Leaf leaf, const Settings *settings, Value
 Value *simulated_leaf_marginals(Pool *pool, Leaf leaf, const Settings *settings) {
   Value *parts = values_create(pool, 2 * (size_t)dnnf_variables(leaf.dnnf, leaf.node).count);
   Pool *scratch = pool_open(pool);
-  const Simulation *simulation = open_simulation(scratch, leaf, ROLE_DEFINED, settings);
+  const Simulation *simulation = simulated_leaf_open(scratch, leaf, ROLE_DEFINED, settings);
   Tally **own = NEW(scratch, Tally *, simulation->thread_count);
   sweep_blocks(simulation, settings->team, own);
   for (uint32_t thread = 0; thread < simulation->thread_count; thread++)
@@ -132,7 +132,7 @@ void simulated_leaf_draw(Pool *pool, Leaf leaf, const Value *trace, Random *rand
     draws[i] = (Draw){places + i, values + i * dnnf_variables(leaf.dnnf, leaf.node).count};
   }
   qsort(draws, count, sizeof *draws, compare_draws);
-  const Simulation *simulation = open_simulation(scratch, leaf, ROLE_EXISTENTIAL, &(Settings){0});
+  const Simulation *simulation = simulated_leaf_open(scratch, leaf, ROLE_EXISTENTIAL, &(Settings){0});
   const SimulationThread *thread = simulation_thread(simulation, 0);
   uint64_t next = 0;
   for (const Draw *draw = draws; draw < draws + count; draw++) {

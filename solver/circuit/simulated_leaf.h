@@ -10,6 +10,9 @@
  */
 uint32_t simulated_leaf_add(Pool *pool, Dnnf *dnnf, const Network *network, const GateGraph *graph, const Value *trace);
 
+/* Its simulation under the leaf's weights, ready to run. `tapped` is as for code_compile. */
+Simulation *simulated_leaf_open(Pool *pool, Leaf leaf, Role tapped, const Settings *settings);
+
 /* Its value under the leaf's weights. */
 void simulated_leaf_trace(Pool *pool, Leaf leaf, const Settings *settings, Value *trace);
 

@@ -20,14 +20,17 @@ static bool pin_weightless(Layout *layout) {
   return agree;
 }
 
-static bool has_few_values(Pool *pool, const Cost *cost) {
+/* The techniques whose leaves could not answer, or only slowly. */
+static uint32_t unsuitable_techniques(Pool *pool, CostQuestion question) {
   mpz_ptr range = pool_integers(pool, 2), step = range + 1;
-  EACH (term, cost->terms) {
+  EACH (term, question.cost->terms) {
     (mpz_sgn(term->amount) > 0 ? mpz_add : mpz_sub)(range, range, term->amount);
     mpz_gcd(step, step, term->amount);
   }
   mpz_mul_ui(step, step, MOST_CONTRACTED_COSTS);
-  return mpz_cmp(range, step) <= 0;
+  const bool may_contract = question.semiring != SEMIRING_HISTOGRAM || mpz_cmp(range, step) <= 0;
+  const bool may_simulate = question.semiring != SEMIRING_HEAVIEST && mpz_sizeinbase(range, 2) <= SIMULATED_COST_BITS;
+  return (may_contract ? 0U : TECHNIQUE_CONTRACT) | (may_simulate ? 0U : TECHNIQUE_SIMULATE);
 }
 
 static const Recording *record(Pool *pool, const Layout *layout, const Settings *given, CostQuestion question) {
@@ -40,9 +43,7 @@ static const Recording *record(Pool *pool, const Layout *layout, const Settings 
     EACH (weight, layout->weights) PUSH(pool, watched.inputs, weight->wire);
   Settings settings = *given;
   settings.watched = &watched;
-  settings.without |= TECHNIQUE_SIMULATE; /* its leaf knows no costs */
-  if (question.semiring == SEMIRING_HISTOGRAM && !has_few_values(pool, question.cost))
-    settings.without |= TECHNIQUE_CONTRACT;
+  settings.without |= unsuitable_techniques(pool, question);
   return recording_create(pool, layout, &settings, PURPOSE_COSTS, MANNER_FASTEST);
 }
 
