@@ -63,6 +63,7 @@ typedef struct Checkpoint Checkpoint;
 /* The wires whose values a recording for costs must keep known. They may repeat. */
 typedef struct {
   Words inputs, outputs;
+  double passes; /* how often a recorded contraction will be run again */
 } Watched;
 
 /* All zero is the default. */

@@ -2,6 +2,7 @@
 #include "frontend/read.h"
 
 #include "frontend/circuit/brackets.h"
+#include "frontend/circuit/declaration.h"
 #include "frontend/circuit/import.h"
 #include "frontend/circuit/interpret.h"
 #include "frontend/circuit/weight.h"
@@ -57,6 +58,18 @@ static void pin_variables(Circuit *circuit) {
   }
 }
 
+/* A top-level `let` that is the objective becomes an output, with its last value. */
+static void output_objective(Circuit *circuit) {
+  const char *const name = circuit->options->objective;
+  EACH_NODE (node, circuit, circuit_node(circuit, circuit->program->statements)) {
+    if (!name || node->kind != SYNTAX_LET || strcmp(circuit_text(circuit, node), name) != 0) continue;
+    Syntax output = *node;
+    output.kind = SYNTAX_OUTPUT;
+    Variable *const variable = scope_find(circuit, node);
+    if (!variable->is_signal) declaration_output(circuit, &output, variable);
+  }
+}
+
 typedef struct {
   Program program;
   Circuit circuit;
@@ -75,6 +88,7 @@ static void compile(void *argument) {
   brackets_check_program(circuit, &job->program);
   interpret_statements(circuit, circuit_node(circuit, job->program.statements));
   pin_variables(circuit);
+  output_objective(circuit);
   weight_finish(circuit);
 }
 

@@ -12,7 +12,8 @@ static void add_objective(Query *query, Cost *cost, const char *name) {
   const Layout *layout = query->handle->layout;
   const Named word = resolver_find_written(resolver_create(query->scratch, layout), query->scratch, text_from(name));
   if (!word.count)
-    fail(STATUS_USAGE, "the objective %s is no input or output, or is several", text_quote(text_from(name)).text);
+    fail(STATUS_USAGE, "the objective %s is not one input, output or top-level let of the problem as it was read",
+         text_quote(text_from(name)).text);
   if (word.has_states) fail(STATUS_USAGE, "a variable's states have no order; a file of costs can give each a cost");
   mpz_ptr one = pool_integers(query->scratch, 1);
   mpz_set_ui(one, 1);

@@ -72,9 +72,11 @@ static inline bool instance_may_contract(const Instance *instance) {
   return settings_use(instance->settings, TECHNIQUE_CONTRACT) && !network_has_existential(instance->network);
 }
 
-/* What the best contraction so far takes, or infinity. */
+/* What the best contraction so far takes, with the passes that a question about costs adds, or infinity. */
 static inline Ticks instance_contraction_ticks(const Instance *instance) {
-  return decomposition_ticks(&instance->decomposition, instance->settings->real);
+  const Settings *settings = instance->settings;
+  return decomposition_ticks(&instance->decomposition, settings->real) *
+         (settings->watched ? settings->watched->passes : 1);
 }
 
 #endif

@@ -4,10 +4,6 @@
 #include "solver/circuit/costs.h"
 #include "solver/query/rows.h"
 
-/* A contraction takes a pass for every few values that a cost could have. Beyond so many, a histogram is left to the
- * engines that meet only the values that occur. */
-enum { MOST_CONTRACTED_COSTS = 20000 };
-
 /* Fixes each wire that has a weight of 0 to its other value. Returns false if that leaves no model. */
 static bool pin_weightless(Layout *layout) {
   bool agree = true;
@@ -20,17 +16,26 @@ static bool pin_weightless(Layout *layout) {
   return agree;
 }
 
-/* The techniques whose leaves could not answer, or only slowly. */
-static uint32_t unsuitable_techniques(Pool *pool, CostQuestion question) {
+/* Tells the engines what their leaves will cost in this semiring, and switches off those whose leaves could not answer.
+ * A contraction finds a histogram as one number with a digit for each cost that might occur. */
+static void suit_engines(Pool *pool, const Layout *layout, CostQuestion question, Watched *watched,
+                         Settings *settings) {
+  static const double LONGEST_NUMBER_BITS = 1e9, MOMENT_PRODUCTS = 6;
   mpz_ptr range = pool_integers(pool, 2), step = range + 1;
   EACH (term, question.cost->terms) {
     (mpz_sgn(term->amount) > 0 ? mpz_add : mpz_sub)(range, range, term->amount);
     mpz_gcd(step, step, term->amount);
   }
-  mpz_mul_ui(step, step, MOST_CONTRACTED_COSTS);
-  const bool may_contract = question.semiring != SEMIRING_HISTOGRAM || mpz_cmp(range, step) <= 0;
-  const bool may_simulate = question.semiring != SEMIRING_HEAVIEST && mpz_sizeinbase(range, 2) <= SIMULATED_COST_BITS;
-  return (may_contract ? 0U : TECHNIQUE_CONTRACT) | (may_simulate ? 0U : TECHNIQUE_SIMULATE);
+  if (question.semiring == SEMIRING_HEAVIEST || mpz_sizeinbase(range, 2) > SIMULATED_COST_BITS)
+    settings->without |= TECHNIQUE_SIMULATE;
+  if (mpz_sgn(step)) mpz_divexact(range, range, step);
+  double bits = PRIME_BITS;
+  for (uint32_t wire = 0; wire < layout_wires(layout); wire++) bits += layout->input[wire] == '*';
+  if (question.semiring == SEMIRING_HISTOGRAM) bits *= mpz_fits_uint_p(range) ? mpz_get_d(range) + 1 : INFINITY;
+  if (question.semiring == SEMIRING_MOMENTS) bits *= MOMENT_PRODUCTS;
+  if (question.semiring > SEMIRING_HEAVIEST) settings->without |= TECHNIQUE_FORK;
+  if (bits > LONGEST_NUMBER_BITS) settings->without |= TECHNIQUE_CONTRACT;
+  watched->passes = question.semiring <= SEMIRING_HEAVIEST ? 1 : fmin(bits, LONGEST_NUMBER_BITS) / PRIME_BITS;
 }
 
 static const Recording *record(Pool *pool, const Layout *layout, const Settings *given, CostQuestion question) {
@@ -43,7 +48,7 @@ static const Recording *record(Pool *pool, const Layout *layout, const Settings 
     EACH (weight, layout->weights) PUSH(pool, watched.inputs, weight->wire);
   Settings settings = *given;
   settings.watched = &watched;
-  settings.without |= unsuitable_techniques(pool, question);
+  suit_engines(pool, layout, question, &watched, &settings);
   return recording_create(pool, layout, &settings, PURPOSE_COSTS, MANNER_FASTEST);
 }
 
