@@ -37,7 +37,7 @@ class Manual(FolderCase):
         commands = re.findall(r"\? \| `(.*)` \|$", PAGES[Path("README.md")], re.M)
         self.assertTrue(commands)
         for command in commands:
-            self.assertIn("s SATISFIABLE\n", self.output(command.replace("\\|", "|")), command)
+            self.assertRegex(self.output(command.replace("\\|", "|")), "s (SATISFIABLE|OPTIMUM FOUND)\n", command)
 
     def test_every_circuit_is_run(self):
         for path in Path("docs/examples").glob("*.circ"):
