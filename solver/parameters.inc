@@ -73,6 +73,9 @@ PARAMETER(transfer_most_literals, 1e6, 100, 1e8)
 /* Simulation takes so many inputs, whose assignments need hours, and looks for them among at most so many literals. */
 PARAMETER(simulation_most_inputs, 40, 10, 60)
 PARAMETER(simulation_most_literals, 5e5, 100, 1e8)
+/* Existential variables stay in a network whose cuts have at most so many variables, since the transfer engine sweeps
+ * it several times as fast with them as after their elimination. */
+PARAMETER(transfer_narrow_width, 20, 0.5, 40)
 /* Enumeration gives up once there are known to be more models than this. */
 PARAMETER(enumeration_most_models, 3000, 10, 1e5)
 

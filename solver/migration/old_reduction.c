@@ -56,6 +56,8 @@ Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *g
   Settings settings = *given;
   /* Release 1.0.0 had no such technique, and release 1.1.0 marked its checkpoints. */
   if (!checkpoint_has(given->checkpoint, "shrinks")) settings.without |= TECHNIQUE_SHRINK;
+  /* Neither release kept existential variables for the transfer engine. */
+  settings.without |= TECHNIQUE_TRANSFER;
   Reducer *reducer = reducer_create(scratch, layout, &settings, purpose);
   pool_close(reducer_run(reducer, scratch, EFFORT_LIGHT)->pool);
   Reduction *medium = reducer_run(reducer, scratch, EFFORT_MEDIUM), *full = reducer_run(reducer, scratch, EFFORT_FULL);

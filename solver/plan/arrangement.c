@@ -48,6 +48,7 @@ typedef struct {
   int64_t *pulls;     /* the sum on each vertex */
   uint32_t *noise;    /* scales each vertex's pull by up to a tenth, in thousandths */
   Words pulled;       /* the unplaced vertices that have a placed neighbour */
+  uint32_t width;     /* of the cut after the placed vertices */
   uint64_t steps;
 } Growth;
 
@@ -72,8 +73,11 @@ static void place(Pool *pool, Growth *growth, uint32_t vertex) {
   growth->is_placed[vertex] = true;
   for (const uint32_t *other = neighbours.at; other < neighbours.at + neighbours.count; other++) {
     const uint32_t left = --growth->unplaced[*other];
-    if (growth->is_placed[*other]) change_pull(pool, growth, *other, pull_of(growth, left) - pull_of(growth, left + 1));
+    if (!growth->is_placed[*other]) continue;
+    change_pull(pool, growth, *other, pull_of(growth, left) - pull_of(growth, left + 1));
+    growth->width -= !left;
   }
+  growth->width += growth->unplaced[vertex] > 0;
   change_pull(pool, growth, vertex, pull_of(growth, growth->unplaced[vertex]));
 }
 
@@ -93,9 +97,9 @@ static uint32_t take_most_pulled(Growth *growth) {
   return taken;
 }
 
-Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Ticks *ticks) {
+/* Lists the vertices. It stops, and returns false, at a cut that is wider than `most_width`. */
+static bool grow(Pool *pool, const Sets *graph, Random *random, uint32_t most_width, uint32_t *vertices, Ticks *ticks) {
   const uint32_t count = sets_count(graph);
-  Arrangement arrangement = {count, NEW_RAW(pool, uint32_t, count), NEW_RAW(pool, uint32_t, count + 1), 0};
   Pool *scratch = pool_open(pool);
   Growth growth = {graph,
                    random_below(random, 2),
@@ -108,15 +112,33 @@ Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Tick
     growth.unplaced[vertex] = sets_get(graph, vertex).count;
     growth.noise[vertex] = 1000 + random_below(random, 100);
   }
-  for (uint32_t i = 0, seed = random_below(random, count); i < count; i++) {
+  for (uint32_t i = 0, seed = random_below(random, count); i < count && growth.width <= most_width; i++) {
     while (!growth.pulled.count && growth.is_placed[seed]) seed = (seed + 1) % count;
-    arrangement.vertices[i] = growth.pulled.count ? take_most_pulled(&growth) : seed;
-    place(scratch, &growth, arrangement.vertices[i]);
+    vertices[i] = growth.pulled.count ? take_most_pulled(&growth) : seed;
+    place(scratch, &growth, vertices[i]);
   }
-  measure(scratch, graph, &arrangement);
   *ticks += (Ticks)(EDGE_TICKS * growth.steps) + (Ticks)MOVE_TICKS * count;
   pool_close(scratch);
+  return growth.width <= most_width;
+}
+
+Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Ticks *ticks) {
+  const uint32_t count = sets_count(graph);
+  Arrangement arrangement = {count, NEW_RAW(pool, uint32_t, count), NEW_RAW(pool, uint32_t, count + 1), 0};
+  grow(pool, graph, random, NONE, arrangement.vertices, ticks);
+  measure(pool, graph, &arrangement);
   return arrangement;
+}
+
+bool arrangement_is_narrow(Pool *pool, const Sets *graph, uint32_t most_width) {
+  enum { TRIES = 8 };
+  uint32_t *vertices = NEW_RAW(pool, uint32_t, sets_count(graph));
+  Random random = {0};
+  bool is_narrow = false;
+  for (uint32_t i = 0; i < TRIES && !is_narrow; i++)
+    is_narrow = grow(pool, graph, &random, most_width, vertices, &(Ticks){0});
+  pool_free(vertices);
+  return is_narrow;
 }
 
 /* Annealing. A move lifts one vertex out, and puts it back nearby. Its arrays are indexed by the cuts of the

@@ -21,4 +21,7 @@ Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Tick
 void arrangement_anneal(Pool *pool, const Sets *graph, Arrangement *arrangement, Random *random, Ticks allowance,
                         Ticks *ticks);
 
+/* Whether one of a few grown arrangements has no cut wider than this. It is quick where they have. */
+bool arrangement_is_narrow(Pool *pool, const Sets *graph, uint32_t most_width);
+
 #endif

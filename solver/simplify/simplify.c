@@ -2,6 +2,7 @@
  * reconstruction stack are kept. */
 #include "solver/simplify/simplify.h"
 
+#include "solver/plan/arrangement.h"
 #include "solver/sat/decide.h"
 #include "solver/simplify/passes.h"
 
@@ -10,6 +11,7 @@
 struct Simplifier {
   Pool *pool, *current; /* `current` holds the packed network or the store, whichever is in use */
   uint32_t without, given_count;
+  const Parameters *parameters;
   Reconstruction reconstruction;
   Product factor;
   Literal *images;
@@ -121,6 +123,7 @@ Simplifier *simplifier_create(Pool *pool, const Network *network, const Settings
                              .current = pool_open(pool),
                              .without = settings->without,
                              .given_count = count,
+                             .parameters = settings_parameters(settings),
                              .patience = 1,
                              .reconstruction = {.pool = pool, .name_count = count},
                              .factor = product_create(pool),
@@ -243,10 +246,26 @@ static void run(Simplifier *simplifier, const EffortLevel *level) {
   if (uses(simplifier, TECHNIQUE_ELIMINATE)) settle_roles(simplifier, level, has_model);
 }
 
-static Simplified run_level(Simplifier *simplifier, Pool *results, const EffortLevel *level) {
+/* Whether the transfer engine is likely to sweep the network with its existential variables. */
+static bool is_narrow(const Simplifier *simplifier) {
+  Store *store = simplifier->store;
+  const Parameters *parameters = simplifier->parameters;
+  if (!uses(simplifier, TECHNIQUE_TRANSFER | TECHNIQUE_COMPRESS) || !store_has_existential(store) ||
+      (double)store->literals.count > parameters->transfer_most_literals)
+    return false;
+  Pool *pool = pool_open(store->pool);
+  const Network network = store_clauses(pool, store);
+  const Sets clauses = sets_of_clauses(pool, &network), graph = sets_neighbours(pool, &clauses);
+  const bool holds = arrangement_is_narrow(pool, &graph, (uint32_t)parameters->transfer_narrow_width);
+  pool_close(pool);
+  return holds;
+}
+
+static Simplified run_level(Simplifier *simplifier, Pool *results, EffortLevel level) {
   if (!simplifier->unsatisfiable) {
     if (!simplifier->store) unpack(simplifier);
-    run(simplifier, level);
+    if (level.bounds.existential_growth && is_narrow(simplifier)) level.bounds.existential_growth = 0;
+    run(simplifier, &level);
     pack(simplifier);
     simplifier->has_run = true;
     simplifier->earlier_steps = simplifier->earlier_changes = 0;
@@ -267,7 +286,7 @@ static Simplified run_level(Simplifier *simplifier, Pool *results, const EffortL
 }
 
 Simplified simplifier_run(Simplifier *simplifier, Pool *results, Effort effort) {
-  return run_level(simplifier, results, &EFFORT_LEVELS[effort]);
+  return run_level(simplifier, results, EFFORT_LEVELS[effort]);
 }
 
 Simplified simplifier_deepen(Simplifier *simplifier, Pool *results, uint32_t depth) {
@@ -276,7 +295,7 @@ Simplified simplifier_deepen(Simplifier *simplifier, Pool *results, uint32_t dep
   level.steps *= depth;
   simplifier->patience = (uint64_t)depth * depth;
   if (simplifier->store) simplifier->store->patience = simplifier->patience;
-  return run_level(simplifier, results, &level);
+  return run_level(simplifier, results, level);
 }
 
 uint8_t *simplified_extend(Pool *pool, const Simplified *simple, const uint8_t *values) {

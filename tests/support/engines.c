@@ -63,6 +63,7 @@ void engines_check(Pool *pool, Random *random, const Network *network, const Set
   const Member *member = engines_start(engines_instance(pool, network, settings), engine);
   assert_int_equal(mpz_cmp(engines_finish(member, 1e6), expected), 0);
   const uint32_t variable = random_below(random, network->variable_count);
+  if (network->roles[variable] == ROLE_EXISTENTIAL) return;
   frontier_add(member->frontier, (CubeStack){(uint32_t[]){literal_of(variable, false), 1}, 2, 2});
   mpz_ptr both = pool_integers(pool, 1);
   mpz_add(both, expected, expected + 1 + variable);

@@ -4,7 +4,7 @@
 
 #include "solver/sat/lanes.h"
 
-_Static_assert((int)LANE_COUNT <= (int)MOST_TERMS, "a batch is added at once");
+_Static_assert((int)LANE_COUNT <= (int)MOST_TRANSITIONS, "each lane has a transition");
 
 /* Looking at a literal in all lanes, transposing a word of all keys, and looking up a row and each word of its key. */
 enum { VISIT_TICKS = 3, SQUARE_TICKS = 900, ROW_TICKS = 20, WORD_TICKS = 2 };
@@ -19,9 +19,8 @@ struct Batch {
   Pool *pool;
   const Path *path;
   Words assumed;
-  Literal first; /* of the variable; smaller literals lie before the cut */
-  uint32_t lane_count;
-  Term terms[LANE_COUNT];
+  Literal first;      /* of the variable; smaller literals lie before the cut */
+  Transitions *lanes; /* the row and the value of each */
   Lanes alive;
   Lanes *holds; /* for each literal, the lanes in which it must hold */
   Words held;   /* the literals that hold in some lane */
@@ -110,21 +109,23 @@ static void propagate(Batch *batch) {
 /* Gives a lane to each value that a row allows, and returns the lanes in which the variable is false. */
 static Lanes fill_lanes(Batch *batch, const Boundary *from, size_t *row) {
   Lanes negated = batch->alive = NO_LANES;
-  for (batch->lane_count = 0; *row < from->row_count && batch->lane_count + 2 <= LANE_COUNT; ++*row)
-    for (Literal literal = batch->first; literal < batch->first + 2; literal++) {
+  uint32_t count = 0;
+  for (; *row < from->row_count && count + 2 <= LANE_COUNT; ++*row)
+    for (Literal literal = batch->first; literal < batch->first + 2 && *boundary_amount(from, *row); literal++) {
       if (boundary_has(from, *row, literal ^ 1)) continue;
-      bit_set(batch->alive.words, batch->lane_count);
-      if (literal_negated(literal)) bit_set(negated.words, batch->lane_count);
-      batch->terms[batch->lane_count++] = (Term){.row = *row, .weight = network_weight(&batch->path->network, literal)};
+      bit_set(batch->alive.words, count);
+      if (literal_negated(literal)) bit_set(negated.words, count);
+      batch->lanes->at[count++] = (Transition){(uint32_t)*row, NONE, literal};
     }
+  batch->lanes->count = count;
   return negated;
 }
 
 static void load_demands(Batch *batch, const Boundary *from) {
   const uint32_t literals = path_literal_count(batch->path);
   Lanes *columns = RESERVE(batch->pool, batch->columns, 64 * (size_t)from->key_words);
-  for (uint32_t lane = 0; lane < batch->lane_count; lane++) {
-    const uint64_t *key = boundary_key(from, batch->terms[lane].row);
+  for (uint32_t lane = 0; lane < batch->lanes->count; lane++) {
+    const uint64_t *key = boundary_key(from, batch->lanes->at[lane].from);
     for (size_t word = 0; word < from->key_words; word++) columns[64 * word + lane % 64].words[lane / 64] = key[word];
   }
   for (size_t word = 0; word < from->key_words; word++) lanes_transpose(columns + 64 * word);
@@ -178,23 +179,24 @@ static void store_demands(Batch *batch, Boundary *to) {
   }
 }
 
-/* Turns the columns into a key for each lane that is alive, and moves those lanes' terms to the front. */
-static size_t collect_terms(Batch *batch, size_t words) {
+/* Turns the columns into a key for each lane that is alive, and keeps only those lanes' transitions. */
+static void collect_keys(Batch *batch, size_t words) {
   Lanes *columns = batch->columns.at;
   uint64_t *key = RESERVE(batch->pool, batch->keys, LANE_COUNT * words);
   for (size_t word = 0; word < words; word++) lanes_transpose(columns + 64 * word);
-  size_t count = 0;
-  for (uint32_t lane = 0; lane < batch->lane_count; lane++) {
+  uint32_t count = 0;
+  for (uint32_t lane = 0; lane < batch->lanes->count; lane++) {
     if (!bit_is_set(batch->alive.words, lane)) continue;
     for (size_t word = 0; word < words; word++) key[word] = columns[64 * word + lane % 64].words[lane / 64];
-    batch->terms[count] = batch->terms[lane];
-    batch->terms[count++].key = key;
+    batch->lanes->at[count++] = batch->lanes->at[lane];
     key += words;
   }
-  return count;
+  batch->lanes->count = count;
 }
 
-uint64_t batch_run(Batch *batch, uint32_t variable, const Boundary *from, size_t *row, Boundary *to) {
+uint64_t batch_run(Batch *batch, uint32_t variable, const Boundary *from, size_t *row, Boundary *to,
+                   Transitions *transitions) {
+  batch->lanes = transitions;
   batch->first = literal_of(variable, false);
   batch->round += 2;
   batch->visits = 0;
@@ -205,8 +207,8 @@ uint64_t batch_run(Batch *batch, uint32_t variable, const Boundary *from, size_t
   for (size_t i = 0; variable == 0 && i < batch->assumed.count; i++) force(batch, batch->assumed.at[i], batch->alive);
   propagate(batch);
   store_demands(batch, to);
-  const uint64_t value_ticks = boundary_add(to, from, batch->terms, collect_terms(batch, to->key_words));
-  const uint64_t words = from->key_words + to->key_words;
-  return value_ticks + VISIT_TICKS * batch->visits + SQUARE_TICKS * words +
-         (ROW_TICKS + WORD_TICKS * words) * batch->lane_count;
+  const uint64_t words = from->key_words + to->key_words, lanes = transitions->count;
+  collect_keys(batch, to->key_words);
+  boundary_find_rows(to, batch->keys.at, transitions);
+  return VISIT_TICKS * batch->visits + SQUARE_TICKS * words + (ROW_TICKS + WORD_TICKS * words) * lanes;
 }

@@ -12,8 +12,9 @@ typedef struct Batch Batch;
 /* Its results assume the path's unit clauses and the cube, which has the variables' original numbers. */
 Batch *batch_create(Pool *pool, const Path *path, Cube cube);
 
-/* Takes rows of `from`, the boundary before the variable, and adds what they give to `to`, the boundary after it.
- * Starts at *row and advances it. Returns the ticks that it took. */
-uint64_t batch_run(Batch *batch, uint32_t variable, const Boundary *from, size_t *row, Boundary *to);
+/* Takes rows of `from`, the boundary before the variable, and finds or adds the rows that they lead to in `to`, the
+ * boundary after it. Starts at *row and advances it, and leaves the amounts alone. Returns the ticks that it took. */
+uint64_t batch_run(Batch *batch, uint32_t variable, const Boundary *from, size_t *row, Boundary *to,
+                   Transitions *transitions);
 
 #endif

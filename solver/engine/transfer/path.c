@@ -5,6 +5,7 @@
 
 static Network renumber(Pool *pool, const Network *network, const uint32_t *places) {
   Network result = network_create(pool, network->variable_count);
+  for (uint32_t i = 0; i < network->variable_count; i++) result.roles[places[i]] = network->roles[i];
   if (network->weights) result.weights = NEW(pool, const Value *, network->variable_count);
   for (uint32_t i = 0; network->weights && i < network->variable_count; i++)
     result.weights[places[i]] = network->weights[i];

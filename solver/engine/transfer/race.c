@@ -53,7 +53,7 @@ void race_enter_order(Race *race) {
   const Ticks effort = fmin(fmax(race->planning_ticks / 2, least), MOST_EFFORT);
   if (race->runner_count == MOST_RUNNERS) drop_last_runner(race);
   Pool *pool = pool_open(race->pool);
-  Pass *pass = pass_create(pool, find_path(race, pool, effort), race->cube, race->is_real);
+  Pass *pass = pass_create(pool, find_path(race, pool, effort), race->cube, race->is_real, race->is_recorded);
   race->runners[race->runner_count++] = (Runner){pass, INFINITY, 0, (1 - GROWING_SHARE - ANNEALING_SHARE) * effort};
   race->planning_ticks += race->ticks - before;
 }

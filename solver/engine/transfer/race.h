@@ -21,7 +21,7 @@ typedef struct {
   const Network *network;
   const Sets *graph; /* the network's constraint graph */
   Cube cube;
-  bool is_real;
+  bool is_real, is_recorded;
   Random random;
   Runner runners[MOST_RUNNERS]; /* the leader first */
   uint32_t runner_count;

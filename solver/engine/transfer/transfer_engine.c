@@ -15,18 +15,23 @@ static const double HALF_WORK = 0.75;
 /* A cube is split for an idle thread only while it has this many times more work ahead than would be lost. */
 static const double SPLIT_GAIN = 8;
 
+/* A pass that takes more than this part of the free memory could not be split, and may soon take all. */
+static const double MOST_MEMORY_SHARE = 0.3;
+
+/* The nodes of a record, and the circuit made of them, take about so many times the bytes of its history. */
+static const double RECORD_GROWTH = 4;
+
 typedef struct {
   Instance *instance;
   const Parameters *parameters;
   Sets graph;
+  double room;       /* the free memory at the start */
   size_t most_bytes; /* for each thread */
 } Transfer;
 
 static bool suits(const Instance *instance) {
   return settings_use(instance->settings, TECHNIQUE_TRANSFER) && settings_use(instance->settings, TECHNIQUE_COMPRESS) &&
-         !instance->is_recorded &&
-         (double)instance->network->literals.count <= instance_parameters(instance)->transfer_most_literals &&
-         !network_has_existential(instance->network);
+         (double)instance->network->literals.count <= instance_parameters(instance)->transfer_most_literals;
 }
 
 static Claim claim(const Instance *instance) {
@@ -35,9 +40,9 @@ static Claim claim(const Instance *instance) {
 
 static void *create(Pool *pool, Instance *instance) {
   const Parameters *parameters = instance_parameters(instance);
-  const double room = GROWTH_MARGIN * parameters->transfer_memory_share * (double)pool_room(pool);
-  const Transfer transfer = {instance, parameters, constraint_graph(pool, instance->network, &instance->elapsed),
-                             (size_t)(room / team_size(instance->settings->team))};
+  const double room = (double)pool_room(pool), share = GROWTH_MARGIN * parameters->transfer_memory_share;
+  const Transfer transfer = {instance, parameters, constraint_graph(pool, instance->network, &instance->elapsed), room,
+                             (size_t)(share * room / instance_threads(instance))};
   return COPY(pool, Transfer, &transfer, 1);
 }
 
@@ -49,13 +54,29 @@ static Race *race_create(const Transfer *transfer, const OpenCube *open, Ticks i
                      &transfer->graph,
                      open->cube,
                      instance->settings->real,
-                     .random = {instance->settings->seed},
+                     instance->is_recorded,
+                     .random = {instance->is_repeatable ? 0 : instance->settings->seed},
                      .inherited = inherited};
   return COPY(open->pool, Race, &race, 1);
 }
 
 static Ticks race_ticks_left(const Race *race) {
   return race->runner_count && race->runners->judged_at > 0 ? race->runners->left : race->inherited;
+}
+
+/* Whether the open cubes would run out of memory, where splitting them cannot help. */
+static bool lacks_memory(const Transfer *transfer, const Work *work, Ticks left) {
+  double history_bytes = 0;
+  Ticks ticks = 1;
+  EACH (open, work->open) {
+    const Race *race = (*open)->state;
+    if (!race || !race->runner_count) continue;
+    const Pass *pass = race->runners->pass;
+    if (pass->projector && (double)pass_bytes(pass) > MOST_MEMORY_SHARE * transfer->room) return true;
+    history_bytes += (double)pass->history_bytes;
+    ticks += pass->ticks;
+  }
+  return work->dnnf && RECORD_GROWTH * history_bytes / ticks * (work->ticks + left) > transfer->room;
 }
 
 /* Cubes from a checkpoint have no estimate yet, and are taken to be like the others. Threads without a cube count as
@@ -69,8 +90,9 @@ static Ticks estimate(void *state, const Work *work) {
     if (own < INFINITY) left += own, known++;
   }
   if (known == 0 && work->open.count && work->open.at[0]->state) return INFINITY;
-  return known > 0 ? left / known * fmax((double)work->open.count, instance_threads(transfer->instance))
-                   : UNKNOWN_TICKS;
+  if (known == 0) return UNKNOWN_TICKS;
+  if (lacks_memory(transfer, work, left / known * (double)work->open.count)) return INFINITY;
+  return left / known * fmax((double)work->open.count, instance_threads(transfer->instance));
 }
 
 static Race *race_of(const Transfer *transfer, OpenCube *open) {
@@ -93,8 +115,8 @@ static void scout(void *state, const Work *work, Ticks ticks) {
   transfer->instance->elapsed += race->ticks - start;
 }
 
-/* The variable outside the cube that has the most clauses across the cut before `place`, on both of its literals.
- * Without a path, all clauses count. */
+/* The counted variable outside the cube that has the most clauses across the cut before `place`, on both of its
+ * literals. Without a path, all clauses count. */
 static Choice choose_split(const Instance *instance, Cube cube, const Path *path, uint32_t place) {
   const Network *network = instance->network;
   Pool *scratch = pool_open(instance->pool);
@@ -111,7 +133,9 @@ static Choice choose_split(const Instance *instance, Cube cube, const Path *path
   uint64_t best = 0;
   for (uint32_t variable = 0; variable < network->variable_count; variable++) {
     const Literal literal = literal_of(variable, false);
-    const uint64_t score = is_fixed[variable] ? 0 : (1 + scores[literal]) * (1 + scores[literal ^ 1]);
+    const uint64_t score = is_fixed[variable] || network->roles[variable] == ROLE_EXISTENTIAL
+                               ? 0
+                               : (1 + scores[literal]) * (1 + scores[literal ^ 1]);
     if (score > best) best = score, choice.literal = literal;
   }
   pool_close(scratch);
@@ -121,7 +145,7 @@ static Choice choose_split(const Instance *instance, Cube cube, const Path *path
 static Choice split(void *state, Cube cube) { return choose_split(((const Transfer *)state)->instance, cube, NULL, 0); }
 
 /* Replaces the open cube with its halves, which narrow the leader's cut before `place`. Returns false if the cube fixes
- * every variable. */
+ * every counted variable. */
 static bool push_halves(const Transfer *transfer, Worker *worker, OpenCube *open, uint32_t place) {
   const Race *race = open->state;
   const Literal literal = choose_split(transfer->instance, open->cube, race->runners->pass->path, place).literal;
@@ -154,7 +178,7 @@ static bool wants_new_order(const Transfer *transfer, const Race *race) {
 /* The cut at which the cube should be split for memory or for an idle thread, or NONE. */
 static uint32_t place_to_split(const Transfer *transfer, const Worker *worker, Race *race) {
   const Runner *leader = race->runners;
-  if (!race_fit(race, transfer->most_bytes) && leader->pass->from->row_count > 1) return leader->pass->variable;
+  if (!race_fit(race, transfer->most_bytes) && pass_rows(leader->pass) > 1) return leader->pass->variable;
   const bool is_worth_sharing =
       leader->left > fmax(transfer->parameters->transfer_least_split_ticks, SPLIT_GAIN * race->ticks);
   const bool should_share = worker_should_share(worker) && is_worth_sharing && leader->judged_at > 0;
@@ -170,7 +194,9 @@ static void run(void *state, Worker *worker, OpenCube *open) {
     if (!is_finished(race)) race_step(race);
     goes_on = worker_goes_on(worker, race->ticks - before);
     if (is_finished(race)) {
-      boundary_sum(race->runners->pass->from, worker->sum);
+      uint32_t node = NODE_NOTHING;
+      const Value *count = pass_result(race->runners->pass, worker->dnnf, &node);
+      worker_add(worker, count, node);
       pool_close(open->pool);
       return;
     }
