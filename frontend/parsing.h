@@ -1,14 +1,9 @@
-/* What the Bison parsers of BIF, UVL and OPB share: a bounded stack, and syntax errors that say what was expected. */
+/* What the Bison parsers of BIF, UVL and OPB share: syntax errors that say what was expected. */
 #ifndef FRONTEND_PARSING_H
 #define FRONTEND_PARSING_H
 
 #include "common/limits.h"
 #include "common/scan.h"
-
-/* A failure unwinds past the parser, so its stack must never move to the heap. No grammar keeps more than ten symbols
- * on it for a level of brackets. */
-#define YYMAXDEPTH (10 * LIMIT_NESTING + 64)
-#define YYINITDEPTH YYMAXDEPTH
 
 /* `found` is the text of the token, or null at the end of the input. */
 _Noreturn void parsing_fail(Place place, const char *const *expected, int count, const char *found);

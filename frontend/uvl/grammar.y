@@ -21,6 +21,10 @@ int uvl_yylex(UVL_YYSTYPE *value, Place *place, void *scanner);
 
 %code {
 #include "frontend/parsing.h"
+/* A failure unwinds past the parser, so its stack must never move to the heap. A level of brackets keeps ten symbols
+ * on it at most. */
+#define YYMAXDEPTH (10 * LIMIT_NESTING + 64)
+#define YYINITDEPTH YYMAXDEPTH
 static void yyerror(const Place *place, void *scanner, const Uvl *uvl, const char *message);
 }
 

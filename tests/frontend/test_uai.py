@@ -112,7 +112,7 @@ class Layouts(FolderCase):
         for pin, cause in (("x1=3", "from 0 to 2"), ("x1=-1", "from 0 to 2"), ("x1=0.5", "from 0 to 2"),
                            ("x2=0", "no variable")):
             self.assert_fails(run("icd-solve", "-D", pin, text=BAYES), 2, cause)
-        self.assert_fails(run("icd-solve", "--evidence", evidence, text="p cnf 1 0\n"), 2, "goes with a UAI or BIF file")
+        self.assert_fails(run("icd-solve", "--evidence", evidence, text="p cnf 1 0\n"), 2, "a UAI or BIF file")
 
 
 class Reading(FolderCase):

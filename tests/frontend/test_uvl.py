@@ -35,7 +35,8 @@ class Answers(FolderCase):
 
     def test_names_reach_every_answer_through_a_layout(self):
         layout = self.write("layout", run("cnf2vertex", "-D", "Child Seat=1", text=BIKE).stdout)
-        self.assertIn("v Bike Frame Steel -Carbon -Motor Extras -Lights Rack Child_Seat 0", self.solve(layout, "--solve"))
+        self.assertIn("v Bike Frame Steel -Carbon -Motor Extras -Lights Rack Child_Seat 0",
+                      self.solve(layout, "--solve"))
         self.assertEqual(json.loads(self.solve(layout, "--marginals", "--json"))["marginals"]["Rack"], "1/1")
 
     def test_features_that_look_like_literals(self):
