@@ -45,8 +45,9 @@ static void label_sums(const Labelling *labelling, const uint32_t *wires) {
     Sum sum = sum_copy(labelling->pool, &source->sum);
     EACH (term, sum.terms) term->at = *wires++;
     words_append(labelling->pool, &sum.targets, wires, strlen(source->result));
-    if (source->signal)
-      memcpy(layout->signals.at[source->signal - 1].wires.at, wires, sum.targets.count * sizeof *wires);
+    const Words named = source->signal ? layout->signals.at[source->signal - 1].wires : (Words){0};
+    for (size_t i = 0; i < named.count && (i < sum.targets.count || source->has_sign); i++)
+      named.at[i] = wires[MIN(i, sum.targets.count - 1)];
     wires += sum.targets.count;
     PUSH(labelling->pool, layout->sums, sum);
   }

@@ -33,6 +33,7 @@ typedef struct {
   Sum sum;
   char *result;    /* for each bit of its value: '0' or '1' if that is required, or '*' */
   uint32_t signal; /* 0, or one more than the number of the output that is its value. That signal's Bits mean nothing */
+  bool has_sign;   /* any further bits of that output repeat its highest, and are not 0 */
 } LogicSum;
 
 typedef struct {
@@ -87,6 +88,8 @@ Bit logic_input_equal_to(Logic *logic, Bit bit);
 void logic_require_sum(Logic *logic, const SumTerm *terms, size_t count, mpz_srcptr least, mpz_srcptr most);
 /* Adds an output whose value is the constant plus the terms. It is just wide enough, and signed if it must be. */
 void logic_add_sum_signal(Logic *logic, const char *name, const SumTerm *terms, size_t count, mpz_srcptr constant);
+/* Gives the output that was added last this many bits: zeros, or copies of its sign. */
+void logic_widen_sum_signal(Logic *logic, size_t width);
 
 /* Multiplies each model by `scale`, which may be null, and by its entry of a table over shown inputs. `is_spare` is as
  * for table_lower. The table is copied, and stays whole if its entries are natural numbers. */

@@ -84,3 +84,10 @@ void logic_add_sum_signal(Logic *logic, const char *name, const SumTerm *terms, 
   LAST(logic->sums).signal = (uint32_t)logic->signals.count;
   pool_close(scratch);
 }
+
+void logic_widen_sum_signal(Logic *logic, size_t width) {
+  Signal *const signal = &LAST(logic->signals);
+  ensure(LAST(logic->sums).signal == logic->signals.count && signal->wires.count <= width);
+  LAST(logic->sums).has_sign = signal->is_signed;
+  while (signal->wires.count < width) PUSH(logic->pool, signal->wires, BIT_FALSE);
+}

@@ -1,6 +1,7 @@
 /* Arrays as a whole. Two arrays may differ in the width and sign of their items, so they are combined item by item. */
 #include "frontend/circuit/array.h"
 
+#include "frontend/circuit/form.h"
 #include "frontend/circuit/fraction.h"
 #include "frontend/circuit/operator.h"
 #include "frontend/circuit/signed.h"
@@ -29,7 +30,8 @@ void array_unpack(Circuit *circuit, const Syntax *node, Value value, Values *lis
   const uint32_t size = shape_size(value.shape);
   circuit_charge(circuit, node, 2 * (uint64_t)size);
   for (uint32_t i = 0; i < size; i++)
-    PUSH(circuit->builder.pool, *list, value_is_array(value) ? array_item(circuit, node, value, i) : value);
+    PUSH(circuit->builder.pool, *list,
+         value_is_array(value) ? array_item(circuit, node, value, i) : form_widen(circuit, node, value));
 }
 
 /* Makes words and numbers as wide as the widest of them, and signed if any is. */
@@ -117,7 +119,7 @@ static void check_shapes(const Circuit *circuit, const Syntax *node, Value a, Va
 
 Value array_choose(Circuit *circuit, const Syntax *node, Bit condition, Value then, Value otherwise) {
   if (!value_is_array(then) || !value_is_array(otherwise))
-    return value_choose(circuit, node, condition, then, otherwise);
+    return operator_choose(circuit, node, condition, then, otherwise);
   check_shapes(circuit, node, then, otherwise);
   Values list = {0};
   array_unpack(circuit, node, then, &list);

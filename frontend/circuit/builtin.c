@@ -2,6 +2,8 @@
 #include "frontend/circuit/builtin.h"
 
 #include "frontend/circuit/array.h"
+#include "frontend/circuit/assertion.h"
+#include "frontend/circuit/form.h"
 #include "frontend/circuit/fraction.h"
 #include "frontend/circuit/operator.h"
 #include "frontend/circuit/signed.h"
@@ -20,7 +22,12 @@ static Value popcount(Circuit *circuit, const Syntax *call, Values arguments) {
   const Word word = all_bits(circuit, call, value);
   if (value_is_number(value)) return value_from_integer(circuit, call, (long)mpz_popcount(value.number));
   circuit_charge(circuit, call, (uint64_t)ADDER_GATES * word.width);
-  return value_from_word(word_popcount(circuit->builder, word));
+  const Value count = value_from_word(word_popcount(circuit->builder, word));
+  Addend *const bits = NEW_RAW(circuit->builder.pool, Addend, word.width);
+  for (uint32_t i = 0; i < word.width; i++)
+    bits[i] = (Addend){form_of(circuit, value_from_word((Word){word.bits + i, 1})), form_unit(false)};
+  form_note(circuit, count, bits, word.width);
+  return count;
 }
 
 static Value parity(Circuit *circuit, const Syntax *call, Values arguments) {
@@ -50,7 +57,8 @@ static uint32_t asked_width(Circuit *circuit, const Syntax *call, Value value) {
 }
 
 static Value wrap(Circuit *circuit, const Syntax *call, Values arguments) {
-  return value_from_word(value_wrap(circuit, call, arguments.at[0], asked_width(circuit, call, arguments.at[1])));
+  const Word word = value_wrap(circuit, call, arguments.at[0], asked_width(circuit, call, arguments.at[1]));
+  return form_note_wrapped(circuit, value_from_word(word), arguments.at[0]);
 }
 
 static Value fit(Circuit *circuit, const Syntax *call, Values arguments) {
@@ -74,7 +82,8 @@ static Value fit(Circuit *circuit, const Syntax *call, Values arguments) {
       excess = word_bitwise(builder, logic_xor, excess, signed_window(builder, fitted, width, excess.width));
     circuit_require(circuit, bit_not(value_to_truth(circuit, call, value_from_word(excess))));
   }
-  return (Value){.word = fitted, .is_signed = is_signed, .is_difference = arguments.at[0].is_difference};
+  const Value result = {.word = fitted, .is_signed = is_signed, .is_difference = arguments.at[0].is_difference};
+  return form_note_wrapped(circuit, result, arguments.at[0]);
 }
 
 /* The same bits of a word, or of each word of an array, read another way. */
@@ -166,6 +175,7 @@ static Value distinct(Circuit *circuit, const Syntax *call, Values arguments) {
       all = logic_and(circuit->builder.logic, all, value_to_truth(circuit, call, differ));
     }
   }
+  assertion_note_distinct(circuit, all, list);
   return value_from_truth(circuit, call, all, is_number);
 }
 
@@ -191,6 +201,16 @@ static Value extreme(Circuit *circuit, const Syntax *call, Values arguments, Syn
       best = value_choose(circuit, call, truth, list.at[i], best);
     else if (truth)
       best = list.at[i];
+  }
+  Form *const form = value_is_number(best) ? NULL : form_of(circuit, best);
+  if (!form || form->choices.count) return best;
+  form->is_greatest = beats == SYNTAX_GREATER;
+  EACH (item, list) {
+    Form *const choice = form_of(circuit, *item);
+    PUSH(circuit->pool, form->choices, choice);
+    if (choice) continue;
+    form->choices.count = 0;
+    break;
   }
   return best;
 }

@@ -20,5 +20,5 @@ uint32_t circuit_width(const Circuit *circuit, const Syntax *node, uint64_t widt
 }
 
 void circuit_require(Circuit *circuit, Bit bit) {
-  logic_require(circuit->builder.logic, logic_or(circuit->builder.logic, bit_not(circuit->guard), bit));
+  PUSH(circuit->pool, circuit->required, logic_or(circuit->builder.logic, bit_not(circuit->guard), bit));
 }

@@ -5,6 +5,7 @@
  *   lexer, grammar, signed, circuit     the syntax tree; gates for signed arithmetic; this state
  *   spelling, value                     an expression as text; numbers and words
  *   brackets, fraction, scope           refusing what has two readings; exact fractions; variables
+ *   form, then assertion                words as linear forms; required conditions as sums
  *   operator, then array                operators on numbers and words; arrays as a whole
  *   selection, declaration, weight      indices and slices; declarations; `weight` and `show`
  *   import                              netlists as functions
@@ -25,6 +26,8 @@ typedef struct {
 
 typedef struct Import Import;
 typedef struct List List;
+typedef struct Forms Forms;
+typedef struct Condition Condition;
 
 /* A number, a word, an array or a list. A number has no width, and comes from literals, parameters and counters alone.
  * An array is stored as one word, in which its items lie side by side, all of one width, with item 0 lowest. */
@@ -34,6 +37,7 @@ typedef struct {
   mpz_srcptr denominator; /* of a fraction, or of all the items of a table; otherwise null */
   mpq_srcptr imaginary;   /* of a complex fraction, or of each item of a table of them; otherwise null */
   Shape shape;
+  uint32_t padding;     /* copies of the top bit that a long sum leaves out, since each addition makes it a bit wider */
   const List *list;     /* the items of a list; otherwise null */
   const Import *import; /* the netlist whose outputs the word holds, or null */
   bool is_signed;       /* the word, or each item, is in two's complement */
@@ -93,6 +97,9 @@ typedef struct {
   mpz_ptr result;    /* scratch */
   mpq_ptr rationals; /* scratch, four of them */
   VECTOR(Factor) factors;
+  Words required;
+  VECTOR(Condition) conditions;
+  Forms *forms;
   const Import *last_import;
   uint32_t import_count;
 } Circuit;

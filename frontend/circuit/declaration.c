@@ -2,6 +2,7 @@
 #include "frontend/circuit/declaration.h"
 
 #include "frontend/circuit/array.h"
+#include "frontend/circuit/form.h"
 #include "frontend/circuit/fraction.h"
 
 #include <string.h>
@@ -42,8 +43,21 @@ static const char *signal_name(const Circuit *circuit, const Syntax *node, Shape
   return pool_print(circuit->builder.pool, "%s%s", circuit_text(circuit, node), indices);
 }
 
+/* Returns false unless the output is a sum that is worth keeping whole. */
+static bool add_sum_signal(Circuit *circuit, const char *name, Value word) {
+  Form *const form = form_of(circuit, word);
+  if (!form || !form->addends.count) return false;
+  form->is_examined = true;
+  Expansion sum;
+  if (!form_expand(circuit, &(Addend){form, form_unit(false)}, 1, &sum) || !form_is_worth_keeping(circuit, &sum))
+    return false;
+  logic_add_sum_signal(circuit->builder.logic, name, sum.terms.at, sum.terms.count, sum.constant);
+  logic_widen_sum_signal(circuit->builder.logic, word.word.width);
+  return true;
+}
+
 static void add_signals(Circuit *circuit, const Syntax *node, Variable *variable) {
-  const Value value = variable->value;
+  const Value value = form_widen(circuit, node, variable->value);
   array_refuse_list(circuit, node, value);
   value_refuse_fraction(circuit, node, value);
   const Word word = value_is_array(value)
@@ -54,8 +68,10 @@ static void add_signals(Circuit *circuit, const Syntax *node, Variable *variable
   for (uint32_t item = 0; item < count; item++) {
     const char *const name = signal_name(circuit, node, value.shape, item);
     circuit_charge(circuit, node, width + strlen(name));
-    logic_add_signal(circuit->builder.logic, name, node->kind == SYNTAX_OUTPUT, word.bits + item * width, width);
-    LAST(circuit->builder.logic->signals).is_signed = value_has_sign(value);
+    const Value own = {.word = {word.bits + item * width, width}, .is_signed = value_has_sign(value)};
+    if (node->kind != SYNTAX_OUTPUT || !add_sum_signal(circuit, name, own))
+      logic_add_signal(circuit->builder.logic, name, node->kind == SYNTAX_OUTPUT, own.word.bits, width);
+    LAST(circuit->builder.logic->signals).is_signed = own.is_signed;
   }
 }
 
@@ -99,6 +115,7 @@ void declaration_let(Circuit *circuit, const Syntax *node, Values sizes, Value v
     return;
   }
   array_refuse_list(circuit, node, value);
+  value = form_widen(circuit, node, value);
   Value sized = read_sizes(circuit, node, sizes);
   if (states_lengths(sized, value)) {
     sized = value;

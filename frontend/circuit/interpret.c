@@ -10,6 +10,7 @@
 #include "frontend/circuit/brackets.h"
 #include "frontend/circuit/builtin.h"
 #include "frontend/circuit/declaration.h"
+#include "frontend/circuit/form.h"
 #include "frontend/circuit/fraction.h"
 #include "frontend/circuit/import.h"
 #include "frontend/circuit/operator.h"
@@ -17,13 +18,18 @@
 
 #include <string.h>
 
-/* The result may be a list, which only a few places take. */
+/* The result may be a list, or have padding. Only a few places take those. */
 static Value evaluate_any(Circuit *circuit, const Syntax *node);
 
-static Value evaluate(Circuit *circuit, const Syntax *node) {
+/* The result may have padding. */
+static Value evaluate_padded(Circuit *circuit, const Syntax *node) {
   const Value value = evaluate_any(circuit, node);
   array_refuse_list(circuit, node, value);
   return value;
+}
+
+static Value evaluate(Circuit *circuit, const Syntax *node) {
+  return form_widen(circuit, node, evaluate_padded(circuit, node));
 }
 
 /* Whatever recurses does so between these two. */
@@ -55,7 +61,7 @@ static Values evaluate_each(Circuit *circuit, const Syntax *first, bool takes_li
 static Value evaluate_guarded(Circuit *circuit, const Syntax *node, int part, Bit condition) {
   const Bit outer = circuit->guard;
   circuit->guard = logic_and(circuit->builder.logic, outer, condition);
-  const Value value = evaluate_part(circuit, node, part);
+  const Value value = evaluate_padded(circuit, circuit_part(circuit, node, part));
   circuit->guard = outer;
   return value;
 }
@@ -72,7 +78,7 @@ static Value evaluate_connective(Circuit *circuit, const Syntax *node, Value lef
 static Value evaluate_operator(Circuit *circuit, const Syntax *node, Value left, const Value *negated) {
   const SyntaxKind kind = node->kind;
   if (kind == SYNTAX_BOTH || kind == SYNTAX_EITHER) return evaluate_connective(circuit, node, left);
-  const Value right = evaluate_part(circuit, node, 1);
+  const Value right = evaluate_padded(circuit, circuit_part(circuit, node, 1));
   if (negated) brackets_check_negation(circuit, node, *negated, right);
   if ((kind == SYNTAX_EQUAL || kind == SYNTAX_UNEQUAL) && value_is_array(left) && value_is_array(right))
     return value_from_truth(circuit, node, array_equal(circuit, node, left, right) ^ (kind == SYNTAX_UNEQUAL),
@@ -89,7 +95,7 @@ static Value evaluate_chain(Circuit *circuit, const Syntax *node) {
     node = circuit_part(circuit, node, 0);
   } while (syntax_is_binary(node->kind) && !node->follows_caret);
   const bool negates = node->kind == SYNTAX_NOT && !node->is_bracketed;
-  const Value first = negates ? evaluate_part(circuit, node, 0) : evaluate(circuit, node);
+  const Value first = negates ? evaluate_part(circuit, node, 0) : evaluate_padded(circuit, node);
   Value value = negates ? operator_apply_unary(circuit, node, first) : first;
   for (const Value *negated = negates ? &first : NULL; circuit->chain.count > base; negated = NULL)
     value = evaluate_operator(circuit, circuit->program->nodes.at + POP(circuit->chain), value, negated);
@@ -118,7 +124,7 @@ static Value evaluate_port(Circuit *circuit, const Syntax *node) {
 static Value evaluate_choice(Circuit *circuit, const Syntax *node) {
   const Value condition = evaluate_part(circuit, node, 0);
   const Bit truth = value_to_truth(circuit, node, condition);
-  if (value_is_number(condition)) return evaluate_part(circuit, node, truth ? 1 : 2);
+  if (value_is_number(condition)) return evaluate_any_part(circuit, node, truth ? 1 : 2);
   const Value then = evaluate_guarded(circuit, node, 1, truth);
   return array_choose(circuit, node, truth, then, evaluate_guarded(circuit, node, 2, bit_not(truth)));
 }
@@ -275,9 +281,9 @@ static Target find_target(Circuit *circuit, const Syntax *node) {
 
 static void assign(Circuit *circuit, const Syntax *node) {
   const Syntax *const target = circuit_part(circuit, node, 0);
-  Value value = evaluate_part(circuit, node, 1);
+  Value value = evaluate_padded(circuit, circuit_part(circuit, node, 1));
   if (target->kind != SYNTAX_NAME || scope_find(circuit, target)->has_sizes) {
-    selection_write(circuit, node, find_target(circuit, target), value);
+    selection_write(circuit, node, find_target(circuit, target), form_widen(circuit, node, value));
     return;
   }
   Variable *const variable = scope_find_assignable(circuit, target);

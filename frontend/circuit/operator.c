@@ -2,6 +2,8 @@
  * it happens. One signed operand makes an operation signed. */
 #include "frontend/circuit/operator.h"
 
+#include "frontend/circuit/assertion.h"
+#include "frontend/circuit/form.h"
 #include "frontend/circuit/fraction.h"
 #include "frontend/circuit/signed.h"
 
@@ -49,6 +51,9 @@ static Value shift(Circuit *circuit, const Syntax *node, bool left, Value value,
     shifted.word = left                ? word_window(builder, word, -(int64_t)distance, width)
                    : shifted.is_signed ? signed_window(builder, word, distance, width)
                                        : word_window(builder, word, distance, width);
+    mpz_set_ui(circuit->result, 0);
+    mpz_setbit(circuit->result, distance);
+    if (left) form_note(circuit, shifted, &(Addend){form_of(circuit, value), circuit->result}, 1);
     return shifted;
   }
   const Word distance = value_to_unsigned(circuit, node, amount);
@@ -81,9 +86,40 @@ static Word combine_bits(Builder builder, SyntaxKind kind, bool is_signed, Word 
   }
 }
 
+/* The node that all bits of a word follow, as a plain bit. BIT_FALSE if there is none. */
+static Bit only_variable(Word word) {
+  Bit variable = BIT_FALSE;
+  for (uint32_t i = 0; i < word.width; i++) {
+    if (bit_is_constant(word.bits[i])) continue;
+    if (variable && variable != (word.bits[i] & ~1U)) return BIT_FALSE;
+    variable = word.bits[i] & ~1U;
+  }
+  return variable;
+}
+
+/* A word that follows one node, where that node has this value. */
+static Word with_value(Builder builder, Word word, Bit value) {
+  Bit *const bits = NEW_RAW(builder.pool, Bit, word.width);
+  for (uint32_t i = 0; i < word.width; i++)
+    bits[i] = bit_is_constant(word.bits[i]) ? word.bits[i] : (word.bits[i] & 1) ^ value;
+  return (Word){bits, word.width};
+}
+
+/* A choice among four numbers. For two spins, which are 1 or -1, that takes one XOR. */
+static Word multiply_two_valued(Builder builder, Word a, Word b) {
+  Word rows[2], products[2];
+  for (Bit x = 0; x < 2; x++) {
+    for (Bit y = 0; y < 2; y++)
+      products[y] = signed_multiply(builder, with_value(builder, a, x), with_value(builder, b, y));
+    rows[x] = word_choose(builder, only_variable(b), products[1], products[0]);
+  }
+  return word_choose(builder, only_variable(a), rows[1], rows[0]);
+}
+
 static Word multiply(Circuit *circuit, const Syntax *node, bool is_signed, Word a, Word b) {
   circuit_width(circuit, node, a.width + b.width);
   circuit_charge(circuit, node, (ADDER_GATES + 1) * (uint64_t)a.width * b.width);
+  if (is_signed && only_variable(a) && only_variable(b)) return multiply_two_valued(circuit->builder, a, b);
   return (is_signed ? signed_multiply : word_multiply)(circuit->builder, a, b);
 }
 
@@ -111,6 +147,40 @@ static Value subtract_unsigned(Circuit *circuit, const Syntax *node, Word a, Wor
   return (Value){.word = {bits, width}, .is_signed = true, .is_difference = true};
 }
 
+/* Notes a sum, a difference, or a product with a constant. */
+static void note_linear(Circuit *circuit, SyntaxKind kind, Value result, Value left, Value right) {
+  Form *const a = form_of(circuit, left), *const b = form_of(circuit, right);
+  if (!a || !b) return;
+  if (kind != SYNTAX_MULTIPLY)
+    form_note(circuit, result, (Addend[]){{a, form_unit(false)}, {b, form_unit(kind == SYNTAX_SUBTRACT)}}, 2);
+  else if (word_is_constant(a->word))
+    form_note(circuit, result, &(Addend){b, a->least}, 1);
+  else if (word_is_constant(b->word))
+    form_note(circuit, result, &(Addend){a, b->least}, 1);
+}
+
+/* The greatest of some words is below a number if each of them is, and that says more about each. */
+static Bit compare_choices(Circuit *circuit, const Syntax *node, SyntaxKind kind, const Form *extreme, Value number) {
+  const Word bound = value_to_signed(circuit, node, number);
+  Bit all = BIT_TRUE;
+  EACH (choice, extreme->choices) {
+    circuit_charge(circuit, node, ADDER_GATES * (uint64_t)MAX((*choice)->word.width, bound.width));
+    const Bit holds = *combine_bits(circuit->builder, kind, true, (*choice)->word, bound).bits;
+    assertion_note_comparison(circuit, holds, kind, form_value(*choice), number);
+    all = logic_and(circuit->builder.logic, all, holds);
+  }
+  return all;
+}
+
+static Bit compare(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right, Bit by_gates) {
+  const Form *const form = value_is_number(right) ? form_of(circuit, left) : NULL;
+  const bool is_upper = kind == SYNTAX_LESS || kind == SYNTAX_AT_MOST;
+  if (form && form->choices.count && kind < SYNTAX_EQUAL && form->is_greatest == is_upper)
+    return compare_choices(circuit, node, kind, form, right);
+  assertion_note_comparison(circuit, by_gates, kind, left, right);
+  return by_gates;
+}
+
 static Value apply_to_words(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
   const Builder builder = circuit->builder;
   const bool is_signed = value_has_sign(left) || value_has_sign(right);
@@ -123,14 +193,24 @@ static Value apply_to_words(Circuit *circuit, const Syntax *node, SyntaxKind kin
   const Word b = (is_signed ? value_to_signed : value_to_word)(circuit, node, right);
   const uint64_t width = MAX(a.width, b.width);
   circuit_charge(circuit, node, syntax_is_bitwise(kind) ? width : ADDER_GATES * width);
-  if (kind == SYNTAX_SUBTRACT && !is_signed) return subtract_unsigned(circuit, node, a, b);
-  if (syntax_is_comparison(kind)) return value_from_word(combine_bits(builder, kind, is_signed, a, b));
+  if (syntax_is_comparison(kind)) {
+    const Bit by_gates = *combine_bits(builder, kind, is_signed, a, b).bits;
+    return value_from_truth(circuit, node, compare(circuit, node, kind, left, right, by_gates), false);
+  }
   Value result = {.is_signed = is_signed, .is_difference = value_inherits_difference(left, right)};
   if (kind == SYNTAX_ADD || kind == SYNTAX_SUBTRACT) {
-    circuit_width(circuit, node, width + 1);
-    result.word = (kind == SYNTAX_SUBTRACT ? signed_subtract : is_signed ? signed_add : word_add)(builder, a, b);
-  } else if (kind == SYNTAX_MULTIPLY) {
+    if (kind == SYNTAX_SUBTRACT && !is_signed)
+      result = subtract_unsigned(circuit, node, a, b);
+    else
+      result.word = (kind == SYNTAX_SUBTRACT ? signed_subtract : is_signed ? signed_add : word_add)(builder, a, b);
+    note_linear(circuit, kind, result, left, right);
+    const uint64_t left_width = a.width + left.padding, right_width = b.width + right.padding;
+    const bool is_within_left = kind == SYNTAX_SUBTRACT && !result.is_signed;
+    return form_shorten(circuit, node, result, is_within_left ? left_width : MAX(left_width, right_width) + 1);
+  }
+  if (kind == SYNTAX_MULTIPLY) {
     result.word = multiply(circuit, node, is_signed, a, b);
+    note_linear(circuit, kind, result, left, right);
   } else if (kind == SYNTAX_DIVIDE || kind == SYNTAX_REMAINDER) {
     result.word = divide(circuit, node, kind, is_signed, a, b);
   } else {
@@ -149,9 +229,11 @@ static Value apply_wrapping(Circuit *circuit, const Syntax *node, SyntaxKind kin
   const Word result = kind == SYNTAX_WRAPPING_ADD        ? word_add(circuit->builder, a, b)
                       : kind == SYNTAX_WRAPPING_SUBTRACT ? word_subtract(circuit->builder, a, b, &borrow)
                                                          : multiply(circuit, node, false, a, b);
-  return (Value){.word = {result.bits, width},
-                 .is_signed = left.is_signed || right.is_signed,
-                 .is_difference = value_inherits_difference(left, right)};
+  const Value wrapped = {.word = {result.bits, width},
+                         .is_signed = left.is_signed || right.is_signed,
+                         .is_difference = value_inherits_difference(left, right)};
+  note_linear(circuit, kind - SYNTAX_WRAPPING_ADD + SYNTAX_ADD, wrapped, left, right);
+  return wrapped;
 }
 
 /* Squares the base again and again, and multiplies the squares at which the exponent has a 1. Where the exponent is a
@@ -196,11 +278,25 @@ static Value power(Circuit *circuit, const Syntax *node, Value base, Value expon
 Value operator_apply(Circuit *circuit, const Syntax *node, SyntaxKind kind, Value left, Value right) {
   if ((kind == SYNTAX_DIVIDE || kind == SYNTAX_REMAINDER) && value_is_zero(right))
     CIRCUIT_FAIL(circuit, node, "division by 0");
+  if (kind != SYNTAX_ADD && kind != SYNTAX_SUBTRACT && !syntax_is_comparison(kind)) {
+    left = form_widen(circuit, node, left);
+    right = form_widen(circuit, node, right);
+  }
   if (kind == SYNTAX_POWER) return power(circuit, node, left, right);
   if (syntax_is_wrapping(kind)) return apply_wrapping(circuit, node, kind, left, right);
   if (value_is_number(left) && value_is_number(right)) return apply_to_numbers(circuit, node, kind, left, right);
   if (kind == SYNTAX_LEFT || kind == SYNTAX_RIGHT) return shift(circuit, node, kind == SYNTAX_LEFT, left, right);
   return apply_to_words(circuit, node, kind, left, right);
+}
+
+Value operator_choose(Circuit *circuit, const Syntax *node, Bit condition, Value then, Value otherwise) {
+  const Value chosen = value_choose(circuit, node, condition, then, otherwise);
+  form_note_choice(circuit, chosen, condition, then, otherwise);
+  uint64_t width = chosen.word.width;
+  const Value sides[] = {then, otherwise};
+  for (const Value *side = sides; side < sides + LENGTH(sides); side++)
+    if (side->padding) width = MAX(width, side->word.width + side->padding + (chosen.is_signed && !side->is_signed));
+  return form_shorten(circuit, node, chosen, width);
 }
 
 Value operator_apply_unary(Circuit *circuit, const Syntax *node, Value operand) {
@@ -214,9 +310,10 @@ Value operator_apply_unary(Circuit *circuit, const Syntax *node, Value operand) 
   }
   if (node->kind == SYNTAX_NEGATE) {
     const Value zero = {.word = word_from_bit(circuit->builder, BIT_FALSE), .is_signed = true};
-    Value negative = operator_apply(circuit, node, SYNTAX_SUBTRACT, zero, operand);
+    const Value difference = form_widen(circuit, node, operator_apply(circuit, node, SYNTAX_SUBTRACT, zero, operand));
+    Value negative = difference;
     negative.word.width = operand.word.width + 1;
-    return negative;
+    return form_note_wrapped(circuit, negative, difference);
   }
   if (value_is_number(operand))
     CIRCUIT_FAIL(circuit, node, "a number has no width to invert; give it one with fit(NUMBER, WIDTH)");

@@ -1,8 +1,10 @@
 /* Reads a program: parses it, runs it, and shows the line of any error and the calls that led to it. */
 #include "frontend/read.h"
 
+#include "frontend/circuit/assertion.h"
 #include "frontend/circuit/brackets.h"
 #include "frontend/circuit/declaration.h"
+#include "frontend/circuit/form.h"
 #include "frontend/circuit/import.h"
 #include "frontend/circuit/interpret.h"
 #include "frontend/circuit/weight.h"
@@ -40,10 +42,14 @@ static void bind_functions(Circuit *circuit) {
 static void pin_variable(Circuit *circuit, Text name, Value value, const Define *define) {
   if (value_is_number(value) || value.is_table)
     fail(STATUS_USAGE, "-D %s: this is a constant; declare it with 'param' to set it", text_quote(name).text);
+  const Syntax *const first = circuit_node(circuit, circuit->program->statements);
+  value = form_widen(circuit, first, value);
   mpz_srcptr wanted = define_for_signal(define, name, value.word.width, value.is_signed && !value_is_array(value));
   mpz_fdiv_r_2exp(circuit->result, wanted, value.word.width);
-  circuit_require(circuit,
-                  word_equal(circuit->builder.logic, value.word, word_from_number(circuit->builder, circuit->result)));
+  const Bit is_equal =
+      word_equal(circuit->builder.logic, value.word, word_from_number(circuit->builder, circuit->result));
+  assertion_note_comparison(circuit, is_equal, SYNTAX_EQUAL, value, value_from_number(circuit, first, wanted));
+  circuit_require(circuit, is_equal);
 }
 
 /* Inputs and outputs are pinned on the layout. A top-level `let` is not there, so its last value is pinned here. */
@@ -90,6 +96,7 @@ static void compile(void *argument) {
   pin_variables(circuit);
   output_objective(circuit);
   weight_finish(circuit);
+  assertion_finish(circuit);
 }
 
 static Text find_line(Text source, uint64_t number) {

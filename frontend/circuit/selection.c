@@ -2,6 +2,7 @@
 #include "frontend/circuit/selection.h"
 
 #include "frontend/circuit/array.h"
+#include "frontend/circuit/form.h"
 #include "frontend/circuit/scope.h"
 
 #include <string.h>
@@ -85,6 +86,7 @@ Value selection_read(Circuit *circuit, Value whole, Selector selector) {
     return whole.list->items.at[value_to_integer(circuit, circuit_part(circuit, node, 1), selector.first,
                                                  "the index of a list", 0, (int64_t)whole.list->items.count - 1)];
   array_refuse_list(circuit, node, whole);
+  whole = form_widen(circuit, node, whole);
   if (selects_by_word(selector))
     return select_by_word(circuit, node, whole, value_to_unsigned(circuit, node, selector.first));
   const Span span = find_span(circuit, whole, selector);
@@ -129,7 +131,9 @@ void selection_narrow(Circuit *circuit, Target *target, Selector selector) {
 }
 
 Target selection_target(Circuit *circuit, const Syntax *name) {
-  Target target = {.name = name, .place = scope_find_assignable(circuit, name)->value};
+  Variable *const variable = scope_find_assignable(circuit, name);
+  if (variable->value.padding) variable->value = value_copy(circuit->pool, form_widen(circuit, name, variable->value));
+  Target target = {.name = name, .place = variable->value};
   if (value_is_number(target.place))
     CIRCUIT_FAIL(circuit, name, "a number has no bits to assign; give it a width with fit(NUMBER, WIDTH)");
   if (target.place.is_table)
@@ -152,6 +156,11 @@ void selection_write(Circuit *circuit, const Syntax *node, Target target, Value 
     const Bit when = logic_and(logic, scope_guard(circuit, variable), destination->when);
     if (when != BIT_TRUE) circuit_charge(circuit, node, (uint64_t)CHOICE_GATES * width);
     Bit *const bits = (Bit *)variable->value.word.bits + destination->start;
-    for (uint32_t i = 0; i < width; i++) bits[i] = logic_choose(logic, when, fresh[i], bits[i]);
+    Value before = target.place, after = target.place, chosen = target.place;
+    after.word = (Word){fresh, width};
+    before.word = (Word){bits, width};
+    chosen.word = word_choose(circuit->builder, when, after.word, before.word);
+    if (when != BIT_TRUE) form_note_choice(circuit, chosen, when, after, before);
+    memcpy(bits, chosen.word.bits, width * sizeof *bits);
   }
 }

@@ -32,6 +32,23 @@ class Cylinder:
                 for _ in range(int(count or 1)):
                     self.apply(letter, window)
                     window += 1
+        terms = []
+        for letter, *words in reversed(lines):
+            if letter == "+":
+                terms += [(int(words[0]), self.after[wire]) for wire in wire_list(words[1:])]
+            elif letter == "a":
+                self.add([(int(words[0]), self.all), *terms], wire_list(words[1:]))
+                terms = []
+
+    def add(self, terms, targets):
+        total = [0] * len(targets)
+        for coefficient, term in terms:
+            carry = 0
+            for i, old in enumerate(total):
+                new = term if coefficient >> i & 1 else 0
+                total[i], carry = old ^ new ^ carry, old & new | (old ^ new) & carry
+        for wire, bit in zip(targets, total):
+            self.after[wire] ^= bit
 
     def apply(self, letter, window):
         if letter == "I":
