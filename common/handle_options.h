@@ -80,7 +80,7 @@ enum {
   [SET_WITHOUT] = {"without", 0, OPTION_SET, "NAME,...", \
     .choices = "backbone|equivalence|parity|vivify|eliminate|cache|table|handoff|contract|search|compress|" \
                "lookahead|fork|blocked|autarky|transfer|dissection|sharing|deepen|determinize|enumerate|retention|" \
-               "shrink|forward|simulate", \
+               "shrink|forward|simulate|sums", \
     .help = "switch techniques off, which never changes a count"}, \
   [SET_CACHE_SIZE] = {"cache-size", 0, OPTION_REAL, "MB", .least = 0.001, .most = 1e9, \
     .help = "the size of the search's cache (default: a share of the memory limit)"}, \

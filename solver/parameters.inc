@@ -56,6 +56,29 @@ PARAMETER(part_planning_share, 0.25, 1e-4, 1)
 PARAMETER(part_least_planning_ticks, 3e8, 1, 1e9)
 PARAMETER(part_most_planning_ticks, 6e10, 1e3, 1e12)
 
+/* What becomes of a bounded sum, which sums/sums.c decides. */
+
+/* At most one of up to so many terms is written as a clause for each pair. */
+PARAMETER(sum_pairwise_terms, 48, 1, 1e3)
+/* From so many terms on, a sum follows the shape of the rest of the network, and may become a polynomial. */
+PARAMETER(sum_long_terms, 16, 1, 100)
+/* A chain with at most so many states in each layer counts in unary. Wider ones count in binary, and all of those
+ * together have at most the second number of states. */
+PARAMETER(chain_narrow_states, 4, 1, 100)
+PARAMETER(chain_most_states, 3e4, 1, 1e5)
+/* The most bits of a trace that is a polynomial. */
+PARAMETER(polynomial_most_bits, 4e8, 10, 1e9)
+/* Adders or a polynomial replace the chains only if they promise a count within so many ticks. */
+PARAMETER(sum_reach_ticks, 1e15, 1e3, 1e30)
+/* Sums whose variables occur nowhere else are counted directly, if that takes at most so many ticks and bytes. */
+PARAMETER(sum_most_ticks, 3e10, 1, 1e11)
+PARAMETER(sum_table_bytes, 1e9, 100, 1e10)
+/* A sweep over several sums gets only so many ticks for the cuts at which more kinds than the second number are open. */
+PARAMETER(sweep_trial_ticks, 1e7, 1e3, 1e9)
+PARAMETER(sweep_few_kinds, 5, 1, 100)
+/* The search for symmetries among the options of a choice. */
+PARAMETER(symmetry_ticks, 3e8, 1e3, 1e9)
+
 /* Which components suit an engine. */
 
 /* Dynamic slicing takes no plan of fewer ticks or of more tensors, since each split copies the plan. */

@@ -37,7 +37,8 @@ typedef enum {
   TECHNIQUE_SHRINK = 1 << 22,    /* elimination as the first step of the full effort */
   TECHNIQUE_FORWARD = 1 << 23,   /* forward checking */
   TECHNIQUE_SIMULATE = 1 << 24,
-  LAST_TECHNIQUE = TECHNIQUE_SIMULATE
+  TECHNIQUE_SUMS = 1 << 25, /* anything but adders for a layout's sums */
+  LAST_TECHNIQUE = TECHNIQUE_SUMS
 } Technique;
 
 enum {

@@ -15,8 +15,9 @@ typedef struct {
 
 Count solver_count(Pool *pool, const Layout *layout, const Settings *given);
 
-/* One part of a count. The count is `scale` times the product, over k, of the sum of all parts' sums[k]. Parts belong
- * together if they agree on the layout and on every field but `cover` and `sums`. */
+/* One part of a count. The count is `scale` times the product, over k, of the sum of all parts' sums[k], or times what
+ * `polynomial` reads from that product. Parts belong together if they agree on the layout and on every field but
+ * `cover` and `sums`. */
 typedef struct {
   bool satisfiable;
   uint64_t plan[2]; /* a fingerprint of the split */
@@ -24,6 +25,7 @@ typedef struct {
   mpq_ptr scale;    /* two parts */
   size_t sum_count;
   Value *sums;
+  const char *polynomial; /* null, or as solver/sums/polynomial.h prints it */
 } PartResult;
 
 /* Does part `number` (from 0) of `parts`. The split depends on the layout and on `parts` alone. */

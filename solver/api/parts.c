@@ -3,19 +3,21 @@
  *   icd-part 2 I N PROBLEM PLAN TASK SATISFIABLE SCALE K SUM... COVER CHECKSUM
  *
  * with K sums. A complex SCALE or SUM is one word, such as 1/2-3i. Version 1 has no COVER, as its PLAN settles all
- * cubes. A line is found wherever it stands in a file, so results may be concatenated or left inside JSON. */
+ * cubes. Where the product of the sums is a polynomial, the version is 3, and PLAN goes on with a slash and how to read
+ * it. A line is found wherever it stands in a file, so results may be concatenated or left inside JSON. */
 #include "common/gaussian.h"
 #include "common/scan.h"
 #include "solver/api/query.h"
 #include "solver/checkpoint/fingerprint.h"
 #include "solver/schedule/cube_generator.h"
+#include "solver/sums/polynomial.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_PARTS = 1 << 20, HEX_SIZE = 2 * sizeof(Fingerprint) + 1 };
-static const char MARK[] = "icd-part ", VERSION[] = "2", UNCOVERED_VERSION[] = "1";
+static const char MARK[] = "icd-part ", VERSION[] = "2", POLYNOMIAL_VERSION[] = "3", UNCOVERED_VERSION[] = "1";
 
 static void digest_in_hex(const void *bytes, size_t size, char hex[HEX_SIZE]) {
   const Fingerprint digest = fingerprint_of(bytes, size);
@@ -43,8 +45,10 @@ static void count_part(Query *query, void *argument) {
 
   const PartResult share = solver_count_part(pool, query->layout, &query->settings, request->part - 1, request->parts);
   Output *line = output_to_memory(pool);
-  output_print(line, "%s%s %u %u %s %016" PRIx64 "%016" PRIx64 " %s %d ", MARK, VERSION, request->part, request->parts,
-               hex, share.plan[0], share.plan[1], layout_task_name(query->layout), share.satisfiable);
+  output_print(line, "%s%s %u %u %s %016" PRIx64 "%016" PRIx64 "%s%s %s %d ", MARK,
+               share.polynomial ? POLYNOMIAL_VERSION : VERSION, request->part, request->parts, hex, share.plan[0],
+               share.plan[1], share.polynomial ? "/" : "", share.polynomial ? share.polynomial : "",
+               layout_task_name(query->layout), share.satisfiable);
   query_multiply(query, share.scale);
   output_gaussian(line, share.scale, query->layout->is_complex ? share.scale + 1 : NULL);
   output_print(line, " %zu ", share.sum_count);
@@ -94,6 +98,7 @@ typedef struct {
   uint64_t cover;
   char (*checksums)[HEX_SIZE]; /* of each part; empty until it is read */
   mpq_ptr sums;
+  Polynomial polynomial;
 } Merge;
 
 static _Noreturn void fail_damaged(const Merge *merge) { fail_at(merge->place, "this part is damaged; run it again"); }
@@ -112,7 +117,8 @@ static void read_number(const Merge *merge, Pool *pool, const char *word, mpq_pt
   text_to_gaussian(pool, text, SIZE_MAX, merge->place, number);
 }
 
-static bool has_cover(Texts words) { return strcmp(words.at[WORD_VERSION], VERSION) == 0; }
+static bool has_polynomial(Texts words) { return strcmp(words.at[WORD_VERSION], POLYNOMIAL_VERSION) == 0; }
+static bool has_cover(Texts words) { return strcmp(words.at[WORD_VERSION], VERSION) == 0 || has_polynomial(words); }
 
 /* The words of a line whose checksum holds. The checksum is the last of them. */
 static Texts checked_words(const Merge *merge, Pool *pool, Text line) {
@@ -140,6 +146,8 @@ static void start_with(Merge *merge, Text line) {
   merge->checksums = pool_zeroed(pool, merge->parts, HEX_SIZE);
   merge->sum_count = read_size(merge, merge->first.at[WORD_SUM_COUNT], 0, SIZE_MAX);
   merge->sums = pool_rationals(pool, 2 * merge->sum_count);
+  const char *const slash = strchr(merge->first.at[WORD_PLAN], '/');
+  if (has_polynomial(merge->first) && (!slash || !polynomial_parse(slash + 1, &merge->polynomial))) fail_damaged(merge);
   Task task = TASK_MC;
   const char *const name = merge->first.at[WORD_TASK];
   merge->is_complex = strcmp(name, COMPLEX_TASK) == 0;
@@ -234,10 +242,14 @@ static void merge_parts(Query *query, void *argument) {
   merge->count = pool_rationals(query->scratch, 2);
   for (size_t i = 0; i < merge->path_count; i++) add_file(merge, merge->paths[i]);
   check_complete(merge);
+  mpq_ptr product = pool_rationals(query->scratch, 2);
+  mpq_set_ui(product, 1, 1);
   for (size_t k = 0; k < merge->sum_count; k++) {
     pool_poll(query->scratch);
-    gaussian_multiply(merge->count, merge->sums + 2 * k);
+    gaussian_multiply(product, merge->sums + 2 * k);
   }
+  polynomial_read(query->scratch, &merge->polynomial, product);
+  gaussian_multiply(merge->count, product);
   /* A part cannot always know that there is a model. */
   query->report->satisfiable |= !gaussian_is_zero(merge->count);
   mpq_set(merge->real, merge->count);

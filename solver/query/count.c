@@ -2,12 +2,24 @@
 #include "common/gaussian.h"
 #include "solver/query/answers.h"
 #include "solver/query/verify.h"
+#include "solver/sums/sums.h"
+
+/* Only an exact trace has digits, and that is still far quicker than floating point without them. */
+static bool wants_polynomial(Pool *pool, const Layout *layout, const Settings *settings) {
+  Pool *scratch = pool_open(pool);
+  Polynomial polynomial = {0};
+  if (layout->sums.count) sums_translate(scratch, layout, (Words){0}, settings, GOAL_EXACT_COUNT, &polynomial);
+  pool_close(scratch);
+  return polynomial.axis_count;
+}
 
 Count solver_count(Pool *pool, const Layout *layout, const Settings *given) {
   const Settings *settings = settings_with_statistics(pool, given);
   const double start = clock_seconds();
   Pool *work = pool_open(pool);
-  Count count = pipeline_count(work, layout, settings, PURPOSE_COUNT, MANNER_FASTEST).count;
+  Settings own = *settings;
+  own.real = settings->real && !wants_polynomial(work, layout, settings);
+  Count count = pipeline_count(work, layout, &own, PURPOSE_COUNT, MANNER_FASTEST).count;
   mpq_ptr value = pool_rationals(pool, 2);
   gaussian_set(value, count.value);
   count.value = value;

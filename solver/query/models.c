@@ -1,9 +1,9 @@
 /* All models that differ on the shown wires, by depth-first search over the projected variables of the simplified
  * network. A branch is entered only once it is known to hold a model, and no model is remembered. */
-#include "solver/network/translate.h"
 #include "solver/sat/decide.h"
 #include "solver/simplify/simplify.h"
 #include "solver/solver.h"
+#include "solver/sums/sums.h"
 
 #include <string.h>
 
@@ -48,7 +48,7 @@ static bool advance(Walk *walk) {
 }
 
 static bool stream(Pool *pool, const Layout *layout, const Settings *settings, ModelSink sink, void *context) {
-  Translation trace = translate_layout(pool, layout);
+  Translation trace = sums_translate(pool, layout, (Words){0}, settings, GOAL_MODELS, &(Polynomial){0});
   trace.network.weights = NULL;
   Simplifier *simplifier = simplifier_create(pool, &trace.network, settings);
   const Simplified simple = simplifier_run(simplifier, pool, EFFORT_LIGHT);

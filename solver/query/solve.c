@@ -1,10 +1,10 @@
 /* One model of a layout. Weights and the projected set play no part. */
 #include "solver/engine/compress/network_trace.h"
 #include "solver/engine/lattice/lattice.h"
-#include "solver/network/translate.h"
 #include "solver/sat/decide.h"
 #include "solver/simplify/simplify.h"
 #include "solver/solver.h"
+#include "solver/sums/sums.h"
 
 #include <string.h>
 
@@ -105,7 +105,7 @@ char *solver_solve(Pool *pool, const Layout *layout, const Settings *settings) {
   if (settings->method == METHOD_LATTICE) return lattice_solve(pool, layout, settings);
   settings_report(settings, "solving", -1);
   Pool *work = pool_open(pool);
-  const Translation trace = translate_layout(work, layout);
+  const Translation trace = sums_translate(work, layout, (Words){0}, settings, GOAL_MODELS, &(Polynomial){0});
   const uint8_t *values = solve_network(work, &trace.network, settings);
   char *model = values ? translation_model(pool, layout, &trace, values) : NULL;
   pool_close(work);

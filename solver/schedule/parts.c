@@ -3,6 +3,7 @@
  *
  * Parts do not hear from each other, so they cannot share their time among engines. Each runs the same schedule for a
  * short while, by ticks and fixed seeds alone. So all elect the same engine, and split the work in the same way. */
+#include "common/gaussian.h"
 #include "solver/schedule/cube_generator.h"
 #include "solver/schedule/pipeline.h"
 #include "solver/schedule/portfolio.h"
@@ -152,6 +153,18 @@ static const Value *count_component(Instance *instance, Part *part) {
   return NULL;
 }
 
+/* Digits can be read only from the whole product. So what was counted whole becomes one more sum, of the first part. */
+static void leave_polynomial_to_merge(Pool *pool, Part *part, const Reduction *reduction, const Layout *layout,
+                                      const Value *whole) {
+  PartResult *result = &part->result;
+  result->polynomial = polynomial_print(pool, &reduction->polynomial);
+  gaussian_set(result->scale, reduction->scale);
+  if (part->part == 0) value_set(result->sums + result->sum_count, whole);
+  result->sum_count++;
+  result->cover = cover_add(result->cover, part->part == 0);
+  result->satisfiable = reduction_hides_models(pool, layout);
+}
+
 PartResult solver_count_part(Pool *pool, const Layout *layout, const Settings *given, uint32_t number, uint32_t parts) {
   if (given->method != METHOD_AUTO) fail(STATUS_USAGE, "only the method auto can split a count into parts");
   const Settings *settings = settings_with_statistics(pool, given);
@@ -159,7 +172,7 @@ PartResult solver_count_part(Pool *pool, const Layout *layout, const Settings *g
   const char *label = pool_print(work, "part %" PRIu32 " of %" PRIu32, number, parts);
   const Reduction *reduction =
       pipeline_reduce(pool_open_limited(work, (Limits){.assumed_room = REPRODUCIBLE_ROOM}), layout, settings, label);
-  Part part = {number, parts, label, {.pool = work}, {.sums = values_create(pool, reduction->components.count)}};
+  Part part = {number, parts, label, {.pool = work}, {.sums = values_create(pool, reduction->components.count + 1)}};
   Product product = product_create(work);
   product_multiply(&product, reduction->constant);
   for (size_t c = 0; c < reduction->components.count; c++) {
@@ -176,6 +189,8 @@ PartResult solver_count_part(Pool *pool, const Layout *layout, const Settings *g
   /* Whether the sums are zero shows only when they are merged. */
   part.result.satisfiable = rest.satisfiable && (!part.result.sum_count || reduction->simple.satisfiable ||
                                                  reduction_hides_models(work, layout));
+  if (reduction->polynomial.axis_count)
+    leave_polynomial_to_merge(pool, &part, reduction, layout, product_value(&product));
   pool_close(work);
   return part.result;
 }

@@ -3,11 +3,11 @@
 #include "common/gaussian.h"
 #include "common/signals.h"
 #include "solver/checkpoint/fingerprint.h"
-#include "solver/network/translate.h"
 #include "solver/plan/bicliques.h"
 #include "solver/plan/decomposition.h"
 #include "solver/sat/decide.h"
 #include "solver/simplify/tables.h"
+#include "solver/sums/sums.h"
 
 #include <inttypes.h>
 
@@ -17,6 +17,7 @@ struct Reducer {
   const Settings *settings;
   Purpose purpose;
   Translation translation;
+  Polynomial polynomial;
   Words queried; /* the translation's variables that queries will ask about */
   Simplifier *simplifier;
 };
@@ -59,7 +60,9 @@ Reducer *reducer_create(Pool *pool, const Layout *layout, const Settings *settin
   const Words observed = purpose == PURPOSE_OUTPUTS ? signals_output_wires(pool, layout)
                          : purpose == PURPOSE_COSTS ? settings->watched->outputs
                                                     : (Words){0};
-  Reducer reducer = {pool, layout, settings, purpose, .translation = translate_observing(pool, layout, observed)};
+  Reducer reducer = {pool, layout, settings, .purpose = purpose};
+  const SumGoal goal = purpose != PURPOSE_COUNT ? GOAL_RECORD : settings->real ? GOAL_COUNT : GOAL_EXACT_COUNT;
+  reducer.translation = sums_translate(pool, layout, observed, settings, goal, &reducer.polynomial);
   Network *network = &reducer.translation.network;
   settings->statistics->variables = network->variable_count;
   settings->statistics->clauses = network_clause_count(network);
@@ -124,7 +127,7 @@ static uint64_t boundary_bits(const Layout *layout) {
 /* Fills in all that follows from the simplified network and the layout. */
 static void complete(Reduction *reduction, const Layout *layout, const Settings *settings) {
   reduction->is_gate_dense = is_gate_dense(layout, settings);
-  reduction->most_bits = boundary_bits(layout);
+  reduction->most_bits = reduction->polynomial.axis_count ? 0 : boundary_bits(layout);
   if (reduction->simple.unsatisfiable) return;
   reduction->components = network_split(reduction->pool, &reduction->simple.network);
   value_set(reduction->constant, reduction->simple.factor);
@@ -178,6 +181,7 @@ Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort) {
   else
     *simple = simplifier_run(reducer->simplifier, reduction->pool, effort);
   gaussian_set(reduction->scale, reducer->translation.scale);
+  reduction->polynomial = reducer->polynomial;
   if (!simple->unsatisfiable) {
     project_queried_variables(reducer, simple);
     simple->images = images_of_wires(reduction->pool, &reducer->translation, simple->images.at);
@@ -289,6 +293,7 @@ void reduction_save(const Reduction *reduction, const Section *section) {
   record_put_text(&record, reduction->label);
   for (size_t part = 0; part < 2; part++) record_put_rational(&record, reduction->scale + part);
   simplified_write(&record, &reduction->simple);
+  if (reduction->polynomial.axis_count) record_put_text(&record, polynomial_print(record.pool, &reduction->polynomial));
   section_save(section, RECORD, &record);
   pool_close(record.pool);
 }
@@ -300,6 +305,9 @@ Reduction *reduction_load(Pool *pool, const Layout *layout, const Settings *sett
   reduction->label = record_get_text(&record, reduction->pool);
   for (size_t part = 0; part < 2; part++) record_get_rational(&record, reduction->scale + part);
   reduction->simple = simplified_read(&record, reduction->pool);
+  if (layout->sums.count && record.read < record.bytes.count &&
+      !polynomial_parse(record_get_text(&record, reduction->pool), &reduction->polynomial))
+    record.is_bad = true;
   if (record.is_bad) {
     pool_close(reduction->pool);
     return NULL;
@@ -371,18 +379,19 @@ Count reduction_count(Pool *pool, const Reduction *reduction, const Layout *layo
                       const Value *product) {
   Count count = {.value = pool_rationals(pool, 2), .statistics = settings->statistics};
   value_to_gaussian(product, count.value);
+  polynomial_read(pool, &reduction->polynomial, count.value);
   if (settings->real && settings->method != METHOD_AUTO)
     count.satisfiable =
         (!task_is_weighted(layout->task) && mpq_cmp_ui(count.value, 1, 2) > 0) || has_model(pool, layout);
   else
-    count.satisfiable = !value_is_zero(product) || reduction_hides_models(pool, layout);
+    count.satisfiable = !gaussian_is_zero(count.value) || reduction_hides_models(pool, layout);
   gaussian_multiply(count.value, reduction->scale);
   return count;
 }
 
 bool reduction_bound(const Reduction *reduction, const Layout *layout, const Value *product, mpq_ptr count) {
   if (layout_least_weight_sign(layout) < 0) return false;
-  if (!reduction) return true;
+  if (!reduction || reduction->polynomial.axis_count) return true;
   value_to_rational(product, count);
   mpq_mul(count, count, reduction->scale);
   return true;

@@ -6,6 +6,7 @@
 #include "solver/checkpoint/section.h"
 #include "solver/simplify/simplify.h"
 #include "solver/solver.h"
+#include "solver/sums/polynomial.h"
 
 /* What a count is made for. For all purposes but the first, it is recorded as a circuit. */
 typedef enum {
@@ -18,7 +19,8 @@ typedef enum {
   PURPOSE_COSTS      /* the value of each watched wire stays known */
 } Purpose;
 
-/* The layout's count is `scale` times `constant` times the traces of the components. */
+/* The layout's count is `scale` times what the polynomial reads from the product of `constant` and the components'
+ * traces. */
 typedef struct {
   Pool *pool; /* holds all of it */
   Effort effort;
@@ -27,6 +29,7 @@ typedef struct {
   mpq_ptr scale;   /* two parts, as in common/gaussian.h */
   Value *constant; /* the simplifier's factor and the free variables' weights; zero if there is no model */
   NetworkComponents components;
+  Polynomial polynomial;
   bool is_gate_dense; /* the layout looks like the paper's random model */
   uint64_t most_bits; /* 0, or a bound: the layout's count is at most 2^most_bits */
   const char *label;  /* tells its components' sections of a checkpoint from those for other purposes */
