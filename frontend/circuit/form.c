@@ -71,7 +71,7 @@ static Form *create_leaf(Circuit *circuit, Word key) {
 }
 
 Form *form_of(Circuit *circuit, Value value) {
-  if (value.denominator || value_is_array(value)) return NULL;
+  if (value.denominator || value_is_array(value) || circuit->builder.logic->is_flat) return NULL;
   if (value_is_number(value))
     value = (Value){.word = signed_from_number(circuit->builder, value.number), .is_signed = true};
   const Word key = key_of_word(circuit, value);

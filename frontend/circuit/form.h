@@ -33,7 +33,8 @@ static inline Value form_value(const Form *form) { return (Value){.word = form->
 /* 1 or -1. */
 mpz_srcptr form_unit(bool is_negative);
 
-/* The form of a word or a whole number. Null for one that is too wide, and for any other value. */
+/* The form of a word or a whole number. Null for one that is too wide, for any other value, and in a flat
+ * layout, whose gates must stay as stored checkpoints know them. */
 Form *form_of(Circuit *circuit, Value value);
 /* Notes that a word equals the sum of the addends, modulo 2 to its width. Returns its form, or null if the sum may not
  * fit or an addend has no form. */

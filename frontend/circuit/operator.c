@@ -119,7 +119,8 @@ static Word multiply_two_valued(Builder builder, Word a, Word b) {
 static Word multiply(Circuit *circuit, const Syntax *node, bool is_signed, Word a, Word b) {
   circuit_width(circuit, node, a.width + b.width);
   circuit_charge(circuit, node, (ADDER_GATES + 1) * (uint64_t)a.width * b.width);
-  if (is_signed && only_variable(a) && only_variable(b)) return multiply_two_valued(circuit->builder, a, b);
+  if (is_signed && only_variable(a) && only_variable(b) && !circuit->builder.logic->is_flat)
+    return multiply_two_valued(circuit->builder, a, b);
   return (is_signed ? signed_multiply : word_multiply)(circuit->builder, a, b);
 }
 

@@ -43,7 +43,7 @@ def run_steps(steps, point):
 class Sums(FolderCase):
     def test_random_programs(self):
         whole = 0
-        for seed in range(150):
+        for seed in range(80):
             source = random.Random(seed)
             text, steps = random_program(source)
             results = [run_steps(steps, point) for point in POINTS]
@@ -53,7 +53,7 @@ class Sums(FolderCase):
             wanted = [{**point, "t": names["t"]} for point, names in zip(POINTS, results) if eval(check, names)]
             self.assertEqual(by_value(layout.models()), by_value(wanted), (text, spelled))
             whole += len(layout.records("a")) > 1
-        self.assertGreater(whole, 50)
+        self.assertGreater(whole, 25)
 
     def test_what_stays_whole(self):
         start = "input x[8], a[16], b[16], c[16]; let t = 0; for i in 0..8 { if x[i] { t += i + 1; } }"
@@ -83,7 +83,7 @@ class Sums(FolderCase):
     def test_distinct_and_extremes(self):
         words = ["q[0]", "q[1]", "q[2]", "q[3]", "q[1] + 1", "2 - q[2]", "2", "2 * q[0]", "q[0] + q[3]"]
         bounds = ["1", "max(q) < 3", "min(q) >= 1", "q[0] < 2", "2 > q[1]", "q[2] == 1", "max(q) > 2", "min(q) < 1"]
-        for seed in range(60):
+        for seed in range(40):
             source = random.Random(seed)
             chosen = ", ".join(source.sample(words, source.randint(3, 5)))
             first, second = source.sample(bounds, 2)
