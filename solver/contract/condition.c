@@ -120,6 +120,10 @@ Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders,
     if (factor->whole) restrict_table(pool, &conditioner, factor);
   if (conditioned_is_zero(&conditioned)) return conditioned;
 
+  words_append(pool, &conditioned.fixed, wider->fixed.at, wider->fixed.count);
+  for (const uint32_t *index = conditioner.fixed; index < conditioner.fixed + conditioner.fixed_count; index++)
+    PUSH(pool, conditioned.fixed, literal_of(wider->origin[*index], conditioner.values[*index] == 1));
+
   /* A factor that is the number 1 goes, unless the tree would have fewer than two leaves. */
   uint32_t *nodes = NEW_RAW(pool, uint32_t, tree_node_count(&before->plan.tree)), kept = 0;
   for (uint32_t f = 0; f < leaves; f++) {
@@ -137,7 +141,8 @@ Conditioned condition(Pool *pool, const Conditioned *wider, const Sets *holders,
 }
 
 Conditioned condition_whole(Pool *pool, const Contraction *whole, Cube cube) {
-  const Conditioned view = {value_create(pool, 1, false), *whole, NEW_RAW(pool, uint32_t, whole->factors.index_count)};
+  const Conditioned view = {value_create(pool, 1, false), *whole,
+                            .origin = NEW_RAW(pool, uint32_t, whole->factors.index_count)};
   const Sets holders = sets_transpose(pool, &whole->leaves);
   for (uint32_t index = 0; index < whole->factors.index_count; index++) view.origin[index] = index;
   return condition(pool, &view, &holders, cube);

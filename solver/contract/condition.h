@@ -11,6 +11,7 @@ typedef struct {
   Value *scale;
   Contraction contraction; /* its plan is not sliced, and its network is still the whole one */
   uint32_t *origin;        /* each index's number in the whole */
+  Words fixed;             /* the literals that hold, in the whole's numbering */
 } Conditioned;
 
 static inline bool conditioned_is_zero(const Conditioned *conditioned) { return value_is_zero(conditioned->scale); }

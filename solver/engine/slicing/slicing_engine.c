@@ -2,6 +2,7 @@
  * to contract. Where values force others or satisfy clauses, this is far less work than plain slices, which all keep
  * one plan. Options and checkpoints call a split a fork. */
 #include "common/random.h"
+#include "solver/circuit/leaf.h"
 #include "solver/engine/engine.h"
 #include "solver/engine/slicing/subproblem.h"
 
@@ -44,9 +45,8 @@ static bool suits(const Instance *instance) {
   const Parameters *parameters = instance_parameters(instance);
   const Decomposition *decomposition = &instance->decomposition;
   const Ticks ticks = decomposition_ticks(decomposition, false);
-  return settings_use(instance->settings, TECHNIQUE_FORK) && !instance->is_recorded &&
-         ticks > parameters->slicing_least_plan_ticks && ticks < INFINITY &&
-         decomposition->contraction.plan.tree.leaf_count <= parameters->slicing_most_tensors;
+  return settings_use(instance->settings, TECHNIQUE_FORK) && ticks > parameters->slicing_least_plan_ticks &&
+         ticks < INFINITY && decomposition->contraction.plan.tree.leaf_count <= parameters->slicing_most_tensors;
 }
 
 static Claim claim(const Instance *instance) { return (Claim){instance_parameters(instance)->engine_weight, 2e6}; }
@@ -63,12 +63,13 @@ static void take_up_plan(Slicer *slicer) {
 
 static void *create(Pool *pool, Instance *instance) {
   const Settings *settings = instance->settings;
+  const uint64_t seed = instance->is_repeatable ? 0 : settings->seed;
   Slicer *slicer = NEW(pool, Slicer, 1);
   *slicer = (Slicer){pool,
                      instance,
                      .model = {FIRST_EXPONENT, MOST_PLANNING, instance_parameters(instance)->slicing_longest_ticks,
-                               settings->seed, settings->real},
-                     .random = {settings->seed},
+                               seed, settings->real},
+                     .random = {seed},
                      .is_resumed = section_has(instance->section, WORK_RECORD),
                      .first_estimate = UNKNOWN_TICKS};
   instance_decompose(instance);
@@ -185,6 +186,28 @@ static Ticks estimate(void *state, const Work *work) {
   return open_share < 1 - TELLING_SHARE ? by_pace : fmax(by_pace, slicer->first_estimate);
 }
 
+/* A subproblem's record is the product of its fixed literals, the variables that no tensor has any more, and a leaf for
+ * the rest. A trace of 0 shows that there is no model, unless terms can cancel. */
+static uint32_t record(Pool *pool, Dnnf *dnnf, const Conditioned *conditioned, const Value *trace) {
+  const Contraction *contraction = &conditioned->contraction;
+  const uint32_t count = contraction->network->variable_count;
+  if (!dnnf || (value_is_zero(trace) && !network_has_negative_weight(contraction->network))) return NODE_NOTHING;
+  bool *is_bound = NEW(pool, bool, count);
+  Words items = {0};
+  EACH (literal, conditioned->fixed) {
+    if (literal_variable(*literal) >= count) continue;
+    is_bound[literal_variable(*literal)] = true;
+    PUSH(pool, items, item_of(ITEM_LITERAL, *literal));
+  }
+  Set variables = {conditioned->origin, 0};
+  for (; variables.count < contraction->factors.index_count && variables.at[variables.count] < count; variables.count++)
+    is_bound[variables.at[variables.count]] = true;
+  for (uint32_t variable = 0; variable < count; variable++)
+    if (!is_bound[variable]) PUSH(pool, items, item_of(ITEM_FREE, variable));
+  PUSH(pool, items, item_of(ITEM_NODE, leaf_add(pool, dnnf, variables, contraction, trace)));
+  return dnnf_add(dnnf, NODE_PRODUCT, words_as_set(items));
+}
+
 static void contract(const Slicer *slicer, Worker *worker, Pool *pool, Conditioned *conditioned) {
   Contraction *contraction = &conditioned->contraction;
   const Ticks ticks = subproblem_dense_ticks(conditioned, &slicer->model);
@@ -194,8 +217,9 @@ static void contract(const Slicer *slicer, Worker *worker, Pool *pool, Condition
   Value *value = values_create(pool, 1);
   const Settings alone = {.real = slicer->model.real};
   const uint32_t primes = contraction_trace(pool, contraction, WHOLE, &alone, NULL, value);
+  const uint32_t node = record(pool, worker->dnnf, conditioned, value);
   value_multiply(value, conditioned->scale);
-  value_add(worker->sum, value);
+  worker_add(worker, value, node);
   worker->ticks += ticks;
   worker->statistics.slices++;
   worker->statistics.primes = MAX(worker->statistics.primes, primes);
