@@ -163,6 +163,8 @@ PARAMETER(recording_share, 0.25, 0.01, 1)
 PARAMETER(recording_least_queries, 3, 0.01, 1e9)
 /* After so many seconds of recording for marginals, a count for each variable is first tried against it. */
 PARAMETER(recording_race_seconds, 0.5, 1e-4, 10)
+/* For a batch the search has so many seconds alone, since only a circuit without leaves takes many rows at once. */
+PARAMETER(recording_batch_seconds, 3, 1e-7, 10)
 
 /* A recount that shares less with the first count is given up after this many times the first count's time. */
 PARAMETER(verify_patience, 3, 0.1, 100)

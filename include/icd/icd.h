@@ -197,6 +197,16 @@ typedef struct {
 icd_status icd_gradients(icd *handle, mpq_t real, mpq_t imaginary, const icd_gradient **gradients,
                          size_t *gradient_count);
 
+/* Counts in doubles under each of many rows of weights, which replace the variables' own. A row has two numbers for
+ * each variable: its weights if true and if false. Those of a variable that is not shown are ignored. `counts` gets a
+ * number for each row. `gradients` is null, or gets the derivatives, laid out like the weights. With `logarithms` both
+ * are of the count's natural logarithm; at a count of 0 that is -infinity, and its gradients are infinite or NaN.
+ *
+ * Nothing overflows or underflows on the way. A result beyond the range of doubles is ICD_BAD_USAGE, but for a gradient
+ * that is too small, which is rounded. The report's `satisfiable` says whether some count is not 0. */
+icd_status icd_count_batch(icd *handle, size_t rows, const double *weights, bool logarithms, double *counts,
+                           double *gradients);
+
 /* Questions about a cost. It is the sum of the option "objective", the option "costs" and the given costs, which may be
  * null. If none is given, it is the problem's output called "objective", as in an OPB file, or else the number of true
  * variables. It may not depend on a variable that is not shown. A model of weight 0 counts as none. */

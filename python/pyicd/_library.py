@@ -42,6 +42,10 @@ class CReportStart(Structure):
     _fields_ = [("task", c_char_p), ("satisfiable", c_bool)]
 
 
+class CGradient(Structure):
+    _fields_ = [("literal", c_int32), ("name", c_char_p), ("real", c_void_p), ("imaginary", c_void_p)]
+
+
 WarningCallback = CFUNCTYPE(None, c_void_p, c_char_p)
 ProgressCallback = CFUNCTYPE(None, c_void_p, c_char_p, c_double)
 ModelSink = CFUNCTYPE(c_bool, c_void_p, POINTER(CModel))
@@ -93,6 +97,8 @@ _declare("best", _STATUS, _HANDLE, POINTER(CCost), c_size_t, c_uint32, POINTER(P
 _declare("histogram", _STATUS, _HANDLE, POINTER(CCost), c_size_t, POINTER(POINTER(CBin)), POINTER(c_size_t))
 _declare("moments", _STATUS, _HANDLE, POINTER(CCost), c_size_t, _NUMBER, _NUMBER)
 _declare("last_report", POINTER(CReportStart), _HANDLE)
+_declare("gradients", _STATUS, _HANDLE, _NUMBER, _NUMBER, POINTER(POINTER(CGradient)), POINTER(c_size_t))
+_declare("count_batch", _STATUS, _HANDLE, c_size_t, c_void_p, c_bool, c_void_p, c_void_p)
 _declare("write_nnf", _STATUS, _HANDLE, c_char_p, c_char_p)
 _declare("number_new", _NUMBER, c_char_p, c_int)
 _declare("number_free", None, _NUMBER)

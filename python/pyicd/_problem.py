@@ -4,6 +4,7 @@ import json
 import operator
 import os
 import random
+import tempfile
 import threading
 from contextlib import contextmanager
 from ctypes import POINTER, byref, c_int32, c_size_t
@@ -11,6 +12,7 @@ from fractions import Fraction
 from typing import Any, Callable, Generator, Iterable, Iterator, Literal, Mapping, Optional, Union
 
 from . import _library as c
+from ._batch import Batch, count_batch, weight_view
 from ._costs import CountReader, Moments, Optimum, Terms, best, histogram, moments
 from ._handle import Handle, Item, Progress, literal_array
 from ._library import library
@@ -49,6 +51,14 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<pyicd.Problem: {self.task}, {self.variable_count} variables>"
+
+    def __reduce__(self) -> tuple[Callable[..., "Problem"], tuple[object, ...]]:
+        """A pickle holds the compiled problem with its present weights, the options, and the state of the draws."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = os.path.join(folder, "problem.vtx")
+            self.write_layout(path)
+            with open(path, "rb") as file:
+                return _unpickle, (file.read(), self._options, self._next_seed)
 
     def count(self, assume: Assumptions = (), *, progress: Progress = None, **options: object) -> Number:
         """An int; a Fraction if there are weights or the field is real; a Complex for complex weights."""
@@ -93,11 +103,11 @@ class Problem:
                 if self.task == _COMPLEX_TASK:
                     pairs = POINTER(c.CComplexMarginal)()
                     handle.call(library.icd_marginals_complex, *total, byref(pairs), byref(count))
-                    return {self._key_of(m): Complex(fraction_at(m.real), fraction_at(m.imaginary))
+                    return {self._key_of(m.variable, m.name): Complex(fraction_at(m.real), fraction_at(m.imaginary))
                             for m in pairs[:count.value]}
                 shares = POINTER(c.CMarginal)()
                 handle.call(library.icd_marginals, total[0], byref(shares), byref(count))
-                return {self._key_of(m): fraction_at(m.share) for m in shares[:count.value]}
+                return {self._key_of(m.variable, m.name): fraction_at(m.share) for m in shares[:count.value]}
 
         return self._run(work, assume, progress, options)
 
@@ -110,6 +120,25 @@ class Problem:
             return {c.decode(m.name): fraction_at(m.share) for m in shares[:count.value]}
 
         return self._run(work, assume, progress, options)
+
+    def gradients(self, assume: Assumptions = (), *, progress: Progress = None,
+                  **options: object) -> dict[Variable, tuple[Number, Number]]:
+        """For each shown variable, the count's derivatives by its weights: if true, and if false."""
+        def work(handle: Handle) -> dict[Variable, tuple[Number, Number]]:
+            found, count, read = POINTER(c.CGradient)(), c_size_t(), self._count_reader(options)
+            with rationals(0, 0) as total:
+                handle.call(library.icd_gradients, *total, byref(found), byref(count))
+            return {self._key_of(yes.literal, yes.name): (read(yes.real, yes.imaginary), read(no.real, no.imaginary))
+                    for yes, no in zip(found[0:count.value:2], found[1:count.value:2])}
+
+        return self._run(work, assume, progress, options)
+
+    def count_batch(self, weights: Any, assume: Assumptions = (), *, gradients: bool = False, log: bool = False,
+                    progress: Progress = None, **options: object) -> Batch:
+        """A count in doubles for each row of `weights`, an array of doubles in the shape (rows, variable_count, 2) with
+        each variable's weights if true and if false. With `log`, the results are of the count's natural logarithm."""
+        view = weight_view(weights, self.variable_count)
+        return self._run(lambda handle: count_batch(handle, view, gradients, log), assume, progress, options)
 
     def best(self, assume: Assumptions = (), *, costs: Costs = None, maximize: bool = False, ties: bool = False,
              progress: Progress = None, **options: object) -> Optional[Optimum]:
@@ -188,8 +217,8 @@ class Problem:
             terms.append((literals[0], operator.index(cost)))
         return terms
 
-    def _key_of(self, marginal: Union[c.CMarginal, c.CComplexMarginal]) -> Variable:
-        return c.decode(marginal.name) if self._is_circuit else key_of(marginal.variable, marginal.name)
+    def _key_of(self, variable: int, name: bytes) -> Variable:
+        return c.decode(name) if self._is_circuit else key_of(variable, name)
 
     def _find(self, assumption: str) -> list[int]:
         literals, count = POINTER(c_int32)(), c_size_t()
@@ -318,6 +347,12 @@ def parse(text: Union[str, bytes], **options: object) -> Problem:
     """Like `read`, for the contents of a file."""
     contents = text.encode(errors="surrogateescape") if isinstance(text, str) else bytes(text)
     return _load(options, library.icd_read_memory, b"text", contents, len(contents))
+
+
+def _unpickle(layout: bytes, options: Mapping[str, object], next_seed: object) -> Problem:
+    problem = _load(options, library.icd_read_memory, b"pickle", layout, len(layout))
+    problem._next_seed = next_seed
+    return problem
 
 
 def _weight(weights: Mapping[int, Weight], literal: int) -> Weight:

@@ -1,7 +1,10 @@
-/* The API's gradients. */
+/* The API's gradients and batches. */
 #include "solver/query/gradients.h"
-#include "solver/api/names.h"
+#include "solver/api/prepared.h"
 #include "solver/api/query.h"
+#include "solver/query/batch.h"
+
+#include <math.h>
 
 typedef struct {
   mpq_ptr real, imaginary;
@@ -14,7 +17,7 @@ static void find_gradients(Query *query, void *argument) {
   if (handle_layout(query->handle)->is_complex && !request->imaginary)
     fail(STATUS_USAGE, "the count is complex, so icd_gradients needs a number for its imaginary part");
   query_prepare(query);
-  const Names names = names_create(query->scratch, query->handle->layout);
+  const Names names = handle_prepared(query->handle)->names;
   const char **texts = names_of_variables(query->answer, &names, query->handle->options[SET_NAMES].given);
   Words wires = {0};
   EACH (wire, names.wires)
@@ -44,4 +47,41 @@ icd_status icd_gradients(icd *handle, mpq_t real, mpq_t imaginary, const icd_gra
   *gradients = status == ICD_OK ? request.list : NULL;
   *gradient_count = status == ICD_OK ? request.count : 0;
   return status;
+}
+
+static void check_weights(const WeightRows *rows) {
+  for (size_t count = rows->rows * rows->inputs, i = 0; i < count; i++)
+    if (!isfinite(rows->weights[i]))
+      fail(STATUS_USAGE, "a weight of variable %zu in row %zu is not finite", i % rows->inputs / 2 + 1,
+           i / rows->inputs);
+}
+
+static void answer_batch(Query *query, void *argument) {
+  WeightRows *rows = argument;
+  if (handle_layout(query->handle)->is_complex)
+    fail(STATUS_USAGE, "a batch is in real numbers, and the count is complex");
+  query_prepare(query);
+  if (query->settings.method != METHOD_AUTO) fail(STATUS_USAGE, "a batch needs the method auto");
+  const Words wires = handle_prepared(query->handle)->names.wires;
+  rows->inputs = 2 * wires.count;
+  check_weights(rows);
+  if (query->is_contradictory) {
+    const Words images = {NULL, rows->inputs, 0};
+    tape_run(query->scratch, tape_create(query->scratch, NULL, images, NULL, (Real){0}), rows, &query->settings);
+  } else {
+    question_batch(query->question, wires, *rows);
+  }
+  Count count = {0};
+  for (size_t row = 0; row < rows->rows; row++)
+    count.satisfiable |= rows->counts[row] != (rows->is_logarithmic ? -INFINITY : 0);
+  query_report(query, &count);
+  query->report->exact = false;
+}
+
+icd_status icd_count_batch(icd *handle, size_t rows, const double *weights, bool logarithms, double *counts,
+                           double *gradients) {
+  WeightRows given = {rows, .weights = weights, .is_logarithmic = logarithms};
+  given.counts = counts;
+  given.gradients = gradients;
+  return query_run(handle, answer_batch, &given);
 }

@@ -56,7 +56,9 @@ static bool race(void *context, double seconds) {
 Rival counter_rival(Counter *counter) { return (Rival){race, counter}; }
 
 void counter_finish(Counter *counter) {
+  const double all = (double)counts_left(counter);
   for (counter->settings = counter->question->settings; counts_left(counter);) {
+    settings_report(counter->settings, "counting each variable", 1 - (double)counts_left(counter) / all);
     Pool *scratch = pool_open(counter->question->pool);
     count_next(scratch, counter);
     pool_close(scratch);

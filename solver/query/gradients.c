@@ -105,7 +105,7 @@ Gradients recording_gradients(Pool *pool, const Recording *recording, const Layo
   const Reading *reading = read_with_bars(scratch, &barring, settings);
   const mpq_srcptr count = reading_count(scratch, reading);
   if (!barring.bars_to_all) gaussian_set(gradients.count.value, count);
-  const Value *outsides = circuit_outsides(scratch, reading->evaluation, settings);
+  const Value *outsides = wires.count ? circuit_outsides(scratch, reading->evaluation, settings) : NULL;
   Value *part = values_create(scratch, 1);
   mpq_ptr room = pool_rationals(scratch, 2);
   for (size_t place = 0; place < wires.count; place++)

@@ -121,14 +121,18 @@ static bool general_allows(const Question *question) {
   return recording && recording_allows(recording, question->layout->input);
 }
 
+static bool may_improve(const Recorder *recorder) {
+  const Recording *general = recorder->general.recording;
+  return !general || (general->circuit && general->circuit->contractions);
+}
+
 /* A query passes over only those nodes that it changes, but runs a whole contraction again. So the search is tried
  * first, and again from time to time while a contraction serves. */
 bool question_has_general(const Question *question) {
   Recorder *recorder = question->recorder;
   const Recording *general = recorder->general.recording;
   const double seconds = allowance(recorder, settings_parameters(question->settings)), start = clock_seconds();
-  const bool may_improve = !general || (general->circuit && general->circuit->contractions);
-  if (may_improve && seconds > 0 && !try_general(question, seconds, MANNER_FASTEST, false)) {
+  if (may_improve(recorder) && seconds > 0 && !try_general(question, seconds, MANNER_FASTEST, false)) {
     const double lost = clock_seconds() - start;
     if (!general && !try_general(question, seconds, MANNER_FASTEST, true))
       settings_log(question->settings, "the recording is given up for now");
@@ -137,6 +141,16 @@ bool question_has_general(const Question *question) {
     recorder->wasted += lost < seconds ? INFINITY : clock_seconds() - start;
   }
   return general_allows(question) && !is_slower_than_counting(recorder);
+}
+
+Recording *question_general(const Question *question) {
+  Recorder *recorder = question->recorder;
+  if (may_improve(recorder) && !recorder->has_searched)
+    try_general(question, settings_parameters(question->settings)->recording_batch_seconds, MANNER_FASTEST, false);
+  recorder->has_searched = true;
+  if (!recorder->general.recording && !try_general(question, 0, MANNER_FASTEST, true))
+    fail(STATUS_MEMORY, "the record of the count does not fit in half of the memory");
+  return recorder->general.recording;
 }
 
 static bool is_repeatable(const Recording *recording) { return recording && recording->manner == MANNER_BRIEF; }

@@ -27,6 +27,7 @@ typedef struct {
   Kept particular; /* of the last query that the general one did not serve */
   bool is_reweighed;
   bool needs_long;            /* a short try does not make the general recording */
+  bool has_searched;          /* a batch has given the search its try at it */
   Timing afresh;              /* the queries that did without the general recording, */
   Timing from_record;         /* and the counts that it gave */
   double wasted, last_wasted; /* seconds, in all tries to make it and in the last */
@@ -54,6 +55,8 @@ void recorder_make_room(Recorder *recorder);
 bool question_has_general(const Question *question);
 /* The same, for a general recording that a short try makes, so that the result does not depend on earlier queries. */
 bool question_has_repeatable(const Question *question);
+/* Makes or finds the general recording, however long that takes. */
+Recording *question_general(const Question *question);
 /* Makes a general recording that can be exported, however long that takes. */
 const Recording *question_exportable(const Question *question);
 

@@ -52,7 +52,7 @@ Recording *recording_create(Pool *pool, const Layout *layout, const Settings *se
                            .is_shown = NEW(own, bool, layout_wires(layout)),
                            outcome.reduction,
                            {outcome.count.satisfiable, outcome.count.value, NULL},
-                           outcome.circuit};
+                           .circuit = outcome.circuit};
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++)
     if (layout->input[wire] == '*') PUSH(own, recording->wires, wire);
   const Words shown = shown_wires(own, layout);

@@ -7,6 +7,7 @@
 #define SOLVER_QUERY_RECORDING_H
 
 #include "solver/circuit/evaluation.h"
+#include "solver/circuit/tape.h"
 #include "solver/schedule/pipeline.h"
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
   const Reduction *reduction;
   Count count;            /* without statistics, and in a general recording without weights */
   const Circuit *circuit; /* null if that count is zero */
+  const Tape *tape;       /* null until a batch has needed it */
 } Recording;
 
 static inline bool recording_is_general(const Recording *recording) { return recording->purpose >= PURPOSE_QUERIES; }

@@ -232,20 +232,11 @@ static const struct {
   const char *name;
   void (*make)(Check *check);
   uint32_t frequency;
-} CALLS[] = {{"count", count, 8},
-             {"marginals", marginals, 4},
-             {"gradients", check_gradients, 3},
-             {"sample", sample, 3},
-             {"export", export, 2},
-             {"parts", count_in_parts, 2},
-             {"solve", solve, 1},
-             {"assume", assume, 6},
-             {"models", list_models, 1},
-             {"best", check_best, 3},
-             {"histogram", check_histogram, 2},
-             {"moments", check_moments, 1},
-             {"new weights", reweigh, 3},
-             {"new options", change_options, 3}};
+} CALLS[] = {{"count", count, 8},           {"marginals", marginals, 4}, {"gradients", check_gradients, 3},
+             {"batch", check_batch, 2},     {"sample", sample, 3},       {"export", export, 2},
+             {"parts", count_in_parts, 2},  {"solve", solve, 1},         {"assume", assume, 6},
+             {"models", list_models, 1},    {"best", check_best, 3},     {"histogram", check_histogram, 2},
+             {"moments", check_moments, 1}, {"new weights", reweigh, 3}, {"new options", change_options, 3}};
 
 void case_call(Case *test) {
   uint32_t total = 0, kind = 0;

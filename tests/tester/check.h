@@ -29,6 +29,7 @@ void expect_count(const Check *check, mpq_srcptr found);
 
 /* gradients.c */
 void check_gradients(Check *check);
+void check_batch(Check *check);
 
 /* costs.c */
 void check_best(Check *check);
