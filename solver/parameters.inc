@@ -166,5 +166,13 @@ PARAMETER(recording_race_seconds, 0.5, 1e-4, 10)
 /* For a batch the search has so many seconds alone, since only a circuit without leaves takes many rows at once. */
 PARAMETER(recording_batch_seconds, 3, 1e-7, 10)
 
+/* Distinct samples are independent draws until there are so many repeats for each new model. Where only a contraction
+ * is quick, the second figure holds. */
+PARAMETER(distinct_repeats, 2, 0.01, 100)
+PARAMETER(distinct_most_repeats, 500, 0.01, 1000)
+/* CaDiCaL takes over a question about the backbone after so many steps, and the second figure more for each literal. */
+PARAMETER(backbone_steps, 1e6, 1, 1e8)
+PARAMETER(backbone_literal_steps, 10, 1e-3, 100)
+
 /* A recount that shares less with the first count is given up after this many times the first count's time. */
 PARAMETER(verify_patience, 3, 0.1, 100)

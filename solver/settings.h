@@ -81,6 +81,7 @@ typedef struct {
   bool verify;            /* count again, sharing as little as possible with the first count */
   bool shuffles;          /* the clauses and the signs of the traced network, by the seed */
   const Watched *watched; /* for PURPOSE_COSTS */
+  bool is_for_draws;      /* a component that is contracted whole counts as 1 if it has a model: see PURPOSE_SAMPLES */
   Team *team;
   Checkpoint *checkpoint;       /* where finished work is kept, or null */
   const Parameters *parameters; /* null: the defaults */
@@ -104,6 +105,11 @@ void settings_log(const Settings *settings, const char *format, ...) PRINTF_LIKE
 
 static inline bool settings_use(const Settings *settings, Technique technique) {
   return !(settings->without & technique);
+}
+
+/* Whether a whole component is contracted in doubles alone. */
+static inline bool settings_contract_in_doubles(const Settings *settings) {
+  return settings->real || settings->is_for_draws;
 }
 
 static inline void settings_report(const Settings *settings, const char *phase, double share) {

@@ -40,6 +40,10 @@ typedef bool (*ModelSink)(void *context, const char *model);
 /* Streams models that differ on the shown wires. Returns whether there is any. */
 bool solver_models(Pool *pool, const Layout *layout, const Settings *settings, ModelSink sink, void *context);
 
+/* The input boundary, with each wire that `is_asked` marks fixed if it has the same value in all models. Null if there
+ * is no model. Weights play no part. */
+char *solver_backbone(Pool *pool, const Layout *layout, const bool *is_asked, const Settings *settings);
+
 typedef struct {
   Count count;
   /* For each input wire, the share of the count in which it is 1, as in common/gaussian.h, or null for an existential

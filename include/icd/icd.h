@@ -160,6 +160,18 @@ icd_status icd_models(icd *handle, icd_model_sink sink, void *context);
  * "seed" starts them again. They depend only on the problem, that seed (0 at first) and the number of such calls since.
  */
 icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *context);
+/* Likewise without replacement: each draw is from the models that are left, by weight if there are weights. The stream
+ * ends early once it has had every model whose weight is not 0. */
+icd_status icd_sample_distinct(icd *handle, uint64_t draws, icd_model_sink sink, void *context);
+
+typedef struct {
+  int32_t literal;
+  const char *name; /* of its variable, as in icd_marginal; null where all variables go by their numbers */
+} icd_literal;
+
+/* The literals of shown variables that hold in every model, in order of variable. `*literals` is null if there is no
+ * model. It takes no count, and weights play no part. */
+icd_status icd_backbone(icd *handle, const icd_literal **literals, size_t *count);
 
 typedef struct {
   int32_t variable;

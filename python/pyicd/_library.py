@@ -17,6 +17,10 @@ class CModel(Structure):
                 ("states", POINTER(c_char_p))]
 
 
+class CLiteral(Structure):
+    _fields_ = [("literal", c_int32), ("name", c_char_p)]
+
+
 class CMarginal(Structure):
     _fields_ = [("variable", c_int32), ("name", c_char_p), ("share", c_void_p)]
 
@@ -89,6 +93,8 @@ _declare("count_complex", _STATUS, _HANDLE, _NUMBER, _NUMBER)
 _declare("solve", _STATUS, _HANDLE, POINTER(POINTER(CModel)))
 _declare("models", _STATUS, _HANDLE, ModelSink, c_void_p)
 _declare("sample", _STATUS, _HANDLE, c_uint64, ModelSink, c_void_p)
+_declare("sample_distinct", _STATUS, _HANDLE, c_uint64, ModelSink, c_void_p)
+_declare("backbone", _STATUS, _HANDLE, POINTER(POINTER(CLiteral)), POINTER(c_size_t))
 _declare("marginals", _STATUS, _HANDLE, _NUMBER, POINTER(POINTER(CMarginal)), POINTER(c_size_t))
 _declare("marginals_complex", _STATUS, _HANDLE, _NUMBER, _NUMBER, POINTER(POINTER(CComplexMarginal)),
          POINTER(c_size_t))

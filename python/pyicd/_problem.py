@@ -83,16 +83,30 @@ class Problem:
         """All models, each once, found as they are asked for."""
         return self._stream(library.icd_models, [], self._literals(assume), progress, options)
 
-    def sample(self, draws: int, assume: Assumptions = (), *, progress: Progress = None,
+    def sample(self, draws: int, assume: Assumptions = (), *, distinct: bool = False, progress: Progress = None,
                **options: object) -> Generator[Model, None, None]:
-        """Independent exact draws, by weight if there are any. Each call gives new ones; `seed` starts them again."""
+        """Independent exact draws, by weight if there are any. Each call gives new ones; `seed` starts them again.
+        With `distinct` no model comes twice, so there are fewer draws if the models run out."""
         if not 0 <= operator.index(draws) < 1 << 64:
             raise ValueError(f"cannot draw {draws} samples")
         with self._lock:
             seed = self._next_seed if options.get("seed") is None else options["seed"]
             self._next_seed = random.Random(str(seed)).getrandbits(64)
         options["seed"] = seed
-        return self._stream(library.icd_sample, [int(draws)], self._literals(assume), progress, options)
+        function = library.icd_sample_distinct if distinct else library.icd_sample
+        return self._stream(function, [int(draws)], self._literals(assume), progress, options)
+
+    def backbone(self, assume: Assumptions = (), *, progress: Progress = None,
+                 **options: object) -> Optional[dict[Variable, bool]]:
+        """The shown variables that have the same value in every model, with that value. None if there is no model."""
+        def work(handle: Handle) -> Optional[dict[Variable, bool]]:
+            found, count = POINTER(c.CLiteral)(), c_size_t()
+            handle.call(library.icd_backbone, byref(found), byref(count))
+            if not found:
+                return None
+            return {self._key_of(abs(item.literal), item.name): item.literal > 0 for item in found[:count.value]}
+
+        return self._run(work, assume, progress, options)
 
     def marginals(self, assume: Assumptions = (), *, progress: Progress = None,
                   **options: object) -> dict[Variable, Number]:
@@ -217,7 +231,9 @@ class Problem:
             terms.append((literals[0], operator.index(cost)))
         return terms
 
-    def _key_of(self, variable: int, name: bytes) -> Variable:
+    def _key_of(self, variable: int, name: Optional[bytes]) -> Variable:
+        if name is None:
+            return variable
         return c.decode(name) if self._is_circuit else key_of(variable, name)
 
     def _find(self, assumption: str) -> list[int]:

@@ -66,6 +66,7 @@ typedef struct {
   icd_model_sink sink;
   void *context;
   uint64_t draws;
+  bool is_distinct;
   ModelTeller *teller;
 } Stream;
 
@@ -87,7 +88,8 @@ static void stream_samples(Query *query, void *argument) {
   query->settings.seed = query->handle->sample_seed;
   query->handle->sample_seed = random_next(&(Random){query->settings.seed});
   stream->teller = open_teller(query, query->scratch);
-  query->report->satisfiable = question_sample(query->question, stream->draws, pass_on, stream);
+  query->report->satisfiable = (stream->is_distinct ? question_sample_distinct
+                                                    : question_sample)(query->question, stream->draws, pass_on, stream);
 }
 
 icd_status icd_models(icd *handle, icd_model_sink sink, void *context) {
@@ -97,6 +99,10 @@ icd_status icd_models(icd *handle, icd_model_sink sink, void *context) {
 icd_status icd_sample(icd *handle, uint64_t draws, icd_model_sink sink, void *context) {
   return query_run(handle, stream_samples,
                    &(Stream){.handle = handle, .sink = sink, .context = context, .draws = draws});
+}
+
+icd_status icd_sample_distinct(icd *handle, uint64_t draws, icd_model_sink sink, void *context) {
+  return query_run(handle, stream_samples, &(Stream){handle, sink, context, draws, .is_distinct = true});
 }
 
 typedef struct {

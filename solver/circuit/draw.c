@@ -26,11 +26,18 @@ typedef struct {
   Random random;
   Value *work; /* three */
   Words open;
+  Urn *urn; /* null, or it makes the choices */
 } Walker;
 
 /* True with the probability part / whole. */
 static bool draw_part(Walker *walker, const Value *part, const Value *whole) {
   mpz_ptr drawn = walker->work[2].digits;
+  if (walker->urn) {
+    /* The weight of the possible models is a product, of which `whole` is one factor. */
+    mpz_divexact(drawn, urn_possible(walker->urn), whole->digits);
+    mpz_mul(drawn, drawn, part->digits);
+    return urn_choose(walker->urn, drawn);
+  }
   draw_below(&walker->random, whole->digits, drawn);
   return mpz_cmp(drawn, part->digits) < 0;
 }
@@ -38,7 +45,7 @@ static bool draw_part(Walker *walker, const Value *part, const Value *whole) {
 static bool draw_free(Walker *walker, uint32_t variable) {
   const Value *const *pair = &walker->evaluation->literals[literal_of(variable, false)];
   const Value *one = walker->evaluation->one, *either = walker->evaluation->frees[variable];
-  if (pair[0] == pair[1]) return random_next(&walker->random) & 1;
+  if (pair[0] == pair[1] && !walker->urn) return random_next(&walker->random) & 1;
   return draw_part(walker, pair[0] ? pair[0] : one, either ? either : one);
 }
 
@@ -52,9 +59,9 @@ static Set draw_side(Walker *walker, const Dnnf *dnnf, uint32_t node) {
 /* The entry of a random set bit. */
 static uint32_t draw_entry(Walker *walker, uint32_t node, Set variables) {
   mpz_ptr drawn = walker->work[2].digits;
-  draw_below(&walker->random, evaluation_item(walker->evaluation, item_of(ITEM_NODE, node), walker->work)->digits,
-             drawn);
-  uint64_t skipped = mpz_get_ui(drawn);
+  const mpz_srcptr entries = evaluation_item(walker->evaluation, item_of(ITEM_NODE, node), walker->work)->digits;
+  if (!walker->urn) draw_below(&walker->random, entries, drawn);
+  uint64_t skipped = walker->urn ? urn_choose_equal(walker->urn, entries) : mpz_get_ui(drawn);
   for (uint32_t w = 0;; w++)
     for (uint64_t word = dnnf_table_word(variables, w); word; word &= word - 1)
       if (!skipped--) return lowest_bit(w, word);
@@ -90,7 +97,7 @@ static void walk_group(void *argument, size_t group, uint32_t worker) {
   (void)worker;
   const Sheet *sheet = argument;
   Pool *pool = pool_open(sheet->pool);
-  Walker walker = {pool, sheet->evaluation, random_for(sheet, group, false), values_create(pool, 3), {0}};
+  Walker walker = {pool, sheet->evaluation, random_for(sheet, group, false), .work = values_create(pool, 3)};
   for (size_t row = group * GROUP_ROWS; row < MIN((group + 1) * GROUP_ROWS, sheet->count); row++) {
     pool_poll(pool);
     walk(&walker, (uint32_t)row, sheet->values + row * sheet->stride, sheet->pool, &sheet->met_by_group[group]);
@@ -162,4 +169,21 @@ void circuit_draw(Pool *pool, const Evaluation *evaluation, Searching searching,
     if (is_large(&sheet, place)) draw_leaf(&sheet, place, team);
   team_for(team, sheet.starts.count - 1, draw_small_leaf, &sheet);
   pool_close(scratch);
+}
+
+size_t circuit_draw_distinct(Pool *pool, const Evaluation *evaluation, Urn *urn, Random *random, size_t count,
+                             uint8_t *values) {
+  ensure(!evaluation->circuit->contractions);
+  const size_t stride = evaluation->circuit->network->variable_count;
+  Pool *scratch = pool_open(pool);
+  Walker walker = {scratch, evaluation, .work = values_create(scratch, 3), .urn = urn};
+  Keys no_contractions = {0};
+  size_t row = 0;
+  for (; row < count && urn_pick(urn, random); row++) {
+    pool_poll(scratch);
+    walk(&walker, (uint32_t)row, memset(values + row * stride, UNDRAWN, stride), scratch, &no_contractions);
+    urn_take(urn);
+  }
+  pool_close(scratch);
+  return row;
 }

@@ -5,6 +5,7 @@
 
 #include "solver/circuit/circuit.h"
 #include "solver/circuit/simulated_leaf.h"
+#include "solver/circuit/urn.h"
 
 /* Where a node's value was before the assumptions changed it. */
 typedef struct {
@@ -72,5 +73,9 @@ typedef const Circuit *(*Searching)(Pool *pool, const Network *network);
  * exact, its root is positive, and no weight is negative. The draws do not depend on the team. */
 void circuit_draw(Pool *pool, const Evaluation *evaluation, Searching searching, Team *team, uint64_t seed,
                   size_t count, uint8_t *values);
+/* The same without replacement, for a circuit without contractions. The urn was made for the root's value. Returns the
+ * number of rows, which is below `count` only if the urn is then empty. */
+size_t circuit_draw_distinct(Pool *pool, const Evaluation *evaluation, Urn *urn, Random *random, size_t count,
+                             uint8_t *values);
 
 #endif

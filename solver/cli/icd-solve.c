@@ -18,6 +18,7 @@ enum {
   SOLVE = HANDLE_OPTION_COUNT,
   MODELS,
   SAMPLE,
+  BACKBONE,
   MARGINALS,
   GRADIENTS,
   BEST,
@@ -29,6 +30,7 @@ enum {
   OUTPUTS,
   MAXIMIZE,
   TIES,
+  DISTINCT,
   NNF,
   NNF_FORMAT,
   JSON,
@@ -44,6 +46,7 @@ static const Option options[] = {
     [MODELS] = {"models", 0, OPTION_INTEGER, "K", .help = "the first K models (0: all)"},
     [SAMPLE] = {"sample", 0, OPTION_INTEGER, "K", .least = 1,
                 .help = "K exact random draws, by weight if there are any"},
+    [BACKBONE] = {"backbone", .help = "the literals that hold in every model, found without a count"},
     [MARGINALS] = {"marginals", .help = "the count, and the share of it in which each variable is true"},
     [GRADIENTS] = {"gradients", .help = "the count, and its derivative by the weight of each literal"},
     [BEST] = {"best",
@@ -58,6 +61,7 @@ static const Option options[] = {
                  .help = "with --marginals: those of a circuit's outputs too, however long they take"},
     [MAXIMIZE] = {"maximize", .help = "with --best: the greatest cost"},
     [TIES] = {"ties", .help = "with --best: the count of the best models too"},
+    [DISTINCT] = {"distinct", .help = "with --sample: no model twice, so all of them if there are at most K"},
     [NNF] = {"nnf", 0, OPTION_FILE, "OUT", .help = "write an equivalent decision-DNNF over the shown variables"},
     [NNF_FORMAT] = {"nnf-format", 0, OPTION_CHOICE, .choices = "d4|c2d", .preset = "d4",
                     .help = "its format; c2d's is smooth"},
@@ -85,6 +89,7 @@ static bool is_standard_stream(const char *path) { return !path || strcmp(path, 
 static void check_recording_usage(const Arguments *arguments) {
   const OptionValue *const values = arguments->values;
   if (values[OUTPUTS].given && !values[MARGINALS].given) fail(STATUS_USAGE, "--outputs needs --marginals");
+  if (values[DISTINCT].given && !values[SAMPLE].given) fail(STATUS_USAGE, "--distinct needs --sample");
   if (values[NNF_FORMAT].given && !values[NNF].given) fail(STATUS_USAGE, "--nnf-format needs --nnf");
   if (values[NNF].given && (values[PART].given || values[MERGE].given))
     fail(STATUS_USAGE, "--nnf needs the whole problem, so it excludes --part and --merge");
@@ -276,8 +281,14 @@ static void answer(Run *run) {
     print_solution(printer, model);
   } else if (values[MODELS].given || values[SAMPLE].given) {
     program_check(handle, values[MODELS].given ? icd_models(handle, take_model, run)
-                                               : icd_sample(handle, values[SAMPLE].integer, take_model, run));
+                                               : (values[DISTINCT].given ? icd_sample_distinct : icd_sample)(
+                                                     handle, values[SAMPLE].integer, take_model, run));
     print_end_of_stream(printer, icd_last_report(handle));
+  } else if (values[BACKBONE].given) {
+    const icd_literal *literals = NULL;
+    size_t literal_count = 0;
+    program_check(handle, icd_backbone(handle, &literals, &literal_count));
+    print_backbone(printer, literals, literal_count);
   } else if (values[MARGINALS].given && task_is_complex(icd_task(handle))) {
     const icd_complex_marginal *marginals = NULL;
     size_t marginal_count = 0;

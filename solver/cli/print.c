@@ -321,6 +321,16 @@ static void put_signals(Printer *printer, const icd_model *model) {
   put_char(printer, json ? '}' : '\n');
 }
 
+/* By its number if the name is null. */
+static void put_named_literal(Printer *printer, int32_t literal, const char *name) {
+  if (!name)
+    put_literal(printer, literal);
+  else if (strcmp(name, "0") == 0) /* which would end the line */
+    put_json_string(printer, literal < 0 ? "-" : "", name);
+  else
+    put_name(printer, literal < 0 ? "-" : "", name);
+}
+
 static void put_model(Printer *printer, const icd_model *model) {
   const bool json = printer->json;
   if (model->boundary) {
@@ -333,12 +343,7 @@ static void put_model(Printer *printer, const icd_model *model) {
     put(printer, json ? "[" : "v");
     for (size_t i = 0; i < model->literal_count; i++) {
       put(printer, !json ? " " : i ? ", " : "");
-      if (model->names && strcmp(model->names[i], "0") == 0) /* which would end the line */
-        put_json_string(printer, model->literals[i] < 0 ? "-" : "", "0");
-      else if (model->names)
-        put_name(printer, model->literals[i] < 0 ? "-" : "", model->names[i]);
-      else
-        put_literal(printer, model->literals[i]);
+      put_named_literal(printer, model->literals[i], model->names ? model->names[i] : NULL);
     }
     put(printer, json ? "]" : " 0\n");
   }
@@ -396,6 +401,19 @@ void print_moments(Printer *printer, const icd_report *report, mpq_srcptr mean, 
   if (!report->satisfiable) return;
   put_named(printer, "e mean ", "mean", form_of_weight(report), mean);
   put_named(printer, "e variance ", "variance", form_of_weight(report), variance);
+}
+
+void print_backbone(Printer *printer, const icd_literal *literals, size_t count) {
+  const bool json = printer->json;
+  open_answer(printer, literals);
+  if (json) put(printer, literals ? ", \"backbone\": " : ", \"backbone\": null");
+  if (!literals) return;
+  put(printer, json ? "[" : "b");
+  for (size_t i = 0; i < count; i++) {
+    put(printer, !json ? " " : i ? ", " : "");
+    put_named_literal(printer, literals[i].literal, literals[i].name);
+  }
+  put(printer, json ? "]" : " 0\n");
 }
 
 /* In JSON the status follows the models, so that a stop can still close the object. */

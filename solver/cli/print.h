@@ -39,6 +39,8 @@ void print_solution(Printer *printer, const icd_model *model);
 void print_optimum(Printer *printer, const icd_report *report, const icd_optimum *optimum);
 void print_histogram(Printer *printer, const icd_report *report, const icd_bin *bins, size_t count);
 void print_moments(Printer *printer, const icd_report *report, mpq_srcptr mean, mpq_srcptr variance);
+/* `literals` is null if there is no model. */
+void print_backbone(Printer *printer, const icd_literal *literals, size_t count);
 /* Writes one model of a stream at once. Returns false if it could not. */
 bool print_streamed(Printer *printer, const icd_model *model);
 /* After the last model of a stream. */

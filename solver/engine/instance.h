@@ -75,7 +75,7 @@ static inline bool instance_may_contract(const Instance *instance) {
 /* What the best contraction so far takes, with the passes that a question about costs adds, or infinity. */
 static inline Ticks instance_contraction_ticks(const Instance *instance) {
   const Settings *settings = instance->settings;
-  return decomposition_ticks(&instance->decomposition, settings->real) *
+  return decomposition_ticks(&instance->decomposition, settings_contract_in_doubles(settings)) *
          (settings->watched ? settings->watched->passes : 1);
 }
 

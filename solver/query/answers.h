@@ -11,5 +11,7 @@ Marginals question_output_marginals(const Question *question);
 /* Streams independent exact draws, which depend on the layout and the seed alone. Returns false if there is no model.
  * Negative weights, and a weighted count of zero, are errors. */
 bool question_sample(const Question *question, uint64_t draws, ModelSink sink, void *context);
+/* The same without replacement. It ends early once all models of positive weight are drawn. */
+bool question_sample_distinct(const Question *question, uint64_t draws, ModelSink sink, void *context);
 
 #endif

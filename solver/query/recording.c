@@ -11,6 +11,7 @@
 static Settings settings_for(const Settings *given, Purpose purpose) {
   Settings settings = *given;
   if (purpose == PURPOSE_SAMPLES || purpose >= PURPOSE_QUERIES) settings.real = purpose == PURPOSE_COSTS;
+  settings.is_for_draws = purpose == PURPOSE_SAMPLES;
   if (purpose >= PURPOSE_QUERIES) settings.without |= TECHNIQUE_HANDOFF | TECHNIQUE_TABLE;
   if (purpose == PURPOSE_EXPORT)
     settings.without |=

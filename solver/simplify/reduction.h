@@ -11,7 +11,7 @@
 /* What a count is made for. For all purposes but the first, it is recorded as a circuit. */
 typedef enum {
   PURPOSE_COUNT,
-  PURPOSE_SAMPLES,
+  PURPOSE_SAMPLES,   /* draws need no exact trace of a whole contraction, so of this count only the sign is right */
   PURPOSE_MARGINALS, /* the share of each shown input wire stays known */
   PURPOSE_OUTPUTS,   /* the share of each wire of an output signal stays known */
   PURPOSE_QUERIES,   /* the value of each shown input wire stays known */

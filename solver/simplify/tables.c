@@ -279,10 +279,10 @@ bool tables_suit_contraction(Pool *pool, const Network *network, const Settings 
   const Ticks allowed =
       settings_parameters(settings)->table_value_ticks * (variables + values) * (1 + values / variables);
   Decomposition decomposition = decomposition_create(scratch, network, true, (AnnealOptions){.chains = 1}, 0);
-  const Ticks first = decomposition_ticks(&decomposition, settings->real);
+  const Ticks first = decomposition_ticks(&decomposition, settings_contract_in_doubles(settings));
   if (first > allowed && first < MOST_PLANNING_GAIN * allowed)
     decomposition_improve(&decomposition, fmin(PLANNING_SHARE * allowed, MOST_PLANNING_TICKS));
-  const bool suits = decomposition_ticks(&decomposition, settings->real) <= allowed;
+  const bool suits = decomposition_ticks(&decomposition, settings_contract_in_doubles(settings)) <= allowed;
   pool_close(scratch);
   return suits;
 }

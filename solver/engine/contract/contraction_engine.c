@@ -70,6 +70,15 @@ static Ticks estimate(void *state, const Work *work) {
   return left;
 }
 
+/* No weight is negative and nothing underflows, so a trace in doubles is 0 only if the true one is. */
+static bool has_model(Pool *pool, const Instance *instance) {
+  Settings rounding = *instance->settings;
+  rounding.real = true;
+  Value *trace = value_create(pool, 0, true);
+  contraction_trace(pool, &instance->decomposition.contraction, WHOLE, &rounding, instance->section, trace);
+  return !value_is_zero(trace);
+}
+
 static void run(void *state, Worker *worker, OpenCube *open) {
   const Contractor *contractor = state;
   Instance *instance = contractor->instance;
@@ -85,8 +94,11 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   statistics->width = MAX(statistics->width, plan->width);
   statistics->slices += UINT64_C(1) << plan->sliced.count;
   const Portion portion = {instance->part, instance->parts, instance->part_bits};
-  worker->statistics.primes =
-      contraction_trace(open->pool, contraction, portion, instance->settings, instance->section, worker->sum);
+  if (instance->settings->is_for_draws)
+    value_set_small(worker->sum, has_model(open->pool, instance));
+  else
+    worker->statistics.primes =
+        contraction_trace(open->pool, contraction, portion, instance->settings, instance->section, worker->sum);
   const uint32_t count = instance->network->variable_count;
   if (worker->dnnf) {
     uint32_t *variables = NEW_RAW(open->pool, uint32_t, count);
