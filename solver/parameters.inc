@@ -166,10 +166,13 @@ PARAMETER(recording_race_seconds, 0.5, 1e-4, 10)
 /* For a batch the search has so many seconds alone, since only a circuit without leaves takes many rows at once. */
 PARAMETER(recording_batch_seconds, 3, 1e-7, 10)
 
-/* Distinct samples are independent draws until there are so many repeats for each new model. Where only a contraction
- * is quick, the second figure holds. */
+/* Distinct samples are independent draws until there are so many repeats for each new model. Where the circuit has
+ * contractions, the second figure holds. */
 PARAMETER(distinct_repeats, 2, 0.01, 100)
-PARAMETER(distinct_most_repeats, 500, 0.01, 1000)
+PARAMETER(distinct_most_repeats, 16, 0.01, 100)
+/* They then come from one contraction, if planning for at most so many ticks finds one of at most this width. */
+PARAMETER(distinct_planning_ticks, 3e8, 1, 1e9)
+PARAMETER(distinct_width, 24, 1, 26)
 /* CaDiCaL takes over a question about the backbone after so many steps, and the second figure more for each literal. */
 PARAMETER(backbone_steps, 1e6, 1, 1e8)
 PARAMETER(backbone_literal_steps, 10, 1e-3, 100)

@@ -1,11 +1,15 @@
 /* A sample is drawn from the root of the tree down. At a merge whose entry is t, the summed legs take a value with
  * probability exactly c a b / t, where a and b are the children's entries as they were computed. The constant c < 1
  * leaves room for rounding; with the remaining probability the draw is rejected and starts again. Down the tree the
- * computed entries cancel, so an accepted draw has a probability in exact proportion to its weight. */
+ * computed entries cancel, so an accepted draw has a probability in exact proportion to its weight.
+ *
+ * For distinct draws, each probability is also multiplied by the share that is left below the choice, and divided by
+ * the share that was left before it. Those cancel too, but for the last, which is 0 for a model that is taken. */
 #include "solver/contract/sample.h"
 
 #include "common/bits.h"
 #include "solver/contract/program.h"
+#include "solver/contract/taken.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -33,9 +37,10 @@ typedef struct {
   Runner runner;
   Random *random;
   uint32_t bits, index_count;
-  mpq_ptr exact; /* three for scratch */
+  mpq_ptr exact; /* two for scratch */
   uint8_t *values;
   bool *is_rejected;
+  Taken *taken; /* null unless the draws are distinct */
 } Sampler;
 
 /* A choice with a share s of the whole gets a run of consecutive tickets, of which the first s 2^bits accept it. The
@@ -63,14 +68,22 @@ static bool accepts_exactly(const Sampler *sampler, uint64_t ticket, int64_t shi
   return mpz_cmp(drawn, mpq_numref(bound)) < 0;
 }
 
-/* Whether a ticket in the run of a choice accepts it. The choice's share is terms[0] terms[1] / terms[2] times 2^shift.
- * Only the last few tickets of a run need exact arithmetic. */
-static bool accepts(const Sampler *sampler, uint64_t ticket, uint64_t run, const double terms[3], int64_t shift) {
+/* A choice's share is the product of `above` over that of `below`, times 2^shift. */
+typedef struct {
+  double above[3], below[2];
+  int64_t shift;
+} Share;
+
+/* Whether a ticket in the run of a choice accepts it. Only the last few tickets of a run need exact arithmetic. */
+static bool accepts(const Sampler *sampler, uint64_t ticket, uint64_t run, Share share) {
   if (ticket + 6 < run) return true;
-  for (size_t i = 0; i < 3; i++) mpq_set_d(sampler->exact + i, terms[i]);
-  mpq_mul(sampler->exact, sampler->exact, sampler->exact + 1);
-  mpq_div(sampler->exact, sampler->exact, sampler->exact + 2);
-  return accepts_exactly(sampler, ticket, shift + sampler->bits);
+  mpq_set_ui(sampler->exact, 1, 1);
+  for (size_t i = 0; i < LENGTH(share.above) + LENGTH(share.below); i++) {
+    const bool is_above = i < LENGTH(share.above);
+    mpq_set_d(sampler->exact + 1, is_above ? share.above[i] : share.below[i - LENGTH(share.above)]);
+    (is_above ? mpq_mul : mpq_div)(sampler->exact, sampler->exact, sampler->exact + 1);
+  }
+  return accepts_exactly(sampler, ticket, share.shift + sampler->bits);
 }
 
 static int compare_visits(const void *left, const void *right) {
@@ -80,34 +93,81 @@ static int compare_visits(const void *left, const void *right) {
   return a->draw < b->draw ? -1 : 1;
 }
 
-/* Chooses values of the summed legs for visits that share an entry. Their tickets must ascend. */
-static void choose_summed(const Sampler *sampler, uint32_t merge, Visit *visit, const Visit *end) {
+/* The terms that add up to one entry of a merge. There is one for each choice of values for the summed legs. */
+typedef struct {
+  const double *inputs[2];
+  uint64_t masks[2], last_choice;
+  uint32_t lows[2], rank;
+  double whole, unscaled; /* the entry, and the same on the scale of the terms */
+  int64_t shift;
+} Terms;
+
+static Terms terms_of(const Sampler *sampler, uint32_t merge, uint64_t entry) {
   const Program *program = sampler->program;
   const uint32_t node = program->tree.leaf_count + merge, *of = program->tree.merges[merge].of;
   const Step *step = &program->steps[node];
   const Scale *scales = sampler->runner.scales;
-  const uint64_t entry = visit->entry, summed = (step->in[0] | step->in[1]) >> step->rank;
-  const double *memory = sampler->runner.memory, whole = memory[step->offset + entry], *inputs[2];
-  const int64_t shift = scales[of[0]].exponent + scales[of[1]].exponent - scales[node].exponent;
-  const double unscaled = ldexp(whole, (int)-shift);
-  uint32_t lows[2];
+  const double *memory = sampler->runner.memory;
+  Terms terms = {.last_choice = (step->in[0] | step->in[1]) >> step->rank,
+                 .rank = step->rank,
+                 .whole = memory[step->offset + entry],
+                 .shift = scales[of[0]].exponent + scales[of[1]].exponent - scales[node].exponent};
+  terms.unscaled = ldexp(terms.whole, (int)-terms.shift);
   for (uint32_t side = 0; side < 2; side++) {
-    inputs[side] = memory + program->steps[of[side]].offset + gather_bits(entry, step->in[side] & step->out);
-    lows[side] = (uint32_t)__builtin_popcountll(step->in[side] & step->out);
+    terms.inputs[side] = memory + program->steps[of[side]].offset + gather_bits(entry, step->in[side] & step->out);
+    terms.lows[side] = (uint32_t)__builtin_popcountll(step->in[side] & step->out);
+    terms.masks[side] = step->in[side] >> step->rank;
   }
-  const uint64_t masks[] = {step->in[0] >> step->rank, step->in[1] >> step->rank};
-  for (uint64_t choice = 0, start = 0; choice <= summed && visit < end; choice++) {
-    const double a = inputs[0][(masks[0] == summed ? choice : gather_bits(choice, masks[0])) << lows[0]];
-    const double b = inputs[1][(masks[1] == summed ? choice : gather_bits(choice, masks[1])) << lows[1]];
-    const uint64_t run = a * b == 0 ? 0 : ticket_count(a * b / unscaled, sampler->bits);
+  return terms;
+}
+
+static inline double term_factor(const Terms *terms, uint32_t side, uint64_t choice) {
+  const uint64_t mask = terms->masks[side];
+  return terms->inputs[side][(mask == terms->last_choice ? choice : gather_bits(choice, mask)) << terms->lows[side]];
+}
+
+/* Chooses values of the summed legs for visits that share an entry. Their tickets must ascend. */
+static void choose_summed(const Sampler *sampler, uint32_t merge, Visit *visit, const Visit *end) {
+  const Terms terms = terms_of(sampler, merge, visit->entry);
+  for (uint64_t choice = 0, start = 0; choice <= terms.last_choice && visit < end; choice++) {
+    const double a = term_factor(&terms, 0, choice), b = term_factor(&terms, 1, choice);
+    const uint64_t run = a * b == 0 ? 0 : ticket_count(a * b / terms.unscaled, sampler->bits);
     for (; visit < end && visit->ticket < start + run; visit++) {
       sampler->is_rejected[visit->draw] |=
-          !accepts(sampler, visit->ticket - start, run, (double[]){a, b, whole}, shift);
-      visit->entry |= choice << step->rank;
+          !accepts(sampler, visit->ticket - start, run, (Share){{a, b, 1}, {terms.whole, 1}, terms.shift});
+      visit->entry |= choice << terms.rank;
     }
     start += run;
   }
   for (; visit < end; visit++) sampler->is_rejected[visit->draw] = true;
+}
+
+/* The same for one distinct draw, whose path it extends. */
+static void choose_left(const Sampler *sampler, uint32_t merge, Visit *visit) {
+  const Terms terms = terms_of(sampler, merge, visit->entry);
+  const TakenNode *nodes = sampler->taken->nodes.at, before = nodes[sampler->taken->at];
+  TakenStep step = {0};
+  uint32_t next = before.child, chosen = 0;
+  bool is_accepted = false;
+  for (uint64_t choice = 0, start = 0; choice <= terms.last_choice; choice++) {
+    const uint32_t child = next && nodes[next].choice == choice ? next : 0;
+    if (child) next = nodes[child].sibling;
+    const double a = term_factor(&terms, 0, choice), b = term_factor(&terms, 1, choice), left = nodes[child].left;
+    if (a * b == 0 || left == 0) continue;
+    const double share = a * b / terms.unscaled;
+    const uint64_t run = ticket_count(share * left / before.left, sampler->bits), ticket = visit->ticket - start;
+    if (start <= visit->ticket && ticket < run) {
+      is_accepted = accepts(sampler, ticket, run, (Share){{a, b, left}, {terms.whole, before.left}, terms.shift});
+      step = (TakenStep){choice, share, step.others};
+      chosen = child;
+    } else {
+      step.others += taken_part(share, left);
+    }
+    start += run;
+  }
+  sampler->is_rejected[visit->draw] |= !is_accepted;
+  visit->entry |= step.choice << terms.rank;
+  taken_step(sampler->taken, step, chosen);
 }
 
 /* Reads off the values of a leaf's variables. A weight was rounded to a double, so the draw is accepted with a
@@ -149,7 +209,10 @@ static void descend(const Sampler *sampler, uint64_t slice, const Visit *arrival
     if (choices > 16) qsort(visits, alive, sizeof *visits, compare_visits);
     for (size_t first = 0, last = 1; first < alive; first = last++) {
       while (choices > 16 && last < alive && visits[last].entry == visits[first].entry) last++;
-      choose_summed(sampler, m, visits + first, visits + last);
+      if (sampler->taken && choices > 1)
+        choose_left(sampler, m, visits);
+      else
+        choose_summed(sampler, m, visits + first, visits + last);
     }
     for (uint32_t side = 0; side < 2; side++) {
       const uint32_t child = program->tree.merges[m].of[side];
@@ -196,20 +259,25 @@ static mpz_ptr sum_slices(Sampler *sampler) {
   return bounds;
 }
 
+static Sampler sampler_create(Pool *pool, const Contraction *contraction, Team *team, Random *random, uint32_t bits,
+                              size_t count) {
+  Program *program = NEW(pool, Program, 1);
+  *program = program_create(pool, &contraction->factors, &contraction->leaves, &contraction->plan, true);
+  return (Sampler){pool,
+                   program,
+                   runner_create(pool, team, program),
+                   random,
+                   bits,
+                   contraction->network->variable_count,
+                   pool_rationals(pool, 2),
+                   .is_rejected = NEW(pool, bool, count)};
+}
+
 bool contraction_draw(Pool *pool, const Contraction *contraction, Team *team, Random *random, uint32_t bits,
                       size_t count, uint8_t *values) {
   Pool *scratch = pool_open(pool);
-  const Program program =
-      program_create(scratch, &contraction->factors, &contraction->leaves, &contraction->plan, true);
-  Sampler sampler = {scratch,
-                     &program,
-                     runner_create(scratch, team, &program),
-                     random,
-                     bits,
-                     contraction->network->variable_count,
-                     pool_rationals(scratch, 3),
-                     values,
-                     NEW(scratch, bool, count)};
+  Sampler sampler = sampler_create(scratch, contraction, team, random, bits, count);
+  sampler.values = values;
   const mpz_srcptr bounds = sum_slices(&sampler);
   Visit *visits = NEW(scratch, Visit, count);
   for (size_t v = 0; v < count; v++) visits[v].draw = (uint32_t)v;
@@ -217,7 +285,7 @@ bool contraction_draw(Pool *pool, const Contraction *contraction, Team *team, Ra
     choose_slices(&sampler, bounds, visits, count);
     for (size_t first = 0, last = 1; first < count; first = last++) {
       while (last < count && visits[last].entry == visits[first].entry) last++;
-      if (program.sliced_count) runner_real(&sampler.runner, false, visits[first].entry, (Real[2]){0});
+      if (sampler.program->sliced_count) runner_real(&sampler.runner, false, visits[first].entry, (Real[2]){0});
       descend(&sampler, visits[first].entry, visits + first, last - first);
     }
     size_t rejected = 0;
@@ -228,4 +296,25 @@ bool contraction_draw(Pool *pool, const Contraction *contraction, Team *team, Ra
   }
   pool_close(scratch);
   return bounds;
+}
+
+bool contraction_draw_distinct(Pool *pool, const Contraction *contraction, Team *team, Random *random, uint32_t bits,
+                               bool (*take)(void *context, const uint8_t *values), void *context) {
+  ensure(!contraction->plan.sliced.count);
+  Pool *scratch = pool_open(pool);
+  Sampler sampler = sampler_create(scratch, contraction, team, random, bits, 1);
+  sampler.values = NEW(scratch, uint8_t, sampler.index_count);
+  sampler.taken = taken_create(scratch);
+  bool fits = sum_slices(&sampler), is_wanted = true;
+  while (fits && is_wanted && taken_left(sampler.taken) > 0) {
+    taken_start(sampler.taken);
+    *sampler.is_rejected = false;
+    descend(&sampler, 0, &(Visit){0}, 1);
+    if (*sampler.is_rejected) continue;
+    taken_add(sampler.taken);
+    is_wanted = take(context, sampler.values);
+    fits = !taken_is_too_fine(sampler.taken);
+  }
+  pool_close(scratch);
+  return fits;
 }

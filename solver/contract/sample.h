@@ -14,6 +14,11 @@ enum { DRAW_BITS = 50 };
 bool contraction_draw(Pool *pool, const Contraction *contraction, Team *team, Random *random, uint32_t bits,
                       size_t count, uint8_t *values);
 
+/* Likewise without replacement, for a plan without slices. It gives one row at a time to `take`, until that returns
+ * false or no model is left. It may find the weights too far apart after some rows. */
+bool contraction_draw_distinct(Pool *pool, const Contraction *contraction, Team *team, Random *random, uint32_t bits,
+                               bool (*take)(void *context, const uint8_t *values), void *context);
+
 /* A uniform number in [0, bound). */
 void draw_below(Random *random, mpz_srcptr bound, mpz_ptr result);
 

@@ -1,7 +1,9 @@
 /* Exact random models: in batches from a recording, or else wire by wire from counts.
  *
- * Distinct models are at first independent draws, less the repeats. Once repeats prevail, the rest come from an urn,
- * which is slower for each draw but never repeats itself. It needs a circuit without contractions. */
+ * Distinct models are at first independent draws, less the repeats. Once repeats prevail, the rest come from a
+ * way of drawing that is slower but never repeats itself: an urn over a circuit without contractions, or else one
+ * contraction of the whole network. */
+#include "solver/contract/sample.h"
 #include "common/random.h"
 #include "solver/circuit/urn.h"
 #include "solver/network/translate.h"
@@ -12,10 +14,11 @@
 
 #include <math.h>
 
-enum { WITHOUT_CONTRACTIONS = TECHNIQUE_CONTRACT | TECHNIQUE_HANDOFF };
+enum { WITHOUT_CONTRACTIONS = TECHNIQUE_CONTRACT | TECHNIQUE_HANDOFF | TECHNIQUE_SIMULATE };
 
-/* A batch for distinct models has room for so many rows, however few are wanted. */
-enum { LEAST_ROWS = 1024 };
+/* However few distinct models are wanted, a batch of independent draws has room for the first number of rows. Draws
+ * that are made one by one are checked in batches of the second. */
+enum { LEAST_ROWS = 1024, CHECKED_ROWS = 128 };
 
 static const Circuit *record_by_search(Pool *pool, const Network *network) {
   const Settings *settings = settings_with_statistics(pool, &(Settings){.without = WITHOUT_CONTRACTIONS});
@@ -35,7 +38,7 @@ typedef struct {
   const Question *question;
   Random random;
   const Reading *reading; /* exact, with a positive count; null if the draws come from counts */
-  mpq_srcptr count;       /* only then */
+  mpq_srcptr count;       /* null until they do */
 } Sampler;
 
 static Settings exact_settings(const Question *question) {
@@ -163,61 +166,85 @@ static void sift_independent_draws(Sampler *sampler, Sieve *sieve, double patien
   pool_close(pool);
 }
 
-static void sift_urn(Sampler *sampler, Sieve *sieve) {
-  Pool *pool = sampler->question->pool;
+static void sift_urn(Pool *pool, Sampler *sampler, Sieve *sieve) {
   const Evaluation *evaluation = sampler->reading->evaluation;
   Urn *urn = urn_create(
       pool, evaluation_item(evaluation, item_of(ITEM_NODE, evaluation->circuit->root), values_create(pool, 1))->digits);
-  Rows *rows = open_rows(sampler, pool, LEAST_ROWS);
+  Rows *rows = open_rows(sampler, pool, CHECKED_ROWS);
   for (size_t count = 1; count && sieve->wanted;) {
     count =
         circuit_draw_distinct(pool, evaluation, urn, &sampler->random, MIN(sieve->wanted, rows->room), rows->values);
     rows_to_models(rows, count, sieve_take, sieve);
   }
+  sieve->wanted = 0;
 }
-
-static bool has_contractions(const Sampler *sampler) { return sampler->reading->recording->circuit->contractions; }
 
 typedef struct {
   Sampler *sampler;
-  Manner manner;
-} Rerecording;
+  Sieve *sieve;
+  Rows *rows;
+  size_t filled;
+} Sifting;
 
-static void record_again(Pool *pool, void *argument) {
-  const Rerecording *again = argument;
-  const Question *question = again->sampler->question;
+static bool sift_rows(Sifting *sifting) {
+  const size_t count = sifting->filled;
+  sifting->filled = 0;
+  return rows_to_models(sifting->rows, count, sieve_take, sifting->sieve);
+}
+
+static bool take_row(void *context, const uint8_t *values) {
+  Sifting *sifting = context;
+  const size_t stride = sifting->rows->recording->reduction->simple.network.variable_count;
+  memcpy(sifting->rows->values + sifting->filled++ * stride, values, stride);
+  return sifting->filled < MIN(sifting->sieve->wanted, sifting->rows->room) || sift_rows(sifting);
+}
+
+/* Each draw may read a whole tensor, so the plan must be narrow. If it is not, or if the weights lie too far apart, the
+ * sieve is left wanting. */
+static void sift_contraction(Pool *pool, void *argument) {
+  Sifting *sifting = argument;
+  Sampler *sampler = sifting->sampler;
+  const Settings *settings = sampler->question->settings;
+  const Parameters *parameters = settings_parameters(settings);
+  const Network *network = &sampler->reading->recording->reduction->simple.network;
+  ensure(!recording_is_general(sampler->reading->recording)); /* so the network has the weights and the assumptions */
+  if (network_has_existential(network) || !settings_use(settings, TECHNIQUE_CONTRACT)) return;
+  Decomposition decomposition = decomposition_create(pool, network, true, (AnnealOptions){.chains = 1}, 0);
+  const Ticks planning = fmin(decomposition_ticks(&decomposition, true), parameters->distinct_planning_ticks);
+  decomposition_improve(&decomposition, planning);
+  const Contraction *contraction = &decomposition.contraction;
+  if (decomposition_ticks(&decomposition, true) == INFINITY || contraction->plan.width > parameters->distinct_width)
+    return;
+  sifting->rows = open_rows(sampler, pool, CHECKED_ROWS);
+  const bool is_over =
+      contraction_draw_distinct(pool, contraction, settings->team, &sampler->random, DRAW_BITS, take_row, sifting);
+  sift_rows(sifting);
+  if (is_over) sifting->sieve->wanted = 0;
+}
+
+static void sift_search(Pool *pool, void *argument) {
+  const Sifting *sifting = argument;
+  const Question *question = sifting->sampler->question;
   Settings settings = exact_settings(question);
   settings.without |= WITHOUT_CONTRACTIONS;
   settings.checkpoint = NULL;
-  const Recording *recording = recording_create(pool, question->layout, &settings, PURPOSE_SAMPLES, again->manner);
-  if (!recording) return;
-  const Reading *reading = reading_create(pool, recording, question->layout, &settings);
-  pool_move(recording->pool, question->pool);
-  pool_move(reading->pool, question->pool);
-  again->sampler->reading = reading;
+  settings_log(&settings, "most draws are repeats, so the problem is recorded without contractions");
+  const Recording *recording = recording_create(pool, question->layout, &settings, PURPOSE_SAMPLES, MANNER_REPEATABLE);
+  Sampler searched = {question, .reading = reading_create(pool, recording, question->layout, &settings)};
+  searched.random.state = random_next(&sifting->sampler->random);
+  settings_report(&settings, "drawing", -1);
+  sift_urn(pool, &searched, sifting->sieve);
 }
 
-/* Leaves the sampler as it is if the new recording is given up, or does not fit in memory. */
-static void try_without_contractions(Sampler *sampler, Manner manner) {
-  settings_log(sampler->question->settings, "most draws are repeats, so the problem is recorded without contractions");
-  pool_try(sampler->question->pool, (Limits){0}, record_again, &(Rerecording){sampler, manner});
-  settings_report(sampler->question->settings, "drawing", -1);
-}
-
-/* A search can take far longer than a contraction, so after a brief try it waits until repeats are nearly all. */
+/* Leaves the sieve wanting only if memory is short. */
 static void sift_recording(Sampler *sampler, Sieve *sieve) {
+  Pool *pool = sampler->question->pool;
   const Parameters *parameters = settings_parameters(sampler->question->settings);
-  sift_independent_draws(sampler, sieve, parameters->distinct_repeats);
-  if (sieve->wanted && has_contractions(sampler)) try_without_contractions(sampler, MANNER_BRIEF);
-  if (has_contractions(sampler)) sift_independent_draws(sampler, sieve, parameters->distinct_most_repeats);
-  if (sieve->wanted && has_contractions(sampler)) try_without_contractions(sampler, MANNER_REPEATABLE);
-  if (!sieve->wanted) return;
-  if (has_contractions(sampler)) {
-    const Settings exact = exact_settings(sampler->question);
-    sampler->count = solver_count(sampler->question->pool, sampler->question->layout, &exact).value;
-  } else {
-    sift_urn(sampler, sieve);
-  }
+  const bool suits_urn = !sampler->reading->recording->circuit->contractions;
+  sift_independent_draws(sampler, sieve, suits_urn ? parameters->distinct_repeats : parameters->distinct_most_repeats);
+  if (sieve->wanted && suits_urn) sift_urn(pool, sampler, sieve);
+  if (sieve->wanted) pool_try(pool, (Limits){0}, sift_contraction, &(Sifting){sampler, .sieve = sieve});
+  if (sieve->wanted) pool_try(pool, (Limits){0}, sift_search, &(Sifting){sampler, .sieve = sieve});
 }
 
 bool question_sample_distinct(const Question *question, uint64_t draws, ModelSink sink, void *context) {
@@ -225,6 +252,9 @@ bool question_sample_distinct(const Question *question, uint64_t draws, ModelSin
   if (!open_sampler(&sampler, question)) return false;
   Sieve *sieve = sieve_create(question->pool, question->layout, draws, sink, context);
   if (sampler.reading) sift_recording(&sampler, sieve);
-  if (sampler.count) draw_by_counting(&sampler, draws, true, sieve_take, sieve);
+  if (!sieve->wanted) return true;
+  const Settings exact = exact_settings(question);
+  if (!sampler.count) sampler.count = solver_count(question->pool, question->layout, &exact).value;
+  draw_by_counting(&sampler, draws, true, sieve_take, sieve);
   return true;
 }

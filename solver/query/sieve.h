@@ -7,7 +7,7 @@
 #include "solver/solver.h"
 
 typedef struct {
-  uint64_t wanted;  /* further models; 0 once the sink has had enough */
+  uint64_t wanted;  /* further models; 0 once the sink has had enough, or no model is left */
   uint64_t repeats; /* so far */
   double patience;  /* the stream is ended once it has about so many repeats for each new model */
 
