@@ -20,9 +20,13 @@ static void add_objective(Query *query, Cost *cost, const char *name) {
   cost_add_word(query->scratch, cost, layout, word, one);
 }
 
+/* --show turns an output into an input. A formula's variable of that name is no objective. */
 static bool has_own_objective(const Layout *layout) {
-  EACH (signal, layout->signals)
-    if (signal->is_output && strcmp(signal->name, OWN_OBJECTIVE) == 0) return true;
+  EACH (signal, layout->signals) {
+    const bool is_variable = layout->is_dimacs && signal->wires.count == 1 && !signal->is_signed;
+    const bool may_be = signal->is_output || (task_is_projected(layout->task) && !is_variable && !layout->has_states);
+    if (may_be && strcmp(signal->name, OWN_OBJECTIVE) == 0) return true;
+  }
   return false;
 }
 

@@ -100,9 +100,6 @@ static void check_recording_usage(const Arguments *arguments) {
   if (is_standard_stream(values[QUERIES].text) &&
       is_standard_stream(arguments->operands.count ? arguments->operands.at[0] : NULL))
     fail(STATUS_USAGE, "the problem and the queries cannot both come from standard input");
-  if (is_standard_stream(values[QUERIES].text) && values[SET_WEIGHTS].given &&
-      is_standard_stream(values[SET_WEIGHTS].text))
-    fail(STATUS_USAGE, "the weights and the queries cannot both come from standard input");
 }
 
 static void check_cost_usage(const OptionValue *values) {
@@ -111,6 +108,16 @@ static void check_cost_usage(const OptionValue *values) {
   if (values[BEST].given || values[HISTOGRAM].given || values[MOMENTS].given) return;
   if (values[SET_COSTS].given || values[SET_OBJECTIVE].given)
     fail(STATUS_USAGE, "a cost goes with --best, --histogram or --moments");
+}
+
+/* Compiling refuses weights that share standard input with the problem. */
+static void check_weights_usage(const OptionValue *values) {
+  if (!values[SET_WEIGHTS].given || !is_standard_stream(values[SET_WEIGHTS].text)) return;
+  for (size_t i = 0; i < 2; i++) {
+    const size_t option = i ? QUERIES : SET_COSTS;
+    if (values[option].given && is_standard_stream(values[option].text))
+      fail(STATUS_USAGE, "the weights and the %s cannot both come from standard input", options[option].name);
+  }
 }
 
 static void check_usage(const Arguments *arguments) {
@@ -127,6 +134,7 @@ static void check_usage(const Arguments *arguments) {
       if (values[option].given) fail(STATUS_USAGE, "--%s goes with a count, not --%s", options[option].name, query);
     }
   check_recording_usage(arguments);
+  check_weights_usage(values);
   check_cost_usage(values);
   if (values[SET_DELTA].given && !values[SET_FIELD].integer) fail(STATUS_USAGE, "--delta needs --field real");
   if (arguments->operands.count > 1 && !values[MERGE].given)

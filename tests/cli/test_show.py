@@ -71,7 +71,9 @@ class Show(Options):
         self.assertCountEqual(lines[1:], ["v a[0]=0 gap[0]=1", "v a[0]=1 gap[0]=0"])
 
     def test_objective_of_linear_constraints(self):
-        self.assertEqual(self.count("min: +2 x1 -3 x2 +2 x3;\n+1 x1 +1 x2 >= 1;\n", "--show", "outputs"), 5)
+        text = "min: +2 x1 -3 x2 +2 x3;\n+1 x1 +1 x2 >= 1;\n"
+        self.assertEqual(self.count(text, "--show", "outputs"), 5)
+        self.assertIn("\no -3\n", self.solve("--show", "outputs", "--best", text=text))
 
     def test_network(self):
         for seed in range(4):

@@ -188,6 +188,23 @@ class AnswersTest(unittest.TestCase):
             self.assertAlmostEqual(draws.count(model), expected, delta=90)
         self.assertEqual(list(problem.sample(5, [-1, -2])), [])
 
+    def test_distinct_samples_come_in_each_order_as_often_as_they_should(self):
+        weights = {(1, 2): 8, (1, -2): 4, (-1, 2): 2}
+        for options in {"without": "contract"}, {"without": "search,table,simulate,forward,lookahead"}:
+            problem = pyicd.from_clauses([[1, 2]], weights={1: 4, -1: 1, 2: 2, -2: 1}, threads=1,
+                                         tune="distinct_repeats=0.01,distinct_most_repeats=0.01", **options)
+            orders = [tuple(tuple(model.literals) for model in problem.sample(4, distinct=True)) for _ in range(700)]
+            for order in itertools.permutations(weights):
+                expected = 700 * weights[order[0]] / 14 * weights[order[1]] / (14 - weights[order[0]])
+                self.assertAlmostEqual(orders.count(order), expected, delta=4 * math.sqrt(expected))
+
+    def test_backbone_and_shown_set(self):
+        text = "c 1 Engine\np cnf 4 3\n1 2 0\n1 -2 0\n-1 -3 0\n"
+        self.assertEqual(pyicd.parse(text).backbone(), {"Engine": True, 3: False})
+        self.assertEqual(pyicd.parse(text, show=["Engine", 2]).backbone([-2]), {"Engine": True, 2: False})
+        self.assertEqual(pyicd.from_clauses([[1, 2]]).backbone(), {})
+        self.assertIsNone(pyicd.parse(text).backbone([3]))
+
     def test_draws_go_on_until_a_seed_starts_them_again(self):
         problem = pyicd.from_clauses([[1, 2]], variables=80)
 

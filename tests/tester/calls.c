@@ -89,14 +89,7 @@ static void marginals(Check *check) {
   }
 }
 
-typedef struct {
-  const Check *check;
-  Words told; /* NO_MODEL stands for one that does not tell the shown variables */
-} Stream;
-
-enum { NO_MODEL = UINT32_MAX };
-
-static bool take_model(void *context, const icd_model *model) {
+bool take_model(void *context, const icd_model *model) {
   Stream *stream = context;
   uint32_t bits = 0, told = 0;
   for (size_t i = 0; i < model->literal_count; i++) {
@@ -107,7 +100,7 @@ static bool take_model(void *context, const icd_model *model) {
   return true;
 }
 
-static void expect_models(const Stream *stream) {
+void expect_models(const Stream *stream) {
   const Words models = stream->check->models;
   EACH (model, stream->told) EXPECT(bsearch(model, models.at, models.count, sizeof *model, compare_words));
 }
@@ -232,11 +225,24 @@ static const struct {
   const char *name;
   void (*make)(Check *check);
   uint32_t frequency;
-} CALLS[] = {{"count", count, 8},           {"marginals", marginals, 4}, {"gradients", check_gradients, 3},
-             {"batch", check_batch, 2},     {"sample", sample, 3},       {"export", export, 2},
-             {"parts", count_in_parts, 2},  {"solve", solve, 1},         {"assume", assume, 6},
-             {"models", list_models, 1},    {"best", check_best, 3},     {"histogram", check_histogram, 2},
-             {"moments", check_moments, 1}, {"new weights", reweigh, 3}, {"new options", change_options, 3}};
+} CALLS[] = {{"count", count, 8},
+             {"marginals", marginals, 4},
+             {"gradients", check_gradients, 3},
+             {"batch", check_batch, 2},
+             {"sample", sample, 3},
+             {"distinct samples", check_distinct, 3},
+             {"backbone", check_backbone, 2},
+             {"show and weights", check_show_and_weights, 1},
+             {"export", export, 2},
+             {"parts", count_in_parts, 2},
+             {"solve", solve, 1},
+             {"assume", assume, 6},
+             {"models", list_models, 1},
+             {"best", check_best, 3},
+             {"histogram", check_histogram, 2},
+             {"moments", check_moments, 1},
+             {"new weights", reweigh, 3},
+             {"new options", change_options, 3}};
 
 void case_call(Case *test) {
   uint32_t total = 0, kind = 0;

@@ -27,6 +27,23 @@ bool must_repeat(Check *check, icd_status status);
 void expect_number(const Check *check, mpq_srcptr found, mpq_srcptr right);
 void expect_count(const Check *check, mpq_srcptr found);
 
+typedef struct {
+  const Check *check;
+  Words told; /* NO_MODEL stands for one that does not tell the shown variables */
+} Stream;
+
+enum { NO_MODEL = UINT32_MAX };
+
+/* A sink, whose context is a stream. */
+bool take_model(void *context, const icd_model *model);
+/* Each that was told is a model. */
+void expect_models(const Stream *stream);
+
+/* models.c */
+void check_backbone(Check *check);
+void check_distinct(Check *check);
+void check_show_and_weights(Check *check);
+
 /* gradients.c */
 void check_gradients(Check *check);
 void check_batch(Check *check);
