@@ -19,17 +19,12 @@ typedef bool Shuffle_portable;
 KERNEL Shuffle_portable shuffle_portable(const Offset *lanes, bool of_b) { return lanes && of_b; }
 KERNEL double add_product_portable(double sum, double a, double b) { return sum + a * b; }
 KERNEL double least_portable(double a, double b) { return a < b ? a : b; }
-KERNEL double permute_portable(double vector, Shuffle_portable shuffle) {
-  (void)shuffle;
-  return vector;
-}
 
 KERNEL double load_portable(const double *from, Shuffle_portable shuffle, bool is_contiguous) {
   (void)shuffle, (void)is_contiguous;
   return *from;
 }
 
-#define load_shuffle_portable shuffle_portable
 #define NAMED(name) name##_portable
 #define TARGET
 #define LANES 1
@@ -40,27 +35,18 @@ KERNEL double load_portable(const double *from, Shuffle_portable shuffle, bool i
 #include <arm_neon.h>
 
 typedef float64x2_t Vector_neon;
-typedef uint8x16_t Shuffle_neon;
+typedef bool Shuffle_neon;
 
-/* NEON shuffles by looking up each byte in a table. */
-KERNEL uint8x16_t shuffle_neon(const Offset *lanes, bool of_b) {
-  uint8_t bytes[16];
-  for (size_t i = 0; i < 16; i++) bytes[i] = (uint8_t)(8 * (of_b ? lanes[i / 8].b : lanes[i / 8].a) + i % 8);
-  return vld1q_u8(bytes);
-}
+KERNEL Shuffle_neon shuffle_neon(const Offset *lanes, bool of_b) { return lanes && of_b; }
 KERNEL float64x2_t add_product_neon(float64x2_t sum, float64x2_t a, float64x2_t b) { return vfmaq_f64(sum, a, b); }
 KERNEL float64x2_t least_neon(float64x2_t a, float64x2_t b) { return vminq_f64(a, b); }
-KERNEL float64x2_t permute_neon(float64x2_t vector, uint8x16_t shuffle) {
-  return vreinterpretq_f64_u8(vqtbl1q_u8(vreinterpretq_u8_f64(vector), shuffle));
-}
 
 /* The two lanes run over one leg. An operand that lacks it has the same entry in both. */
-KERNEL float64x2_t load_neon(const double *from, uint8x16_t shuffle, bool is_contiguous) {
+KERNEL float64x2_t load_neon(const double *from, Shuffle_neon shuffle, bool is_contiguous) {
   (void)shuffle;
   return is_contiguous ? vld1q_f64(from) : vld1q_dup_f64(from);
 }
 
-#define load_shuffle_neon shuffle_neon
 #define NAMED(name) name##_neon
 #define TARGET
 #define LANES 2
@@ -74,21 +60,12 @@ KERNEL float64x2_t load_neon(const double *from, uint8x16_t shuffle, bool is_con
 typedef __m256d Vector_avx2;
 typedef __m256i Shuffle_avx2;
 
-/* AVX2 shuffles doubles across the whole register only as pairs of floats. */
-TARGET_AVX2 KERNEL __m256i shuffle_avx2(const Offset *lanes, bool of_b) {
-  uint32_t halves[8];
-  for (size_t h = 0; h < 8; h++) halves[h] = (uint32_t)(2 * (of_b ? lanes[h / 2].b : lanes[h / 2].a) + h % 2);
-  return _mm256_loadu_si256((const void *)halves);
-}
 TARGET_AVX2 KERNEL __m256d add_product_avx2(__m256d sum, __m256d a, __m256d b) { return _mm256_fmadd_pd(a, b, sum); }
 TARGET_AVX2 KERNEL __m256d least_avx2(__m256d a, __m256d b) { return _mm256_min_pd(a, b); }
-TARGET_AVX2 KERNEL __m256d permute_avx2(__m256d vector, __m256i shuffle) {
-  return _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(vector), shuffle));
-}
 
-/* That shuffle is slow on some processors, and loads can avoid it. An operand that is not contiguous lacks one of the
+/* A shuffle across the whole register is slow on some processors. An operand that is not contiguous lacks one of the
  * lanes' two legs, so its lanes come from two adjacent doubles, which are copied to both halves of the register. */
-TARGET_AVX2 KERNEL __m256i load_shuffle_avx2(const Offset *lanes, bool of_b) {
+TARGET_AVX2 KERNEL __m256i shuffle_avx2(const Offset *lanes, bool of_b) {
   uint64_t places[4];
   for (size_t l = 0; l < 4; l++) places[l] = 2 * (of_b ? lanes[l].b : lanes[l].a);
   return _mm256_loadu_si256((const void *)places);
@@ -115,16 +92,12 @@ TARGET_AVX512 KERNEL __m512d add_product_avx512(__m512d sum, __m512d a, __m512d 
   return _mm512_fmadd_pd(a, b, sum);
 }
 TARGET_AVX512 KERNEL __m512d least_avx512(__m512d a, __m512d b) { return _mm512_min_pd(a, b); }
-TARGET_AVX512 KERNEL __m512d permute_avx512(__m512d vector, __m512i shuffle) {
-  return _mm512_permutexvar_pd(shuffle, vector);
-}
 
 TARGET_AVX512 KERNEL __m512d load_avx512(const double *from, __m512i shuffle, bool is_contiguous) {
   (void)is_contiguous;
-  return permute_avx512(_mm512_loadu_pd(from), shuffle);
+  return _mm512_permutexvar_pd(shuffle, _mm512_loadu_pd(from));
 }
 
-#define load_shuffle_avx512 shuffle_avx512
 #define NAMED(name) name##_avx512
 #define TARGET TARGET_AVX512
 #define LANES 8

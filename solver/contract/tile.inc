@@ -1,10 +1,8 @@
 /* One tile kernel. tile.c includes this once for each instruction set, after it defines NAMED, TARGET, LANES (the
  * doubles in a vector), MOST_ROWS (of a block), the types Vector and Shuffle, and these operations:
  *
- *   shuffle       turns the offsets of the lanes in a or in b into a Shuffle for `permute`
- *   load_shuffle  does the same for `load`
+ *   shuffle       turns the offsets of the lanes in a or in b into a Shuffle for `load`
  *   load          reads an operand's entry for each lane
- *   permute       rearranges a vector's lanes
  *   add_product   gives sum + a * b
  *   least         gives the smaller of two in each lane */
 
@@ -24,33 +22,40 @@ TARGET KERNEL void NAMED(store)(Prime prime, NAMED(Vector) sum, double *c, bool 
   memcpy(c, &sum, sizeof sum);
 }
 
-/* Stores only the first `count` lanes. */
-TARGET KERNEL void NAMED(store_some)(const Tile *tile, NAMED(Vector) sum, double *c, bool accumulate,
-                                     const size_t count) {
-  double lanes[LANES] = {0};
-  if (accumulate) memcpy(lanes, c, count * sizeof *c);
-  NAMED(store)(tile->prime, sum, lanes, accumulate, tile->is_tropical);
-  memcpy(c, lanes, count * sizeof *c);
+/* Adds up the lanes that belong to the same entry of c, and stores the sums. `count` is the tile's fold_count. */
+TARGET KERNEL void NAMED(fold)(const Tile *tile, const double *lanes, double *c, bool accumulate, const size_t count,
+                               const bool is_tropical) {
+  UNROLLED(l, LANES / count) {
+    double sum = accumulate ? c[l] : is_tropical ? (double)INFINITY : 0;
+    UNROLLED(j, count) {
+      const double term = lanes[count == LANES ? j : tile->folds[j][l].a];
+      sum = is_tropical ? MIN(sum, term) : sum + term;
+    }
+    c[l] = is_tropical ? sum : prime_reduce(tile->prime, sum);
+  }
 }
 
-/* Adds up the lanes that belong to the same entry of c, and stores the sums. */
-TARGET static void NAMED(fold)(const Tile *tile, const NAMED(Shuffle) * shuffles, NAMED(Vector) lanes, double *c,
-                               bool accumulate) {
-  NAMED(Vector) sum = NAMED(permute)(lanes, shuffles[0]);
-  for (uint32_t j = 1; j < tile->fold_count; j++)
-    sum = NAMED(add)(sum, NAMED(permute)(lanes, shuffles[j]), tile->is_tropical);
-  if (tile->fold_count == 2) NAMED(store_some)(tile, sum, c, accumulate, LANES / 2);
-  if (tile->fold_count == 4) NAMED(store_some)(tile, sum, c, accumulate, LANES / 4);
-  if (tile->fold_count == 8) NAMED(store_some)(tile, sum, c, accumulate, LANES / 8);
+/* The same for a block's vectors, which lie end to end. */
+TARGET static void NAMED(fold_block)(const Tile *tile, const double *lanes, double *c, bool accumulate) {
+  const size_t count = tile->fold_count;
+  for (const Offset *row = tile->rows; row < tile->rows + tile->row_count; row++)
+    for (const Offset *column = tile->columns; column < tile->columns + tile->column_count; column++, lanes += LANES) {
+      double *to = c + row->c + column->c;
+      if (tile->is_tropical)
+        NAMED(fold)(tile, lanes, to, accumulate, count, true);
+      else if (count == LANES)
+        NAMED(fold)(tile, lanes, to, accumulate, LANES, false);
+      else if (count == 2)
+        NAMED(fold)(tile, lanes, to, accumulate, 2, false);
+      else
+        NAMED(fold)(tile, lanes, to, accumulate, count, false);
+    }
 }
 
 /* `rows`, `columns` and `variant` are constants wherever this is inlined, so the sums stay in registers. */
 TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, const double *b, double *restrict c,
                                 bool accumulate, const size_t rows, const size_t columns, const Variant variant) {
-  const NAMED(Shuffle) of_a = NAMED(load_shuffle)(tile->lanes, false), of_b = NAMED(load_shuffle)(tile->lanes, true);
-  NAMED(Shuffle) folds[LANES];
-  for (uint32_t j = 0; tile->fold_count > 1 && j < tile->fold_count; j++)
-    folds[j] = NAMED(shuffle)(tile->folds[j], false);
+  const NAMED(Shuffle) of_a = NAMED(shuffle)(tile->lanes, false), of_b = NAMED(shuffle)(tile->lanes, true);
   for (const Offset *spot = tile->spots; spot < tile->spots + tile->spot_count; spot++) {
     NAMED(Vector) sums[4][4], left[4];
     UNROLLED(r, rows)
@@ -66,12 +71,18 @@ TARGET KERNEL void NAMED(block)(const Tile *restrict tile, const double *a, cons
                                          : NAMED(add_product)(sums[r][k], left[r], right);
       }
     }
+    if (LANES > 1 && __builtin_expect(tile->fold_count > 1, false)) {
+      double lanes[MOST_ROWS * 4 * LANES];
+      UNROLLED(r, rows) UNROLLED(k, columns) {
+        const NAMED(Vector) sum = sums[r][k];
+        memcpy(lanes + (r * columns + k) * LANES, &sum, sizeof sum);
+      }
+      NAMED(fold_block)(tile, lanes, c + spot->c, accumulate);
+      continue;
+    }
     UNROLLED(r, rows) UNROLLED(k, columns) {
       double *to = c + spot->c + (r ? tile->rows[r].c : 0) + (k ? tile->columns[k].c : 0);
-      if (LANES > 1 && __builtin_expect(tile->fold_count > 1, false))
-        NAMED(fold)(tile, folds, sums[r][k], to, accumulate);
-      else
-        NAMED(store)(tile->prime, sums[r][k], to, accumulate, variant.is_tropical);
+      NAMED(store)(tile->prime, sums[r][k], to, accumulate, variant.is_tropical);
     }
   }
 }
