@@ -217,6 +217,7 @@ Reduction *reducer_leave_traced(const Reducer *reducer, Pool *pool) {
     PUSH(reduction->pool, simple->images, literal_of(variable, false));
   }
   gaussian_set(reduction->scale, reducer->translation.scale);
+  reduction->polynomial = reducer->polynomial;
   project_queried_variables(reducer, simple);
   simple->images = images_of_wires(reduction->pool, &reducer->translation, simple->images.at);
   complete(reduction, reducer->layout, reducer->settings);

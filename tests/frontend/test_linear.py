@@ -58,6 +58,12 @@ class CnfPlus(FolderCase):
                          ("1 -2 3 4 <= 2", "-1 2 -3 -4 >= 2"), ("2*1", "3*1 -1*1"), ("1 2 0", "1 1 2 2 >= 2")):
             self.assertEqual(count_in(self.solve("--strict", text=PLUS.replace(old, new).rstrip())), 5, new)
 
+    def test_a_polynomial_that_is_counted_before_any_simplification(self):
+        text = "p cnf+ 17 1\nw " + " ".join(f"{v}*{v}" for v in range(1, 18)) + " <= 76\n"
+        # Of each assignment and its opposite, just one stays below half of 153.
+        tuning = "sum_table_bytes=100,simulation_most_inputs=10"
+        self.assertEqual(count_in(self.solve("--tune", tuning, text=text)), 2 ** 16)
+
     def test_errors_name_place_and_cause(self):
         self.assert_edits_fail(PLUS, (
             ("cnf+", "cnf", ":3:13: error: a line with a bound needs the header 'p cnf+'"), ("cnf+", "wcnf+", "MaxSAT"),
