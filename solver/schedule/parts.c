@@ -83,7 +83,16 @@ static Member *elect(Schedule *schedule, Instance *instance) {
   return winner;
 }
 
-/* The cubes follow the latest elimination order, as the parts will. */
+/* A traced network has only one engine. A duty holds an order all the same. */
+static Member *appoint(Schedule *schedule, Instance *instance) {
+  Member *member = portfolio_open_for_gates(schedule, instance);
+  ensure(member);
+  instance_decompose(instance);
+  return member;
+}
+
+/* An engine that needs gates takes any cubes, and its network may have unit clauses, so it gets no propagation. The
+ * cubes follow the latest elimination order, as the parts will. */
 static Record write_duty(Pool *pool, Member *winner, const Part *part) {
   const Engine *engine = winner->engine;
   const Instance *instance = winner->instance;
@@ -92,8 +101,9 @@ static Record write_duty(Pool *pool, Member *winner, const Part *part) {
     member_close(winner);
     member_open(winner);
     if (engine->uses_plan) engine->scout(winner->state, member_work(winner), instance->elapsed / 8);
-    cubes = cubes_of_part(winner->pool, instance->network, engine->split, winner->state, part->part, part->parts,
-                          part->parts == 1 ? 1 : engine->cubes_per_part);
+    const Network bare = network_create(winner->pool, instance->network->variable_count);
+    cubes = cubes_of_part(winner->pool, engine->needs_gates ? &bare : instance->network, engine->split, winner->state,
+                          part->part, part->parts, part->parts == 1 ? 1 : engine->cubes_per_part);
   }
   Record record = {.pool = pool};
   record_put(&record, engine->stored_number);
@@ -105,7 +115,7 @@ static Record write_duty(Pool *pool, Member *winner, const Part *part) {
 }
 
 /* Gives the instance its decomposition and its cubes or slices, and the part its cover. Returns the engine. */
-static const Engine *read_duty(Instance *instance, Record *record, Part *part) {
+static const Engine *read_duty(Instance *instance, bool is_traced, Record *record, Part *part) {
   const Network *network = instance->network;
   const Engine *const *row = engine_table(instance->settings);
   for (const uint64_t number = record_get(record);
@@ -116,6 +126,10 @@ static const Engine *read_duty(Instance *instance, Record *record, Part *part) {
     record->is_bad |= network_has_existential(network) || !decomposition_load(&instance->decomposition, record);
   record->is_bad =
       record->is_bad || (*row && (!(*row)->suits(instance) || (network->tables.count && !(*row)->reads_tables)));
+  if (*row && (*row)->needs_gates)
+    record->is_bad |= !portfolio_open_for_gates(&(Schedule){instance->pool, .settings = instance->settings}, instance);
+  else
+    record->is_bad |= is_traced;
   record_put_network(&part->split, network);
   bytes_append(part->split.pool, &part->split.bytes, record->bytes.at, record->read);
   const uint64_t cover = record_get(record);
@@ -131,20 +145,21 @@ static const Engine *read_duty(Instance *instance, Record *record, Part *part) {
 }
 
 /* Returns the component's trace if it is counted whole, and otherwise adds the part's sum to its result. */
-static const Value *count_component(Instance *instance, Part *part) {
+static const Value *count_component(Instance *instance, bool is_traced, Part *part) {
   const Settings *settings = instance->settings;
   const Section *section = section_open(instance->pool, settings->checkpoint, instance->network, part->label, NULL);
   Record duty;
   if (!section_load(section, instance->pool, DUTY, &duty)) {
     settings_report(settings, "planning", -1);
     Instance *copy = reproducible_copy(instance, part->parts);
-    Member *winner = elect(&(Schedule){copy->pool, .settings = copy->settings}, copy);
+    Schedule schedule = {copy->pool, .settings = copy->settings};
+    Member *winner = is_traced ? appoint(&schedule, copy) : elect(&schedule, copy);
     if (!winner) return copy->result.trace;
     duty = write_duty(instance->pool, winner, part);
     pool_close(copy->pool);
     section_save(section, DUTY, &duty);
   }
-  const Engine *engine = read_duty(instance, &duty, part);
+  const Engine *engine = read_duty(instance, is_traced, &duty, part);
   settings_log(settings, "part %" PRIu32 " of %" PRIu32 " counts a component of %" PRIu32 " variables by %s",
                part->part + 1, part->parts, instance->network->variable_count, engine->name);
   instance_open_section(instance, part->label, &duty); /* the work belongs to this very duty */
@@ -170,14 +185,14 @@ PartResult solver_count_part(Pool *pool, const Layout *layout, const Settings *g
   const Settings *settings = settings_with_statistics(pool, given);
   Pool *work = pool_open(pool);
   const char *label = pool_print(work, "part %" PRIu32 " of %" PRIu32, number, parts);
-  const Reduction *reduction =
-      pipeline_reduce(pool_open_limited(work, (Limits){.assumed_room = REPRODUCIBLE_ROOM}), layout, settings, label);
+  const Reduction *reduction = pipeline_reduce(pool_open_limited(work, (Limits){.assumed_room = REPRODUCIBLE_ROOM}),
+                                               layout, settings, label, parts);
   Part part = {number, parts, label, {.pool = work}, {.sums = values_create(pool, reduction->components.count + 1)}};
   Product product = product_create(work);
   product_multiply(&product, reduction->constant);
   for (size_t c = 0; c < reduction->components.count; c++) {
     Instance *instance = pipeline_instance(work, reduction, c, settings);
-    const Value *whole = count_component(instance, &part);
+    const Value *whole = count_component(instance, reduction->is_traced, &part);
     if (whole) product_multiply(&product, whole);
     pool_close(instance->pool);
   }

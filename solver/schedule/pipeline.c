@@ -71,6 +71,10 @@ static void adopt(Pipeline *pipeline, Reduction *reduction) {
 /* The full effort eliminates variables even where that widens the network, which serves the search. Its result is set
  * aside if it spoils a contraction that was within reach. */
 static void simplify(Pipeline *pipeline) {
+  if (!pipeline->reducer) {
+    pipeline->reducer_pool = pool_open(pipeline->pool);
+    pipeline->reducer = reducer_create(pipeline->reducer_pool, pipeline->layout, pipeline->settings, pipeline->purpose);
+  }
   Reduction *present = pipeline->reduction,
             *next = reducer_run(pipeline->reducer, pipeline->pool, present ? present->effort + 1 : EFFORT_LIGHT);
   if (present && next->effort == EFFORT_FULL && reduction_is_harder(next, present, pipeline->settings)) {
@@ -100,7 +104,7 @@ static Ticks run_simplifying(void *state, Ticks slice) {
   return 0;
 }
 
-/* Takes the reduction that the checkpoint holds, or else prepares the reducer. */
+/* Takes the reduction that the checkpoint holds, if any. */
 static void start(Pipeline *pipeline, const char *part_label) {
   const Layout *layout = pipeline->layout;
   const Settings *settings = pipeline->settings;
@@ -110,12 +114,25 @@ static void start(Pipeline *pipeline, const char *part_label) {
                              : reduction_load(pipeline->pool, layout, settings, pipeline->section);
   if (!reduction)
     reduction = migrate_reduction(pipeline->pool, layout, settings, pipeline->purpose, part_label, pipeline->section);
-  if (reduction) {
-    adopt(pipeline, reduction);
-    return;
+  if (reduction) adopt(pipeline, reduction);
+}
+
+/* The network as it is traced, with adders for its sums, or null. Without sums that translation serves the pipeline
+ * too. */
+static Reduction *trace(Pipeline *pipeline) {
+  if (!settings_use(pipeline->settings, TECHNIQUE_SIMULATE)) return NULL;
+  Pool *pool = pool_open(pipeline->pool);
+  Settings *settings = COPY(pool, Settings, pipeline->settings, 1);
+  settings->without |= TECHNIQUE_SUMS;
+  Reducer *reducer = reducer_create(pool, pipeline->layout, settings, pipeline->purpose);
+  Reduction *reduction = reducer_leave_traced(reducer, pipeline->pool);
+  if (pipeline->reduction || pipeline->layout->sums.count) {
+    pool_close(pool);
+  } else {
+    pipeline->reducer_pool = pool;
+    pipeline->reducer = reducer;
   }
-  pipeline->reducer_pool = pool_open(pipeline->pool);
-  pipeline->reducer = reducer_create(pipeline->reducer_pool, layout, settings, pipeline->purpose);
+  return reduction;
 }
 
 Instance *pipeline_instance(Pool *pool, const Reduction *reduction, size_t component, const Settings *settings) {
@@ -204,14 +221,11 @@ static Ticks run_rival(void *state, Ticks slice) {
 /* Counts the next traced component, in turns with the rival. Returns false if the engine gives up or the rival ends. */
 static bool count_traced_component(Pipeline *traced, Rival *rival) {
   Instance *instance = open_instance(traced);
-  const Engine *engine = portfolio_gate_engine(instance);
-  if (!engine) return false;
-  Member *member = member_create(&traced->schedule, instance, engine);
+  Member *member = portfolio_open_for_gates(&traced->schedule, instance);
+  if (!member) return false;
   member->job.spent = traced->elapsed;
-  while (!instance->result.trace) {
-    if (is_over(rival->pipeline) || member->job.bid(member).claim.weight == 0) return false;
-    schedule_run_next(&traced->schedule);
-  }
+  while (!instance->result.trace && !is_over(rival->pipeline)) schedule_run_next(&traced->schedule);
+  if (!instance->result.trace) return false;
   schedule_remove(&traced->schedule, instance->pool);
   finish_component(traced);
   return true;
@@ -220,12 +234,8 @@ static bool count_traced_component(Pipeline *traced, Rival *rival) {
 /* Gives the traced network to an engine that needs its gates. If that is the first to finish, the pipeline takes over
  * its result. */
 static void try_traced(Pipeline *pipeline) {
-  Pool *scratch = pool_open(pipeline->pool);
   const Settings *settings = pipeline->settings;
-  Reduction *reduction = reducer_leave_traced(
-      pipeline->reducer ? pipeline->reducer : reducer_create(scratch, pipeline->layout, settings, pipeline->purpose),
-      pipeline->pool);
-  pool_close(scratch);
+  Reduction *reduction = trace(pipeline);
   if (!reduction) return;
   Pipeline traced = {pipeline->pool,    pipeline->layout, settings,
                      pipeline->purpose, pipeline->manner, .schedule = {reduction->pool, .settings = settings}};
@@ -252,7 +262,7 @@ static void try_traced(Pipeline *pipeline) {
 static void count(void *argument) {
   Pipeline *pipeline = argument;
   start(pipeline, NULL);
-  if (pipeline->settings->method == METHOD_AUTO && (pipeline->reducer || section_has(pipeline->section, RACED)))
+  if (pipeline->settings->method == METHOD_AUTO && (!pipeline->reduction || section_has(pipeline->section, RACED)))
     try_traced(pipeline);
   while (!is_over(pipeline)) step(pipeline);
 }
@@ -292,10 +302,28 @@ Outcome pipeline_count(Pool *pool, const Layout *layout, const Settings *setting
                    circuit};
 }
 
-Reduction *pipeline_reduce(Pool *pool, const Layout *layout, const Settings *settings, const char *label) {
+/* What each part would take with the engine that needs gates. It is infinite if that gives up. */
+static Ticks traced_part_ticks(const Reduction *traced, const Settings *settings, uint32_t parts) {
+  Ticks ticks = 0;
+  for (size_t component = 0; component < traced->components.count && ticks < INFINITY; component++) {
+    Instance *instance = pipeline_instance(traced->pool, traced, component, settings);
+    instance->is_repeatable = instance->is_reproducible = true;
+    instance->parts = parts;
+    const Member *member = portfolio_open_for_gates(&(Schedule){instance->pool, .settings = settings}, instance);
+    ticks += member ? member->left / parts : INFINITY;
+    pool_close(instance->pool);
+  }
+  return ticks;
+}
+
+Reduction *pipeline_reduce(Pool *pool, const Layout *layout, const Settings *settings, const char *label,
+                           uint32_t parts) {
   Pipeline *pipeline = &(Pipeline){pool, layout, settings, PURPOSE_COUNT, .manner = MANNER_REPEATABLE};
-  for (start(pipeline, label);
-       !pipeline->reduction || (pipeline->reduction->effort < EFFORT_FULL && !pipeline->is_zero);)
-    simplify(pipeline);
+  start(pipeline, label);
+  Reduction *traced = pipeline->reduction ? NULL : trace(pipeline);
+  if (traced && traced_part_ticks(traced, settings, parts) <= settings_parameters(settings)->part_most_planning_ticks)
+    return traced;
+  if (traced) pool_close(traced->pool);
+  while (!pipeline->reduction || (pipeline->reduction->effort < EFFORT_FULL && !pipeline->is_zero)) simplify(pipeline);
   return pipeline->reduction;
 }

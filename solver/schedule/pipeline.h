@@ -25,8 +25,10 @@ typedef enum {
 Outcome pipeline_count(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose, Manner manner);
 
 /* The reduction with the full effort, which depends on the layout alone, or else the one that the checkpoint holds.
- * `label` is that of a part's sections. */
-Reduction *pipeline_reduce(Pool *pool, const Layout *layout, const Settings *settings, const char *label);
+ * It is the traced network if an engine that needs its gates would soon finish each of so many parts. `label` is that
+ * of a part's sections. */
+Reduction *pipeline_reduce(Pool *pool, const Layout *layout, const Settings *settings, const char *label,
+                           uint32_t parts);
 /* An instance for one of a reduction's components, in a child of `pool`. */
 Instance *pipeline_instance(Pool *pool, const Reduction *reduction, size_t component, const Settings *settings);
 

@@ -77,10 +77,14 @@ Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_res
   return last;
 }
 
-const Engine *portfolio_gate_engine(const Instance *instance) {
+Member *portfolio_open_for_gates(Schedule *schedule, Instance *instance) {
   const Engine *const *row = engine_table(instance->settings);
   while (*row && !((*row)->needs_gates && is_eligible(*row, instance) && (*row)->suits(instance))) row++;
-  return *row;
+  if (!*row) return NULL;
+  Member *member = member_create(schedule, instance, *row);
+  member_open(member);
+  statistics_time(instance->statistics, NULL);
+  return member->left < INFINITY ? member : NULL;
 }
 
 void portfolio_count(Instance *instance, const Engine *engine) {

@@ -10,7 +10,7 @@ Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_res
 /* Gives an instance its result, by a schedule of its own: with this engine alone, or if that is null with all. */
 void portfolio_count(Instance *instance, const Engine *engine);
 
-/* The first engine that needs gates and suits the instance, or null. */
-const Engine *portfolio_gate_engine(const Instance *instance);
+/* Opens the first engine that needs gates and suits the instance. Returns null if there is none, or if it gives up. */
+Member *portfolio_open_for_gates(Schedule *schedule, Instance *instance);
 
 #endif

@@ -202,12 +202,13 @@ static bool has_empty_clause(const Network *network) {
 Reduction *reducer_leave_traced(const Reducer *reducer, Pool *pool) {
   const Network *network = &reducer->translation.network;
   const Parameters *parameters = settings_parameters(reducer->settings);
-  ensure(!reducer->simplifier);
+  ensure(!reducer->simplifier && !reducer->polynomial.axis_count);
   if (network->tables.count || network->variable_count <= parameters->simulation_most_inputs ||
       (double)network->literals.count > parameters->simulation_most_literals || has_empty_clause(network))
     return NULL;
   Reduction *reduction = reduction_create(pool, EFFORT_FULL, label_of(reducer->purpose, reducer->settings->real));
   Simplified *simple = &reduction->simple;
+  reduction->is_traced = true;
   *simple = (Simplified){.network = network_copy(reduction->pool, network),
                          .factor = value_create(reduction->pool, 1, false),
                          .guess = NEW(reduction->pool, uint8_t, network->variable_count),

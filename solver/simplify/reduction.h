@@ -24,6 +24,7 @@ typedef enum {
 typedef struct {
   Pool *pool; /* holds all of it */
   Effort effort;
+  bool is_traced; /* it is not simplified at all, and is only for an engine that needs gates */
   /* Its images are those of the free input wires, and then those of the output signals' or the watched output wires. */
   Simplified simple;
   mpq_ptr scale;   /* two parts, as in common/gaussian.h */

@@ -7,8 +7,12 @@ enum {
   PROOF_VARIABLES = 14, /* of the truth table that proves a definition */
   SPARE_INPUTS = 4,     /* a try ends with so many times the inputs that are allowed */
   LITERAL_STEPS = 50,   /* or after so many steps for each literal */
+  FEW_INPUTS = 18,      /* simulating so many takes less time than further tries */
   STEP_TICKS = 4
 };
+
+/* Why a literal is taken to be true: by unit propagation, or within one proof. */
+enum { IMPLIED = 1, SUPPOSED = 2 };
 
 typedef struct {
   Pool *pool;
@@ -19,11 +23,13 @@ typedef struct {
   uint32_t *ready;    /* by literal: the number of its ready clauses */
   bool *is_known, *is_queued;
   Words queue, inputs;
+  Words implied; /* the literals that unit propagation sets, in order */
   VECTOR(Step) steps;
   uint64_t work;
 
+  uint8_t *is_assumed; /* by literal */
+
   /* For one proof. */
-  bool *is_assumed; /* by literal */
   uint32_t *places; /* by variable: its place in the table, plus 1 */
   Words clauses, assumed, placed;
   uint64_t table[1 << (PROOF_VARIABLES - 6)];
@@ -81,13 +87,13 @@ static bool is_defined(Finder *finder, uint32_t variable, uint32_t most_unknowns
         continue;
       }
       const Literal other = clause.at[0] ^ clause.at[1] ^ own;
-      holds |= finder->is_assumed[other ^ 1];
-      finder->is_assumed[other] = true;
+      holds = holds || finder->is_assumed[other ^ 1];
+      finder->is_assumed[other] |= SUPPOSED;
       PUSH(finder->pool, finder->assumed, other);
     }
   }
   holds = holds || table_refutes(finder, variable);
-  while (finder->assumed.count) finder->is_assumed[POP(finder->assumed)] = false;
+  while (finder->assumed.count) finder->is_assumed[POP(finder->assumed)] &= IMPLIED;
   return holds;
 }
 
@@ -122,6 +128,7 @@ static void follow_gates(Finder *finder, uint64_t deadline) {
     const uint32_t variable = finder->queue.at[next];
     const Literal positive = literal_of(variable, false);
     if (next % 1024 == 1023) pool_poll(finder->pool);
+    if (finder->is_known[variable]) continue;
     if (is_defined(finder, variable, 1))
       make_known(finder, (Step){positive, STEP_DEFINED});
     else if (is_pure(finder, positive) || is_pure(finder, positive ^ 1))
@@ -143,21 +150,41 @@ static void forget_all(Finder *finder) {
     finder->unknowns[number] = clause.count;
     finder->sums[number] = 0;
     for (uint32_t i = 0; i < clause.count; i++) finder->sums[number] ^= clause.at[i];
-    if (clause.count == 1) note_ready(finder, clause.at[0]);
   }
   finder->work += network->literals.count / 4;
+}
+
+static void imply(Finder *finder, Literal literal) {
+  if (finder->is_assumed[literal] || finder->is_assumed[literal ^ 1]) return;
+  finder->is_assumed[literal] = IMPLIED;
+  PUSH(finder->pool, finder->implied, literal);
+}
+
+/* A conflict is left for the checks to find. */
+static void propagate_units(Finder *finder) {
+  forget_all(finder);
+  for (uint32_t number = 0; number < network_clause_count(finder->network); number++)
+    if (finder->unknowns[number] == 1) imply(finder, finder->sums[number]);
+  for (size_t next = 0; next < finder->implied.count; next++) {
+    const Literal failing = finder->implied.at[next] ^ 1;
+    const Set list = sets_get(finder->occurrences, failing);
+    for (const uint32_t *number = list.at; number < list.at + list.count; number++) {
+      finder->sums[*number] ^= failing;
+      if (--finder->unknowns[*number] == 1) imply(finder, finder->sums[*number]);
+    }
+  }
 }
 
 /* Returns whether all variables have become known. */
 static bool try_candidates(Finder *finder, Words candidates, uint32_t most_inputs) {
   const uint64_t deadline = finder->work + LITERAL_STEPS * (finder->network->literals.count + candidates.count);
   forget_all(finder);
+  EACH (literal, finder->implied) make_known(finder, (Step){*literal, STEP_DEFINED});
   follow_gates(finder, deadline);
   EACH (variable, candidates) {
     if (finder->is_known[*variable]) continue;
     if (finder->inputs.count == most_inputs) return false;
     PUSH(finder->pool, finder->inputs, *variable);
-    finder->is_queued[*variable] = true;
     make_known(finder, (Step){literal_of(*variable, false), STEP_INPUT});
     follow_gates(finder, deadline);
   }
@@ -182,6 +209,10 @@ static Words rank_variables(Finder *finder, Ranking ranking) {
   return candidates;
 }
 
+static bool has_few_inputs(const Determination *determination) {
+  return determination->steps.count && determination->input_count <= FEW_INPUTS;
+}
+
 Determination determination_find(Pool *pool, const Network *network, uint32_t most_inputs) {
   const size_t count = network->variable_count, clauses = network_clause_count(network);
   Determination best = {network, sets_transpose(pool, &(Sets){2 * (uint32_t)count, network->literals, network->ends}),
@@ -195,9 +226,10 @@ Determination determination_find(Pool *pool, const Network *network, uint32_t mo
                    NEW_RAW(scratch, uint32_t, 2 * count),
                    NEW_RAW(scratch, bool, count),
                    NEW_RAW(scratch, bool, count),
-                   .is_assumed = NEW(scratch, bool, 2 * count),
+                   .is_assumed = NEW(scratch, uint8_t, 2 * count),
                    .places = NEW(scratch, uint32_t, count)};
-  for (Ranking ranking = 0; ranking < RANKINGS; ranking++) {
+  propagate_units(&finder);
+  for (Ranking ranking = 0; ranking < RANKINGS && !has_few_inputs(&best); ranking++) {
     Words candidates = rank_variables(&finder, ranking);
     /* An input that later ones determine is skipped once the order is reversed. */
     for (uint32_t most = SPARE_INPUTS * most_inputs; try_candidates(&finder, candidates, most);) {
@@ -206,7 +238,7 @@ Determination determination_find(Pool *pool, const Network *network, uint32_t mo
         best.steps.count = 0;
         EACH (step, finder.steps) PUSH(pool, best.steps, *step);
       }
-      if (!finder.inputs.count) break;
+      if (has_few_inputs(&best) || !finder.inputs.count) break;
       most = (uint32_t)finder.inputs.count - 1;
       for (candidates.count = 0; finder.inputs.count;) PUSH(scratch, candidates, POP(finder.inputs));
     }

@@ -5,7 +5,6 @@
 enum {
   LEAST_BYTES = 512,
   MOST_PROBES = 256, /* a table that needs more is taken to be full */
-  PREFETCHED_KEYS = 16,
   CACHED_BYTES = 1 << 20
 };
 
@@ -21,27 +20,26 @@ KeySet *key_set_plan(Pool *pool, const Code *code, size_t most_bytes, bool is_sh
   /* A bit set is the quicker, even if it is somewhat larger. */
   set->is_hashed = set->key_words > 1 || table_words(bits) > MIN(2 * entries, most_words);
   set->is_shared = is_shared;
+  set->simd = simd_best();
   set->word_count = set->is_hashed ? entries * set->key_words : table_words(bits);
-  set->key_ticks = (set->word_count * sizeof(uint64_t) > CACHED_BYTES ? 6 : 2) * (set->is_hashed + set->key_words);
+  set->key_ticks = (set->word_count * sizeof(uint64_t) > CACHED_BYTES ? 6U : 3U) * (set->is_hashed + set->key_words);
   return set;
 }
 
 void key_set_allocate(Pool *pool, KeySet *set) { set->words = NEW(pool, _Atomic uint64_t, set->word_count); }
 
-/* The atomic OR is slow, and its result is needed only if another thread may be setting the same bit. */
-static void set_bits(const KeySet *set, const uint64_t *keys, size_t count, bool *is_new) {
-  _Atomic uint64_t *const words = set->words;
-  const bool is_shared = set->is_shared;
-  for (size_t i = 0; i < count; i++) {
-    const uint64_t key = keys[i], bit = UINT64_C(1) << key % 64;
-    __builtin_prefetch((const void *)(words + keys[MIN(i + PREFETCHED_KEYS, count - 1)] / 64));
-    uint64_t before = atomic_load_explicit(words + key / 64, memory_order_relaxed);
-    if (!is_shared)
-      atomic_store_explicit(words + key / 64, before | bit, memory_order_relaxed);
-    else if (!(before & bit))
-      before = atomic_fetch_or_explicit(words + key / 64, bit, memory_order_relaxed);
-    is_new[i] = !(before & bit);
-  }
+/* Returns whether the key is new. The atomic OR is slow, and is needed only if another thread may be setting the bit.
+ */
+KERNEL bool set_bit(_Atomic uint64_t *words, const uint64_t *key, bool is_shared) {
+  _Atomic uint64_t *word = words + *key / 64;
+  const uint64_t bit = UINT64_C(1) << *key % 64;
+  __builtin_prefetch((const void *)(words + key[KEY_LOOKAHEAD] / 64));
+  uint64_t before = atomic_load_explicit(word, memory_order_relaxed);
+  if (!is_shared)
+    atomic_store_explicit(word, before | bit, memory_order_relaxed);
+  else if (!(before & bit))
+    before = atomic_fetch_or_explicit(word, bit, memory_order_relaxed);
+  return !(before & bit);
 }
 
 static size_t hash_of(const KeySet *set, const uint64_t *key) {
@@ -59,6 +57,7 @@ static bool entry_holds(const KeySet *set, _Atomic uint64_t *entry, const uint64
 
 /* Returns whether the key is new. `last` is the number of entries less 1. */
 static bool insert(KeySet *set, const uint64_t *key, size_t last) {
+  __builtin_prefetch((const void *)(set->words + (hash_of(set, key + KEY_LOOKAHEAD) & last) * set->key_words));
   for (size_t place = hash_of(set, key), probes = 0; probes < MOST_PROBES; place++, probes++) {
     _Atomic uint64_t *entry = set->words + (place & last) * set->key_words;
     uint64_t found = atomic_load_explicit(entry, memory_order_relaxed);
@@ -74,15 +73,26 @@ static bool insert(KeySet *set, const uint64_t *key, size_t last) {
   return false;
 }
 
-void key_set_add(KeySet *set, const uint64_t *keys, size_t count, bool *is_new) {
-  if (!set->is_hashed) {
-    set_bits(set, keys, count, is_new);
-    return;
-  }
+KERNEL void add_keys(KeySet *set, const uint64_t *key, Slot *lanes, bool is_hashed, bool is_shared) {
+  _Atomic uint64_t *const words = set->words;
   const size_t last = set->word_count / set->key_words - 1;
-  for (size_t i = 0; i < count; i++) {
-    const size_t ahead = hash_of(set, keys + MIN(i + PREFETCHED_KEYS, count - 1)) & last;
-    __builtin_prefetch((const void *)(set->words + ahead * set->key_words));
-    is_new[i] = insert(set, keys + i, last);
+  for (size_t w = 0; w < BLOCK_WORDS; w++) {
+    uint64_t kept = 0;
+    for (uint64_t left = lanes->words[w]; left; left &= left - 1, key++)
+      kept |= left & -left & -(uint64_t)(is_hashed ? insert(set, key, last) : set_bit(words, key, is_shared));
+    lanes->words[w] = kept;
   }
 }
+
+KERNEL bool add_by_form(KeySet *set, const uint64_t *keys, Slot *lanes) {
+  if (set->is_hashed)
+    add_keys(set, keys, lanes, true, false);
+  else if (set->is_shared)
+    add_keys(set, keys, lanes, false, true);
+  else
+    add_keys(set, keys, lanes, false, false);
+  return table_count(lanes->words, LANE_INPUTS);
+}
+
+DEFINE_DISPATCH(bool, key_set_add, add_by_form, set->simd >= SIMD_AVX2,
+                (KeySet * set, const uint64_t *keys, Slot *lanes), set, keys, lanes)

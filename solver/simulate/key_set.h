@@ -5,14 +5,15 @@
 
 #include "solver/simulate/code.h"
 
-/* A key is cut into words of so many bits. */
-enum { KEY_WORD_BITS = 62 };
+/* A key is cut into words of so many bits. Its place in memory is fetched so many keys ahead. */
+enum { KEY_WORD_BITS = 62, KEY_LOOKAHEAD = 48 };
 
 typedef struct {
   uint32_t key_words;
   bool is_hashed, is_shared;
+  Simd simd;
   size_t word_count;
-  Ticks key_ticks;         /* about what adding a key takes */
+  uint64_t key_ticks;      /* about what adding a key takes */
   _Atomic uint64_t *words; /* null until key_set_allocate */
   atomic_bool is_full;     /* it has had no room for some key, so nothing that was counted with it is of use */
 } KeySet;
@@ -21,7 +22,9 @@ typedef struct {
 KeySet *key_set_plan(Pool *pool, const Code *code, size_t most_bytes, bool is_shared);
 void key_set_allocate(Pool *pool, KeySet *set);
 
-/* Adds `count` keys, of which key i has its word w in keys[w * BLOCK_LANES + i], and sets is_new[i]. */
-void key_set_add(KeySet *set, const uint64_t *keys, size_t count, bool *is_new);
+/* Adds a key for each of the lanes, and clears the lanes whose keys were there before. The i-th lane's key has its word
+ * w in keys[w * BLOCK_LANES + i]. KEY_LOOKAHEAD further keys are read, and may be any earlier ones or 0. Returns
+ * whether some lane is left. */
+bool key_set_add(KeySet *set, const uint64_t *keys, Slot *lanes);
 
 #endif

@@ -88,6 +88,6 @@ Ticks simulation_guess_ticks(const Simulation *simulation, Random *random) {
   const Slot *alive = simulator->slots + code->alive;
   const uint64_t before = simulator->ticks;
   weigher_weigh(thread->weigher, alive);
-  const Ticks keys = simulation->seen ? simulation->seen->key_ticks * (Ticks)simulator_count(simulator, alive) : 0;
+  const Ticks keys = simulation->seen ? (Ticks)(simulation->seen->key_ticks * simulator_count(simulator, alive)) : 0;
   return ticks + (Ticks)code_blocks(code) * (BLOCK_TICKS + keys + (Ticks)(simulator->ticks - before));
 }

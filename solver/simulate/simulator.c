@@ -35,9 +35,7 @@ Simulator *simulator_create(Pool *pool, const Code *code, KeySet *seen) {
       slots[SLOT_INPUTS + input].words[w] =
           input < FACTOR_RANK ? table_column(input) : -(w >> (input - FACTOR_RANK) & 1);
   if (!seen) return simulator;
-  simulator->keys = NEW_RAW(pool, uint64_t, (size_t)seen->key_words * BLOCK_LANES);
-  simulator->lanes = NEW_RAW(pool, uint16_t, BLOCK_LANES);
-  simulator->is_new = NEW_RAW(pool, bool, BLOCK_LANES);
+  simulator->keys = NEW(pool, uint64_t, (size_t)seen->key_words * BLOCK_LANES + KEY_LOOKAHEAD);
   return simulator;
 }
 
@@ -57,40 +55,29 @@ bool simulator_run(Simulator *simulator, uint64_t block) {
   return last == end;
 }
 
-/* Transposes the taps of one word of the keys, and gives each listed lane that word. */
-KERNEL void gather_key_word(const Simulator *simulator, const Tap *taps, uint32_t bits, size_t count, uint64_t *keys) {
+/* Transposes the taps of one word of the keys, and lists that word for each model. */
+KERNEL void gather_key_word(const Simulator *simulator, const Tap *taps, uint32_t bits, uint64_t *keys) {
   Slot *const square = simulator->square;
   uint32_t rows = 1;
   while (rows < bits) rows *= 2;
   for (uint32_t row = 0; row < rows; row++) square[row] = simulator->slots[row < bits ? taps[row].slot : SLOT_FALSE];
   tables_transpose((uint64_t *)square, rows, sizeof(Slot) / sizeof(TableBlock));
   const uint64_t mask = (UINT64_C(1) << bits) - 1;
-  const uint16_t *const lanes = simulator->lanes;
-  for (size_t i = 0; i < count; i++)
-    keys[i] = square[lanes[i] & (rows - 1)].words[lanes[i] / 64] >> (lanes[i] % 64 & ~(rows - 1)) & mask;
+  for (uint32_t w = 0; w < BLOCK_WORDS; w++)
+    for (uint64_t left = simulator->models->words[w]; left; left &= left - 1) {
+      const uint32_t lane = lowest_bit(0, left), row = lane & (rows - 1);
+      *keys++ = square[row].words[w] >> (lane - row) & mask;
+    }
 }
 
 /* Keeps the models whose keys are new. A key holds what its slots hold, since negating a bit keeps keys apart. */
 KERNEL bool keep_new(Simulator *simulator) {
   const Taps taps = simulator->code->keys;
-  uint64_t *const models = simulator->models->words;
-  uint16_t *const lanes = simulator->lanes;
-  size_t count = 0;
-  for (uint32_t w = 0; w < BLOCK_WORDS; w++)
-    for (uint64_t word = models[w]; word; word &= word - 1) lanes[count++] = (uint16_t)lowest_bit(w, word);
   for (size_t w = 0, first = 0; first < taps.count; w++, first += KEY_WORD_BITS)
-    gather_key_word(simulator, taps.at + first, (uint32_t)MIN(taps.count - first, (size_t)KEY_WORD_BITS), count,
+    gather_key_word(simulator, taps.at + first, (uint32_t)MIN(taps.count - first, (size_t)KEY_WORD_BITS),
                     simulator->keys + w * BLOCK_LANES);
-  key_set_add(simulator->seen, simulator->keys, count, simulator->is_new);
-  const bool *is_new = simulator->is_new;
-  uint64_t any = 0;
-  for (uint32_t w = 0; w < BLOCK_WORDS; w++) {
-    uint64_t kept = 0;
-    for (uint64_t word = models[w]; word; word &= word - 1) kept |= word & -word & -(uint64_t)*is_new++;
-    any |= models[w] = kept;
-  }
-  simulator->ticks += (uint64_t)(simulator->seen->key_ticks * (Ticks)count);
-  return any;
+  simulator->ticks += simulator->seen->key_ticks * table_count(simulator->models->words, LANE_INPUTS);
+  return key_set_add(simulator->seen, simulator->keys, simulator->models);
 }
 
 KERNEL bool project(Simulator *simulator) {

@@ -22,8 +22,6 @@ typedef struct {
   /* For the keys of a block. */
   Slot *square;
   uint64_t *keys;
-  uint16_t *lanes;
-  bool *is_new;
 } Simulator;
 
 Simulator *simulator_create(Pool *pool, const Code *code, KeySet *seen);

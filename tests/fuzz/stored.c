@@ -79,7 +79,9 @@ static bool layout_keeps_count(const Forgery *forgery) {
   const Layout *layout = formulas_layout(pool, &forgery->network);
   const Settings *settings = settings_with_statistics(pool, &forgery->settings);
   const char *label = is_named(forgery, "duty") ? "part 0 of 1" : "exact";
-  const Network *component = &LAST(pipeline_reduce(pool, layout, settings, label)->components).network;
+  Settings simplifying = *settings;
+  simplifying.without |= TECHNIQUE_SIMULATE;
+  const Network *component = &LAST(pipeline_reduce(pool, layout, &simplifying, label, 1)->components).network;
   section_save(is_named(forgery, "reduction") ? reduction_section(pool, layout, settings, PURPOSE_COUNT)
                                               : section_open(pool, settings->checkpoint, component, label, NULL),
                forgery->name, &forgery->record);

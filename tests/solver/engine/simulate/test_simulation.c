@@ -317,12 +317,12 @@ static void resumes_from_its_section(void **state) {
   const Settings settings = {.checkpoint = checkpoint_open(pool, scratch->path, layout_create(pool, 1, 1)),
                              .team = team_create(pool, 2),
                              .parameters =
-                                 parameters_parse(pool, "simulation_longest_ticks=1e4,threads_least_ticks=1")};
-  const Sample sample = draw_circuit(pool, &(Random){7}, 19, 100);
+                                 parameters_parse(pool, "simulation_longest_ticks=2e5,threads_least_ticks=1")};
+  const Network network = networks_uniform(pool, &(Random){7}, 30, 30);
   uint32_t runs = 0;
-  const mpz_srcptr count = engines_count_by_resuming(pool, &sample.network, &settings, &SIMULATION_ENGINE, 2e4, &runs);
-  assert_true(runs >= 3 && sample.models.count);
-  assert_int_equal(mpz_get_ui(count), sample.models.count);
+  const mpz_srcptr count = engines_count_by_resuming(pool, &network, &settings, &SIMULATION_ENGINE, 1e6, &runs);
+  assert_true(runs >= 3 && mpz_sgn(count));
+  assert_int_equal(mpz_cmp(count, engines_search(pool, &network, 0)), 0);
 }
 
 int main(void) {
