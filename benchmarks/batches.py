@@ -2,6 +2,7 @@
 """Times a batch of counts with gradients beside NumPy over the exported circuit, on one thread. It needs NumPy, and
 pyicd installed or on the path."""
 import itertools
+import operator
 import tempfile
 import time
 from pathlib import Path
@@ -51,7 +52,8 @@ def with_numpy(nodes: list[tuple[str, list[int]]], weights: Any) -> tuple[Any, A
         if letter == "L":
             partial = [columns[abs(items[0]) - 1, int(items[0] < 0)]]
         else:
-            partial = list(itertools.accumulate((values[i] for i in items), numpy.add if letter == "O" else numpy.multiply))
+            operation = operator.add if letter == "O" else operator.mul
+            partial = list(itertools.accumulate((values[i] for i in items), operation))
         values.append(partial[-1])
         prefixes.append(partial)
     outsides: list[Any] = [None] * (len(nodes) - 1) + [numpy.ones(len(weights))]

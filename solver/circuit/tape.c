@@ -28,7 +28,7 @@ static uint32_t add_constant(const Writer *writer, Real value) {
 static uint32_t multiply_add(const Writer *writer, uint32_t a, uint32_t b, uint32_t c) {
   const uint32_t first = MAX(a, b), second = MIN(a, b);
   if (second == TAPE_ONE && c == TAPE_ZERO) return first;
-  TapeOperation *recent = &writer->recent[scramble(key_of(first, second) + scramble(c)) % RECENT_OPERATIONS];
+  TapeOperation *recent = &writer->recent[scramble(scramble(scramble(first) + second) + c) % RECENT_OPERATIONS];
   if (recent->result && recent->a == first && recent->b == second && recent->c == c) return recent->result;
   *recent = (TapeOperation){new_slot(writer->tape), first, second, c, {0}};
   PUSH(writer->pool, writer->tape->operations, *recent);

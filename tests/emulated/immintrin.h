@@ -5,5 +5,6 @@
 #include <simde/x86/avx2.h>
 #include <simde/x86/avx512/fmadd.h>
 #include <simde/x86/avx512/loadu.h>
+#include <simde/x86/avx512/min.h>
 #include <simde/x86/avx512/permutexvar.h>
 #include <simde/x86/fma.h>
