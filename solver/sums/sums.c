@@ -215,6 +215,9 @@ static bool join_polynomial(const Problem *problem, Draft *draft, Constraints *a
 
 static void note_choice(Draft *draft, const Constraint *constraint) {
   if (constraint->least != 1 || constraint->most != 1 || constraint->total != (Integer)constraint->terms.count) return;
+  /* No symmetry swaps literals of different signs, such as a feature's absence and its alternatives. */
+  EACH (term, constraint->terms)
+    if (literal_negated(term->literal) != literal_negated(constraint->terms.at->literal)) return;
   EACH (term, constraint->terms) PUSH(draft->pool, draft->choices.members, term->literal);
   PUSH(draft->pool, draft->choices.ends, (uint32_t)draft->choices.members.count);
 }
