@@ -103,7 +103,7 @@ static void record_branch(Walk *walk, const Level *level, Level *parent) {
   walk->items.count = 1;
   walk->items.at[0] = item_of(ITEM_NODE, level->node);
   walk->brancher->list(walk->path, walk->depth + 1, branch_of(parent, parent->taken - 1), level->node == NODE_ONE,
-                       &walk->items);
+                       walk->dnnf, &walk->items);
   parent->node = dnnf_add_sum(walk->dnnf, parent->node, dnnf_add(walk->dnnf, NODE_PRODUCT, words_as_set(walk->items)));
 }
 

@@ -27,8 +27,9 @@ typedef struct {
   /* Turns the count of a node into its part of the count of the node above, by multiplying it with the weight of the
    * variables that entering took away. */
   void (*weigh)(void *path, uint32_t level, Cube literals, Value *count);
-  /* For a record: adds those variables to `items`, each as a literal or as free. A satisfied node adds its own too. */
-  void (*list)(void *path, uint32_t level, Cube literals, bool is_satisfied, Words *items);
+  /* For a record: adds those variables to `items`, as literals, as free or in new nodes. A satisfied node adds its
+   * own too. The node is left after this, but for `weigh`. */
+  void (*list)(void *path, uint32_t level, Cube literals, bool is_satisfied, Dnnf *dnnf, Words *items);
 } Brancher;
 
 /* The state of such an engine, and its functions. `source` goes to the brancher's `create`. */

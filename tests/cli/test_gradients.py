@@ -1,4 +1,4 @@
-"""--gradients, and the marginals of contractions that the tester's formulas are too small for."""
+"""--gradients, and the marginals of recordings that the tester's formulas are too small for."""
 import json
 import unittest
 from fractions import Fraction
@@ -54,6 +54,16 @@ class Gradients(FolderCase):
         self.assertEqual(result.stdout, self.solve("--marginals", "--without", "contract", text=text))
         draws = [self.solve("--sample", 20, "--threads", threads, *sliced, text=text) for threads in (1, 3)]
         self.assertEqual(draws[0], draws[1])
+
+    def test_look_ahead_records_its_truth_tables(self):
+        text = random_formula(50, 130)
+        ahead = ["--marginals", "-v", "--tune", "tree_weight=100", "--without"]
+        results = [run("icd-solve", *ahead, "contract,compress,cache" + more, text=text) for more in ("", ",table")]
+        for result in results:
+            self.assertRegex(result.stderr, "decisions=0 .*\n.*look-ahead=")
+            self.assertEqual(result.stdout, self.solve("--marginals", "--without", "lookahead", text=text))
+        nodes = [int(result.stderr.split("recorded circuit: ")[1].split()[0]) for result in results]
+        self.assertLess(3 * nodes[0], nodes[1])
 
 
 if __name__ == "__main__":

@@ -90,7 +90,8 @@ static void weigh(void *argument, uint32_t level, Cube literals, Value *count) {
     }
 }
 
-static void list(void *argument, uint32_t level, Cube literals, bool is_satisfied, Words *items) {
+static void list(void *argument, uint32_t level, Cube literals, bool is_satisfied, Dnnf *dnnf, Words *items) {
+  (void)dnnf;
   (void)literals;
   const Path *path = argument;
   const Conflicts *conflicts = path->checker.conflicts;

@@ -33,7 +33,7 @@ typedef struct {
   const Network *network;
   Prober prober;
   const Value *totals; /* by variable: the sum of its weights; null if none has any */
-  bool peels;          /* it counts small components by their truth tables */
+  uint32_t group;      /* components of up to so many variables are counted by their truth tables */
   Node *nodes;         /* by level */
   VECTOR(uint16_t) clauses;
   VECTOR(float) pressures;
@@ -45,13 +45,15 @@ typedef struct {
 } Descent;
 
 static void *create(Pool *pool, const void *source, bool is_recorded, uint64_t **ticks) {
-  const Network *network = source;
+  const Instance *instance = source;
+  const Network *network = instance->network;
   const uint32_t count = network->variable_count;
   Descent *descent = NEW(pool, Descent, 1);
   descent->network = network;
   descent->prober = prober_create(pool, network);
   descent->totals = network_weight_sums(pool, network);
-  descent->peels = !descent->totals && !is_recorded;
+  if (!descent->totals && settings_use(instance->settings, TECHNIQUE_TABLE))
+    descent->group = is_recorded ? TABLE_VARIABLES : GROUP_VARIABLES;
   descent->nodes = NEW(pool, Node, count + 2);
   descent->numbers = NEW_RAW(pool, uint32_t, count);
   descent->images = NEW_RAW(pool, uint16_t, 2 * (size_t)count);
@@ -126,14 +128,14 @@ static uint16_t *peel(Descent *descent, uint32_t count, uint16_t *start, const u
   find_components(descent->members, count, start, end);
   descent->prober.ticks += 4 * (count + (uint64_t)(end - start));
   for (uint32_t variable = 0; variable < count; variable++) {
-    if (members[variable].size < 2 || members[variable].size > GROUP_VARIABLES) continue;
+    if (members[variable].size < 2 || members[variable].size > descent->group) continue;
     value_multiply_small(node->factor, count_by_table(descent, start, end, variable));
     node->peeled += members[variable].size;
   }
   uint16_t *kept = start;
   for (size_t words = 0; start < end; start += words) {
     words = 1U + *start;
-    if (members[members[literal_variable(start[1])].leader].size <= GROUP_VARIABLES) continue;
+    if (members[members[literal_variable(start[1])].leader].size <= descent->group) continue;
     memmove(kept, start, words * sizeof *start);
     kept += words;
   }
@@ -158,6 +160,18 @@ static void renumber(Descent *descent, const Node *parent, Node *child) {
     }
 }
 
+/* Puts the clauses that some literals leave of a node's on the stack above it, and returns where they end. */
+static const uint16_t *restrict_clauses(Descent *descent, const Node *node, Cube literals) {
+  uint16_t *const images = descent->images, *const start = descent->clauses.at + node->end;
+  memset(images, 0xff, 2 * (size_t)node->variable_count * sizeof *images);
+  for (uint32_t i = 0; i < node->variable_count; i++) descent->numbers[descent->origins.at[node->variables + i]] = i;
+  for (uint32_t i = 0; i < literals.count; i++) {
+    const Literal literal = literal_renumber(descent->numbers, literals.at[i]);
+    images[literal] = IS_TRUE, images[literal ^ 1] = IS_FALSE;
+  }
+  return copy_open(images, descent->clauses.at + node->clauses, start, start);
+}
+
 static bool enter(void *path, uint32_t level, Cube literals, bool is_last) {
   (void)is_last;
   Descent *descent = path;
@@ -170,16 +184,10 @@ static bool enter(void *path, uint32_t level, Cube literals, bool is_last) {
   RESERVE(pool, descent->clauses, 2 * (size_t)parent.end - parent.clauses);
   RESERVE(pool, descent->origins, (size_t)child.variables + parent.variable_count);
   RESERVE(pool, descent->pressures, 2 * descent->origins.room);
-  uint16_t *const images = descent->images, *const start = descent->clauses.at + child.clauses;
-  memset(images, 0xff, 2 * (size_t)parent.variable_count * sizeof *images);
-  for (uint32_t i = 0; i < parent.variable_count; i++) descent->numbers[descent->origins.at[parent.variables + i]] = i;
-  for (uint32_t i = 0; i < literals.count; i++) {
-    const Literal literal = literal_renumber(descent->numbers, literals.at[i]);
-    images[literal] = IS_TRUE, images[literal ^ 1] = IS_FALSE;
-  }
-  const uint16_t *end = copy_open(images, descent->clauses.at + parent.clauses, start, start);
+  uint16_t *const start = descent->clauses.at + child.clauses;
+  const uint16_t *end = restrict_clauses(descent, &parent, literals);
   const uint32_t open = parent.variable_count - literals.count;
-  if (descent->peels && (open <= GROUP_VARIABLES || end - start < LOOSE_WORDS * (ptrdiff_t)open))
+  if (descent->group && (open <= descent->group || end - start < LOOSE_WORDS * (ptrdiff_t)open))
     end = peel(descent, parent.variable_count, start, end, &child);
   child.end = (uint32_t)(end - descent->clauses.at);
   renumber(descent, &parent, &child);
@@ -238,11 +246,34 @@ static void weigh(void *path, uint32_t level, Cube literals, Value *count) {
   value_double(count, freed - (descent->totals ? apply_weights(descent, node, literals, count) : 0));
 }
 
-static void list(void *path, uint32_t level, Cube literals, bool is_satisfied, Words *items) {
+/* Records the small components among some clauses of a node as tables. Their variables are not free. */
+static void list_tables(Descent *descent, const Node *node, const uint16_t *end, Dnnf *dnnf, Words *items) {
+  const Member *members = descent->members;
+  const uint16_t *start = descent->clauses.at + node->end;
+  find_components(descent->members, node->variable_count, start, end);
+  for (uint32_t leader = 0; leader < node->variable_count; leader++) {
+    const uint32_t size = members[leader].size;
+    if (size < 2 || size > descent->group) continue;
+    uint32_t variables[TABLE_VARIABLES];
+    for (uint32_t i = 0; i < node->variable_count; i++) {
+      if (members[i].leader != leader) continue;
+      variables[members[i].place] = descent->origins.at[node->variables + i];
+      descent->numbers[variables[members[i].place]] = false;
+    }
+    count_by_table(descent, start, end, leader);
+    const uint32_t table =
+        dnnf_add_leaf(dnnf, NODE_TABLE, (Set){variables, size}, descent->table, table_words(size) * sizeof(uint64_t));
+    items->at[items->count++] = item_of(ITEM_NODE, table);
+  }
+}
+
+static void list(void *path, uint32_t level, Cube literals, bool is_satisfied, Dnnf *dnnf, Words *items) {
   (void)is_satisfied;
   Descent *descent = path;
   const Node *node = &descent->nodes[level];
+  const uint16_t *end = node->peeled ? restrict_clauses(descent, node - 1, literals) : NULL;
   const uint32_t *is_free = mark_freed(descent, node, literals);
+  if (node->peeled) list_tables(descent, node - 1, end, dnnf, items);
   for (uint32_t i = 0; i < literals.count; i++) items->at[items->count++] = item_of(ITEM_LITERAL, literals.at[i]);
   for (const uint32_t *at = descent->origins.at + node[-1].variables; at < descent->origins.at + node->variables; at++)
     if (is_free[*at]) items->at[items->count++] = item_of(ITEM_FREE, *at);

@@ -14,7 +14,7 @@ static bool suits(const Instance *instance) {
 }
 
 static void *create(Pool *pool, Instance *instance) {
-  return tree_walk_create(pool, instance, &DESCENT_BRANCHER, instance->network);
+  return tree_walk_create(pool, instance, &DESCENT_BRANCHER, instance);
 }
 
 /* Whether the network encodes variables of many values with binary conflicts, which learning usually refutes sooner. */
