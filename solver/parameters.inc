@@ -124,6 +124,9 @@ PARAMETER(transfer_memory_share, 0.4, 1e-7, 0.5)
 /* For an idle thread it splits a cube that has more ticks ahead than this. The halves repeat much work. */
 PARAMETER(transfer_least_split_ticks, 2e10, 1, 1e12)
 
+/* The search's estimate allows for branches that are not yet in sight, by this share of the geometric mean of its work
+ * so far and of the work in sight. */
+PARAMETER(search_unseen_share, 0.5, 0.01, 10)
 /* The share of the free memory that the search's cache may take, unless --cache-size says otherwise. */
 PARAMETER(cache_share, 0.5, 1e-7, 0.9)
 /* The room for learned clauses, in bytes for each variable, in a search without conflicts. They slow every decision. */

@@ -160,9 +160,7 @@ static Ticks estimate(void *state, const Work *work) {
   const Ticks each = (work->ticks + left) / search->roots;
   EACH (open, work->open) left += (*open)->state ? 0 : each;
   pool_close(scratch);
-  /* The stacks know only the branches that have come in sight, and the more there have been, the more are yet to come.
-   */
-  return left + sqrt(left * work->ticks);
+  return left + instance_parameters(search->instance)->search_unseen_share * sqrt(left * work->ticks);
 }
 
 static void share_oldest_frame(const Search *search, Worker *worker, Stack *stack) {
