@@ -139,7 +139,9 @@ static Simplified simplify_around(Pool *pool, const Translation *trace, const bo
 
 static bool fix_backbone(Pool *pool, const Layout *layout, const bool *is_asked, const Settings *settings,
                          char *input) {
-  const Translation trace = translate_layout(pool, layout);
+  Translation trace = translate_observing(pool, layout, (Words){0});
+  EACH (table, trace.network.tables) *table = table_support(pool, table);
+  trace.network = network_without_tables(pool, &trace.network, NULL);
   const Simplified simple = simplify_around(pool, &trace, is_asked, settings);
   if (simple.unsatisfiable) return false;
   bool *is_fixed = NEW(pool, bool, 2 * (size_t)simple.network.variable_count);

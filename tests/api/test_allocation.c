@@ -67,6 +67,18 @@ static icd_status models(icd *handle, mpq_ptr answer) { return icd_models(handle
 
 static icd_status samples(icd *handle, mpq_ptr answer) { return icd_sample(handle, 3, tally, mpq_numref(answer)); }
 
+static icd_status distinct_samples(icd *handle, mpq_ptr answer) {
+  return icd_sample_distinct(handle, 9, tally, mpq_numref(answer));
+}
+
+static icd_status backbone_size(icd *handle, mpq_ptr answer) {
+  const icd_literal *literals = NULL;
+  size_t count = 0;
+  const icd_status status = icd_backbone(handle, &literals, &count);
+  mpq_set_ui(answer, count, 1);
+  return status;
+}
+
 static icd_status first_marginal(icd *handle, mpq_ptr answer) {
   const icd_marginal *marginals = NULL;
   size_t count = 0;
@@ -149,6 +161,8 @@ static void every_job_survives(void **state) {
       {WEIGHTED, write_and_count, "9/4", {{NULL}}},
       {WEIGHTED, export_and_ask, "3", {{NULL}}},
       {WEIGHTED, models, "5", {{NULL}}},
+      {WEIGHTED, distinct_samples, "5", {{"without", "search,table,simulate"}}},
+      {"input p[3]; assert p > 5; output q = p * p;", backbone_size, "3", {{"show", "p[2],q[0],q[1],q[5]"}}},
       {LAYOUT, icd_count_rational, "8", {{"method", "lattice"}}},
       {"input p[3]; assert p * 3 == 15;", solve, "5", {{NULL}}},
       {"INPUT(a)\nINPUT(b)\nOUTPUT(c)\nc = NAND(a, b)\n", icd_count_rational, "3", {{"define", "c=1"}}},
