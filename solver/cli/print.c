@@ -1,100 +1,29 @@
-/* The forms of icd-solve's output. Nothing here fails while the library is calling: memory that runs out ends the
- * process, and a write that fails is kept for print_finish. */
 #include "solver/cli/print.h"
 
 #include "common/program.h"
-#include "common/scan.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-static char *room_for(Printer *printer, size_t size) {
-  Bytes *const pending = &printer->pending;
-  if (pending->count + size > pending->room) {
-    pending->room = 2 * pending->count + size + 4096;
-    char *moved = realloc(pending->at, pending->room);
-    if (!moved) program_out_of_memory();
-    pending->at = moved;
-  }
-  return pending->at + pending->count;
+void print_prepare_stop(Printer *printer, const char *phase) {
+  char text[LAST_WORDS_SIZE];
+  snprintf(text, sizeof text, "%s\"status\": \"UNKNOWN\", \"phase\": \"%s\", \"statistics\": {\"engines\": {}}}\n",
+           printer->models ? "\n], " : "{", phase);
+  program_set_last_words(printer->json ? text : "s UNKNOWN\n");
 }
 
-static void put_char(Printer *printer, char byte) {
-  *room_for(printer, 1) = byte;
-  printer->pending.count++;
+static void put_status(Printer *printer, bool satisfiable) {
+  put_format(printer, printer->json ? "\"status\": \"%s\"" : "s %s\n", satisfiable ? "SATISFIABLE" : "UNSATISFIABLE");
 }
 
-static void put(Printer *printer, const char *text) {
-  const size_t size = strlen(text);
-  memcpy(room_for(printer, size + 1), text, size + 1);
-  printer->pending.count += size;
-}
+static bool is_weighted(const icd_report *report) { return task_is_complex(report->task) || strchr(report->task, 'w'); }
 
-/* For short texts, in gmp_printf's formats. */
-static void put_format(Printer *printer, const char *format, ...) {
-  char text[256];
-  va_list arguments;
-  va_start(arguments, format);
-  gmp_vsnprintf(text, sizeof text, format, arguments);
-  va_end(arguments);
-  put(printer, text);
-}
-
-static void put_literal(Printer *printer, int32_t literal) {
-  char text[16], *first = text + sizeof text;
-  *--first = '\0';
-  for (int32_t rest = abs(literal); rest; rest /= 10) *--first = (char)('0' + rest % 10);
-  if (literal < 0) *--first = '-';
-  put(printer, first);
-}
-
-static void put_integer(Printer *printer, mpz_srcptr number) {
-  printer->pending.count += strlen(mpz_get_str(room_for(printer, mpz_sizeinbase(number, 10) + 2), 10, number));
-}
-
-/* A way to write a rational. */
-typedef void (*Form)(Printer *printer, mpq_srcptr number);
-
-static void put_whole(Printer *printer, mpq_srcptr number) { put_integer(printer, mpq_numref(number)); }
-
-static void put_fraction(Printer *printer, mpq_srcptr number) {
-  put_integer(printer, mpq_numref(number));
-  put_char(printer, '/');
-  put_integer(printer, mpq_denref(number));
-}
-
-/* To 15 digits, with an exponent of any size. */
-static void put_decimal(Printer *printer, const char *format, mpq_srcptr number) {
-  mpf_t real;
-  mpf_init2(real, 128);
-  mpf_set_q(real, number);
-  put_format(printer, format, real);
-  mpf_clear(real);
-}
-
-static void put_scientific(Printer *printer, mpq_srcptr number) { put_decimal(printer, "%.14Fe", number); }
-
-/* Only a share that is exactly 1 reads "1". */
-static void put_share(Printer *printer, mpq_srcptr share) {
-  const size_t start = printer->pending.count;
-  const int side = mpq_cmp_ui(share, 1, 1);
-  put_decimal(printer, "%.15Fg", share);
-  if (!side || printer->pending.count != start + 1 || printer->pending.at[start] != '1') return;
-  printer->pending.count = start;
-  put(printer, side < 0 ? "0.999999999999999" : "1.00000000000001");
-}
-
-/* To 30 digits, without the zeros that end them: 5.8e-01. */
-static void put_float(Printer *printer, mpq_srcptr number) {
-  put_decimal(printer, "%.29Fe", number);
-  Bytes *const pending = &printer->pending;
-  char *const exponent = memrchr(pending->at, 'e', pending->count), *end = exponent;
-  while (end[-1] == '0' && end[-2] != '.') end--;
-  memmove(end, exponent, (size_t)(pending->at + pending->count - exponent));
-  pending->count -= (size_t)(exponent - end);
+static Form form_of_count(const icd_report *report, bool as_float) {
+  if (!report->exact) return put_scientific;
+  if (!is_weighted(report)) return put_whole;
+  return as_float ? put_float : put_fraction;
 }
 
 /* Of the magnitude of a number that is not zero. Near 1 the difference from 1 keeps the digits. */
@@ -112,78 +41,6 @@ static double log10_of(mpq_srcptr number) {
   }
   mpq_clear(size);
   return (double)logarithm;
-}
-
-/* Bytes that are no UTF-8 are taken for Latin-1. */
-static void put_json_string(Printer *printer, const char *sign, const char *text) {
-  put_char(printer, '"');
-  put(printer, sign);
-  for (const unsigned char *at = (const unsigned char *)text; *at;) {
-    size_t length = utf8_length((const char *)at);
-    if (!length && (*at < ' ' || *at > '~')) {
-      put_format(printer, "\\u%04x", *at++);
-      continue;
-    }
-    if (*at == '"' || *at == '\\') put_char(printer, '\\');
-    for (length += !length; length; length--) put_char(printer, (char)*at++);
-  }
-  put_char(printer, '"');
-}
-
-/* A name stays one word of its line. `sign` is "-" before the name of a variable that is false, and otherwise "". */
-static void put_name(Printer *printer, const char *sign, const char *name) {
-  bool plain = !printer->json && *name != '-' && *name != '+';
-  for (const char *c = name; *c; c++)
-    plain &= (unsigned char)*c > ' ' && !strchr(printer->has_states ? "\"\177" : "\"=\177", *c);
-  if (plain) {
-    put(printer, sign);
-    put(printer, name);
-  } else {
-    put_json_string(printer, sign, name);
-  }
-}
-
-static bool flush(Printer *printer) {
-  progress_end(&printer->progress);
-  for (size_t done = 0; done < printer->pending.count && !printer->error;) {
-    const ssize_t written = write(STDOUT_FILENO, printer->pending.at + done, printer->pending.count - done);
-    if (written >= 0)
-      done += (size_t)written;
-    else if (errno == EAGAIN)
-      usleep(1000);
-    else if (errno != EINTR)
-      printer->error = errno;
-  }
-  printer->pending.count = 0;
-  return !printer->error;
-}
-
-void print_prepare_stop(Printer *printer, const char *phase) {
-  char text[LAST_WORDS_SIZE];
-  snprintf(text, sizeof text, "%s\"status\": \"UNKNOWN\", \"phase\": \"%s\", \"statistics\": {\"engines\": {}}}\n",
-           printer->models ? "\n], " : "{", phase);
-  program_set_last_words(printer->json ? text : "s UNKNOWN\n");
-}
-
-static void put_status(Printer *printer, bool satisfiable) {
-  put_format(printer, printer->json ? "\"status\": \"%s\"" : "s %s\n", satisfiable ? "SATISFIABLE" : "UNSATISFIABLE");
-}
-
-/* As one word: "A" if `imaginary` is null, and otherwise "A+Bi" or "A-Bi". */
-static void put_number(Printer *printer, Form form, mpq_srcptr real, mpq_srcptr imaginary) {
-  form(printer, real);
-  if (!imaginary) return;
-  if (mpq_sgn(imaginary) >= 0) put_char(printer, '+');
-  form(printer, imaginary);
-  put_char(printer, 'i');
-}
-
-static bool is_weighted(const icd_report *report) { return task_is_complex(report->task) || strchr(report->task, 'w'); }
-
-static Form form_of_count(const icd_report *report, bool as_float) {
-  if (!report->exact) return put_scientific;
-  if (!is_weighted(report)) return put_whole;
-  return as_float ? put_float : put_fraction;
 }
 
 static void put_estimate(Printer *printer, const char *suffix, mpq_srcptr count) {
@@ -355,11 +212,6 @@ void print_solution(Printer *printer, const icd_model *model) {
   if (model) put_model(printer, model);
 }
 
-/* A fraction, or a whole number if it is one. */
-static void put_rational(Printer *printer, mpq_srcptr number) {
-  (mpz_cmp_ui(mpq_denref(number), 1) == 0 ? put_whole : put_fraction)(printer, number);
-}
-
 static Form form_of_weight(const icd_report *report) { return report->exact ? put_rational : put_scientific; }
 
 /* As a line that begins with `start`, or as a member of the JSON object. */
@@ -425,7 +277,7 @@ bool print_streamed(Printer *printer, const icd_model *model) {
     put_status(printer, true);
   put_model(printer, model);
   if (first) print_prepare_stop(printer, "listing");
-  return flush(printer);
+  return printer_flush(printer);
 }
 
 void print_end_of_stream(Printer *printer, const icd_report *report) {
@@ -445,7 +297,7 @@ bool print_query(Printer *printer, const icd_report *report, mpq_srcptr count) {
     put(printer, printer->json ? "null" : "error\n");
   }
   if (first) print_prepare_stop(printer, "answering");
-  return flush(printer);
+  return printer_flush(printer);
 }
 
 void print_end_of_queries(Printer *printer, const char *task) {
@@ -455,7 +307,7 @@ void print_end_of_queries(Printer *printer, const char *task) {
 void print_bad_query(Printer *printer) {
   if (!printer->json || !printer->models || printer->error) return;
   put(printer, "\n], \"status\": \"UNKNOWN\"}\n");
-  flush(printer);
+  printer_flush(printer);
 }
 
 void print_part(Printer *printer, uint32_t part, uint32_t parts, const char *result) {
@@ -530,7 +382,7 @@ void print_stop(Printer *printer, const icd_report *report) {
   put_json_statistics(printer, report);
   put(printer, "}\n");
   program_set_last_words(NULL);
-  flush(printer);
+  printer_flush(printer);
 }
 
 const icd_report *report_copy(Pool *pool, const icd_report *report) {
@@ -547,7 +399,7 @@ void print_finish(Printer *printer, const icd_report *report) {
     put(printer, "}\n");
   }
   program_set_last_words(NULL);
-  flush(printer);
+  printer_flush(printer);
   if (printer->error && !(printer->error == EPIPE && printer->models))
     fail_at((Place){.file = "standard output"}, "cannot write: %s", strerror(printer->error));
 }

@@ -2,24 +2,12 @@
 #ifndef SOLVER_CLI_PRINT_H
 #define SOLVER_CLI_PRINT_H
 
-#include "common/vector.h"
-#include "solver/cli/progress.h"
+#include "solver/cli/printer.h"
 
 #include <icd/icd.h>
 #include <string.h>
 
 static inline bool task_is_complex(const char *task) { return strcmp(task, "amc-complex") == 0; }
-
-/* Text gathers in `pending` and is written in one piece, so that a stop does not leave half an answer. */
-typedef struct {
-  bool has_states; /* marginals have names like x3=2, which need no quotes */
-  bool json;
-  bool as_float; /* a weighted count is printed as a decimal number, as SharpSAT-TD does */
-  Progress progress;
-  Bytes pending;
-  uint64_t models; /* or answers to queries, printed so far */
-  int error;       /* the errno value of a write that failed */
-} Printer;
 
 /* Sets what is printed if the process is cut off from now on, before the library can report. */
 void print_prepare_stop(Printer *printer, const char *phase);
