@@ -21,7 +21,7 @@ static inline uint32_t sets_count(const Sets *sets) { return (uint32_t)sets->end
 
 static inline Set sets_get(const Sets *sets, uint32_t number) {
   const uint32_t start = number ? sets->ends.at[number - 1] : 0;
-  return (Set){sets->members.at + start, sets->ends.at[number] - start};
+  return (Set){start ? sets->members.at + start : sets->members.at, sets->ends.at[number] - start};
 }
 
 static inline bool set_has(Set set, uint32_t index) {
