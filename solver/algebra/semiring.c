@@ -66,39 +66,21 @@ bool element_add(Semiring semiring, Element *element, Element *other) {
   return false;
 }
 
-/* Sets `low` to the lowest bits of the number, as a signed number, and the number to what is above them. */
-static void split_signed(mpz_ptr number, mpz_ptr low, uint64_t bits) {
-  const bool is_negative = mpz_tstbit(number, bits - 1);
-  (is_negative ? mpz_cdiv_r_2exp : mpz_fdiv_r_2exp)(low, number, bits);
-  (is_negative ? mpz_cdiv_q_2exp : mpz_fdiv_q_2exp)(number, number, bits);
-}
-
-/* Halves the digits at each level, so it takes n log n steps and the recursion is shallow. `spare` has a value for each
- * level. */
-static void read_digits(Element *histogram, Digits digits, uint64_t first, Value *number, Value *spare) {
-  if (value_is_zero(number)) return;
-  if (digits.digits == 1) {
+void histogram_from_digits(Element *histogram, Digits digits, const Value *number) {
+  Value *total = values_create(histogram->pool, 1);
+  histogram->count = 0;
+  for (uint64_t place = 0; place < digits.digits; place++) {
+    signed_digit(number->digits, digits.bits, place, total->digits);
+    signed_digit(number->imaginary, digits.bits, place, total->imaginary);
+    if (value_is_zero(total)) continue;
     element_resize(histogram, histogram->count + 2);
     Value *cost = histogram->at + histogram->count - 2;
     value_set_small(cost, 0);
     mpz_set(cost->digits, digits.least);
-    mpz_addmul_ui(cost->digits, digits.step, first);
-    value_set(cost + 1, number);
-    return;
+    mpz_addmul_ui(cost->digits, digits.step, place);
+    value_set(cost + 1, total);
   }
-  const uint64_t all = digits.digits, lower = digits.digits /= 2;
-  split_signed(number->digits, spare->digits, lower * digits.bits);
-  split_signed(number->imaginary, spare->imaginary, lower * digits.bits);
-  read_digits(histogram, digits, first, spare, spare + 1);
-  digits.digits = all - lower;
-  read_digits(histogram, digits, first + lower, number, spare + 1);
-}
-
-void histogram_from_digits(Element *histogram, Digits digits, Value *number) {
-  Value *spare = values_create(histogram->pool, 64);
-  histogram->count = 0;
-  read_digits(histogram, digits, 0, number, spare);
-  values_free(spare);
+  values_free(total);
 }
 
 static uint64_t cost_gap(const Value *low, const Value *high, mpz_ptr room) {
@@ -106,7 +88,8 @@ static uint64_t cost_gap(const Value *low, const Value *high, mpz_ptr room) {
   return mpz_fits_uint_p(room) ? mpz_get_ui(room) : UINT32_MAX;
 }
 
-/* The reverse of read_digits, for `count` costs from `at` on, with a step of 1. It uses a value for each level. */
+/* The reverse of histogram_from_digits, for `count` costs from `at` on, with a step of 1. It uses a value for each
+ * level. */
 static void write_digits(const Value *at, size_t count, uint64_t bits, Value *number) {
   if (count == 1) {
     value_set(number, at + 1);

@@ -48,7 +48,6 @@ typedef struct {
   uint64_t bits, digits;
 } Digits;
 
-/* Overwrites the number. */
-void histogram_from_digits(Element *histogram, Digits digits, Value *number);
+void histogram_from_digits(Element *histogram, Digits digits, const Value *number);
 
 #endif

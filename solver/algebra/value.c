@@ -190,6 +190,19 @@ void value_double(Value *value, uint64_t times) {
   if (value_is_complex(value)) mpz_mul_2exp(value->imaginary, value->imaginary, times);
 }
 
+/* Lower digits that are negative together have borrowed from this one, which shows in their highest bit. */
+void signed_digit(mpz_srcptr number, uint64_t bits, uint64_t place, mpz_ptr digit) {
+  const uint64_t start = place * bits;
+  const size_t size = mpz_size(number), first = MIN(start / GMP_NUMB_BITS, size);
+  mpz_t view;
+  mpz_roinit_n(view, mpz_limbs_read(number) + first, (mp_size_t)MIN(bits / GMP_NUMB_BITS + 2, size - first));
+  mpz_tdiv_q_2exp(digit, view, start % GMP_NUMB_BITS);
+  (mpz_tstbit(digit, bits - 1) ? mpz_cdiv_r_2exp : mpz_fdiv_r_2exp)(digit, digit, bits);
+  mpz_roinit_n(view, mpz_limbs_read(number), (mp_size_t)size);
+  if (start && mpz_tstbit(view, start - 1)) mpz_add_ui(digit, digit, 1);
+  if (mpz_sgn(number) < 0) mpz_neg(digit, digit);
+}
+
 Product product_create(Pool *pool) {
   enum { MOST_PARTS = 40 };
   const Product product = {values_create(pool, MOST_PARTS), 1};

@@ -75,6 +75,9 @@ void value_raise(Value *value, const Value *other);
 /* Multiplies by 2^times. */
 void value_double(Value *value, uint64_t times);
 
+/* Sets `digit` to that at this place of a number in base 2^bits, whose digits are below 2^(bits - 1) in magnitude. */
+void signed_digit(mpz_srcptr number, uint64_t bits, uint64_t place, mpz_ptr digit);
+
 /* A product of many values. Factors of like size are multiplied first, so that it costs little more than its last
  * multiplication, where taking them one by one would cost the square of their number. */
 typedef struct {

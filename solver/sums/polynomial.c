@@ -1,5 +1,3 @@
-/* Weights may be negative, so a digit lies between -z/2 and z/2. One that is negative has borrowed from the next, which
- * shows in its highest bit. */
 #include "solver/sums/polynomial.h"
 
 #include <inttypes.h>
@@ -8,7 +6,7 @@
 /* No trace that GMP can hold has more. */
 static const uint64_t MOST_BITS = UINT64_C(1) << 37;
 
-/* The bound on the trace holds for any part of it. With two more bits, all lower digits together stay below z/2 too. */
+/* The bound on the trace holds for any part of it. A digit needs room for its sign too. */
 static uint64_t digit_bits(const Network *network) { return network_bound_bits(network) + 2; }
 
 double polynomial_bits(const Network *network, Constraints constraints) {
@@ -42,20 +40,6 @@ Polynomial polynomial_weigh(Pool *pool, Network *network, Constraints constraint
   return polynomial;
 }
 
-void polynomial_digit(const Polynomial *polynomial, mpz_srcptr trace, uint64_t digit, mpz_ptr count) {
-  const uint64_t bits = polynomial->digit_bits, start = digit * bits;
-  const size_t size = mpz_size(trace), first = MIN(start / GMP_NUMB_BITS, size);
-  mpz_t view;
-  mpz_roinit_n(view, mpz_limbs_read(trace) + first, (mp_size_t)MIN(bits / GMP_NUMB_BITS + 2, size - first));
-  mpz_tdiv_q_2exp(count, view, start % GMP_NUMB_BITS);
-  const bool is_negative = mpz_tstbit(count, bits - 1);
-  mpz_tdiv_r_2exp(count, count, bits);
-  if (is_negative) mpz_cdiv_r_2exp(count, count, bits);
-  mpz_roinit_n(view, mpz_limbs_read(trace), (mp_size_t)size);
-  if (start && mpz_tstbit(view, start - 1)) mpz_add_ui(count, count, 1);
-  if (mpz_sgn(trace) < 0) mpz_neg(count, count);
-}
-
 static bool is_wanted(const Polynomial *polynomial, uint64_t digit) {
   for (const Axis *axis = polynomial->axes; axis < polynomial->axes + polynomial->axis_count; digit /= axis++->size)
     if (digit % axis->size < axis->least || digit % axis->size > axis->most) return false;
@@ -70,7 +54,7 @@ void polynomial_read(Pool *pool, const Polynomial *polynomial, mpq_ptr trace) {
     const uint64_t last = mpz_sizeinbase(mpq_numref(part), 2) / polynomial->digit_bits;
     for (uint64_t digit = 0; digit <= last; digit++) {
       if (!is_wanted(polynomial, digit)) continue;
-      polynomial_digit(polynomial, mpq_numref(part), digit, count);
+      signed_digit(mpq_numref(part), polynomial->digit_bits, digit, count);
       mpz_add(total, total, count);
     }
     mpq_set_z(part, total);

@@ -25,8 +25,6 @@ double polynomial_bits(const Network *network, Constraints constraints);
 /* Weighs the terms, of which none is existential. */
 Polynomial polynomial_weigh(Pool *pool, Network *network, Constraints constraints);
 
-/* Sets `count` to the part of the trace in which the sums have the values of this digit. */
-void polynomial_digit(const Polynomial *polynomial, mpz_srcptr trace, uint64_t digit, mpz_ptr count);
 /* Replaces a trace, which is a Gaussian integer in two parts, by its part in which every sum is within its bounds. */
 void polynomial_read(Pool *pool, const Polynomial *polynomial, mpq_ptr trace);
 
