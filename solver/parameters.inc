@@ -34,6 +34,8 @@ PARAMETER(compression_weight, 0.5, 0.01, 100)
 PARAMETER(engine_weight, 1, 0.1, 1e4)
 /* Simulation, whose estimate is the most reliable. On the traced network its one rival is all the rest, of weight 1. */
 PARAMETER(simulation_weight, 4, 0.01, 1e3)
+/* It multiplies the transfer engine's weight on a narrow projected component, where contraction cannot help. */
+PARAMETER(transfer_narrow_weight, 8, 1, 100)
 /* Compression goes first on a layout without names in which this share of the vertices are Toffolis. */
 PARAMETER(gate_dense_share, 0.02, 1e-4, 1)
 
@@ -99,6 +101,8 @@ PARAMETER(simulation_most_literals, 5e5, 100, 1e8)
 /* Existential variables stay in a network whose cuts have at most so many variables, since the transfer engine sweeps
  * it several times as fast with them as after their elimination. */
 PARAMETER(transfer_narrow_width, 20, 0.5, 40)
+/* A cluster of existential variables gets so many ticks to show that it is a counter, and all that are none share them. */
+PARAMETER(counter_search_ticks, 2e8, 1e4, 1e9)
 /* Enumeration gives up once there are known to be more models than this. */
 PARAMETER(enumeration_most_models, 3000, 10, 1e5)
 

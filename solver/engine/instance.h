@@ -29,6 +29,7 @@ typedef struct {
   uint8_t *guess;       /* null, or a value for each variable to try first */
   bool is_satisfiable;  /* false: not known */
   bool has_many_inputs; /* simulation has found no few variables that determine the others */
+  bool is_narrow;       /* the simplifier has kept its existential variables for the transfer engine */
 
   /* A part counts only these cubes, or else its share of the first `part_bits` sliced indices. */
   CubeStack cubes;

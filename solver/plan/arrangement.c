@@ -38,6 +38,33 @@ static void measure(Pool *pool, const Sets *graph, Arrangement *arrangement) {
   pool_free(places);
 }
 
+static Arrangement arrangement_create(Pool *pool, const Sets *graph) {
+  const uint32_t count = sets_count(graph);
+  return (Arrangement){count, NEW_RAW(pool, uint32_t, count), NEW_RAW(pool, uint32_t, count + 1), 0};
+}
+
+static void list_breadth_first(Pool *pool, const Sets *graph, uint32_t seed, uint32_t *vertices) {
+  const uint32_t count = sets_count(graph);
+  bool *is_listed = NEW(pool, bool, count);
+  for (uint32_t next = 0, listed = 0; next < count; next++) {
+    while (next == listed && is_listed[seed]) seed = (seed + 1) % count;
+    if (next == listed) is_listed[vertices[listed++] = seed] = true;
+    const Set neighbours = sets_get(graph, vertices[next]);
+    for (const uint32_t *other = neighbours.at; other < neighbours.at + neighbours.count; other++)
+      if (!is_listed[*other]) is_listed[vertices[listed++] = *other] = true;
+  }
+  pool_free(is_listed);
+}
+
+Arrangement arrangement_by_distance(Pool *pool, const Sets *graph, Random *random, Ticks *ticks) {
+  Arrangement arrangement = arrangement_create(pool, graph);
+  list_breadth_first(pool, graph, random_below(random, arrangement.count), arrangement.vertices);
+  list_breadth_first(pool, graph, arrangement.vertices[arrangement.count - 1], arrangement.vertices);
+  measure(pool, graph, &arrangement);
+  *ticks += 3 * (EDGE_TICKS * (Ticks)graph->members.count + PLACE_TICKS * (Ticks)arrangement.count);
+  return arrangement;
+}
+
 /* Greedy growth. Each placed vertex pulls at its unplaced neighbours, the harder the fewer they are. */
 
 typedef struct {
@@ -123,8 +150,7 @@ static bool grow(Pool *pool, const Sets *graph, Random *random, uint32_t most_wi
 }
 
 Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Ticks *ticks) {
-  const uint32_t count = sets_count(graph);
-  Arrangement arrangement = {count, NEW_RAW(pool, uint32_t, count), NEW_RAW(pool, uint32_t, count + 1), 0};
+  Arrangement arrangement = arrangement_create(pool, graph);
   grow(pool, graph, random, NONE, arrangement.vertices, ticks);
   measure(pool, graph, &arrangement);
   return arrangement;
@@ -132,12 +158,14 @@ Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Tick
 
 bool arrangement_is_narrow(Pool *pool, const Sets *graph, uint32_t most_width) {
   enum { TRIES = 8 };
-  uint32_t *vertices = NEW_RAW(pool, uint32_t, sets_count(graph));
   Random random = {0};
-  bool is_narrow = false;
+  const Arrangement first = arrangement_by_distance(pool, graph, &random, &(Ticks){0});
+  bool is_narrow = true;
+  for (uint32_t cut = 0; cut <= first.count; cut++) is_narrow &= first.widths[cut] <= most_width;
   for (uint32_t i = 0; i < TRIES && !is_narrow; i++)
-    is_narrow = grow(pool, graph, &random, most_width, vertices, &(Ticks){0});
-  pool_free(vertices);
+    is_narrow = grow(pool, graph, &random, most_width, first.vertices, &(Ticks){0});
+  pool_free(first.vertices);
+  pool_free(first.widths);
   return is_narrow;
 }
 

@@ -15,13 +15,16 @@ typedef struct {
   int64_t cost;       /* a sum over the cuts, of a term that doubles with every five vertices of width */
 } Arrangement;
 
-/* Grows an arrangement greedily from a random vertex. Both functions add their work to `ticks`. */
+/* Lists the vertices breadth first, from one that is far from a random one. That crosses a long strip, along which
+ * growth may run. This function and the next two add their work to `ticks`. */
+Arrangement arrangement_by_distance(Pool *pool, const Sets *graph, Random *random, Ticks *ticks);
+/* Grows an arrangement greedily from a random vertex. */
 Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Ticks *ticks);
 /* Improves it by simulated annealing, for about `allowance` ticks. */
 void arrangement_anneal(Pool *pool, const Sets *graph, Arrangement *arrangement, Random *random, Ticks allowance,
                         Ticks *ticks);
 
-/* Whether one of a few grown arrangements has no cut wider than this. It is quick where they have. */
+/* Whether one of a few first arrangements has no cut wider than this. It is quick where they have. */
 bool arrangement_is_narrow(Pool *pool, const Sets *graph, uint32_t most_width);
 
 #endif

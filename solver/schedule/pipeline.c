@@ -143,6 +143,7 @@ Instance *pipeline_instance(Pool *pool, const Reduction *reduction, size_t compo
   for (uint32_t i = 0; i < own->network.variable_count; i++)
     instance->guess[i] = reduction->simple.guess[own->origin[i]];
   instance->is_satisfiable = reduction->simple.satisfiable;
+  instance->is_narrow = reduction->simple.is_narrow;
   return instance;
 }
 

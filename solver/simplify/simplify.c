@@ -246,25 +246,53 @@ static void run(Simplifier *simplifier, const EffortLevel *level) {
   if (uses(simplifier, TECHNIQUE_ELIMINATE)) settle_roles(simplifier, level, has_model);
 }
 
-/* Whether the transfer engine is likely to sweep the network with its existential variables. */
-static bool is_narrow(const Simplifier *simplifier) {
+/* A long clause would be a wide clique in the graph, but carries only one bit across a cut. No network is narrow that
+ * is not several times as long as it is wide. */
+static bool is_narrow(Pool *pool, const Network *network, uint32_t most_width) {
+  enum { LONGEST_LOCAL_CLAUSE = 8, LEAST_ASPECT = 5 };
+  uint32_t width = MIN(most_width, network->variable_count / LEAST_ASPECT);
+  Network local = {.variable_count = network->variable_count};
+  for (uint32_t number = 0; number < network_clause_count(network); number++) {
+    const Clause clause = network_clause(network, number);
+    if (clause.count <= LONGEST_LOCAL_CLAUSE)
+      network_add(pool, &local, clause.at, clause.count);
+    else if (!width--)
+      return false;
+  }
+  const Sets clauses = sets_of_clauses(pool, &local), graph = sets_neighbours(pool, &clauses);
+  return arrangement_is_narrow(pool, &graph, width);
+}
+
+/* Whether the medium effort would leave some existential variable. */
+static bool stays_projected(Pool *pool, const Simplifier *simplifier, const Network *network) {
+  Simplifier *trial = simplifier_create(pool, network, &(Settings){.without = simplifier->without});
+  run(trial, &EFFORT_LEVELS[EFFORT_MEDIUM]);
+  return store_has_existential(trial->store);
+}
+
+/* The transfer engine sweeps a narrow network best with its existential variables. Eliminating them pays only if all
+ * of them go, so that contraction applies. */
+static bool suits_sweep(const Simplifier *simplifier) {
   Store *store = simplifier->store;
   const Parameters *parameters = simplifier->parameters;
   if (!uses(simplifier, TECHNIQUE_TRANSFER | TECHNIQUE_COMPRESS) || !store_has_existential(store) ||
       (double)store->literals.count > parameters->transfer_most_literals)
     return false;
   Pool *pool = pool_open(store->pool);
-  const Network network = store_clauses(pool, store);
-  const Sets clauses = sets_of_clauses(pool, &network), graph = sets_neighbours(pool, &clauses);
-  const bool holds = arrangement_is_narrow(pool, &graph, (uint32_t)parameters->transfer_narrow_width);
+  Network network = store_clauses(pool, store);
+  network.roles = store->roles;
+  const bool holds = is_narrow(pool, &network, (uint32_t)parameters->transfer_narrow_width) &&
+                     stays_projected(pool, simplifier, &network);
   pool_close(pool);
   return holds;
 }
 
 static Simplified run_level(Simplifier *simplifier, Pool *results, EffortLevel level) {
+  bool is_swept = false;
   if (!simplifier->unsatisfiable) {
     if (!simplifier->store) unpack(simplifier);
-    if (level.bounds.existential_growth && is_narrow(simplifier)) level.bounds.existential_growth = 0;
+    is_swept = level.rounds && suits_sweep(simplifier);
+    if (is_swept) level.bounds = EFFORT_LEVELS[EFFORT_LIGHT].bounds;
     run(simplifier, &level);
     pack(simplifier);
     simplifier->has_run = true;
@@ -276,6 +304,7 @@ static Simplified run_level(Simplifier *simplifier, Pool *results, EffortLevel l
                        .factor = values_create(results, 1),
                        .satisfiable = simplifier->satisfiable || !packed->network.ends.count,
                        .guess = COPY(results, uint8_t, packed->guess, packed->network.variable_count),
+                       .is_narrow = is_swept,
                        .reconstruction.name_count = simplifier->reconstruction.name_count};
   const Words rules = simplifier->reconstruction.words;
   words_append(results, &result.reconstruction.words, rules.at, rules.count);

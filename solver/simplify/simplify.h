@@ -34,7 +34,8 @@ typedef struct {
   bool satisfiable; /* false: not known */
   uint8_t *guess;   /* for each variable, 0 or 1: if satisfiable, a model or close to one */
   Reconstruction reconstruction;
-  Words names; /* for each variable: its name there */
+  Words names;    /* for each variable: its name there */
+  bool is_narrow; /* its existential variables are kept for the transfer engine. A checkpoint forgets this */
 } Simplified;
 
 /* It ignores the tables: see tables.h. */

@@ -19,14 +19,14 @@ static const double JUDGING_GROWTH = 1.1;
 
 static Arrangement find_arrangement(Race *race, Pool *scratch, Ticks effort) {
   const Ticks growing_ends = race->ticks + GROWING_SHARE * effort;
-  Arrangement best = arrangement_grow(scratch, race->graph, &race->random, &race->ticks);
-  while (race->ticks < growing_ends) {
+  Arrangement best = arrangement_by_distance(scratch, race->graph, &race->random, &race->ticks);
+  do {
     const Arrangement grown = arrangement_grow(scratch, race->graph, &race->random, &race->ticks);
     const Arrangement worse = grown.cost < best.cost ? best : grown;
     if (grown.cost < best.cost) best = grown;
     pool_free(worse.vertices);
     pool_free(worse.widths);
-  }
+  } while (race->ticks < growing_ends);
   arrangement_anneal(scratch, race->graph, &best, &race->random, ANNEALING_SHARE * effort, &race->ticks);
   return best;
 }

@@ -35,7 +35,9 @@ static bool suits(const Instance *instance) {
 }
 
 static Claim claim(const Instance *instance) {
-  return (Claim){instance_parameters(instance)->engine_weight, 1e7 + 500 * (double)instance->network->literals.count};
+  const Parameters *parameters = instance_parameters(instance);
+  return (Claim){parameters->engine_weight * (instance->is_narrow ? parameters->transfer_narrow_weight : 1),
+                 1e7 + 500 * (double)instance->network->literals.count};
 }
 
 static void *create(Pool *pool, Instance *instance) {

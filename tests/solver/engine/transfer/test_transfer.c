@@ -75,16 +75,16 @@ static void records_give_the_marginals(void **state) {
   assert_true(whole > 100 && split > 20);
 }
 
-/* The sets of edges of a square grid in which no path joins two opposite corners. The existential variables mark a set
+/* The sets of edges of a grid in which no path joins two opposite corners. The existential variables mark a set
  * of nodes that holds one corner but not the other, and that no edge leaves. */
-static Network broken_grids(Pool *pool, uint32_t side) {
-  const uint32_t nodes = side * side;
-  Network network = network_create(pool, nodes + 2 * side * (side - 1));
+static Network broken_grids(Pool *pool, uint32_t rows, uint32_t columns) {
+  const uint32_t nodes = rows * columns;
+  Network network = network_create(pool, 3 * nodes - rows - columns);
   memset(network.roles, ROLE_EXISTENTIAL, nodes);
   for (uint32_t node = 0, edge = nodes; node < nodes; node++)
     for (uint32_t down = 0; down < 2; down++) {
-      if ((down ? node / side : node % side) == side - 1) continue;
-      const Literal from = literal_of(node, false), to = literal_of(node + (down ? side : 1), false);
+      if (down ? node / columns == rows - 1 : node % columns == columns - 1) continue;
+      const Literal from = literal_of(node, false), to = literal_of(node + (down ? columns : 1), false);
       network_add(pool, &network, (Literal[]){from ^ 1, to, literal_of(edge, true)}, 3);
       network_add(pool, &network, (Literal[]){from, to ^ 1, literal_of(edge++, true)}, 3);
     }
@@ -95,10 +95,39 @@ static Network broken_grids(Pool *pool, uint32_t side) {
 
 /* The count is that of a separate sweep over connectivity states. Its 60 edges are out of reach for the search. */
 static void reliability_is_a_short_sweep(void **state) {
-  const Network network = broken_grids(*state, 6);
+  const Network network = broken_grids(*state, 6, 6);
   const Member *member = start(*state, &network, &(Settings){0});
   assert_int_equal(mpz_get_ui(engines_finish(member, 1e6)), 1012535013063114765U);
   assert_true(member_work(member)->ticks < 1e8);
+}
+
+/* A greedy order tends to run along the strip. */
+static void a_long_strip_is_swept_from_end_to_end(void **state) {
+  const Network network = broken_grids(*state, 4, 200);
+  for (uint64_t seed = 0; seed < 3; seed++) {
+    const Member *member = start(*state, &network, &(Settings){.seed = seed});
+    frontier_run(member->frontier, 2e8);
+    assert_int_equal(member_work(member)->open.count, 0);
+  }
+}
+
+static size_t existential_left(Pool *pool, const Network *network, uint32_t without) {
+  Simplifier *simplifier = simplifier_create(pool, network, &(Settings){.without = without});
+  simplifier_run(simplifier, pool, EFFORT_LIGHT);
+  const Network simple = simplifier_run(simplifier, pool, EFFORT_FULL).network;
+  size_t count = 0;
+  for (uint32_t i = 0; i < simple.variable_count; i++) count += simple.roles[i] == ROLE_EXISTENTIAL;
+  return count;
+}
+
+/* Two of a grid's nodes are fixed. A ladder's nodes can all be eliminated. */
+static void only_narrow_networks_keep_their_existential_variables(void **state) {
+  const Network narrow = broken_grids(*state, 6, 6), wide = broken_grids(*state, 25, 25),
+                ladder = broken_grids(*state, 2, 3);
+  assert_int_equal(existential_left(*state, &narrow, 0), 6 * 6 - 2);
+  assert_true(existential_left(*state, &narrow, TECHNIQUE_TRANSFER) < 6 * 6 / 2);
+  assert_true(existential_left(*state, &wide, 0) < 25 * 25 * 2 / 3);
+  assert_int_equal(existential_left(*state, &ladder, 0), 0);
 }
 
 /* Each existential variable may be true without need. Unless such alternatives are dropped, a subset has thousands. */
@@ -223,11 +252,17 @@ static void parts_without_cubes_count_nothing(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      SERIAL_TEST(small_networks_match_brute_force),   SERIAL_TEST(long_bands_match_the_search),
-      SERIAL_TEST(wide_cuts_match_the_search),         SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count),
-      SERIAL_TEST(records_give_the_marginals),         SERIAL_TEST(reliability_is_a_short_sweep),
-      SERIAL_TEST(only_the_weakest_alternatives_stay), SCRATCH_TEST(splits_keep_a_projected_count),
-      SERIAL_TEST(parts_add_up_to_the_count),          SERIAL_TEST(parts_without_cubes_count_nothing)};
+  const struct CMUnitTest tests[] = {SERIAL_TEST(small_networks_match_brute_force),
+                                     SERIAL_TEST(long_bands_match_the_search),
+                                     SERIAL_TEST(wide_cuts_match_the_search),
+                                     SCRATCH_TEST(splits_for_memory_and_threads_keep_the_count),
+                                     SERIAL_TEST(records_give_the_marginals),
+                                     SERIAL_TEST(reliability_is_a_short_sweep),
+                                     SERIAL_TEST(a_long_strip_is_swept_from_end_to_end),
+                                     SERIAL_TEST(only_narrow_networks_keep_their_existential_variables),
+                                     SERIAL_TEST(only_the_weakest_alternatives_stay),
+                                     SCRATCH_TEST(splits_keep_a_projected_count),
+                                     SERIAL_TEST(parts_add_up_to_the_count),
+                                     SERIAL_TEST(parts_without_cubes_count_nothing)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
