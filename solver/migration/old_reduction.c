@@ -58,7 +58,10 @@ Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *g
   if (!checkpoint_has(given->checkpoint, "shrinks")) settings.without |= TECHNIQUE_SHRINK;
   /* Neither release kept existential variables for the transfer engine. */
   settings.without |= TECHNIQUE_TRANSFER;
-  Reducer *reducer = reducer_create(scratch, layout, &settings, purpose);
+  /* Nor did they look for counters. */
+  Settings reducing = settings;
+  reducing.without |= TECHNIQUE_DETERMINIZE;
+  Reducer *reducer = reducer_create(scratch, layout, &reducing, purpose);
   pool_close(reducer_run(reducer, scratch, EFFORT_LIGHT)->pool);
   Reduction *medium = reducer_run(reducer, scratch, EFFORT_MEDIUM), *full = reducer_run(reducer, scratch, EFFORT_FULL);
   const char *label = old_label(purpose, given->real), *sought = part_label ? part_label : label;

@@ -80,6 +80,8 @@ static Bdd combine(Bdds *bdds, uint32_t operation, Bdd first, Bdd second) { // N
 
 Bdd bdd_and(Bdds *bdds, Bdd a, Bdd b) { return combine(bdds, OPERATION_AND, a, b); }
 
+Bdd bdd_or(Bdds *bdds, Bdd a, Bdd b) { return combine(bdds, OPERATION_OR, a, b); }
+
 Bdd bdd_exists(Bdds *bdds, Bdd function, uint32_t level) { // NOLINT(misc-no-recursion)
   const BddNode node = bdds->nodes.at[function];
   if (node.level < level) return function;

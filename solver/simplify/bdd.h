@@ -36,8 +36,15 @@ typedef struct {
 
 static inline bool bdd_is_exhausted(const Bdds *bdds) { return bdds->ticks > bdds->most_ticks; }
 
+/* The function under a value of the level's variable. It tests no higher level. */
+static inline Bdd bdd_successor(const Bdds *bdds, Bdd function, uint32_t level, uint32_t value) {
+  const BddNode *node = &bdds->nodes.at[function];
+  return node->level == level ? node->children[value] : function;
+}
+
 Bdd bdd_node(Bdds *bdds, uint32_t level, Bdd low, Bdd high);
 Bdd bdd_and(Bdds *bdds, Bdd a, Bdd b);
+Bdd bdd_or(Bdds *bdds, Bdd a, Bdd b);
 /* Whether some value of the level's variable makes the function true. */
 Bdd bdd_exists(Bdds *bdds, Bdd function, uint32_t level);
 

@@ -6,6 +6,7 @@
 #include "solver/plan/bicliques.h"
 #include "solver/plan/decomposition.h"
 #include "solver/sat/decide.h"
+#include "solver/simplify/counters.h"
 #include "solver/simplify/tables.h"
 #include "solver/sums/sums.h"
 
@@ -169,10 +170,25 @@ static bool simplify_tables(Reducer *reducer, Pool *pool, Simplified *simple) {
   return false;
 }
 
+/* Counters are plain to see only in the traced network, so the simplifier starts again if there are any. Their own
+ * variables get no values, which a model would need. */
+static void rewrite_counters(Reducer *reducer) {
+  const Settings *settings = reducer->settings;
+  Network *network = &reducer->translation.network;
+  if (!settings_use(settings, TECHNIQUE_DETERMINIZE) ||
+      (reducer->purpose != PURPOSE_COUNT && reducer->purpose != PURPOSE_MARGINALS))
+    return;
+  const size_t count = counters_rewrite(reducer->pool, network, settings_parameters(settings));
+  if (!count) return;
+  settings_log(settings, "counters written as automata: %zu", count);
+  start_simplifier(reducer);
+}
+
 Reduction *reducer_run(Reducer *reducer, Pool *pool, Effort effort) {
   const Settings *settings = reducer->settings;
   settings_report(settings, "simplifying", -1);
   statistics_time(settings->statistics, &settings->statistics->simplify_seconds);
+  if (effort == EFFORT_FULL) rewrite_counters(reducer);
   if (!reducer->simplifier) start_simplifier(reducer);
   Reduction *reduction = reduction_create(pool, effort, label_of(reducer->purpose, settings->real));
   Simplified *simple = &reduction->simple;
