@@ -2,6 +2,7 @@
 
 #include "solver/contract/entrywise.h"
 #include "solver/contract/passes.h"
+#include "solver/sat/decide.h"
 
 static double pass_roundings(const Passes *passes) {
   return passes->program->roundings + passes->program->loop_roundings + 2 * (double)passes_slice_count(passes) + 2;
@@ -76,4 +77,22 @@ uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion p
   }
   pool_close(scratch);
   return (uint32_t)primes.count;
+}
+
+/* Nothing cancels or underflows, so the pass gives 0 only if the trace is 0. Where the entries lie too far apart for
+ * doubles, draws come from a search, which is no easier than SAT. */
+bool contraction_has_model(Pool *pool, const Contraction *contraction, const Settings *settings, Section *section) {
+  Pool *scratch = pool_open(pool);
+  const Program program =
+      program_create(scratch, &contraction->factors, &contraction->leaves, &contraction->plan, false);
+  Real trace[2];
+  const bool fits =
+      passes_real(&(Passes){scratch, &program, &contraction->plan, WHOLE, settings, section, 0, NULL}, false, trace);
+  pool_close(scratch);
+  if (fits) return trace[0].mantissa > 0;
+  scratch = pool_open(pool);
+  const Network network = network_without_tables(scratch, contraction->network, NULL);
+  const Verdict verdict = sat_decide(scratch, &network, UINT64_MAX, NEW(scratch, uint8_t, network.variable_count));
+  pool_close(scratch);
+  return verdict == VERDICT_SATISFIABLE;
 }

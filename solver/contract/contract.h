@@ -19,4 +19,7 @@ typedef struct {
 uint32_t contraction_trace(Pool *pool, const Contraction *contraction, Portion portion, const Settings *settings,
                            Section *section, Value *trace);
 
+/* Whether the trace is positive, for the cost of one pass in doubles. Every weight is positive. */
+bool contraction_has_model(Pool *pool, const Contraction *contraction, const Settings *settings, Section *section);
+
 #endif

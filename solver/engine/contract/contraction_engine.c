@@ -70,15 +70,6 @@ static Ticks estimate(void *state, const Work *work) {
   return left;
 }
 
-/* No weight is negative and nothing underflows, so a trace in doubles is 0 only if the true one is. */
-static bool has_model(Pool *pool, const Instance *instance) {
-  Settings rounding = *instance->settings;
-  rounding.real = true;
-  Value *trace = value_create(pool, 0, true);
-  contraction_trace(pool, &instance->decomposition.contraction, WHOLE, &rounding, instance->section, trace);
-  return !value_is_zero(trace);
-}
-
 static void run(void *state, Worker *worker, OpenCube *open) {
   const Contractor *contractor = state;
   Instance *instance = contractor->instance;
@@ -95,7 +86,7 @@ static void run(void *state, Worker *worker, OpenCube *open) {
   statistics->slices += UINT64_C(1) << plan->sliced.count;
   const Portion portion = {instance->part, instance->parts, instance->part_bits};
   if (instance->settings->is_for_draws)
-    value_set_small(worker->sum, has_model(open->pool, instance));
+    value_set_small(worker->sum, contraction_has_model(open->pool, contraction, instance->settings, instance->section));
   else
     worker->statistics.primes =
         contraction_trace(open->pool, contraction, portion, instance->settings, instance->section, worker->sum);
