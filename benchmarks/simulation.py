@@ -25,7 +25,7 @@ class Problem(NamedTuple):
     name: str
     text: str
     items: int  # for NumPy: assignments, or words of 64 assignments
-    count: Callable[[Array], int]  # of a chunk of items
+    count_chunk: Callable[[Array], int]
     finish: Callable[[], int] = lambda: 0  # what is left to add at the end
 
 
@@ -85,12 +85,15 @@ def mixer(inputs: int, generator: random.Random) -> Problem:
 
 def netlist(inputs: int, generator: random.Random) -> Problem:
     """The inputs that set the parity of the last of 1,000 random gates. NumPy has 64 assignments in a word."""
-    gates = [(generator.choice("&|^^"), *generator.sample(range(max(gate - 3 * inputs, 0), gate), 2))
-             for gate in range(inputs, inputs + 1000)]
-    for gate in range(len(gates) + inputs - 3 * inputs, len(gates) + inputs):
+    gates: list[tuple[str, int, int]] = []
+    for gate in range(inputs, inputs + 1000):
+        a, b = generator.sample(range(max(gate - 3 * inputs, 0), gate), 2)
+        gates.append((generator.choice("&|^^"), a, b))
+    for gate in range(len(gates) - 2 * inputs, len(gates) + inputs - 1):
         gates.append(("^", gate, len(gates) + inputs - 1))
     text = f"input {', '.join(f'n{i}' for i in range(inputs))};\n"
     text += "".join(f"let n{inputs + i} = n{a} {sign} n{b};\n" for i, (sign, a, b) in enumerate(gates))
+    operations: dict[str, Callable[[Array, Array], Array]]
     operations = {"&": numpy.bitwise_and, "|": numpy.bitwise_or, "^": numpy.bitwise_xor}
     columns = [sum(1 << lane for lane in range(64) if lane >> i & 1) for i in range(6)]
 
@@ -101,7 +104,7 @@ def netlist(inputs: int, generator: random.Random) -> Problem:
             values.append(operations[sign](values[a], values[b]))
             if len(values) > 3 * inputs + 1:
                 values[-3 * inputs - 2] = None
-        return int(numpy.bitwise_count(values[-1]).sum())
+        return int(numpy.count_nonzero(numpy.unpackbits(values[-1].view(numpy.uint8))))
 
     return Problem("netlist", f"{text}assert n{len(gates) + inputs - 1};", 2 ** (inputs - 6), count)
 
@@ -111,7 +114,7 @@ def time_numpy(problem: Problem, limit: float) -> tuple[Optional[int], float]:
     for first in range(0, problem.items, size):
         if time.process_time() - start > limit:
             return None, (time.process_time() - start) * problem.items / first
-        total += problem.count(numpy.arange(size, dtype=numpy.uint32) + first)
+        total += problem.count_chunk(numpy.arange(size, dtype=numpy.uint32) + first)
     return total + problem.finish(), time.process_time() - start
 
 
@@ -142,7 +145,7 @@ def main() -> None:
             if expected not in (None, count):
                 raise SystemExit(f"{problems[0].name} of {inputs} inputs: we count {count}, and NumPy {expected}")
             about = "about " if expected is None else ""
-            print(f"| {problems[0].name} | {inputs} | {ours:.3g} | {about}{theirs:.3g} | {theirs / ours:.2g} |",
+            print(f"| {problems[0].name} | {inputs} | {ours:.3g} | {about}{theirs:.3g} | {theirs / ours:.1f} |",
                   flush=True)
 
 

@@ -28,7 +28,7 @@ typedef struct {
   bool is_reproducible; /* nothing may depend on the clock or the memory, since other machines must choose alike */
   uint8_t *guess;       /* null, or a value for each variable to try first */
   bool is_satisfiable;  /* false: not known */
-  bool has_many_inputs; /* simulation has found no few variables that determine the others */
+  bool is_unsimulable;  /* simulation has found that it needs too many inputs, or that its weights are too long */
   bool is_narrow;       /* the simplifier has kept its existential variables for the transfer engine */
 
   /* A part counts only these cubes, or else its share of the first `part_bits` sliced indices. */

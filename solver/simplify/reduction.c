@@ -229,6 +229,7 @@ Reduction *reducer_leave_traced(const Reducer *reducer, Pool *pool) {
                          .factor = value_create(reduction->pool, 1, false),
                          .guess = NEW(reduction->pool, uint8_t, network->variable_count),
                          .reconstruction.name_count = network->variable_count};
+  RESERVE(reduction->pool, simple->images, network->variable_count);
   for (uint32_t variable = 0; variable < network->variable_count; variable++) {
     PUSH(reduction->pool, simple->names, variable);
     PUSH(reduction->pool, simple->images, literal_of(variable, false));

@@ -222,6 +222,7 @@ GateGraph gate_graph_restrict(Pool *pool, const GateGraph *graph, Cube cube) {
         (gate_is_and(gate) ? gate_and : gate_xor)(&builder, image_of(images, gate.a), image_of(images, gate.b));
   }
   rest.gates = builder.gates;
+  RESERVE(pool, rest.values, graph->values.count);
   EACH (value, graph->values) PUSH(pool, rest.values, image_of(images, *value));
   EACH (check, graph->checks) add_check(pool, &rest, image_of(images, *check));
   for (const Literal *at = cube.at; at < cube.at + cube.count; at++) {

@@ -1,10 +1,12 @@
 #include "solver/simulate/simulation.h"
 
+#include "common/bits.h"
+
 /* What the system takes to provide a word of fresh memory. */
 enum { WORD_TICKS = 2 };
 
-/* The time between two looks at the limits. */
-enum { POLL_TICKS = 100000 };
+/* A guess weighs no block that may take longer than this. */
+static const Ticks MOST_WEIGHING_TICKS = 2e6;
 
 Simulation *simulation_create(Pool *parent, const GateGraph *graph, Cube cube, const Network *network,
                               SimulationOptions options) {
@@ -46,8 +48,7 @@ bool simulation_find_block(const Simulation *simulation, const SimulationThread 
   Simulator *simulator = thread->simulator;
   bool is_found = false;
   while (*next < end && !is_found) {
-    if (simulator->ticks >= simulator->next_poll)
-      pool_poll(simulation->pool), simulator->next_poll = simulator->ticks + POLL_TICKS;
+    simulator_poll(simulator);
     is_found = simulator_step(simulator, next);
     if (simulation_has_failed(simulation)) fail(STATUS_MEMORY, "the distinct values of a circuit do not fit in memory");
   }
@@ -75,6 +76,12 @@ void simulation_add_sums(const Simulation *simulation, Value *sum) {
     if (at->sum) value_add(sum, tally_value(at->sum));
 }
 
+static Ticks weighing_ticks(const SimulationThread *thread, const Slot *lanes) {
+  const uint64_t before = thread->simulator->ticks;
+  weigher_weigh(thread->weigher, lanes);
+  return (Ticks)(thread->simulator->ticks - before);
+}
+
 /* Level l is run 2^l times, unless the levels before it leave no lane. */
 Ticks simulation_guess_ticks(const Simulation *simulation, Random *random) {
   const Code *code = &simulation->code;
@@ -86,8 +93,12 @@ Ticks simulation_guess_ticks(const Simulation *simulation, Random *random) {
     ticks += INSTRUCTION_TICKS * (Ticks)(code->starts[level + 1] - code->starts[level]) * (Ticks)(UINT64_C(1) << level);
   if (!is_alive) return ticks;
   const Slot *alive = simulator->slots + code->alive;
-  const uint64_t before = simulator->ticks;
-  weigher_weigh(thread->weigher, alive);
-  const Ticks keys = simulation->seen ? (Ticks)(simulation->seen->key_ticks * simulator_count(simulator, alive)) : 0;
-  return ticks + (Ticks)code_blocks(code) * (BLOCK_TICKS + keys + (Ticks)(simulator->ticks - before));
+  const Ticks lanes = (Ticks)simulator_count(simulator, alive);
+  const Ticks keys = simulation->seen ? (Ticks)simulation->seen->key_ticks * lanes : 0;
+  /* Only the first call for a block pays for what all its lanes have in common. */
+  Slot first = {{0}};
+  bit_set(first.words, slot_first_lane(alive));
+  const Ticks common = weighing_ticks(thread, &first), most = lanes * weighing_ticks(thread, &first);
+  const Ticks weighing = most > MOST_WEIGHING_TICKS ? most : weighing_ticks(thread, alive);
+  return ticks + (Ticks)code_blocks(code) * (BLOCK_TICKS + keys + common - most / lanes + weighing);
 }

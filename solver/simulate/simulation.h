@@ -42,8 +42,8 @@ static inline bool simulation_has_failed(const Simulation *simulation) {
   return simulation->seen && simulation->seen->is_full;
 }
 
-/* Adds to the thread's sum the blocks from *next on, until `end` or for about so many ticks. Returns those it took. */
-Ticks simulation_count(const Simulation *simulation, uint32_t thread, uint64_t *next, uint64_t end, Ticks ticks);
+/* Adds to that thread's sum the blocks from *next on, until `end` or for about so many ticks. Returns those it took. */
+Ticks simulation_count(const Simulation *simulation, uint32_t number, uint64_t *next, uint64_t end, Ticks ticks);
 
 /* Runs the blocks from *next on, before `end`, until the thread's simulator has models, and returns whether it has. It
  * fails if the keys do not fit in memory. */

@@ -26,7 +26,7 @@ Simulator *simulator_create(Pool *pool, const Code *code, KeySet *seen) {
   char *room = NEW_RAW(pool, char, (code->slot_count + 1 + SQUARE_ROWS) * sizeof(Slot) + CACHE_LINE);
   Slot *slots = (Slot *)(room + -(uintptr_t)room % CACHE_LINE);
   *simulator = (Simulator){
-      code, seen, simd_best(), slots, .models = slots + code->slot_count, .square = slots + code->slot_count + 1};
+      pool, code, seen, simd_best(), slots, .models = slots + code->slot_count, .square = slots + code->slot_count + 1};
   memset(slots, 0, SLOT_INPUTS * sizeof(Slot));
   for (uint32_t lane = 0; lane < BLOCK_LANES && !((uint64_t)lane >> code->inputs.count); lane++)
     bit_set(slots[SLOT_LANES].words, lane);

@@ -8,6 +8,7 @@
 enum { INSTRUCTION_TICKS = 4, BLOCK_TICKS = 30 };
 
 typedef struct {
+  Pool *pool;
   const Code *code;
   KeySet *seen; /* null if the code has no keys */
   Simd simd;
@@ -25,6 +26,14 @@ typedef struct {
 } Simulator;
 
 Simulator *simulator_create(Pool *pool, const Code *code, KeySet *seen);
+
+/* Checks the limits, unless it did a moment ago. */
+static inline void simulator_poll(Simulator *simulator) {
+  enum { POLL_TICKS = 100000 };
+  if (simulator->ticks < simulator->next_poll) return;
+  simulator->next_poll = simulator->ticks + POLL_TICKS;
+  pool_poll(simulator->pool);
+}
 
 /* Runs a block, and returns whether some lanes pass all checks. Those are then in the code's slot `alive`. */
 bool simulator_run(Simulator *simulator, uint64_t block);

@@ -188,6 +188,7 @@ static void weigh_splits(const Weigher *weigher, const Slot *lanes) {
     value_set(factor + 1, factor);
     value_multiply(factor + 1, network_weight(weigher->network, literal_of(tap.variable, !value)));
     charge(weigher, 4, factor);
+    simulator_poll(weigher->simulator);
     branch[1].taken = 0;
     open++;
   }

@@ -10,7 +10,8 @@ enum {
   STRIDE_TICKS = 100000, /* between two looks at the limits and the other workers */
   COMPILING_TICKS = 100, /* for each gate */
   FIRST_GUESSES = 16,    /* of the time that the count takes */
-  MOST_GUESSES = 1024
+  MOST_GUESSES = 1024,
+  MOST_WEIGHT_BITS = 1 << 15 /* of all weights together, since each block multiplies them again */
 };
 
 /* The guesses weigh as much as the time measured for this share of the assignments. */
@@ -32,7 +33,7 @@ typedef struct {
 typedef struct {
   Pool *pool;
   Instance *instance;
-  const GateGraph *graph; /* null if it needs too many inputs */
+  const GateGraph *graph; /* null if the instance is unsimulable */
   Simulation *whole;      /* for the guesses and the order of the inputs */
   Random random;
   Ticks guessed; /* the sum of the guesses */
@@ -41,12 +42,12 @@ typedef struct {
 } Simulating;
 
 static bool suits(const Instance *instance) {
-  return settings_use(instance->settings, TECHNIQUE_SIMULATE) && !instance->has_many_inputs &&
+  return settings_use(instance->settings, TECHNIQUE_SIMULATE) && !instance->is_unsimulable &&
          (double)instance->network->literals.count <= instance_parameters(instance)->simulation_most_literals;
 }
 
 static Claim claim(const Instance *instance) {
-  return (Claim){instance->has_many_inputs ? 0 : instance_parameters(instance)->simulation_weight,
+  return (Claim){instance->is_unsimulable ? 0 : instance_parameters(instance)->simulation_weight,
                  instance_setup_ticks(instance)};
 }
 
@@ -78,11 +79,13 @@ static void guess(Simulating *simulating, double wanted) {
 
 static void *create(Pool *pool, Instance *instance) {
   Simulating *simulating = NEW(pool, Simulating, 1);
+  const Network *network = instance->network;
   const uint32_t most_inputs = (uint32_t)instance_parameters(instance)->simulation_most_inputs;
   simulating->pool = pool;
   simulating->instance = instance;
-  simulating->graph = gate_graph_recover(pool, instance->network, most_inputs, &instance->elapsed);
-  instance->has_many_inputs = !simulating->graph;
+  if (network_bound_bits(network) <= MOST_WEIGHT_BITS + (uint64_t)network->variable_count)
+    simulating->graph = gate_graph_recover(pool, network, most_inputs, &instance->elapsed);
+  instance->is_unsimulable = !simulating->graph;
   if (!simulating->graph) return simulating;
   simulating->whole = compile(simulating, (Cube){0});
   instance->elapsed += compiling_ticks(simulating);

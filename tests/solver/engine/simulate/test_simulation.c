@@ -50,7 +50,7 @@ static void add_and(Pool *pool, Sample *sample, Literal *operands, uint32_t coun
 static void add_table(Pool *pool, Random *random, Sample *sample, const Literal *operands, uint32_t count,
                       uint32_t gate) {
   const bool is_xor = random_below(random, 2);
-  bool table[1 << MOST_TABLE_OPERANDS];
+  bool table[1 << MOST_TABLE_OPERANDS] = {0};
   for (uint32_t entry = 0; entry < 1U << count; entry++) {
     Literal clause[MOST_TABLE_OPERANDS + 1];
     table[entry] = is_xor ? __builtin_parity(entry) : random_below(random, 2) == 0;
@@ -301,6 +301,19 @@ static void gives_up_without_few_inputs(void **state) {
   assert_true(SIMULATION_ENGINE.claim(member->instance).weight == 0);
 }
 
+/* Each block would multiply weights of a million bits. */
+static void gives_up_on_long_weights(void **state) {
+  Network network = networks_uniform(*state, &(Random){1}, 20, 40);
+  Value *pair = values_create(*state, 2);
+  value_set_small(pair, 1);
+  value_set_small(pair + 1, 3);
+  network.weights = NEW(*state, const Value *, network.variable_count);
+  network.weights[0] = pair;
+  assert_true(start(*state, &network, &(Settings){0}, false)->left < 1e7);
+  value_double(pair, 1000000);
+  assert_true(start(*state, &network, &(Settings){0}, false)->left == INFINITY);
+}
+
 static void estimates_its_ticks(void **state) {
   for (uint64_t seed = 0; seed < 10; seed++) {
     const Network network = networks_uniform(*state, &(Random){seed}, 28, 30 + 6 * (uint32_t)seed);
@@ -334,6 +347,7 @@ int main(void) {
                                      SERIAL_TEST(runs_on_every_instruction_set),
                                      SERIAL_TEST(finds_models),
                                      SERIAL_TEST(gives_up_without_few_inputs),
+                                     SERIAL_TEST(gives_up_on_long_weights),
                                      SERIAL_TEST(estimates_its_ticks),
                                      SCRATCH_TEST(resumes_from_its_section)};
   return cmocka_run_group_tests(tests, NULL, NULL);
