@@ -25,7 +25,8 @@ TARGET KERNEL void NAMED(store)(Prime prime, NAMED(Vector) sum, double *c, bool 
 /* Adds up the lanes that belong to the same entry of c, and stores the sums. `count` is the tile's fold_count. */
 TARGET KERNEL void NAMED(fold)(const Tile *tile, const double *lanes, double *c, bool accumulate, const size_t count,
                                const bool is_tropical) {
-  UNROLLED(l, LANES / count) {
+  const size_t entries = LANES / count;
+  UNROLLED(l, entries) {
     double sum = accumulate ? c[l] : is_tropical ? (double)INFINITY : 0;
     UNROLLED(j, count) {
       const double term = lanes[count == LANES ? j : tile->folds[j][l].a];

@@ -235,12 +235,17 @@ Kept *question_particular(const Question *question, Purpose purpose, const Rival
 
 Kept *question_recording(const Question *question, Purpose purpose, Rival rival) {
   if (question->settings->method != METHOD_AUTO) return NULL;
-  if (purpose == PURPOSE_OUTPUTS || question_has_particular(question, purpose))
-    return question_particular(question, purpose, &rival);
-  if (question_has_general(question)) return &question->recorder->general;
+  if (question_has_particular(question, purpose)) return &question->recorder->particular;
+  if (purpose != PURPOSE_OUTPUTS && question_has_general(question)) return &question->recorder->general;
+  Question patient = *question;
+  Settings settings = *question->settings;
+  Parameters parameters = *settings_parameters(&settings);
+  parameters.planning_weight *= parameters.recording_planning_factor;
+  settings.parameters = &parameters;
+  patient.settings = &settings;
   const double start = clock_seconds();
-  Kept *kept = question_particular(question, purpose, &rival);
-  if (kept) timing_note(&question->recorder->afresh, start);
+  Kept *kept = question_particular(&patient, purpose, &rival);
+  if (kept && purpose != PURPOSE_OUTPUTS) timing_note(&question->recorder->afresh, start);
   return kept;
 }
 
