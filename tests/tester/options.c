@@ -61,6 +61,14 @@ static const char *draw_budgets(Case *test) {
   return list;
 }
 
+/* The transfer engine starts last. It projects only where simplification has left existential variables. */
+static void let_transfer_go_first(Case *test) {
+  const char *rivals = "contract,lookahead,forward,enumerate,simulate";
+  case_set(test, "without", NULL);
+  case_set(test, "without", chance(test, 3) ? rivals : joined(test, rivals, "eliminate"));
+  case_set(test, "tune", joined(test, draw_budgets(test), "engine_weight=1e4,transfer_most_literals=1e6"));
+}
+
 void case_draw_options(Case *test) {
   const bool may_use_paper = test->formula.shown + 1 == 1U << test->formula.variables &&
                              !strchr(icd_task(test->handle), 'p') && test->formula.variables <= 10;
@@ -73,6 +81,7 @@ void case_draw_options(Case *test) {
   case_set(test, "without", NULL);
   case_set(test, "without", draw_switches(test, is_lattice));
   case_set(test, "tune", chance(test, 8) ? NULL : draw_budgets(test));
+  if (test->is_auto && chance(test, 6)) let_transfer_go_first(test);
   case_set(test, "threads", one_of(test, (const char *[]){"1", "1", "2", "3"}, 4));
   case_set(test, "cache-size", one_of(test, (const char *[]){NULL, NULL, "0.001", "0.01"}, 4));
   case_set(test, "seed", pool_print(test->pool, "%u", random_below(&test->random, 1000)));
