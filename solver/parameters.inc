@@ -68,6 +68,8 @@ PARAMETER(sum_long_terms, 16, 1, 100)
  * together have at most the second number of states. */
 PARAMETER(chain_narrow_states, 4, 1, 100)
 PARAMETER(chain_most_states, 3e4, 1, 1e5)
+/* A chain with more states than that counts in registers, if it has at most so many terms. */
+PARAMETER(chain_most_registers, 2000, 1, 1e5)
 /* The most bits of a trace that is a polynomial. */
 PARAMETER(polynomial_most_bits, 4e8, 10, 1e9)
 /* Adders or a polynomial replace the chains only if they promise a count within so many ticks. */

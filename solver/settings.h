@@ -64,7 +64,8 @@ typedef struct Checkpoint Checkpoint;
 /* The wires whose values a recording for costs must keep known. They may repeat. */
 typedef struct {
   Words inputs, outputs;
-  double passes; /* how often a recorded contraction will be run again */
+  double passes;        /* how often a recorded contraction will be run again */
+  uint64_t block_ticks; /* what the question will add to each block of a recorded simulation */
 } Watched;
 
 /* All zero is the default. */

@@ -29,5 +29,7 @@ void leaf_price(Pool *pool, Leaf leaf, const Value **room, const Pricing *pricin
 /* It cannot find the heaviest model, and all costs together must fit in so many bits. */
 enum { SIMULATED_COST_BITS = 63 };
 void simulated_leaf_price(Pool *pool, Leaf leaf, const Pricing *pricing, Element *element, uint8_t *values);
+/* About what that takes for each block with models, if the cost has so many terms and spans this range. */
+uint64_t simulated_pricing_ticks(Semiring semiring, size_t terms, mpz_srcptr range);
 
 #endif

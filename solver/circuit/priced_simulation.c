@@ -85,9 +85,12 @@ static void note_pairs(Sweep *sweep) {
   Tally *tally = sweep->tallies;
   add_lanes(sweep, tally++, sweep->thread->simulator->models);
   Slot both;
-  for (uint32_t i = 0; i < sweep->width; i++)
-    for (uint32_t j = 0; j <= i; j++, tally++)
-      if (select_lanes(sweep->bits + i, sweep->bits + j, true, &both)) add_lanes(sweep, tally, &both);
+  for (uint32_t i = 0; i < sweep->width; tally += ++i)
+    for (uint32_t j = i + 1; j-- > 0;)
+      if (select_lanes(sweep->bits + i, sweep->bits + j, true, &both))
+        add_lanes(sweep, tally + j, &both);
+      else if (j == i)
+        break;
 }
 
 static Bin *bin_of(const Sweep *sweep, uint64_t cost) {
@@ -160,6 +163,15 @@ static void list_surcharges(Sweep *sweep, Set variables, const Pricing *pricing,
   }
   sweep->width = (uint32_t)mpz_sizeinbase(all, 2);
   ensure(sweep->width <= SIMULATED_COST_BITS);
+}
+
+uint64_t simulated_pricing_ticks(Semiring semiring, size_t terms, mpz_srcptr range) {
+  enum { SLOT_TICKS = 20 };
+  const uint64_t width = MIN(mpz_sizeinbase(range, 2), (size_t)LANE_INPUTS);
+  const uint64_t parts = semiring == SEMIRING_HISTOGRAM ? 1U << width
+                         : semiring == SEMIRING_MOMENTS ? width * width
+                                                        : 0;
+  return SLOT_TICKS * (2 * terms + width + parts / 2);
 }
 
 void simulated_leaf_price(Pool *pool, Leaf leaf, const Pricing *pricing, Element *element, uint8_t *values) {

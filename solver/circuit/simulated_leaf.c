@@ -23,7 +23,8 @@ Simulation *simulated_leaf_open(Pool *pool, Leaf leaf, Role tapped, const Settin
   const Network *network = leaf_variables(pool, leaf);
   const GateGraph graph = gate_graph_read(&record, network->variable_count);
   ensure(!record.is_bad);
-  const SimulationOptions options = {tapped, settings->real, team_size(settings->team), pool_room(pool) / 4 * 3};
+  const SimulationOptions options = {tapped, settings->real, team_size(settings->team),
+                                     .key_bytes = pool_room(pool) / 4 * 3};
   Simulation *simulation = simulation_create(pool, &graph, leaf_fixed_literals(pool, network), network, options);
   simulation_start(simulation);
   return simulation;

@@ -28,6 +28,7 @@ static void suit_engines(Pool *pool, const Layout *layout, CostQuestion question
   }
   if (question.semiring == SEMIRING_HEAVIEST || mpz_sizeinbase(range, 2) > SIMULATED_COST_BITS)
     settings->without |= TECHNIQUE_SIMULATE;
+  watched->block_ticks = simulated_pricing_ticks(question.semiring, question.cost->terms.count, range);
   if (mpz_sgn(step)) mpz_divexact(range, range, step);
   double bits = PRIME_BITS;
   for (uint32_t wire = 0; wire < layout_wires(layout); wire++) bits += layout->input[wire] == '*';

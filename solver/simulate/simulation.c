@@ -12,8 +12,12 @@ Simulation *simulation_create(Pool *parent, const GateGraph *graph, Cube cube, c
                               SimulationOptions options) {
   Pool *pool = pool_open(parent);
   Simulation *simulation = NEW(pool, Simulation, 1);
-  *simulation = (Simulation){pool, gate_graph_restrict(pool, graph, cube), .real = options.real,
-                             .thread_count = options.threads, .threads = NEW(pool, SimulationThread, options.threads)};
+  *simulation = (Simulation){pool,
+                             gate_graph_restrict(pool, graph, cube),
+                             .real = options.real,
+                             .later_ticks = options.later_ticks,
+                             .thread_count = options.threads,
+                             .threads = NEW(pool, SimulationThread, options.threads)};
   simulation->code = code_compile(pool, &simulation->graph, network, options.tapped);
   if (simulation->code.keys.count)
     simulation->seen = key_set_plan(pool, &simulation->code, options.key_bytes, options.threads > 1);
@@ -38,8 +42,11 @@ Ticks simulation_count(const Simulation *simulation, uint32_t number, uint64_t *
   const SimulationThread *thread = simulation_thread(simulation, number);
   Simulator *simulator = thread->simulator;
   const uint64_t start = simulator->ticks, deadline = start + (uint64_t)ticks;
-  while (*next < end && simulator->ticks <= deadline)
-    if (simulator_step(simulator, next)) tally_add(thread->sum, weigher_weigh(thread->weigher, simulator->models));
+  while (*next < end && simulator->ticks <= deadline) {
+    if (!simulator_step(simulator, next)) continue;
+    tally_add(thread->sum, weigher_weigh(thread->weigher, simulator->models));
+    simulator->ticks += simulation->later_ticks;
+  }
   *next = MIN(*next, end);
   return (Ticks)(simulator->ticks - start);
 }
@@ -100,5 +107,6 @@ Ticks simulation_guess_ticks(const Simulation *simulation, Random *random) {
   bit_set(first.words, slot_first_lane(alive));
   const Ticks common = weighing_ticks(thread, &first), most = lanes * weighing_ticks(thread, &first);
   const Ticks weighing = most > MOST_WEIGHING_TICKS ? most : weighing_ticks(thread, alive);
-  return ticks + (Ticks)code_blocks(code) * (BLOCK_TICKS + keys + common - most / lanes + weighing);
+  const Ticks others = BLOCK_TICKS + keys + (Ticks)simulation->later_ticks;
+  return ticks + (Ticks)code_blocks(code) * (others + common - most / lanes + weighing);
 }

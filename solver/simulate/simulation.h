@@ -18,6 +18,7 @@ typedef struct {
   Code code;
   KeySet *seen; /* null if the code has no keys */
   bool real;
+  uint64_t later_ticks;
   uint32_t thread_count;
   SimulationThread *threads;
 } Simulation;
@@ -26,7 +27,8 @@ typedef struct {
   Role tapped; /* as for code_compile */
   bool real;
   uint32_t threads;
-  size_t key_bytes; /* the most for its set of keys, which is not allocated before simulation_start */
+  size_t key_bytes;     /* the most for its set of keys, which is not allocated before simulation_start */
+  uint64_t later_ticks; /* of a later pass over each block with models. Counts and guesses charge them in advance */
 } SimulationOptions;
 
 /* Simulates the graph where the cube holds, under the roles and weights of the network. */

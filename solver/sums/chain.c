@@ -135,15 +135,19 @@ static Counter counter_of(Words layer, bool is_unary, uint32_t first) {
   return (Counter){states, first, states <= 1 ? 0 : is_unary ? states - 1 : 32 - (uint32_t)__builtin_clz(states - 1)};
 }
 
+/* Gives the variables from `first` on room for their roles, and no weights. */
+static void admit_variables(Pool *pool, Network *network, uint32_t first) {
+  network->roles = pool_resize(pool, network->roles, network->variable_count, 1);
+  if (!network->weights) return;
+  network->weights = pool_resize(pool, (void *)network->weights, network->variable_count, sizeof *network->weights);
+  for (uint32_t variable = first; variable < network->variable_count; variable++) network->weights[variable] = NULL;
+}
+
 void chain_write(Pool *pool, const Chain *chain, bool is_unary, Network *network) {
   const uint32_t before = network->variable_count;
   for (size_t i = 0; i <= chain->length; i++)
     network->variable_count += counter_of(chain->layers[i], is_unary, 0).count;
-  network->roles = pool_resize(pool, network->roles, network->variable_count, 1);
-  if (network->weights) {
-    network->weights = pool_resize(pool, (void *)network->weights, network->variable_count, sizeof *network->weights);
-    for (uint32_t variable = before; variable < network->variable_count; variable++) network->weights[variable] = NULL;
-  }
+  admit_variables(pool, network, before);
   Role role = ROLE_DEFINED;
   Counter from = counter_of(chain->layers[0], is_unary, before);
   for (size_t i = 0; i < chain->length; i++) {
@@ -154,4 +158,54 @@ void chain_write(Pool *pool, const Chain *chain, bool is_unary, Network *network
     (is_unary ? write_unary_step : write_binary_step)(pool, network, from, term, chain->layers[i].at, to);
     from = to;
   }
+}
+
+/* Adds three literals, of which any may be NEVER. Returns the sum's low bit, and leaves its high bit in `carry`. */
+static Literal add_bits(Pool *pool, Network *network, Literal a, Literal b, Literal *carry) {
+  const Literal all[] = {a, b, *carry};
+  *carry = NEVER;
+  if ((a != NEVER) + (b != NEVER) + (all[2] != NEVER) <= 1) return a != NEVER ? a : b != NEVER ? b : all[2];
+  const Literal sum = literal_of(network->variable_count++, false);
+  *carry = literal_of(network->variable_count++, false);
+  for (uint32_t row = 0; row < 8; row++)
+    add(pool, network,
+        (Literal[]){all[0] ^ (row & 1), all[1] ^ (row >> 1 & 1), all[2] ^ row >> 2, sum ^ !__builtin_parity(row)}, 4);
+  for (uint32_t i = 0; i < 3; i++)
+    for (uint32_t sign = 0; sign < 2; sign++)
+      add(pool, network, (Literal[]){all[i] ^ sign, all[(i + 1) % 3] ^ sign, *carry ^ !sign}, 3);
+  return sum;
+}
+
+/* Says that the number is at most the bound, or with `is_least` at least that. */
+static void bound_number(Pool *pool, Network *network, const Literal *bits, uint32_t width, Integer bound,
+                         bool is_least) {
+  Literal clause[REGISTER_BITS], copy[REGISTER_BITS];
+  for (uint32_t bit = width, size = 0; bit-- > 0;) {
+    clause[size] = bits[bit] ^ !is_least;
+    if ((bound >> bit & 1) == is_least)
+      add(pool, network, memcpy(copy, clause, sizeof copy), size + 1);
+    else
+      size++;
+  }
+}
+
+void chain_write_registers(Pool *pool, const Constraint *constraint, Network *network) {
+  ensure(constraint->most >> REGISTER_BITS == 0);
+  Literal bits[REGISTER_BITS];
+  uint32_t width = 0;
+  while (constraint->most >> width) bits[width++] = NEVER;
+  Role role = ROLE_DEFINED;
+  EACH (term, constraint->terms) {
+    ensure(term->coefficient <= constraint->most);
+    const uint32_t first = network->variable_count;
+    Literal carry = NEVER;
+    for (uint32_t bit = 0; bit < width; bit++)
+      bits[bit] = add_bits(pool, network, bits[bit], term->coefficient >> bit & 1 ? term->literal : NEVER, &carry);
+    add(pool, network, &(Literal){carry ^ 1}, 1);
+    admit_variables(pool, network, first);
+    if (network->roles[literal_variable(term->literal)] == ROLE_EXISTENTIAL) role = ROLE_EXISTENTIAL;
+    memset(network->roles + first, (int)role, network->variable_count - first);
+  }
+  bound_number(pool, network, bits, width, constraint->least, true);
+  bound_number(pool, network, bits, width, constraint->most, false);
 }

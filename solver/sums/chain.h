@@ -20,4 +20,10 @@ bool chain_create(Pool *pool, const Constraint *constraint, size_t most_states, 
 /* A counter in unary has a variable for each state, and propagates well. One in binary keeps a contraction narrow. */
 void chain_write(Pool *pool, const Chain *chain, bool is_unary, Network *network);
 
+/* A chain with too many states to list. Each counter is a register that holds the sum so far, and a ripple adder leads
+ * to the next. So a cut is as wide as the upper bound is long. That has at most so many bits, and no term exceeds it.
+ */
+enum { REGISTER_BITS = 26 };
+void chain_write_registers(Pool *pool, const Constraint *constraint, Network *network);
+
 #endif

@@ -190,10 +190,13 @@ static bool write_chain(const Problem *problem, Draft *draft, const Constraint *
   const bool fits = chain_create(scratch, constraint, (size_t)most_states, &chain);
   const bool is_narrow = fits && (double)chain.widest <= narrow, is_written = is_narrow || (fits && way != WAY_ADDERS);
   if (is_written) chain_write(draft->pool, &chain, is_narrow, &draft->translation.network);
+  const bool has_registers = !fits && way != WAY_ADDERS && constraint->most >> REGISTER_BITS == 0 &&
+                             length <= problem->parameters->chain_most_registers;
+  if (has_registers) chain_write_registers(draft->pool, constraint, &draft->translation.network);
   if (!is_narrow) *states_left -= fits ? (double)chain.states : *states_left / 4;
   draft->wide += !is_narrow;
   pool_close(scratch);
-  return is_written;
+  return is_written || has_registers;
 }
 
 static bool is_long(const Problem *problem, const Constraint *constraint) {

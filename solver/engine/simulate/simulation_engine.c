@@ -56,8 +56,9 @@ static Simulation *compile(const Simulating *simulating, Cube cube) {
   const Instance *instance = simulating->instance;
   const uint32_t threads = instance_threads(instance);
   const double bytes = instance_parameters(instance)->simulation_memory_share * (double)pool_room(simulating->pool);
+  const Watched *watched = instance->settings->watched;
   const SimulationOptions options = {ROLE_PROJECTED, instance->settings->real, threads,
-                                     (size_t)bytes / (cube.count ? threads : 1)};
+                                     (size_t)bytes / (cube.count ? threads : 1), watched ? watched->block_ticks : 0};
   return simulation_create(simulating->pool, simulating->graph, cube, instance->network, options);
 }
 
