@@ -11,7 +11,8 @@ typedef struct {
 
 typedef struct {
   mpz_ptr constant;
-  VECTOR(CostTerm) terms; /* a wire may have several */
+  VECTOR(CostTerm) terms;    /* a wire may have several */
+  const uint32_t *constants; /* what cost_add_word has found out about the layout's wires, or null */
 } Cost;
 
 static inline Cost cost_create(Pool *pool) { return (Cost){.constant = pool_integers(pool, 1)}; }

@@ -172,7 +172,7 @@ PARAMETER(recording_share, 0.25, 0.01, 1)
 PARAMETER(recording_least_queries, 3, 0.01, 1e9)
 /* After so many seconds of recording for marginals, a count for each variable is first tried against it. */
 PARAMETER(recording_race_seconds, 0.5, 1e-4, 10)
-/* A contraction that is recorded for marginals or gradients is run about five times, so planning gets this factor. */
+/* A contraction that is recorded for marginals, gradients or costs is run about five times, so planning gets this factor. */
 PARAMETER(recording_planning_factor, 3, 1, 10)
 /* For a batch the search has so many seconds alone, since only a circuit without leaves takes many rows at once. */
 PARAMETER(recording_batch_seconds, 3, 1e-7, 10)

@@ -49,6 +49,9 @@ static const Recording *record(Pool *pool, const Layout *layout, const Settings 
     EACH (weight, layout->weights) PUSH(pool, watched.inputs, weight->wire);
   Settings settings = *given;
   settings.watched = &watched;
+  Parameters parameters = *settings_parameters(given);
+  parameters.planning_weight *= parameters.recording_planning_factor;
+  settings.parameters = &parameters;
   suit_engines(pool, layout, question, &watched, &settings);
   return recording_create(pool, layout, &settings, PURPOSE_COSTS, MANNER_FASTEST);
 }

@@ -56,6 +56,23 @@ class Sizes(FolderCase):
     def ask(self, *words, text):
         return json.loads(self.solve("--json", *words, text=text))
 
+    def test_a_padded_sum_is_a_cost_term_by_term(self):
+        """Each += widens the word. Through the adder's bits, the ring would be out of reach."""
+        ring = "input s[70]; let e = 0; for i in 0..70 {{ e {}= {} * (s[i] != s[(i + 1) % 70]); }}"
+        for operator, factor in (("+", 1), ("-", -1), ("+", 5)):
+            answer = self.ask("--histogram", "--objective", "e", text=ring.format(operator, abs(factor)))
+            self.assertEqual(answer["histogram"], {str(factor * k): str(2 * math.comb(70, k)) for k in range(0, 71, 2)})
+
+    def test_a_knapsack_with_more_states_than_a_chain_lists(self):
+        source = random.Random(1)
+        items = [(source.randint(1, 200), source.randint(1, 1000)) for _ in range(50)]
+        most = [0] * 2001
+        for size, value in items:
+            most = [max(best, most[room - size] + value if room >= size else 0) for room, best in enumerate(most)]
+        sizes, values = (" ".join(f"+{item[part]} x{i + 1}" for i, item in enumerate(items)) for part in (0, 1))
+        answer = self.ask("--best", "--maximize", text=f"min: {values};\n{sizes} <= 2000;\n")
+        self.assertEqual(int(answer["optimum"]), most[-1])
+
     def test_long_histograms_are_multiplied_as_numbers(self):
         histogram = self.ask("--histogram", text="p cnf 600 0\n")["histogram"]
         self.assertEqual(histogram, {str(k): str(math.comb(600, k)) for k in range(601)})

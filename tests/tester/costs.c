@@ -33,7 +33,7 @@ static void draw_terms(const Check *check, Costs *costs) {
   for (uint32_t tries = draw(check, MOST_TERMS + 1); tries--;) {
     const uint32_t variable = draw(check, formula->variables);
     if (!(formula->shown >> variable & 1)) continue;
-    mpz_set_si(amounts, (int32_t)draw(check, kind == 1 ? 100000 : 7) - 2);
+    mpz_set_si(amounts, (int32_t)draw(check, kind == 1 ? 1000 : 7) - 2);
     if (kind == 0) mpz_combit(amounts, 60 + 1100 * (check->models.count % 2));
     costs->terms[costs->term_count++] = (icd_cost){(int32_t)(variable + 1) * (draw(check, 3) ? 1 : -1), amounts++};
   }

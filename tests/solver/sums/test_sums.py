@@ -12,7 +12,8 @@ from cli import SIMPLIFY_FIRST, FolderCase, count_in, run
 NO_SHORTCUT = "sum_most_ticks=1,symmetry_ticks=1e3,"
 WAYS = {"default": "sum_long_terms=16", "unary": NO_SHORTCUT + "chain_narrow_states=100,sum_pairwise_terms=1",
         "binary": NO_SHORTCUT + "chain_narrow_states=1,sum_reach_ticks=1e3,sum_long_terms=4",
-        "adders": NO_SHORTCUT + "chain_narrow_states=1,chain_most_states=1",
+        "registers": NO_SHORTCUT + "chain_narrow_states=1,chain_most_states=1,sum_reach_ticks=1e3",
+        "adders": NO_SHORTCUT + "chain_narrow_states=1,chain_most_states=1,chain_most_registers=1",
         "polynomial": NO_SHORTCUT + "chain_narrow_states=1,chain_most_states=1,sum_long_terms=1",
         "small lists": "sum_table_bytes=2000", "symmetry": "sum_most_ticks=1"}
 
