@@ -123,7 +123,7 @@ static Reduction *trace(Pipeline *pipeline) {
   if (!settings_use(pipeline->settings, TECHNIQUE_SIMULATE)) return NULL;
   Pool *pool = pool_open(pipeline->pool);
   Settings *settings = COPY(pool, Settings, pipeline->settings, 1);
-  settings->without |= TECHNIQUE_SUMS;
+  if (pipeline->layout->sums.count) settings->without |= TECHNIQUE_SUMS;
   Reducer *reducer = reducer_create(pool, pipeline->layout, settings, pipeline->purpose);
   Reduction *reduction = reducer_leave_traced(reducer, pipeline->pool);
   if (pipeline->reduction || pipeline->layout->sums.count) {

@@ -25,7 +25,7 @@ typedef enum {
 Outcome pipeline_count(Pool *pool, const Layout *layout, const Settings *settings, Purpose purpose, Manner manner);
 
 /* The reduction with the full effort, which depends on the layout alone, or else the one that the checkpoint holds.
- * It is the traced network if an engine that needs its gates would soon finish each of so many parts. `label` is that
+ * But if an engine that needs gates would soon finish each of so many parts, it is the traced network. `label` is that
  * of a part's sections. */
 Reduction *pipeline_reduce(Pool *pool, const Layout *layout, const Settings *settings, const char *label,
                            uint32_t parts);
