@@ -10,6 +10,7 @@
 #include "compiler/reweigh.h"
 #include "compiler/route.h"
 #include "compiler/show.h"
+#include "compiler/trace.h"
 #include "frontend/foreign.h"
 #include "frontend/read.h"
 
@@ -206,6 +207,8 @@ Layout *compile_input(Pool *pool, Input *input, const ReadOptions *options) {
                    : options->compact      ? compile_compact(pool, logic)
                                            : compile_logic(pool, logic);
   distinct_names(pool, layout);
+  if (options->flat && format != FORMAT_LAYOUT && layout->sums.count)
+    layout = compile_change(pool, layout, trace_layout(scratch, layout), options);
   layout = apply_options(pool, layout, defines, options);
   pool_close(scratch);
   return layout;

@@ -29,6 +29,13 @@ class Opb(FolderCase):
     def test_the_objective_is_a_word(self):
         self.assertEqual([self.count(OPB, "-D", f"objective={cost}") for cost in (-1, 0, 1, 2)], [0, 0, 1, 1])
 
+    def test_a_flat_layout_has_no_sums(self):
+        for text in (OPB, PLUS):
+            layout = run("cnf2vertex", "--flat", text=text).stdout
+            self.assertNotIn("\na ", layout)
+            for question in ("--marginals", "--histogram"):
+                self.assertEqual(self.solve(question, text=layout), self.solve(question, text=text))
+
     def test_a_wrong_number_of_constraints_warns(self):
         self.assert_fails(run("icd-solve", "--strict", text=OPB + "+1 x1 >= 0;"), 1, "declares 2 constraints, but")
 
