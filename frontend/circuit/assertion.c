@@ -2,12 +2,14 @@
  * variable or a function, or as an item of two equal arrays. */
 #include "frontend/circuit/assertion.h"
 
-#include "frontend/circuit/form.h"
+#include "common/sort.h"
+#include "frontend/circuit/one_hot.h"
+
+#include <stdlib.h>
 
 enum {
-  LEAST_DISTINCT = 4, /* words; fewer are compared pair by pair */
-  MOST_VALUES = 128,  /* of one of those words */
-  VALUES_PER_WORD = 4 /* the most values of one word, for each word that there is */
+  LEAST_DISTINCT = 5,    /* words; fewer are compared pair by pair */
+  MOST_VISITS = 10000000 /* of pairs, in the search for words that all differ */
 };
 
 /* Where `bit` holds, left - right lies between these multiples of 1: each is -1, 0, 1 or NO_BOUND. Or else the `words`
@@ -92,7 +94,8 @@ static bool expand_comparison(Circuit *circuit, const Condition *condition, Expa
          form_expand(circuit, sides, LENGTH(sides), expansion) && form_is_worth_keeping(circuit, expansion);
 }
 
-static bool require_sum(Circuit *circuit, const Condition *condition, const bool *is_read) {
+static bool require_sum(OneHot *one_hot, const Condition *condition, const bool *is_read) {
+  Circuit *const circuit = one_hot->circuit;
   Pool *const pool = circuit->builder.pool;
   Expansion sum;
   if (!expand_comparison(circuit, condition, &sum) || is_added_anyway(condition->left, &sum, is_read) ||
@@ -101,121 +104,145 @@ static bool require_sum(Circuit *circuit, const Condition *condition, const bool
   logic_require_sum(circuit->builder.logic, sum.terms.at, sum.terms.count,
                     shift_bound(pool, condition->least, sum.constant),
                     shift_bound(pool, condition->most, sum.constant));
+  const bool is_choice = !condition->least && !condition->most && mpz_cmpabs_ui(sum.constant, 1) == 0;
+  EACH (term, sum.terms) one_hot->is_option[bit_node(term->at)] |= is_choice;
   return true;
 }
 
-/* A word that is factor * base + offset, where the base takes `count` values from `first` on. */
+/* The required bits that are no AND of others. */
 typedef struct {
-  Word base;
-  long first, count, factor, offset;
-} Choice;
+  OneHot one_hot;
+  uint32_t *condition_of; /* by Bit: one more than its condition's number, or 0 */
+  Words candidates;       /* the conditions that sums may state */
+  Words others;           /* bits; BIT_TRUE for one that is stated already */
+  bool *is_read;          /* by node: one of the others, or a weight, reads it */
+} Required;
 
-static bool is_small(mpz_srcptr number) { return mpz_sizeinbase(number, 2) < 30; }
-
-/* `q + 3` is 5 just when q is 2, so all words that are made from q share its bits for its values. */
-static bool find_choice(Circuit *circuit, Form *word, long most_values, Choice *choice) {
-  *choice = (Choice){.factor = 1};
-  Expansion sum;
-  if (word->addends.count && form_expand(circuit, &(Addend){word, form_unit(false)}, 1, &sum) &&
-      sum.leaves.count == 1 && is_small(sum.leaves.at->factor) && is_small(sum.constant)) {
-    const Addend leaf = *sum.leaves.at;
-    *choice = (Choice){.factor = mpz_get_si(leaf.factor), .offset = mpz_get_si(sum.constant)};
-    word = leaf.form;
-  }
-  if (!is_small(word->least) || !is_small(word->most)) return false;
-  choice->base = word->word;
-  choice->first = mpz_get_si(word->least);
-  choice->count = mpz_get_si(word->most) - choice->first + 1;
-  return choice->count <= most_values;
+static bool is_candidate(Required *required, uint32_t number) {
+  Circuit *const circuit = required->one_hot.circuit;
+  const Condition *const condition = circuit->conditions.at + number;
+  return condition->words.count || expand_comparison(circuit, condition, &(Expansion){0});
 }
 
-static Bit has_value(Logic *logic, Word word, long value) {
-  Bit equal = BIT_TRUE;
-  for (uint32_t i = 0; i < MAX(word.width, 32U); i++)
-    equal = logic_and(logic, equal, word.bits[MIN(i, word.width - 1)] ^ !((uint64_t)value >> MIN(i, 63U) & 1));
-  return equal;
+static bool restate_candidate(Required *required, uint32_t number) {
+  const Condition *const condition = required->one_hot.circuit->conditions.at + number;
+  return condition->words.count
+             ? one_hot_require_distinct(&required->one_hot, condition->words.at, condition->words.count)
+             : require_sum(&required->one_hot, condition, required->is_read);
 }
 
-/* With a bit for each word and value: each word has one value, and each value at most one word. With as many words as
- * values, each value has exactly one. */
-static bool require_distinct(Circuit *circuit, const Condition *condition) {
-  Pool *const pool = circuit->builder.pool;
-  Logic *const logic = circuit->builder.logic;
-  const size_t count = condition->words.count;
-  const long most_values = (long)MIN((size_t)MOST_VALUES, VALUES_PER_WORD * count);
-  Choice *const choices = NEW(pool, Choice, count);
-  for (size_t i = 0; i < count; i++)
-    if (!find_choice(circuit, condition->words.at[i], most_values, choices + i)) return false;
-  if (logic->sum_area + 64 * count * (size_t)most_values > LIMIT_SUM_AREA) return false;
-  Names values = {0};
-  VECTOR(SumTerms) takers = {0}; /* by value */
-  for (const Choice *choice = choices; choice < choices + count; choice++) {
-    SumTerms own = {0};
-    for (long base = choice->first; base < choice->first + choice->count; base++) {
-      const SumTerm term = {has_value(logic, choice->base, base), form_unit(false)};
-      if (term.at == BIT_FALSE) continue;
-      const long value = choice->factor * base + choice->offset;
-      const uint32_t number = names_add(pool, &values, (Text){(const char *)&value, sizeof value});
-      if (number == takers.count) PUSH(pool, takers, (SumTerms){0});
-      PUSH(pool, takers.at[number], term);
-      PUSH(pool, own, term);
-    }
-    logic_require_sum(logic, own.at, own.count, form_unit(false), form_unit(false));
-  }
-  if (takers.count < count) logic_require(logic, BIT_FALSE);
-  EACH (terms, takers)
-    logic_require_sum(logic, terms->at, terms->count, takers.count == count ? form_unit(false) : NULL,
-                      form_unit(false));
-  return true;
-}
+static bool restate_bit(Required *required, Bit bit) { return one_hot_require(&required->one_hot, bit); }
 
-static bool is_candidate(Circuit *circuit, const Condition *condition) {
-  Pool *const pool = circuit->builder.pool;
-  circuit->builder.pool = pool_open(pool);
-  const bool is = condition->words.count || expand_comparison(circuit, condition, &(Expansion){0});
+/* Gives the step a pool that lasts only as long as it does. */
+static bool run_step(bool (*step)(Required *, uint32_t), Required *required, uint32_t argument) {
+  Circuit *const circuit = required->one_hot.circuit;
+  pool_poll(circuit->builder.pool = pool_open(circuit->pool));
+  const bool result = step(required, argument);
   pool_close(circuit->builder.pool);
-  circuit->builder.pool = pool;
-  return is;
+  circuit->builder.pool = circuit->pool;
+  return result;
 }
 
-/* Marks the gates that the constraints so far read. */
-static bool *find_read_nodes(Pool *pool, const Logic *logic) {
-  bool *const is_read = NEW(pool, bool, logic->nodes.count);
+/* Also narrows the ranges of forms. */
+static void take_apart(Circuit *circuit, Required *required) {
+  const Logic *const logic = circuit->builder.logic;
+  bool *const is_required = NEW(circuit->pool, bool, 2 * logic->nodes.count);
+  EACH (bit, circuit->required) is_required[*bit] = true;
+  for (Bit bit = 2 * (Bit)logic->nodes.count; bit-- > 0;) {
+    if (!is_required[bit]) continue;
+    const LogicNode gate = logic->nodes.at[bit_node(bit)];
+    const uint32_t condition = required->condition_of[bit];
+    if (condition && run_step(is_candidate, required, condition - 1))
+      PUSH(circuit->pool, required->candidates, condition - 1);
+    else if (node_is_and(gate) && !(bit & 1))
+      is_required[gate.left] = is_required[gate.right] = true;
+    else
+      PUSH(circuit->pool, required->others, bit);
+  }
+  EACH (condition, circuit->conditions)
+    if (is_required[condition->bit]) narrow_range(circuit, condition);
+}
+
+static void mark_read_nodes(const Logic *logic, Required *required) {
+  bool *const is_read = required->is_read;
   EACH (bit, logic->literals) is_read[bit_node(*bit)] = true;
-  for (size_t node = logic->nodes.count; node-- > 1;)
-    if (is_read[node])
-      is_read[bit_node(logic->nodes.at[node].left)] = is_read[bit_node(logic->nodes.at[node].right)] = true;
-  return is_read;
+  EACH (bit, required->others) is_read[bit_node(*bit)] = true;
+  for (size_t node = logic->nodes.count; node-- > 1;) {
+    const LogicNode gate = logic->nodes.at[node];
+    if (is_read[node]) is_read[bit_node(gate.left)] = is_read[bit_node(gate.right)] = true;
+  }
+}
+
+/* Two words that must differ. */
+typedef struct {
+  Form *from, *to;
+  Bit *bit;
+} Edge;
+
+typedef VECTOR(Edge) Edges;
+
+static int compare_edges(const void *a, const void *b) {
+  const Edge *const left = a, *const right = b;
+  const uint64_t one = key_of(left->from->number, left->to->number);
+  const uint64_t other = key_of(right->from->number, right->to->number);
+  return (one > other) - (one < other);
+}
+
+static const Edge *find_edge(Edges edges, Form *from, Form *to) {
+  return bsearch(&(Edge){from, .to = to}, edges.at, edges.count, sizeof *edges.at, compare_edges);
+}
+
+/* `!=` on every pair of some words is `distinct`. Each edge that is not yet stated grows greedily into such a clique.
+ */
+static void restate_cliques(Circuit *circuit, Required *required) {
+  Edges edges = {0};
+  EACH (bit, required->others) {
+    const uint32_t opposite = required->condition_of[bit_not(*bit)];
+    const Condition *const equal = opposite ? circuit->conditions.at + opposite - 1 : NULL;
+    if (!equal || !equal->left || equal->least || equal->most) continue;
+    PUSH(circuit->pool, edges, (Edge){equal->left, equal->right, bit});
+    PUSH(circuit->pool, edges, (Edge){equal->right, equal->left, bit});
+  }
+  if (edges.count) qsort(edges.at, edges.count, sizeof *edges.at, compare_edges);
+  VECTOR(Form *) clique = {0};
+  for (size_t i = 0, first = 0, visits = 0; i < edges.count && visits < MOST_VISITS; i++) {
+    const Edge edge = edges.at[i];
+    if (edge.from != edges.at[first].from) first = i;
+    if (*edge.bit == BIT_TRUE || word_is_constant(edge.from->word) || word_is_constant(edge.to->word)) continue;
+    clique.count = 0;
+    PUSH(circuit->pool, clique, edge.from);
+    PUSH(circuit->pool, clique, edge.to);
+    for (size_t k = first; k < edges.count && edges.at[k].from == edge.from; k++) {
+      size_t joined = 1;
+      while (joined < clique.count && find_edge(edges, edges.at[k].to, clique.at[joined])) joined++;
+      if (joined == clique.count && !word_is_constant(edges.at[k].to->word))
+        PUSH(circuit->pool, clique, edges.at[k].to);
+      visits += joined;
+    }
+    if (clique.count < LEAST_DISTINCT) continue;
+    PUSH(circuit->pool, circuit->conditions, (Condition){.words = {clique.at, clique.count, clique.count}});
+    if (run_step(restate_candidate, required, (uint32_t)circuit->conditions.count - 1))
+      EACH (a, clique)
+        for (Form **b = clique.at; b < a; b++) *find_edge(edges, *a, *b)->bit = BIT_TRUE;
+    circuit->conditions.count--;
+  }
 }
 
 void assertion_finish(Circuit *circuit) {
   Pool *const pool = circuit->pool;
   Logic *const logic = circuit->builder.logic;
-  const Bit end = 2 * (Bit)logic->nodes.count;
-  bool *const is_required = NEW(pool, bool, end);
-  uint32_t *const condition_of = NEW(pool, uint32_t, end); /* one more than its number */
-  EACH (bit, circuit->required) is_required[*bit] = true;
-  for (uint32_t i = 0; i < circuit->conditions.count; i++) condition_of[circuit->conditions.at[i].bit] = i + 1;
-  Words candidates = {0};
-  for (Bit bit = end; bit-- > 0;) {
-    if (!is_required[bit]) continue;
-    const LogicNode gate = logic->nodes.at[bit_node(bit)];
-    if (condition_of[bit] && is_candidate(circuit, circuit->conditions.at + condition_of[bit] - 1))
-      PUSH(pool, candidates, condition_of[bit] - 1);
-    else if (node_is_and(gate) && !(bit & 1))
-      is_required[gate.left] = is_required[gate.right] = true;
-    else
-      logic_require(logic, bit);
+  const size_t nodes = logic->nodes.count;
+  Required required = {{circuit, NEW(pool, const Form *, nodes), NEW(pool, bool, nodes)},
+                       NEW(pool, uint32_t, 2 * nodes),
+                       .is_read = NEW(pool, bool, nodes)};
+  for (uint32_t i = 0; i < circuit->conditions.count; i++) required.condition_of[circuit->conditions.at[i].bit] = i + 1;
+  take_apart(circuit, &required);
+  mark_read_nodes(logic, &required);
+  while (required.candidates.count) {
+    const uint32_t number = POP(required.candidates);
+    if (!run_step(restate_candidate, &required, number)) logic_require(logic, circuit->conditions.at[number].bit);
   }
-  EACH (condition, circuit->conditions)
-    if (is_required[condition->bit]) narrow_range(circuit, condition);
-  const bool *const is_read = candidates.count ? find_read_nodes(pool, logic) : NULL;
-  while (candidates.count) {
-    const Condition *const condition = circuit->conditions.at + POP(candidates);
-    circuit->builder.pool = pool_open(pool);
-    if (!(condition->words.count ? require_distinct(circuit, condition) : require_sum(circuit, condition, is_read)))
-      logic_require(logic, condition->bit);
-    pool_close(circuit->builder.pool);
-    circuit->builder.pool = pool;
-  }
+  restate_cliques(circuit, &required);
+  EACH (bit, required.others)
+    if (!logic->sums.count || !run_step(restate_bit, &required, *bit)) logic_require(logic, *bit);
 }

@@ -5,7 +5,7 @@
  *   lexer, grammar, signed, circuit     the syntax tree; gates for signed arithmetic; this state
  *   spelling, value                     an expression as text; numbers and words
  *   brackets, fraction, scope           refusing what has two readings; exact fractions; variables
- *   form, then assertion                words as linear forms; required conditions as sums
+ *   form, one_hot, then assertion       words as linear forms; a bit for each value; required conditions as sums
  *   operator, then array                operators on numbers and words; arrays as a whole
  *   selection, declaration, weight      indices and slices; declarations; `weight` and `show`
  *   import                              netlists as functions

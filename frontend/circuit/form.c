@@ -6,11 +6,14 @@
 
 enum {
   WIDEST_LEAF = 512,      /* bits; each of them gets a coefficient of that size */
-  SPARE_BITS = 32,        /* that a word keeps above its range, so that only long sums are shortened */
   DEEPEST = 3,            /* Form.depth */
   MOST_VISITS = 10000000, /* of forms and bits, in all expansions together */
   LEAST_LEAVES = 3        /* of a sum that is kept whole */
 };
+
+/* Only a word with more bits than these above its range is shortened. An unsigned one keeps as many, since whether they
+ * are constant decides the sign of a difference. */
+enum { SPARE_BITS = 32, SIGNED_SPARE_BITS = 8 };
 
 struct Forms {
   Names keys; /* the bits of words */
@@ -131,8 +134,10 @@ Value form_widen(Circuit *circuit, const Syntax *node, Value value) {
 Value form_shorten(Circuit *circuit, const Syntax *node, Value value, uint64_t width) {
   Value shortened = value;
   uint32_t kept = circuit_width(circuit, node, width);
-  const Form *const form = kept > SPARE_BITS ? form_of(circuit, value) : NULL;
-  if (form && form->addends.count) kept = (uint32_t)MIN(kept, range_width(form->least, form->most, true) + SPARE_BITS);
+  const Form *const form = kept > SIGNED_SPARE_BITS ? form_of(circuit, value) : NULL;
+  const size_t needed = form && form->addends.count ? range_width(form->least, form->most, true) : kept;
+  if (needed + (value.is_signed ? SIGNED_SPARE_BITS : SPARE_BITS) < kept)
+    kept = (uint32_t)needed + (value.is_signed ? 0 : SPARE_BITS);
   shortened.padding = (uint32_t)width - kept;
   if (kept == value.word.width) return shortened;
   circuit_charge(circuit, node, kept / 8);
