@@ -74,12 +74,16 @@ PARAMETER(chain_most_registers, 2000, 1, 1e5)
 PARAMETER(polynomial_most_bits, 4e8, 10, 1e9)
 /* Adders or a polynomial replace the chains only if they promise a count within so many ticks. */
 PARAMETER(sum_reach_ticks, 1e15, 1e3, 1e30)
+/* Samples come from counts, where those are quick and a recording promises to take more ticks than this. */
+PARAMETER(sum_recording_ticks, 1e11, 1e7, 1e15)
 /* Sums whose variables occur nowhere else are counted directly, if that takes at most so many ticks and bytes. */
 PARAMETER(sum_most_ticks, 3e10, 1, 1e11)
 PARAMETER(sum_table_bytes, 1e9, 100, 1e10)
-/* A sweep over several sums gets only so many ticks for the cuts at which more kinds than the second number are open. */
-PARAMETER(sweep_trial_ticks, 1e7, 1e3, 1e9)
+/* A sweep over several sums gets so many ticks for each term. Cuts are free at which the open sums are of few kinds, or
+ * have few combinations of values. */
+PARAMETER(sweep_trial_ticks, 5000, 100, 1e7)
 PARAMETER(sweep_few_kinds, 5, 1, 100)
+PARAMETER(sweep_few_combinations, 3e7, 1, 1e9)
 /* The search for symmetries among the options of a choice. */
 PARAMETER(symmetry_ticks, 3e8, 1e3, 1e9)
 

@@ -11,6 +11,7 @@
 #include "solver/query/rows.h"
 #include "solver/query/sieve.h"
 #include "solver/schedule/portfolio.h"
+#include "solver/sums/sums.h"
 
 #include <math.h>
 
@@ -50,6 +51,7 @@ static Settings exact_settings(const Question *question) {
 /* The draws depend on the circuit, so this choice depends neither on the clock nor on earlier queries. */
 static Kept *choose_recording(const Question *question) {
   if (question->settings->method != METHOD_AUTO) return NULL;
+  if (sums_resist_recording(question->pool, question->layout, question->settings)) return NULL;
   const bool is_varied = question->layout != question->problem || question->recorder->is_reweighed;
   if (is_varied && question_has_repeatable(question)) return &question->recorder->general;
   return question_particular(question, PURPOSE_SAMPLES, NULL);

@@ -3,8 +3,8 @@
 #include "common/names.h"
 #include "common/sort.h"
 
-/* So many bits leave room for adding up 2^30 coefficients, and for a sign. */
-enum { WIDEST_COEFFICIENT = 90, WIDEST_RESULT = 122 };
+/* The most bits of a sum or its result, which leaves room for adding a few and for a sign. */
+enum { WIDEST_SUM = 122 };
 
 static Integer gcd(Integer a, Integer b) {
   while (b) {
@@ -42,22 +42,20 @@ static Integer make_positive(Constraint *constraint) {
   return added;
 }
 
-/* Gives the constraint the sum's terms, each variable once. Returns the constant that makes up the sum's value, modulo
- * 2 to its width. */
-static Integer collect_terms(Pool *pool, const Sum *sum, const Literal *literals, Constraint *constraint) {
+/* Gives the constraint these terms, each variable once. Their coefficients may be negative, and their literals
+ * constant. Returns what the constraint's sum lacks of theirs. */
+static Integer set_terms(Pool *pool, Summands terms, Constraint *constraint) {
   Pool *const scratch = pool_open(pool);
-  Integer constant = low_bits(sum->constant) & (((Integer)1 << sum->targets.count) - 1);
+  Integer constant = 0;
   Names variables = {0};
   Summands all = {0};
-  EACH (term, sum->terms) {
-    const Literal literal = literals[term->at];
-    const Integer coefficient = low_bits(term->coefficient);
-    if (literal_negated(literal)) constant += coefficient; /* also for OUTPUT_TRUE */
-    if (literal >= OUTPUT_FALSE) continue;
-    const Literal plain = literal & ~1U;
+  EACH (term, terms) {
+    if (literal_negated(term->literal)) constant += term->coefficient; /* also for OUTPUT_TRUE */
+    if (term->literal >= OUTPUT_FALSE) continue;
+    const Literal plain = term->literal & ~1U;
     const uint32_t place = names_add(scratch, &variables, (Text){(const char *)&plain, sizeof plain});
     if (place == all.count) PUSH(scratch, all, (Summand){0, plain});
-    all.at[place].coefficient += literal_negated(literal) ? -coefficient : coefficient;
+    all.at[place].coefficient += literal_negated(term->literal) ? -term->coefficient : term->coefficient;
   }
   EACH (term, all)
     if (term->coefficient) PUSH(pool, constraint->terms, *term);
@@ -70,9 +68,10 @@ static Integer collect_terms(Pool *pool, const Sum *sum, const Literal *literals
 static bool read_sum(Pool *pool, const Layout *layout, const Sum *sum, const Literal *literals,
                      Constraint *constraint) {
   const size_t width = sum->targets.count;
-  if (width > WIDEST_RESULT) return false;
-  EACH (term, sum->terms)
-    if (mpz_sizeinbase(term->coefficient, 2) > WIDEST_COEFFICIENT) return false;
+  if (width > WIDEST_SUM) return false;
+  double total = 0;
+  EACH (term, sum->terms) total += mpz_size(term->coefficient) > 2 ? INFINITY : fabs(mpz_get_d(term->coefficient));
+  if (total >= ldexp(1, WIDEST_SUM)) return false;
   size_t free_bits = 0;
   while (layout->output[sum->targets.at[free_bits]] == '*') free_bits++;
   Integer start = 0;
@@ -82,7 +81,11 @@ static bool read_sum(Pool *pool, const Layout *layout, const Sum *sum, const Lit
     start |= (Integer)((layout->output[wire] == '1') != (literals[wire] == OUTPUT_TRUE)) << bit;
   }
   const Integer period = (Integer)1 << width, length = (Integer)1 << free_bits;
-  const Integer last = start + length - 1 - collect_terms(pool, sum, literals, constraint);
+  Summands terms = {0};
+  EACH (term, sum->terms) PUSH(pool, terms, (Summand){low_bits(term->coefficient), literals[term->at]});
+  const Integer last =
+      start + length - 1 - (low_bits(sum->constant) & (period - 1)) - set_terms(pool, terms, constraint);
+  pool_free(terms.at);
   constraint->most = last - divide_down(last, period) * period; /* the end of the first block that is not negative */
   constraint->least = constraint->most - length + 1;
   return constraint->least + period > constraint->total;
@@ -159,6 +162,19 @@ Constraints constraints_find(Pool *pool, const Layout *layout, const Literal *li
   EACH (constraint, all) normalise(constraint);
   pool_close(scratch);
   return all;
+}
+
+bool constraint_combine(Pool *pool, const Constraint *high, Integer value, const Constraint *low, Constraint *both) {
+  const Integer radix = low->total + 1;
+  if (high->total >= ((Integer)1 << WIDEST_SUM) / radix) return false;
+  Summands terms = {0};
+  EACH (term, high->terms) PUSH(pool, terms, (Summand){radix * term->coefficient, term->literal});
+  EACH (term, low->terms) PUSH(pool, terms, *term);
+  *both = (Constraint){0};
+  const Integer shift = radix * value - set_terms(pool, terms, both);
+  both->least = MAX(shift + low->least, 0);
+  both->most = MIN(shift + low->most, both->total);
+  return true;
 }
 
 /* The two smallest coefficients. Where there are fewer terms, they are above the total. */

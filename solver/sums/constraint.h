@@ -31,6 +31,10 @@ bool sum_is_bounded(const Layout *layout, const Sum *sum);
  * interval gets `needs_adder` set instead. */
 Constraints constraints_find(Pool *pool, const Layout *layout, const Literal *literals, bool *needs_adder);
 
+/* One constraint that says that the sum of `high` has this value, and that `low` holds. Returns false if its numbers
+ * would be too large. */
+bool constraint_combine(Pool *pool, const Constraint *high, Integer value, const Constraint *low, Constraint *both);
+
 /* Writes what needs no counter: terms that are too large to be true, a clause, or a short at-most-one with or without a
  * clause. Returns false if that is not all, and leaves the rest in the constraint. */
 bool constraint_write_clauses(Pool *pool, Constraint *constraint, size_t most_pairwise, Network *network);

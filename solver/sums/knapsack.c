@@ -77,7 +77,7 @@ static int compare_coefficients(const void *a, const void *b) {
   return (left > right) - (left < right);
 }
 
-bool knapsack_count(Pool *pool, const Constraint *constraint, const Parameters *parameters, mpz_ptr count) {
+static bool count_one(Pool *pool, const Constraint *constraint, const Parameters *parameters, mpz_ptr count) {
   const size_t term_count = constraint->terms.count, limbs = (term_count + 1) / HALVES / 64 + 1;
   const double bytes = fmin(parameters->sum_table_bytes, (double)pool_room(pool) / 2);
   const size_t longest = (size_t)(bytes / (HALVES + 2) / (double)((SUM_LIMBS + limbs) * sizeof(mp_limb_t)));
@@ -123,6 +123,32 @@ bool knapsack_count(Pool *pool, const Constraint *constraint, const Parameters *
     const Integer sum = sum_at(lists + HALVES, place);
     count_pairs(pool, lists, constraint->least - sum, constraint->most - sum, pairs);
     mpz_addmul(count, pairs, view_ways(view, lists + HALVES, place));
+  }
+  return true;
+}
+
+/* Of two constraints, the one with fewer values takes each of them in turn. That is worth it only where the lists are
+ * shorter than a table of both sums. */
+bool knapsack_count(Pool *pool, Constraints constraints, const Parameters *parameters, mpz_ptr count) {
+  if (constraints.count != 2) return constraints.count == 1 && count_one(pool, constraints.at, parameters, count);
+  const bool is_second =
+      constraints.at[1].most - constraints.at[1].least < constraints.at->most - constraints.at->least;
+  const Constraint *const high = constraints.at + is_second, *const low = constraints.at + !is_second;
+  const double values = (double)(high->most - high->least + 1);
+  if (values > (double)high->terms.count) return false;
+  const mpz_ptr own = pool_integers(pool, 1);
+  Parameters share = *parameters;
+  share.sum_most_ticks /= values;
+  mpz_set_ui(count, 0);
+  for (Integer value = high->least; value <= high->most; value++) {
+    Pool *const scratch = pool_open(pool);
+    Constraint both;
+    const bool is_counted = constraint_combine(scratch, high, value, low, &both) &&
+                            values * exp2((double)both.terms.count / HALVES) < (double)high->most * (double)low->most &&
+                            (both.least > both.most || count_one(scratch, &both, &share, own));
+    pool_close(scratch);
+    if (!is_counted) return false;
+    if (both.least <= both.most) mpz_add(count, count, own);
   }
   return true;
 }

@@ -7,8 +7,8 @@
 
 /* Both return false if the count would take too much time or memory. The constraints have least <= most. */
 
-/* One constraint, by meeting in the middle. */
-bool knapsack_count(Pool *pool, const Constraint *constraint, const Parameters *parameters, mpz_ptr count);
+/* By meeting in the middle: one constraint, or two on few variables. */
+bool knapsack_count(Pool *pool, Constraints constraints, const Parameters *parameters, mpz_ptr count);
 /* sweep.c: several that are connected, by a table of their partial sums. */
 bool sweep_count(Pool *pool, Constraints constraints, const Parameters *parameters, mpz_ptr count);
 

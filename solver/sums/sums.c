@@ -110,8 +110,8 @@ static void count_isolated(Pool *parent, Problem *problem) {
     Constraints group = {0};
     for (; end < keys.count && keys.at[end] >> 32 == keys.at[first] >> 32; end++)
       PUSH(own, group, problem->constraints.at[(uint32_t)keys.at[end]]);
-    const bool is_counted = group.count == 1 ? knapsack_count(own, group.at, problem->parameters, count)
-                                             : sweep_count(own, group, problem->parameters, count);
+    const bool is_counted = knapsack_count(own, group, problem->parameters, count) ||
+                            (group.count > 1 && sweep_count(own, group, problem->parameters, count));
     if (is_counted) mpz_mul(problem->factor, problem->factor, count);
     for (size_t i = first; is_counted && i < end; i++) problem->fates[(uint32_t)keys.at[i]] = FATE_COUNTED;
     pool_close(own);
@@ -199,14 +199,16 @@ static bool write_chain(const Problem *problem, Draft *draft, const Constraint *
   return is_written || has_registers;
 }
 
+/* At most one needs only one bit in any order. */
 static bool is_long(const Problem *problem, const Constraint *constraint) {
-  return (double)constraint->terms.count >= problem->parameters->sum_long_terms;
+  return (double)constraint->terms.count >= problem->parameters->sum_long_terms &&
+         !constraint_is_at_most_one(constraint);
 }
 
 /* Adds the constraint to those of the polynomial, if it can be one of them. */
 static bool join_polynomial(const Problem *problem, Draft *draft, Constraints *axes, const Constraint *constraint) {
   const Network *const network = &draft->translation.network;
-  if (axes->count == MOST_AXES || constraint_is_at_most_one(constraint)) return false;
+  if (axes->count == MOST_AXES) return false;
   EACH (term, constraint->terms)
     if (network->roles[literal_variable(term->literal)] == ROLE_EXISTENTIAL) return false;
   PUSH(draft->pool, *axes, *constraint);
@@ -252,7 +254,7 @@ static bool write_constraints(const Problem *problem, Draft *draft, Way way, uin
   const uint32_t *places = NULL;
   EACH (key, long_ones) {
     Constraint *const constraint = all.at + (uint32_t)*key;
-    draft->has_long |= !constraint_is_at_most_one(constraint);
+    draft->has_long = true;
     if (way == WAY_POLYNOMIAL && join_polynomial(problem, draft, &axes, constraint)) continue;
     if (!places) places = find_places(pool, network);
     sort_terms(pool, constraint, places);
@@ -315,26 +317,40 @@ static Draft choose_draft(Pool *pool, const Problem *problem, SumGoal goal) {
   return best;
 }
 
-Translation sums_translate(Pool *pool, const Layout *layout, Words observed, const Settings *settings, SumGoal goal,
-                           Polynomial *polynomial) {
-  *polynomial = (Polynomial){0};
-  if (!layout->sums.count || layout->tables.count || settings->method != METHOD_AUTO ||
-      !settings_use(settings, TECHNIQUE_SUMS))
-    return goal == GOAL_MODELS ? translate_layout(pool, layout) : translate_observing(pool, layout, observed);
-  Pool *const scratch = pool_open(pool);
+static bool keeps_sums(const Layout *layout, const Settings *settings) {
+  return layout->sums.count && !layout->tables.count && settings->method == METHOD_AUTO &&
+         settings_use(settings, TECHNIQUE_SUMS);
+}
+
+static Problem problem_create(Pool *pool, const Layout *layout, Words observed, const Settings *settings) {
   Problem problem = {layout,
                      settings,
                      settings_parameters(settings),
                      .asked = observed.count,
-                     .is_observed = NEW(scratch, bool, layout->sums.count),
-                     .needs_adder = NEW(scratch, bool, layout->sums.count),
-                     .factor = pool_integers(scratch, 1)};
+                     .is_observed = NEW(pool, bool, layout->sums.count),
+                     .needs_adder = NEW(pool, bool, layout->sums.count),
+                     .factor = pool_integers(pool, 1)};
   mpz_set_ui(problem.factor, 1);
-  words_append(scratch, &problem.observed, observed.at, observed.count);
-  read_constraints(scratch, &problem);
+  words_append(pool, &problem.observed, observed.at, observed.count);
+  read_constraints(pool, &problem);
+  return problem;
+}
+
+static Draft draft_for(Pool *pool, Problem *problem, SumGoal goal) {
   /* The terms of an adder are not isolated. */
-  if (goal >= GOAL_COUNT && !memchr(problem.needs_adder, true, layout->sums.count)) count_isolated(scratch, &problem);
-  Draft draft = choose_draft(scratch, &problem, goal);
+  if (goal >= GOAL_COUNT && !memchr(problem->needs_adder, true, problem->layout->sums.count))
+    count_isolated(pool, problem);
+  return choose_draft(pool, problem, goal);
+}
+
+Translation sums_translate(Pool *pool, const Layout *layout, Words observed, const Settings *settings, SumGoal goal,
+                           Polynomial *polynomial) {
+  *polynomial = (Polynomial){0};
+  if (!keeps_sums(layout, settings))
+    return goal == GOAL_MODELS ? translate_layout(pool, layout) : translate_observing(pool, layout, observed);
+  Pool *const scratch = pool_open(pool);
+  Problem problem = problem_create(scratch, layout, observed, settings);
+  Draft draft = draft_for(scratch, &problem, goal);
   pool_move(draft.pool, pool);
   Network *const network = &draft.translation.network;
   if (goal >= GOAL_COUNT)
@@ -348,4 +364,19 @@ Translation sums_translate(Pool *pool, const Layout *layout, Words observed, con
   *polynomial = draft.polynomial;
   pool_close(scratch);
   return draft.translation;
+}
+
+bool sums_resist_recording(Pool *pool, const Layout *layout, const Settings *settings) {
+  if (!keeps_sums(layout, settings)) return false;
+  Pool *const scratch = pool_open(pool);
+  Problem problem = problem_create(scratch, layout, (Words){0}, settings);
+  const Draft recorded = draft_for(scratch, &problem, GOAL_RECORD);
+  const Ticks recording = recorded.has_long ? estimate(&problem, &recorded) : 0;
+  bool resists = recording > problem.parameters->sum_recording_ticks;
+  if (resists) {
+    const Draft counted = draft_for(scratch, &problem, GOAL_EXACT_COUNT);
+    resists = estimate(&problem, &counted) * (double)problem.bare.wires.count < recording;
+  }
+  pool_close(scratch);
+  return resists;
 }

@@ -19,4 +19,7 @@ typedef enum {
 Translation sums_translate(Pool *pool, const Layout *layout, Words observed, const Settings *settings, SumGoal goal,
                            Polynomial *polynomial);
 
+/* Whether a recording promises to take long, and longer than a count for each input. */
+bool sums_resist_recording(Pool *pool, const Layout *layout, const Settings *settings);
+
 #endif

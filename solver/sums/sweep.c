@@ -12,6 +12,9 @@
 
 enum { ROW_TICKS = 60, SLOT_TICKS = 5, TERM_TICKS = 30 };
 
+/* The mean number of terms from which constraints are long. */
+enum { LONG_TERMS = 6 };
+
 /* A variable's part in one constraint. */
 typedef struct {
   Integer coefficient;
@@ -227,17 +230,22 @@ static Table pass_variable(Sweep *sweep, const Table *from, Uses uses) {
   return to;
 }
 
-static size_t count_kinds(Slots slots) {
-  size_t kinds = 0;
-  for (size_t i = 0; i < slots.count; i++) kinds += !i || slots.at[i].kind != slots.at[i - 1].kind;
-  return kinds;
+/* Whether the table at this cut is likely to be the best way: its constraints are of few kinds, or they are long and
+ * have few combinations of rooms. Short constraints are better left to contraction, and very many to the search. */
+static bool is_promising(const Sweep *sweep, Slots slots, const Parameters *parameters) {
+  double kinds = 0, combinations = 1;
+  for (size_t i = 0; i < slots.count; i++) {
+    kinds += !i || slots.at[i].kind != slots.at[i - 1].kind;
+    combinations *= (double)MIN(sweep->constraints.at[slots.at[i].constraint].most, slots.at[i].rest) + 1;
+  }
+  const bool are_long = sweep->members.members.count >= LONG_TERMS * sweep->constraints.count;
+  return kinds <= parameters->sweep_few_kinds || (are_long && combinations <= parameters->sweep_few_combinations);
 }
 
-/* Where many kinds are open at once, this is only what the transfer engine does with better orders. So the work there
- * has a much smaller allowance. */
 bool sweep_count(Pool *pool, Constraints constraints, const Parameters *parameters, mpz_ptr count) {
-  Sweep sweep = {pool, constraints, .room_bytes = 1, .most_ticks = parameters->sweep_trial_ticks};
+  Sweep sweep = {pool, constraints, .room_bytes = 1};
   collect_uses(&sweep);
+  sweep.most_ticks = parameters->sweep_trial_ticks * (double)sweep.members.members.count;
   const Words order = find_order(&sweep);
   if (!find_kinds(&sweep, order)) return false;
   const double most_bytes = fmin(parameters->sum_table_bytes, (double)pool_room(pool) / 2);
@@ -250,7 +258,7 @@ bool sweep_count(Pool *pool, Constraints constraints, const Parameters *paramete
     const Table next = pass_variable(&sweep, &table, sweep.uses.at[*variable]);
     pool_close(table.pool);
     table = next;
-    if ((double)count_kinds(table.slots) <= parameters->sweep_few_kinds) sweep.most_ticks += sweep.ticks - before;
+    if (is_promising(&sweep, table.slots, parameters)) sweep.most_ticks += sweep.ticks - before;
     /* The next table may be twice as large, and has room to grow. */
     const size_t bytes = table.rows.text.count + table.ways.count * sizeof *one + 32 * table.rows.ends.count;
     if (sweep.ticks > fmin(sweep.most_ticks, parameters->sum_most_ticks) || 4 * (double)bytes > most_bytes)

@@ -217,9 +217,21 @@ static bool make_one_choice(Pool *pool, Network *network, const Sets *choices, c
   return true;
 }
 
+/* Only a puzzle, in which choices share their options, is likely to repay the search. */
+static bool share_options(Pool *pool, const Network *network, const Sets *choices) {
+  bool *const is_option = NEW(pool, bool, 2 * (size_t)network->variable_count);
+  size_t repeats = 0;
+  EACH (literal, choices->members) {
+    repeats += is_option[*literal];
+    is_option[*literal] = true;
+  }
+  pool_free(is_option);
+  return 4 * repeats > choices->members.count;
+}
+
 void symmetry_make_choices(Pool *pool, Network *network, const Sets *choices, Ticks allowance, mpz_ptr factor) {
   bool *const is_false = NEW(pool, bool, 2 * (size_t)network->variable_count);
-  for (bool goes_on = sets_count(choices); goes_on;)
+  for (bool goes_on = share_options(pool, network, choices); goes_on;)
     goes_on = propagate(network, is_false, &allowance) &&
               make_one_choice(pool, network, choices, is_false, &allowance, factor);
   pool_free(is_false);

@@ -80,12 +80,27 @@ class Sums(FolderCase):
         program = "input x[12000]; let t = 0; for i in 0..12000 { t += x[i]; } assert t <= 2;"
         self.assertEqual(count_in(self.solve(text=program)), 1 + 12000 + 12000 * 11999 // 2)
 
+    def test_conditions_on_words_with_a_bit_for_each_value(self):
+        conditions = ["abs(q[{i}] - q[{j}]) != {k}", "q[{i}] + {k} != q[{j}]", "q[{i}] < q[{j}]", "q[{i}] != {k}",
+                      "(q[{i}] ^ q[{j}]) > {k}", "q[{i}] * q[{j}] != q[{k}]", "q[{i}] == q[{j}] + {k}"]
+        for seed in range(20):
+            source = random.Random(seed)
+            chosen = [source.choice(conditions).format(i=i, j=j, k=source.randint(1, 2))
+                      for i, j in (source.sample(range(5), 2) for _ in range(3))]
+            low, high = source.randint(0, 1), source.randint(5, 7)
+            test = eval(f"lambda q: {' and '.join(chosen)}")
+            program = f"""input q[5][3]; assert {" && ".join(chosen)};
+                for i in 0..5 {{ assert {low} <= q[i] && q[i] <= {high}; for j in 0..i {{ assert q[i] != q[j]; }} }}"""
+            self.assertIn("\na ", translate(program).stdout)
+            self.assertEqual(count_in(self.solve(text=program)),
+                             sum(map(test, itertools.permutations(range(low, high + 1), 5))), program)
+
     def test_distinct_and_extremes(self):
-        words = ["q[0]", "q[1]", "q[2]", "q[3]", "q[1] + 1", "2 - q[2]", "2", "2 * q[0]", "q[0] + q[3]"]
+        words = ["q[0]", "q[1]", "q[2]", "q[3]", "q[1] + 3", "1 - q[2]", "2", "2 * q[0]", "q[0] + q[3]", "7 - q[3]"]
         bounds = ["1", "max(q) < 3", "min(q) >= 1", "q[0] < 2", "2 > q[1]", "q[2] == 1", "max(q) > 2", "min(q) < 1"]
         for seed in range(40):
             source = random.Random(seed)
-            chosen = ", ".join(source.sample(words, source.randint(3, 5)))
+            chosen = ", ".join(source.sample(words, source.randint(4, 6)))
             first, second = source.sample(bounds, 2)
             wanted = sum(eval(f"{first} and {second} and len({{{chosen}}}) == len([{chosen}])", {"q": q})
                          for q in itertools.product(range(4), repeat=4))

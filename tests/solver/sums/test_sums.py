@@ -10,12 +10,13 @@ from pathlib import Path
 from cli import SIMPLIFY_FIRST, FolderCase, count_in, run
 
 NO_SHORTCUT = "sum_most_ticks=1,symmetry_ticks=1e3,"
+SYMMETRY = "sum_most_ticks=1"
 WAYS = {"default": "sum_long_terms=16", "unary": NO_SHORTCUT + "chain_narrow_states=100,sum_pairwise_terms=1",
         "binary": NO_SHORTCUT + "chain_narrow_states=1,sum_reach_ticks=1e3,sum_long_terms=4",
         "registers": NO_SHORTCUT + "chain_narrow_states=1,chain_most_states=1,sum_reach_ticks=1e3",
         "adders": NO_SHORTCUT + "chain_narrow_states=1,chain_most_states=1,chain_most_registers=1",
         "polynomial": NO_SHORTCUT + "chain_narrow_states=1,chain_most_states=1,sum_long_terms=1",
-        "small lists": "sum_table_bytes=2000", "symmetry": "sum_most_ticks=1"}
+        "small lists": "sum_table_bytes=2000", "symmetry": SYMMETRY}
 
 
 def spell(terms, least, most):
@@ -28,7 +29,7 @@ def value_of(terms, x):
 
 
 def random_sum(source, size):
-    top = source.choice((1, 1, 3, 20, 2 ** 70, 2 ** 100))
+    top = source.choice((1, 1, 3, 20, 2 ** 70, 2 ** 130))
     terms = [(source.randint(1, top) * source.choice((1, 1, -1)), i, source.random() < 0.2)
              for i in source.sample(range(size), source.randint(3, size))]
     ends = sorted(value_of(terms, [source.getrandbits(1) for _ in range(size)]) for _ in range(2))
@@ -93,6 +94,22 @@ class Sums(FolderCase):
             text = f"input x[{size}]; assert sum([{weights}[i] * x[i] for i in 0..{size}]) <= {capacity};"
             self.assertEqual(count_in(self.solve(text=text)), wanted, size)
 
+    def test_subsets_of_a_given_size(self):
+        for seed in range(12):
+            source = random.Random(seed)
+            terms = [(source.randint(-2 ** 99, 2 ** 100), i, source.random() < 0.3) for i in range(12)]
+            size = [(1, i, source.random() < 0.3) for i in range(seed % 3, 12)]
+            sums = [(terms, 2 ** 100, 2 ** 101), (size, 4, 4 + seed % 2)]
+            wanted = sum(all(least <= value_of(own, x) <= most for own, least, most in sums)
+                         for x in itertools.product((0, 1), repeat=12))
+            self.assertEqual(count_in(self.solve(text="input x[12];" + spell(*sums[0]) + spell(*sums[1]))), wanted)
+
+    def test_samples_of_a_knapsack_that_no_recording_holds(self):
+        weights = [random.Random(i).randint(1, 500) for i in range(60)]
+        text = f"input x[60]; assert sum([{weights}[i] * x[i] for i in 0..60]) == 5000;"
+        drawn = {int(word) for word in re.findall(r"^v x=(\d+)", self.solve("--sample", 3, text=text), re.M)}
+        self.assertEqual([sum(w for i, w in enumerate(weights) if x >> i & 1) for x in drawn], [5000] * 3)
+
     def test_matrices_with_given_sums(self):
         text = """param R, C; input m[length(R)][length(C)];
             assert [popcount(m[r]) for r in 0..length(R)] == R;
@@ -113,7 +130,7 @@ class Sums(FolderCase):
             text += "".join(f"assert p[{i}] != {value}; weight(p[{i}][0], 1, {weights[i]});" for i, value in bans)
             wanted = sum(math.prod(weights[i] ** (p[i] & 1) for i, _ in bans) for p in itertools.permutations(range(5))
                          if all(p[i] != value for i, value in bans) and (seed % 5 or p[3] < p[4]))
-            self.assertEqual(count_in(self.solve(text=text)), wanted, text)
+            self.assertEqual(count_in(self.solve("--tune", SYMMETRY, text=text)), wanted, text)
         self.assertEqual(count_in(self.solve(Path("docs/examples/latin.circ"), "-D", "N=6")), 812851200)
 
     def test_one_energy_whole_in_parts_and_resumed(self):
