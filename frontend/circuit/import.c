@@ -165,6 +165,7 @@ uint32_t import_input_width(const Import *import) { return import->ports[INPUTS]
 /* There is an argument for each input, or else the arguments' bits fill the inputs in order. */
 static Words argument_bits(Circuit *circuit, const Syntax *call, const Ports *inputs, Values arguments) {
   Words bits = {0};
+  RESERVE(circuit->builder.pool, bits, inputs->width);
   size_t i = 0;
   EACH_NODE (node, circuit, circuit_part(circuit, call, 0)) {
     Value argument = arguments.at[i];

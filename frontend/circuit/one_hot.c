@@ -64,7 +64,7 @@ bool one_hot_require_distinct(OneHot *one_hot, Form *const *words, size_t count)
       if (term.at == BIT_FALSE) continue;
       const long value = choice->factor * base + choice->offset;
       const uint32_t number = names_add(pool, &values, (Text){(const char *)&value, sizeof value});
-      if (number == takers.count) PUSH(pool, takers, (SumTerms){0});
+      if (number >= takers.count) PUSH(pool, takers, (SumTerms){0});
       PUSH(pool, takers.at[number], term);
       PUSH(pool, own, term);
     }

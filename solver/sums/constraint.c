@@ -54,7 +54,7 @@ static Integer set_terms(Pool *pool, Summands terms, Constraint *constraint) {
     if (term->literal >= OUTPUT_FALSE) continue;
     const Literal plain = term->literal & ~1U;
     const uint32_t place = names_add(scratch, &variables, (Text){(const char *)&plain, sizeof plain});
-    if (place == all.count) PUSH(scratch, all, (Summand){0, plain});
+    if (place >= all.count) PUSH(scratch, all, (Summand){0, plain});
     all.at[place].coefficient += literal_negated(term->literal) ? -term->coefficient : term->coefficient;
   }
   EACH (term, all)
@@ -153,7 +153,7 @@ Constraints constraints_find(Pool *pool, const Layout *layout, const Literal *li
     if (needs_adder[number]) continue;
     reduce(&own);
     const uint32_t place = number_terms(scratch, &known, &own);
-    if (place == all.count) PUSH(pool, all, own);
+    if (place >= all.count) PUSH(pool, all, own);
     Constraint *const merged = all.at + place;
     merged->least = MAX(merged->least, own.least);
     merged->most = MIN(merged->most, own.most);

@@ -58,7 +58,7 @@ static void collect_uses(Sweep *sweep) {
     EACH (term, constraint->terms) {
       const uint32_t given = literal_variable(term->literal);
       const uint32_t variable = names_add(pool, &variables, (Text){(const char *)&given, sizeof given});
-      if (variable == sweep->uses.count) PUSH(pool, sweep->uses, (Uses){0});
+      if (variable >= sweep->uses.count) PUSH(pool, sweep->uses, (Uses){0});
       PUSH(pool, sweep->uses.at[variable], (Use){term->coefficient, number, literal_negated(term->literal), 0});
       PUSH(pool, sweep->members.members, variable);
     }
