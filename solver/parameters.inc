@@ -107,7 +107,7 @@ PARAMETER(simulation_most_literals, 5e5, 100, 1e8)
 /* Existential variables stay in a network whose cuts have at most so many variables, since the transfer engine sweeps
  * it several times as fast with them as after their elimination. */
 PARAMETER(transfer_narrow_width, 20, 0.5, 40)
-/* A cluster of existential variables gets so many ticks to show that it is a counter, and all that are none share them. */
+/* A cluster of existential variables gets so many ticks to prove to be a counter. All that fail share this budget. */
 PARAMETER(counter_search_ticks, 2e8, 1e4, 1e9)
 /* Enumeration gives up once there are known to be more models than this. */
 PARAMETER(enumeration_most_models, 3000, 10, 1e5)

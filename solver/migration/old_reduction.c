@@ -56,9 +56,8 @@ Reduction *migrate_reduction(Pool *pool, const Layout *layout, const Settings *g
   Settings settings = *given;
   /* Release 1.0.0 had no such technique, and release 1.1.0 marked its checkpoints. */
   if (!checkpoint_has(given->checkpoint, "shrinks")) settings.without |= TECHNIQUE_SHRINK;
-  /* Neither release kept existential variables for the transfer engine. */
+  /* Neither release kept existential variables for the transfer engine, or looked for counters. */
   settings.without |= TECHNIQUE_TRANSFER;
-  /* Nor did they look for counters. */
   Settings reducing = settings;
   reducing.without |= TECHNIQUE_DETERMINIZE;
   Reducer *reducer = reducer_create(scratch, layout, &reducing, purpose);

@@ -56,12 +56,11 @@ static void list_breadth_first(Pool *pool, const Sets *graph, uint32_t seed, uin
   pool_free(is_listed);
 }
 
-Arrangement arrangement_by_distance(Pool *pool, const Sets *graph, Random *random, Ticks *ticks) {
+Arrangement arrangement_by_distance(Pool *pool, const Sets *graph) {
   Arrangement arrangement = arrangement_create(pool, graph);
-  list_breadth_first(pool, graph, random_below(random, arrangement.count), arrangement.vertices);
+  list_breadth_first(pool, graph, 0, arrangement.vertices);
   list_breadth_first(pool, graph, arrangement.vertices[arrangement.count - 1], arrangement.vertices);
   measure(pool, graph, &arrangement);
-  *ticks += 3 * (EDGE_TICKS * (Ticks)graph->members.count + PLACE_TICKS * (Ticks)arrangement.count);
   return arrangement;
 }
 
@@ -159,7 +158,7 @@ Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Tick
 bool arrangement_is_narrow(Pool *pool, const Sets *graph, uint32_t most_width) {
   enum { TRIES = 8 };
   Random random = {0};
-  const Arrangement first = arrangement_by_distance(pool, graph, &random, &(Ticks){0});
+  const Arrangement first = arrangement_by_distance(pool, graph);
   bool is_narrow = true;
   for (uint32_t cut = 0; cut <= first.count; cut++) is_narrow &= first.widths[cut] <= most_width;
   for (uint32_t i = 0; i < TRIES && !is_narrow; i++)

@@ -15,10 +15,10 @@ typedef struct {
   int64_t cost;       /* a sum over the cuts, of a term that doubles with every five vertices of width */
 } Arrangement;
 
-/* Lists the vertices breadth first, from one that is far from a random one. That crosses a long strip, along which
- * growth may run. This function and the next two add their work to `ticks`. */
-Arrangement arrangement_by_distance(Pool *pool, const Sets *graph, Random *random, Ticks *ticks);
-/* Grows an arrangement greedily from a random vertex. */
+/* Lists the vertices breadth first, from the one that is farthest from vertex 0. Its cuts lie across a long strip,
+ * where those of a grown arrangement may lie along it. It takes little time beside growing one. */
+Arrangement arrangement_by_distance(Pool *pool, const Sets *graph);
+/* Grows an arrangement greedily from a random vertex. This function and the next add their work to `ticks`. */
 Arrangement arrangement_grow(Pool *pool, const Sets *graph, Random *random, Ticks *ticks);
 /* Improves it by simulated annealing, for about `allowance` ticks. */
 void arrangement_anneal(Pool *pool, const Sets *graph, Arrangement *arrangement, Random *random, Ticks allowance,

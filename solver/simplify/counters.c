@@ -87,8 +87,7 @@ static double likeness(Pool *pool, const Cluster *cluster) {
   return 1;
 }
 
-/* Returns whether counters hold most of the existential variables that are in clauses. Only the clusters that turn out
- * to be none use up the budget. */
+/* Returns whether counters hold most of the existential variables. Only the other clusters use up the budget. */
 static bool find_counters(Finder *finder, const Sets *clusters, Ticks budget) {
   const Network *network = finder->network;
   uint32_t *numbers = NEW(finder->pool, uint32_t, network->variable_count);
@@ -174,7 +173,7 @@ static uint32_t *reading_order(const Finder *finder) {
   Random random = {0};
   Ticks ticks = 0;
   const Arrangement grown = arrangement_grow(finder->pool, &graph, &random, &ticks);
-  Arrangement arrangement = arrangement_by_distance(finder->pool, &graph, &random, &ticks);
+  Arrangement arrangement = arrangement_by_distance(finder->pool, &graph);
   if (grown.cost < arrangement.cost) arrangement = grown;
   arrangement_anneal(finder->pool, &graph, &arrangement, &random,
                      MIN(ORDER_LITERAL_TICKS * (Ticks)graph.members.count / 2, MOST_ORDER_TICKS), &ticks);

@@ -19,7 +19,7 @@ static const double JUDGING_GROWTH = 1.1;
 
 static Arrangement find_arrangement(Race *race, Pool *scratch, Ticks effort) {
   const Ticks growing_ends = race->ticks + GROWING_SHARE * effort;
-  Arrangement best = arrangement_by_distance(scratch, race->graph, &race->random, &race->ticks);
+  Arrangement best = arrangement_by_distance(scratch, race->graph);
   do {
     const Arrangement grown = arrangement_grow(scratch, race->graph, &race->random, &race->ticks);
     const Arrangement worse = grown.cost < best.cost ? best : grown;

@@ -201,7 +201,7 @@ static void check_splits(const Scratch *scratch, Network network, const char *tu
   assert_true(most_cubes > 2);
   uint32_t runs = 0;
   assert_int_equal(
-      mpz_cmp(engines_count_by_resuming(pool, &network, &settings, &TRANSFER_ENGINE, 5e6, &runs), expected), 0);
+      mpz_cmp(engines_count_by_resuming(pool, &network, &settings, &TRANSFER_ENGINE, 2.5e6, &runs), expected), 0);
   assert_true(runs > 1);
 }
 
