@@ -4,10 +4,11 @@
 #include "solver/network/truth_table.h"
 
 enum {
-  PROOF_VARIABLES = 14, /* of the truth table that proves a definition */
-  SPARE_INPUTS = 4,     /* a try ends with so many times the inputs that are allowed */
-  LITERAL_STEPS = 50,   /* or after so many steps for each literal */
-  FEW_INPUTS = 18,      /* simulating so many takes less time than further tries */
+  PROOF_VARIABLES = 14,   /* of the truth table that proves a definition */
+  SPARE_INPUTS = 4,       /* a try ends with so many times the inputs that are allowed */
+  LITERAL_STEPS = 50,     /* or after so many steps for each literal */
+  FEW_INPUTS = 18,        /* simulating so many takes less time than further tries */
+  MOST_GATE_CLAUSES = 64, /* a variable in more is dear to test, and likely to be an input */
   STEP_TICKS = 4
 };
 
@@ -122,6 +123,17 @@ static bool is_pure(const Finder *finder, Literal literal) {
          finder->ready[literal] == sets_get(finder->occurrences, literal).count;
 }
 
+static uint32_t degree_of(const Finder *finder, uint32_t variable) {
+  return sets_get(finder->occurrences, literal_of(variable, false)).count +
+         sets_get(finder->occurrences, literal_of(variable, true)).count;
+}
+
+/* Clauses of one sign can define only a constant, which is worth a test only if that is quick. */
+static bool may_be_defined(const Finder *finder, uint32_t variable) {
+  const uint32_t *ready = finder->ready + literal_of(variable, false);
+  return (ready[0] && ready[1]) || degree_of(finder, variable) <= MOST_GATE_CLAUSES;
+}
+
 /* Makes known all that the known variables determine. */
 static void follow_gates(Finder *finder, uint64_t deadline) {
   for (size_t next = 0; next < finder->queue.count && finder->work < deadline; next++) {
@@ -129,7 +141,7 @@ static void follow_gates(Finder *finder, uint64_t deadline) {
     const Literal positive = literal_of(variable, false);
     if (next % 1024 == 1023) pool_poll(finder->pool);
     if (finder->is_known[variable]) continue;
-    if (is_defined(finder, variable, 1))
+    if (may_be_defined(finder, variable) && is_defined(finder, variable, 1))
       make_known(finder, (Step){positive, STEP_DEFINED});
     else if (is_pure(finder, positive) || is_pure(finder, positive ^ 1))
       make_known(finder, (Step){positive ^ !is_pure(finder, positive), STEP_PURE});
@@ -191,18 +203,17 @@ static bool try_candidates(Finder *finder, Words candidates, uint32_t most_input
   return finder->steps.count == finder->network->variable_count;
 }
 
-/* Orders in which a circuit's inputs tend to come first. */
-typedef enum { BY_NUMBER, BY_DEFINITION, BY_OCCURRENCES, RANKINGS } Ranking;
+/* Orders in which a circuit's inputs tend to come first. The second starts with the variables that do not look like the
+ * output of a gate, and among those with the most frequent. */
+typedef enum { BY_NUMBER, BY_DEFINITION, RANKINGS } Ranking;
 
 static Words rank_variables(Finder *finder, Ranking ranking) {
   Keys keys = {0};
   Words candidates = {0};
   for (uint32_t variable = 0; variable < finder->network->variable_count; variable++) {
-    const uint32_t degree = sets_get(finder->occurrences, literal_of(variable, false)).count +
-                            sets_get(finder->occurrences, literal_of(variable, true)).count;
-    const uint32_t rank = ranking == BY_NUMBER ? 0 : INT32_MAX - degree;
-    PUSH(finder->pool, keys,
-         key_of(rank | (uint32_t)(ranking == BY_DEFINITION && is_defined(finder, variable, NONE)) << 31, variable));
+    const uint32_t degree = degree_of(finder, variable);
+    const bool is_gate = ranking == BY_DEFINITION && degree <= MOST_GATE_CLAUSES && is_defined(finder, variable, NONE);
+    PUSH(finder->pool, keys, key_of((uint32_t)is_gate << 31 | (INT32_MAX - degree), variable));
   }
   if (ranking != BY_NUMBER) keys_sort(keys.at, keys.count);
   EACH (key, keys) PUSH(finder->pool, candidates, (uint32_t)*key);
