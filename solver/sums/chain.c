@@ -139,7 +139,7 @@ static Counter counter_of(Words layer, bool is_unary, uint32_t first) {
 static void admit_variables(Pool *pool, Network *network, uint32_t first) {
   network->roles = pool_resize(pool, network->roles, network->variable_count, 1);
   if (!network->weights) return;
-  network->weights = pool_resize(pool, (void *)network->weights, network->variable_count, sizeof *network->weights);
+  network->weights = pool_resize(pool, (void *)network->weights, network->variable_count, sizeof(void *));
   for (uint32_t variable = first; variable < network->variable_count; variable++) network->weights[variable] = NULL;
 }
 
