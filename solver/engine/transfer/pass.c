@@ -128,9 +128,10 @@ static Ticks extrapolate(const Pass *pass, uint32_t known) {
 }
 
 /* The extrapolated total tends to rise with the work done, in proportion to ticks^drift. So the pass is expected to end
- * when the work done has caught up with that rising total. */
+ * when the work done has caught up with that rising total. The rise is bounded, since it also comes of a boundary that
+ * is near its peak, and an engine that seems far from its end gets no time to find that out. */
 Ticks pass_ticks_left(const Pass *pass) {
-  static const double LEAST_DRIFT = 0.1, MOST_DRIFT = 0.6;
+  static const double LEAST_DRIFT = 0.1, MOST_DRIFT = 0.6, MOST_RISE = 2;
   if (pass_is_finished(pass)) return 0;
   if (!pass->variable) return INFINITY;
   uint32_t earlier = pass->variable;
@@ -138,5 +139,5 @@ Ticks pass_ticks_left(const Pass *pass) {
   while (earlier > 1 && 4 * pass->spent[earlier - 1] > spent) earlier--;
   const double drift = log(whole / extrapolate(pass, earlier)) / log(fmax(spent / pass->spent[earlier - 1], 4));
   const Ticks end = spent * pow(whole / spent, 1 / (1 - fmin(fmax(drift, LEAST_DRIFT), MOST_DRIFT)));
-  return fmax(end - pass->ticks, 1 + pass->ticks - spent);
+  return fmax(fmin(end, MOST_RISE * whole) - pass->ticks, 1 + pass->ticks - spent);
 }
