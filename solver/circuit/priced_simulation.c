@@ -120,6 +120,7 @@ static void note_bins(Sweep *sweep, const Slot *lanes, uint32_t open, uint64_t c
   if (2 * sweep->bin_count == sweep->bin_room) widen_bins(sweep);
   Bin *bin = bin_of(sweep, cost);
   if (!bin->tally) *bin = (Bin){cost, sweep->tallies++}, sweep->bin_count++;
+  ensure(bin->tally);
   add_lanes(sweep, bin->tally, lanes);
 }
 
