@@ -20,6 +20,6 @@ typedef struct {
   char *model;   /* in the first two semirings: the input boundary of a best one */
 } CostAnswer;
 
-CostAnswer solver_price(Pool *pool, const Layout *layout, const Settings *settings, CostQuestion question);
+CostAnswer solver_price(Pool *pool, const Layout *given, const Settings *settings, CostQuestion question);
 
 #endif

@@ -95,6 +95,7 @@ const Value *const *recording_weights(Pool *pool, const Recording *recording, co
   const Translation given = translate_weights_only(scratch, layout);
   const Value **weights = NEW(pool, const Value *, simple->network.variable_count);
   Value *pairs = values_create(pool, 2 * (size_t)simple->network.variable_count);
+  ensure(pairs);
   Product fixed = product_create(scratch);
   gaussian_multiply(scale, given.scale);
   for (uint32_t i = 0; simple->network.weights && i < simple->network.variable_count; i++) {

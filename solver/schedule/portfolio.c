@@ -6,8 +6,9 @@ static const Ticks TELLING_SLICE = 2e7;
 /* The part of its weight that planning keeps where it is unlikely to help. */
 static const double IDLE_PLANNING = 0.01;
 
-/* Planning ends once the contraction costs less than this share of the time spent, whatever the weights are. */
-static const double NEGLIGIBLE_CONTRACTION = 0.01;
+/* Once a contraction costs less than this share of the time spent, planning yields to any engine, however small that
+ * one's weight. */
+static const double NEGLIGIBLE_CONTRACTION = 0.01, YIELDING_PLANNING = 1e-9;
 
 typedef struct {
   Job job;
@@ -26,7 +27,7 @@ static Bid planning_bid(void *state) {
       instance_contraction_ticks(instance) / instance->parts / instance_threads(instance) / planner->schedule->elapsed;
   const bool may_guide = instance->decomposition.order_width < instance->network->variable_count / 3 &&
                          instance->elapsed < parameters->search_restart_ticks;
-  const double need = distance < NEGLIGIBLE_CONTRACTION                  ? 0
+  const double need = distance < NEGLIGIBLE_CONTRACTION                  ? YIELDING_PLANNING
                       : distance < parameters->planning_near             ? 1
                       : distance < parameters->planning_far || may_guide ? 0.25
                                                                          : IDLE_PLANNING;
