@@ -73,11 +73,16 @@ static inline bool instance_may_contract(const Instance *instance) {
   return settings_use(instance->settings, TECHNIQUE_CONTRACT) && !network_has_existential(instance->network);
 }
 
-/* What the best contraction so far takes, with the passes that a question about costs adds, or infinity. */
+/* Drawing a thousand samples from a contraction takes about as long as so many passes over it. */
+enum { DRAWING_PASSES = 10 };
+
+/* What the best contraction so far takes, with the passes that draws or a question about costs add, or infinity. */
 static inline Ticks instance_contraction_ticks(const Instance *instance) {
   const Settings *settings = instance->settings;
   return decomposition_ticks(&instance->decomposition, settings_contract_in_doubles(settings)) *
-         (settings->watched ? settings->watched->passes : 1);
+         (settings->watched        ? settings->watched->passes
+          : settings->is_for_draws ? DRAWING_PASSES
+                                   : 1);
 }
 
 #endif
