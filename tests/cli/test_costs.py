@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from fractions import Fraction
 
-from cli import FolderCase, count_in, run
+from cli import SANITIZED, FolderCase, count_in, run
 from tensors import Network
 
 RAIN = "p cnf 2 1\nc p weight 1 0.2 0\nc p weight 2 0.4 0\n1 2 0\n"
@@ -108,5 +108,6 @@ class Sizes(FolderCase):
         edges = [(18 * r + c + 1, 18 * (r + down) + c + 2 - down) for r in range(18) for c in range(18)
                  for down in (0, 1) if (r, c)[1 - down] < 17]
         text = f"p cnf 324 {len(edges)}\n" + "".join(f"-{a} -{b} 0\n" for a, b in edges)
-        best = self.ask("--best", "--maximize", "--ties", "--memory-limit", 40, "--without", ENGINES[0], text=text)
+        limit = [] if SANITIZED else ["--memory-limit", 40]
+        best = self.ask("--best", "--maximize", "--ties", *limit, "--without", ENGINES[0], text=text)
         self.assertEqual((best["optimum"], best["count"]), ("162", "2"))
