@@ -190,7 +190,8 @@ static bool write_chain(const Problem *problem, Draft *draft, const Constraint *
   const bool fits = chain_create(scratch, constraint, (size_t)most_states, &chain);
   const bool is_narrow = fits && (double)chain.widest <= narrow, is_written = is_narrow || (fits && way != WAY_ADDERS);
   if (is_written) chain_write(draft->pool, &chain, is_narrow, &draft->translation.network);
-  const bool has_registers = !fits && way != WAY_ADDERS && constraint->most >> REGISTER_BITS == 0 &&
+  /* A register with more bits than there are terms would be wider than a cut through those. */
+  const bool has_registers = !fits && way != WAY_ADDERS && constraint->most >> (int)fmin(REGISTER_BITS, length) == 0 &&
                              length <= problem->parameters->chain_most_registers;
   if (has_registers) chain_write_registers(draft->pool, constraint, &draft->translation.network);
   if (!is_narrow) *states_left -= fits ? (double)chain.states : *states_left / 4;

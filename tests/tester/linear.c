@@ -30,7 +30,7 @@ static Wide draw_coefficient(Random *random, CoefficientKind kind) {
 /* A variable may occur twice. Long coefficients are slow under tiny budgets, so such sums have few terms. */
 static Terms draw_terms(Random *random, uint32_t first, uint32_t reach) {
   const CoefficientKind kind = chance(random, 3) ? ONES : random_below(random, COEFFICIENT_KINDS);
-  const uint32_t one_in = 1 + random_below(random, 4) + (kind >= NEARLY_EQUAL ? reach / 5 : 0),
+  const uint32_t one_in = 1 + random_below(random, 4) + (kind == MEDIUM || kind >= NEARLY_EQUAL ? reach / 5 : 0),
                  repeats = chance(random, 4) ? 2 : 0;
   const bool has_negations = chance(random, 2);
   Terms terms = {0};
