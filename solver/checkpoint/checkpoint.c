@@ -61,7 +61,8 @@ static int *open_file(Pool *pool, int directory, const char *path, int flags) {
   return file;
 }
 
-static Header header_of(const Checkpoint *checkpoint, const char *name, char path[PATH_SIZE]) {
+/* `path` has PATH_SIZE bytes. */
+static Header header_of(const Checkpoint *checkpoint, const char *name, char *path) {
   Header header = {.problem = checkpoint->problem};
   _Static_assert(sizeof SIGNATURE <= sizeof header.signature, "the signature fits");
   memcpy(header.signature, SIGNATURE, sizeof SIGNATURE);
