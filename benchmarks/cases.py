@@ -3,6 +3,7 @@ import bz2
 import csv
 import fnmatch
 import gzip
+import hashlib
 import lzma
 import math
 import sys
@@ -31,6 +32,11 @@ def is_right(count: Fraction, expected: str) -> bool:
         log = math.log10(count.numerator) - math.log10(count.denominator) if count > 0 else -math.inf
         return math.isclose(log, float(expected[6:]), rel_tol=1e-7, abs_tol=1e-4)
     return expected == "unknown" or count == Fraction(expected)
+
+
+def digest(count: Fraction) -> str:
+    """A short name for a count, by which a table can tell that two runs disagree."""
+    return hashlib.sha256(f"{count.numerator:x}/{count.denominator:x}".encode()).hexdigest()[:12]
 
 
 def read_text(path: Path) -> str:

@@ -1,9 +1,11 @@
 """How to run each counter on a case.
 
-Peers are found on PATH, or through SHARPSAT_TD and GANAK. A name such as `icd-1:transfer` stands for that counter
-without the technique.
+Peers are found on PATH, or through SHARPSAT_TD and GANAK. Ours are `icd`, and `icd-1` in one thread. They may
+be followed by `:` and a list of techniques to switch off or of settings for `--tune`, and by `@` and the folder of
+another build's programs: `icd-1:transfer+horizon=4@old/bin`.
 """
 import functools
+import json
 import os
 import re
 import shutil
@@ -33,6 +35,8 @@ class Result(NamedTuple):
     answer: Optional[Fraction]
     seconds: float
     megabytes: float
+    decisions: float = 0
+    ticks: float = 0
 
 
 def find_peer(name: str) -> Optional[Path]:
@@ -63,21 +67,33 @@ def can_do(name: str, case: cases.Case) -> bool:
     return not case.path.name.startswith("phase-") and (name != "sharpsat-td" or task_of(case) == "mc")
 
 
-def result_of(run: Timed) -> Result:
-    found = re.search(r"^c (?:s|o) exact arb (?:int|frac|rational) (\S+)", run.output, re.M)
-    return Result(Fraction(found[1]) if found and run.code == 0 else None, run.seconds, run.megabytes)
+def options_for(changes: str) -> list[str]:
+    items = [item for item in changes.split("+") if item]
+    lists = {"--without": [item for item in items if "=" not in item], "--tune": [item for item in items if "=" in item]}
+    return [word for option, own in lists.items() if own for word in (option, ",".join(own))]
 
 
-def run_ours(case: cases.Case, options: list[str], limit: Limit, scratch: Path) -> Result:
+def run_ours(folder: Path, case: cases.Case, options: list[str], limit: Limit, scratch: Path) -> Result:
     seconds, cpu = limit
-    if case.path.suffix == ".vtx":
-        return result_of(timed([BIN / "icd-solve", case.path, *options], seconds, cpu=cpu))
-    layout = scratch / "layout.vtx"
-    first = timed([BIN / "cnf2vertex", case.path, "-o", layout, *case.options], seconds, cpu=cpu)
-    if first.code != 0:
-        return result_of(first)
-    second = result_of(timed([BIN / "icd-solve", layout, *options], seconds - first.seconds, cpu=cpu))
-    return Result(second.answer, first.seconds + second.seconds, max(first.megabytes, second.megabytes))
+    layout, first = case.path, Timed(0, "", 0, 0)
+    if case.path.suffix != ".vtx":
+        layout = scratch / "layout.vtx"
+        first = timed([folder / "cnf2vertex", case.path, "-o", layout, *case.options], seconds, cpu=cpu)
+    last = first if first.code != 0 else timed([folder / "icd-solve", layout, "--json", *options],
+                                               seconds - first.seconds, cpu=cpu)
+    if last.code != 0:
+        return Result(None, last.seconds, last.megabytes)
+    answer = json.loads(last.output)
+    return Result(Fraction(answer["count"]), first.seconds + last.seconds, max(first.megabytes, last.megabytes),
+                  answer["statistics"]["decisions"], answer["statistics"].get("ticks", 0))
+
+
+def peer_result(run: Timed) -> Result:
+    """Ganak gives its decisions in whole thousands."""
+    found = re.search(r"^c (?:s|o) exact arb (?:int|frac|rational) (\S+)", run.output, re.M)
+    thousands = re.findall(r"^c o decisions K +(\d+)", run.output, re.M)
+    return Result(Fraction(found[1]) if found and run.code == 0 else None, run.seconds, run.megabytes,
+                  1000 * int(thousands[-1]) if thousands else 0)
 
 
 def clauses_of(case: cases.Case) -> str:
@@ -102,13 +118,13 @@ def run_peer(name: str, case: cases.Case, limit: Limit, scratch: Path) -> Result
     formula.write_text(clauses_of(case))
     options = peer_options(name, task_of(case), limit.seconds, scratch)
     # SharpSAT-TD starts its decomposer from the working directory.
-    return result_of(timed([program, *options, formula], limit.seconds, program.parent, limit.is_cpu))
+    return peer_result(timed([program, *options, formula], limit.seconds, program.parent, limit.is_cpu))
 
 
 def run(name: str, case: cases.Case, limit: Limit) -> Result:
-    counter, _, without = name.partition(":")
+    variant, _, folder = name.partition("@")
+    counter, _, changes = variant.partition(":")
     with tempfile.TemporaryDirectory() as scratch:
         if counter in OURS:
-            options = OURS[counter] + (["--without", without] if without else [])
-            return run_ours(case, options, limit, Path(scratch))
+            return run_ours(Path(folder or BIN), case, OURS[counter] + options_for(changes), limit, Path(scratch))
         return run_peer(name, case, limit, Path(scratch))

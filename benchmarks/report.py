@@ -16,14 +16,17 @@ TARGETS = (("cover|one-in-three|grid", 10), ("vertex", 1))
 
 
 def label(counter: str) -> str:
-    return LABELS.get(counter) or "without " + counter.partition(":")[2]
+    return LABELS.get(counter, counter)
 
 
 class Run(NamedTuple):
     verdict: str
+    answer: str
     seconds: float
     megabytes: float
     limit: float
+    decisions: float  # these two are 0 where they are not known
+    ticks: float
 
     @property
     def solved(self) -> bool:
@@ -36,8 +39,8 @@ Runs = dict[str, dict[str, Run]]
 def load(table: Path) -> Runs:
     runs: Runs = defaultdict(dict)
     for line in table.read_text().splitlines():
-        case, counter, verdict, *numbers = line.split("\t")
-        runs[case][counter] = Run(verdict, *map(float, numbers))
+        case, counter, verdict, answer, *numbers = line.split("\t")
+        runs[case][counter] = Run(verdict, answer, *map(float, numbers))
     return runs
 
 
@@ -74,7 +77,7 @@ def time_of(own: dict[str, Run], counter: str) -> str:
 def best_peer(own: dict[str, Run]) -> Run:
     """An unsolved file took its whole limit, so a ratio to it is a lower bound."""
     return min((run for name, run in own.items() if name in PEERS), key=lambda run: run.seconds,
-               default=Run("unsolved", 0, 0, 0))
+               default=Run("unsolved", "", 0, 0, 0, 0, 0))
 
 
 def ratio_row(runs: Runs, pattern: str, least: float) -> list[str]:

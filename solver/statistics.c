@@ -32,6 +32,7 @@ void statistics_collect(Statistics *totals, Statistics *own) {
   totals->primes = MAX(totals->primes, own->primes);
   totals->slices += own->slices;
   totals->decisions += own->decisions;
+  totals->conflicts += own->conflicts;
   totals->cache_hits += own->cache_hits;
   totals->handoffs += own->handoffs;
   totals->forks += own->forks;

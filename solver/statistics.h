@@ -28,7 +28,8 @@ typedef struct {
   uint32_t simple_variables, simple_clauses; /* after simplification */
   uint32_t finished[FAMILY_COUNT];           /* components */
   uint32_t width, primes, largest_bond;      /* the largest over all components */
-  uint64_t slices, decisions, cache_hits, handoffs, forks;
+  uint64_t slices, decisions, conflicts, cache_hits, handoffs, forks;
+  double ticks;       /* of the engines, in all threads */
   size_t cache_bytes; /* the most that a cache has held */
   double simplify_seconds, plan_seconds;
   uint32_t recount; /* 0, or the row of the table in verify.c by which the count was verified, from 1 */

@@ -80,6 +80,7 @@ static void count_for(Member *member, Ticks slice) {
   member->measured += TICKS_PER_SECOND * fmin(clock_processor_seconds() - processor,
                                               (clock_seconds() - wall) * instance_threads(member->instance));
   member->counted += member_work(member)->ticks - before;
+  member->instance->statistics->ticks += member_work(member)->ticks - before;
 }
 
 static void raise_lower_bound(const Member *member) {

@@ -32,10 +32,11 @@ uint64_t searcher_ticks(const Searcher *searcher) {
 
 void searcher_report(Searcher *searcher, Statistics *statistics) {
   statistics->decisions += searcher->decisions - searcher->reported.decisions;
+  statistics->conflicts += searcher->sat->conflicts - searcher->reported.conflicts;
   statistics->cache_hits += searcher->cache_hits - searcher->reported.cache_hits;
   statistics->handoffs += searcher->handoff.count - searcher->reported.handoffs;
   searcher->reported = (Statistics){
-      .decisions = searcher->decisions, .cache_hits = searcher->cache_hits, .handoffs = searcher->handoff.count};
+      .decisions = searcher->decisions, .conflicts = searcher->sat->conflicts, .cache_hits = searcher->cache_hits, .handoffs = searcher->handoff.count};
 }
 
 static void assume_items(Sat *sat, const uint32_t *items, size_t count) {
