@@ -2,8 +2,6 @@
  * calls succeed with the last model's values, so the heap of activities is built only after a first conflict. */
 #include "solver/sat/internal.h"
 
-enum { RESTART_UNIT = 64 }; /* conflicts; the Luby sequence gives multiples of this */
-
 static const double ACTIVITY_LIMIT = 1e100; /* activities are scaled down here, before they overflow */
 
 static void put(Sat *sat, uint32_t position, uint32_t variable) {
@@ -91,7 +89,7 @@ static uint32_t pop_open(Sat *sat) {
 
 /* Restarts follow the Luby sequence, which `run` and `length` step through by reluctant doubling. */
 static Verdict search(Sat *sat, uint32_t base, uint32_t conflict, uint64_t deadline) {
-  uint64_t run = 1, length = 1, restart = sat->conflicts + RESTART_UNIT;
+  uint64_t run = 1, length = 1, restart = sat->conflicts + sat->style.first_restart;
   for (;;) {
     if (conflict == NONE) {
       const uint32_t variable = sat->trail_count == sat->variable_count ? NONE : pop_open(sat);

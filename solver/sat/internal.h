@@ -29,6 +29,8 @@ enum {
  * times. */
 enum { FIRST_REDUCTION = 2000, REDUCTION_GROWTH = 200, MOST_GROWTHS = 100 };
 
+enum { RESTART_UNIT = 64 }; /* conflicts; the Luby sequence gives multiples of this */
+
 /* Values of `positions` for variables outside the heap: those that the search may not decide, and those that it may. */
 enum { OUT_OF_SCOPE = NONE, OUT_OF_HEAP = NONE - 1 };
 
@@ -41,6 +43,22 @@ static inline void sat_assign(Sat *sat, Literal literal, uint32_t level, uint32_
   sat->trail[sat->trail_count++] = literal;
 }
 
+/* The literals of a reason, with or without the one that it implies. */
+static inline Clause sat_reason_literals(const Sat *sat, uint32_t reason, Literal *buffer) {
+  *buffer = reason ^ BINARY;
+  if (reason >= BINARY) return (Clause){buffer, 1};
+  ArenaClause *clause = sat_clause(sat, reason);
+  return (Clause){clause->at, clause->count};
+}
+
+/* The marks of variables during the analysis of a conflict. */
+enum { UNSEEN, SEEN, REDUNDANT, NEEDED };
+
+static inline void sat_mark(Sat *sat, uint32_t variable, uint8_t how) {
+  sat->marks[variable] = how;
+  PUSH(sat->pool, sat->marked, variable);
+}
+
 /* Adds and watches a clause of two or more literals, and returns it as the reason for its first literal. A glue of 0
  * makes it permanent. */
 uint32_t sat_attach(Sat *sat, const Literal *literals, uint32_t count, uint32_t glue);
@@ -49,6 +67,10 @@ uint32_t sat_propagate(Sat *sat);
 /* Learns a clause from a conflict and marks the conflict's level as failed. Returns the level at which the clause is
  * unit; its literal is pending until the caller has backtracked. */
 uint32_t sat_learn(Sat *sat, uint32_t conflict);
+/* Shortens the lemma, and puts its literal of the highest level after the first second. Returns that level. */
+uint32_t sat_minimise(Sat *sat);
+/* Stamps the levels of the lemma's literals after the first, and returns the number of those levels: the glue. */
+uint32_t sat_stamp_levels(Sat *sat);
 /* Drops the less useful learned clauses. */
 void sat_reduce(Sat *sat);
 /* Raises a variable's activity. */

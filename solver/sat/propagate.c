@@ -200,6 +200,8 @@ Sat *sat_create(Pool *pool, const Network *network) {
                .trail = NEW_RAW(pool, Literal, count),
                .activity = NEW(pool, double, count),
                .increment = 1,
+               .style = {0.95, RESTART_UNIT, false},
+               .is_awaited = NEW(pool, uint8_t, count),
                .model = NEW(pool, uint8_t, count),
                .learned_bytes = MIN((size_t)LEARNED_BYTES, pool_room(pool) / 16),
                .pool = pool,

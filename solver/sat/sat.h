@@ -5,6 +5,7 @@
 #define SOLVER_SAT_SAT_H
 
 #include "common/short_lists.h"
+#include "common/sort.h"
 #include "solver/network/network.h"
 
 typedef enum { VERDICT_UNKNOWN, VERDICT_SATISFIABLE, VERDICT_UNSATISFIABLE } Verdict;
@@ -21,6 +22,13 @@ typedef struct {
   uint32_t reason, level, placed;
 } LateLiteral;
 
+/* How it searches. */
+typedef struct {
+  double decay;           /* the factor by which all activities fade at each conflict */
+  uint32_t first_restart; /* the conflicts of a call that pass before it gives up the saved model's order */
+  bool is_thorough;       /* it shrinks each lemma, and raises the activities in the reasons of its literals */
+} SatStyle;
+
 typedef struct {
   /* For callers to read. */
   uint32_t variable_count;
@@ -32,6 +40,7 @@ typedef struct {
   double increment;
   uint64_t steps, conflicts;
   /* For callers to read and write. */
+  SatStyle style;       /* at first that of the simplifier, which migration/old_reduction.c needs unchanged */
   uint8_t *model;       /* by variable: 0 or 1, at first 0 */
   size_t learned_bytes; /* the limit on learned clauses of three or more literals */
   bool exports;         /* appends its short learned clauses to `exported`, each followed by NONE */
@@ -49,6 +58,9 @@ typedef struct {
   VECTOR(LateLiteral) late, pending; /* those on the trail, and those that wait to go on it */
   uint8_t *phases, *marks;           /* by variable */
   Words lemma, marked, level_stamps;
+  uint8_t *is_awaited; /* by variable; these three serve shrink.c */
+  Words awaited;
+  Keys by_level;
   uint32_t stamp;
   Words heap;          /* the variables to decide, most active first */
   uint32_t *positions; /* by variable: its place in the heap */
