@@ -32,6 +32,8 @@ PARAMETER(contraction_weight, 2, 1e-7, 100)
 PARAMETER(tree_weight, 2, 0.1, 100)
 PARAMETER(compression_weight, 0.5, 0.01, 100)
 PARAMETER(engine_weight, 1, 0.1, 1e4)
+/* The search under the contrary branching policy. It always scouts, so scouting_weight multiplies this. */
+PARAMETER(contrary_weight, 4, 0.01, 1e4)
 /* Simulation, whose estimate is the most reliable. On the traced network its one rival is all the rest, of weight 1. */
 PARAMETER(simulation_weight, 4, 0.01, 1e3)
 /* It multiplies the transfer engine's weight on a narrow projected component, where contraction cannot help. */
@@ -141,11 +143,19 @@ PARAMETER(search_unseen_share, 0.5, 0.01, 10)
 PARAMETER(cache_share, 0.5, 1e-7, 0.9)
 /* The room for learned clauses, in bytes for each variable, in a search without conflicts. They slow every decision. */
 PARAMETER(learned_variable_bytes, 500, 1, 1e4)
+/* At each conflict of the search, all activities fade by this factor. */
+PARAMETER(activity_decay, 0.98, 0.5, 0.999)
+/* The search for a component's model starts from the last model, and restarts by activity after so many conflicts. */
+PARAMETER(witness_first_restart, 8, 0.5, 1e3)
 /* What adds to a variable's branching score, measured in open clauses: a recent conflict, a clause that is about to
  * fail, and such clauses on both of its literals. */
 PARAMETER(branching_conflict_weight, 3, 0.01, 100)
 PARAMETER(branching_pull_weight, 3, 0.01, 100)
 PARAMETER(branching_balance_weight, 10, 0.01, 100)
+/* A place in the first separator adds this times e^(variables / width) / variables. Where that is more than four times
+ * the second figure, the contrary policy adds the second figure instead. */
+PARAMETER(branching_separator_weight, 100, 0.01, 1e6)
+PARAMETER(branching_contrary_weight, 5, 0.01, 100)
 /* And each clause that kept the last walk from finding an autarky. */
 PARAMETER(branching_autarky_weight, 5, 0.01, 100)
 /* Walks that find no autarky may take this share of the time for splitting into components. One that finds one earns
@@ -154,8 +164,19 @@ PARAMETER(autarky_share, 0.05, 0.01, 100)
 PARAMETER(autarky_reward, 2, 0.1, 100)
 /* The search hands a component to contraction only if searching it takes this many times as long as a quick plan, and
  * then if it takes the second figure times as long as the contraction. */
-PARAMETER(handoff_least_plans, 3, 1e-4, 100)
+PARAMETER(handoff_least_plans, 6, 1e-4, 100)
 PARAMETER(handoff_least_gain, 1, 1e-4, 10)
+/* Annealing the plan of such a component takes this share of the time of its contraction, or of its search if less. */
+PARAMETER(handoff_annealing_share, 0.07, 1e-3, 1)
+/* Plans that come to nothing may take this share of the search's time. */
+PARAMETER(handoff_wasted_share, 0.1, 1e-3, 100)
+/* The small search takes components whose search takes at most so many ticks on average, while that is at least the
+ * second figure times its own cost. It gives one up after the third figure times that average. */
+PARAMETER(small_most_ticks, 5e5, 1e3, 1e8)
+PARAMETER(small_least_gain, 0.7, 1e-3, 10)
+PARAMETER(small_patience, 30, 0.01, 1e4)
+/* It counts pieces of up to so many variables by their truth tables. */
+PARAMETER(small_table_variables, 12, 0.5, 13)
 /* It gives an idle thread a branch only of a component that it has been searching for so many ticks. */
 PARAMETER(sharing_least_ticks, 1e5, 1, 1e7)
 

@@ -14,6 +14,9 @@
 /* An index with more neighbours than this goes last: keeping its list up to date would take quadratic time. */
 enum { HUB_DEGREE = 2000 };
 
+/* Fill costs the cube of the degree to keep up, and no contraction is in reach once the least degree is above this. */
+enum { WIDEST_FILL = 64 };
+
 typedef struct {
   List neighbours;
   uint32_t key, tie; /* its newest key in the heap, and a random number that breaks ties */
@@ -133,8 +136,8 @@ static void requeue(Graph *graph) {
   }
 }
 
-/* Fills `order`. After `steps` steps min-fill gives way to min-degree, and after twice as many the graph stops
- * changing. If `stages` is not null, an index waits until those of lower stages are eliminated. */
+/* Fills `order`. After `steps` steps, or at WIDEST_FILL, min-fill gives way to min-degree, and after twice as many the
+ * graph stops changing. If `stages` is not null, an index waits until those of lower stages are eliminated. */
 static void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bool by_fill, uint64_t seed,
                          uint64_t steps, uint32_t *order) {
   const uint32_t count = sets->index_count;
@@ -158,9 +161,9 @@ static void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bo
     if (!graph.vertices[v].is_gone) count_fill(&graph, v);
   }
   graph.by_fill = by_fill && graph.steps < steps / 2;
-  while (done < end) {
+  for (uint32_t degree = 0; done < end;) {
     if (done % 64 == 0) pool_poll(pool);
-    if (graph.by_fill && graph.steps > steps) {
+    if (graph.by_fill && (graph.steps > steps || degree > WIDEST_FILL)) {
       graph.by_fill = false;
       for (uint32_t v = 0; v < count; v++) touch(&graph, v);
     }
@@ -174,8 +177,9 @@ static void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bo
     Vertex *vertex = &graph.vertices[(uint32_t)key];
     if (vertex->is_gone || vertex->key != key >> 32) continue;
     order[done++] = (uint32_t)key;
+    degree = vertex->neighbours.count;
     /* Once all that is left is one clique, or the budget is spent, the rest follows in the order of the heap. */
-    if (vertex->neighbours.count >= end - done) graph.steps = 2 * steps;
+    if (degree >= end - done) graph.steps = 2 * steps;
     if (graph.steps < 2 * steps) eliminate(&graph, (uint32_t)key);
     vertex->is_gone = true;
   }

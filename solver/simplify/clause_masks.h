@@ -2,22 +2,13 @@
 #ifndef SOLVER_SIMPLIFY_CLAUSE_MASKS_H
 #define SOLVER_SIMPLIFY_CLAUSE_MASKS_H
 
+#include "solver/network/mask.h"
 #include "solver/simplify/clause_store.h"
-
-enum { MASK_BITS = 64 };
-
-typedef struct {
-  uint64_t positive, negative;
-} Mask;
 
 /* The variables that the bits stand for. While it is in use, store->slots[variables[b]] is b + 1. */
 typedef struct {
   uint32_t count, variables[MASK_BITS];
 } Neighbourhood;
-
-static inline uint64_t mask_span(Mask mask) { return mask.positive | mask.negative; }
-static inline uint32_t bit_count(uint64_t bits) { return (uint32_t)__builtin_popcountll(bits); }
-static inline uint32_t lowest_bit(uint64_t bits) { return (uint32_t)__builtin_ctzll(bits); }
 
 /* Adds a literal to a mask, and its variable to the neighbourhood. Returns false if that is full. */
 static inline bool mask_add(Store *store, Neighbourhood *near, Mask *mask, Literal literal) {

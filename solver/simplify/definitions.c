@@ -77,7 +77,7 @@ static void add_remainder(Store *store, LocalFormula *formula, uint32_t number, 
 /* Lists the clauses of a proof in `core`, and marks the units that shortened them as needed. */
 static void list_core(Store *store, const LocalFormula *formula, uint64_t clauses, Words *core) {
   for (; clauses; clauses &= clauses - 1) {
-    const uint32_t number = formula->numbers[lowest_bit(clauses)];
+    const uint32_t number = formula->numbers[lowest_bit(0, clauses)];
     const Clause clause = store_clause(store, number);
     PUSH(store->pool, *core, number);
     for (uint32_t i = 0; i < clause.count; i++)

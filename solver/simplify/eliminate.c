@@ -97,7 +97,7 @@ static bool resolve(Eliminator *eliminator, size_t limit) {
 /* Sets or clears, in the adjacency matrix, the edges among some neighbours. */
 static void connect(uint64_t *edges, uint64_t among, bool present) {
   for (uint64_t rest = among; rest; rest &= rest - 1)
-    edges[lowest_bit(rest)] = present ? edges[lowest_bit(rest)] | among : edges[lowest_bit(rest)] & ~among;
+    edges[lowest_bit(0, rest)] = present ? edges[lowest_bit(0, rest)] | among : edges[lowest_bit(0, rest)] & ~among;
 }
 
 /* Reads one neighbour's clauses, to strike off the edges and the resolvents that are there already. */
@@ -151,7 +151,7 @@ static void add_resolvents(Eliminator *eliminator) {
     Literal literals[MASK_BITS];
     size_t count = 0;
     for (uint64_t rest = mask_span(*mask); rest; rest &= rest - 1)
-      literals[count++] = literal_of(eliminator->near.variables[lowest_bit(rest)], mask->negative & rest & -rest);
+      literals[count++] = literal_of(eliminator->near.variables[lowest_bit(0, rest)], mask->negative & rest & -rest);
     store_add(eliminator->store, literals, count);
   }
 }

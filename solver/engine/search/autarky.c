@@ -11,6 +11,9 @@
  * search, where a success is worth most, so they get the second figure. */
 enum { FLIPS = 4, FIRST_FLIPS = 200, FIRST_WALKS = 4, MOST_FLIPS = 1 << 17 };
 
+/* It also ends once its flips have taken so many steps on average, as they do among long and crowded clauses. */
+enum { FLIP_STEPS = 100 };
+
 /* The chance, in 256, of a random flip where every flip would break a clause. */
 enum { NOISE = 128 };
 
@@ -137,7 +140,7 @@ static void make_true(Autarky *autarky, Literal literal) {
  */
 static uint64_t walk(Autarky *autarky, uint64_t flips) {
   uint64_t steps = 0;
-  for (; flips && autarky->failed.count; flips--) {
+  for (const uint64_t budget = FLIP_STEPS * flips; flips && steps < budget && autarky->failed.count; flips--) {
     const uint32_t number = autarky->failed.at[random_below(&autarky->random, (uint32_t)autarky->failed.count)];
     const Set clause = sets_get(&autarky->clauses, number);
     uint32_t best = 0, fewest = NONE;

@@ -7,7 +7,7 @@
 
 KERNEL uint32_t count_in(const uint64_t *set, BitSets sets, uint32_t number) {
   uint32_t count = 0;
-  EACH_CHUNK (chunk, sets, number) count += (uint32_t)__builtin_popcountll(set[chunk->word] & chunk->bits);
+  EACH_CHUNK (chunk, sets, number) count += bit_count(set[chunk->word] & chunk->bits);
   return count;
 }
 

@@ -59,7 +59,7 @@ Splitter splitter_create(Pool *pool, const Occurrences *lists, const Parameters 
 /* Brings a component's size and flags up to date with a word of its variables. */
 static inline void component_note_variables(const Occurrences *lists, uint32_t word, uint64_t bits,
                                             Component *component) {
-  component->size += (uint32_t)__builtin_popcountll(bits);
+  component->size += bit_count(bits);
   component->has_projected |= (bits & lists->projected[word]) != 0;
   component->has_existential |= (bits & lists->existential[word]) != 0;
   component->has_weights |= (bits & lists->weighted[word]) != 0;
@@ -110,10 +110,6 @@ static inline uint32_t component_local(const Splitter *splitter, uint32_t variab
 
 /* Whether it is a single long clause, and all its variables are projected. If so, it is listed. */
 bool component_is_one_clause(Splitter *splitter, const Cell *cells, const Component *component);
-
-/* truth_table.c: sets bit e of the table if the listed component has a model in which its i-th variable is bit i of e.
- * Existential variables are decided and then read as 0. Returns the number of bits set. */
-uint64_t table_fill(Splitter *splitter, uint64_t *table);
 
 /* The listed component as a network of its own. */
 Network component_network(Pool *pool, const Splitter *splitter);

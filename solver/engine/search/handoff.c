@@ -3,7 +3,7 @@
 /* Ticks for a quick plan, for each variable and for each literal. */
 enum { VARIABLE_TICKS = 1200, LITERAL_TICKS = 120 };
 
-/* Every so many components of a class that contraction wins, one is searched so that the measured cost of searching
+/* Every so many components of a class that is handed off, one is searched so that the measured cost of searching
  * stays up to date. */
 enum { EXPLORATION = 16, LONGEST_PAUSE = 4096 };
 
@@ -18,7 +18,7 @@ static Ticks ticks_of(const Contraction *contraction) { return contraction_ticks
 
 /* A plan for a component, made in a small share of the time that it takes. Annealing is left out if it
  * would take far longer than `rival` ticks. */
-static Contraction handoff_plan(Pool *pool, const Network *network, double rival, uint64_t *ticks) {
+static Contraction handoff_plan(Pool *pool, const Network *network, double rival, double share, uint64_t *ticks) {
   const Sets sets = sets_of_clauses(pool, network);
   const uint64_t quick = VARIABLE_TICKS * (uint64_t)network->variable_count + LITERAL_TICKS * network->literals.count;
   /* The variables are numbered along the tree of separators, so their own order is the plan of the whole, cut down to
@@ -33,29 +33,39 @@ static Contraction handoff_plan(Pool *pool, const Network *network, double rival
   Contraction contraction = contraction_create(pool, network, order);
   *ticks += quick;
   if (ticks_of(&contraction) > 64 * rival) return contraction;
-  AnnealOptions options = {.moves = (uint64_t)(fmin(ticks_of(&contraction), rival) / 6 / MOVE_TICKS), .chains = 1};
+  AnnealOptions options = {.moves = (uint64_t)(fmin(ticks_of(&contraction), rival) * share / MOVE_TICKS), .chains = 1};
   options.moves = MIN(options.moves, 2000000);
   plan_improve(pool, &contraction.leaves, &contraction.plan, options, false);
   *ticks += options.moves * MOVE_TICKS;
   return contraction;
 }
 
-Pool *handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component, Classes *classes,
-                  Contraction *contraction, Value *value) {
+static uint8_t size_class(const Component *component) { return class_of(component->size, 6); }
+
+/* Whether a pause is under way, which this component then shortens. */
+static bool is_paused(Experience *experience) { return experience->due && experience->due--; }
+
+static void adjust_pause(Experience *experience, bool has_paid) {
+  experience->pause = has_paid ? experience->pause / 4 : MIN(2 * experience->pause + 1, LONGEST_PAUSE);
+  experience->due = experience->pause / 2;
+}
+
+/* Planning adds to the measured cost of the components above, which would justify more planning there. So what it may
+ * waste is limited. */
+Pool *handoff_contract(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component,
+                       uint64_t spent, Classes *classes, Contraction *contraction, Value *value) {
   const Parameters *parameters = splitter->parameters;
-  *classes = (Classes){class_of(component->size, 6), 0};
+  *classes = (Classes){size_class(component), 0};
   Experience *sized = &handoff->by_size[classes->size];
-  if (component->has_existential || sized->ticks < parameters->handoff_least_plans * VARIABLE_TICKS * component->size)
+  if (component->has_existential || sized->ticks < parameters->handoff_least_plans * VARIABLE_TICKS * component->size ||
+      handoff->wasted > parameters->handoff_wasted_share * (double)spent || is_paused(sized))
     return NULL;
-  if (sized->due) {
-    sized->due--;
-    return NULL;
-  }
   Pool *pool = pool_open(splitter->pool);
   component_list(splitter, cells, component, true);
   const uint64_t before = handoff->ticks;
   const Network network = component_network(pool, splitter);
-  *contraction = handoff_plan(pool, COPY(pool, Network, &network, 1), sized->ticks, &handoff->ticks);
+  *contraction = handoff_plan(pool, COPY(pool, Network, &network, 1), sized->ticks, parameters->handoff_annealing_share,
+                              &handoff->ticks);
   const double planning = (double)(handoff->ticks - before), ticks = ticks_of(contraction);
   classes->cost = class_of(ticks, 2);
   Experience *costed = &handoff->by_cost[classes->cost];
@@ -69,14 +79,31 @@ Pool *handoff_try(Handoff *handoff, Splitter *splitter, const Cell *cells, const
     handoff->ticks += (uint64_t)ticks;
     handoff->count++;
   }
-  sized->pause = pays && ticks + planning < rival ? sized->pause / 4 : MIN(2 * sized->pause + 1, LONGEST_PAUSE);
-  sized->due = sized->pause / 2;
+  handoff->wasted += planning - (is_taken ? fmin(rival - ticks, 2 * planning) : 0);
+  adjust_pause(sized, pays && ticks + planning < rival);
   if (!is_taken) pool_close(pool);
   return is_taken ? pool : NULL;
 }
 
 static void blend(Experience *experience, uint64_t ticks, double memory) {
   experience->ticks += ((double)ticks - experience->ticks) / (experience->ticks > 0 ? memory : 1);
+}
+
+/* The main search keeps the dear components, which it can share out and pause, and on which its own cost is small. */
+bool handoff_small(Handoff *handoff, Small *small, const Cell *cells, const Component *component, Value *value) {
+  if (component->size > MASK_BITS) return false;
+  const Parameters *parameters = small->splitter->parameters;
+  const double rival = handoff->by_size[size_class(component)].ticks;
+  Experience *own = &handoff->small[size_class(component)];
+  if (rival == 0 || rival > parameters->small_most_ticks || is_paused(own) || ++own->handoffs % EXPLORATION == 0)
+    return false;
+  const uint64_t before = small->ticks;
+  small_load(small, cells, component);
+  const bool is_done = small_count(small, (uint64_t)(parameters->small_patience * rival), value);
+  blend(own, small->ticks - before + (is_done ? 0 : (uint64_t)rival), 16);
+  adjust_pause(own, parameters->small_least_gain * own->ticks < rival);
+  handoff->count += is_done;
+  return is_done;
 }
 
 void handoff_learn(Handoff *handoff, Classes classes, uint64_t ticks) {

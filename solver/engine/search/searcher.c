@@ -3,7 +3,7 @@
 #include "solver/circuit/leaf.h"
 
 /* What one step of the SAT solver takes, one step of the splitter, and the rest of a decision. */
-enum { SAT_STEP_TICKS = 5, STEP_TICKS = 2, DECISION_TICKS = 200 };
+enum { SAT_STEP_TICKS = 8, STEP_TICKS = 3, DECISION_TICKS = 400 };
 
 /* Up to this size, a table is filled sooner than it is looked up. */
 enum { UNCACHED_TABLE = 8 };
@@ -15,19 +15,23 @@ enum { FIRST_PATIENCE = 1000000 };
 enum { LONG_CLAUSE = TABLE_VARIABLES + 1 };
 
 void searcher_start(Pool *pool, Searcher *searcher) {
+  const Parameters *parameters = searcher->parameters;
   searcher->sat = sat_create(pool, &searcher->lists->network);
+  searcher->sat->style = (SatStyle){parameters->activity_decay, (uint32_t)parameters->witness_first_restart, true};
   searcher->most_learned = searcher->sat->learned_bytes;
-  searcher->splitter = splitter_create(pool, searcher->lists, searcher->parameters);
+  searcher->splitter = splitter_create(pool, searcher->lists, parameters);
   if (searcher->drops_blocked) searcher->splitter.blocked = blocked_create(pool, searcher->lists, !searcher->dnnf);
   if (searcher->drops_autarkies) searcher->splitter.autarky = autarky_create(pool, searcher->lists);
   searcher->found = values_create(pool, 2 * (size_t)log2(searcher->lists->network.variable_count + 1) + 5);
+  searcher->small = (Small){&searcher->splitter, searcher->one,
+                            searcher->uses_tables ? (uint32_t)parameters->small_table_variables : 0, .ticks = 0};
   searcher->handoff.real = searcher->one->is_real;
   searcher->patience = FIRST_PATIENCE;
 }
 
 uint64_t searcher_ticks(const Searcher *searcher) {
   return SAT_STEP_TICKS * searcher->sat->steps + STEP_TICKS * searcher->splitter.steps +
-         DECISION_TICKS * searcher->decisions + searcher->handoff.ticks;
+         DECISION_TICKS * searcher->decisions + searcher->handoff.ticks + searcher->small.ticks;
 }
 
 void searcher_report(Searcher *searcher, Statistics *statistics) {
@@ -35,8 +39,10 @@ void searcher_report(Searcher *searcher, Statistics *statistics) {
   statistics->conflicts += searcher->sat->conflicts - searcher->reported.conflicts;
   statistics->cache_hits += searcher->cache_hits - searcher->reported.cache_hits;
   statistics->handoffs += searcher->handoff.count - searcher->reported.handoffs;
-  searcher->reported = (Statistics){
-      .decisions = searcher->decisions, .conflicts = searcher->sat->conflicts, .cache_hits = searcher->cache_hits, .handoffs = searcher->handoff.count};
+  searcher->reported = (Statistics){.decisions = searcher->decisions,
+                                    .conflicts = searcher->sat->conflicts,
+                                    .cache_hits = searcher->cache_hits,
+                                    .handoffs = searcher->handoff.count};
 }
 
 static void assume_items(Sat *sat, const uint32_t *items, size_t count) {
@@ -142,8 +148,8 @@ static bool value_at_once(Searcher *searcher, const Stack *stack, const Componen
     if (is_hit) return true;
   }
   if (!has_table) return false;
-  component_list(splitter, stack->cells.at, component, true);
-  value_set_small(searcher->found, table_fill(splitter, searcher->table));
+  small_load(&searcher->small, stack->cells.at, component);
+  value_set_small(searcher->found, small_fill_table(&searcher->small, searcher->table));
   *node = record_table(searcher);
   if (is_cached) cache_store(searcher->cache, splitter->key, searcher->found, *node, 0);
   return true;
@@ -244,19 +250,30 @@ static void settle_component(Searcher *searcher, Stack *stack, const Value *valu
   absorb(searcher, stack, value, node);
 }
 
-static bool hand_off(Searcher *searcher, Stack *stack, Classes *classes) {
-  if (!searcher->uses_handoff) return false;
-  const uint64_t before = searcher->handoff.ticks;
+static bool contract_component(Searcher *searcher, Stack *stack, Classes *classes) {
+  const uint64_t before = searcher_ticks(searcher);
   Contraction contraction;
-  Pool *pool = handoff_try(&searcher->handoff, &searcher->splitter, stack->cells.at, &LAST(stack->components), classes,
-                           &contraction, searcher->found);
+  Pool *pool = handoff_contract(&searcher->handoff, &searcher->splitter, stack->cells.at, &LAST(stack->components),
+                                before, classes, &contraction, searcher->found);
   if (!pool) return false;
   const bool is_recorded = searcher->dnnf && !value_is_zero(searcher->found);
   const uint32_t node = is_recorded
                             ? leaf_add(pool, searcher->dnnf, listed_variables(searcher), &contraction, searcher->found)
                             : NODE_NOTHING;
   pool_close(pool);
-  settle_component(searcher, stack, searcher->found, node, searcher->handoff.ticks - before);
+  settle_component(searcher, stack, searcher->found, node, searcher_ticks(searcher) - before);
+  return true;
+}
+
+/* The small search keeps no record. */
+static bool hand_off(Searcher *searcher, Stack *stack, Classes *classes) {
+  if (!searcher->uses_handoff) return false;
+  if (contract_component(searcher, stack, classes)) return true;
+  const uint64_t before = searcher->small.ticks;
+  if (searcher->dnnf ||
+      !handoff_small(&searcher->handoff, &searcher->small, stack->cells.at, &LAST(stack->components), searcher->found))
+    return false;
+  settle_component(searcher, stack, searcher->found, NODE_NOTHING, searcher->small.ticks - before);
   return true;
 }
 

@@ -18,6 +18,7 @@ typedef struct {
   bool uses_tables, uses_handoff, drops_blocked, drops_autarkies;
   Sat *sat;
   Splitter splitter;
+  Small small;
   Handoff handoff;
   Value *found;             /* a component's trace, and room for weigh_clause */
   uint64_t wasted, checked; /* ticks in branches without models, and in checks that need not have been made */
