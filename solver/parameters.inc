@@ -24,6 +24,8 @@ PARAMETER(planning_near, 100, 1, 1e4)
 PARAMETER(planning_far, 3e4, 100, 1e7)
 /* The next effort of simplification. */
 PARAMETER(simplifying_weight, 0.7, 0.1, 1e4)
+/* What the full effort is expected to take for each literal of a projected network, until it reaches its budget. */
+PARAMETER(simplifying_literal_ticks, 2e4, 1, 1e5)
 /* Deeper simplification of a component, and the try to replace its existential variables. */
 PARAMETER(deepening_weight, 0.25, 0.01, 1e3)
 PARAMETER(determinizing_weight, 0.2, 0.01, 1e3)

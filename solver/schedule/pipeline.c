@@ -7,6 +7,9 @@
 /* A checkpoint keeps no component of fewer variables but the largest, and never the grid's, whose network is empty. */
 enum { SMALLEST_KEPT = 40 };
 
+/* What the full effort takes when it uses its whole budget for questions to the SAT solver. */
+static const Ticks FULL_EFFORT_TICKS = 1e9;
+
 /* An empty record beside the reduction. It tells a resumed count to trace the layout again, for the engine on that. */
 static const char RACED[] = "raced";
 
@@ -86,12 +89,16 @@ static void simplify(Pipeline *pipeline) {
   adopt(pipeline, next);
 }
 
-/* The time of the finished components counts towards the next effort too. */
+/* The time of the finished components counts towards the next effort too. The full effort starts early where it may
+ * bring a contraction in reach, which it seldom does in a network with existential variables. */
 static Bid simplifying_bid(void *state) {
   const Pipeline *pipeline = state;
   const Parameters *parameters = settings_parameters(pipeline->settings);
   const Reduction *reduction = pipeline->reduction;
-  const Ticks ticks = effort_ticks(reduction->effort + 1, &reduction->simple.network, reduction->components.count);
+  const Network *network = &reduction->simple.network;
+  Ticks ticks = effort_ticks(reduction->effort + 1, network, reduction->components.count);
+  if (reduction->effort + 1 == EFFORT_FULL && network_has_existential(network))
+    ticks = fmax(ticks, fmin(parameters->simplifying_literal_ticks * (double)network->literals.count, FULL_EFFORT_TICKS));
   const Ticks owed = parameters->first_slice_scale * ticks - parameters->simplifying_weight * pipeline->elapsed;
   return bid_to_prepare(parameters->simplifying_weight, fmax(owed, 0));
 }
