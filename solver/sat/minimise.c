@@ -73,17 +73,24 @@ static Literal dominator(Sat *sat, Clause literals) {
   return found;
 }
 
-/* It leaves the literals after the first in falling order of level. */
+/* Moves the lemma's later literals that share a level with the one at `start` next to it, and returns their end. */
+static uint32_t gather_level(Sat *sat, uint32_t start) {
+  Literal *const lemma = sat->lemma.at;
+  const uint32_t level = level_of(sat, lemma[start]);
+  uint32_t end = start + 1;
+  for (size_t i = end; i < sat->lemma.count; i++) {
+    const Literal literal = lemma[i];
+    if (level_of(sat, literal) == level) lemma[i] = lemma[end], lemma[end++] = literal;
+  }
+  sat->steps += (sat->lemma.count - start) / 8;
+  return end;
+}
+
 static void shrink(Sat *sat) {
   Literal *const lemma = sat->lemma.at;
-  const uint32_t count = (uint32_t)sat->lemma.count;
-  sat->by_level.count = 0;
-  for (uint32_t i = 1; i < count; i++) PUSH(sat->pool, sat->by_level, key_of(~level_of(sat, lemma[i]), lemma[i]));
-  keys_sort(sat->by_level.at, sat->by_level.count);
-  for (uint32_t i = 1; i < count; i++) lemma[i] = (Literal)sat->by_level.at[i - 1];
   uint32_t kept = 1;
-  for (uint32_t start = 1, end = 1; start < count; start = end) {
-    while (end < count && level_of(sat, lemma[end]) == level_of(sat, lemma[start])) end++;
+  for (uint32_t start = 1, end = 1; start < sat->lemma.count; start = end) {
+    end = gather_level(sat, start);
     const Literal one = end - start > 1 ? dominator(sat, (Clause){lemma + start, end - start}) : NONE;
     if (one != NONE) lemma[kept++] = one;
     for (uint32_t i = start; one == NONE && i < end; i++) lemma[kept++] = lemma[i];
@@ -92,18 +99,16 @@ static void shrink(Sat *sat) {
 }
 
 uint32_t sat_minimise(Sat *sat) {
-  Literal *lemma = sat->lemma.at;
+  Literal *const lemma = sat->lemma.at;
   uint32_t kept = 1, highest = 0;
   sat_stamp_levels(sat);
-  for (size_t i = 1; i < sat->lemma.count; i++) {
-    const Literal literal = lemma[i];
-    if (is_implied(sat, literal_variable(literal), 0)) continue;
-    const uint32_t level = sat->causes[literal_variable(literal)].level;
-    lemma[kept] = literal;
-    if (level > highest) highest = level, lemma[kept] = lemma[1], lemma[1] = literal;
-    kept++;
-  }
+  for (size_t i = 1; i < sat->lemma.count; i++)
+    if (!is_implied(sat, literal_variable(lemma[i]), 0)) lemma[kept++] = lemma[i];
   sat->lemma.count = kept;
   if (sat->style.is_thorough) shrink(sat);
+  for (size_t i = 1; i < sat->lemma.count; i++) {
+    const Literal literal = lemma[i];
+    if (level_of(sat, literal) > highest) highest = level_of(sat, literal), lemma[i] = lemma[1], lemma[1] = literal;
+  }
   return highest;
 }

@@ -5,7 +5,6 @@
 #define SOLVER_SAT_SAT_H
 
 #include "common/short_lists.h"
-#include "common/sort.h"
 #include "solver/network/network.h"
 
 typedef enum { VERDICT_UNKNOWN, VERDICT_SATISFIABLE, VERDICT_UNSATISFIABLE } Verdict;
@@ -58,9 +57,8 @@ typedef struct {
   VECTOR(LateLiteral) late, pending; /* those on the trail, and those that wait to go on it */
   uint8_t *phases, *marks;           /* by variable */
   Words lemma, marked, level_stamps;
-  uint8_t *is_awaited; /* by variable; these three serve shrink.c */
+  uint8_t *is_awaited; /* by variable; these two serve the shrinking of lemmas */
   Words awaited;
-  Keys by_level;
   uint32_t stamp;
   Words heap;          /* the variables to decide, most active first */
   uint32_t *positions; /* by variable: its place in the heap */

@@ -98,7 +98,8 @@ static Bid simplifying_bid(void *state) {
   const Network *network = &reduction->simple.network;
   Ticks ticks = effort_ticks(reduction->effort + 1, network, reduction->components.count);
   if (reduction->effort + 1 == EFFORT_FULL && network_has_existential(network))
-    ticks = fmax(ticks, fmin(parameters->simplifying_literal_ticks * (double)network->literals.count, FULL_EFFORT_TICKS));
+    ticks =
+        fmax(ticks, fmin(parameters->simplifying_literal_ticks * (double)network->literals.count, FULL_EFFORT_TICKS));
   const Ticks owed = parameters->first_slice_scale * ticks - parameters->simplifying_weight * pipeline->elapsed;
   return bid_to_prepare(parameters->simplifying_weight, fmax(owed, 0));
 }

@@ -3,7 +3,7 @@
 #include "solver/circuit/leaf.h"
 
 /* What one step of the SAT solver takes, one step of the splitter, and the rest of a decision. */
-enum { SAT_STEP_TICKS = 8, STEP_TICKS = 3, DECISION_TICKS = 400 };
+enum { SAT_STEP_TICKS = 6, STEP_TICKS = 2, DECISION_TICKS = 1200 };
 
 /* Up to this size, a table is filled sooner than it is looked up. */
 enum { UNCACHED_TABLE = 8 };
