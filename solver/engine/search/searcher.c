@@ -35,14 +35,15 @@ uint64_t searcher_ticks(const Searcher *searcher) {
 }
 
 void searcher_report(Searcher *searcher, Statistics *statistics) {
-  statistics->decisions += searcher->decisions - searcher->reported.decisions;
-  statistics->conflicts += searcher->sat->conflicts - searcher->reported.conflicts;
-  statistics->cache_hits += searcher->cache_hits - searcher->reported.cache_hits;
-  statistics->handoffs += searcher->handoff.count - searcher->reported.handoffs;
-  searcher->reported = (Statistics){.decisions = searcher->decisions,
-                                    .conflicts = searcher->sat->conflicts,
-                                    .cache_hits = searcher->cache_hits,
-                                    .handoffs = searcher->handoff.count};
+  const Statistics now = {.decisions = searcher->decisions + searcher->small.decisions,
+                          .conflicts = searcher->sat->conflicts,
+                          .cache_hits = searcher->cache_hits,
+                          .handoffs = searcher->handoff.count};
+  statistics->decisions += now.decisions - searcher->reported.decisions;
+  statistics->conflicts += now.conflicts - searcher->reported.conflicts;
+  statistics->cache_hits += now.cache_hits - searcher->reported.cache_hits;
+  statistics->handoffs += now.handoffs - searcher->reported.handoffs;
+  searcher->reported = now;
 }
 
 static void assume_items(Sat *sat, const uint32_t *items, size_t count) {

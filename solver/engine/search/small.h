@@ -35,7 +35,7 @@ typedef struct {
   VECTOR(Mask) clauses;     /* of the component, and then of the branches under way */
   uint64_t variables, projected, existential, weighted;
   Value *values; /* a few for each level of a weighted count; made when needed */
-  uint64_t ticks, deadline;
+  uint64_t decisions, ticks, deadline;
 } Small;
 
 /* Takes on a component of at most MASK_BITS variables, and lists it in the splitter. */

@@ -192,6 +192,7 @@ KERNEL void make_branch(Small *small, const Piece *piece, Mask literals, Mask *r
       branch->factor *= count_by_table(small, &next, table);
     } else {
       next.decision = choose(small, &next);
+      small->decisions++;
       branch->pieces[branch->piece_count++] = next;
     }
   }

@@ -3,6 +3,8 @@
 #include "tests/support/networks.h"
 #include "tests/support/pooled.h"
 
+static const SatStyle THOROUGH = {0.98, 2, true};
+
 static bool holds(uint32_t assignment, Literal literal) {
   return (assignment >> literal_variable(literal) & 1) != literal_negated(literal);
 }
@@ -23,6 +25,7 @@ static void wander(Pool *pool, Random *random, const Network *network) {
   const Words models = networks_models(pool, network);
   Sat *sat = sat_create(pool, network);
   if (random_below(random, 2)) sat->learned_bytes = 64;
+  if (random_below(random, 2)) sat->style = THOROUGH;
   Words assumed = {0};
   for (int step = 0; step < 60; step++) {
     if (assumed.count && (sat_failed(sat) || !random_below(random, 4))) {
@@ -50,6 +53,34 @@ static void agrees_with_brute_force(void **state) {
     wander(pool, &random, &network);
     pool_close(pool);
   }
+}
+
+/* Each short lemma must follow from the clauses: a plain solver finds no model in which it is false. */
+static void shrunken_lemmas_hold(void **state) {
+  uint32_t lemmas = 0;
+  for (uint64_t seed = 0; seed < 60; seed++) {
+    Pool *pool = pool_open(*state);
+    Random random = {seed};
+    const Network network = networks_uniform(pool, &random, 60, 220);
+    Sat *sat = sat_create(pool, &network), *plain = sat_create(pool, &network);
+    sat->style = THOROUGH;
+    sat->exports = true;
+    for (int round = 0; round < 20; round++, sat_backtrack(sat, 0)) {
+      for (int i = 0; i < 3; i++) sat_assume(sat, random_below(&random, 2 * network.variable_count));
+      sat_extend(sat, NULL, 0, UINT64_MAX);
+    }
+    EACH (literal, sat->exported) {
+      if (*literal != NONE) {
+        sat_assume(plain, *literal ^ 1);
+        continue;
+      }
+      assert_int_equal(sat_extend(plain, NULL, 0, UINT64_MAX), VERDICT_UNSATISFIABLE);
+      sat_backtrack(plain, 0);
+      lemmas++;
+    }
+    pool_close(pool);
+  }
+  assert_true(lemmas > 2000);
 }
 
 static void keeps_a_learned_unit(void **state) {
@@ -85,6 +116,7 @@ static void agrees_with_cadical(void **state) {
     Sat *sat = sat_create(pool, &network);
     uint8_t *model = NEW(pool, uint8_t, network.variable_count);
     if (seed % 2) sat->learned_bytes = 20000;
+    if (seed % 3) sat->style = THOROUGH;
     assert_int_equal(sat_extend(sat, NULL, 0, 1), VERDICT_UNKNOWN);
     const Verdict verdict = sat_extend(sat, NULL, 0, UINT64_MAX);
     assert_int_equal(sat_decide(pool, &network, UINT64_MAX, model), verdict);
@@ -109,7 +141,7 @@ static void keeps_to_its_limits(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       POOL_TEST(agrees_with_brute_force), POOL_TEST(keeps_a_learned_unit), POOL_TEST(decides_only_what_it_is_asked),
-      POOL_TEST(agrees_with_cadical),     POOL_TEST(keeps_to_its_limits),
+      POOL_TEST(agrees_with_cadical),     POOL_TEST(keeps_to_its_limits),  POOL_TEST(shrunken_lemmas_hold),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
