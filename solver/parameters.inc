@@ -166,12 +166,10 @@ PARAMETER(autarky_share, 0.05, 0.01, 100)
 PARAMETER(autarky_reward, 2, 0.1, 100)
 /* The search hands a component to contraction only if searching it takes this many times as long as a quick plan, and
  * then if it takes the second figure times as long as the contraction. */
-PARAMETER(handoff_least_plans, 6, 1e-4, 100)
+PARAMETER(handoff_least_plans, 4, 1e-4, 100)
 PARAMETER(handoff_least_gain, 1, 1e-4, 10)
 /* Annealing the plan of such a component takes this share of the time of its contraction, or of its search if less. */
 PARAMETER(handoff_annealing_share, 0.07, 1e-3, 1)
-/* Plans that come to nothing may take this share of the search's time. */
-PARAMETER(handoff_wasted_share, 0.1, 1e-3, 100)
 /* The small search takes components whose search takes at most so many ticks on average, while that is at least the
  * second figure times its own cost. It gives one up after the third figure times that average. */
 PARAMETER(small_most_ticks, 5e5, 1e3, 1e8)

@@ -14,18 +14,26 @@ typedef struct {
   Job job;
   Instance *instance;
   const Schedule *schedule;
+  bool is_mostly_existential;
   double hope; /* the part of its weight that it has; it falls while planning gains nothing */
 } Planner;
 
+static bool is_mostly_existential(const Network *network) {
+  uint32_t count = 0;
+  for (uint32_t i = 0; i < network->variable_count; i++) count += network->roles[i] == ROLE_EXISTENTIAL;
+  return count > network->variable_count / 2;
+}
+
 /* Planning pays while it may bring a contraction in sight, or while a better order could still restart the search. No
- * order could do that in a network that is about as wide as it is large. */
+ * order could do that in a network that is about as wide as it is large, or mostly existential. */
 static Bid planning_bid(void *state) {
   const Planner *planner = state;
   const Instance *instance = planner->instance;
   const Parameters *parameters = instance_parameters(instance);
   const double distance =
       instance_contraction_ticks(instance) / instance->parts / instance_threads(instance) / planner->schedule->elapsed;
-  const bool may_guide = instance->decomposition.order_width < instance->network->variable_count / 3 &&
+  const bool may_guide = !planner->is_mostly_existential &&
+                         instance->decomposition.order_width < instance->network->variable_count / 3 &&
                          instance->elapsed < parameters->search_restart_ticks;
   const double need = distance < NEGLIGIBLE_CONTRACTION                  ? YIELDING_PLANNING
                       : distance < parameters->planning_near             ? 1
@@ -77,7 +85,11 @@ Member *portfolio_open(Schedule *schedule, Instance *instance, bool has_last_res
   if (!can_finish && instance->effort == EFFORT_FULL)
     fail(STATUS_TIME, "none of these engines can count this component");
   Planner *planner = NEW(instance->pool, Planner, 1);
-  *planner = (Planner){{"planning", instance->pool, planner, planning_bid, .run = plan}, instance, schedule, 1};
+  *planner = (Planner){{"planning", instance->pool, planner, planning_bid, .run = plan},
+                       instance,
+                       schedule,
+                       is_mostly_existential(instance->network),
+                       1};
   schedule_add(schedule, &planner->job);
   return last;
 }

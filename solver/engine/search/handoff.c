@@ -50,15 +50,13 @@ static void adjust_pause(Experience *experience, bool has_paid) {
   experience->due = experience->pause / 2;
 }
 
-/* Planning adds to the measured cost of the components above, which would justify more planning there. So what it may
- * waste is limited. */
 Pool *handoff_contract(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component,
-                       uint64_t spent, Classes *classes, Contraction *contraction, Value *value) {
+                       Classes *classes, Contraction *contraction, Value *value) {
   const Parameters *parameters = splitter->parameters;
   *classes = (Classes){size_class(component), 0};
   Experience *sized = &handoff->by_size[classes->size];
   if (component->has_existential || sized->ticks < parameters->handoff_least_plans * VARIABLE_TICKS * component->size ||
-      handoff->wasted > parameters->handoff_wasted_share * (double)spent || is_paused(sized))
+      is_paused(sized))
     return NULL;
   Pool *pool = pool_open(splitter->pool);
   component_list(splitter, cells, component, true);
@@ -79,7 +77,6 @@ Pool *handoff_contract(Handoff *handoff, Splitter *splitter, const Cell *cells, 
     handoff->ticks += (uint64_t)ticks;
     handoff->count++;
   }
-  handoff->wasted += planning - (is_taken ? fmin(rival - ticks, 2 * planning) : 0);
   adjust_pause(sized, pays && ticks + planning < rival);
   if (!is_taken) pool_close(pool);
   return is_taken ? pool : NULL;

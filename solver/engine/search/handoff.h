@@ -19,7 +19,6 @@ typedef struct {
   Experience small[HANDOFF_CLASSES];                             /* of the small search, by size */
   double entries;                                                /* the memory for one contraction */
   bool real;
-  double wasted; /* ticks of planning, less those that contractions have saved */
   uint64_t ticks, count;
 } Handoff;
 
@@ -29,9 +28,9 @@ typedef struct {
 } Classes;
 
 /* Either contracts the component, or sets its classes and returns null. It then sets the value and the contraction, and
- * returns the pool that holds the contraction. The component is listed. `spent` is all work of the search so far. */
+ * returns the pool that holds the contraction. The component is listed. */
 Pool *handoff_contract(Handoff *handoff, Splitter *splitter, const Cell *cells, const Component *component,
-                       uint64_t spent, Classes *classes, Contraction *contraction, Value *value);
+                       Classes *classes, Contraction *contraction, Value *value);
 /* Returns whether the small search has set the value. The component's siblings must have models. */
 bool handoff_small(Handoff *handoff, Small *small, const Cell *cells, const Component *component, Value *value);
 /* Notes what the search of a component has taken. */

@@ -255,7 +255,7 @@ static bool contract_component(Searcher *searcher, Stack *stack, Classes *classe
   const uint64_t before = searcher_ticks(searcher);
   Contraction contraction;
   Pool *pool = handoff_contract(&searcher->handoff, &searcher->splitter, stack->cells.at, &LAST(stack->components),
-                                before, classes, &contraction, searcher->found);
+                                classes, &contraction, searcher->found);
   if (!pool) return false;
   const bool is_recorded = searcher->dnnf && !value_is_zero(searcher->found);
   const uint32_t node = is_recorded
