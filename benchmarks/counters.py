@@ -69,7 +69,8 @@ def can_do(name: str, case: cases.Case) -> bool:
 
 def options_for(changes: str) -> list[str]:
     items = [item for item in changes.split("+") if item]
-    lists = {"--without": [item for item in items if "=" not in item], "--tune": [item for item in items if "=" in item]}
+    lists = {"--without": [item for item in items if "=" not in item],
+             "--tune": [item for item in items if "=" in item]}
     return [word for option, own in lists.items() if own for word in (option, ",".join(own))]
 
 

@@ -14,7 +14,7 @@ import bench
 import cases
 import counters
 import report
-from report import Run, Runs
+from report import Run
 
 
 def listed(half: str, kinds: Sequence[str]) -> dict[str, str]:
@@ -34,9 +34,9 @@ def gain(pairs: Sequence[tuple[Run, Run]], measure: Callable[[Run], float]) -> s
     return f"{statistics.geometric_mean(ratios):.2f} / {statistics.median(ratios):.2f}" if ratios else ""
 
 
-def summary(group: str, runs: Runs, baseline: str, name: str) -> list[object]:
+def summary(group: str, runs: Sequence[dict[str, Run]], baseline: str, name: str) -> list[object]:
     """An unsolved file has the limit for its time, and no counted work."""
-    pairs = [(own[baseline], own[name]) for own in runs.values()]
+    pairs = [(own[baseline], own[name]) for own in runs]
     return [group, name, f"{sum(run.solved for _, run in pairs)} of {len(pairs)}", gain(pairs, lambda run: run.seconds),
             gain(pairs, lambda run: run.decisions), gain(pairs, lambda run: run.ticks)] if pairs else []
 
@@ -60,7 +60,7 @@ def main() -> int:
               "missed": [case for case in chosen if kinds[case.name] == "missed"]}
     report.print_table(f"Times less than {args.counters[0]} (geometric mean / median)",
                        ["files", "counter", "solved", "time", "decisions", "ticks"],
-                       filter(None, (summary(group, {case.name: runs[case.name] for case in own}, args.counters[0], name)
+                       filter(None, (summary(group, [runs[case.name] for case in own], args.counters[0], name)
                                      for group, own in groups.items() for name in args.counters)))
     return int(not is_right)
 

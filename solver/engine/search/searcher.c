@@ -133,7 +133,7 @@ static Set listed_variables(Searcher *searcher) {
 static uint32_t record_table(Searcher *searcher) {
   if (!searcher->dnnf || value_is_zero(searcher->found)) return NODE_NOTHING;
   const Set variables = listed_variables(searcher);
-  return dnnf_add_leaf(searcher->dnnf, NODE_TABLE, variables, searcher->table,
+  return dnnf_add_leaf(searcher->dnnf, NODE_TABLE, variables, searcher->small.table,
                        table_words(variables.count) * sizeof(uint64_t));
 }
 
@@ -150,7 +150,7 @@ static bool value_at_once(Searcher *searcher, const Stack *stack, const Componen
   }
   if (!has_table) return false;
   small_load(&searcher->small, stack->cells.at, component);
-  value_set_small(searcher->found, small_fill_table(&searcher->small, searcher->table));
+  value_set_small(searcher->found, small_fill_table(&searcher->small));
   *node = record_table(searcher);
   if (is_cached) cache_store(searcher->cache, splitter->key, searcher->found, *node, 0);
   return true;

@@ -29,7 +29,6 @@ typedef struct {
   bool has_news;       /* other searchers have published learned clauses that it has not read */
   Growth growth;
   Words recorded; /* room for the words of a node */
-  uint64_t table[TABLE_WORDS];
 } Searcher;
 
 /* Sets the fields from `sat` on. The caller has set those before it, and the handoff's memory. */

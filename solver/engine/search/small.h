@@ -36,6 +36,7 @@ typedef struct {
   uint64_t variables, projected, existential, weighted;
   Value *values; /* a few for each level of a weighted count; made when needed */
   uint64_t decisions, ticks, deadline;
+  uint64_t table[TABLE_WORDS]; /* the last one that was filled */
 } Small;
 
 /* Takes on a component of at most MASK_BITS variables, and lists it in the splitter. */
@@ -43,7 +44,7 @@ void small_load(Small *small, const Cell *cells, const Component *component);
 
 /* Sets bit e of the table if the loaded component has a model in which its i-th variable is bit i of e. Existential
  * variables are decided and then read as 0. Returns the number of bits set. */
-uint64_t small_fill_table(Small *small, uint64_t *table);
+uint64_t small_fill_table(Small *small);
 
 /* Makes these literals of the piece true, propagates, eliminates variables that are not projected, and splits what is
  * left. The pieces' clauses go to `room`, which has space for three times the given ones. */

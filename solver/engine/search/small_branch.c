@@ -9,7 +9,8 @@ enum { MOST_SIDE = 16 };
 
 KERNEL uint64_t all_if(bool condition) { return -(uint64_t)condition; }
 
-KERNEL uint64_t count_by_table(Small *small, const Piece *piece, uint64_t *table) {
+KERNEL uint64_t count_by_table(Small *small, const Piece *piece) {
+  uint64_t *const table = small->table;
   const uint32_t size = bit_count(piece->variables), blocks = table_start(table, size);
   for (const Mask *clause = piece->clauses; clause < piece->clauses + piece->count; clause++) {
     Failing failing = EMPTY_CLAUSE;
@@ -24,12 +25,11 @@ KERNEL uint64_t count_by_table(Small *small, const Piece *piece, uint64_t *table
   return table_count(table, size);
 }
 
-KERNEL uint64_t fill_table(Small *small, uint64_t *table) {
-  return count_by_table(small, &(Piece){small->clauses.at, (uint32_t)small->clauses.count, small->variables, 0}, table);
+KERNEL uint64_t fill_table(Small *small) {
+  return count_by_table(small, &(Piece){small->clauses.at, (uint32_t)small->clauses.count, small->variables, 0});
 }
 
-DEFINE_DISPATCH(uint64_t, small_fill_table, fill_table, small->splitter->has_popcount, (Small * small, uint64_t *table),
-                small, table)
+DEFINE_DISPATCH(uint64_t, small_fill_table, fill_table, small->splitter->has_popcount, (Small * small), small)
 
 /* Writes what the literals leave of the clauses to `to`, which may be `from`, and adds those that they imply. Returns
  * the number of clauses, or NONE on a conflict. */
@@ -178,7 +178,7 @@ KERNEL void make_branch(Small *small, const Piece *piece, Mask literals, Mask *r
   uint32_t count = propagate(small, piece->clauses, piece->count, room, &literals);
   count = eliminate(small, room, count, piece->variables & ~small->projected, &literals);
   if (count == NONE) return;
-  uint64_t left = 0, table[TABLE_WORDS];
+  uint64_t left = 0;
   for (const Mask *clause = room; clause < room + count; clause++) left |= mask_span(*clause);
   branch->assigned = literals;
   branch->free = piece->variables & small->projected & ~left & ~mask_span(literals);
@@ -189,7 +189,7 @@ KERNEL void make_branch(Small *small, const Piece *piece, Mask literals, Mask *r
     Piece next = is_one_table ? (Piece){room, count, left, 0} : take_piece(small, room, count, left);
     room += next.count, count -= next.count, left ^= next.variables;
     if (bit_count(next.variables) <= small->table_variables && !(next.variables & small->weighted)) {
-      branch->factor *= count_by_table(small, &next, table);
+      branch->factor *= count_by_table(small, &next);
     } else {
       next.decision = choose(small, &next);
       small->decisions++;
