@@ -34,8 +34,6 @@ PARAMETER(contraction_weight, 2, 1e-7, 100)
 PARAMETER(tree_weight, 2, 0.1, 100)
 PARAMETER(compression_weight, 0.5, 0.01, 100)
 PARAMETER(engine_weight, 1, 0.1, 1e4)
-/* The search under the contrary branching policy. It always scouts, so scouting_weight multiplies this. */
-PARAMETER(contrary_weight, 4, 0.01, 1e4)
 /* Simulation, whose estimate is the most reliable. On the traced network its one rival is all the rest, of weight 1. */
 PARAMETER(simulation_weight, 4, 0.01, 1e3)
 /* It multiplies the transfer engine's weight on a narrow projected component, where contraction cannot help. */
@@ -154,10 +152,8 @@ PARAMETER(witness_first_restart, 8, 0.5, 1e3)
 PARAMETER(branching_conflict_weight, 3, 0.01, 100)
 PARAMETER(branching_pull_weight, 3, 0.01, 100)
 PARAMETER(branching_balance_weight, 10, 0.01, 100)
-/* A place in the first separator adds this times e^(variables / width) / variables. Where that is more than four times
- * the second figure, the contrary policy adds the second figure instead. */
-PARAMETER(branching_separator_weight, 100, 0.01, 1e6)
-PARAMETER(branching_contrary_weight, 5, 0.01, 100)
+/* A place in the first separator adds this times e^(variables / width) / variables. */
+PARAMETER(branching_separator_weight, 100, 1e-6, 1e6)
 /* And each clause that kept the last walk from finding an autarky. */
 PARAMETER(branching_autarky_weight, 5, 0.01, 100)
 /* Walks that find no autarky may take this share of the time for splitting into components. One that finds one earns

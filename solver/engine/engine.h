@@ -73,8 +73,7 @@ struct Engine {
 static inline bool engine_has_parts(const Engine *engine) { return engine->split || engine->slice; }
 
 extern const Engine CONTRACTION_ENGINE, SLICING_ENGINE, FORWARD_ENGINE, LOOKAHEAD_ENGINE, COMPRESSION_ENGINE,
-    LATTICE_ENGINE, TRANSFER_ENGINE, REFUTATION_ENGINE, ENUMERATION_ENGINE, SIMULATION_ENGINE, SEARCH_ENGINE,
-    CONTRARY_SEARCH_ENGINE;
+    LATTICE_ENGINE, TRANSFER_ENGINE, REFUTATION_ENGINE, ENUMERATION_ENGINE, SIMULATION_ENGINE, SEARCH_ENGINE;
 
 /* The table that the settings name, or else ENGINES. It ends with null. */
 const Engine *const *engine_table(const Settings *settings);

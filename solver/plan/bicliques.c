@@ -139,6 +139,7 @@ static void load(Finder *finder, const Network *network) {
   for (Literal literal = 0; literal < 2 * network->variable_count; literal++) enqueue(finder, literal);
 }
 
+/* Old checkpoints need the choice that this width decides to stay as it is. */
 static uint32_t width_of(Pool *pool, const Network *network) {
   Pool *scratch = pool_open(pool);
   const Sets sets = sets_of_clauses(scratch, network);

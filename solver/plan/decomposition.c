@@ -89,7 +89,7 @@ Decomposition decomposition_create(Pool *pool, const Network *network, bool may_
   Decomposition decomposition = decomposition_blank(pool, network, options);
   decomposition.may_contract = may_contract;
   decomposition.clauses = sets_of_clauses(pool, network);
-  try_rule(&decomposition, ORDER_FILL, ticks);
+  try_rule(&decomposition, ORDER_QUICK_FILL, ticks);
   if (decomposition.order_cost > 1000.0 * network->variable_count) {
     try_rule(&decomposition, ORDER_GIVEN, 0);
     try_rule(&decomposition, ORDER_BREADTH_FIRST, 0);
@@ -129,7 +129,7 @@ static void try_factor_order(Decomposition *decomposition, Ticks ticks) {
   Contraction *contraction = &decomposition->contraction;
   Pool *scratch = pool_open(decomposition->pool);
   const uint32_t *order =
-      order_find(scratch, &contraction->leaves, ORDER_FILL, decomposition->options.seed++, (uint64_t)ticks);
+      order_find(scratch, &contraction->leaves, ORDER_QUICK_FILL, decomposition->options.seed++, (uint64_t)ticks);
   Plan plan =
       plan_of_tree(scratch, &contraction->leaves, tree_of_order(scratch, &contraction->leaves, order), (Words){0});
   if (plan.cost < contraction->plan.cost) {
@@ -169,7 +169,8 @@ void decomposition_improve(Decomposition *decomposition, Ticks ticks) {
   bool is_reordered = false;
   for (uint32_t tries = (uint32_t)fmin(ticks / (decomposition->contraction_pool ? 8 : 2) / greedy_ticks, 8); tries;
        tries--)
-    is_reordered |= try_rule(decomposition, decomposition->options.seed % 4 == 3 ? ORDER_DEGREE : ORDER_FILL, ticks);
+    is_reordered |=
+        try_rule(decomposition, decomposition->options.seed % 4 == 3 ? ORDER_DEGREE : ORDER_QUICK_FILL, ticks);
   if (is_reordered) contract_in_best_order(decomposition);
   const bool has_chains =
       decomposition->contraction_pool && contraction->factors.index_count > decomposition->network->variable_count;

@@ -136,9 +136,10 @@ static void requeue(Graph *graph) {
   }
 }
 
-/* Fills `order`. After `steps` steps, or at WIDEST_FILL, min-fill gives way to min-degree, and after twice as many the
- * graph stops changing. If `stages` is not null, an index waits until those of lower stages are eliminated. */
-static void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bool by_fill, uint64_t seed,
+/* Fills `order`. After `steps` steps, or above the degree `widest_fill`, min-fill gives way to min-degree, and after
+ * twice as many the graph stops changing. If `stages` is not null, an index waits until those of lower stages are
+ * eliminated. */
+static void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, uint32_t widest_fill, uint64_t seed,
                          uint64_t steps, uint32_t *order) {
   const uint32_t count = sets->index_count;
   Graph graph = {.pool = pool,
@@ -146,6 +147,7 @@ static void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bo
                  .vertices = NEW(pool, Vertex, count),
                  .marks = NEW(pool, uint32_t, count),
                  .stages = stages};
+  const bool by_fill = widest_fill > 0;
   Random random = {seed};
   RESERVE(pool, graph.stale, count);
   connect(&graph, sets);
@@ -163,7 +165,7 @@ static void greedy_order(Pool *pool, const Sets *sets, const uint8_t *stages, bo
   graph.by_fill = by_fill && graph.steps < steps / 2;
   for (uint32_t degree = 0; done < end;) {
     if (done % 64 == 0) pool_poll(pool);
-    if (graph.by_fill && (graph.steps > steps || degree > WIDEST_FILL)) {
+    if (graph.by_fill && (graph.steps > steps || degree > widest_fill)) {
       graph.by_fill = false;
       for (uint32_t v = 0; v < count; v++) touch(&graph, v);
     }
@@ -215,7 +217,8 @@ uint32_t *order_find(Pool *pool, const Sets *sets, OrderRule rule, uint64_t seed
     for (uint32_t round = 0; round < 3; round++) breadth_first(scratch, sets, &holders, order[count - 1], order);
   } else {
     const uint8_t *stages = rule == ORDER_DISSECTION ? dissection_stages(scratch, sets, seed) : NULL;
-    greedy_order(scratch, sets, stages, rule != ORDER_DEGREE, seed, steps, order);
+    const uint32_t widest_fill = rule == ORDER_DEGREE ? 0 : rule == ORDER_FILL ? NONE : WIDEST_FILL;
+    greedy_order(scratch, sets, stages, widest_fill, seed, steps, order);
   }
   pool_close(scratch);
   return order;

@@ -5,10 +5,11 @@
 #include "solver/plan/index_sets.h"
 
 typedef enum {
+  ORDER_QUICK_FILL,    /* by fill, and by degree once the order is too wide for a contraction */
   ORDER_FILL,          /* next, the index whose neighbours lack the fewest edges */
   ORDER_DEGREE,        /* next, the index with the fewest neighbours */
   ORDER_BREADTH_FIRST, /* breadth first from a far corner, which suits grids and bands */
-  ORDER_DISSECTION,    /* separators last, and otherwise by fill */
+  ORDER_DISSECTION,    /* separators last, and otherwise by quick fill */
   ORDER_GIVEN
 } OrderRule;
 

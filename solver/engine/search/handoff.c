@@ -27,7 +27,7 @@ static Contraction handoff_plan(Pool *pool, const Network *network, double rival
   const uint32_t *order = order_find(pool, &sets, ORDER_GIVEN, 0, 0);
   const double inherited = order_measure(pool, &sets, order, quick).cost;
   if (inherited > 4 * (double)quick) {
-    const uint32_t *fresh = order_find(pool, &sets, ORDER_FILL, 0, quick);
+    const uint32_t *fresh = order_find(pool, &sets, ORDER_QUICK_FILL, 0, quick);
     if (order_measure(pool, &sets, fresh, quick).cost < inherited) order = fresh;
   }
   Contraction contraction = contraction_create(pool, network, order);

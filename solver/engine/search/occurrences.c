@@ -1,8 +1,5 @@
 #include "solver/engine/search/occurrences.h"
 
-/* With this weight, nothing else in a branching score outweighs the separators. */
-static const double STRICT = 1e7;
-
 /* `sets` is given up. Its members are ascending, and may repeat. */
 static BitSets compress(Pool *pool, Sets sets) {
   const uint32_t count = sets_count(&sets);
@@ -81,20 +78,15 @@ static void list_clauses(Pool *pool, Occurrences *lists) {
 }
 
 /* The narrower the network is for its size, the more its separators count against frequencies and conflicts. */
-static double separator_weight(double count, double width, Policy policy, const Parameters *parameters) {
-  const double usual =
-      fmin(parameters->branching_separator_weight * exp(fmin(count / (width + 1), 20)) / count, STRICT);
-  if (policy == POLICY_USUAL) return usual;
-  return usual > parameters->branching_contrary_weight * 4 ? parameters->branching_contrary_weight : STRICT;
-}
-
-static void prioritise(Occurrences *lists, const Separators *separators, double weight) {
+static void prioritise(Occurrences *lists, const Separators *separators, const Parameters *parameters) {
+  const double count = lists->network.variable_count, slenderness = count / (separators->width + 1);
+  const double weight = fmin(parameters->branching_separator_weight * exp(fmin(slenderness, 20)) / count, 1e7);
   for (uint32_t i = 0; i < lists->network.variable_count; i++)
     lists->priorities[i] =
         (float)(weight * (separators->deepest - separators->depths[lists->origin[i]]) / (separators->deepest + 1));
 }
 
-Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_t *order, Policy policy,
+Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_t *order,
                                const Parameters *parameters) {
   const uint32_t count = network->variable_count;
   const Separators separators = separators_create(pool, network, order);
@@ -110,7 +102,7 @@ Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_
   pool_poll(pool);
   list_binaries(pool, &lists);
   list_clauses(pool, &lists);
-  prioritise(&lists, &separators, separator_weight(count, separators.width, policy, parameters));
+  prioritise(&lists, &separators, parameters);
   for (uint32_t i = 0; i < count; i++) {
     if (lists.network.roles[i] == ROLE_PROJECTED) bit_set(lists.projected, i);
     if (lists.network.roles[i] == ROLE_EXISTENTIAL) bit_set(lists.existential, i);

@@ -42,11 +42,6 @@ typedef struct {
   uint32_t *degrees; /* by variable: how many clauses it has, binary ones too */
 } Occurrences;
 
-/* How much the separators count in the choice of a branch. The usual policy goes by the network's shape. Where that
- * follows them closely, the contrary one hardly does, and elsewhere it follows them strictly. */
-typedef enum { POLICY_USUAL, POLICY_CONTRARY } Policy;
-
-Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_t *order, Policy policy,
-                               const Parameters *parameters);
+Occurrences occurrences_create(Pool *pool, const Network *network, const uint32_t *order, const Parameters *parameters);
 
 #endif

@@ -15,10 +15,6 @@ enum { ASSUMING_TICKS = 50 };
 /* A searcher takes learned clauses from at most so many others. */
 enum { MOST_SOURCES = 7 };
 
-/* The search under the contrary policy gets a cache that is so many times smaller, and a first slice that is so many
- * ticks longer, which keeps it out of short counts. */
-enum { CONTRARY_CACHE_PART = 4, CONTRARY_TICKS = 50000000 };
-
 /* The most entries of a contraction inside the search. */
 static const double HANDOFF_ENTRIES = 0x1p22;
 
@@ -28,7 +24,6 @@ typedef struct {
   Pool *pool;
   Instance *instance;
   const uint32_t *order;
-  Policy policy;
   Occurrences lists;
   Searcher first;       /* what each worker's searcher starts as */
   Searcher **searchers; /* by worker, made when needed */
@@ -50,8 +45,7 @@ static Searcher first_searcher(Search *search) {
   const Settings *settings = instance->settings;
   const uint32_t workers = instance_threads(instance);
   const double room = (double)pool_room(search->pool);
-  const size_t cache =
-      settings->cache_bytes ? settings->cache_bytes : (size_t)(instance_parameters(instance)->cache_share * room);
+  const size_t usual_cache = (size_t)(instance_parameters(instance)->cache_share * room);
   Searcher first = {.lists = &search->lists,
                     .parameters = instance_parameters(instance),
                     .one = value_create(search->pool, 1, settings->real),
@@ -62,8 +56,8 @@ static Searcher first_searcher(Search *search) {
                     .uses_handoff = settings_use(settings, TECHNIQUE_HANDOFF) &&
                                     !(instance->is_recorded && network_has_negative_weight(instance->network))};
   if (settings_use(settings, TECHNIQUE_CACHE))
-    first.cache = cache_create(search->pool, search->policy == POLICY_USUAL ? cache : cache / CONTRARY_CACHE_PART,
-                               workers, !instance->is_reproducible, settings_use(settings, TECHNIQUE_RETENTION));
+    first.cache = cache_create(search->pool, settings->cache_bytes ? settings->cache_bytes : usual_cache, workers,
+                               !instance->is_reproducible, settings_use(settings, TECHNIQUE_RETENTION));
   first.handoff.entries = settings->handoff_entries ? (double)settings->handoff_entries
                                                     : fmin(room / 8 / sizeof(double) / workers, HANDOFF_ENTRIES);
   return first;
@@ -71,11 +65,7 @@ static Searcher first_searcher(Search *search) {
 
 static Claim claim(const Instance *instance) { return (Claim){1, instance_setup_ticks(instance)}; }
 
-static Claim claim_contrary(const Instance *instance) {
-  return (Claim){instance_parameters(instance)->contrary_weight, instance_setup_ticks(instance) + CONTRARY_TICKS};
-}
-
-static Search *create(Pool *pool, Instance *instance, Policy policy) {
+static void *create(Pool *pool, Instance *instance) {
   Record record;
   const uint32_t *stored = section_load(instance->section, pool, ORDER_RECORD, &record)
                                ? record_get_order(&record, pool, instance->network->variable_count)
@@ -88,21 +78,11 @@ static Search *create(Pool *pool, Instance *instance, Policy policy) {
                stored ? stored : COPY(pool, uint32_t, instance->decomposition.order, instance->network->variable_count),
                .searchers = NEW(pool, Searcher *, team_size(instance->settings->team)),
                .published = NEW(pool, Words, team_size(instance->settings->team)),
-               .policy = policy,
                .order_cost = instance->decomposition.order_cost,
                .is_satisfiable = instance->is_satisfiable};
-  search->lists = occurrences_create(pool, instance->network, search->order, policy, instance_parameters(instance));
+  search->lists = occurrences_create(pool, instance->network, search->order, instance_parameters(instance));
   search->first = first_searcher(search);
   return search;
-}
-
-static void *create_usual(Pool *pool, Instance *instance) { return create(pool, instance, POLICY_USUAL); }
-static void *create_contrary(Pool *pool, Instance *instance) { return create(pool, instance, POLICY_CONTRARY); }
-
-/* The policies differ only where the network has separators to speak of. */
-static bool suits_contrary(const Instance *instance) {
-  return settings_use(instance->settings, TECHNIQUE_SEARCH) && instance->effort == EFFORT_FULL &&
-         instance->decomposition.order_width < instance->network->variable_count / 3;
 }
 
 /* A young search starts again with a much better order, or from a model that has been found meanwhile. */
@@ -163,14 +143,13 @@ static void import_learned_clauses(const Search *search, uint32_t worker) {
   sat_settle(searcher->sat);
 }
 
-/* A cube that has not been begun is expected to cost as much as the others do on average. A search that has had little
- * time can be off by many powers of ten, so the contrary one gives no estimate and keeps to a small share. */
+/* A cube that has not been begun is expected to cost as much as the others do on average. */
 static Ticks estimate(void *state, const Work *work) {
   const Search *search = state;
   Statistics *statistics = search->instance->statistics;
   if (search->first.cache) statistics->cache_bytes = MAX(statistics->cache_bytes, cache_bytes(search->first.cache));
   publish_learned_clauses(search);
-  if (!search->roots || work->ticks == 0 || search->policy == POLICY_CONTRARY) return UNKNOWN_TICKS;
+  if (!search->roots || work->ticks == 0) return UNKNOWN_TICKS;
   Growth growth = {0};
   for (uint32_t worker = 0; worker < team_size(search->instance->settings->team); worker++)
     if (search->searchers[worker]) growth_merge(&growth, &search->searchers[worker]->growth);
@@ -270,26 +249,21 @@ static void add_finished(void *state, const Work *work, Value *sum) {
   pool_close(scratch);
 }
 
-/* No one policy suits all networks, so the search has a row for each, and the schedule races them. */
-#define SEARCH_FIELDS                                                                                                  \
-  .phase = "searching", .family = FAMILY_SEARCH, .estimate = estimate, .run = run, .is_outdated = is_outdated,         \
-  .save = save, .load = load, .add_finished = add_finished
-
 const Engine SEARCH_ENGINE = {.name = "search",
+                              .phase = "searching",
+                              .family = FAMILY_SEARCH,
                               .record = "branches",
                               .suits = suits,
                               .claim = claim,
-                              .create = create_usual,
+                              .create = create,
+                              .estimate = estimate,
+                              .run = run,
                               .split = split,
                               .cubes_per_part = 16,
                               .stored_number = 0,
                               .is_last_resort = true,
                               .shares_work = true,
-                              SEARCH_FIELDS};
-
-const Engine CONTRARY_SEARCH_ENGINE = {.name = "contrary-search",
-                                       .record = "contrary-branches",
-                                       .suits = suits_contrary,
-                                       .claim = claim_contrary,
-                                       .create = create_contrary,
-                                       SEARCH_FIELDS};
+                              .is_outdated = is_outdated,
+                              .save = save,
+                              .load = load,
+                              .add_finished = add_finished};

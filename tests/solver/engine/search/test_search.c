@@ -135,29 +135,6 @@ static void threads_handoffs_and_checkpoints_keep_the_count(void **state) {
   assert_true(handoffs > 0);
 }
 
-/* On a narrow band the usual policy follows the separators, and the contrary one does not. */
-static void the_contrary_policy_differs_and_keeps_the_count(void **state) {
-  const Scratch *scratch = *state;
-  Checkpoint *checkpoint = checkpoint_open(scratch->pool, scratch->path, layout_create(scratch->pool, 1, 1));
-  const Network network = formulas_banded(scratch->pool, &(Random){7}, 150, 10);
-  Settings settings = {.without = TECHNIQUE_HANDOFF | TECHNIQUE_TABLE};
-  const Member *usual = start(scratch->pool, &network, &settings),
-               *contrary = engines_start(engines_instance(scratch->pool, &network, &settings), &CONTRARY_SEARCH_ENGINE);
-  assert_true(CONTRARY_SEARCH_ENGINE.suits(contrary->instance));
-  const mpz_srcptr expected = contract(scratch->pool, &network);
-  assert_int_equal(mpz_cmp(finish(usual), expected), 0);
-  assert_int_equal(mpz_cmp(finish(contrary), expected), 0);
-  assert_int_not_equal(usual->instance->statistics->decisions, contrary->instance->statistics->decisions);
-  settings.checkpoint = checkpoint;
-  uint32_t runs = 0;
-  const Ticks round = member_work(contrary)->ticks / 3;
-  assert_int_equal(
-      mpz_cmp(engines_count_by_resuming(scratch->pool, &network, &settings, &CONTRARY_SEARCH_ENGINE, round, &runs),
-              expected),
-      0);
-  assert_true(runs > 1);
-}
-
 static void lower_bounds_hold_and_grow(void **state) {
   Random random = {4};
   Team *team = team_create(*state, 3);
@@ -183,7 +160,6 @@ int main(void) {
                                      SERIAL_TEST(dropping_clauses_keeps_the_count_and_saves_decisions),
                                      POOL_TEST(shared_clauses_keep_the_count),
                                      SCRATCH_TEST(threads_handoffs_and_checkpoints_keep_the_count),
-                                     SCRATCH_TEST(the_contrary_policy_differs_and_keeps_the_count),
                                      POOL_TEST(lower_bounds_hold_and_grow)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,7 +10,7 @@ static Small *load(Pool *pool, const Network *network, uint32_t table_variables,
   uint32_t *order = NEW(pool, uint32_t, network->variable_count);
   for (uint32_t i = 0; i < network->variable_count; i++) order[i] = i;
   Occurrences *lists = NEW(pool, Occurrences, 1);
-  *lists = occurrences_create(pool, network, order, POLICY_USUAL, parameters);
+  *lists = occurrences_create(pool, network, order, parameters);
   Splitter *splitter = NEW(pool, Splitter, 1);
   *splitter = splitter_create(pool, lists, parameters);
   splitter->has_popcount &= table_variables % 2 == 0;
