@@ -56,8 +56,9 @@ class Gradients(FolderCase):
         self.assertEqual(draws[0], draws[1])
 
     def test_look_ahead_records_its_truth_tables(self):
-        text = random_formula(50, 130)
-        ahead = ["--marginals", "-v", "--tune", "tree_weight=100", "--without"]
+        """The count ends within one slice. Each pause would add nodes, and the clock decides where those fall."""
+        text = random_formula(32, 70)
+        ahead = ["--marginals", "-v", "--tune", "tree_weight=100,first_slice_scale=10", "--without"]
         results = [run("icd-solve", *ahead, "contract,compress,cache" + more, text=text) for more in ("", ",table")]
         for result in results:
             self.assertRegex(result.stderr, "decisions=0 .*\n.*look-ahead=")
