@@ -18,7 +18,7 @@ from report import Run
 
 
 def listed(half: str, kinds: Sequence[str]) -> dict[str, str]:
-    """The kind of each file: whether release 1.1.0 finishes or misses it in 60 s."""
+    """The kind of each file: whether release 1.1.0 finishes it in 60 s, or is expected to miss it."""
     with Path(__file__).with_suffix(".tsv").open(newline="") as table:
         return {row["file"]: row["kind"] for row in csv.DictReader(table, delimiter="\t")
                 if half in (row["half"], "both") and row["kind"] in kinds}
