@@ -9,6 +9,10 @@ enum { MOST_SIDE = 16 };
 
 KERNEL uint64_t all_if(bool condition) { return -(uint64_t)condition; }
 
+KERNEL bool fits_table(const Small *small, uint64_t variables) {
+  return bit_count(variables) <= small->table_variables && !(variables & small->weighted);
+}
+
 KERNEL uint64_t count_by_table(Small *small, const Piece *piece) {
   uint64_t *const table = small->table;
   const uint32_t size = bit_count(piece->variables), blocks = table_start(table, size);
@@ -185,10 +189,9 @@ KERNEL void make_branch(Small *small, const Piece *piece, Mask literals, Mask *r
   branch->factor = 1;
   branch->end = room + count;
   while (left && branch->factor) {
-    const bool is_one_table = bit_count(left) <= small->table_variables && !(left & small->weighted);
-    Piece next = is_one_table ? (Piece){room, count, left, 0} : take_piece(small, room, count, left);
+    Piece next = fits_table(small, left) ? (Piece){room, count, left, 0} : take_piece(small, room, count, left);
     room += next.count, count -= next.count, left ^= next.variables;
-    if (bit_count(next.variables) <= small->table_variables && !(next.variables & small->weighted)) {
+    if (fits_table(small, next.variables)) {
       branch->factor *= count_by_table(small, &next);
     } else {
       next.decision = choose(small, &next);
